@@ -1,0 +1,95 @@
+//! Long lists of big integers, without an allocation for each.
+
+use rug::Integer;
+use rug::integer::Order;
+
+/// A list of signed integers whose magnitudes share one width.
+#[derive(Clone, Debug)]
+pub struct Integers {
+    width: usize,
+    limbs: Vec<u64>,
+    negative: Vec<bool>,
+}
+
+/// One integer of a list.
+#[derive(Clone, Copy, Debug)]
+pub struct IntegerRef<'a> {
+    /// Whether it is below zero.
+    pub negative: bool,
+    /// The magnitude, least significant limb first. Leading limbs may be zero.
+    pub limbs: &'a [u64],
+}
+
+impl Integers {
+    /// `len` zeros, each with room for a magnitude of `bits` bits.
+    pub fn zeros(len: usize, bits: usize) -> Self {
+        let width = bits.div_ceil(64).max(1);
+        Self { width, limbs: vec![0; len * width], negative: vec![false; len] }
+    }
+
+    /// How many integers there are.
+    pub fn len(&self) -> usize {
+        self.negative.len()
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.negative.is_empty()
+    }
+
+    /// The integers in order.
+    #[inline]
+    pub fn iter(&self) -> impl Iterator<Item = IntegerRef<'_>> {
+        let magnitudes = self.limbs.chunks_exact(self.width);
+        self.negative
+            .iter()
+            .zip(magnitudes)
+            .map(|(&negative, limbs)| IntegerRef { negative, limbs })
+    }
+
+    /// Each integer's sign (true for negative) and magnitude, for writing.
+    #[inline]
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = (&mut bool, &mut [u64])> {
+        self.negative.iter_mut().zip(self.limbs.chunks_exact_mut(self.width))
+    }
+}
+
+impl<'a> From<&'a [Integer]> for Integers {
+    fn from(values: &'a [Integer]) -> Self {
+        let bits = values.iter().map(Integer::significant_bits).max().unwrap_or(0);
+        let mut list = Self::zeros(values.len(), bits as usize);
+        for ((negative, limbs), value) in list.iter_mut().zip(values) {
+            *negative = *value < 0;
+            value.write_digits(limbs, Order::Lsf);
+        }
+        list
+    }
+}
+
+impl IntegerRef<'_> {
+    /// The number of bits in the magnitude: 0 for zero.
+    #[inline]
+    pub fn bits(self) -> usize {
+        let mut bits = 0;
+        for (index, limb) in self.limbs.iter().enumerate() {
+            let through_limb = 64 * (index + 1) - limb.leading_zeros() as usize;
+            bits = if *limb == 0 { bits } else { through_limb };
+        }
+        bits
+    }
+
+    /// Copies the value into `target`, reusing its storage.
+    pub fn assign_to(self, target: &mut Integer) {
+        target.assign_digits(self.limbs, Order::Lsf);
+        if self.negative {
+            rug::ops::NegAssign::neg_assign(target);
+        }
+    }
+
+    /// The value as a GMP integer.
+    pub fn to_integer(self) -> Integer {
+        let mut value = Integer::new();
+        self.assign_to(&mut value);
+        value
+    }
+}

@@ -1,0 +1,142 @@
+//! The operations that every kernel provides, and those built from them.
+
+use crate::PrimeField;
+
+/// The most products that one [`PackedField::Sum`] can hold.
+pub const MAX_TERMS: usize = 64;
+
+/// No pack has more lanes than this.
+pub const MAX_LANES: usize = 32;
+
+/// A prime field that works on several residues at once, one in each lane of a pack.
+///
+/// The operations are fast only when inlined into a [`vectorized`](Self::vectorized) closure, so
+/// every function between that closure and them is `#[inline(always)]`.
+pub trait PackedField: Copy + Send + Sync {
+    /// The residues in a pack.
+    const LANES: usize;
+
+    /// Residues, in the kernel's own representation.
+    type Pack: Copy + Send + Sync;
+
+    /// An unreduced sum of up to [`MAX_TERMS`] products.
+    type Sum: Copy;
+
+    /// The same arithmetic on enough packs at once to hide the multiplier's latency.
+    type Interleaved: PackedField;
+
+    /// See [`Self::Interleaved`].
+    fn interleaved(self) -> Self::Interleaved;
+
+    /// The same field, one residue at a time.
+    fn scalar(self) -> PrimeField;
+
+    /// Calls `body`, compiled for this kernel's instruction set.
+    fn vectorized<R>(self, body: impl FnOnce() -> R) -> R;
+
+    /// Packs the first residues of a slice, each in `0..p`. Lanes past its end are 0.
+    fn load(self, residues: &[u64]) -> Self::Pack;
+
+    /// Unpacks into the start of a slice, each in `0..p`. Lanes past its end are dropped.
+    fn store(self, pack: Self::Pack, residues: &mut [u64]);
+
+    /// One lane of `pack`, in every lane.
+    fn broadcast(self, pack: Self::Pack, lane: usize) -> Self::Pack;
+
+    /// `pack` moved up one lane, with the last lane of `previous` in lane 0.
+    fn shift_in(self, previous: Self::Pack, pack: Self::Pack) -> Self::Pack;
+
+    /// 0 in every lane.
+    fn zero(self) -> Self::Pack;
+
+    /// a + b.
+    fn add(self, a: Self::Pack, b: Self::Pack) -> Self::Pack;
+
+    /// a − b.
+    fn sub(self, a: Self::Pack, b: Self::Pack) -> Self::Pack;
+
+    /// −a.
+    fn neg(self, a: Self::Pack) -> Self::Pack;
+
+    /// The sum of no products.
+    fn empty_sum(self) -> Self::Sum;
+
+    /// sum + a · b.
+    fn mul_add(self, sum: Self::Sum, a: Self::Pack, b: Self::Pack) -> Self::Sum;
+
+    /// The value of a sum.
+    fn reduce(self, sum: Self::Sum) -> Self::Pack;
+
+    /// One residue, in every lane.
+    #[inline(always)]
+    fn splat(self, residue: u64) -> Self::Pack {
+        self.broadcast(self.load(&[residue]), 0)
+    }
+
+    /// The residues of a pack, followed by zeros.
+    #[inline(always)]
+    fn unpack(self, pack: Self::Pack) -> [u64; MAX_LANES] {
+        let mut residues = [0; MAX_LANES];
+        self.store(pack, &mut residues);
+        residues
+    }
+
+    /// a · b, unreduced.
+    #[inline(always)]
+    fn product(self, a: Self::Pack, b: Self::Pack) -> Self::Sum {
+        self.mul_add(self.empty_sum(), a, b)
+    }
+
+    /// a · b.
+    #[inline(always)]
+    fn mul(self, a: Self::Pack, b: Self::Pack) -> Self::Pack {
+        self.reduce(self.product(a, b))
+    }
+
+    /// 1 / a, by Fermat's little theorem. Lanes that hold 0 stay 0.
+    #[inline(always)]
+    fn inverse(self, a: Self::Pack) -> Self::Pack {
+        let exponent = self.scalar().prime() - 2;
+        // Least significant bit first, so that the squarings and the products overlap.
+        let (mut square, mut power) = (a, a);
+        for bit in 1..=exponent.ilog2() {
+            square = self.mul(square, square);
+            if exponent >> bit & 1 == 1 {
+                power = self.mul(power, square);
+            }
+        }
+        power
+    }
+}
+
+/// A sum of any number of products, reduced only as often as it must be.
+pub struct Dot<F: PackedField> {
+    field: F,
+    sum: F::Sum,
+    terms: usize,
+}
+
+impl<F: PackedField> Dot<F> {
+    /// The empty sum.
+    #[inline(always)]
+    pub fn new(field: F) -> Self {
+        Self { field, sum: field.empty_sum(), terms: 0 }
+    }
+
+    /// Adds a · b.
+    #[inline(always)]
+    pub fn add(&mut self, a: F::Pack, b: F::Pack) {
+        let field = self.field;
+        if self.terms == MAX_TERMS {
+            (self.sum, self.terms) = (field.product(field.reduce(self.sum), field.splat(1)), 1);
+        }
+        self.sum = field.mul_add(self.sum, a, b);
+        self.terms += 1;
+    }
+
+    /// The value of the sum.
+    #[inline(always)]
+    pub fn finish(self) -> F::Pack {
+        self.field.reduce(self.sum)
+    }
+}

@@ -1,0 +1,105 @@
+//! Any processor: Montgomery arithmetic on machine words with R = 2^64.
+//!
+//! A lane holds x·R mod p, anywhere in `0..=2p`. Sums of products stay far below pR, so one
+//! Montgomery step brings them back into that range with no final subtraction.
+
+use super::wide::Wide;
+use super::{PackedField, word_inverse};
+use crate::PrimeField;
+
+/// Several words make a pack, so that the cost of indexing is shared among them.
+pub fn new(field: PrimeField) -> Wide<Word, 4> {
+    let radix_squared = field.pow(2, 128);
+    Wide(Word { field, inverse: word_inverse(field.prime()), radix_squared })
+}
+
+#[derive(Clone, Copy)]
+pub struct Word {
+    field: PrimeField,
+    /// 1/p mod R.
+    inverse: u64,
+    /// R² mod p.
+    radix_squared: u64,
+}
+
+impl PackedField for Word {
+    const LANES: usize = 1;
+    type Pack = u64;
+    type Sum = u128;
+    type Interleaved = Self;
+
+    fn interleaved(self) -> Self {
+        self
+    }
+
+    #[inline(always)]
+    fn scalar(self) -> PrimeField {
+        self.field
+    }
+
+    #[inline(always)]
+    fn vectorized<R>(self, body: impl FnOnce() -> R) -> R {
+        body()
+    }
+
+    #[inline(always)]
+    fn load(self, residues: &[u64]) -> u64 {
+        self.mul(residues.first().copied().unwrap_or(0), self.radix_squared)
+    }
+
+    #[inline(always)]
+    fn store(self, pack: u64, residues: &mut [u64]) {
+        if let Some(residue) = residues.first_mut() {
+            // Dividing by R gives a value in 1..=p.
+            *residue = self.field.add(self.reduce(pack.into()), 0);
+        }
+    }
+
+    #[inline(always)]
+    fn broadcast(self, pack: u64, _lane: usize) -> u64 {
+        pack
+    }
+
+    #[inline(always)]
+    fn shift_in(self, previous: u64, _pack: u64) -> u64 {
+        previous
+    }
+
+    #[inline(always)]
+    fn zero(self) -> u64 {
+        0
+    }
+
+    #[inline(always)]
+    fn add(self, a: u64, b: u64) -> u64 {
+        (a + b).min((a + b).wrapping_sub(2 * self.field.prime()))
+    }
+
+    #[inline(always)]
+    fn sub(self, a: u64, b: u64) -> u64 {
+        self.add(a, self.neg(b))
+    }
+
+    #[inline(always)]
+    fn neg(self, a: u64) -> u64 {
+        2 * self.field.prime() - a
+    }
+
+    #[inline(always)]
+    fn empty_sum(self) -> u128 {
+        0
+    }
+
+    #[inline(always)]
+    fn mul_add(self, sum: u128, a: u64, b: u64) -> u128 {
+        sum + u128::from(a) * u128::from(b)
+    }
+
+    /// (sum − mp) / R + p, where m makes the low words cancel.
+    #[inline(always)]
+    fn reduce(self, sum: u128) -> u64 {
+        let prime = self.field.prime();
+        let multiple = u128::from((sum as u64).wrapping_mul(self.inverse)) * u128::from(prime);
+        (sum >> 64) as u64 + prime - (multiple >> 64) as u64
+    }
+}

@@ -1,0 +1,66 @@
+//! Writing files so that a crash leaves the old state or the new one.
+
+use std::fs::{self, File, TryLockError};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use crate::Error;
+
+/// Files with this extension are still being written.
+pub const PARTIAL: &str = "partial";
+
+/// Flushes issued together share the journal's commits.
+const CONCURRENT_FLUSHES: usize = 16;
+
+/// Writes, syncs and renames. On failure nothing is left behind.
+pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), Error> {
+    let partial = path.with_extension(PARTIAL);
+    let write = || {
+        let mut file = File::create(&partial)?;
+        file.write_all(bytes)?;
+        file.sync_data()?;
+        fs::rename(&partial, path)
+    };
+    write().map_err(|cause| {
+        // The first error is the one to report.
+        let _ = fs::remove_file(&partial);
+        Error::io("write", path)(cause)
+    })
+}
+
+/// Flushes a file or a directory to the disk.
+pub fn sync(path: &Path) -> Result<(), Error> {
+    File::open(path).and_then(|file| file.sync_all()).map_err(Error::io("write", path))
+}
+
+pub fn sync_all(paths: &[PathBuf]) -> Result<(), Error> {
+    std::thread::scope(|scope| {
+        let shares = paths.chunks(paths.len().div_ceil(CONCURRENT_FLUSHES).max(1));
+        let threads: Vec<_> = shares
+            .map(|share| scope.spawn(move || share.iter().try_for_each(|path| sync(path))))
+            .collect();
+        threads.into_iter().try_for_each(|thread| thread.join().expect("flushing does not panic"))
+    })
+}
+
+/// `None` if there is no such file.
+pub fn read_if_present(path: &Path) -> Result<Option<Vec<u8>>, Error> {
+    ignore_missing(fs::read(path)).map_err(Error::io("read", path))
+}
+
+pub fn ignore_missing<T>(result: io::Result<T>) -> io::Result<Option<T>> {
+    match result {
+        Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(None),
+        other => other.map(Some),
+    }
+}
+
+/// Keeps other circum processes out of a directory until the handle is dropped.
+pub fn lock(directory: &Path) -> Result<File, Error> {
+    let handle = File::open(directory).map_err(Error::io("open", directory))?;
+    match handle.try_lock() {
+        Err(TryLockError::WouldBlock) => Err(Error::Busy(directory.into())),
+        // Some network file systems cannot lock a directory. That is no reason to refuse them.
+        Ok(()) | Err(TryLockError::Error(_)) => Ok(handle),
+    }
+}

@@ -1,0 +1,167 @@
+//! A formula's directory while it is being computed.
+//!
+//! `job.json` claims the directory, `blocks/` holds the finished tasks, and `manifest.json` is
+//! written last. Parts count only once a manifest lists them.
+
+use std::fs::{self, File};
+use std::io::Read;
+use std::os::unix::fs::FileExt;
+use std::path::{Path, PathBuf};
+
+use circum_polygon::{Block, Input, Job, TaskId};
+use serde::{Deserialize, Serialize};
+
+use crate::block::{self, Header, Owner};
+use crate::sealed::{self, Sealed};
+use crate::{Damage, Error, Formula, Manifest, PartRecord, disk};
+
+const JOB_FILE: &str = "job.json";
+const BLOCKS: &str = "blocks";
+
+#[derive(Serialize, Deserialize)]
+struct Checkpoint {
+    #[serde(flatten)]
+    job: Job,
+}
+
+impl Sealed for Checkpoint {
+    const FORMAT: &str = "circum-checkpoint";
+    /// Also stands for the plans: blocks mean nothing under other tasks, nodes or primes.
+    const VERSION: u32 = 1;
+}
+
+/// A directory that this process has claimed for one job.
+#[derive(Debug)]
+pub struct Draft {
+    directory: PathBuf,
+    job: Job,
+    _lock: File,
+}
+
+/// What a directory held.
+#[derive(Debug)]
+pub enum Opened {
+    /// Nothing, or unfinished work on the same job.
+    Draft(Draft),
+    /// The same job, finished.
+    Finished(Formula),
+}
+
+pub(crate) fn unfinished_job(directory: &Path) -> Result<Option<Job>, Error> {
+    let path = directory.join(JOB_FILE);
+    let decode =
+        |bytes: Vec<u8>| sealed::decode::<Checkpoint>(&bytes).map_err(|damage| damage.at(&path));
+    Ok(disk::read_if_present(&path)?.map(decode).transpose()?.map(|checkpoint| checkpoint.job))
+}
+
+impl Draft {
+    /// Claims `directory` for `job`, creating it if need be. It refuses to touch anything else.
+    pub fn open(directory: &Path, job: Job) -> Result<Opened, Error> {
+        fs::create_dir_all(directory).map_err(Error::io("create the directory", directory))?;
+        let draft = Self { directory: directory.into(), job, _lock: disk::lock(directory)? };
+        let finished = Formula::open_if_finished(directory)?;
+        let unfinished = unfinished_job(directory)?;
+        match finished.as_ref().map(Formula::job).or(unfinished) {
+            Some(found) if found != job => {
+                return Err(Error::OtherJob { path: directory.into(), found });
+            }
+            Some(_) => {}
+            None => draft.claim()?,
+        }
+        if let Some(formula) = finished {
+            formula.authenticate()?;
+            if unfinished.is_some() {
+                draft.remove_checkpoint()?;
+            }
+            return Ok(Opened::Finished(formula));
+        }
+        let blocks = directory.join(BLOCKS);
+        fs::create_dir_all(&blocks).map_err(Error::io("create the directory", &blocks))?;
+        Ok(Opened::Draft(draft))
+    }
+
+    fn claim(&self) -> Result<(), Error> {
+        let path = self.directory.join(JOB_FILE);
+        // A crash during an earlier claim leaves its partial file, and a new volume has lost+found.
+        let harmless = [path.with_extension(disk::PARTIAL), self.directory.join("lost+found")];
+        let mut entries =
+            fs::read_dir(&self.directory).map_err(Error::io("read", &self.directory))?;
+        if !entries.all(|entry| entry.is_ok_and(|entry| harmless.contains(&entry.path()))) {
+            return Err(Error::Occupied(self.directory.clone()));
+        }
+        disk::write_atomically(&path, &sealed::encode(&Checkpoint { job: self.job }))
+    }
+
+    /// Where the finished tasks are kept.
+    pub fn blocks_directory(&self) -> PathBuf {
+        self.directory.join(BLOCKS)
+    }
+
+    fn block_path(&self, task: TaskId) -> PathBuf {
+        self.blocks_directory().join(format!("{task}.block"))
+    }
+
+    /// Whether `task` is finished.
+    pub fn has_block(&self, task: TaskId) -> bool {
+        self.block_path(task).exists()
+    }
+
+    /// Saves the result of `task` durably.
+    pub fn write_block(&self, task: TaskId, block: &Block) -> Result<(), Error> {
+        disk::write_atomically(
+            &self.block_path(task),
+            &block::encode(block, Owner::new(&self.job, task)),
+        )
+    }
+
+    /// Reads some sections of a block, and no others.
+    pub fn read_block(&self, input: &Input) -> Result<Block, Error> {
+        let path = self.block_path(input.task);
+        let damaged = |damage: Damage| Error::DamagedBlock { path: path.clone(), damage };
+        let unreadable = |cause| Error::io("read", &path)(cause);
+        let file = File::open(&path).map_err(unreadable)?;
+        let read_on = |bytes: &mut Vec<u8>, len: usize| {
+            (&file).take((len - bytes.len()) as u64).read_to_end(bytes).map_err(unreadable)
+        };
+        let mut start = Vec::new();
+        read_on(&mut start, Header::PREFIX_LEN)?;
+        let header_len = Header::len(&start).map_err(damaged)?;
+        read_on(&mut start, header_len)?;
+        let len = file.metadata().map_err(unreadable)?.len();
+        let header =
+            Header::parse(&start, len, Owner::new(&self.job, input.task)).map_err(damaged)?;
+
+        let range = header.locate(&input.sections).map_err(damaged)?;
+        let mut bytes = vec![0; (range.end - range.start) as usize];
+        file.read_exact_at(&mut bytes, range.start).map_err(unreadable)?;
+        header.decode(&input.sections, &bytes).map_err(damaged)
+    }
+
+    /// Deletes a block that nothing will read again.
+    pub fn remove_block(&self, task: TaskId) -> Result<(), Error> {
+        let path = self.block_path(task);
+        disk::ignore_missing(fs::remove_file(&path)).map(drop).map_err(Error::io("remove", &path))
+    }
+
+    /// Writes one part's file. [`Self::finish`] makes it durable.
+    pub fn write_part(&self, record: &PartRecord, bytes: &[u8]) -> Result<(), Error> {
+        let path = self.directory.join(&record.file);
+        fs::write(&path, bytes).map_err(Error::io("write", &path))
+    }
+
+    /// Makes the directory the formula that `manifest` describes.
+    pub fn finish(self, manifest: &Manifest) -> Result<(), Error> {
+        let parts: Vec<_> =
+            manifest.parts.iter().map(|part| self.directory.join(&part.file)).collect();
+        disk::sync_all(&parts)?;
+        disk::write_atomically(&self.directory.join(Manifest::FILE), &manifest.encode())?;
+        disk::sync(&self.directory)?;
+        self.remove_checkpoint()
+    }
+
+    fn remove_checkpoint(&self) -> Result<(), Error> {
+        let (blocks, job) = (self.blocks_directory(), self.directory.join(JOB_FILE));
+        disk::ignore_missing(fs::remove_dir_all(&blocks)).map_err(Error::io("remove", &blocks))?;
+        fs::remove_file(&job).map_err(Error::io("remove", &job))
+    }
+}

@@ -1,0 +1,83 @@
+//! What can go wrong with files.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use circum_polygon::Job;
+
+/// A failure to read or write a formula. Every message names the file and the cause.
+#[derive(Debug, thiserror::Error)]
+#[allow(missing_docs)]
+pub enum Error {
+    #[error("cannot {action} {}: {cause}", path.display())]
+    Io { action: &'static str, path: PathBuf, cause: io::Error },
+
+    #[error("{} {damage}", path.display())]
+    Damaged { path: PathBuf, damage: Damage },
+
+    #[error("the saved block {} {damage}; delete that file to have it computed again", path.display())]
+    DamagedBlock { path: PathBuf, damage: Damage },
+
+    #[error("{} is not a circum formula: it has no manifest.json", .0.display())]
+    NotAFormula(PathBuf),
+
+    #[error("{} holds an unfinished {job}; repeat the command that began it to finish it", path.display())]
+    Unfinished { path: PathBuf, job: Job },
+
+    #[error("{} holds another job, {found}; choose a different --out", path.display())]
+    OtherJob { path: PathBuf, found: Job },
+
+    #[error("{} holds files that are not circum's; choose a new or empty directory with --out", .0.display())]
+    Occupied(PathBuf),
+
+    #[error("{} is in use by another circum process", .0.display())]
+    Busy(PathBuf),
+}
+
+/// Why some bytes are not what they should be. Each message completes "The file …".
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[allow(missing_docs)]
+pub enum Damage {
+    #[error("is truncated")]
+    Truncated,
+
+    #[error("is damaged: its checksum does not match")]
+    Checksum,
+
+    #[error("is damaged: {0}")]
+    Invalid(String),
+
+    #[error("has format version {0}, which this circum is too old to read")]
+    Newer(u64),
+}
+
+impl Error {
+    /// Whether the disk, the quota or the limit on file size ran out.
+    pub fn is_out_of_space(&self) -> bool {
+        use io::ErrorKind::{FileTooLarge, QuotaExceeded, StorageFull};
+        matches!(self, Self::Io { cause, .. } if matches!(cause.kind(), StorageFull | QuotaExceeded | FileTooLarge))
+    }
+
+    pub(crate) fn io(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> Self {
+        move |cause| Self::Io { action, path: path.into(), cause }
+    }
+}
+
+impl Damage {
+    pub(crate) fn invalid(reason: impl ToString) -> Self {
+        Self::Invalid(reason.to_string())
+    }
+
+    pub(crate) fn at(self, path: &Path) -> Error {
+        Error::Damaged { path: path.into(), damage: self }
+    }
+
+    /// Accepts the versions from 1 to `current`.
+    pub(crate) fn check_version(found: u64, current: u32) -> Result<(), Self> {
+        match found {
+            0 => Err(Self::invalid("it has no format version")),
+            _ if found > u64::from(current) => Err(Self::Newer(found)),
+            _ => Ok(()),
+        }
+    }
+}

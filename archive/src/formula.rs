@@ -1,0 +1,83 @@
+//! Reading a saved formula, one part at a time.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use circum_polygon::{Job, Terms};
+use rayon::prelude::*;
+
+use crate::{Damage, Error, Manifest, PartRecord, disk, draft, part};
+
+/// A finished formula's directory.
+#[derive(Debug)]
+pub struct Formula {
+    directory: PathBuf,
+    manifest: Manifest,
+}
+
+impl Formula {
+    /// Reads the manifest. Parts are checked as they are read.
+    pub fn open(directory: &Path) -> Result<Self, Error> {
+        fs::read_dir(directory).map_err(Error::io("open", directory))?;
+        match (Self::open_if_finished(directory)?, directory.into()) {
+            (Some(formula), _) => Ok(formula),
+            (None, path) => Err(match draft::unfinished_job(directory)? {
+                Some(job) => Error::Unfinished { path, job },
+                None => Error::NotAFormula(path),
+            }),
+        }
+    }
+
+    pub(crate) fn open_if_finished(directory: &Path) -> Result<Option<Self>, Error> {
+        let path = directory.join(Manifest::FILE);
+        let Some(bytes) = disk::read_if_present(&path)? else { return Ok(None) };
+        let manifest = Manifest::decode(&bytes).map_err(|damage| damage.at(&path))?;
+        Ok(Some(Self { directory: directory.into(), manifest }))
+    }
+
+    /// Its description.
+    pub fn manifest(&self) -> &Manifest {
+        &self.manifest
+    }
+
+    /// What it is the result of.
+    pub fn job(&self) -> Job {
+        self.manifest.job
+    }
+
+    /// Checks every file against the manifest, without decoding it.
+    pub fn authenticate(&self) -> Result<(), Error> {
+        self.manifest.parts.par_iter().try_for_each(|record| self.bytes(record).map(drop))
+    }
+
+    /// The parts of the coefficient of y^degree, in order.
+    pub fn coefficient(&self, degree: usize) -> impl Iterator<Item = Result<Terms, Error>> {
+        let records = self.manifest.parts.iter().filter(move |record| record.degree == degree);
+        records.map(|record| {
+            let bytes = self.bytes(record)?;
+            self.decode(record, &bytes)
+                .map_err(|damage| damage.at(&self.directory.join(&record.file)))
+        })
+    }
+
+    fn bytes(&self, record: &PartRecord) -> Result<Vec<u8>, Error> {
+        let path = self.directory.join(&record.file);
+        let bytes = fs::read(&path).map_err(Error::io("read", &path))?;
+        record.authenticate(&bytes).map_err(|damage| damage.at(&path))?;
+        Ok(bytes)
+    }
+
+    fn decode(&self, record: &PartRecord, bytes: &[u8]) -> Result<Terms, Damage> {
+        let terms = part::decode(bytes)?;
+        let monomials = || terms.iter().map(|term| term.monomial);
+        if monomials().count() as u64 != record.terms {
+            Err(Damage::invalid("its number of terms differs from the manifest's"))
+        } else if !monomials().all(|monomial| self.job().admits(record.degree, monomial)) {
+            Err(Damage::invalid("a term has the wrong weight"))
+        } else if !monomials().is_sorted_by(|a, b| Terms::order(a, b).is_lt()) {
+            Err(Damage::invalid("its terms are out of order"))
+        } else {
+            Ok(terms)
+        }
+    }
+}

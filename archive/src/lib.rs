@@ -1,0 +1,20 @@
+//! Formulas and blocks on disk, and exports for algebra systems.
+//!
+//! Every file carries a version and a checksum. This crate is a part of the `circum` program, not a
+//! library with a stable interface; the formats are what stays stable.
+
+pub mod block;
+mod bytes;
+mod disk;
+mod draft;
+mod error;
+pub mod export;
+mod formula;
+mod manifest;
+pub mod part;
+mod sealed;
+
+pub use draft::{Draft, Opened};
+pub use error::{Damage, Error};
+pub use formula::Formula;
+pub use manifest::{CheckRecord, Manifest, PartRecord};

@@ -1,0 +1,130 @@
+//! The description of a saved formula.
+
+use circum_polygon::check::{self, Check};
+use circum_polygon::{Job, Part, Round, Terms};
+use serde::{Deserialize, Serialize};
+
+use crate::sealed::{self, Sealed};
+use crate::{Damage, part};
+
+/// What a formula is, how it was made and checked, and which files hold it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Manifest {
+    /// What was computed.
+    #[serde(flatten)]
+    pub job: Job,
+    /// y, then the variables in the order of the exponents.
+    pub variables: Vec<String>,
+    /// What the variables mean, and what fixes the formula's sign and scale.
+    pub normalisation: String,
+    /// The primes that it was lifted from, in decimal.
+    pub primes: Vec<String>,
+    /// The checks that it passed before it was saved.
+    pub checks: Vec<CheckRecord>,
+    /// The number of terms.
+    pub terms: u64,
+    /// Highest power of y first, and in the order of their terms within one power.
+    pub parts: Vec<PartRecord>,
+}
+
+/// A check that a formula passed.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct CheckRecord {
+    /// As `circum verify` reports it.
+    pub name: String,
+    /// What it showed.
+    pub claim: String,
+    /// The chance that a wrong formula would pass is below this power of two.
+    pub error_bound: String,
+}
+
+/// One file of terms.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct PartRecord {
+    /// The power of y.
+    pub degree: usize,
+    /// Its name in the formula's directory.
+    pub file: String,
+    /// How many terms it has.
+    pub terms: u64,
+    /// Its length.
+    pub bytes: u64,
+    /// Its checksum.
+    pub sha256: String,
+}
+
+impl Sealed for Manifest {
+    const FORMAT: &str = "circum-formula";
+    const VERSION: u32 = 1;
+}
+
+impl Manifest {
+    pub(crate) const FILE: &str = "manifest.json";
+
+    /// Describes a job whose `parts` were lifted from `rounds` and found exact.
+    pub fn new(job: Job, rounds: &[Round], mut parts: Vec<PartRecord>) -> Self {
+        parts.sort_by_key(|part| std::cmp::Reverse(part.degree));
+        let bits = rounds.len() * circum_algebra::PrimeField::BITS as usize;
+        let resultant = CheckRecord {
+            name: Check::Resultant.name().into(),
+            claim: Check::Resultant.claim().into(),
+            error_bound: format!("2^-{}", check::error_exponent(job.polygon, bits, rounds.len())),
+        };
+        Self {
+            job,
+            variables: [vec!["y".into()], job.variables()].concat(),
+            normalisation: job.normalisation(),
+            primes: rounds.iter().map(|round| round.field().prime().to_string()).collect(),
+            checks: vec![resultant],
+            terms: parts.iter().map(|part| part.terms).sum(),
+            parts,
+        }
+    }
+
+    /// The contents of `manifest.json`.
+    pub fn encode(&self) -> Vec<u8> {
+        sealed::encode(self)
+    }
+
+    /// Reads a manifest, and checks that it is consistent with itself.
+    pub fn decode(bytes: &[u8]) -> Result<Self, Damage> {
+        let manifest: Self = sealed::decode(bytes)?;
+        manifest.job.validate().map_err(Damage::invalid)?;
+        let mut degrees: Vec<_> = manifest.parts.iter().map(|part| part.degree).collect();
+        degrees.dedup();
+        let terms = manifest.parts.iter().try_fold(0u64, |sum, part| sum.checked_add(part.terms));
+        if !degrees.into_iter().eq(manifest.job.degrees.iter().rev())
+            || terms != Some(manifest.terms)
+        {
+            return Err(Damage::invalid("its parts do not add up to its job"));
+        }
+        match manifest.parts.iter().find(|part| !PartRecord::is_file_name(&part.file)) {
+            Some(part) => Err(Damage::invalid(format_args!("{:?} is no part's name", part.file))),
+            None => Ok(manifest),
+        }
+    }
+}
+
+impl PartRecord {
+    /// Encodes `terms`, and describes the result.
+    pub fn encode(part: Part, terms: &Terms) -> (Self, Vec<u8>) {
+        let (bytes, terms) = part::encode(terms);
+        let file = format!("y{:03}-{}.terms", part.degree, part.index);
+        let sha256 = sealed::sha256(&bytes);
+        (Self { degree: part.degree, file, terms, bytes: bytes.len() as u64, sha256 }, bytes)
+    }
+
+    /// Checks that `bytes` are this part's.
+    pub fn authenticate(&self, bytes: &[u8]) -> Result<(), Damage> {
+        if (bytes.len() as u64) < self.bytes {
+            return Err(Damage::Truncated);
+        }
+        if sealed::sha256(bytes) == self.sha256 { Ok(()) } else { Err(Damage::Checksum) }
+    }
+
+    /// Names come from manifests, which must not reach outside their directory.
+    fn is_file_name(name: &str) -> bool {
+        let stem = name.strip_prefix('y').and_then(|rest| rest.strip_suffix(".terms"));
+        stem.is_some_and(|stem| stem.bytes().all(|byte| byte.is_ascii_digit() || byte == b'-'))
+    }
+}

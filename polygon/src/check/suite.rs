@@ -1,0 +1,167 @@
+//! The papers' checks, by name.
+
+use std::fmt;
+
+use rand::Rng;
+
+use super::modulus::{Modulus, Residue};
+use super::trial::Trial;
+use super::{TRIALS, identities, resultant};
+use crate::evaluate::Ring;
+use crate::{Degrees, Job, Polygon, Terms};
+
+/// A fact that a right formula satisfies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Check {
+    /// It equals the numeric resultant at random sides.
+    Resultant,
+    /// The octagon's has the published factors at equal sides.
+    Equilateral,
+    /// For even n, r = 0 gives the formula of n − 1.
+    OddFormula,
+    /// The leading coefficient is a product of signed sums of the sides.
+    LeadingTerm,
+    /// The constant term is a product over the ways to halve the sides.
+    ConstantTerm,
+}
+
+/// What a check found.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    /// It holds.
+    Passed,
+    /// It is false for these powers of y.
+    Failed(Vec<usize>),
+    /// It concerns a power of y that the job does not have.
+    NeedsDegree(usize),
+}
+
+/// Every check that applies to a polygon, at fresh random primes and sides.
+pub struct Suite {
+    job: Job,
+    checks: Vec<(Check, Vec<Trial>)>,
+}
+
+impl Check {
+    /// Its name in reports and manifests.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Resultant => "resultant",
+            Self::Equilateral => "equilateral",
+            Self::OddFormula => "odd-formula",
+            Self::LeadingTerm => "leading-term",
+            Self::ConstantTerm => "constant-term",
+        }
+    }
+
+    /// What passing it means.
+    pub fn claim(self) -> &'static str {
+        match self {
+            Self::Resultant => "equals the numeric resultant at random sides, modulo unused primes",
+            Self::Equilateral => {
+                "has the published factors at sides (1,…,1), and is 0 at (1,…,1,−1)"
+            }
+            Self::OddFormula => "r = 0 gives the formula with one side fewer",
+            Self::LeadingTerm => "the leading coefficient is ∏(a1 ± a2 ± … ± an)",
+            Self::ConstantTerm => "the constant term is the product over the halvings of the sides",
+        }
+    }
+
+    fn applies_to(self, polygon: Polygon) -> bool {
+        match self {
+            Self::Equilateral => polygon.sides() == 8,
+            Self::OddFormula => polygon.is_even(),
+            Self::Resultant | Self::LeadingTerm | Self::ConstantTerm => true,
+        }
+    }
+
+    fn degrees(self, polygon: Polygon) -> Degrees {
+        match self {
+            Self::LeadingTerm => Degrees { lowest: polygon.degree(), highest: polygon.degree() },
+            Self::ConstantTerm => Degrees { lowest: 0, highest: 0 },
+            Self::Resultant | Self::Equilateral | Self::OddFormula => Degrees::all(polygon),
+        }
+    }
+
+    fn trials(self, polygon: Polygon, random: &mut impl Rng) -> Vec<Trial> {
+        let ring = Modulus::random(random);
+        let (n, coefficients) = (polygon.sides(), polygon.degree() + 1);
+        let mut sides: Vec<_> = (0..n).map(|_| ring.random_residue(random)).collect();
+        let trial = |sides: &[Residue], expected| Trial::new(ring, polygon, sides, expected);
+        match self {
+            Self::Resultant => vec![Trial::at_random_prime(polygon, random)],
+            Self::Equilateral => {
+                let crossed = [vec![ring.one(); n - 1], vec![ring.signed(-1)]].concat();
+                vec![
+                    trial(&vec![ring.one(); n], identities::equilateral_octagon(&ring)),
+                    trial(&crossed, vec![ring.zero(); coefficients]),
+                ]
+            }
+            Self::OddFormula => {
+                // The 0 goes first here and last in the odd resultant, so the two cut differently.
+                sides[0] = ring.zero();
+                vec![trial(&sides, resultant::formula(&ring, polygon, &sides[1..]))]
+            }
+            Self::LeadingTerm => {
+                vec![trial(&sides, vec![identities::leading(&ring, &sides); coefficients])]
+            }
+            Self::ConstantTerm => vec![trial(&sides, vec![identities::constant(&ring, &sides)])],
+        }
+    }
+}
+
+impl fmt::Display for Check {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(self.name())
+    }
+}
+
+impl Suite {
+    /// Draws the trials from `random`.
+    pub fn new(job: Job, random: &mut impl Rng) -> Self {
+        use Check::*;
+        let checks = [Resultant, Equilateral, OddFormula, LeadingTerm, ConstantTerm]
+            .into_iter()
+            .filter(|check| check.applies_to(job.polygon))
+            .map(|check| {
+                (check, (0..TRIALS).flat_map(|_| check.trials(job.polygon, random)).collect())
+            })
+            .collect();
+        Self { job, checks }
+    }
+
+    /// The checks that the coefficient of y^degree fails, given all its parts.
+    pub fn failures<E>(
+        &self,
+        degree: usize,
+        parts: impl Iterator<Item = Result<Terms, E>>,
+    ) -> Result<Vec<Check>, E> {
+        let mut tallies: Vec<_> = (self.checks.iter())
+            .filter(|(check, _)| check.degrees(self.job.polygon).contains(degree))
+            .flat_map(|(check, trials)| trials.iter().map(|trial| (*check, trial.tally(degree))))
+            .collect();
+        for terms in parts {
+            let terms = terms?;
+            tallies.iter_mut().for_each(|(_, tally)| tally.add(&terms));
+        }
+        Ok(tallies.iter().filter(|(_, tally)| !tally.agrees()).map(|(check, _)| *check).collect())
+    }
+
+    /// Each check's outcome, given the [`failures`](Self::failures) of each degree of the job in order.
+    pub fn outcomes(&self, failures: &[Vec<Check>]) -> Vec<(Check, Outcome)> {
+        let outcome = |check: Check| {
+            let concerned = check.degrees(self.job.polygon);
+            let by_degree = self.job.degrees.iter().zip(failures);
+            let failed: Vec<_> =
+                by_degree.filter(|(_, all)| all.contains(&check)).map(|(d, _)| d).collect();
+            if !failed.is_empty() {
+                Outcome::Failed(failed)
+            } else if concerned.iter().any(|degree| self.job.degrees.contains(degree)) {
+                Outcome::Passed
+            } else {
+                Outcome::NeedsDegree(concerned.lowest)
+            }
+        };
+        self.checks.iter().map(|&(check, _)| (check, outcome(check))).collect()
+    }
+}

@@ -1,0 +1,72 @@
+//! A point modulo a prime, and what the formula must be there.
+
+use circum_algebra::Exponents;
+use rand::Rng;
+
+use super::modulus::{Modulus, Residue};
+use super::resultant;
+use crate::evaluate::{Point, Ring};
+use crate::{Polygon, Terms};
+
+/// Sides, and the value that some coefficients must have at them.
+pub struct Trial {
+    point: Point<Modulus>,
+    /// By power of y.
+    expected: Vec<Residue>,
+}
+
+/// The sum of the parts of one coefficient, so far.
+pub struct Tally<'a> {
+    trial: &'a Trial,
+    degree: usize,
+    sum: Residue,
+}
+
+impl Trial {
+    pub(super) fn new(
+        ring: Modulus,
+        polygon: Polygon,
+        sides: &[Residue],
+        expected: Vec<Residue>,
+    ) -> Self {
+        Self { point: Point::of_sides(ring, sides, polygon.total_weight()), expected }
+    }
+
+    /// The resultant at random sides, modulo a random prime that is larger than any round's.
+    pub fn at_random_prime(polygon: Polygon, random: &mut impl Rng) -> Self {
+        Self::resultant(Modulus::random(random), polygon, random)
+    }
+
+    /// The resultant at random sides, modulo `prime`.
+    pub fn at_prime(polygon: Polygon, prime: u64, random: &mut impl Rng) -> Self {
+        Self::resultant(Modulus::new(prime), polygon, random)
+    }
+
+    fn resultant(ring: Modulus, polygon: Polygon, random: &mut impl Rng) -> Self {
+        let sides: Vec<_> = (0..polygon.sides()).map(|_| ring.random_residue(random)).collect();
+        Self::new(ring, polygon, &sides, resultant::formula(&ring, polygon, &sides))
+    }
+
+    /// Starts to add up the coefficient of y^degree.
+    pub fn tally(&self, degree: usize) -> Tally<'_> {
+        Tally { trial: self, degree, sum: self.point.ring.zero() }
+    }
+}
+
+impl Tally<'_> {
+    pub fn add(&mut self, terms: &Terms) {
+        let point = &self.trial.point;
+        self.sum = point.ring.add(&self.sum, &point.evaluate(terms));
+    }
+
+    /// Adds terms whose coefficients are known only modulo the trial's prime.
+    pub fn add_residues(&mut self, monomials: &[Exponents], residues: &[u64]) {
+        let point = &self.trial.point;
+        let terms = monomials.iter().zip(residues.iter().map(|&residue| point.ring.word(residue)));
+        self.sum = point.ring.add(&self.sum, &point.sum(terms));
+    }
+
+    pub fn agrees(&self) -> bool {
+        self.trial.expected.get(self.degree) == Some(&self.sum)
+    }
+}

@@ -1,0 +1,66 @@
+//! Exact values of a formula at rational sides.
+
+use circum_algebra::IntegerRef;
+use rug::ops::Pow;
+use rug::{Integer, Rational};
+
+use crate::evaluate::{Point, Ring};
+use crate::{Polygon, Terms};
+
+/// The sides of one polygon, ready to be put into its formula.
+pub struct Sides {
+    polygon: Polygon,
+    /// At the sides times `denominator`, which are whole. The formula is homogeneous.
+    point: Point<WholeNumbers>,
+    denominator: Integer,
+}
+
+impl Sides {
+    /// `None` unless there is one length for each side of `polygon`.
+    pub fn new(polygon: Polygon, lengths: &[Rational]) -> Option<Self> {
+        let denominator = lengths.iter().fold(Integer::from(1), |lcm, side| lcm.lcm(side.denom()));
+        let scale = |side: &Rational| Integer::from(&denominator / side.denom()) * side.numer();
+        let whole: Vec<Integer> = lengths.iter().map(scale).collect();
+        (whole.len() == polygon.sides()).then(|| Self {
+            polygon,
+            point: Point::of_sides(WholeNumbers, &whole, polygon.total_weight()),
+            denominator,
+        })
+    }
+
+    /// The value of some terms of the coefficient of y^degree.
+    pub fn evaluate(&self, degree: usize, terms: &Terms) -> Rational {
+        let scale = self.denominator.clone().pow(2 * self.polygon.weight_at(degree) as u32);
+        Rational::from((self.point.evaluate(terms), scale))
+    }
+}
+
+struct WholeNumbers;
+
+impl Ring for WholeNumbers {
+    type Element = Integer;
+
+    fn zero(&self) -> Integer {
+        Integer::new()
+    }
+
+    fn one(&self) -> Integer {
+        Integer::from(1)
+    }
+
+    fn integer(&self, value: IntegerRef<'_>) -> Integer {
+        value.to_integer()
+    }
+
+    fn mul(&self, a: &Integer, b: &Integer) -> Integer {
+        Integer::from(a * b)
+    }
+
+    fn add(&self, a: &Integer, b: &Integer) -> Integer {
+        Integer::from(a + b)
+    }
+
+    fn mul_add(&self, sum: &mut Integer, a: &Integer, b: &Integer) {
+        *sum += a * b;
+    }
+}

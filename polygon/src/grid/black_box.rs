@@ -1,0 +1,272 @@
+//! The formula at y = 1, from one squared side and the symmetric functions of the other b.
+//!
+//! With cᵢ = 2 cos αᵢ, the formula is ∏ (cₙ − 2 cos(α₁ ± … ± α_b)) over M = 2^(b−1) signs, where
+//! cᵢ = 2 − aᵢ² for odd n and cᵢ = aᵢ for even n. Let Cₖ(2 cos α) = 2 cos kα. Then:
+//!
+//! 1. The k-th power sum of the 2M numbers exp(±i(α₁ ± … ± α_b)) is the norm Nₖ = ∏ Cₖ(cᵢ).
+//! 2. Newton's identities give the coefficients gₖ of the polynomial with those roots.
+//! 3. The formula is g_M + Σ g_(M−k) Cₖ(cₙ).
+//!
+//! For even n, each Cₖ(cᵢ) of odd k is aᵢ times a polynomial in aᵢ². Those factors are left out and
+//! accounted for by parity, so no square root is taken and the result comes as E + r·O.
+
+use circum_algebra::PrimeField;
+use circum_algebra::kernel::{Dot, PackedField};
+use circum_algebra::norm::{self, Euclid, Fraction, MAX_DEGREE};
+
+use super::nodes;
+use crate::Polygon;
+
+/// A polynomial in z modulo the sides' polynomial, where z = 2 − a² for odd n and a² − 2 for even.
+///
+/// Either way Cₖ₊ₚ = z·Cₖ − Cₖ₋ₚ, with p the number of parities.
+type Element<P> = [P; MAX_DEGREE];
+
+/// The axis whose nodes make the unit; see [`BlackBox::unit`].
+const UNIT_AXIS: usize = 16;
+
+/// Roughly what one point costs: the norms, then Newton's identities.
+pub(super) fn multiplications(polygon: Polygon) -> f64 {
+    let (b, m) = (polygon.sides() - 1, signs(polygon));
+    (m * (2 * b * b + 8 * b) + m * m / 2) as f64
+}
+
+/// M.
+fn signs(polygon: Polygon) -> usize {
+    1 << (polygon.sides() - 2)
+}
+
+/// Everything that depends only on the known side.
+pub struct Level {
+    /// The squared side.
+    pub square: u64,
+    /// What g_(M−k) is multiplied by, for each k.
+    weights: Vec<u64>,
+}
+
+impl Level {
+    /// The level at which the known side's square is `square`.
+    pub fn new(field: PrimeField, polygon: Polygon, square: u64) -> Self {
+        let parities = polygon.parities();
+        let z = if polygon.is_even() { field.sub(square, 2) } else { field.sub(2, square) };
+        // When 4 divides n, the convex polygon's formula has cₙ = −aₙ.
+        let sign = if polygon.sides().is_multiple_of(4) { field.neg(1) } else { 1 };
+        let mut weights = match polygon.is_even() {
+            true => vec![2, sign, z, field.mul(sign, field.sub(z, 1))],
+            false => vec![2, z],
+        };
+        for k in weights.len()..=signs(polygon) {
+            weights.push(field.sub(field.mul(z, weights[k - parities]), weights[k - 2 * parities]));
+        }
+        weights[0] = 1;
+        weights.truncate(signs(polygon) + 1);
+        Self { square, weights }
+    }
+}
+
+/// Evaluates one polygon's formula, at a different point in each lane.
+pub struct BlackBox<F: PackedField> {
+    field: F,
+    polygon: Polygon,
+    /// Every Cₖ is multiplied by this arbitrary element. That gives each the full degree, so that
+    /// one sequence of instructions serves all of them.
+    unit: Vec<u64>,
+    /// −1/k for k in 1..=M.
+    minus_reciprocals: Vec<F::Pack>,
+    euclid: Euclid<F>,
+    /// Nₖ for k in 0..=M.
+    norms: Vec<F::Pack>,
+    /// First the norms' denominators, then gₖ.
+    scratch: Vec<F::Pack>,
+    /// How many lanes met a zero pivot and were recomputed.
+    pub recomputed_lanes: u64,
+}
+
+impl<F: PackedField> BlackBox<F> {
+    /// The field's prime must exceed M.
+    pub fn new(field: F, polygon: Polygon) -> Self {
+        let (scalar, m) = (field.scalar(), signs(polygon));
+        let prime = scalar.prime();
+        // p = qk + r gives −1/k = q/r, and r is smaller than k.
+        let mut minus_reciprocals = vec![0, prime - 1];
+        for k in 2..=m as u64 {
+            let quotient = scalar.mul(prime / k, minus_reciprocals[(prime % k) as usize]);
+            minus_reciprocals.push(scalar.neg(quotient));
+        }
+        Self {
+            field,
+            polygon,
+            unit: nodes::nodes(scalar, UNIT_AXIS, polygon.sides() - 1),
+            minus_reciprocals: minus_reciprocals[1..].iter().map(|&x| field.splat(x)).collect(),
+            euclid: Euclid::new(field),
+            norms: vec![field.zero(); m + 1],
+            scratch: vec![field.zero(); m + 1],
+            recomputed_lanes: 0,
+        }
+    }
+
+    /// [E, O] for even n and [F, 0] for odd n, where `others` holds the elementary symmetric
+    /// functions t₁..t_b of the other squared sides.
+    #[inline(always)]
+    pub fn evaluate(&mut self, others: &[F::Pack], level: &Level) -> [F::Pack; 2] {
+        let field = self.field;
+        let modulus = self.modulus(others);
+        self.find_norms(&modulus[..others.len()]);
+        self.apply_newtons_identities(others[others.len() - 1]);
+
+        let mut by_parity = [field.zero(); 2];
+        let parities = self.polygon.parities();
+        for (parity, value) in by_parity[..parities].iter_mut().enumerate() {
+            let mut sum = Dot::new(field);
+            let terms = self.scratch.iter().rev().zip(&level.weights);
+            for (&g, &weight) in terms.skip(parity).step_by(parities) {
+                sum.add(g, field.splat(weight));
+            }
+            *value = sum.finish();
+        }
+        by_parity
+    }
+
+    /// The monic polynomial whose roots are the zᵢ, without its leading 1.
+    #[inline(always)]
+    fn modulus(&self, others: &[F::Pack]) -> Element<F::Pack> {
+        let (field, b, is_even) = (self.field, others.len(), self.polygon.is_even());
+        // Start from the roots aᵢ² for even n and −aᵢ² for odd n, then move them by ∓2.
+        let mut coefficients = [field.splat(1); MAX_DEGREE + 1];
+        for (k, &t) in (1..).zip(others) {
+            coefficients[b - k] = if is_even && k % 2 == 1 { field.neg(t) } else { t };
+        }
+        let shift = field.splat(if is_even { 2 } else { field.scalar().neg(2) });
+        for lowest in 0..b {
+            for i in (lowest..b).rev() {
+                coefficients[i] = field.add(coefficients[i], field.mul(shift, coefficients[i + 1]));
+            }
+        }
+        let mut modulus = [field.zero(); MAX_DEGREE];
+        modulus[..b].copy_from_slice(&coefficients[..b]);
+        modulus
+    }
+
+    /// Step 1. All the norms' denominators share one inversion.
+    #[inline(always)]
+    fn find_norms(&mut self, modulus: &[F::Pack]) {
+        let (field, b) = (self.field, modulus.len());
+        let mut chains = Chebyshev::new(field, modulus, &self.unit, self.polygon.parities());
+        let mut all_denominators = field.splat(1);
+        for (norm, saved) in self.norms.iter_mut().zip(&mut self.scratch) {
+            let Fraction { numerator, denominator } =
+                self.euclid.norm(modulus, &chains.next()[..b]);
+            *norm = field.mul(numerator, all_denominators);
+            *saved = denominator;
+            all_denominators = field.mul(all_denominators, denominator);
+        }
+
+        // C₀ = 2, so the first fraction is 2^b times the unit's norm, which must be divided out.
+        let divisor = field.mul(all_denominators, self.norms[0]);
+        let mut inverse =
+            field.mul(field.inverse(divisor), field.mul(self.scratch[0], field.splat(1 << b)));
+        for k in (1..self.norms.len()).rev() {
+            self.norms[k] = field.mul(self.norms[k], inverse);
+            inverse = field.mul(inverse, self.scratch[k]);
+        }
+        let divisors = field.unpack(divisor);
+        for lane in (0..F::LANES).filter(|&lane| divisors[lane] == 0) {
+            self.recompute(modulus, lane);
+        }
+    }
+
+    /// Replaces one lane's norms by determinants, which need no pivot to be non-zero.
+    #[cold]
+    #[inline(never)]
+    fn recompute(&mut self, modulus: &[F::Pack], lane: usize) {
+        let (field, b) = (self.field, modulus.len());
+        let in_lane = |packs: &[F::Pack]| -> Vec<u64> {
+            packs.iter().map(|&pack| field.unpack(pack)[lane]).collect()
+        };
+        let mut chains = Chebyshev::new(field, modulus, &[1], self.polygon.parities());
+        for norm in &mut self.norms {
+            let mut lanes = field.unpack(*norm);
+            lanes[lane] =
+                norm::exact(field.scalar(), &in_lane(modulus), &in_lane(&chains.next()[..b]));
+            *norm = field.load(&lanes);
+        }
+        self.recomputed_lanes += 1;
+    }
+
+    /// Step 2: j·gⱼ = −Σ Nₖ gⱼ₋ₖ. `product` is t_b, the square of the factor that odd k leaves out.
+    #[inline(always)]
+    fn apply_newtons_identities(&mut self, product: F::Pack) {
+        let (field, norms, g) = (self.field, &self.norms, &mut self.scratch);
+        g[0] = field.splat(1);
+        for (j, &minus_reciprocal) in (1..g.len()).zip(&self.minus_reciprocals) {
+            let mut sum = Dot::new(field);
+            // The newest g comes last, so that most of the sum need not wait for it.
+            if self.polygon.is_even() && j % 2 == 0 {
+                let mut both_odd = Dot::new(field);
+                for i in 0..j / 2 {
+                    sum.add(g[2 * i], norms[j - 2 * i]);
+                    both_odd.add(g[2 * i + 1], norms[j - 2 * i - 1]);
+                }
+                sum.add(both_odd.finish(), product);
+            } else {
+                for (&g, &norm) in g[..j].iter().zip(norms[..=j].iter().rev()) {
+                    sum.add(g, norm);
+                }
+            }
+            g[j] = field.mul(sum.finish(), minus_reciprocal);
+        }
+    }
+}
+
+/// unit · Cₖ for k = 0, 1, 2, ….
+struct Chebyshev<'a, F: PackedField> {
+    field: F,
+    modulus: &'a [F::Pack],
+    parities: usize,
+    /// Cₖ is in slot k mod 2p.
+    slots: [Element<F::Pack>; 4],
+    k: usize,
+}
+
+impl<'a, F: PackedField> Chebyshev<'a, F> {
+    #[inline(always)]
+    fn new(field: F, modulus: &'a [F::Pack], unit: &[u64], parities: usize) -> Self {
+        let mut chains =
+            Self { field, modulus, parities, slots: [[field.zero(); MAX_DEGREE]; 4], k: 0 };
+        // C₋ₚ = z·1 − 0 is a step of the recurrence. Then C₀ = 2, and for even n C₁ = C₋₁ = 1.
+        for (i, &coefficient) in unit.iter().enumerate() {
+            chains.slots[0][i] = field.splat(coefficient);
+        }
+        chains.step(parities, 0);
+        if parities == 2 {
+            (chains.slots[1], chains.slots[3]) = (chains.slots[0], chains.slots[0]);
+        }
+        for coefficient in &mut chains.slots[0][..modulus.len()] {
+            *coefficient = field.add(*coefficient, *coefficient);
+        }
+        chains
+    }
+
+    #[inline(always)]
+    fn next(&mut self) -> &Element<F::Pack> {
+        let (k, mask) = (self.k, 2 * self.parities - 1);
+        if k >= self.parities {
+            self.step(k & mask, (k - self.parities) & mask);
+        }
+        self.k += 1;
+        &self.slots[k & mask]
+    }
+
+    /// target ← z · source − target.
+    #[inline(always)]
+    fn step(&mut self, target: usize, source: usize) {
+        let field = self.field;
+        let overflow = self.slots[source][self.modulus.len() - 1];
+        let mut shifted = field.zero();
+        for (i, &m) in self.modulus.iter().enumerate() {
+            let rest = field.sub(shifted, self.slots[target][i]);
+            self.slots[target][i] = field.sub(rest, field.mul(overflow, m));
+            shifted = self.slots[source][i];
+        }
+    }
+}

@@ -1,0 +1,24 @@
+//! The circumradius formulas: what they are, how to compute them and how to check them.
+//!
+//! A [`Job`] names what is wanted. Its [`Plan`] cuts it into tasks, each a pure function from
+//! blocks to a [`Block`]. A [`Lifter`] turns the last blocks of several primes into [`Terms`].
+//!
+//! This crate does no I/O. It is a part of the `circum` program, not a library with a stable
+//! interface.
+
+pub mod candidates;
+pub mod check;
+mod evaluate;
+pub mod exact;
+pub mod grid;
+mod job;
+mod lift;
+mod plan;
+mod polygon;
+mod terms;
+
+pub use job::{Degrees, Form, Job, JobError, Method};
+pub use lift::{Lifter, Verdict};
+pub use plan::{Block, Input, Part, Plan, Round, Stage, TaskError, TaskId};
+pub use polygon::Polygon;
+pub use terms::{Term, Terms};

@@ -1,0 +1,118 @@
+//! From residues to checked integer terms.
+
+use std::sync::OnceLock;
+
+use circum_algebra::PrimeField;
+use circum_algebra::crt::{self, Image};
+use rand::rngs::StdRng;
+use rand::{Rng, SeedableRng};
+
+use crate::check::{self, Trial};
+use crate::{Block, Input, Part, Plan, Round, Terms};
+
+/// Lifts one job's coefficients by the Chinese remainder theorem, and checks them.
+///
+/// It keeps no partial results. Each fold starts again from the residues, which costs no more
+/// reading than a saved state would, and leaves nothing for a crash to damage.
+pub struct Lifter {
+    /// At primes that no round uses.
+    unused: [Trial; check::TRIALS],
+    /// At each round's own prime, made when first needed.
+    own: Vec<OnceLock<(PrimeField, Trial)>>,
+    seed: u64,
+}
+
+/// What a fold found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// The newest round's residues fail the check at their own prime.
+    WrongResidues,
+    /// The residues are right, but the primes are too few.
+    NeedsAnotherPrime,
+    /// The saved parts passed the check at unused primes.
+    Exact,
+}
+
+impl Lifter {
+    /// Draws the primes and sides of the checks from `random`.
+    pub fn new(plan: &dyn Plan, random: &mut impl Rng) -> Self {
+        Self {
+            unused: std::array::from_fn(|_| Trial::at_random_prime(plan.job().polygon, random)),
+            own: (0..Round::LIMIT).map(|_| OnceLock::new()).collect(),
+            seed: random.random(),
+        }
+    }
+
+    /// Checks the residues of the coefficient of y^degree in round `newest`, and lifts them
+    /// together with those of the `earlier` rounds, which may be any others.
+    ///
+    /// Parts go to `save` as they are lifted. They count only if the verdict is [`Verdict::Exact`].
+    pub fn fold<E>(
+        &self,
+        plan: &dyn Plan,
+        degree: usize,
+        (earlier, newest): (&[Round], Round),
+        read: impl Fn(&Input) -> Result<Block, E>,
+        mut save: impl FnMut(Part, &Terms) -> Result<(), E>,
+    ) -> Result<Verdict, E> {
+        let mut own = self.own(plan, newest).1.tally(degree);
+        let mut unused = self.unused.each_ref().map(|trial| trial.tally(degree));
+        let mut fits = true;
+        for index in 0..plan.parts(degree) {
+            let part = Part { degree, index };
+            let monomials = plan.monomials(part);
+            let image = |round| self.image(plan, part, round, monomials.len(), &read);
+            let Some(newest) = image(newest)? else { return Ok(Verdict::WrongResidues) };
+            own.add_residues(&monomials, &newest.residues);
+            if !fits {
+                continue;
+            }
+            let mut images = vec![newest];
+            for &round in earlier {
+                images.extend(image(round)?);
+            }
+            // Too few primes leave numbers as wide as their product. That shows without a check.
+            let full_width = images.len() * PrimeField::BITS as usize - 1;
+            let lifted = crt::lift(images).expect("rounds have different primes");
+            let terms = Terms::new(monomials, lifted);
+            fits = terms.bits() < full_width;
+            if fits {
+                unused.iter_mut().for_each(|tally| tally.add(&terms));
+                save(part, &terms)?;
+            }
+        }
+        Ok(if !own.agrees() {
+            Verdict::WrongResidues
+        } else if fits && unused.iter().all(|tally| tally.agrees()) {
+            Verdict::Exact
+        } else {
+            Verdict::NeedsAnotherPrime
+        })
+    }
+
+    fn own(&self, plan: &dyn Plan, round: Round) -> &(PrimeField, Trial) {
+        self.own[round.0 as usize].get_or_init(|| {
+            let field = round.field();
+            let mut random = StdRng::seed_from_u64(self.seed ^ field.prime());
+            (field, Trial::at_prime(plan.job().polygon, field.prime(), &mut random))
+        })
+    }
+
+    /// `None` if the blocks do not hold one residue for each monomial.
+    fn image<E>(
+        &self,
+        plan: &dyn Plan,
+        part: Part,
+        round: Round,
+        len: usize,
+        read: impl Fn(&Input) -> Result<Block, E>,
+    ) -> Result<Option<Image>, E> {
+        let field = self.own(plan, round).0;
+        let mut residues = Vec::with_capacity(len);
+        for input in plan.residues(part, round) {
+            read(&input)?.sections.iter().for_each(|section| residues.extend(section));
+        }
+        let is_sound = residues.len() == len && residues.iter().all(|&x| x < field.prime());
+        Ok(is_sound.then_some(Image { field, residues }))
+    }
+}

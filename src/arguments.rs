@@ -1,0 +1,92 @@
+//! Arguments that several subcommands share.
+
+use std::path::PathBuf;
+
+use anyhow::Context;
+use circum_algebra::kernel::Kernel;
+use circum_polygon::{Degrees, Form, Job, Method, Polygon};
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+/// A mistake in the arguments that only shows once several are put together. It exits with 2.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Usage(pub String);
+
+#[derive(Args)]
+pub struct JobArguments {
+    /// The number of sides, from 3 to 8
+    #[arg(value_name = "N", allow_negative_numbers = true)]
+    polygon: Polygon,
+
+    #[command(flatten)]
+    degrees: DegreeArgument,
+
+    /// The variables of the result
+    #[arg(long, default_value = "symmetric", value_parser = one_of(Form::ALL, Form::name))]
+    form: Form,
+
+    /// The algorithm
+    #[arg(long, default_value = "grid", value_parser = one_of(Method::ALL, Method::name))]
+    method: Method,
+}
+
+impl JobArguments {
+    pub fn job(&self) -> Result<Job, Usage> {
+        let degrees = self.degrees.within(Degrees::all(self.polygon))?;
+        Ok(Job { polygon: self.polygon, degrees, form: self.form, method: self.method })
+    }
+}
+
+/// Where a job's result goes unless the user says otherwise.
+pub fn default_directory(job: &Job) -> PathBuf {
+    let mut name = format!("formula-{}", job.polygon);
+    if !job.is_whole() {
+        name += &format!("-y{}", job.degrees).replace("..", "-");
+    }
+    name.into()
+}
+
+#[derive(Args)]
+pub struct DegreeArgument {
+    /// Only the coefficient of y^D, or those of y^A to y^B inclusive
+    #[arg(long, value_name = "D|A..B", allow_hyphen_values = true)]
+    degree: Option<String>,
+}
+
+impl DegreeArgument {
+    /// The degrees asked for, or else all the `valid` ones.
+    pub fn within(&self, valid: Degrees) -> Result<Degrees, Usage> {
+        let parsed = self.degree.as_deref().map_or(Ok(valid), |text| Degrees::parse(text, valid));
+        parsed.map_err(|error| Usage(error.to_string()))
+    }
+}
+
+#[derive(Args)]
+pub struct Processor {
+    /// Threads to compute on, from 1 to 1024 [default: one for each core]
+    #[arg(long, value_name = "T", env = "CIRCUM_THREADS", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+
+    /// The vector instructions to use: auto, ifma (AVX-512), avx2 or portable
+    #[arg(long, env = "CIRCUM_KERNEL", default_value = "auto")]
+    pub kernel: Kernel,
+}
+
+impl Processor {
+    pub fn thread_pool(&self) -> anyhow::Result<rayon::ThreadPool> {
+        let builder =
+            rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from));
+        builder.build().context("cannot start the threads")
+    }
+}
+
+/// Parses the name of one of `values`, and lists the names in help and errors.
+pub fn one_of<T: Copy + Send + Sync + 'static>(
+    values: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(values.iter().map(|&value| name(value))).try_map(move |text| {
+        values.iter().copied().find(|&value| name(value) == text).ok_or("unknown name")
+    })
+}

@@ -1,0 +1,108 @@
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use anyhow::{Result, anyhow};
+use circum_archive::{Draft, Manifest, Opened};
+use circum_polygon::Job;
+use serde_json::json;
+
+use crate::arguments::{self, JobArguments, Processor};
+use crate::local::{self, Timings};
+use crate::output::{self, counted};
+use crate::progress::Progress;
+
+/// Compute a formula on this machine, check it and save it
+///
+/// If it is interrupted, the same command resumes from the finished blocks.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  circum compute 8                            the whole octagon, into formula-8/
+  circum compute 8 --degree 14                one coefficient, into formula-8-y14/
+  circum compute 7 --degree 30..38 --out top  nine coefficients, into top/")]
+pub struct Compute {
+    #[command(flatten)]
+    job: JobArguments,
+
+    /// The directory to save it in [default: formula-N]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+
+    #[command(flatten)]
+    processor: Processor,
+
+    /// Print the summary as JSON, with the time of each phase
+    #[arg(long)]
+    json: bool,
+
+    /// Show no progress
+    #[arg(long, short)]
+    quiet: bool,
+}
+
+impl Compute {
+    pub fn run(self) -> Result<()> {
+        let started = Instant::now();
+        let job = self.job.job()?;
+        let directory = self.out.clone().unwrap_or_else(|| arguments::default_directory(&job));
+        let pool = self.processor.thread_pool()?;
+        let mut timings = Timings::default();
+        let (manifest, is_new) =
+            pool.install(|| self.obtain(job, &directory, &mut timings)).map_err(advise_on_space)?;
+
+        let seconds = started.elapsed().as_secs_f64();
+        if self.json {
+            let phases = timings
+                .0
+                .iter()
+                .map(|(phase, time)| (phase.to_string(), time.as_secs_f64().into()));
+            return output::print_json(&json!({
+                "directory": directory.to_string_lossy(),
+                "terms": manifest.terms,
+                "primes": manifest.primes,
+                "computed": is_new,
+                "kernel": self.processor.kernel.name(),
+                "threads": pool.current_num_threads(),
+                "seconds": seconds,
+                "phases": serde_json::Map::from_iter(phases),
+            }));
+        }
+        let (terms, directory) = (counted(manifest.terms, "term"), directory.display());
+        output::print(|out| match is_new {
+            true => {
+                writeln!(out, "{job}: {terms}, checked and saved in {directory} ({seconds:.2} s)")
+            }
+            false => writeln!(out, "{job}: {terms}, already in {directory}"),
+        })
+    }
+
+    /// The formula's manifest, and whether it had to be computed.
+    fn obtain(
+        &self,
+        job: Job,
+        directory: &Path,
+        timings: &mut Timings,
+    ) -> Result<(Manifest, bool)> {
+        let (opened, plan) =
+            timings.measure("plan", || rayon::join(|| Draft::open(directory, job), || job.plan()));
+        match opened? {
+            Opened::Finished(formula) => Ok((formula.manifest().clone(), false)),
+            Opened::Draft(draft) => {
+                let progress = Progress::new(self.quiet);
+                Ok((
+                    local::compute(&*plan?, draft, self.processor.kernel, &progress, timings)?,
+                    true,
+                ))
+            }
+        }
+    }
+}
+
+fn advise_on_space(error: anyhow::Error) -> anyhow::Error {
+    match error.downcast_ref::<circum_archive::Error>() {
+        Some(cause) if cause.is_out_of_space() => {
+            anyhow!("{cause}; the finished blocks are kept, so make room and repeat the command")
+        }
+        _ => error,
+    }
+}

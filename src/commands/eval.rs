@@ -1,0 +1,85 @@
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use anyhow::Result;
+use circum_archive::Formula;
+use circum_polygon::exact::Sides;
+use rayon::prelude::*;
+use rug::Rational;
+use serde_json::json;
+
+use crate::arguments::Usage;
+use crate::{number, output};
+
+/// Print the exact polynomial in y = R^2 at given sides
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  circum eval formula-3 3 4 5             prints -576*y + 3600, so R^2 = 25/4
+  circum eval formula-4 1 2.5 7/3 2       decimals and fractions are exact
+  circum eval formula-4 -- 1 2 3 -7/2     a negative side gives the other crossing parity")]
+pub struct Eval {
+    /// The formula's directory
+    #[arg(value_name = "DIR")]
+    directory: PathBuf,
+
+    /// One length for each side: an integer, a decimal or a fraction
+    #[arg(value_name = "SIDE", required = true, allow_negative_numbers = true, value_parser = number::parse)]
+    sides: Vec<Rational>,
+
+    /// Print JSON, with each coefficient as a string
+    #[arg(long)]
+    json: bool,
+}
+
+impl Eval {
+    pub fn run(self) -> Result<()> {
+        let formula = Formula::open(&self.directory)?;
+        let job = formula.job();
+        let sides = Sides::new(job.polygon, &self.sides).ok_or_else(|| {
+            Usage(format!("{job} takes {} sides, not {}", job.polygon, self.sides.len()))
+        })?;
+        let evaluate = |degree| {
+            let parts =
+                formula.coefficient(degree).map(|terms| Ok(sides.evaluate(degree, &terms?)));
+            Ok((degree, parts.sum::<Result<Rational>>()?))
+        };
+        let coefficients: Vec<_> =
+            job.degrees.iter().into_par_iter().map(evaluate).collect::<Result<_>>()?;
+
+        if !job.is_whole() {
+            output::note(format_args!("note: this is only {job}, not the whole polynomial"));
+        }
+        if self.json {
+            let entry = |(degree, value): &(usize, Rational)| json!({"degree": degree, "value": value.to_string()});
+            return output::print_json(&json!({
+                "n": job.polygon,
+                "sides": self.sides.iter().map(Rational::to_string).collect::<Vec<_>>(),
+                "coefficients": coefficients.iter().map(entry).collect::<Vec<_>>(),
+            }));
+        }
+        output::print(|out| write_polynomial(out, &coefficients))
+    }
+}
+
+/// Highest power first, in the notation that algebra systems share.
+fn write_polynomial(out: &mut dyn Write, coefficients: &[(usize, Rational)]) -> io::Result<()> {
+    let mut is_first = true;
+    for (degree, value) in coefficients.iter().rev().filter(|(_, value)| *value != 0) {
+        let sign = match (is_first, *value < 0) {
+            (true, false) => "",
+            (true, true) => "-",
+            (false, false) => " + ",
+            (false, true) => " - ",
+        };
+        let magnitude = value.as_abs();
+        let factor = if *magnitude == 1 { String::new() } else { format!("{}*", *magnitude) };
+        match degree {
+            0 => write!(out, "{sign}{}", *magnitude)?,
+            1 => write!(out, "{sign}{factor}y")?,
+            _ => write!(out, "{sign}{factor}y^{degree}")?,
+        }
+        is_first = false;
+    }
+    writeln!(out, "{}", if is_first { "0" } else { "" })
+}

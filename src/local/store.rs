@@ -1,0 +1,90 @@
+//! The blocks of a local run. A background thread saves them, so that no core waits for the disk.
+
+use std::collections::HashMap;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+use std::sync::{Arc, Mutex, MutexGuard};
+
+use anyhow::{Result, anyhow};
+use circum_archive::{Draft, Error};
+use circum_polygon::{Block, Input, TaskId};
+
+/// Only this many blocks wait in memory. Beyond that, tasks wait for the disk.
+const BACKLOG: usize = 8;
+
+pub struct Store<'a> {
+    shared: &'a Shared<'a>,
+    queue: SyncSender<Change>,
+}
+
+struct Shared<'a> {
+    draft: &'a Draft,
+    unsaved: Mutex<HashMap<TaskId, Arc<Block>>>,
+    /// Set once the run has succeeded, when saving more blocks would be wasted.
+    obsolete: AtomicBool,
+}
+
+/// Changes reach the disk in order, so a block is saved before its inputs are removed.
+enum Change {
+    Write(TaskId, Arc<Block>),
+    Remove(Vec<TaskId>),
+}
+
+impl Store<'_> {
+    /// Runs `body` with a store. If it fails, the blocks that it finished are still saved.
+    pub fn scope<T>(draft: &Draft, body: impl FnOnce(&Store<'_>) -> Result<T>) -> Result<T> {
+        let shared = Shared { draft, unsaved: Mutex::default(), obsolete: AtomicBool::new(false) };
+        let (queue, changes) = sync_channel(BACKLOG);
+        std::thread::scope(|scope| {
+            let writer = scope.spawn(|| shared.apply(changes));
+            let result = body(&Store { shared: &shared, queue });
+            shared.obsolete.store(result.is_ok(), Ordering::Relaxed);
+            // The writer's error goes first: it is what stopped `body`.
+            writer.join().expect("the writer does not panic")?;
+            result
+        })
+    }
+
+    pub fn read(&self, input: &Input) -> Result<Block, Error> {
+        let unsaved = self.shared.unsaved().get(&input.task).cloned();
+        match unsaved {
+            Some(block) => Ok(Block { sections: block.sections[input.sections.clone()].to_vec() }),
+            None => self.shared.draft.read_block(input),
+        }
+    }
+
+    pub fn write(&self, task: TaskId, block: Block) -> Result<()> {
+        let block = Arc::new(block);
+        self.shared.unsaved().insert(task, Arc::clone(&block));
+        self.send(Change::Write(task, block))
+    }
+
+    pub fn remove(&self, tasks: Vec<TaskId>) -> Result<()> {
+        self.send(Change::Remove(tasks))
+    }
+
+    fn send(&self, change: Change) -> Result<()> {
+        self.queue.send(change).map_err(|_| anyhow!("blocks can no longer be saved"))
+    }
+}
+
+impl Shared<'_> {
+    fn unsaved(&self) -> MutexGuard<'_, HashMap<TaskId, Arc<Block>>> {
+        self.unsaved.lock().expect("no holder of the lock panics")
+    }
+
+    fn apply(&self, changes: Receiver<Change>) -> Result<(), Error> {
+        for change in changes.iter().take_while(|_| !self.obsolete.load(Ordering::Relaxed)) {
+            match change {
+                Change::Write(task, block) => {
+                    self.draft.write_block(task, &block)?;
+                    self.unsaved().remove(&task);
+                }
+                Change::Remove(tasks) => {
+                    tasks.into_iter().try_for_each(|task| self.draft.remove_block(task))?
+                }
+            }
+        }
+        Ok(())
+    }
+}

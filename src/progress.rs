@@ -1,0 +1,102 @@
+//! Progress on standard error: a bar on a terminal, plain lines anywhere else.
+
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
+
+use crate::output;
+
+/// The bar's length. Work is measured in other units and scaled to it.
+const STEPS: f64 = 1e6;
+
+/// How often a long phase repeats its plain line.
+const LINE_INTERVAL: Duration = Duration::from_secs(10);
+
+pub struct Progress {
+    bar: ProgressBar,
+    quiet: bool,
+    started: Instant,
+    state: Mutex<State>,
+}
+
+struct State {
+    total: f64,
+    done: f64,
+    /// Work that an earlier run did, which says nothing about this one's speed.
+    inherited: f64,
+    phase: String,
+    last_line: Instant,
+}
+
+impl Progress {
+    pub fn new(quiet: bool) -> Self {
+        let bar = if quiet { ProgressBar::hidden() } else { ProgressBar::new(STEPS as u64) };
+        let style = ProgressStyle::with_template("{prefix:22} [{wide_bar}] {percent:>3}% {msg:20}");
+        bar.set_style(style.expect("the template is valid").progress_chars("=> "));
+        let started = Instant::now();
+        let state = State {
+            total: 1.0,
+            done: 0.0,
+            inherited: 0.0,
+            phase: String::new(),
+            last_line: started,
+        };
+        Self { bar, quiet, started, state: Mutex::new(state) }
+    }
+
+    /// Sets the amount of work in all, which may grow later.
+    pub fn expect(&self, total: f64) {
+        self.update(false, |state| state.total = total);
+    }
+
+    /// Names what is happening now.
+    pub fn begin(&self, phase: String) {
+        self.update(true, |state| state.phase = phase);
+    }
+
+    /// Counts work that was just done.
+    pub fn advance(&self, work: f64) {
+        self.update(false, |state| state.done += work);
+    }
+
+    /// Counts work that did not have to be done.
+    pub fn skip(&self, work: f64) {
+        self.update(false, |state| {
+            state.done += work;
+            state.inherited += work;
+        });
+    }
+
+    /// Prints a line that stays.
+    pub fn note(&self, message: &str) {
+        if !self.quiet {
+            self.bar.suspend(|| output::note(message));
+        }
+    }
+
+    fn update(&self, is_news: bool, change: impl FnOnce(&mut State)) {
+        let mut state = self.state.lock().expect("no holder of the lock panics");
+        change(&mut state);
+        let fraction = (state.done / state.total).min(1.0);
+        let seconds_per_work =
+            self.started.elapsed().as_secs_f64() / (state.done - state.inherited);
+        let left =
+            Duration::try_from_secs_f64((state.total - state.done).max(0.0) * seconds_per_work);
+        let left = left.map(|left| format!("{} left", HumanDuration(left))).unwrap_or_default();
+        if !self.bar.is_hidden() {
+            self.bar.set_position((fraction * STEPS) as u64);
+            self.bar.set_prefix(state.phase.clone());
+            self.bar.set_message(left);
+        } else if is_news || state.last_line.elapsed() >= LINE_INTERVAL {
+            self.note(format!("{:3.0}%  {:22} {left}", 100.0 * fraction, state.phase).trim_end());
+            state.last_line = Instant::now();
+        }
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
+    }
+}
