@@ -63,7 +63,6 @@ fn digits(text: &str) -> Result<Integer, NumberError> {
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
 
     use super::*;
 
@@ -91,8 +90,6 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
-
         #[test]
         fn reads_back_any_fraction(numerator: i64, denominator in 1u64..) {
             let value = Rational::from((numerator, denominator));

@@ -21,8 +21,19 @@ pub struct Inequality {
 #[derive(Clone, Debug)]
 pub struct LowerSet {
     /// For each axis, its coefficient in every inequality.
-    columns: Vec<Vec<i32>>,
-    bounds: Vec<i32>,
+    columns: Vec<Vec<Group>>,
+    bounds: Vec<Group>,
+}
+
+/// One number from each of several inequalities, padded with 0 ≤ 0. Walks spend their time on
+/// these, and any processor takes a group in a vector instruction or two.
+type Group = [i16; 16];
+
+fn grouped(numbers: impl Iterator<Item = u16>) -> Vec<Group> {
+    let mut numbers: Vec<_> =
+        numbers.map(|x| i16::try_from(x).expect("the set is too large")).collect();
+    numbers.resize(numbers.len().next_multiple_of(Group::default().len()), 0);
+    numbers.as_chunks().0.to_vec()
 }
 
 /// The points of a set that differ only on axis 0.
@@ -38,12 +49,18 @@ impl LowerSet {
     /// The set on `axes` axes. Every axis needs a positive coefficient in some inequality.
     pub fn new(axes: usize, inequalities: &[Inequality]) -> Self {
         assert!((1..=MAX_AXES).contains(&axes), "unsupported number of axes");
-        let column = |axis: usize| -> Vec<i32> {
-            inequalities.iter().map(|each| each.coefficients[axis].into()).collect()
-        };
-        let columns: Vec<_> = (0..axes).map(column).collect();
-        assert!(columns.iter().all(|column| column.iter().any(|&c| c > 0)), "the set is infinite");
-        Self { columns, bounds: inequalities.iter().map(|each| each.bound.into()).collect() }
+        let column = |axis: usize| grouped(inequalities.iter().map(|each| each.coefficients[axis]));
+        let bounds = grouped(inequalities.iter().map(|each| each.bound));
+        let set = Self { columns: (0..axes).map(column).collect(), bounds };
+        for axis in 0..axes {
+            let steepest = set.columns[axis].as_flattened().iter().max().copied().unwrap_or(0);
+            assert!(steepest > 0, "the set is infinite");
+            assert!(
+                steepest as usize * (set.max_exponent(axis) + 1) < 1 << 15,
+                "the set is too large"
+            );
+        }
+        set
     }
 
     /// The same set with its last axis moved to the front, so that rows run along that axis.
@@ -55,7 +72,7 @@ impl LowerSet {
 
     /// The largest exponent on `axis`.
     pub fn max_exponent(&self, axis: usize) -> usize {
-        let limits = self.bounds.iter().zip(&self.columns[axis]);
+        let limits = self.bounds.as_flattened().iter().zip(self.columns[axis].as_flattened());
         limits.filter_map(|(bound, &c)| bound.checked_div(c)).min().unwrap_or(0) as usize
     }
 
@@ -69,33 +86,37 @@ impl LowerSet {
         self.rows_from(Exponents::default())
     }
 
-    /// The row through `point` and all later ones; none if that row is outside the set.
+    /// The row through `point`, which must be in the set, and all later ones.
     pub fn rows_from(&self, mut point: Exponents) -> impl Iterator<Item = Row> {
         point[0] = 0;
         let mut slack = self.bounds.clone();
         for (column, &exponent) in self.columns.iter().zip(&point) {
-            spend(&mut slack, column, exponent.into());
+            spend(&mut slack, column, exponent as i16);
         }
-        let inside = slack.iter().all(|&slack| slack >= 0);
         let len = self.max_exponent(0) as u16 + 1;
-        Walk { columns: &self.columns, slack, next: inside.then_some(point), len }
+        Walk { columns: &self.columns, slack, next: Some(point), len }
     }
 }
 
 struct Walk<'a> {
-    columns: &'a [Vec<i32>],
+    columns: &'a [Vec<Group>],
     /// What each inequality has left at `next`.
-    slack: Vec<i32>,
+    slack: Vec<Group>,
     next: Option<Exponents>,
     /// The last row's length. The next is usually close to it, which saves dividing.
     len: u16,
 }
 
 impl Walk<'_> {
+    #[inline]
     fn has_room(&self, axis: usize, steps: u16) -> bool {
-        let left =
-            self.slack.iter().zip(&self.columns[axis]).map(|(s, c)| s - c * i32::from(steps));
-        left.fold(0, |signs, left| signs | left) >= 0
+        let mut signs = Group::default();
+        for (slack, column) in self.slack.iter().zip(&self.columns[axis]) {
+            for i in 0..signs.len() {
+                signs[i] |= slack[i] - column[i] * steps as i16;
+            }
+        }
+        signs.iter().fold(0, |all, signs| all | signs) >= 0
     }
 
     fn successor(&mut self, mut point: Exponents) -> Option<Exponents> {
@@ -105,7 +126,7 @@ impl Walk<'_> {
                 point[axis] += 1;
                 return Some(point);
             }
-            spend(&mut self.slack, &self.columns[axis], -i32::from(point[axis]));
+            spend(&mut self.slack, &self.columns[axis], -(point[axis] as i16));
             point[axis] = 0;
         }
         None
@@ -129,8 +150,9 @@ impl Iterator for Walk<'_> {
     }
 }
 
-fn spend(slack: &mut [i32], column: &[i32], steps: i32) {
-    for (slack, coefficient) in slack.iter_mut().zip(column) {
-        *slack -= coefficient * steps;
+#[inline]
+fn spend(slack: &mut [Group], column: &[Group], steps: i16) {
+    for (slack, column) in slack.iter_mut().zip(column) {
+        *slack = std::array::from_fn(|i| slack[i] - column[i] * steps);
     }
 }

@@ -16,17 +16,16 @@ pub struct Fraction<P> {
     pub denominator: P,
 }
 
-/// Room for two consecutive remainders.
+/// Room for three consecutive remainders.
 pub struct Euclid<F: PackedField> {
-    field: F,
     one: F::Pack,
-    remainders: [[F::Pack; MAX_DEGREE]; 2],
+    remainders: [[F::Pack; MAX_DEGREE - 1]; 3],
 }
 
 impl<F: PackedField> Euclid<F> {
     /// Scratch space for norms over `field`.
     pub fn new(field: F) -> Self {
-        Self { field, one: field.splat(1), remainders: [[field.zero(); MAX_DEGREE]; 2] }
+        Self { one: field.splat(1), remainders: [[field.zero(); MAX_DEGREE - 1]; 3] }
     }
 
     /// The norm of `element`, by Euclid's algorithm without divisions or branches, for b ≥ 2.
@@ -34,48 +33,75 @@ impl<F: PackedField> Euclid<F> {
     /// It assumes that each remainder is one degree below the last. Dividing by a remainder of
     /// degree d and leading coefficient l, without dividing by l, scales the result by l^(2d−2).
     #[inline(always)]
-    pub fn norm(&mut self, modulus: &[F::Pack], element: &[F::Pack]) -> Fraction<F::Pack> {
-        let field = self.field;
+    pub fn norm(
+        &mut self,
+        field: F,
+        modulus: &[F::Pack],
+        element: &[F::Pack],
+    ) -> Fraction<F::Pack> {
         let degree = modulus.len();
-        let [first, second] = &mut self.remainders;
-        let (mut dividend, mut divisor) = (&mut first[..degree], &mut second[..degree]);
-        dividend.copy_from_slice(modulus);
-        divisor.copy_from_slice(element);
-
-        let (mut dividend_lead, mut pivots, mut denominator) = (self.one, self.one, self.one);
-        for d in (2..degree).rev() {
-            // l² · dividend + (high · z + low) · divisor loses its top two coefficients.
-            let lead = divisor[d];
-            let minus_lead = field.neg(lead);
-            let scale = field.mul(lead, lead);
-            let low = field.product(minus_lead, dividend[d]);
-            let low = field.reduce(field.mul_add(low, dividend_lead, divisor[d - 1]));
-            let high;
-            if d == degree - 1 {
-                (high, pivots, denominator) = (minus_lead, scale, scale);
-            } else {
-                high = field.mul(minus_lead, dividend_lead);
-                pivots = field.mul(pivots, scale);
-                denominator = field.mul(denominator, pivots);
-            }
-            // From the top, because the next step waits for those coefficients.
-            for i in (1..d).rev() {
-                let sum = field.mul_add(field.product(scale, dividend[i]), high, divisor[i - 1]);
-                dividend[i] = field.reduce(field.mul_add(sum, low, divisor[i]));
-            }
-            let sum = field.product(scale, dividend[0]);
-            dividend[0] = field.reduce(field.mul_add(sum, low, divisor[0]));
-            dividend_lead = lead;
-            (dividend, divisor) = (divisor, dividend);
+        if degree == 2 {
+            let numerator = last_step(field, [modulus[0], modulus[1], self.one], element);
+            return Fraction { numerator, denominator: self.one };
         }
-
-        // The resultant of a quadratic and a linear polynomial.
-        let (constant, lead) = (divisor[0], divisor[1]);
-        let inner = field.product(lead, dividend[0]);
-        let inner = field.reduce(field.mul_add(inner, field.neg(constant), dividend[1]));
-        let outer = field.product(field.mul(constant, dividend_lead), constant);
-        Fraction { numerator: field.reduce(field.mul_add(outer, inner, lead)), denominator }
+        let [mut dividend, mut divisor, mut spare] = self.remainders.each_mut();
+        let mut pivots = divide(field, (modulus, None), element, &mut divisor[..degree - 1]);
+        let mut denominator = pivots;
+        for d in (2..degree - 1).rev() {
+            let from = if d == degree - 2 { element } else { &dividend[..] };
+            let from = (from, Some(from[d + 1]));
+            pivots = field.mul(pivots, divide(field, from, &divisor[..], &mut spare[..d]));
+            denominator = field.mul(denominator, pivots);
+            (dividend, divisor, spare) = (divisor, spare, dividend);
+        }
+        let from = if degree == 3 { element } else { &dividend[..] };
+        Fraction {
+            numerator: last_step(field, [from[0], from[1], from[2]], &divisor[..]),
+            denominator,
+        }
     }
+}
+
+/// remainder ← l² · dividend mod divisor, where l is the divisor's leading coefficient. Returns l².
+///
+/// The divisor's degree is the remainder's length. The dividend's is one more, and its leading
+/// coefficient comes separately, as `None` if it is 1.
+#[inline(always)]
+fn divide<F: PackedField>(
+    field: F,
+    (dividend, dividend_lead): (&[F::Pack], Option<F::Pack>),
+    divisor: &[F::Pack],
+    remainder: &mut [F::Pack],
+) -> F::Pack {
+    let d = remainder.len();
+    let (dividend, divisor) = (&dividend[..=d], &divisor[..=d]);
+    let minus_lead = field.neg(divisor[d]);
+    // Adding (high · z + low) · divisor cancels the top two coefficients.
+    let low = field.product(minus_lead, dividend[d]);
+    let (low, high) = match dividend_lead {
+        Some(lead) => {
+            (field.reduce(field.mul_add(low, lead, divisor[d - 1])), field.mul(minus_lead, lead))
+        }
+        None => (field.add(field.reduce(low), divisor[d - 1]), minus_lead),
+    };
+    let scale = field.mul(minus_lead, minus_lead);
+    // From the top, because the next step waits for those coefficients.
+    for i in (1..d).rev() {
+        let sum = field.mul_add(field.product(scale, dividend[i]), high, divisor[i - 1]);
+        remainder[i] = field.reduce(field.mul_add(sum, low, divisor[i]));
+    }
+    remainder[0] = field.reduce(field.mul_add(field.product(scale, dividend[0]), low, divisor[0]));
+    scale
+}
+
+/// The resultant of a quadratic and a linear polynomial.
+#[inline(always)]
+fn last_step<F: PackedField>(field: F, quadratic: [F::Pack; 3], linear: &[F::Pack]) -> F::Pack {
+    let (constant, lead) = (linear[0], linear[1]);
+    let inner = field.product(lead, quadratic[0]);
+    let inner = field.reduce(field.mul_add(inner, field.neg(constant), quadratic[1]));
+    let outer = field.product(field.mul(constant, quadratic[2]), constant);
+    field.reduce(field.mul_add(outer, inner, lead))
 }
 
 /// element ← z · element.

@@ -143,23 +143,23 @@ impl Draft {
         disk::ignore_missing(fs::remove_file(&path)).map(drop).map_err(Error::io("remove", &path))
     }
 
-    /// Writes one part's file. [`Self::finish`] makes it durable.
+    /// Writes one part's file. [`Self::publish`] makes it durable.
     pub fn write_part(&self, record: &PartRecord, bytes: &[u8]) -> Result<(), Error> {
         let path = self.directory.join(&record.file);
         fs::write(&path, bytes).map_err(Error::io("write", &path))
     }
 
     /// Makes the directory the formula that `manifest` describes.
-    pub fn finish(self, manifest: &Manifest) -> Result<(), Error> {
+    pub fn publish(&self, manifest: &Manifest) -> Result<(), Error> {
         let parts: Vec<_> =
             manifest.parts.iter().map(|part| self.directory.join(&part.file)).collect();
         disk::sync_all(&parts)?;
         disk::write_atomically(&self.directory.join(Manifest::FILE), &manifest.encode())?;
-        disk::sync(&self.directory)?;
-        self.remove_checkpoint()
+        disk::sync(&self.directory)
     }
 
-    fn remove_checkpoint(&self) -> Result<(), Error> {
+    /// Deletes what only an unfinished job needs.
+    pub fn remove_checkpoint(&self) -> Result<(), Error> {
         let (blocks, job) = (self.blocks_directory(), self.directory.join(JOB_FILE));
         disk::ignore_missing(fs::remove_dir_all(&blocks)).map_err(Error::io("remove", &blocks))?;
         fs::remove_file(&job).map_err(Error::io("remove", &job))

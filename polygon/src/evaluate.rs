@@ -77,8 +77,8 @@ impl<R: Ring> Point<R> {
                 close(&mut pending, shared, changed);
                 shared = monomial;
             }
-            let [first, second] = [0, 1].map(|k| &self.powers[k][usize::from(monomial[k])]);
-            ring.mul_add(&mut pending[FIRST_SHARED], &ring.mul(&coefficient, first), second);
+            let power = |k: usize| &self.powers[k][usize::from(monomial[k])];
+            ring.mul_add(&mut pending[FIRST_SHARED], &ring.mul(&coefficient, power(0)), power(1));
         }
         close(&mut pending, shared, axes - 1);
         pending.swap_remove(axes)

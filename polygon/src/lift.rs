@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use circum_algebra::PrimeField;
 use circum_algebra::crt::{self, Image};
 use rand::rngs::StdRng;
-use rand::{Rng, SeedableRng};
+use rand::{Rng, RngExt, SeedableRng};
 
 use crate::check::{self, Trial};
 use crate::{Block, Input, Part, Plan, Round, Terms};

@@ -41,9 +41,11 @@ pub fn compute(
     timings: &mut Timings,
 ) -> Result<Manifest> {
     let manifest = Store::scope(&draft, |store| {
-        Run { plan, draft: &draft, store, kernel, progress }.all_rounds(timings)
+        let manifest = Run { plan, draft: &draft, store, kernel, progress }.all_rounds(timings)?;
+        timings.measure("save", || draft.publish(&manifest))?;
+        Ok(manifest)
     })?;
-    timings.measure("save", || draft.finish(&manifest))?;
+    timings.measure("save", || draft.remove_checkpoint())?;
     Ok(manifest)
 }
 

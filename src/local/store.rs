@@ -39,9 +39,9 @@ impl Store<'_> {
             let writer = scope.spawn(|| shared.apply(changes));
             let result = body(&Store { shared: &shared, queue });
             shared.obsolete.store(result.is_ok(), Ordering::Relaxed);
+            let saved = writer.join().expect("the writer does not panic");
             // The writer's error goes first: it is what stopped `body`.
-            writer.join().expect("the writer does not panic")?;
-            result
+            result.map_err(|error| saved.err().map_or(error, Into::into))
         })
     }
 

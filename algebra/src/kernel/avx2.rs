@@ -4,6 +4,7 @@
 //! error into a multiple of 2^44 and a remainder, and the two are summed separately.
 
 use std::arch::x86_64::*;
+use std::hint::black_box;
 
 use super::PackedField;
 use super::wide::Wide;
@@ -22,6 +23,23 @@ pub struct Detected(());
 impl Detected {
     pub fn new() -> Option<Self> {
         (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")).then_some(Self(()))
+    }
+
+    /// See [`super::Kernel::burst`]. A product takes two instructions.
+    pub fn burst(self, steps: u64) -> u64 {
+        #[target_feature(enable = "avx2,fma")]
+        fn enabled(steps: u64) -> u64 {
+            let mut sums = black_box([_mm256_set1_pd(0.5); 12]);
+            let factor = black_box(_mm256_set1_pd(0.5));
+            for _ in 0..steps {
+                for sum in &mut sums {
+                    *sum = _mm256_fmadd_pd(*sum, factor, factor);
+                }
+            }
+            steps * black_box(sums).len() as u64 * 4 / 2
+        }
+        // SAFETY: `self` proves that the instructions exist.
+        unsafe { enabled(steps) }
     }
 }
 
@@ -76,7 +94,7 @@ impl PackedField for Avx2 {
     type Pack = __m256d;
     /// `COARSE` plus the multiples of 2^44, and the remainders.
     type Sum = (__m256d, __m256d);
-    type Interleaved = Wide<Self, 4>;
+    type Interleaved = Wide<Self, 3>;
 
     fn interleaved(self) -> Self::Interleaved {
         Wide(self)

@@ -4,6 +4,7 @@
 //! 256p² < pR, so one Montgomery step brings a sum back into that range with no final subtraction.
 
 use std::arch::x86_64::*;
+use std::hint::black_box;
 
 use super::wide::Wide;
 use super::{PackedField, word_inverse};
@@ -19,6 +20,23 @@ impl Detected {
     pub fn new() -> Option<Self> {
         (is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512ifma"))
             .then_some(Self(()))
+    }
+
+    /// See [`super::Kernel::burst`]. A product takes two instructions.
+    pub fn burst(self, steps: u64) -> u64 {
+        #[target_feature(enable = "avx512f,avx512ifma")]
+        fn enabled(steps: u64) -> u64 {
+            let mut sums = black_box([_mm512_set1_epi64(3); 12]);
+            let factor = black_box(_mm512_set1_epi64(3));
+            for _ in 0..steps {
+                for sum in &mut sums {
+                    *sum = _mm512_madd52lo_epu64(*sum, *sum, factor);
+                }
+            }
+            steps * black_box(sums).len() as u64 * 8 / 2
+        }
+        // SAFETY: `self` proves that the instructions exist.
+        unsafe { enabled(steps) }
     }
 }
 

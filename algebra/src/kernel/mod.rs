@@ -75,6 +75,18 @@ impl Kernel {
         }
     }
 
+    /// Keeps the multiplier as busy as it can be for some `steps`, on bare instructions, and counts
+    /// the full-width products that they amount to. Timing it gives the processor's peak rate.
+    pub fn burst(self, steps: u64) -> u64 {
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Ifma(detected) => detected.burst(steps),
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx2(detected) => detected.burst(steps),
+            InstructionSet::Portable => portable::burst(steps),
+        }
+    }
+
     /// Runs `routine` over `field` with this kernel's instructions.
     pub fn run<R: Routine>(self, field: PrimeField, routine: R) -> R::Output {
         match self.0 {

@@ -3,6 +3,8 @@
 //! A lane holds x·R mod p, anywhere in `0..=2p`. Sums of products stay far below pR, so one
 //! Montgomery step brings them back into that range with no final subtraction.
 
+use std::hint::black_box;
+
 use super::wide::Wide;
 use super::{PackedField, word_inverse};
 use crate::PrimeField;
@@ -11,6 +13,18 @@ use crate::PrimeField;
 pub fn new(field: PrimeField) -> Wide<Word, 4> {
     let radix_squared = field.pow(2, 128);
     Wide(Word { field, inverse: word_inverse(field.prime()), radix_squared })
+}
+
+/// See [`super::Kernel::burst`].
+pub fn burst(steps: u64) -> u64 {
+    let (mut words, factor) = black_box(([3u64; 10], 0x9e37_79b9_7f4a_7c15u64));
+    for _ in 0..steps {
+        for word in &mut words {
+            let product = u128::from(*word) * u128::from(factor);
+            *word = product as u64 ^ (product >> 64) as u64;
+        }
+    }
+    steps * black_box(words).len() as u64
 }
 
 #[derive(Clone, Copy)]
@@ -26,10 +40,10 @@ impl PackedField for Word {
     const LANES: usize = 1;
     type Pack = u64;
     type Sum = u128;
-    type Interleaved = Self;
+    type Interleaved = Wide<Self, 2>;
 
-    fn interleaved(self) -> Self {
-        self
+    fn interleaved(self) -> Self::Interleaved {
+        Wide(self)
     }
 
     #[inline(always)]

@@ -22,10 +22,10 @@ impl<F: PackedField, const K: usize> PackedField for Wide<F, K> {
     const LANES: usize = K * F::LANES;
     type Pack = [F::Pack; K];
     type Sum = [F::Sum; K];
-    type Interleaved = Self;
+    type Interleaved = F::Interleaved;
 
-    fn interleaved(self) -> Self {
-        self
+    fn interleaved(self) -> F::Interleaved {
+        self.0.interleaved()
     }
 
     #[inline(always)]

@@ -60,7 +60,7 @@ pub struct Json {
 impl Notation for Json {
     fn begin(
         &mut self,
-        Document { out, job, parity, variables }: &mut Document<'_>,
+        Document { out, job, parity, variables, .. }: &mut Document<'_>,
     ) -> io::Result<()> {
         let description = serde_json::json!({
             "format": "circum-terms",

@@ -118,6 +118,8 @@ struct Document<'a> {
     job: Job,
     parity: Option<Parity>,
     variables: Vec<String>,
+    /// The terms of those degrees, of which parity 0 drops some.
+    max_terms: u64,
 }
 
 /// A term as it is to be written.
@@ -181,7 +183,9 @@ pub fn write(
     let job = Job { degrees: selection.degrees, ..formula.job() };
     let (n, parity) = (job.polygon.sides(), job.polygon.is_even().then_some(selection.parity));
     let out = BufWriter::with_capacity(1 << 16, &mut out as &mut dyn Write);
-    let mut document = Document { out, job, parity, variables: job.variables() };
+    let parts = formula.manifest().parts.iter().filter(|part| job.degrees.contains(part.degree));
+    let max_terms = parts.map(|part| part.terms).sum();
+    let mut document = Document { out, job, parity, variables: job.variables(), max_terms };
     let mut notation = format.notation();
     let mut value = Integer::new();
 

@@ -1,37 +1,50 @@
 //! Exports that spell the formula out as sums.
 //!
 //! Parsers choke on one long sum, and adding terms one by one copies the result each time. So each
-//! line adds a short sum to a coefficient, and each finished coefficient is added to F.
+//! line adds a short sum, itself in nested groups, to a coefficient, and F is built from those.
 
 use std::io::{self, Write};
 
 use super::{Document, Notation, Term};
 
-/// An algebra system's spelling of the statements. `{variables}` and `{degree}` are filled in.
+/// Sums have this many operands at each level of nesting.
+const GROUP: usize = 8;
+const TERMS_PER_LINE: usize = GROUP.pow(3);
+
+/// Room on PARI's stack for each term: about twice what the octagon takes.
+const STACK_BYTES_PER_TERM: u64 = 1000;
+
+/// An algebra system's spelling of the statements. Names in braces are filled in.
 pub struct Dialect {
     comment: (&'static str, &'static str),
     begin: &'static str,
     /// Around each line's sum.
     line: (&'static str, &'static str),
-    terms_per_line: usize,
     end_degree: &'static str,
     end: &'static str,
 }
 
+/// Naming the variables first makes y the main one. Enlarging the stack abandons a `read()`, though
+/// not a `\r`, so it must not happen in silence.
 pub const GP: Dialect = Dialect {
     comment: ("\\\\ ", ""),
-    begin: "[y, {variables}];\nF = 0;\ncircum_c = 0;\n",
-    line: ("circum_c += ", ";\n"),
-    terms_per_line: 500,
-    end_degree: "F += circum_c*y^{degree}; circum_c = 0;\n",
-    end: "kill(circum_c);\n",
+    begin: "\
+if(max(default(parisize), default(parisizemax)) < {stack}, \
+warning(\"enlarging the stack for F. This ends a read(\\\"...\\\"), so if you used that, repeat it\"); \
+default(parisizemax, {stack}));
+[y, {variables}];
+circum_sum(v) = if(#v < 3, vecsum(v), circum_sum(v[1..#v\\2]) + circum_sum(v[#v\\2+1..#v]));
+circum_c = List(); circum_f = List();
+",
+    line: ("listput(circum_c, ", ");\n"),
+    end_degree: "listput(circum_f, circum_sum(Vec(circum_c))*y^{degree}); circum_c = List();\n",
+    end: "F = circum_sum(Vec(circum_f));\nkill(circum_c); kill(circum_f); kill(circum_sum);\n",
 };
 
 pub const SINGULAR: Dialect = Dialect {
     comment: ("// ", ""),
     begin: "ring circum_ring = 0, (y, {variables}), dp;\npoly F;\npoly circum_c;\n",
     line: ("circum_c = circum_c + (", ");\n"),
-    terms_per_line: 500,
     end_degree: "F = F + circum_c*y^{degree}; circum_c = 0;\n",
     end: "kill circum_c;\n",
 };
@@ -40,7 +53,6 @@ pub const MAPLE: Dialect = Dialect {
     comment: ("# ", ""),
     begin: "F := 0:\ncircum_c := 0:\n",
     line: ("circum_c := circum_c + (", "):\n"),
-    terms_per_line: 500,
     end_degree: "F := F + circum_c*y^{degree}: circum_c := 0:\n",
     end: "circum_c := 'circum_c':\n",
 };
@@ -49,7 +61,6 @@ pub const MATHEMATICA: Dialect = Dialect {
     comment: ("(* ", " *)"),
     begin: "F = 0;\ncircumC = 0;\n",
     line: ("circumC = circumC + (", ");\n"),
-    terms_per_line: 500,
     end_degree: "F = F + circumC*y^{degree}; circumC = 0;\n",
     end: "Clear[circumC];\n",
 };
@@ -58,14 +69,24 @@ pub struct Sums {
     dialect: &'static Dialect,
     /// Terms on the current line so far.
     on_line: usize,
+    /// The size of each group whose bracket is open, outermost first.
+    open: Vec<usize>,
 }
 
 impl Sums {
     pub fn new(dialect: &'static Dialect) -> Self {
-        Self { dialect, on_line: 0 }
+        Self { dialect, on_line: 0, open: Vec::new() }
+    }
+
+    fn close_groups(&mut self, out: &mut impl Write, up_to: usize) -> io::Result<()> {
+        while self.open.pop_if(|size| *size <= up_to).is_some() {
+            write!(out, ")")?;
+        }
+        Ok(())
     }
 
     fn end_line(&mut self, out: &mut impl Write) -> io::Result<()> {
+        self.close_groups(out, TERMS_PER_LINE)?;
         match std::mem::take(&mut self.on_line) {
             0 => Ok(()),
             _ => out.write_all(self.dialect.line.1.as_bytes()),
@@ -76,11 +97,12 @@ impl Sums {
 impl Notation for Sums {
     fn begin(&mut self, document: &mut Document<'_>) -> io::Result<()> {
         document.introduce(self.dialect.comment)?;
-        write!(
-            document.out,
-            "{}",
-            self.dialect.begin.replace("{variables}", &document.variables.join(", "))
-        )
+        let begin = (self.dialect.begin.replace("{variables}", &document.variables.join(", ")))
+            .replace(
+                "{stack}",
+                &document.max_terms.saturating_mul(STACK_BYTES_PER_TERM).to_string(),
+            );
+        document.out.write_all(begin.as_bytes())
     }
 
     fn term(
@@ -88,9 +110,16 @@ impl Notation for Sums {
         Document { out, variables, .. }: &mut Document<'_>,
         term: &Term<'_>,
     ) -> io::Result<()> {
-        match self.on_line {
-            0 => write!(out, "{}{}", self.dialect.line.0, term.sign())?,
-            _ => write!(out, "{}", if term.negative { '-' } else { '+' })?,
+        let new_group =
+            [GROUP * GROUP, GROUP].into_iter().find(|&size| self.on_line.is_multiple_of(size));
+        match new_group {
+            _ if self.on_line == 0 => write!(out, "{}{}", self.dialect.line.0, term.sign())?,
+            Some(size) => {
+                self.close_groups(out, size)?;
+                self.open.push(size);
+                write!(out, "+({}", term.sign())?;
+            }
+            None => write!(out, "{}", if term.negative { '-' } else { '+' })?,
         }
         let mut separator = "";
         if term.magnitude != "1" {
@@ -104,7 +133,7 @@ impl Notation for Sums {
             }
         }
         self.on_line += 1;
-        if self.on_line == self.dialect.terms_per_line { self.end_line(out) } else { Ok(()) }
+        if self.on_line == TERMS_PER_LINE { self.end_line(out) } else { Ok(()) }
     }
 
     fn end_degree(&mut self, document: &mut Document<'_>, degree: usize) -> io::Result<()> {

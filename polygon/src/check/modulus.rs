@@ -2,7 +2,7 @@
 
 use circum_algebra::IntegerRef;
 use num_modular::{Montgomery, Reducer};
-use rand::Rng;
+use rand::{Rng, RngExt};
 use rug::Integer;
 
 use crate::evaluate::Ring;

@@ -71,8 +71,8 @@ pub struct BlackBox<F: PackedField> {
     /// Every Cₖ is multiplied by this arbitrary element. That gives each the full degree, so that
     /// one sequence of instructions serves all of them.
     unit: Vec<u64>,
-    /// −1/k for k in 1..=M.
-    minus_reciprocals: Vec<F::Pack>,
+    /// −1/k at index k, up to M.
+    minus_reciprocals: Vec<u64>,
     euclid: Euclid<F>,
     /// Nₖ for k in 0..=M.
     norms: Vec<F::Pack>,
@@ -97,7 +97,7 @@ impl<F: PackedField> BlackBox<F> {
             field,
             polygon,
             unit: nodes::nodes(scalar, UNIT_AXIS, polygon.sides() - 1),
-            minus_reciprocals: minus_reciprocals[1..].iter().map(|&x| field.splat(x)).collect(),
+            minus_reciprocals,
             euclid: Euclid::new(field),
             norms: vec![field.zero(); m + 1],
             scratch: vec![field.zero(); m + 1],
@@ -115,12 +115,11 @@ impl<F: PackedField> BlackBox<F> {
         self.apply_newtons_identities(others[others.len() - 1]);
 
         let mut by_parity = [field.zero(); 2];
-        let parities = self.polygon.parities();
+        let (parities, m) = (self.polygon.parities(), signs(self.polygon));
         for (parity, value) in by_parity[..parities].iter_mut().enumerate() {
             let mut sum = Dot::new(field);
-            let terms = self.scratch.iter().rev().zip(&level.weights);
-            for (&g, &weight) in terms.skip(parity).step_by(parities) {
-                sum.add(g, field.splat(weight));
+            for k in (parity..=m).step_by(parities) {
+                sum.add(self.scratch[m - k], field.splat(level.weights[k]));
             }
             *value = sum.finish();
         }
@@ -155,7 +154,7 @@ impl<F: PackedField> BlackBox<F> {
         let mut all_denominators = field.splat(1);
         for (norm, saved) in self.norms.iter_mut().zip(&mut self.scratch) {
             let Fraction { numerator, denominator } =
-                self.euclid.norm(modulus, &chains.next()[..b]);
+                self.euclid.norm(field, modulus, &chains.next()[..b]);
             *norm = field.mul(numerator, all_denominators);
             *saved = denominator;
             all_denominators = field.mul(all_denominators, denominator);
@@ -198,7 +197,7 @@ impl<F: PackedField> BlackBox<F> {
     fn apply_newtons_identities(&mut self, product: F::Pack) {
         let (field, norms, g) = (self.field, &self.norms, &mut self.scratch);
         g[0] = field.splat(1);
-        for (j, &minus_reciprocal) in (1..g.len()).zip(&self.minus_reciprocals) {
+        for j in 1..g.len() {
             let mut sum = Dot::new(field);
             // The newest g comes last, so that most of the sum need not wait for it.
             if self.polygon.is_even() && j % 2 == 0 {
@@ -213,7 +212,7 @@ impl<F: PackedField> BlackBox<F> {
                     sum.add(g, norm);
                 }
             }
-            g[j] = field.mul(sum.finish(), minus_reciprocal);
+            g[j] = field.mul(sum.finish(), field.splat(self.minus_reciprocals[j]));
         }
     }
 }

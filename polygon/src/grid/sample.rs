@@ -13,8 +13,8 @@ use super::black_box::{BlackBox, Level};
 use super::nodes::{node, nodes};
 use crate::{Block, Polygon};
 
-/// Fibres that a thread takes at a time: a few hundred microseconds of work.
-const FIBRES_PER_CHUNK: usize = 256;
+/// Fibres that a thread takes at a time: under a millisecond of work, in whole packs on any kernel.
+const FIBRES_PER_CHUNK: usize = 384;
 
 pub(super) struct Sample<'a> {
     pub polygon: Polygon,

@@ -1,0 +1,39 @@
+use circum_algebra::crt::{Image, lift};
+use circum_algebra::{IntegerRef, PrimeField};
+use proptest::prelude::*;
+use rug::Integer;
+use rug::integer::Order;
+
+fn images(fields: &[PrimeField], values: &[Integer]) -> Vec<Image> {
+    let residue =
+        |value: &Integer, prime: u64| value.clone().div_rem_euc(prime.into()).1.to_u64().unwrap();
+    let image = |&field: &PrimeField| Image {
+        field,
+        residues: values.iter().map(|value| residue(value, field.prime())).collect(),
+    };
+    fields.iter().map(image).collect()
+}
+
+proptest! {
+    #[test]
+    fn recovers_the_whole_symmetric_range_in_any_order(
+        fields in prop::sample::subsequence(PrimeField::descending().take(17).collect::<Vec<_>>(), 1..=17).prop_shuffle(),
+        limbs: [u64; 13],
+        shift in 0..700u32,
+    ) {
+        let half: Integer = fields.iter().map(|field| Integer::from(field.prime())).product::<Integer>() / 2;
+        let some: Integer = (Integer::from_digits(&limbs, Order::Lsf) % &half) >> shift;
+        let values = [0.into(), 1.into(), (-1).into(), some.clone(), -some, half.clone(), -half];
+        let lifted = lift(images(&fields, &values)).unwrap();
+        prop_assert_eq!(lifted.iter().map(IntegerRef::to_integer).collect::<Vec<_>>(), &values);
+        for (lifted, value) in lifted.iter().zip(&values) {
+            prop_assert_eq!(lifted.bits(), value.significant_bits() as usize);
+        }
+    }
+}
+
+#[test]
+fn refuses_a_repeated_prime() {
+    let field = PrimeField::new(10_007).unwrap();
+    assert_eq!(lift(images(&[field, field], &[5.into()])).unwrap_err().prime, 10_007);
+}

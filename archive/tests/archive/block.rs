@@ -1,0 +1,45 @@
+use std::ops::Range;
+
+use circum_archive::Damage;
+use circum_archive::block::{Header, Owner, encode};
+use circum_polygon::{Block, Job, Round, TaskId};
+use proptest::prelude::*;
+
+use crate::harms;
+
+fn owner(sides: usize, index: u64) -> Owner {
+    Owner::new(&Job::whole(sides.try_into().unwrap()), TaskId { round: Round(0), stage: 0, index })
+}
+
+fn blocks() -> impl Strategy<Value = Block> {
+    let section = prop::collection::vec(0..1u64 << 44, 0..20);
+    prop::collection::vec(section, 0..6).prop_map(|sections| Block { sections })
+}
+
+fn read(bytes: &[u8], owner: Owner, sections: Range<usize>) -> Result<Block, Damage> {
+    let header = Header::parse(bytes, bytes.len() as u64, owner)?;
+    let range = header.locate(&sections)?;
+    header.decode(&sections, &bytes[range.start as usize..range.end as usize])
+}
+
+proptest! {
+    #[test]
+    fn any_run_of_sections_reads_back(block in blocks(), start in 0..8usize, end in 0..8usize) {
+        let read = read(&encode(&block, owner(5, 0)), owner(5, 0), start..end).ok();
+        prop_assert_eq!(read.as_ref().map(|read| &read.sections[..]), block.sections.get(start..end));
+    }
+
+    #[test]
+    fn any_harm_is_noticed(block in blocks(), harm in harms()) {
+        let bytes = harm.apply(encode(&block, owner(5, 0)));
+        prop_assert!(read(&bytes, owner(5, 0), 0..block.sections.len()).is_err());
+    }
+}
+
+#[test]
+fn a_block_cannot_stand_in_for_another() {
+    let bytes = encode(&Block::default(), owner(5, 0));
+    for other in [owner(6, 0), owner(5, 1 << 32)] {
+        assert!(read(&bytes, other, 0..0).unwrap_err().to_string().contains("another task"));
+    }
+}

@@ -1,0 +1,1 @@
+"""Benchmarks of circum against its peers. Run them with scripts/bench."""

@@ -1,0 +1,25 @@
+"""Runs the benchmarks. The exit status is 1 if a target is missed."""
+
+import argparse
+import sys
+
+from . import octagon
+from .measure import Report
+
+SECTIONS = {"octagon": octagon.run}
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
+    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)} (default: all)")
+    sections = parser.parse_args().sections or SECTIONS
+    if unknown := set(sections) - set(SECTIONS):
+        parser.error(f"no such section: {', '.join(unknown)}")
+    report = Report()
+    for section in sections:
+        print(f"\n== {section}", flush=True)
+        SECTIONS[section](report)
+    return 1 if report.missed else 0
+
+
+sys.exit(main())

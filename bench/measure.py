@@ -1,0 +1,99 @@
+"""Timing circum and its peer, and comparing the figures with targets."""
+
+import functools
+import json
+import os
+import random
+import statistics
+import subprocess
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+import flint
+
+TARGET = Path(os.environ.get("CARGO_TARGET_DIR", "target"))
+CIRCUM = TARGET / "release/circum"
+PEER_SIZE = 4000
+PEER_PRIME = 2**32 - 5
+
+
+@dataclass
+class Report:
+    missed: int = 0
+
+    def at_most(self, name: str, value: float, target: float) -> None:
+        self._judge(name, value, f"<= {target:g}", value <= target)
+
+    def at_least(self, name: str, value: float, target: float) -> None:
+        self._judge(name, value, f">= {target:g}", value >= target)
+
+    def _judge(self, name: str, value: float, target: str, is_met: bool) -> None:
+        self.missed += not is_met
+        verdict = "met" if is_met else "MISSED"
+        print(f"{name:52} {value:9.3f}  target {target:8} {verdict}", flush=True)
+
+
+@dataclass
+class Run:
+    """One `circum compute`, timed from outside."""
+
+    seconds: float
+    megabytes: float
+    phases: dict[str, float]
+
+
+def scratch() -> tempfile.TemporaryDirectory[str]:
+    """A directory on a real disk: /tmp may be in memory, where saving is free."""
+    return tempfile.TemporaryDirectory(dir=TARGET)
+
+
+def compute(arguments: str) -> Run:
+    with scratch() as out:
+        command = [str(CIRCUM), "compute", *arguments.split(), "--quiet", "--json", "--out", out]
+        started = time.perf_counter()
+        with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+            _, status, usage = os.wait4(process.pid, 0)
+            seconds = time.perf_counter() - started
+            if status != 0 or process.stdout is None:
+                raise SystemExit(f"failed: {' '.join(command)}")
+            return Run(seconds, usage.ru_maxrss * 1024 / 1e6, json.load(process.stdout)["phases"])
+
+
+def compare(variants: list[str], repeats: int) -> list[Run]:
+    """The median run of each variant. They take turns, so that a slow spell hits them all."""
+    rounds = [[compute(variant) for variant in variants] for _ in range(repeats)]
+    return [
+        sorted(runs, key=lambda run: run.seconds)[repeats // 2]
+        for runs in zip(*rounds, strict=True)
+    ]
+
+
+def _flint_solve() -> float:
+    generator = random.Random(1)
+    entries = [generator.randrange(PEER_PRIME) for _ in range(PEER_SIZE * (PEER_SIZE + 1))]
+    matrix = flint.nmod_mat(PEER_SIZE, PEER_SIZE, entries[PEER_SIZE:], PEER_PRIME)
+    column = flint.nmod_mat(PEER_SIZE, 1, entries[:PEER_SIZE], PEER_PRIME)
+    times = []
+    for _ in range(3):
+        started = time.perf_counter()
+        matrix.solve(column)
+        times.append(time.perf_counter() - started)
+    return statistics.median(times)
+
+
+@functools.cache
+def flint_seconds() -> float:
+    """FLINT on one thread, solving a random system modulo a 32-bit prime."""
+    # In a process of its own, or its memory would count toward the peak of our later children.
+    with ProcessPoolExecutor(1) as pool:
+        seconds = pool.submit(_flint_solve).result()
+    print(f"FLINT nmod_mat.solve, {PEER_SIZE} x {PEER_SIZE}: {seconds:.2f} s", flush=True)
+    return seconds
+
+
+def cargo_bench(package: str, name: str) -> str:
+    command = ["cargo", "bench", "--quiet", "--locked", "--package", package, "--bench", name]
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout

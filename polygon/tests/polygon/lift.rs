@@ -1,0 +1,56 @@
+use circum_algebra::kernel::Kernel;
+use circum_polygon::{Block, Job, Part, Round, TaskError, TaskId, Terms, Verdict};
+
+use crate::{Runner, polygon};
+
+fn listed(parts: &[Terms]) -> Vec<String> {
+    let terms = parts.iter().flat_map(Terms::iter);
+    terms.map(|term| format!("{:?} {}", term.monomial, term.coefficient.to_integer())).collect()
+}
+
+#[test]
+fn every_kernel_makes_the_same_blocks() {
+    let blocks = |kernel| {
+        let mut runner = Runner::new(Job::whole(polygon(6)));
+        runner.run(Round(0), kernel);
+        runner.blocks
+    };
+    assert!(Kernel::available().all(|kernel| blocks(kernel) == blocks(Kernel::best())));
+}
+
+#[test]
+fn primes_are_needed_until_the_coefficients_fit_and_any_will_do() {
+    let mut runner = Runner::new(Job::whole(polygon(7)));
+    [0, 1, 5].into_iter().for_each(|round| runner.run(Round(round), Kernel::best()));
+    assert_eq!(runner.fold(0, &[], Round(0)).0, Verdict::Exact);
+    assert_eq!(runner.fold(38, &[], Round(0)).0, Verdict::NeedsAnotherPrime);
+    let (first, second) =
+        (runner.fold(38, &[Round(0)], Round(1)), runner.fold(38, &[Round(5)], Round(0)));
+    assert_eq!((first.0, second.0), (Verdict::Exact, Verdict::Exact));
+    assert_eq!(listed(&first.1), listed(&second.1));
+}
+
+#[test]
+fn wrong_residues_never_pass() {
+    let faults: [fn(&mut Vec<u64>); 3] =
+        [|list| list[3] ^= 1, |list| _ = list.pop(), |list| list[3] += Round(0).field().prime()];
+    for fault in faults {
+        let mut runner = Runner::new(Job::whole(polygon(6)));
+        (0..2).for_each(|round| runner.run(Round(round), Kernel::best()));
+        let source = runner.plan.residues(Part { degree: 4, index: 0 }, Round(0)).remove(0);
+        fault(&mut runner.blocks.get_mut(&source.task).unwrap().sections[source.sections.start]);
+        assert_eq!(runner.fold(4, &[], Round(0)).0, Verdict::WrongResidues);
+        assert_eq!(runner.fold(5, &[], Round(0)).0, Verdict::Exact);
+    }
+}
+
+#[test]
+fn a_task_refuses_what_the_plan_does_not_name() {
+    let plan = Job::whole(polygon(5)).plan().unwrap();
+    let task = |stage, index| TaskId { round: Round(0), stage, index };
+    for unknown in [task(0, 1 << 40), task(1, 1), task(9, 0)] {
+        assert_eq!(plan.run(unknown, vec![], Kernel::best()), Err(TaskError::Unknown(unknown)));
+    }
+    let short = vec![Block { sections: vec![vec![1]; 4] }];
+    assert_eq!(plan.run(task(1, 0), short, Kernel::best()), Err(TaskError::Inputs(task(1, 0))));
+}

@@ -1,0 +1,62 @@
+//! Tests of the polygon crate.
+#![allow(clippy::unwrap_used)]
+
+mod black_box;
+mod candidates;
+mod checks;
+mod job;
+mod lift;
+
+use std::collections::HashMap;
+use std::convert::Infallible;
+
+use circum_algebra::kernel::Kernel;
+use circum_polygon::{Block, Input, Job, Lifter, Plan, Polygon, Round, TaskId, Terms, Verdict};
+use rand::SeedableRng;
+use rand::rngs::StdRng;
+
+fn polygon(sides: usize) -> Polygon {
+    sides.try_into().unwrap()
+}
+
+fn seeded() -> StdRng {
+    StdRng::seed_from_u64(1)
+}
+
+/// The simplest way to run a plan: in order, with every block in memory.
+struct Runner {
+    plan: Box<dyn Plan>,
+    lifter: Lifter,
+    blocks: HashMap<TaskId, Block>,
+}
+
+impl Runner {
+    fn new(job: Job) -> Self {
+        let plan = job.plan().unwrap();
+        Self { lifter: Lifter::new(&*plan, &mut seeded()), plan, blocks: HashMap::new() }
+    }
+
+    fn read(&self, input: &Input) -> Block {
+        Block { sections: self.blocks[&input.task].sections[input.sections.clone()].to_vec() }
+    }
+
+    fn run(&mut self, round: Round, kernel: Kernel) {
+        for (stage, description) in self.plan.stages().iter().enumerate() {
+            for task in (0..description.tasks).map(|index| TaskId { round, stage, index }) {
+                let inputs = self.plan.inputs(task).iter().map(|input| self.read(input)).collect();
+                self.blocks.insert(task, self.plan.run(task, inputs, kernel).unwrap());
+            }
+        }
+    }
+
+    fn fold(&self, degree: usize, earlier: &[Round], newest: Round) -> (Verdict, Vec<Terms>) {
+        let mut parts = Vec::new();
+        let read = |input: &Input| Ok::<_, Infallible>(self.read(input));
+        let Ok(verdict) =
+            self.lifter.fold(&*self.plan, degree, (earlier, newest), read, |_, terms| {
+                parts.push(terms.clone());
+                Ok(())
+            });
+        (verdict, parts)
+    }
+}

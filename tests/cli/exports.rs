@@ -1,0 +1,157 @@
+//! Exports, loaded into the systems that they are for.
+
+use std::fs;
+
+use tempfile::NamedTempFile;
+
+use crate::support::*;
+
+const SIDES: [i64; 8] = [2, 3, 5, 7, 11, 13, 17, 23];
+
+fn export(n: usize, options: &str, suffix: &str) -> NamedTempFile {
+    let file = NamedTempFile::with_suffix(suffix).unwrap();
+    fs::write(&file, run(&format!("export {{}} {options}"), formula(n))).unwrap();
+    file
+}
+
+fn variables(n: usize) -> Vec<String> {
+    (1..=n).map(|k| if k == n && n % 2 == 0 { "r".into() } else { format!("s{k}") }).collect()
+}
+
+/// The variables' values at the first n of [`SIDES`], separated by commas.
+fn values(n: usize) -> String {
+    gp(&format!("print(Symmetric({:?}))", &SIDES[..n])).replace(['[', ']'], "")
+}
+
+/// The formula at those sides and y = 1000003.
+fn expected(n: usize) -> String {
+    gp(&format!("default(parisizemax, 10^9)\nprint(subst(Phi({:?}), y, 1000003))", &SIDES[..n]))
+}
+
+/// Whether the loaded `F`, at `point`, is the resultant at `sides`.
+fn agrees_in_gp(n: usize, point: &[i64], sides: &[i64]) -> String {
+    format!(
+        "print(substvec(F, [{}], Symmetric({point:?})) == Phi({sides:?}))",
+        variables(n).join(", ")
+    )
+}
+
+#[test]
+fn every_formula_loads_in_a_fresh_pari() {
+    for n in 3..=8 {
+        let (file, sides) = (export(n, "--format gp", ".gp"), &SIDES[..n]);
+        let commands = format!(
+            "\\r {}\nprint(variable(F))\n{}",
+            file.path().display(),
+            agrees_in_gp(n, sides, sides)
+        );
+        assert_eq!(gp(&commands), "y\n1", "n = {n}");
+    }
+}
+
+#[test]
+fn pari_says_when_read_has_to_be_repeated() {
+    let file = export(7, "--format gp --degree 20..22", ".gp");
+    let read = format!("read(\"{}\");\n", file.path().display());
+    let mut command = assert_cmd::Command::new("gp");
+    let assert =
+        command.args(["-q", "-f"]).write_stdin(format!("{read}{read}print(poldegree(F))")).assert();
+    assert.stdout("22\n").stderr(predicates::str::contains("repeat it"));
+}
+
+#[test]
+fn the_other_parities_are_the_formula_with_a_side_negated_or_zero() {
+    for (n, parity, factor) in [(4, "+", 1), (4, "-", -1), (6, "-", -1), (6, "0", 0)] {
+        let text = run(&format!("export {{}} --format gp --parity {parity}"), formula(n));
+        let point = [&SIDES[..n - 1], &[SIDES[n - 1] * i64::abs(factor)]].concat();
+        let sides = [&SIDES[..n - 1], &[SIDES[n - 1] * factor]].concat();
+        assert_eq!(gp(&format!("{text}{}", agrees_in_gp(n, &point, &sides))), "1");
+    }
+}
+
+#[test]
+fn every_formula_loads_in_singular() {
+    for n in 3..=8 {
+        let file = export(n, "--format singular", ".sing");
+        let (path, point) = (file.path().display(), values(n));
+        let commands =
+            format!("< \"{path}\"; size(F); map at = basering, 1000003, {point}; at(F); quit;");
+        let terms = &json("shape {} --json", formula(n))["terms"];
+        assert_eq!(script("Singular", &["-q"], &commands), format!("{terms}\n{}", expected(n)));
+    }
+}
+
+#[test]
+fn json_holds_the_terms_of_the_table() {
+    let document = json("export {} --format json --parity - --degree 37..38", formula(8));
+    assert_eq!(
+        (&document["n"], &document["parity"], &document["variables"][7]),
+        (&8.into(), &"-".into(), &"r".into())
+    );
+    let line = |term: &serde_json::Value| {
+        let exponents = term["exponents"].to_string().replace(['[', ']'], "").replace(',', " ");
+        format!("{} {exponents} {}", term["degree"], term["coefficient"].as_str().unwrap())
+    };
+    let lines = document["terms"].as_array().unwrap().iter().map(line);
+    assert!(lines.eq(table("--parity - --degree 37..38", formula(8))));
+}
+
+#[test]
+fn the_other_notations_spell_out_the_quadrilateral() {
+    let cases = [
+        (
+            "maple",
+            "F := 0:\ncircum_c := 0:\ncircum_c := circum_c + (s1^2-4*s2-8*r):\nF := F + circum_c*y^1:",
+        ),
+        ("mathematica", "circumC = circumC + (s3+s1*r);\nF = F + circumC*y^0;"),
+        ("sage", "F = _circum_load(\"\"\"\n1 2 0 0 0 1\n1 0 1 0 0 -4\n"),
+        (
+            "latex",
+            "$F_{4}^{(+)} = (s_{1}^{2}\n - 4 s_{2}\n - 8 r)\\,y$\n\n${} + (s_{3}\n + s_{1}r)$",
+        ),
+    ];
+    for (format, expected) in cases {
+        let text = run(&format!("export {{}} --format {format}"), formula(4));
+        assert!(text.contains(expected), "{text}");
+    }
+}
+
+#[test]
+#[ignore = "needs SageMath"]
+fn the_octagon_loads_in_sage() {
+    for suffix in [".sage", ".py"] {
+        let file = export(8, "--format sage", suffix);
+        let commands =
+            format!("load('{}'); print(F(1000003, {}))", file.path().display(), values(8));
+        assert_eq!(script("sage", &["-c", &commands], ""), expected(8));
+    }
+}
+
+#[test]
+#[ignore = "needs Mathics, which reads Mathematica's language"]
+fn the_hexagon_loads_in_mathics() {
+    let (file, point) = (export(6, "--format mathematica", ".m"), variables(6).join(", "));
+    let code = format!(
+        "Get[\"{}\"]; F /. Thread[{{y, {point}}} -> {{1000003, {}}}]",
+        file.path().display(),
+        values(6)
+    );
+    assert!(script("mathics", &["--quiet", "--code", &code], "").ends_with(&expected(6)));
+}
+
+#[test]
+#[ignore = "needs LaTeX"]
+fn a_long_coefficient_typesets_within_the_margins() {
+    let (file, out) =
+        (export(8, "--format latex --degree 13..14", ".tex"), tempfile::tempdir().unwrap());
+    let document = format!(
+        "\\documentclass{{article}}\\begin{{document}}\\input{{{}}}\\end{{document}}",
+        file.path().display()
+    );
+    let log = script(
+        "pdflatex",
+        &["-halt-on-error", "-output-directory", out.path().to_str().unwrap(), &document],
+        "",
+    );
+    assert!(log.contains("Output written") && !log.contains("Overfull"));
+}

@@ -1,0 +1,10 @@
+//! The `circum` binary, as its users meet it.
+#![allow(clippy::unwrap_used)]
+
+mod compute;
+mod damage;
+mod exports;
+mod published;
+mod releases;
+mod support;
+mod usage;

@@ -1,0 +1,111 @@
+//! Running circum and the programs that it is compared with.
+
+use std::collections::BTreeMap;
+use std::ffi::OsStr;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use assert_cmd::Command;
+use assert_cmd::assert::Assert;
+
+pub const BINARY: &str = env!("CARGO_BIN_EXE_circum");
+
+/// `circum` with the words of `arguments`, and then `path` if they have a `{}`.
+pub fn circum(arguments: &str, path: impl AsRef<OsStr>) -> Command {
+    let mut command = Command::new(BINARY);
+    command
+        .args(words(arguments, path.as_ref()))
+        .env_remove("CIRCUM_KERNEL")
+        .env_remove("CIRCUM_THREADS");
+    command
+}
+
+pub fn words<'a>(arguments: &'a str, path: &'a OsStr) -> impl Iterator<Item = &'a OsStr> {
+    arguments.split_whitespace().map(move |word| if word == "{}" { path } else { word.as_ref() })
+}
+
+pub fn stdout(assert: Assert) -> String {
+    String::from_utf8(assert.success().get_output().stdout.clone()).unwrap()
+}
+
+/// The output of a command that must succeed.
+pub fn run(arguments: &str, path: impl AsRef<OsStr>) -> String {
+    stdout(circum(arguments, path).assert())
+}
+
+pub fn json(arguments: &str, path: impl AsRef<OsStr>) -> serde_json::Value {
+    serde_json::from_str(&run(arguments, path)).unwrap()
+}
+
+/// Asserts that a command exits with `code`, prints no result and says all of `phrases`.
+pub fn assert_refused(mut command: Command, code: i32, phrases: &[&str]) {
+    let assert = command.assert().code(code).stdout("");
+    let message = String::from_utf8_lossy(&assert.get_output().stderr);
+    assert!(phrases.iter().all(|phrase| message.contains(phrase)), "{phrases:?} not in: {message}");
+}
+
+/// The whole formula of n sides, computed once for all tests.
+pub fn formula(n: usize) -> &'static Path {
+    static FORMULAS: [OnceLock<PathBuf>; 9] = [const { OnceLock::new() }; 9];
+    FORMULAS[n].get_or_init(|| {
+        let name = format!("{}-{n}", env!("CARGO_CRATE_NAME"));
+        let directory = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+        // What an earlier build left must not be mistaken for this one's work.
+        let _ = fs::remove_dir_all(&directory);
+        run(&format!("compute {n} --out {{}}"), &directory);
+        directory
+    })
+}
+
+/// Every file below `directory`, by relative path.
+pub fn contents(directory: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
+    let mut files = BTreeMap::new();
+    for entry in fs::read_dir(directory).unwrap().map(Result::unwrap) {
+        let name = PathBuf::from(entry.file_name());
+        if entry.path().is_dir() {
+            files.extend(
+                contents(&entry.path()).into_iter().map(|(path, bytes)| (name.join(path), bytes)),
+            );
+        } else {
+            files.insert(name, fs::read(entry.path()).unwrap());
+        }
+    }
+    files
+}
+
+/// Compares without printing megabytes on failure.
+pub fn assert_same_files(a: &Path, b: &Path) {
+    assert!(contents(a) == contents(b), "{} differs from {}", a.display(), b.display());
+}
+
+pub fn copy(directory: &Path) -> tempfile::TempDir {
+    let target = tempfile::tempdir().unwrap();
+    for (name, bytes) in contents(directory) {
+        let path = target.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, bytes).unwrap();
+    }
+    target
+}
+
+/// Feeds `script` to another program. A missing program fails the test.
+pub fn script(program: &str, arguments: &[&str], script: &str) -> String {
+    let output = Command::new(program).args(arguments).write_stdin(script).output();
+    let output =
+        output.unwrap_or_else(|cause| panic!("cannot run {program}, see scripts/setup: {cause}"));
+    let errors = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success() && !errors.contains("at top-level"), "{program}: {errors}");
+    String::from_utf8(output.stdout).unwrap().trim().into()
+}
+
+/// Runs PARI/GP with its default stack. `Phi(sides)` is the formula by symbolic resultants.
+pub fn gp(commands: &str) -> String {
+    script("gp", &["-q", "-f"], &format!("{}\n{commands}\n", include_str!("../data/resultant.gp")))
+}
+
+/// The lines of a table export that are terms.
+pub fn table(options: &str, directory: &Path) -> Vec<String> {
+    let text = run(&format!("export {{}} --format table {options}"), directory);
+    text.lines().filter(|line| !line.starts_with('#')).map(String::from).collect()
+}
