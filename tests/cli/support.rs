@@ -5,6 +5,7 @@ use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
+use std::time::Duration;
 
 use assert_cmd::Command;
 use assert_cmd::assert::Assert;
@@ -91,7 +92,11 @@ pub fn copy(directory: &Path) -> tempfile::TempDir {
 
 /// Feeds `script` to another program. A missing program fails the test.
 pub fn script(program: &str, arguments: &[&str], script: &str) -> String {
-    let output = Command::new(program).args(arguments).write_stdin(script).output();
+    let output = Command::new(program)
+        .args(arguments)
+        .write_stdin(script)
+        .timeout(Duration::from_secs(180))
+        .output();
     let output =
         output.unwrap_or_else(|cause| panic!("cannot run {program}, see scripts/setup: {cause}"));
     let errors = String::from_utf8_lossy(&output.stderr);
