@@ -3,10 +3,10 @@
 import argparse
 import sys
 
-from . import octagon
+from . import cluster, octagon
 from .measure import Report
 
-SECTIONS = {"octagon": octagon.run}
+SECTIONS = {"octagon": octagon.run, "cluster": cluster.run}
 
 
 def main() -> int:

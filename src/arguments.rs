@@ -1,8 +1,9 @@
 //! Arguments that several subcommands share.
 
-use std::path::PathBuf;
+use std::time::Duration;
 
 use anyhow::Context;
+use bytesize::ByteSize;
 use circum_algebra::kernel::Kernel;
 use circum_polygon::{Degrees, Form, Job, Method, Polygon};
 use clap::Args;
@@ -38,20 +39,11 @@ impl JobArguments {
     }
 }
 
-/// Where a job's result goes unless the user says otherwise.
-pub fn default_directory(job: &Job) -> PathBuf {
-    let mut name = format!("formula-{}", job.polygon);
-    if !job.is_whole() {
-        name += &format!("-y{}", job.degrees).replace("..", "-");
-    }
-    name.into()
-}
-
 #[derive(Args)]
 pub struct DegreeArgument {
     /// Only the coefficient of y^D, or those of y^A to y^B inclusive
     #[arg(long, value_name = "D|A..B", allow_hyphen_values = true)]
-    degree: Option<String>,
+    pub degree: Option<String>,
 }
 
 impl DegreeArgument {
@@ -89,4 +81,48 @@ pub fn one_of<T: Copy + Send + Sync + 'static>(
     PossibleValuesParser::new(values.iter().map(|&value| name(value))).try_map(move |text| {
         values.iter().copied().find(|&value| name(value) == text).ok_or("unknown name")
     })
+}
+
+/// Parses a size such as `512MiB` or `200GB`. A bare number is refused: nobody means bytes.
+pub fn size(text: &str) -> Result<u64, &'static str> {
+    let has_unit = text.trim_end().ends_with(|c: char| c.is_ascii_alphabetic());
+    let bytes =
+        text.parse::<ByteSize>().ok().filter(|size| has_unit && (1..1 << 60).contains(&size.0));
+    bytes.map(|size| size.0).ok_or("give a size with its unit, such as 512MiB or 200GB")
+}
+
+/// Parses a number of seconds from `MIN` to a week, rounded to milliseconds.
+pub fn seconds<const MIN: u32>(text: &str) -> Result<Duration, String> {
+    const WEEK: u32 = 7 * 86_400;
+    let seconds = text
+        .parse::<f64>()
+        .ok()
+        .filter(|seconds| (f64::from(MIN)..=f64::from(WEEK)).contains(seconds));
+    let millis =
+        seconds.ok_or_else(|| format!("give a number of seconds from {MIN} to {WEEK}"))? * 1e3;
+    Ok(Duration::from_millis(millis.round() as u64))
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #[test]
+        fn sizes_have_decimal_or_binary_units(count in 1..1000u64) {
+            for (unit, bytes) in [("B", 1), ("MiB", 1 << 20), (" mib", 1 << 20), ("GB", 1_000_000_000)] {
+                prop_assert_eq!(size(&format!("{count}{unit}")), Ok(count * bytes));
+            }
+            for text in [format!("{count}"), format!("-{count}GB"), format!("{count},5GB"), format!("{count}0000000PB")] {
+                prop_assert!(size(&text).is_err(), "{}", text);
+            }
+        }
+
+        #[test]
+        fn seconds_stay_in_range(text in "[-0-9.e]{0,8}|inf|NaN") {
+            prop_assert!(seconds::<1>(&text).ok().is_none_or(|time| (1..=604_800).contains(&time.as_secs())));
+        }
+    }
 }

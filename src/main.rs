@@ -1,11 +1,14 @@
 //! The `circum` command.
 
 mod arguments;
+mod client;
 mod commands;
 mod local;
 mod number;
 mod output;
 mod progress;
+mod service;
+mod status_view;
 
 use std::process::ExitCode;
 
@@ -27,7 +30,8 @@ Examples:
   circum compute 8                             the octagon's formula, into formula-8/
   circum verify formula-8                      check it again
   circum eval formula-8 1 2 3 4 5 6 7 8        its polynomial in y at these sides
-  circum export formula-8 --format gp > F8.gp  for PARI/GP";
+  circum export formula-8 --format gp > F8.gp  for PARI/GP
+  circum demo                                  a whole cluster on this machine";
 
 fn main() -> ExitCode {
     let Err(error) = Cli::parse().command.run() else { return ExitCode::SUCCESS };

@@ -45,9 +45,9 @@ impl Progress {
         Self { bar, quiet, started, state: Mutex::new(state) }
     }
 
-    /// Sets the amount of work in all, which may grow later.
-    pub fn expect(&self, total: f64) {
-        self.update(false, |state| state.total = total);
+    /// Sets the amount of work that is left, which may grow later.
+    pub fn expect(&self, left: f64) {
+        self.update(false, |state| state.total = state.done + left);
     }
 
     /// Names what is happening now.
@@ -68,6 +68,13 @@ impl Progress {
         });
     }
 
+    /// Shows the progress of work that is done elsewhere.
+    pub fn mirror(&self, phase: String, fraction: f64, seconds_left: Option<f64>) {
+        let mut state = self.state.lock().expect("no holder of the lock panics");
+        let is_news = std::mem::replace(&mut state.phase, phase) != state.phase;
+        self.draw(&mut state, is_news, fraction, seconds_left.unwrap_or(f64::NAN));
+    }
+
     /// Prints a line that stays.
     pub fn note(&self, message: &str) {
         if !self.quiet {
@@ -81,8 +88,12 @@ impl Progress {
         let fraction = (state.done / state.total).min(1.0);
         let seconds_per_work =
             self.started.elapsed().as_secs_f64() / (state.done - state.inherited);
-        let left =
-            Duration::try_from_secs_f64((state.total - state.done).max(0.0) * seconds_per_work);
+        let seconds_left = (state.total - state.done).max(0.0) * seconds_per_work;
+        self.draw(&mut state, is_news, fraction, seconds_left);
+    }
+
+    fn draw(&self, state: &mut State, is_news: bool, fraction: f64, seconds_left: f64) {
+        let left = Duration::try_from_secs_f64(seconds_left);
         let left = left.map(|left| format!("{} left", HumanDuration(left))).unwrap_or_default();
         if !self.bar.is_hidden() {
             self.bar.set_position((fraction * STEPS) as u64);

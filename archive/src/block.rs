@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use circum_polygon::{Block, Job, TaskId};
-use xxhash_rust::xxh3::xxh3_64;
+use xxhash_rust::xxh3::{Xxh3Default, xxh3_64};
 
 use crate::Damage;
 use crate::bytes::Reader;
@@ -50,6 +50,15 @@ pub fn encode(block: &Block, owner: Owner) -> Vec<u8> {
     bytes
 }
 
+/// Decodes a block's header followed by the bytes of just these sections.
+pub fn decode_excerpt(
+    bytes: &[u8],
+    owner: Owner,
+    sections: &Range<usize>,
+) -> Result<Block, Damage> {
+    Header::parse_alone(bytes, owner)?.decode(sections, &bytes[Header::len(bytes)?..])
+}
+
 /// The start of an encoded block, which locates its sections.
 #[derive(Clone, Debug)]
 pub struct Header {
@@ -78,6 +87,15 @@ impl Header {
 
     /// Reads the header at the start of `bytes`, from a block of `block_len` bytes in all.
     pub fn parse(bytes: &[u8], block_len: u64, owner: Owner) -> Result<Self, Damage> {
+        let header = Self::parse_alone(bytes, owner)?;
+        match block_len.cmp(&header.offsets[header.checksums.len()]) {
+            std::cmp::Ordering::Less => Err(Damage::Truncated),
+            std::cmp::Ordering::Equal => Ok(header),
+            std::cmp::Ordering::Greater => Err(Damage::invalid("it has bytes past its end")),
+        }
+    }
+
+    fn parse_alone(bytes: &[u8], owner: Owner) -> Result<Self, Damage> {
         let len = Self::len(bytes)?;
         let mut whole = Reader(bytes);
         let covered = whole.take(len - 8)?;
@@ -95,11 +113,7 @@ impl Header {
             header.offsets.push(end);
             header.checksums.push(reader.u64()?);
         }
-        match block_len.cmp(&end) {
-            std::cmp::Ordering::Less => Err(Damage::Truncated),
-            std::cmp::Ordering::Equal => Ok(header),
-            std::cmp::Ordering::Greater => Err(Damage::invalid("it has bytes past its end")),
-        }
+        Ok(header)
     }
 
     /// Where in the block these sections are.
@@ -125,5 +139,75 @@ impl Header {
             Ok(data.as_chunks().0.iter().map(residue).collect())
         };
         Ok(Block { sections: sections.clone().map(section).collect::<Result<_, _>>()? })
+    }
+}
+
+/// Checks a block as it streams by, against the shape that its plan gives it.
+pub struct Inspector {
+    owner: Owner,
+    /// Where each section must start, and then where the block must end.
+    offsets: Vec<u64>,
+    header: Vec<u8>,
+    position: u64,
+    /// Of the sections that are complete.
+    checksums: Vec<u64>,
+    hasher: Xxh3Default,
+}
+
+impl Inspector {
+    /// For a block with this many residues in each section.
+    pub fn new(owner: Owner, sections: Vec<u64>) -> Self {
+        let mut offsets = vec![Header::len_with(sections.len()) as u64];
+        for (index, len) in sections.into_iter().enumerate() {
+            offsets.push(offsets[index] + len * RESIDUE_BYTES as u64);
+        }
+        Self {
+            owner,
+            offsets,
+            header: vec![],
+            position: 0,
+            checksums: vec![],
+            hasher: Xxh3Default::new(),
+        }
+    }
+
+    /// The block's length in bytes.
+    pub fn expected_len(&self) -> u64 {
+        self.offsets[self.offsets.len() - 1]
+    }
+
+    /// Takes the next bytes. Fails as soon as there are too many.
+    pub fn inspect(&mut self, mut bytes: &[u8]) -> Result<(), Damage> {
+        if self.position + bytes.len() as u64 > self.expected_len() {
+            return Err(Damage::invalid(format_args!(
+                "it is longer than the {} bytes of its task",
+                self.expected_len()
+            )));
+        }
+        let mut take_until = |end: u64, position: &mut u64| {
+            let taken;
+            (taken, bytes) =
+                bytes.split_at(bytes.len().min(end.saturating_sub(*position) as usize));
+            *position += taken.len() as u64;
+            taken
+        };
+        self.header.extend(take_until(self.offsets[0], &mut self.position));
+        for &end in &self.offsets[self.checksums.len() + 1..] {
+            self.hasher.update(take_until(end, &mut self.position));
+            if self.position < end {
+                break;
+            }
+            self.checksums.push(std::mem::take(&mut self.hasher).digest());
+        }
+        Ok(())
+    }
+
+    /// Whether what went by was a whole, undamaged block of that shape.
+    pub fn finish(self) -> Result<(), Damage> {
+        let header = Header::parse(&self.header, self.position, self.owner)?;
+        if header.offsets != self.offsets {
+            return Err(Damage::invalid("its sections are not those of its task"));
+        }
+        if header.checksums == self.checksums { Ok(()) } else { Err(Damage::Checksum) }
     }
 }

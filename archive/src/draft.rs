@@ -149,6 +149,12 @@ impl Draft {
         fs::write(&path, bytes).map_err(Error::io("write", &path))
     }
 
+    /// Whether an earlier run has written this part.
+    pub fn has_part(&self, record: &PartRecord) -> bool {
+        fs::read(self.directory.join(&record.file))
+            .is_ok_and(|bytes| record.authenticate(&bytes).is_ok())
+    }
+
     /// Makes the directory the formula that `manifest` describes.
     pub fn publish(&self, manifest: &Manifest) -> Result<(), Error> {
         let parts: Vec<_> =

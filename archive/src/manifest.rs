@@ -59,7 +59,8 @@ impl Sealed for Manifest {
 }
 
 impl Manifest {
-    pub(crate) const FILE: &str = "manifest.json";
+    /// Its name in the formula's directory.
+    pub const FILE: &str = "manifest.json";
 
     /// Describes a job whose `parts` were lifted from `rounds` and found exact.
     pub fn new(job: Job, rounds: &[Round], mut parts: Vec<PartRecord>) -> Self {

@@ -133,6 +133,19 @@ impl Job {
         })
     }
 
+    /// The runs of degrees whose residues come from the same tasks, and so are lifted together.
+    pub fn batches(&self) -> Vec<Degrees> {
+        match self.method {
+            Method::Grid => vec![self.degrees],
+        }
+    }
+
+    /// What its result's directory is called unless the user says otherwise.
+    pub fn directory_name(&self) -> String {
+        let degrees = if self.is_whole() { String::new() } else { format!("-y{}", self.degrees) };
+        format!("formula-{}{}", self.polygon, degrees.replace("..", "-"))
+    }
+
     /// The names of the variables other than y.
     pub fn variables(&self) -> Vec<String> {
         let n = self.polygon.sides();

@@ -8,17 +8,21 @@
 
 pub mod candidates;
 pub mod check;
+mod control;
 mod evaluate;
 pub mod exact;
 pub mod grid;
 mod job;
 mod lift;
 mod plan;
+mod plans;
 mod polygon;
 mod terms;
 
+pub use control::Control;
 pub use job::{Degrees, Form, Job, JobError, Method};
 pub use lift::{Lifter, Verdict};
-pub use plan::{Block, Input, Part, Plan, Round, Stage, TaskError, TaskId};
+pub use plan::{Block, Description, Input, Part, Plan, Round, TaskError, TaskId};
+pub use plans::{PLAN_NAMES, Plans};
 pub use polygon::Polygon;
 pub use terms::{Term, Terms};

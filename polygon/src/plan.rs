@@ -1,30 +1,32 @@
 //! The seam between the methods and whatever runs them.
 //!
-//! A plan repeats the same stages in each round, one round for each prime. A stage's tasks are
-//! independent of each other and read only the stage before. The last stage's blocks hold the
-//! residues of the result.
+//! A plan has one round of tasks for each prime. Tasks are pulled, not listed: a runner asks where
+//! the residues of the degrees that it still lacks are, and follows the inputs from there.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::ops::Range;
 
-use circum_algebra::kernel::Kernel;
 use circum_algebra::{Exponents, PrimeField, ZeroDivisor};
 
-use crate::Job;
+use crate::{Control, Degrees, Job};
 
 /// A job, cut into tasks. Every answer depends on the job alone, so two machines always agree.
 pub trait Plan: Send + Sync {
     /// What it computes.
     fn job(&self) -> Job;
 
-    /// The stages of a round, in order.
-    fn stages(&self) -> &[Stage];
+    /// One of [`crate::PLAN_NAMES`]. Programs that know a plan by one name make the same blocks.
+    fn name(&self) -> &'static str;
 
-    /// What `task` reads.
+    /// What `task` does, makes and costs.
+    fn describe(&self, task: TaskId) -> Result<Description, TaskError>;
+
+    /// What `task` reads: blocks of earlier stages, or of earlier rounds.
     fn inputs(&self, task: TaskId) -> Vec<Input>;
 
     /// Computes the block of `task` from its inputs, on the threads of the current pool.
-    fn run(&self, task: TaskId, inputs: Vec<Block>, kernel: Kernel) -> Result<Block, TaskError>;
+    fn run(&self, task: TaskId, inputs: Vec<Block>, control: &Control) -> Result<Block, TaskError>;
 
     /// How many parts the coefficient of y^degree comes in.
     fn parts(&self, degree: usize) -> u64;
@@ -35,10 +37,45 @@ pub trait Plan: Send + Sync {
     /// Where their coefficients are, modulo the prime of `round`.
     fn residues(&self, part: Part, round: Round) -> Vec<Input>;
 
-    /// How many rounds the job will probably need. Only estimates of time depend on it.
-    fn expected_rounds(&self) -> u32 {
-        // Coefficients have turned out to be a few bits wider than the total weight.
-        (self.job().polygon.total_weight() as u32 + 8).div_ceil(PrimeField::BITS)
+    /// The work of lifting and checking `degrees` once, in the units of [`Description::work`].
+    fn lift_work(&self, degrees: Degrees) -> f64;
+
+    /// How many rounds `degrees` are all but certain to need. Only scheduling depends on it.
+    fn certain_rounds(&self, degrees: Degrees) -> u32 {
+        // Widths grow at least in step with the degree, to about T bits at the top.
+        let polygon = self.job().polygon;
+        let bits = polygon.total_weight() * degrees.highest / polygon.degree();
+        bits as u32 / PrimeField::BITS + 1
+    }
+}
+
+impl dyn Plan + '_ {
+    /// The tasks whose blocks hold the residues of `degrees` in `round`.
+    pub fn sources(
+        &self,
+        degrees: impl IntoIterator<Item = usize>,
+        round: Round,
+    ) -> BTreeSet<TaskId> {
+        let parts = degrees
+            .into_iter()
+            .flat_map(|degree| (0..self.parts(degree)).map(move |index| Part { degree, index }));
+        parts.flat_map(|part| self.residues(part, round)).map(|input| input.task).collect()
+    }
+
+    /// What must be run to have `wanted`, given which tasks are done. Inputs sort before readers.
+    pub fn upstream(
+        &self,
+        wanted: &BTreeSet<TaskId>,
+        is_done: impl Fn(TaskId) -> bool,
+    ) -> BTreeSet<TaskId> {
+        let (mut found, mut unvisited) = (BTreeSet::new(), Vec::from_iter(wanted.iter().copied()));
+        while let Some(task) = unvisited.pop() {
+            if !found.contains(&task) && !is_done(task) {
+                found.insert(task);
+                unvisited.extend(self.inputs(task).into_iter().map(|input| input.task));
+            }
+        }
+        found
     }
 }
 
@@ -56,14 +93,16 @@ impl Round {
     }
 }
 
-/// Tasks of one kind that can run at the same time.
+/// What a scheduler needs to know of a task.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Stage {
-    /// What they do, in one word.
+pub struct Description {
+    /// What it does, in one word. The tasks of a stage share it.
     pub phase: &'static str,
-    /// How many there are.
-    pub tasks: u64,
-    /// Their work together, in multiplications modulo the prime.
+    /// How many residues each section of its block has.
+    pub sections: Vec<u64>,
+    /// The most bytes that it holds at once, its inputs and output included.
+    pub memory: u64,
+    /// Its time, as a number of vectorised multiplications that would take as long.
     pub work: f64,
 }
 
@@ -72,7 +111,7 @@ pub struct Stage {
 pub struct TaskId {
     /// Its prime.
     pub round: Round,
-    /// Its index into [`Plan::stages`].
+    /// Its step in the round. Tasks of one stage are independent of each other.
     pub stage: usize,
     /// Its place in that stage.
     pub index: u64,
@@ -118,6 +157,9 @@ pub enum TaskError {
     /// The inputs are not the ones that the plan names.
     #[error("the inputs of task {0} have the wrong shape")]
     Inputs(TaskId),
+    /// Its [`Control`] said to stop.
+    #[error("the task was cancelled")]
+    Cancelled,
     /// Two nodes coincide modulo this prime.
     #[error(transparent)]
     Degenerate(#[from] ZeroDivisor),

@@ -6,7 +6,7 @@ use circum_archive::{Draft, Manifest, Opened};
 use circum_polygon::Job;
 use serde_json::json;
 
-use crate::arguments::{self, JobArguments, Processor};
+use crate::arguments::{JobArguments, Processor};
 use crate::local::{self, Timings};
 use crate::output::{self, counted};
 use crate::progress::Progress;
@@ -44,7 +44,7 @@ impl Compute {
     pub fn run(self) -> Result<()> {
         let started = Instant::now();
         let job = self.job.job()?;
-        let directory = self.out.clone().unwrap_or_else(|| arguments::default_directory(&job));
+        let directory = self.out.clone().unwrap_or_else(|| job.directory_name().into());
         let pool = self.processor.thread_pool()?;
         let mut timings = Timings::default();
         let (manifest, is_new) =

@@ -1,10 +1,20 @@
 //! The subcommands, one in each file.
 
+mod cancel;
 mod compute;
+mod coordinator;
+mod demo;
 mod eval;
 mod export;
+mod fetch;
+mod retry;
 mod shape;
+mod status;
+mod submit;
 mod verify;
+mod worker;
+
+use crate::service::block_on;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -13,6 +23,14 @@ pub enum Command {
     Shape(shape::Shape),
     Eval(eval::Eval),
     Export(export::Export),
+    Coordinator(coordinator::Coordinator),
+    Worker(worker::Worker),
+    Submit(submit::Submit),
+    Status(status::Status),
+    Fetch(fetch::Fetch),
+    Cancel(cancel::Cancel),
+    Retry(retry::Retry),
+    Demo(demo::Demo),
 }
 
 impl Command {
@@ -23,6 +41,14 @@ impl Command {
             Self::Shape(command) => command.run(),
             Self::Eval(command) => command.run(),
             Self::Export(command) => command.run(),
+            Self::Coordinator(command) => block_on(command.run()),
+            Self::Worker(command) => block_on(command.run()),
+            Self::Submit(command) => block_on(command.run()),
+            Self::Status(command) => block_on(command.run()),
+            Self::Fetch(command) => block_on(command.run()),
+            Self::Cancel(command) => block_on(command.run()),
+            Self::Retry(command) => block_on(command.run()),
+            Self::Demo(command) => block_on(command.run()),
         }
     }
 }

@@ -2,19 +2,17 @@
 
 mod store;
 
+use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 use circum_algebra::kernel::Kernel;
 use circum_archive::{Draft, Manifest, PartRecord};
-use circum_polygon::{Lifter, Plan, Round, Stage, TaskId, Verdict};
+use circum_polygon::{Control, Degrees, Lifter, Plan, Round, TaskId, Verdict};
 use rayon::prelude::*;
 
 use crate::progress::Progress;
 use store::Store;
-
-/// Lifting, checking and saving, as a share of the work of a round's tasks.
-const LIFT_SHARE: f64 = 0.1;
 
 /// The wall-clock time of each phase, in order of first appearance.
 #[derive(Default)]
@@ -61,13 +59,13 @@ impl Run<'_> {
     fn all_rounds(&self, timings: &mut Timings) -> Result<Manifest> {
         let job = self.plan.job();
         let lifter = timings.measure("lift", || Lifter::new(self.plan, &mut rand::rng()));
-        let task_work: f64 = self.plan.stages().iter().map(|stage| stage.work).sum();
         let mut pending: Vec<usize> = job.degrees.iter().collect();
         let (mut rounds, mut parts) = (Vec::new(), Vec::new());
         for round in (0..Round::LIMIT).map(Round) {
-            let expected = self.plan.expected_rounds().max(round.0 + 1);
-            self.progress.expect(f64::from(expected) * task_work * (1.0 + LIFT_SHARE));
-            self.run_tasks(round, timings)?;
+            let mut batches = job.batches();
+            batches.retain(|batch| pending.iter().any(|&degree| batch.contains(degree)));
+            self.progress.expect(self.work_from(round, &batches)?);
+            self.run_tasks(round, &self.plan.sources(pending.iter().copied(), round), timings)?;
 
             self.begin(round, "lift");
             let fold = |&degree: &usize| self.fold(&lifter, degree, (&rounds, round));
@@ -75,7 +73,8 @@ impl Run<'_> {
                 timings.measure("lift", || pending.par_iter().with_max_len(1).map(fold).collect());
             let mut folded = folded?.into_iter();
             pending.retain(|_| folded.next().flatten().map(|exact| parts.extend(exact)).is_none());
-            self.progress.advance(task_work * LIFT_SHARE);
+            self.progress
+                .advance(batches.into_iter().map(|batch| self.plan.lift_work(batch)).sum());
             rounds.push(round);
             if pending.is_empty() {
                 return Ok(Manifest::new(job, &rounds, parts));
@@ -88,44 +87,65 @@ impl Run<'_> {
         self.progress.begin(format!("prime {}: {phase}", round.0 + 1));
     }
 
-    /// Runs the tasks of a round that no earlier run has finished.
-    fn run_tasks(&self, round: Round, timings: &mut Timings) -> Result<()> {
-        let stages = self.plan.stages();
-        let tasks = |stage: usize| {
-            (0..stages[stage].tasks).map(move |index| TaskId { round, stage, index })
-        };
-        // A finished stage has no more use for the ones before it.
-        let is_finished = |stage: &usize| tasks(*stage).all(|task| self.draft.has_block(task));
-        let first = (0..stages.len()).rfind(is_finished).map_or(0, |stage| stage + 1);
-        for (stage, &Stage { phase, tasks: count, work }) in stages.iter().enumerate() {
-            let missing: Vec<_> = tasks(stage)
-                .filter(|&task| stage >= first && !self.draft.has_block(task))
-                .collect();
-            let (kept, task_work) = (count - missing.len() as u64, work / count as f64);
-            if kept > 0 {
-                self.progress.skip(kept as f64 * task_work);
-                let prime = round.0 + 1;
+    /// The tasks of `round` that go into `sources`, whether or not they are done.
+    fn tasks(&self, round: Round, sources: &BTreeSet<TaskId>) -> Vec<TaskId> {
+        self.plan.upstream(sources, |task| task.round != round).into_iter().collect()
+    }
+
+    fn work(&self, tasks: impl IntoIterator<Item = TaskId>) -> Result<f64> {
+        tasks.into_iter().map(|task| Ok(self.plan.describe(task)?.work)).sum()
+    }
+
+    /// The work of this round, and of the later ones that are certain to follow.
+    fn work_from(&self, first: Round, batches: &[Degrees]) -> Result<f64> {
+        let mut total = 0.0;
+        for &batch in batches {
+            for round in (first.0..self.plan.certain_rounds(batch).max(first.0 + 1)).map(Round) {
+                total += self.work(self.tasks(round, &self.plan.sources(batch.iter(), round)))?;
+                total += self.plan.lift_work(batch);
+            }
+        }
+        Ok(total)
+    }
+
+    /// Makes the blocks of `sources`, using those that an earlier run has finished.
+    fn run_tasks(
+        &self,
+        round: Round,
+        sources: &BTreeSet<TaskId>,
+        timings: &mut Timings,
+    ) -> Result<()> {
+        let tasks = self.tasks(round, sources);
+        let needed =
+            self.plan.upstream(sources, |task| task.round != round || self.draft.has_block(task));
+        for stage in tasks.chunk_by(|a, b| a.stage == b.stage) {
+            let phase = self.plan.describe(stage[0])?.phase;
+            let (missing, kept): (Vec<_>, Vec<_>) =
+                stage.iter().partition(|task| needed.contains(task));
+            if !kept.is_empty() {
+                let (prime, done, all) = (round.0 + 1, kept.len(), stage.len());
                 self.progress.note(&format!(
-                    "resuming prime {prime}: {kept} of {count} {phase} tasks are done"
+                    "resuming prime {prime}: {done} of {all} {phase} tasks are done"
                 ));
+                self.progress.skip(self.work(kept)?);
             }
             if !missing.is_empty() {
                 self.begin(round, phase);
-                let run = |task| self.run_task(task).inspect(|()| self.progress.advance(task_work));
-                timings.measure(phase, || missing.into_iter().par_bridge().try_for_each(run))?;
-            }
-            if let Some(previous) = stage.checked_sub(1) {
-                self.store.remove(tasks(previous).collect())?;
+                timings.measure(phase, || {
+                    missing.into_iter().par_bridge().try_for_each(|task| self.run_task(task))
+                })?;
             }
         }
-        Ok(())
+        self.store.remove(tasks.into_iter().filter(|task| !sources.contains(task)).collect())
     }
 
     fn run_task(&self, task: TaskId) -> Result<()> {
         let inputs = self.plan.inputs(task);
         let blocks =
             inputs.par_iter().map(|input| self.store.read(input)).collect::<Result<_, _>>()?;
-        self.store.write(task, self.plan.run(task, blocks, self.kernel)?)
+        self.store.write(task, self.plan.run(task, blocks, &Control::new(self.kernel))?)?;
+        self.progress.advance(self.work([task])?);
+        Ok(())
     }
 
     /// The coefficient's saved parts, or `None` if it needs another prime.

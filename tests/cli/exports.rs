@@ -15,7 +15,9 @@ fn export(n: usize, options: &str, suffix: &str) -> NamedTempFile {
 }
 
 fn variables(n: usize) -> Vec<String> {
-    (1..=n).map(|k| if k == n && n % 2 == 0 { "r".into() } else { format!("s{k}") }).collect()
+    (1..=n)
+        .map(|k| if k == n && n.is_multiple_of(2) { "r".into() } else { format!("s{k}") })
+        .collect()
 }
 
 /// The variables' values at the first n of [`SIDES`], separated by commas.
@@ -121,8 +123,13 @@ fn the_other_notations_spell_out_the_quadrilateral() {
 fn the_octagon_loads_in_sage() {
     for suffix in [".sage", ".py"] {
         let file = export(8, "--format sage", suffix);
-        let commands =
-            format!("load('{}'); print(F(1000003, {}))", file.path().display(), values(8));
+        // Calling F takes Sage minutes at this size.
+        let value = "sum(c * prod(map(pow, at, e)) for e, c in F.dict().items())";
+        let commands = format!(
+            "load('{}'); at = [1000003, {}]; print({value})",
+            file.path().display(),
+            values(8)
+        );
         assert_eq!(script("sage", &["-c", &commands], ""), expected(8));
     }
 }

@@ -6,5 +6,6 @@ mod damage;
 mod exports;
 mod published;
 mod releases;
+#[path = "../support/mod.rs"]
 mod support;
 mod usage;

@@ -157,6 +157,7 @@ fn update_tiles<F: PackedField>(
             #[inline(always)]
             || {
                 // A local copy lets the compiler keep what the closure captured in registers.
+                #[expect(clippy::redundant_locals)]
                 let new_value = new_value;
                 for (tile, pack) in (chunk * TILES_PER_CHUNK..).zip(packs) {
                     *pack = new_value(tile, *pack);

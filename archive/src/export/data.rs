@@ -27,17 +27,14 @@ impl Notation for Table {
 /// The table in a string, and a loader. Python cannot parse a sum of thousands of terms.
 pub struct Sage;
 
-/// Sage builds a polynomial from one large dictionary in quadratic time, hence the halving.
 const SAGE_LOADER: &str = r#"from sage.all import ZZ, PolynomialRing
 
-def _circum_sum(ring, lines):
-    if len(lines) > 64:
-        half = len(lines) // 2
-        return _circum_sum(ring, lines[:half]) + _circum_sum(ring, lines[half:])
-    rows = (line.split() for line in lines if line)
-    return ring({tuple(map(int, row[:-1])): ZZ(row[-1]) for row in rows})
+def _circum_load(table):
+    rows = (line.split() for line in table.splitlines() if line)
+    terms = {tuple(map(int, row[:-1])): ZZ(row[-1]) for row in rows}
+    return PolynomialRing(ZZ, "y, {variables}")(terms)
 
-F = _circum_sum(PolynomialRing(ZZ, "y, {variables}"), """
+F = _circum_load("""
 "#;
 
 impl Notation for Sage {
@@ -55,11 +52,7 @@ impl Notation for Sage {
     }
 
     fn end(&mut self, document: &mut Document<'_>) -> io::Result<()> {
-        writeln!(
-            document.out,
-            "\"\"\".splitlines())\ny, {} = F.parent().gens()",
-            document.variables.join(", ")
-        )
+        writeln!(document.out, "\"\"\")\ny, {} = F.parent().gens()", document.variables.join(", "))
     }
 }
 

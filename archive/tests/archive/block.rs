@@ -1,7 +1,7 @@
 use std::ops::Range;
 
 use circum_archive::Damage;
-use circum_archive::block::{Header, Owner, encode};
+use circum_archive::block::{Header, Inspector, Owner, encode};
 use circum_polygon::{Block, Job, Round, TaskId};
 use proptest::prelude::*;
 
@@ -27,6 +27,20 @@ proptest! {
     fn any_run_of_sections_reads_back(block in blocks(), start in 0..8usize, end in 0..8usize) {
         let read = read(&encode(&block, owner(5, 0)), owner(5, 0), start..end).ok();
         prop_assert_eq!(read.as_ref().map(|read| &read.sections[..]), block.sections.get(start..end));
+    }
+
+    #[test]
+    fn a_stream_passes_inspection_only_whole_and_in_shape(block in blocks(), harm in harms(), step in 1..200usize) {
+        let inspect = |bytes: &[u8], shape: Vec<u64>| {
+            let mut inspector = Inspector::new(owner(5, 0), shape);
+            bytes.chunks(step).try_for_each(|chunk| inspector.inspect(chunk))?;
+            inspector.finish()
+        };
+        let shape: Vec<_> = block.sections.iter().map(|section| section.len() as u64).collect();
+        let (bytes, reversed) = (encode(&block, owner(5, 0)), shape.iter().rev().copied().collect::<Vec<_>>());
+        prop_assert_eq!(inspect(&bytes, shape.clone()), Ok(()));
+        prop_assert_eq!(inspect(&bytes, reversed.clone()).is_ok(), reversed == shape);
+        prop_assert!(inspect(&harm.apply(bytes), shape).is_err());
     }
 
     #[test]

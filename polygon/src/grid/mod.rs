@@ -11,20 +11,30 @@ mod solve;
 
 use std::sync::OnceLock;
 
-use circum_algebra::kernel::Kernel;
 use circum_algebra::{Exponents, LowerSet};
 
 pub use black_box::{BlackBox, Level};
 use sample::Sample;
 use solve::{Slices, Solve};
 
-use crate::{Block, Input, Job, Part, Plan, Round, Stage, TaskError, TaskId, candidates};
+use crate::{
+    Block, Control, Degrees, Description, Input, Job, Part, Plan, Round, TaskError, TaskId,
+    candidates,
+};
+
+pub(crate) const NAME: &str = "grid-1";
 
 /// Directions beyond these trim under 2% of the candidates, and slow every walk over them.
 const MAX_DIRECTION_ENTRY: u16 = 2;
 
 /// Large enough that a task outweighs fetching it, small enough to share out and to redo.
 const POINTS_PER_TASK: u64 = 1 << 16;
+
+/// What one candidate costs, as measured on the octagon: bytes held at a task's peak, and the time
+/// of the later steps in multiplications.
+const BYTES: u64 = 64;
+const SOLVING_WORK: f64 = 1200.0;
+const LIFTING_WORK: f64 = 1100.0;
 
 const SAMPLE: usize = 0;
 const SOLVE: usize = 1;
@@ -35,11 +45,18 @@ pub(crate) struct GridPlan {
     candidates: LowerSet,
     /// The candidates with the last variable first, so that rows are fibres.
     fibres: LowerSet,
-    /// Each sampling task's first fibre and number of fibres.
-    runs: Vec<(Exponents, usize)>,
-    stages: [Stage; 2],
+    runs: Vec<Run>,
+    /// How many candidates have each weight.
+    by_weight: Vec<u64>,
     /// Made when first needed: sampling does without.
     slices: OnceLock<Slices>,
+}
+
+/// The fibres of one sampling task.
+struct Run {
+    first: Exponents,
+    /// How many of them reach each slice. All reach the first.
+    reaching: Vec<u64>,
 }
 
 impl GridPlan {
@@ -47,30 +64,43 @@ impl GridPlan {
         let polygon = job.polygon;
         let candidates = candidates::polytope(polygon, MAX_DIRECTION_ENTRY);
         let fibres = candidates.with_last_axis_first();
-        let (mut runs, mut points) = (Vec::<(Exponents, usize)>::new(), 0);
-        for fibre in fibres.rows() {
-            if points >= runs.len() as u64 * POINTS_PER_TASK {
-                runs.push((fibre.first, 0));
+        let (slices, slice_weight) =
+            (fibres.max_exponent(0) + 1, polygon.sides() / polygon.parities());
+        let (mut runs, mut by_weight) = (Vec::new(), vec![0; polygon.total_weight() + 1]);
+        let (mut unassigned, mut points) = (fibres.rows().peekable(), 0);
+        while let Some(next) = unassigned.peek() {
+            let mut run = Run { first: next.first, reaching: vec![0; slices] };
+            let limit = (runs.len() as u64 + 1) * POINTS_PER_TASK;
+            while let Some(fibre) = unassigned.next_if(|_| points < limit) {
+                let weight: usize =
+                    fibre.first.iter().enumerate().map(|(k, &e)| k * usize::from(e)).sum();
+                for slice in 0..usize::from(fibre.len) {
+                    run.reaching[slice] += 1;
+                    by_weight[weight + slice * slice_weight] += 1;
+                }
+                points += u64::from(fibre.len).div_ceil(polygon.parities() as u64);
             }
-            if let Some((_, len)) = runs.last_mut() {
-                *len += 1;
-            }
-            points += u64::from(fibre.len).div_ceil(polygon.parities() as u64);
+            runs.push(run);
         }
-        let sampling = points as f64 * black_box::multiplications(polygon);
-        let stages = [
-            Stage { phase: "sample", tasks: runs.len() as u64, work: sampling },
-            Stage { phase: "solve", tasks: 1, work: sampling / 6.0 },
-        ];
-        Self { job, candidates, fibres, runs, stages, slices: OnceLock::new() }
+        drop(unassigned);
+        Self { job, candidates, fibres, runs, by_weight, slices: OnceLock::new() }
     }
 
     fn slices(&self) -> &Slices {
         self.slices.get_or_init(|| Slices::new(self.job.polygon, &self.candidates))
     }
 
-    fn slice_count(&self) -> usize {
-        self.fibres.max_exponent(0) + 1
+    /// The run of a sampling task, or `None` for the solving task.
+    fn run_of(&self, task: TaskId) -> Result<Option<&Run>, TaskError> {
+        match (task.stage, task.index, self.runs.get(task.index as usize)) {
+            (SAMPLE, _, Some(run)) => Ok(Some(run)),
+            (SOLVE, 0, _) => Ok(None),
+            _ => Err(TaskError::Unknown(task)),
+        }
+    }
+
+    fn candidates_at(&self, degrees: Degrees) -> impl Iterator<Item = u64> {
+        degrees.iter().map(|degree| self.by_weight[self.job.polygon.weight_at(degree)])
     }
 }
 
@@ -79,34 +109,58 @@ impl Plan for GridPlan {
         self.job
     }
 
-    fn stages(&self) -> &[Stage] {
-        &self.stages
+    fn name(&self) -> &'static str {
+        NAME
+    }
+
+    fn describe(&self, task: TaskId) -> Result<Description, TaskError> {
+        let polygon = self.job.polygon;
+        Ok(match self.run_of(task)? {
+            Some(Run { reaching, .. }) => Description {
+                phase: "sample",
+                sections: reaching.clone(),
+                memory: BYTES * reaching.iter().sum::<u64>(),
+                work: reaching.iter().step_by(polygon.parities()).sum::<u64>() as f64
+                    * black_box::multiplications(polygon),
+            },
+            None => Description {
+                phase: "solve",
+                sections: self.candidates_at(self.job.degrees).collect(),
+                memory: BYTES * self.by_weight.iter().sum::<u64>(),
+                work: SOLVING_WORK * self.by_weight.iter().sum::<u64>() as f64,
+            },
+        })
     }
 
     fn inputs(&self, task: TaskId) -> Vec<Input> {
-        let sampled = if task.stage == SOLVE { self.stages[SAMPLE].tasks } else { 0 };
-        let whole_block = |index| Input {
+        let whole_block = |(index, run): (u64, &Run)| Input {
             task: TaskId { stage: SAMPLE, index, ..task },
-            sections: 0..self.slice_count(),
+            sections: 0..run.reaching.len(),
         };
-        (0..sampled).map(whole_block).collect()
+        if task.stage == SOLVE { (0..).zip(&self.runs).map(whole_block).collect() } else { vec![] }
     }
 
-    fn run(&self, task: TaskId, inputs: Vec<Block>, kernel: Kernel) -> Result<Block, TaskError> {
-        let (polygon, field) = (self.job.polygon, task.round.field());
-        match (task.stage, self.runs.get(task.index as usize)) {
-            (SAMPLE, Some(&(first, len))) => {
-                let fibres: Vec<_> = self.fibres.rows_from(first).take(len).collect();
-                Ok(kernel
-                    .run(field, Sample { polygon, fibres: &fibres, slices: self.slice_count() })?)
+    fn run(&self, task: TaskId, inputs: Vec<Block>, control: &Control) -> Result<Block, TaskError> {
+        let (polygon, field, run) = (self.job.polygon, task.round.field(), self.run_of(task)?);
+        control.report(0.0)?;
+        Ok(match run {
+            Some(Run { first, reaching }) => {
+                let fibres: Vec<_> =
+                    self.fibres.rows_from(*first).take(reaching[0] as usize).collect();
+                control
+                    .kernel
+                    .run(field, Sample { polygon, fibres: &fibres, slices: reaching.len() })?
             }
-            (SOLVE, _) if task.index == 0 => {
+            None => {
                 let slices = self.slices();
                 let samples = slices.gather(field, inputs).ok_or(TaskError::Inputs(task))?;
-                Ok(kernel.run(field, Solve { slices, samples, degrees: self.job.degrees })?)
+                control.kernel.run(field, Solve { slices, samples, degrees: self.job.degrees })?
             }
-            _ => Err(TaskError::Unknown(task)),
-        }
+        })
+    }
+
+    fn lift_work(&self, degrees: Degrees) -> f64 {
+        LIFTING_WORK * self.candidates_at(degrees).sum::<u64>() as f64
     }
 
     fn parts(&self, _degree: usize) -> u64 {

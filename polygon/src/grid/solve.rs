@@ -64,11 +64,10 @@ impl Slices {
         let gather = |(index, slice): (usize, &Slice)| {
             let mut samples = Vec::with_capacity(slice.points);
             for block in &blocks {
-                samples.extend(block.sections.get(index)?);
+                // A number out of range is one more way to be wrong, which the lift will catch.
+                samples.extend(block.sections.get(index)?.iter().map(|&x| field.residue(x)));
             }
-            let is_sound =
-                samples.len() == slice.points && samples.iter().all(|&x| x < field.prime());
-            is_sound.then_some(samples)
+            (samples.len() == slice.points).then_some(samples)
         };
         self.slices.par_iter().enumerate().map(gather).collect()
     }

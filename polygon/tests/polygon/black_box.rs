@@ -30,10 +30,10 @@ impl Routine for Compare {
                 .map(|_| (1..n).map(|_| random.random_range(1..f.prime())).collect())
                 .collect();
             if self.force_zero_pivot {
-                // C₄ vanishes at the angles π/8 and 3π/8, so Euclid ends early on a common factor.
-                let mut roots = (2..).map(|x| f.pow(x, f.prime() / 16));
-                let q = roots.find(|&q| f.pow(q, 8) != 1).unwrap();
-                angles[0][..2].copy_from_slice(&[q, f.pow(q, 3)]);
+                // C₈ vanishes at the angles π/16, 3π/16 and 5π/16, so Euclid ends early.
+                let mut roots = (2..).map(|x| f.pow(x, f.prime() / 32));
+                let q = roots.find(|&q| f.pow(q, 16) != 1).unwrap();
+                angles[0][..3].copy_from_slice(&[1, 3, 5].map(|k| f.pow(q, k)));
             }
             let symmetric: Vec<_> = angles
                 .iter()
@@ -90,8 +90,8 @@ fn generic_points_need_no_fallback() {
 
 #[test]
 fn a_forced_zero_pivot_is_recomputed_in_its_lane_alone() {
-    let field = PrimeField::descending().find(|field| field.prime() % 16 == 1).unwrap();
-    for (kernel, polygon) in cases(4..=8) {
+    let field = PrimeField::descending().find(|field| field.prime() % 32 == 1).unwrap();
+    for (kernel, polygon) in cases(5..=8) {
         assert_eq!(kernel.run(field, Compare { polygon, packs: 3, force_zero_pivot: true }), 3);
     }
 }

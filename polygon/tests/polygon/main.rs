@@ -11,7 +11,9 @@ use std::collections::HashMap;
 use std::convert::Infallible;
 
 use circum_algebra::kernel::Kernel;
-use circum_polygon::{Block, Input, Job, Lifter, Plan, Polygon, Round, TaskId, Terms, Verdict};
+use circum_polygon::{
+    Block, Control, Input, Job, Lifter, Plan, Polygon, Round, TaskId, Terms, Verdict,
+};
 use rand::SeedableRng;
 use rand::rngs::StdRng;
 
@@ -41,11 +43,13 @@ impl Runner {
     }
 
     fn run(&mut self, round: Round, kernel: Kernel) {
-        for (stage, description) in self.plan.stages().iter().enumerate() {
-            for task in (0..description.tasks).map(|index| TaskId { round, stage, index }) {
-                let inputs = self.plan.inputs(task).iter().map(|input| self.read(input)).collect();
-                self.blocks.insert(task, self.plan.run(task, inputs, kernel).unwrap());
-            }
+        let sources = self.plan.sources(self.plan.job().degrees.iter(), round);
+        for task in self.plan.upstream(&sources, |task| self.blocks.contains_key(&task)) {
+            let inputs = self.plan.inputs(task).iter().map(|input| self.read(input)).collect();
+            let block = self.plan.run(task, inputs, &Control::new(kernel)).unwrap();
+            let lens: Vec<_> = block.sections.iter().map(|section| section.len() as u64).collect();
+            assert_eq!(lens, self.plan.describe(task).unwrap().sections);
+            self.blocks.insert(task, block);
         }
     }
 

@@ -1,4 +1,5 @@
 //! Running circum and the programs that it is compared with.
+#![allow(dead_code, reason = "each test program uses its own share")]
 
 use std::collections::BTreeMap;
 use std::ffi::OsStr;
@@ -59,20 +60,20 @@ pub fn formula(n: usize) -> &'static Path {
     })
 }
 
-/// Every file below `directory`, by relative path.
-pub fn contents(directory: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
-    let mut files = BTreeMap::new();
-    for entry in fs::read_dir(directory).unwrap().map(Result::unwrap) {
-        let name = PathBuf::from(entry.file_name());
-        if entry.path().is_dir() {
-            files.extend(
-                contents(&entry.path()).into_iter().map(|(path, bytes)| (name.join(path), bytes)),
-            );
-        } else {
-            files.insert(name, fs::read(entry.path()).unwrap());
+/// The relative path of every file below `directory`, which may be changing.
+pub fn files(directory: &Path) -> Vec<PathBuf> {
+    let below = |entry: fs::DirEntry| match PathBuf::from(entry.file_name()) {
+        name if entry.path().is_dir() => {
+            files(&entry.path()).iter().map(|path| name.join(path)).collect()
         }
-    }
-    files
+        name => vec![name],
+    };
+    fs::read_dir(directory).into_iter().flatten().flatten().flat_map(below).collect()
+}
+
+pub fn contents(directory: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
+    let with_bytes = |name: PathBuf| (name.clone(), fs::read(directory.join(name)).unwrap());
+    files(directory).into_iter().map(with_bytes).collect()
 }
 
 /// Compares without printing megabytes on failure.

@@ -1,0 +1,60 @@
+"""The cluster's overhead: on the octagon, on empty tasks, and in memory."""
+
+import contextlib
+import os
+import statistics
+import subprocess
+import time
+from collections.abc import Iterator
+
+from .measure import CIRCUM, Report, cargo_bench, compute, scratch
+
+REPEATS = 9
+
+
+@contextlib.contextmanager
+def demo() -> Iterator[str]:
+    """The address of a cluster with two one-thread workers and a private PostgreSQL."""
+    command = [str(CIRCUM), "demo", "--port", "0", "--http-port", "0", "--log", "warn"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+        try:
+            assert process.stdout is not None
+            yield process.stdout.readline().split()[1]
+        finally:
+            process.terminate()
+            process.communicate()
+
+
+def submit_and_fetch(address: str, key: str) -> float:
+    environment = os.environ | {"CIRCUM_COORDINATOR": address}
+
+    def circum(*arguments: str) -> str:
+        command = [str(CIRCUM), *arguments]
+        done = subprocess.run(command, env=environment, check=True, capture_output=True, text=True)
+        return done.stdout.strip()
+
+    with scratch() as out:
+        started = time.perf_counter()
+        circum("fetch", circum("submit", "8", "--key", key), "--wait", "--out", out)
+        return time.perf_counter() - started
+
+
+def run(report: Report) -> None:
+    with demo() as address:
+        submit_and_fetch(address, "")
+        pairs = [
+            (submit_and_fetch(address, str(turn)), compute("8 --threads 2").seconds)
+            for turn in range(REPEATS)
+        ]
+    cluster, local = (statistics.median(times) for times in zip(*pairs, strict=True))
+    print(f"the octagon, submitted and fetched: {cluster:.3f} s; by compute: {local:.3f} s")
+    report.at_most("time through the cluster / compute", cluster / local, 2)
+
+    lines = cargo_bench("circum-coordinator", "queue").splitlines()
+    figures = {name: float(value) for name, value in map(str.split, lines)}
+    print(", ".join(lines))
+    short, long = figures["short_queue"], figures["long_queue"]
+    report.at_least("tasks a second / pgbench's", short / figures["pgbench"], 0.5)
+    report.at_least("tasks a second with 1,000,000 queued / 30,000", long / short, 0.9)
+    growth = figures["megabytes_with_1GiB"] / figures["megabytes_with_64MiB"]
+    report.at_most("memory with a 1 GiB block / 64 MiB", growth, 1.5)

@@ -1,0 +1,201 @@
+// Draws /status, once a second. Text only ever enters the page as text nodes.
+
+/**
+ * @typedef {Record<"total" | "done" | "running" | "ready" | "waiting" | "failed", number>} Counts
+ * @typedef {{name: string, tasks: Counts}} Phase
+ * @typedef {{degree: number, done: boolean, primes: number, terms: number | null}} Degree
+ * @typedef {{id: number, name: string, job: {method: string}, key: string, priority: number,
+ *   state: string, error: string | null, blocked: string | null, tasks: Counts, progress: number,
+ *   tasks_per_second: number, seconds_left: number | null, seconds: number, terms: number,
+ *   phases: Phase[], primes: {prime: string, phases: Phase[]}[], degrees: Degree[]}} Job
+ * @typedef {{name: string, state: string, set_aside: string | null, version: string, kernel: string,
+ *   threads: number, memory: number, job_id: number | null, phase: string | null,
+ *   progress: number}} Worker
+ * @typedef {{at: string, job_id: number | null, task_id: number | null, worker: string | null,
+ *   message: string}} Incident
+ * @typedef {{jobs: Job[], workers: Worker[], errors: Incident[]}} Status
+ * @typedef {Node | string | false | null} Child
+ */
+
+const INTERVAL_MS = 1000;
+const TIMEOUT_MS = 15000;
+const STATES = /** @type {const} */ (["done", "running", "failed", "ready", "waiting"]);
+
+/**
+ * @param {string} tag
+ * @param {Record<string, string>} attributes
+ * @param {Child[]} children
+ * @returns {HTMLElement}
+ */
+function element(tag, attributes, ...children) {
+  const node = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) {
+    // The content policy forbids the style attribute, but not the style object.
+    if (name === "style") node.style.cssText = value;
+    else node.setAttribute(name, value);
+  }
+  node.append(...children.filter((child) => child !== false && child !== null));
+  return node;
+}
+
+/** @type {(count: number, noun: string) => string} */
+const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+
+/** @type {(facts: (string | false)[]) => string} */
+const listed = (facts) => facts.filter(Boolean).join(" · ");
+
+/** @type {(state: string) => HTMLElement} */
+const badge = (state) => element("span", { class: `state ${state.replace(" ", "-")}` }, state);
+
+/** @type {(seconds: number) => string} */
+function duration(seconds) {
+  if (seconds < 90) return `${seconds.toFixed(seconds < 10 ? 1 : 0)} s`;
+  if (seconds < 5400) return `${(seconds / 60).toFixed(0)} min`;
+  if (seconds < 172800) return `${(seconds / 3600).toFixed(1)} h`;
+  return `${(seconds / 86400).toFixed(1)} days`;
+}
+
+/** @type {(bytes: number) => string} */
+const size = (bytes) =>
+  bytes < 2 ** 30 ? `${(bytes / 2 ** 20).toFixed(0)} MiB` : `${(bytes / 2 ** 30).toFixed(1)} GiB`;
+
+/** @type {(shares: Partial<Counts>, label: string) => HTMLElement} */
+function bar(shares, label) {
+  const parts = STATES.map((state) =>
+    element("span", { class: state, style: `flex-grow: ${100 * (shares[state] ?? 0)}` }),
+  );
+  return element("div", { class: "bar", role: "img", "aria-label": label, title: label }, ...parts);
+}
+
+/** @type {(counts: Counts) => HTMLElement} */
+const taskBar = (counts) =>
+  bar(counts, listed(STATES.map((state) => counts[state] > 0 && `${counts[state]} ${state}`)));
+
+/** A row for each prime and a column for each phase. @type {(job: Job) => HTMLElement} */
+function phaseGrid(job) {
+  const headings = job.phases.map(({ name, tasks }) =>
+    element("span", {}, `${name} ${tasks.done}/${tasks.total}`),
+  );
+  const rows = job.primes.flatMap((prime, index) => [
+    element("span", { class: "quiet", title: prime.prime }, `prime ${index + 1}`),
+    ...job.phases.map(({ name }) => {
+      const phase = prime.phases.find((each) => each.name === name);
+      return phase ? taskBar(phase.tasks) : element("span", {});
+    }),
+  ]);
+  const style = `grid-template-columns: max-content repeat(${job.phases.length}, 1fr)`;
+  return element("div", { class: "phases", style }, element("span", {}), ...headings, ...rows);
+}
+
+/** A column for each power of y, as tall as it has terms. @type {(job: Job) => HTMLElement} */
+function degreeChart(job) {
+  const most = Math.max(1, ...job.degrees.map(({ terms }) => terms ?? 0));
+  const columns = job.degrees.map(({ degree, done, primes, terms }) => {
+    const column = element("span", {
+      class: done ? "done" : primes > 0 ? "ready" : "waiting",
+      style: `height: ${6 + (44 * (terms ?? 0)) / most}px`,
+    });
+    const title = `y^${degree}: ${listed([done && counted(terms ?? 0, "term"), counted(primes, "prime")])}`;
+    return done
+      ? element("a", { title, href: `jobs/${job.id}/formula.tar?degree=${degree}` }, column, `${degree}`)
+      : element("span", { title }, column, `${degree}`);
+  });
+  return element("div", { class: "degrees" }, ...columns);
+}
+
+/** @type {(job: Job) => HTMLElement} */
+function jobCard(job) {
+  const isDone = job.state === "done";
+  const facts = listed([
+    `${Math.floor(100 * job.progress + 1e-6)}%`,
+    `${job.tasks.done.toLocaleString("en")} of ${counted(job.tasks.total, "task")}`,
+    job.tasks_per_second > 0 && `${job.tasks_per_second.toPrecision(3)} tasks a second`,
+    job.seconds_left !== null && `${duration(job.seconds_left)} left`,
+    isDone && `${counted(job.terms, "term")} in ${duration(job.seconds)}`,
+  ]);
+  const details = [`job ${job.id}`, job.job.method, job.priority !== 0 && `priority ${job.priority}`, job.key];
+  return element(
+    "article",
+    { class: "card" },
+    element(
+      "div",
+      { class: "title" },
+      element("h3", {}, job.name),
+      badge(job.state),
+      element("span", { class: "quiet" }, listed(details)),
+      isDone && element("a", { class: "download", href: `jobs/${job.id}/formula.tar` }, "Download"),
+    ),
+    element("p", {}, facts),
+    bar({ done: job.progress, waiting: 1 - job.progress }, facts),
+    job.error && element("p", { class: "problem" }, job.error),
+    job.blocked && element("p", { class: "warning" }, job.blocked),
+    element("h4", {}, "Tasks by prime and phase"),
+    phaseGrid(job),
+    element("h4", {}, "Terms by power of y. A finished one can be downloaded."),
+    degreeChart(job),
+  );
+}
+
+/** @type {(worker: Worker) => HTMLElement} */
+function workerCard(worker) {
+  const facts = [counted(worker.threads, "thread"), size(worker.memory), worker.kernel, worker.version];
+  const task = `job ${worker.job_id}: ${worker.phase}`;
+  return element(
+    "article",
+    { class: "card" },
+    element("div", { class: "title" }, element("h3", {}, worker.name), badge(worker.state)),
+    element("p", { class: "quiet" }, listed(facts)),
+    worker.phase && element("p", {}, task),
+    worker.progress > 0 && bar({ running: worker.progress, waiting: 1 - worker.progress }, task),
+    worker.set_aside && element("p", { class: "problem" }, worker.set_aside),
+  );
+}
+
+/** @type {(errors: Incident[]) => HTMLElement} */
+function errorTable(errors) {
+  const rows = errors.map(({ at, job_id, task_id, worker, message }) => {
+    const subject = listed([job_id !== null && `job ${job_id}`, task_id !== null && `task ${task_id}`, worker ?? ""]);
+    const cells = [new Date(at).toLocaleString(), subject, message];
+    return element("tr", {}, ...cells.map((text) => element("td", {}, text)));
+  });
+  return element("table", {}, ...rows);
+}
+
+/**
+ * Replaces only what changed, so that focus, selection and tooltips survive elsewhere.
+ * @type {(id: string, nodes: HTMLElement[], otherwise: string) => void}
+ */
+function show(id, nodes, otherwise) {
+  const container = /** @type {HTMLElement} */ (document.getElementById(id));
+  const wanted = nodes.length > 0 ? nodes : [element("p", { class: "quiet" }, otherwise)];
+  wanted.forEach((node, index) => {
+    const old = container.children[index];
+    if (!old) container.append(node);
+    else if (!old.isEqualNode(node)) old.replaceWith(node);
+  });
+  [...container.children].slice(wanted.length).forEach((old) => old.remove());
+}
+
+/** @returns {Promise<void>} */
+async function refresh() {
+  const connection = /** @type {HTMLElement} */ (document.getElementById("connection"));
+  try {
+    // Built from the origin, since fetch refuses an address that has a password in it.
+    const address = new URL("status", location.origin + location.pathname);
+    const response = await fetch(address, { signal: AbortSignal.timeout(TIMEOUT_MS) });
+    if (!response.ok) throw new Error(await response.text());
+    /** @type {Status} */
+    const { jobs, workers, errors } = await response.json();
+    show("jobs", jobs.toReversed().map(jobCard), "None yet. Start one with: circum submit 8");
+    show("workers", workers.map(workerCard), "None. Start one with: circum worker");
+    show("errors", errors.length > 0 ? [errorTable(errors)] : [], "None.");
+    connection.className = "";
+    connection.textContent = "Live";
+  } catch (error) {
+    connection.className = "lost";
+    connection.textContent = `Out of date, still trying: ${error instanceof Error ? error.message : error}`;
+  }
+  setTimeout(refresh, INTERVAL_MS);
+}
+
+await refresh();

@@ -1,0 +1,85 @@
+//! What can go wrong, and how callers hear of it.
+
+use std::net::SocketAddr;
+
+use circum_polygon::{JobError, TaskError, TaskId};
+use tonic::Status;
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// A failure of one request or one duty.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("the database is unavailable: {0}")]
+    Database(#[from] sqlx::Error),
+    #[error("the block store is unavailable: {0}")]
+    Store(#[from] object_store::Error),
+    #[error("block {task} {cause}")]
+    Unreadable { task: TaskId, cause: String },
+    #[error("the attempt is over")]
+    AttemptOver,
+    #[error("there is no job {0}")]
+    NoSuchJob(i64),
+    #[error(transparent)]
+    Job(#[from] JobError),
+    #[error(transparent)]
+    Task(#[from] TaskError),
+    #[error("{0}")]
+    Crashed(#[from] tokio::task::JoinError),
+    /// The caller's mistake, already put into words.
+    #[error("{}", .0.message())]
+    Refused(#[from] Status),
+}
+
+impl Error {
+    /// Whether it says nothing about the request itself, which may succeed later.
+    pub fn is_outage(&self) -> bool {
+        matches!(self, Self::Database(_) | Self::Store(_))
+    }
+}
+
+impl From<Error> for Status {
+    fn from(error: Error) -> Self {
+        let message = error.to_string();
+        match error {
+            Error::Database(_) | Error::Store(_) => Self::unavailable(message),
+            Error::Unreadable { .. } => Self::data_loss(message),
+            Error::AttemptOver => Self::aborted(message),
+            Error::NoSuchJob(_) => Self::not_found(message),
+            Error::Job(_) | Error::Task(_) => Self::invalid_argument(message),
+            Error::Crashed(_) => Self::internal(message),
+            Error::Refused(status) => status,
+        }
+    }
+}
+
+/// Why a coordinator cannot start. No message repeats a URL, which may hold a password.
+#[derive(Debug, thiserror::Error)]
+#[allow(missing_docs)]
+pub enum StartError {
+    #[error(
+        "{0} is not a loopback address, so it needs a worker token and a client token. To let \
+         anyone who can reach it in, pass --allow-unauthenticated"
+    )]
+    Unprotected(SocketAddr),
+    #[error("cannot listen on {0}: {1}")]
+    Listen(SocketAddr, std::io::Error),
+    #[error("cannot use the TLS certificate and key: {0}")]
+    Tls(String),
+    #[error("the database's address must look like postgres://USER@HOST:PORT/NAME")]
+    DatabaseUrl,
+    #[error("cannot use the database: {0}")]
+    Database(sqlx::Error),
+    #[error("the database has schema version {0}, which is newer than this circum; upgrade circum")]
+    NewerSchema(i64),
+    #[error("cannot set up the database's schema: {0}")]
+    Schema(sqlx::migrate::MigrateError),
+    #[error("cannot use the block store: {0}")]
+    Store(String),
+    #[error(
+        "this block store is not the one that the database uses; give all its coordinators the same --data"
+    )]
+    OtherStore,
+    #[error("cannot start the threads: {0}")]
+    Threads(rayon::ThreadPoolBuildError),
+}

@@ -1,0 +1,102 @@
+//! The arithmetic of a fold, between the block store and the fold threads.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use circum_archive::PartRecord;
+use circum_polygon::{Block, Input, Job, Lifter, Plan, Round, TaskId, Verdict};
+use futures::{StreamExt, TryStreamExt, stream};
+use rayon::prelude::*;
+use tokio::runtime::Handle;
+use tokio::sync::mpsc;
+
+use crate::error::{Error, Result};
+use crate::queue::tasks::{self, Leased};
+use crate::{Coordinator, store};
+
+/// Each write waits for a flush, so many at once cost little more than one.
+const CONCURRENT_WRITES: usize = 16;
+
+pub enum Lifted {
+    /// The round's residues are right. These parts of exact coefficients are in the store.
+    Sound { exact_parts: Vec<PartRecord> },
+    /// They are wrong, at least for this power of y.
+    Wrong { degree: usize },
+}
+
+/// Reads some of a job's blocks from threads that may block.
+pub struct Reader {
+    runtime: Handle,
+    job: Job,
+    names: HashMap<TaskId, String>,
+}
+
+impl Reader {
+    pub async fn new(coordinator: &Coordinator, fold: &Leased, tasks: Vec<TaskId>) -> Result<Self> {
+        let names = tasks::blocks(&coordinator.database, fold.job_id, tasks).await?;
+        Ok(Self { runtime: Handle::current(), job: fold.job, names })
+    }
+
+    pub fn has(&self, task: TaskId) -> bool {
+        self.names.contains_key(&task)
+    }
+
+    pub fn read(&self, coordinator: &Coordinator, input: &Input) -> Result<Block> {
+        let missing = || Error::Unreadable { task: input.task, cause: "is missing".into() };
+        let name = self.names.get(&input.task).ok_or_else(missing)?;
+        self.runtime.block_on(coordinator.store.block(name, &self.job, input))
+    }
+}
+
+/// Checks the fold's round for the `pending` degrees, and lifts it with the `earlier` rounds.
+pub async fn lift(
+    coordinator: &Arc<Coordinator>,
+    plan: &Arc<dyn Plan>,
+    fold: &Leased,
+    pending: Vec<usize>,
+    earlier: Vec<Round>,
+) -> Result<Lifted> {
+    let (plan, newest) = (Arc::clone(plan), fold.task.round);
+    let mut sources = Vec::new();
+    for &round in earlier.iter().chain([&newest]) {
+        sources.extend(plan.sources(pending.iter().copied(), round));
+    }
+    let reader = Reader::new(coordinator, fold, sources).await?;
+    let (lifted_parts, mut unsaved) = mpsc::channel::<(String, Vec<u8>)>(CONCURRENT_WRITES);
+
+    let lifting = coordinator.compute(move |coordinator| {
+        let lifter = Lifter::new(&*plan, &mut rand::rng());
+        let fold_one = |&degree: &usize| {
+            let mut records = Vec::new();
+            let read = |input: &Input| reader.read(coordinator, input);
+            let verdict =
+                lifter.fold(&*plan, degree, (&earlier, newest), read, |part, terms| {
+                    let (record, bytes) = PartRecord::encode(part, terms);
+                    // The receiver is gone once the fold has been abandoned.
+                    lifted_parts
+                        .blocking_send((record.sha256.clone(), bytes))
+                        .map_err(|_| Error::AttemptOver)?;
+                    records.push(record);
+                    Ok(())
+                })?;
+            Ok((degree, verdict, records))
+        };
+        pending.par_iter().with_max_len(1).map(fold_one).collect::<Result<Vec<_>>>()
+    });
+    let save = |(sha256, bytes): (String, Vec<u8>)| async move {
+        coordinator.store.put(&store::part_name(fold.job_id, &sha256), bytes.into()).await
+    };
+    let unsaved = stream::poll_fn(|context| unsaved.poll_recv(context));
+    let saving = unsaved.map(save).buffer_unordered(CONCURRENT_WRITES).try_collect::<()>();
+    let (verdicts, ()) = tokio::try_join!(lifting, saving)?;
+
+    let mut exact_parts = Vec::new();
+    for (degree, verdict, records) in verdicts? {
+        match verdict {
+            Verdict::WrongResidues => return Ok(Lifted::Wrong { degree }),
+            Verdict::NeedsAnotherPrime => {}
+            Verdict::Exact => exact_parts.extend(records),
+        }
+    }
+    Ok(Lifted::Sound { exact_parts })
+}

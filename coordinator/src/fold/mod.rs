@@ -1,0 +1,142 @@
+//! Folding each prime's residues into the result, as they arrive.
+//!
+//! A fold is a task like any other, with a lease and a token, but a coordinator runs it. It changes
+//! the database only in one last transaction, so it can be killed at any point.
+
+mod lift;
+mod trace;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use circum_archive::PartRecord;
+use circum_polygon::{Plan, Round};
+use tracing::{Instrument, info, info_span, warn};
+
+use crate::Coordinator;
+use crate::error::{Error, Result};
+use crate::queue::signals::Signal;
+use crate::queue::tasks::{self, Leased};
+use crate::queue::{coefficients, garbage, jobs, schedule, setbacks};
+use lift::Lifted;
+
+const PAUSE_IN_OUTAGE: Duration = Duration::from_secs(1);
+
+pub async fn keep_folding(coordinator: Arc<Coordinator>) {
+    let Coordinator { database, lease, signals, stopping, .. } = &*coordinator;
+    while !stopping.is_cancelled() {
+        let claim = || tasks::claim_fold(database, *lease);
+        let claimed = signals
+            .poll(Signal::Folds, (*lease, stopping.cancelled()), claim, Option::is_some)
+            .await;
+        let is_well = match claimed {
+            Ok(Some(fold)) => {
+                let span = info_span!("fold", job = fold.job_id, task = fold.id);
+                attend_to(&coordinator, &fold).instrument(span).await
+            }
+            other => other.is_ok(),
+        };
+        if !is_well {
+            stopping.run_until_cancelled(tokio::time::sleep(PAUSE_IN_OUTAGE)).await;
+        }
+    }
+}
+
+/// Runs a fold under its lease, and deals with any failure. False in an outage.
+async fn attend_to(coordinator: &Arc<Coordinator>, fold: &Leased) -> bool {
+    let database = &coordinator.database;
+    let outcome = tokio::select! {
+        outcome = run(coordinator, fold) => outcome,
+        () = keep_lease(coordinator, fold) => Err(Error::AttemptOver),
+        () = coordinator.stopping.cancelled() => return tasks::hand_back(database, fold).await.is_ok(),
+    };
+    let recorded = match &outcome {
+        Ok(()) | Err(Error::AttemptOver) => return true,
+        Err(error @ Error::Unreadable { task, .. }) => {
+            setbacks::unreadable(database, fold, *task, &error.to_string()).await
+        }
+        Err(error) if error.is_outage() => {
+            let _ = fold.subject().error(database, &error.to_string()).await;
+            let _ = tasks::hand_back(database, fold).await;
+            return false;
+        }
+        Err(error) => setbacks::failed(database, fold, &error.to_string()).await,
+    };
+    // If nothing could be recorded, the lease runs out and the fold is tried again.
+    recorded.inspect_err(|error| warn!(%error, "cannot record a failed fold")).is_ok()
+}
+
+/// Returns when the lease is lost.
+async fn keep_lease(coordinator: &Coordinator, fold: &Leased) {
+    loop {
+        tokio::time::sleep(coordinator.lease / 3).await;
+        let renewed =
+            tasks::renew(&coordinator.database, (fold.id, fold.token), coordinator.lease, 0.0)
+                .await;
+        if matches!(renewed, Ok(false)) {
+            return;
+        }
+    }
+}
+
+async fn run(coordinator: &Arc<Coordinator>, fold: &Leased) -> Result<()> {
+    let database = &coordinator.database;
+    let plan = coordinator.plan(fold.job).await?;
+    let finished = coefficients::degrees(database, fold.job_id).await?;
+    let batch = fold.job.batches()[fold.task.index as usize];
+    let pending: Vec<_> = batch.iter().filter(|degree| !finished.contains(degree)).collect();
+    let folds = tasks::folds(database, fold.job_id, fold.task.index).await?;
+    let earlier: Vec<_> =
+        folds.into_iter().filter_map(|(round, is_done)| is_done.then_some(round)).collect();
+
+    match lift::lift(coordinator, &plan, fold, pending, earlier.clone()).await? {
+        Lifted::Sound { exact_parts } => {
+            let rounds = [earlier, vec![fold.task.round]].concat();
+            commit(coordinator, &*plan, fold, &rounds, &exact_parts).await
+        }
+        Lifted::Wrong { degree } => {
+            let culprit = trace::first_wrong_block(coordinator, &plan, fold, degree).await?;
+            setbacks::wrong(database, fold, culprit).await
+        }
+    }
+}
+
+/// Records the exact coefficients, and then ends the job or makes sure that another prime is coming.
+async fn commit(
+    coordinator: &Coordinator,
+    plan: &dyn Plan,
+    fold: &Leased,
+    rounds: &[Round],
+    exact_parts: &[PartRecord],
+) -> Result<()> {
+    let (job_id, batch) = (fold.job_id, fold.task.index);
+    let mut transaction = jobs::lock(&coordinator.database, job_id).await?;
+    if !tasks::finish(&mut *transaction, fold, None).await? {
+        return Err(Error::AttemptOver);
+    }
+    coefficients::add(&mut transaction, job_id, rounds, exact_parts).await?;
+    let finished = coefficients::degrees(&mut *transaction, job_id).await?;
+    let folds = tasks::folds(&mut *transaction, job_id, batch).await?;
+    let is_batch_finished =
+        fold.job.batches()[batch as usize].iter().all(|degree| finished.contains(&degree));
+    if finished.len() == fold.job.degrees.iter().count() {
+        jobs::complete(&mut transaction, job_id).await?;
+    } else {
+        garbage::add_spent_blocks(&mut transaction, fold.id).await?;
+        if !is_batch_finished && folds.iter().all(|&(_, is_done)| is_done) {
+            match folds.len() as u32 {
+                Round::LIMIT.. => {
+                    jobs::fail(&mut transaction, job_id, "no number of primes passes the check")
+                        .await?
+                }
+                next => {
+                    schedule::add_round(&mut transaction, job_id, plan, batch, Round(next)).await?
+                }
+            }
+        }
+        Signal::Jobs.send(&mut *transaction).await?;
+    }
+    transaction.commit().await?;
+    info!(round = fold.task.round.0, finished_degrees = finished.len(), "folded");
+    Ok(())
+}

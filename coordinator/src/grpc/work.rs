@@ -1,0 +1,148 @@
+//! The service for workers.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use circum_polygon::{Input, TaskId};
+use circum_proto::work_server::Work;
+use circum_proto::*;
+use tonic::{Request, Response, Status, Streaming};
+use tracing::debug;
+use uuid::Uuid;
+
+use super::{Chunks, check_text, in_chunks, patience, upload};
+use crate::Coordinator;
+use crate::error::{Error, Result};
+use crate::queue::signals::Signal;
+use crate::queue::tasks::{self, Leased};
+use crate::queue::{setbacks, workers};
+
+/// Heartbeats also bring news of cancellations, so a long lease does not slow them down.
+const MAX_HEARTBEAT_INTERVAL: Duration = Duration::from_secs(2);
+const MAX_PLANS: usize = 100;
+const MAX_CAUSE: usize = 1000;
+
+fn uuid(name: &str, text: &str) -> Result<Uuid, Status> {
+    text.parse().map_err(|_| Status::invalid_argument(format!("the {name} is not a UUID")))
+}
+
+pub fn attempt_key(attempt: Option<&Attempt>) -> Result<(i64, Uuid), Status> {
+    let attempt = attempt.ok_or_else(|| Status::invalid_argument("the attempt is missing"))?;
+    Ok((attempt.task_id, uuid("attempt's token", &attempt.token)?))
+}
+
+impl Coordinator {
+    async fn running(&self, attempt: Option<&Attempt>) -> Result<Leased> {
+        let found = tasks::attempt(&self.database, attempt_key(attempt)?).await?;
+        found.filter(|found| !found.is_done).map(|found| found.leased).ok_or(Error::AttemptOver)
+    }
+}
+
+#[tonic::async_trait]
+impl Work for Coordinator {
+    type DownloadStream = Chunks;
+
+    async fn heartbeat(
+        self: Arc<Self>,
+        request: Request<HeartbeatRequest>,
+    ) -> Result<Response<HeartbeatResponse>, Status> {
+        let HeartbeatRequest { worker, attempt, progress } = request.into_inner();
+        let worker = worker.unwrap_or_default();
+        if worker.plans.len() > MAX_PLANS {
+            return Err(Status::invalid_argument(format!(
+                "a worker may declare at most {MAX_PLANS} plans"
+            )));
+        }
+        check_text("worker's name", &worker.name)?;
+        [&worker.version, &worker.kernel]
+            .into_iter()
+            .chain(&worker.plans)
+            .try_for_each(|text| check_text("worker's declaration", text))?;
+        let id = uuid("worker's id", &worker.id)?;
+        let set_aside =
+            workers::declare(&self.database, id, &worker, self.lease).await.map_err(Error::from)?;
+        let mut attempt_is_over = false;
+        if attempt.is_some() {
+            let progress = if (0.0..=1.0).contains(&progress) { progress } else { 0.0 };
+            let renewal =
+                tasks::renew(&self.database, attempt_key(attempt.as_ref())?, self.lease, progress);
+            attempt_is_over = !renewal.await.map_err(Error::from)?;
+        }
+        let interval_seconds = MAX_HEARTBEAT_INTERVAL.min(self.lease / 4).as_secs_f64();
+        Ok(Response::new(HeartbeatResponse { interval_seconds, attempt_is_over, set_aside }))
+    }
+
+    async fn claim(
+        self: Arc<Self>,
+        request: Request<ClaimRequest>,
+    ) -> Result<Response<ClaimResponse>, Status> {
+        let ClaimRequest { worker_id, wait_seconds } = request.into_inner();
+        let worker = uuid("worker's id", &worker_id)?;
+        let claim = || tasks::claim(&self.database, worker, self.lease);
+        let limits = (patience(wait_seconds), self.stopping.cancelled());
+        let claimed = self
+            .signals
+            .poll(Signal::Tasks, limits, claim, Option::is_some)
+            .await
+            .map_err(Error::from)?;
+        let assignment = claimed.map(|task| {
+            self.counters.claims.inc();
+            debug!(job = task.job_id, task = task.id, worker = worker_id, "claimed");
+            Assignment {
+                attempt: Some(Attempt { task_id: task.id, token: task.token.to_string() }),
+                job_id: task.job_id,
+                job: Some(task.job.into()),
+                task: Some(task.task.into()),
+            }
+        });
+        Ok(Response::new(ClaimResponse { assignment }))
+    }
+
+    async fn download(
+        self: Arc<Self>,
+        request: Request<DownloadRequest>,
+    ) -> Result<Response<Chunks>, Status> {
+        let DownloadRequest { attempt, task, first_section, sections } = request.into_inner();
+        let reader = self.running(attempt.as_ref()).await?;
+        let (task, first) = (TaskId::from(task.unwrap_or_default()), first_section as usize);
+        let names =
+            tasks::blocks(&self.database, reader.job_id, [task]).await.map_err(Error::from)?;
+        let name =
+            names.get(&task).ok_or(Error::Unreadable { task, cause: "is missing".into() })?;
+        let input = Input { task, sections: first..first + sections as usize };
+        Ok(Response::new(in_chunks(&self, self.store.excerpt(name, &reader.job, &input).await?)))
+    }
+
+    async fn upload(
+        self: Arc<Self>,
+        request: Request<Streaming<UploadRequest>>,
+    ) -> Result<Response<UploadResponse>, Status> {
+        // On a task of its own, so that it still cleans up if the worker hangs up.
+        tokio::spawn(upload::receive(self, request.into_inner())).await.map_err(Error::from)??;
+        Ok(Response::new(UploadResponse {}))
+    }
+
+    async fn fail(
+        self: Arc<Self>,
+        request: Request<FailRequest>,
+    ) -> Result<Response<FailResponse>, Status> {
+        let FailRequest { attempt, cause, unreadable } = request.into_inner();
+        let (task, cause) = (self.running(attempt.as_ref()).await?, printable(&cause, MAX_CAUSE));
+        match unreadable {
+            Some(input) => {
+                setbacks::unreadable(&self.database, &task, input.into(), &cause).await?
+            }
+            None => setbacks::failed(&self.database, &task, &cause).await?,
+        }
+        Ok(Response::new(FailResponse {}))
+    }
+
+    async fn leave(
+        self: Arc<Self>,
+        request: Request<LeaveRequest>,
+    ) -> Result<Response<LeaveResponse>, Status> {
+        let id = uuid("worker's id", &request.into_inner().worker_id)?;
+        workers::leave(&self.database, id).await.map_err(Error::from)?;
+        Ok(Response::new(LeaveResponse {}))
+    }
+}

@@ -1,0 +1,73 @@
+//! A job's result as a tar archive of its directory, streamed from the store.
+
+use axum::body::Body;
+use axum::extract::{Path, Query, State};
+use axum::http::header;
+use axum::response::IntoResponse;
+use bytes::Bytes;
+use circum_archive::Manifest;
+use futures::stream::{self, BoxStream, StreamExt};
+use serde::Deserialize;
+use tonic::Status;
+
+use super::Shared;
+use crate::error::Result;
+use crate::results;
+
+const RECORD: u64 = 512;
+
+type Pieces = BoxStream<'static, Result<Bytes>>;
+
+#[derive(Deserialize)]
+pub struct Wanted {
+    degree: Option<String>,
+}
+
+pub async fn formula(
+    State(coordinator): Shared,
+    Path(id): Path<i64>,
+    Query(wanted): Query<Wanted>,
+) -> Result<impl IntoResponse> {
+    let manifest = results::look_up(&coordinator, id, wanted.degree.as_deref()).await?.manifest;
+    let manifest = manifest
+        .ok_or_else(|| Status::failed_precondition("those coefficients are not all finished"))?;
+    let directory = manifest.job.directory_name();
+    let entry = |file: &str, len: u64, contents: Pieces| {
+        let padding = len.next_multiple_of(RECORD) - len;
+        let pieces = once(entry_header(&format!("{directory}/{file}"), len))
+            .chain(contents)
+            .chain(once(vec![0; padding as usize]));
+        (RECORD + len + padding, pieces.boxed())
+    };
+
+    let mut entries: Vec<_> = manifest
+        .parts
+        .iter()
+        .map(|part| entry(&part.file, part.bytes, results::read_part(&coordinator, id, part)))
+        .collect();
+    // Last, so that a download that was cut short is not taken for a formula.
+    let text = manifest.encode();
+    entries.push(entry(Manifest::FILE, text.len() as u64, once(text)));
+    entries.push((2 * RECORD, once(vec![0; 2 * RECORD as usize])));
+    let headers = [
+        (header::CONTENT_TYPE, "application/x-tar".into()),
+        (header::CONTENT_DISPOSITION, format!("attachment; filename=\"{directory}.tar\"")),
+        (header::CONTENT_LENGTH, entries.iter().map(|(len, _)| len).sum::<u64>().to_string()),
+    ];
+    let pieces: Vec<_> = entries.into_iter().map(|(_, pieces)| pieces).collect();
+    Ok((headers, Body::from_stream(stream::iter(pieces).flatten())))
+}
+
+fn once(bytes: Vec<u8>) -> Pieces {
+    stream::iter([Ok(bytes.into())]).boxed()
+}
+
+fn entry_header(path: &str, len: u64) -> Vec<u8> {
+    let mut header = tar::Header::new_gnu();
+    header.set_path(path).expect("our own names are short and relative");
+    header.set_size(len);
+    header.set_mode(0o644);
+    header.set_mtime(std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs());
+    header.set_cksum();
+    header.as_bytes().to_vec()
+}

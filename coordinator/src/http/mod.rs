@@ -1,0 +1,132 @@
+//! The HTTP server: status for programs, for Prometheus and for people.
+
+mod download;
+
+use std::net::TcpListener;
+use std::sync::Arc;
+
+use axum::extract::{Query, Request, State};
+use axum::http::{HeaderValue, StatusCode, header};
+use axum::middleware::{self, Next};
+use axum::response::{IntoResponse, Response};
+use axum::routing::get;
+use axum::{Json, Router};
+use axum_server::tls_rustls::RustlsConfig;
+use circum_proto::ClusterStatus;
+use serde::Deserialize;
+use tracing::error;
+
+use crate::access::Gate;
+use crate::error::{Error, Result};
+use crate::queue::cluster;
+use crate::{Coordinator, StartError, Tls, Tokens, metrics, status};
+
+const PAGE: [(&str, &str, &str); 3] = [
+    ("/", "text/html; charset=utf-8", include_str!("../../page/index.html")),
+    ("/status.js", "text/javascript; charset=utf-8", include_str!("../../page/status.js")),
+    ("/style.css", "text/css; charset=utf-8", include_str!("../../page/style.css")),
+];
+
+/// The browser itself then refuses to load anything from outside, or to run injected text.
+const CONTENT_POLICY: &str = "default-src 'self'; img-src data:; frame-ancestors 'none'";
+
+type Shared = State<Arc<Coordinator>>;
+
+/// Sets the server up. The future serves until the coordinator stops.
+pub async fn serve(
+    coordinator: Arc<Coordinator>,
+    listener: TcpListener,
+    tokens: Option<&Tokens>,
+    tls: Option<&Tls>,
+) -> Result<impl Future<Output = ()> + use<>, StartError> {
+    let mut config = None;
+    if let Some(Tls { certificate, key }) = tls.cloned() {
+        config = Some(
+            RustlsConfig::from_pem(certificate, key)
+                .await
+                .map_err(|error| StartError::Tls(error.to_string()))?,
+        );
+    }
+    let service =
+        routes(Gate::for_clients(tokens)).with_state(Arc::clone(&coordinator)).into_make_service();
+    let serving = async move {
+        match config {
+            Some(config) => axum_server::from_tcp_rustls(listener, config)?.serve(service).await,
+            None => axum_server::from_tcp(listener)?.serve(service).await,
+        }
+    };
+    Ok(async move {
+        if let Some(Err(error)) = coordinator.stopping.run_until_cancelled(serving).await {
+            error!(%error, "the HTTP server failed");
+        }
+    })
+}
+
+fn routes(gate: Gate) -> Router<Arc<Coordinator>> {
+    let page = PAGE.into_iter().fold(Router::new(), |router, (path, kind, body)| {
+        router.route(path, get(([(header::CONTENT_TYPE, kind)], body)))
+    });
+    page.route("/status", get(get_status))
+        .route("/metrics", get(get_metrics))
+        .route("/jobs/{id}/formula.tar", get(download::formula))
+        .layer(middleware::from_fn_with_state(gate, guard))
+        // Probes carry no token, and learn nothing but whether the database answers.
+        .route("/healthz", get(get_health))
+}
+
+async fn guard(State(gate): State<Gate>, request: Request, next: Next) -> Response {
+    if !gate.admits(request.headers().get(header::AUTHORIZATION).map(HeaderValue::as_bytes)) {
+        let challenge = [(
+            header::WWW_AUTHENTICATE,
+            "Basic realm=\"circum: the client token is the password\"",
+        )];
+        return (StatusCode::UNAUTHORIZED, challenge, gate.refusal()).into_response();
+    }
+    let headers = [
+        (header::CONTENT_SECURITY_POLICY, CONTENT_POLICY),
+        (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
+        (header::CACHE_CONTROL, "no-store"),
+    ];
+    (headers, next.run(request).await).into_response()
+}
+
+#[derive(Deserialize)]
+struct Only {
+    id: Option<i64>,
+}
+
+async fn get_status(
+    State(coordinator): Shared,
+    Query(only): Query<Only>,
+) -> Result<Json<ClusterStatus>> {
+    status::of(&coordinator, only.id).await.map(Json)
+}
+
+async fn get_metrics(State(coordinator): Shared) -> Result<impl IntoResponse> {
+    let text = metrics::render(&coordinator.counters, &status::of(&coordinator, None).await?);
+    Ok((
+        [(header::CONTENT_TYPE, "application/openmetrics-text; version=1.0.0; charset=utf-8")],
+        text,
+    ))
+}
+
+async fn get_health(State(coordinator): Shared) -> (StatusCode, &'static str) {
+    match cluster::answers(&coordinator.database).await {
+        true => (StatusCode::OK, "ok\n"),
+        false => (StatusCode::SERVICE_UNAVAILABLE, "the database does not answer\n"),
+    }
+}
+
+impl IntoResponse for Error {
+    fn into_response(self) -> Response {
+        let status = tonic::Status::from(self);
+        let code = match status.code() {
+            tonic::Code::Unavailable => StatusCode::SERVICE_UNAVAILABLE,
+            tonic::Code::NotFound => StatusCode::NOT_FOUND,
+            tonic::Code::InvalidArgument => StatusCode::BAD_REQUEST,
+            tonic::Code::FailedPrecondition => StatusCode::CONFLICT,
+            _ => StatusCode::INTERNAL_SERVER_ERROR,
+        };
+        (code, format!("{}\n", status.message())).into_response()
+    }
+}

@@ -1,0 +1,59 @@
+//! The coefficients that have passed their check.
+
+use circum_archive::PartRecord;
+use circum_polygon::{Degrees, Round};
+use sqlx::types::Json;
+use sqlx::{FromRow, PgConnection, PgExecutor, PgPool, Result, query, query_as, query_scalar};
+
+#[derive(FromRow)]
+pub struct Coefficient {
+    pub rounds: Vec<i32>,
+    #[sqlx(json)]
+    pub parts: Vec<PartRecord>,
+}
+
+/// Records coefficients that were lifted from `rounds`, given all their parts.
+pub async fn add(
+    transaction: &mut PgConnection,
+    job_id: i64,
+    rounds: &[Round],
+    parts: &[PartRecord],
+) -> Result<()> {
+    let rounds: Vec<i32> = rounds.iter().map(|round| round.0 as i32).collect();
+    query(
+        "INSERT INTO coefficients (job_id, degree, rounds, terms, parts)
+         SELECT $1, (part->'degree')::int, $2, sum((part->'terms')::bigint), jsonb_agg(part ORDER BY place)
+         FROM jsonb_array_elements($3) WITH ORDINALITY AS parts (part, place) GROUP BY 2
+         ON CONFLICT DO NOTHING",
+    )
+    .bind(job_id).bind(rounds).bind(Json(parts)).execute(transaction).await.map(drop)
+}
+
+/// The degrees that are finished, in order.
+pub async fn degrees(database: impl PgExecutor<'_>, job_id: i64) -> Result<Vec<usize>> {
+    let degrees = query_scalar("SELECT degree FROM coefficients WHERE job_id = $1 ORDER BY degree");
+    let degrees: Vec<i32> = degrees.bind(job_id).fetch_all(database).await?;
+    Ok(degrees.into_iter().map(|degree| degree as usize).collect())
+}
+
+pub async fn within(database: &PgPool, job_id: i64, degrees: Degrees) -> Result<Vec<Coefficient>> {
+    query_as(
+        "SELECT rounds, parts FROM coefficients WHERE job_id = $1 AND degree BETWEEN $2 AND $3",
+    )
+    .bind(job_id)
+    .bind(degrees.lowest as i32)
+    .bind(degrees.highest as i32)
+    .fetch_all(database)
+    .await
+}
+
+/// The part with this checksum, if a finished coefficient has it.
+pub async fn part(database: &PgPool, job_id: i64, sha256: &str) -> Result<Option<PartRecord>> {
+    let part = query_scalar(
+        "SELECT part FROM coefficients, jsonb_array_elements(parts) part
+         WHERE job_id = $1 AND part->>'sha256' = $2 LIMIT 1",
+    );
+    let part: Option<Json<PartRecord>> =
+        part.bind(job_id).bind(sha256).fetch_optional(database).await?;
+    Ok(part.map(|part| part.0))
+}

@@ -1,0 +1,40 @@
+//! What is to be deleted from the block store. It is listed first, so that a crash forgets nothing.
+
+use sqlx::{PgConnection, PgPool, Result, query, query_as};
+
+use crate::store;
+
+/// Lists the blocks that went into a finished fold and that nothing will read again. The residues
+/// themselves stay, since the folds of later primes read them.
+pub async fn add_spent_blocks(transaction: &mut PgConnection, fold_id: i64) -> Result<()> {
+    query(
+        "WITH RECURSIVE upstream (id) AS (
+             SELECT $1 UNION SELECT needs_id FROM upstream JOIN dependencies ON task_id = upstream.id
+         ), spent AS (
+             SELECT id, block FROM tasks JOIN upstream USING (id)
+             WHERE block IS NOT NULL AND NOT EXISTS (
+                 SELECT FROM dependencies JOIN tasks reader ON reader.id = task_id
+                 WHERE needs_id = tasks.id AND (reader.is_fold OR reader.state <> 'done'))
+         ), forgotten AS (
+             UPDATE tasks SET block = NULL WHERE id IN (SELECT id FROM spent)
+         )
+         INSERT INTO garbage (name, not_before) SELECT block, now() FROM spent",
+    )
+    .bind(fold_id).execute(transaction).await.map(drop)
+}
+
+/// Lists all the blocks of an ended job: now, and again later for uploads that were under way.
+pub async fn add_job(transaction: &mut PgConnection, job_id: i64) -> Result<()> {
+    query("INSERT INTO garbage (name, not_before) VALUES ($1, now()), ($1, now() + interval '1 hour')")
+        .bind(store::blocks_folder(job_id)).execute(transaction).await.map(drop)
+}
+
+pub async fn due(database: &PgPool) -> Result<Vec<(i64, String)>> {
+    query_as("SELECT id, name FROM garbage WHERE not_before <= now() ORDER BY id LIMIT 1000")
+        .fetch_all(database)
+        .await
+}
+
+pub async fn forget(database: &PgPool, ids: &[i64]) -> Result<()> {
+    query("DELETE FROM garbage WHERE id = ANY ($1)").bind(ids).execute(database).await.map(drop)
+}

@@ -1,0 +1,171 @@
+//! Everything that status shows, read at one instant.
+
+use circum_polygon::Job;
+use circum_proto::{Event, WorkerStatus};
+use sqlx::{FromRow, PgConnection, PgPool, Result, query_as};
+
+pub struct Overview {
+    pub jobs: Vec<JobRow>,
+    pub counts: Vec<Counts>,
+    pub coefficients: Vec<CoefficientRow>,
+    /// The job, the batch of degrees and how many of its folds are done.
+    pub folds: Vec<(i64, i64, i64)>,
+    pub misfits: Vec<Misfits>,
+    pub workers: Vec<WorkerStatus>,
+    pub errors: Vec<Event>,
+}
+
+#[derive(FromRow)]
+pub struct JobRow {
+    pub id: i64,
+    #[sqlx(rename = "spec", json)]
+    pub job: Job,
+    pub key: String,
+    pub priority: i32,
+    pub state: String,
+    pub error: Option<String>,
+    pub seconds: f64,
+}
+
+/// A row of the view `task_counts`.
+#[derive(FromRow)]
+pub struct Counts {
+    pub job_id: i64,
+    pub round: i32,
+    pub phase: String,
+    pub total: i64,
+    pub done: i64,
+    pub running: i64,
+    pub ready: i64,
+    pub failed: i64,
+    pub recent: i64,
+    pub work: f64,
+    pub work_done: f64,
+    pub recent_work: f64,
+    pub seconds_since_start: Option<f64>,
+}
+
+#[derive(FromRow)]
+pub struct CoefficientRow {
+    pub job_id: i64,
+    pub degree: i32,
+    pub primes: i32,
+    pub terms: i64,
+}
+
+/// A job's tasks that fit no live worker.
+#[derive(FromRow)]
+pub struct Misfits {
+    pub job_id: i64,
+    pub plan: String,
+    pub tasks: i64,
+    pub memory: i64,
+    /// The most that any live worker with the plan has.
+    pub largest_worker: Option<i64>,
+}
+
+#[derive(FromRow)]
+struct WorkerRow {
+    id: String,
+    name: String,
+    state: String,
+    set_aside: Option<String>,
+    version: String,
+    kernel: String,
+    threads: i32,
+    memory: i64,
+    job_id: Option<i64>,
+    task_id: Option<i64>,
+    phase: Option<String>,
+    progress: Option<f32>,
+}
+
+/// Of one job, or of the running ones and the latest others.
+pub async fn read(database: &PgPool, only: Option<i64>) -> Result<Overview> {
+    let mut snapshot =
+        database.begin_with("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY").await?;
+    let jobs: Vec<JobRow> = query_as(
+        "SELECT id, spec, key, priority, state, error,
+             extract(epoch FROM coalesce(ended_at, now()) - submitted_at)::float8 AS seconds
+         FROM jobs
+         WHERE id = $1 OR $1 IS NULL AND (
+             state = 'running' OR id IN (SELECT id FROM jobs WHERE state <> 'running' ORDER BY ended_at DESC LIMIT 50))
+         ORDER BY id",
+    )
+    .bind(only).fetch_all(&mut *snapshot).await?;
+    let ids: Vec<_> = jobs.iter().map(|job| job.id).collect();
+    let overview = Overview {
+        jobs,
+        counts: query_as(
+            "SELECT * FROM task_counts WHERE job_id = ANY ($1)
+             UNION ALL
+             SELECT pruned.* FROM jobs, jsonb_populate_recordset(NULL::task_counts, final_counts) pruned WHERE id = ANY ($1)
+             ORDER BY stage, round",
+        )
+        .bind(&ids).fetch_all(&mut *snapshot).await?,
+        coefficients: query_as("SELECT job_id, degree, cardinality(rounds) AS primes, terms FROM coefficients WHERE job_id = ANY ($1)")
+            .bind(&ids).fetch_all(&mut *snapshot).await?,
+        folds: query_as("SELECT job_id, index, count(*) FROM tasks WHERE is_fold AND state = 'done' AND job_id = ANY ($1) GROUP BY 1, 2")
+            .bind(&ids).fetch_all(&mut *snapshot).await?,
+        misfits: misfits(&mut snapshot, &ids).await?,
+        workers: workers(&mut snapshot).await?,
+        errors: errors(&mut snapshot, only).await?,
+    };
+    snapshot.commit().await?;
+    Ok(overview)
+}
+
+async fn misfits(snapshot: &mut PgConnection, jobs: &[i64]) -> Result<Vec<Misfits>> {
+    query_as(
+        "WITH able AS MATERIALIZED (
+             SELECT unnest(plans) AS plan, memory FROM workers
+             WHERE live_until > now() AND set_aside IS NULL AND NOT has_left
+         ), largest AS (SELECT plan, max(memory) AS largest_worker FROM able GROUP BY plan)
+         SELECT job_id, plan, count(*) AS tasks, max(memory) AS memory, largest_worker
+         FROM tasks LEFT JOIN largest USING (plan)
+         WHERE job_id = ANY ($1) AND state = 'pending' AND NOT is_fold AND memory > coalesce(largest_worker, -1)
+         GROUP BY job_id, plan, largest_worker",
+    )
+    .bind(jobs).fetch_all(snapshot).await
+}
+
+/// The live ones, those that fell silent in the last hour, and those set aside.
+async fn workers(snapshot: &mut PgConnection) -> Result<Vec<WorkerStatus>> {
+    let rows: Vec<WorkerRow> = query_as(
+        "SELECT DISTINCT ON (name, workers.id)
+             workers.id::text, name, set_aside, version, kernel, threads, workers.memory,
+             job_id, tasks.id AS task_id, phase, progress,
+             CASE WHEN set_aside IS NOT NULL THEN 'set aside' WHEN live_until < now() THEN 'silent'
+                  WHEN tasks.id IS NULL THEN 'idle' ELSE 'busy' END AS state
+         FROM workers LEFT JOIN tasks ON worker_id = workers.id AND tasks.state = 'running'
+         WHERE set_aside IS NOT NULL OR NOT has_left AND live_until > now() - interval '1 hour'
+         ORDER BY name, workers.id, started_at DESC",
+    )
+    .fetch_all(snapshot)
+    .await?;
+    let status = |row: WorkerRow| WorkerStatus {
+        id: row.id,
+        name: row.name,
+        state: row.state,
+        set_aside: row.set_aside,
+        version: row.version,
+        kernel: row.kernel,
+        threads: row.threads as u32,
+        memory: row.memory as u64,
+        job_id: row.job_id,
+        task_id: row.task_id,
+        phase: row.phase,
+        progress: row.progress.unwrap_or(0.0),
+    };
+    Ok(rows.into_iter().map(status).collect())
+}
+
+async fn errors(snapshot: &mut PgConnection, only: Option<i64>) -> Result<Vec<Event>> {
+    let rows = query_as(
+        r#"SELECT to_char(at AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS"Z"'), job_id, task_id, worker, message
+           FROM events WHERE is_error AND ($1 IS NULL OR job_id = $1) ORDER BY id DESC LIMIT 20"#,
+    );
+    let event =
+        |(at, job_id, task_id, worker, message)| Event { at, job_id, task_id, worker, message };
+    Ok(rows.bind(only).fetch_all(snapshot).await?.into_iter().map(event).collect())
+}

@@ -1,0 +1,123 @@
+//! Tasks that fail, blocks that go missing and workers that are wrong.
+
+use circum_polygon::TaskId;
+use sqlx::{PgConnection, PgPool, PgTransaction, query, query_as, query_scalar};
+use uuid::Uuid;
+
+use super::events::Subject;
+use super::tasks::{self, Leased, Place};
+use super::{jobs, workers};
+use crate::error::{Error, Result};
+
+/// A task's third failure fails its job. Lost leases do not count.
+const MAX_FAILURES: i32 = 3;
+
+/// Counts a failure against a task, and queues it again if it has any chances left.
+pub async fn failed(database: &PgPool, task: &Leased, cause: &str) -> Result<()> {
+    let mut transaction = end_attempt(database, task, "failed", cause).await?;
+    strike(&mut transaction, task.subject(), cause).await?;
+    Ok(transaction.commit().await?)
+}
+
+/// Has the block of `input` made again, because `reader` found it damaged or missing.
+pub async fn unreadable(
+    database: &PgPool,
+    reader: &Leased,
+    input: TaskId,
+    cause: &str,
+) -> Result<()> {
+    let mut transaction = end_attempt(database, reader, "withdrawn", cause).await?;
+    if let Some((id, _)) = finished(&mut transaction, reader.job_id, input).await? {
+        reopen(&mut transaction, &[id]).await?;
+        strike(&mut transaction, Subject { task: Some(id), ..Subject::job(reader.job_id) }, cause)
+            .await?;
+    }
+    Ok(transaction.commit().await?)
+}
+
+/// Sets aside the worker that made the wrong block of `culprit`, and has others redo that block
+/// and its other unchecked ones in this job.
+pub async fn wrong(database: &PgPool, fold: &Leased, culprit: TaskId) -> Result<()> {
+    let cause = format!("block {culprit} of job {} has wrong numbers", fold.job_id);
+    let mut transaction = end_attempt(database, fold, "withdrawn", &cause).await?;
+    if let Some((id, worker)) = finished(&mut transaction, fold.job_id, culprit).await? {
+        workers::set_aside(&mut *transaction, worker, &cause).await?;
+        query("UPDATE attempts SET outcome = 'wrong' WHERE (task_id, token) = (SELECT id, token FROM tasks WHERE id = $1)")
+            .bind(id).execute(&mut *transaction).await?;
+        let suspects: Vec<i64> = query_scalar(
+            "SELECT id FROM tasks suspect WHERE job_id = $1 AND worker_id = $2 AND (state = 'running' OR NOT EXISTS (
+                 SELECT FROM tasks WHERE is_fold AND job_id = $1 AND round = suspect.round AND state = 'done'))",
+        )
+        .bind(fold.job_id).bind(worker).fetch_all(&mut *transaction).await?;
+        query("SELECT release_tasks($1, 'withdrawn', $2)")
+            .bind(&suspects)
+            .bind(&cause)
+            .execute(&mut *transaction)
+            .await?;
+        reopen(&mut transaction, &[&suspects[..], &[id]].concat()).await?;
+        let subject = Subject { job: Some(fold.job_id), task: Some(id), worker };
+        strike(&mut transaction, subject, &format!("{cause}, so its worker is set aside")).await?;
+    }
+    Ok(transaction.commit().await?)
+}
+
+/// Locks the job and takes the task from its attempt, which must still be running.
+async fn end_attempt(
+    database: &PgPool,
+    task: &Leased,
+    outcome: &str,
+    cause: &str,
+) -> Result<PgTransaction<'static>> {
+    let mut transaction = jobs::lock(database, task.job_id).await?;
+    // The job's lock does not keep a lease from running out, but the row's does.
+    query("SELECT FROM tasks WHERE id = $1 FOR NO KEY UPDATE")
+        .bind(task.id)
+        .execute(&mut *transaction)
+        .await?;
+    let attempt = tasks::attempt(&mut *transaction, (task.id, task.token)).await?;
+    attempt.filter(|attempt| !attempt.is_done).ok_or(Error::AttemptOver)?;
+    query("SELECT release_tasks(ARRAY[$1], $2, $3)")
+        .bind(task.id)
+        .bind(outcome)
+        .bind(cause)
+        .execute(&mut *transaction)
+        .await?;
+    Ok(transaction)
+}
+
+/// The id of a finished task, and its worker.
+async fn finished(
+    transaction: &mut PgConnection,
+    job_id: i64,
+    task: TaskId,
+) -> Result<Option<(i64, Option<Uuid>)>> {
+    let Place { round, stage, index } = task.into();
+    let row = query_as(
+        "SELECT id, worker_id FROM tasks
+         WHERE (job_id, round, stage, index) = ($1, $2, $3, $4) AND state = 'done' AND NOT is_fold",
+    );
+    Ok(row.bind(job_id).bind(round).bind(stage).bind(index).fetch_optional(transaction).await?)
+}
+
+async fn reopen(transaction: &mut PgConnection, ids: &[i64]) -> Result<()> {
+    Ok(query("SELECT reopen_tasks($1)").bind(ids).execute(transaction).await.map(drop)?)
+}
+
+async fn strike(transaction: &mut PgConnection, subject: Subject, cause: &str) -> Result<()> {
+    subject.error(&mut *transaction, cause).await?;
+    let (job_id, phase, failures): (i64, String, i32) = query_as(
+        "UPDATE tasks SET failures = failures + 1, not_before = now() + (failures + 1) * interval '1 second',
+             state = CASE WHEN failures + 1 >= $2 THEN 'failed' ELSE state END
+         WHERE id = $1 RETURNING job_id, phase, failures",
+    )
+    .bind(subject.task).bind(MAX_FAILURES).fetch_one(&mut *transaction).await?;
+    if failures >= MAX_FAILURES {
+        jobs::fail(
+            transaction,
+            job_id,
+            &format!("a {phase} task failed {failures} times: {cause}"),
+        )
+        .await?;
+    }
+    Ok(())
+}

@@ -1,0 +1,63 @@
+//! The workers, and what they have declared.
+
+use std::time::Duration;
+
+use circum_proto::Worker;
+use sqlx::{PgExecutor, PgPool, Result, query, query_scalar};
+use uuid::Uuid;
+
+/// Keeps a worker alive for one more `lease`. Returns why it was set aside, if it was.
+pub async fn declare(
+    database: &PgPool,
+    id: Uuid,
+    worker: &Worker,
+    lease: Duration,
+) -> Result<Option<String>> {
+    query_scalar(
+        "INSERT INTO workers (id, name, version, plans, kernel, threads, memory, live_until)
+         VALUES ($1, $2, $3, $4, $5, $6, $7, now() + $8)
+         ON CONFLICT (id) DO UPDATE SET live_until = excluded.live_until
+         RETURNING set_aside",
+    )
+    .bind(id)
+    .bind(&worker.name)
+    .bind(&worker.version)
+    .bind(&worker.plans)
+    .bind(&worker.kernel)
+    .bind(i32::try_from(worker.threads).unwrap_or(i32::MAX))
+    .bind(i64::try_from(worker.memory).unwrap_or(i64::MAX))
+    .bind(lease)
+    .fetch_one(database)
+    .await
+}
+
+/// Gives a worker no more tasks, and takes back those that it holds.
+pub async fn leave(database: &PgPool, id: Uuid) -> Result<()> {
+    query("UPDATE workers SET has_left = true WHERE id = $1").bind(id).execute(database).await?;
+    query(
+        "SELECT release_tasks(
+             ARRAY(SELECT id FROM tasks WHERE state = 'running' AND worker_id = $1 FOR NO KEY UPDATE),
+             'handed back', NULL)",
+    )
+    .bind(id).execute(database).await.map(drop)
+}
+
+pub async fn set_aside(
+    database: impl PgExecutor<'_>,
+    id: Option<Uuid>,
+    reason: &str,
+) -> Result<()> {
+    query("UPDATE workers SET set_aside = $2 WHERE id = $1")
+        .bind(id)
+        .bind(reason)
+        .execute(database)
+        .await
+        .map(drop)
+}
+
+pub async fn prune(database: &PgPool) -> Result<()> {
+    query("DELETE FROM workers WHERE live_until < now() - interval '7 days'")
+        .execute(database)
+        .await
+        .map(drop)
+}

@@ -1,0 +1,149 @@
+//! Starting and stopping a coordinator.
+
+use std::net::{SocketAddr, TcpListener};
+use std::sync::Arc;
+use std::time::Duration;
+
+use circum_polygon::Plans;
+use tokio::sync::Semaphore;
+use tokio::task::JoinSet;
+use tokio_util::sync::CancellationToken;
+use tracing::{info, warn};
+
+use crate::store::Store;
+use crate::{Coordinator, StartError, Tokens, duties, fold, grpc, http, queue};
+
+/// Requests still open after this are cut off. Their callers move to another coordinator.
+const SHUTDOWN_DEADLINE: Duration = Duration::from_secs(3);
+
+const CONCURRENT_LARGE_UPLOADS: usize = 16;
+
+/// How a coordinator is set up.
+pub struct Settings {
+    /// A PostgreSQL URL.
+    pub database: String,
+    /// The most connections to open to it.
+    pub connections: u32,
+    /// The block store: a directory, or `s3://BUCKET/PREFIX`.
+    pub data: String,
+    /// Where to serve gRPC.
+    pub listen: SocketAddr,
+    /// Where to serve HTTP.
+    pub http: SocketAddr,
+    /// How long a silent worker keeps its task.
+    pub lease: Duration,
+    /// Threads for folds, or 0 for one for each core.
+    pub threads: usize,
+    /// What callers must show.
+    pub tokens: Option<Tokens>,
+    /// Whether to serve beyond loopback without tokens.
+    pub allow_unauthenticated: bool,
+    /// For both gRPC and HTTP.
+    pub tls: Option<Tls>,
+    /// Turns jobs into plans.
+    pub plans: Plans,
+}
+
+impl Settings {
+    /// The defaults: loopback, on ports 7310 and 7311.
+    pub fn new(database: String, data: String) -> Self {
+        Self {
+            database,
+            connections: 16,
+            data,
+            listen: ([127, 0, 0, 1], 7310).into(),
+            http: ([127, 0, 0, 1], 7311).into(),
+            lease: Duration::from_secs(30),
+            threads: 0,
+            tokens: None,
+            allow_unauthenticated: false,
+            tls: None,
+            plans: Plans::default(),
+        }
+    }
+}
+
+/// A certificate chain and its key, in PEM.
+#[derive(Clone)]
+#[allow(missing_docs)]
+pub struct Tls {
+    pub certificate: Vec<u8>,
+    pub key: Vec<u8>,
+}
+
+/// A running coordinator.
+pub struct Server {
+    /// Where workers and clients reach it.
+    pub grpc_url: String,
+    /// Where browsers do.
+    pub http_url: String,
+    coordinator: Arc<Coordinator>,
+    services: JoinSet<()>,
+}
+
+impl Server {
+    /// Migrates the database, checks the store and starts to serve.
+    pub async fn start(settings: Settings) -> Result<Self, StartError> {
+        let (grpc_listener, grpc_url) = listen(settings.listen, &settings)?;
+        let (http_listener, http_url) = listen(settings.http, &settings)?;
+        let database = queue::connect(&settings.database, settings.connections).await?;
+        let threads = rayon::ThreadPoolBuilder::new().num_threads(settings.threads);
+        let coordinator = Arc::new(Coordinator {
+            store: Store::open(&settings.data, &database).await?,
+            database,
+            plans: settings.plans,
+            lease: settings.lease,
+            signals: Default::default(),
+            pool: threads.build().map_err(StartError::Threads)?,
+            counters: Default::default(),
+            status_cache: Default::default(),
+            large_uploads: Semaphore::new(CONCURRENT_LARGE_UPLOADS),
+            stopping: CancellationToken::new(),
+        });
+
+        let (tokens, tls) = (settings.tokens.as_ref(), settings.tls.as_ref());
+        let mut services = JoinSet::new();
+        services.spawn(http::serve(Arc::clone(&coordinator), http_listener, tokens, tls).await?);
+        services.spawn(grpc::serve(Arc::clone(&coordinator), grpc_listener, tokens, tls)?);
+        services.spawn(fold::keep_folding(Arc::clone(&coordinator)));
+        services.spawn(duties::keep_house(Arc::clone(&coordinator)));
+        info!(grpc = grpc_url, http = http_url, "coordinator started");
+        Ok(Self { grpc_url, http_url, coordinator, services })
+    }
+
+    /// Serves until `stop` resolves. False if a service ended first, which it never should.
+    pub async fn serve_until(mut self, stop: impl Future<Output = ()>) -> bool {
+        let was_asked = tokio::select! {
+            () = stop => true,
+            _ = self.services.join_next() => false,
+        };
+        self.coordinator.stopping.cancel();
+        let all_ended = async { while self.services.join_next().await.is_some() {} };
+        let is_clean = tokio::time::timeout(SHUTDOWN_DEADLINE, all_ended).await.is_ok();
+        info!(is_clean, "coordinator stopped");
+        was_asked
+    }
+}
+
+fn listen(address: SocketAddr, settings: &Settings) -> Result<(TcpListener, String), StartError> {
+    if !address.ip().is_loopback() {
+        match (&settings.tokens, &settings.tls) {
+            (None, _) if !settings.allow_unauthenticated => {
+                return Err(StartError::Unprotected(address));
+            }
+            (None, _) => warn!(%address, "anyone who can reach this address can use the cluster"),
+            (Some(_), None) => {
+                warn!(%address, "without TLS, tokens cross the network in the clear")
+            }
+            (Some(_), Some(_)) => {}
+        }
+    }
+    let bind = || {
+        let listener = TcpListener::bind(address)?;
+        listener.set_nonblocking(true)?;
+        let scheme = if settings.tls.is_some() { "https" } else { "http" };
+        let url = format!("{scheme}://{}", listener.local_addr()?);
+        Ok((listener, url))
+    };
+    bind().map_err(|cause| StartError::Listen(address, cause))
+}

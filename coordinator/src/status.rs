@@ -1,0 +1,166 @@
+//! The state of the cluster, as gRPC, HTTP and the metrics all report it.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use bytesize::ByteSize;
+use circum_polygon::Round;
+use circum_proto::{ClusterStatus, DegreeStatus, JobStatus, PhaseStatus, PrimeStatus, TaskCounts};
+use tokio::sync::Mutex;
+
+use crate::Coordinator;
+use crate::error::{Error, Result};
+use crate::queue::overview::{self, Counts, JobRow, Misfits, Overview};
+
+/// The span of the "recent" columns of `task_counts`.
+const RATE_WINDOW_SECONDS: f64 = 60.0;
+
+/// Counting a long queue takes a while. A status of more tasks than this is reused for ten times as
+/// long as it took, so that watchers cannot keep the database from its work.
+const MANY_TASKS: u64 = 20_000;
+
+#[derive(Default)]
+pub struct Cache(Mutex<Vec<(Option<i64>, Instant, ClusterStatus)>>);
+
+pub async fn of(coordinator: &Arc<Coordinator>, only: Option<i64>) -> Result<ClusterStatus> {
+    let mut cache = coordinator.status_cache.0.lock().await;
+    cache.retain(|(_, expiry, _)| *expiry > Instant::now());
+    if let Some((.., status)) = cache.iter().find(|(key, ..)| *key == only) {
+        return Ok(status.clone());
+    }
+    let started = Instant::now();
+    let overview = overview::read(&coordinator.database, only).await?;
+    if let (Some(id), []) = (only, &overview.jobs[..]) {
+        return Err(Error::NoSuchJob(id));
+    }
+    let jobs = overview.jobs.iter().map(|row| job_status(row, &overview)).collect();
+    let status = ClusterStatus { jobs, workers: overview.workers, errors: overview.errors };
+    let tasks: u64 = status.jobs.iter().filter_map(|job| job.tasks).map(|tasks| tasks.total).sum();
+    if tasks > MANY_TASKS {
+        cache.push((only, Instant::now() + 10 * started.elapsed(), status.clone()));
+    }
+    Ok(status)
+}
+
+fn job_status(row: &JobRow, overview: &Overview) -> JobStatus {
+    let counts: Vec<_> = overview.counts.iter().filter(|counts| counts.job_id == row.id).collect();
+    let sum = |figure: fn(&Counts) -> f64| counts.iter().map(|&counts| figure(counts)).sum::<f64>();
+    let (tasks, degrees) = (task_counts(&counts), degrees(row, overview));
+    let (work, work_done) = (sum(|counts| counts.work), sum(|counts| counts.work_done));
+    let active_for = counts.iter().filter_map(|counts| counts.seconds_since_start).reduce(f64::max);
+    let is_running = row.state == "running";
+
+    let (tasks_per_second, work_per_second) = match active_for
+        .filter(|&seconds| is_running && seconds > 0.0)
+    {
+        Some(seconds) if sum(|counts| counts.recent as f64) > 0.0 => {
+            let window = seconds.min(RATE_WINDOW_SECONDS);
+            (sum(|counts| counts.recent as f64) / window, sum(|counts| counts.recent_work) / window)
+        }
+        // Tasks that outlast the window report their own progress.
+        Some(seconds) if tasks.running > 0 => (tasks.done as f64 / seconds, work_done / seconds),
+        _ => (0.0, 0.0),
+    };
+    let misfits = overview.misfits.iter().find(|misfits| misfits.job_id == row.id);
+    let is_stuck = misfits.is_some() && tasks.running == 0;
+    JobStatus {
+        id: row.id,
+        name: row.job.to_string(),
+        job: Some(row.job.into()),
+        key: row.key.clone(),
+        priority: row.priority,
+        state: if is_running && active_for.is_none() { "queued".into() } else { row.state.clone() },
+        error: row.error.clone(),
+        blocked: misfits.map(|misfits| explain(misfits, overview)),
+        tasks: Some(tasks),
+        progress: if work > 0.0 { (work_done / work).min(1.0) } else { 0.0 },
+        tasks_per_second,
+        seconds_left: (work_per_second > 0.0 && !is_stuck)
+            .then(|| (work - work_done).max(0.0) / work_per_second),
+        seconds: row.seconds,
+        terms: degrees.iter().filter_map(|degree| degree.terms).sum(),
+        phases: phases(&counts),
+        primes: primes(&counts),
+        degrees,
+    }
+}
+
+fn task_counts(counts: &[&Counts]) -> TaskCounts {
+    let sum = |figure: fn(&Counts) -> i64| counts.iter().map(|&counts| figure(counts) as u64).sum();
+    TaskCounts {
+        total: sum(|counts| counts.total),
+        done: sum(|counts| counts.done),
+        running: sum(|counts| counts.running),
+        ready: sum(|counts| counts.ready),
+        waiting: sum(|counts| {
+            counts.total - counts.done - counts.running - counts.ready - counts.failed
+        }),
+        failed: sum(|counts| counts.failed),
+    }
+}
+
+/// The counts come in the order of their stages.
+fn phases(counts: &[&Counts]) -> Vec<PhaseStatus> {
+    let phase = |same: &[&Counts]| PhaseStatus {
+        name: same[0].phase.clone(),
+        tasks: Some(task_counts(same)),
+    };
+    counts.chunk_by(|a, b| a.phase == b.phase).map(phase).collect()
+}
+
+fn primes(counts: &[&Counts]) -> Vec<PrimeStatus> {
+    let mut counts = counts.to_vec();
+    counts.sort_by_key(|counts| counts.round);
+    let prime = |same: &[&Counts]| PrimeStatus {
+        prime: Round(same[0].round as u32).field().prime().to_string(),
+        tasks: Some(task_counts(same)),
+        phases: phases(same),
+    };
+    counts.chunk_by(|a, b| a.round == b.round).map(prime).collect()
+}
+
+fn degrees(row: &JobRow, overview: &Overview) -> Vec<DegreeStatus> {
+    let status = |batch: i64, degree: usize| {
+        let exact = overview
+            .coefficients
+            .iter()
+            .find(|exact| (exact.job_id, exact.degree as usize) == (row.id, degree));
+        let folded =
+            overview.folds.iter().find(|&&(job, index, _)| (job, index) == (row.id, batch));
+        DegreeStatus {
+            degree: degree as u32,
+            done: exact.is_some(),
+            primes: exact
+                .map_or(folded.map_or(0, |&(.., folds)| folds as u32), |exact| exact.primes as u32),
+            terms: exact.map(|exact| exact.terms as u64),
+        }
+    };
+    let batches = (0..).zip(row.job.batches());
+    batches
+        .flat_map(|(batch, degrees)| degrees.iter().map(move |degree| status(batch, degree)))
+        .collect()
+}
+
+fn explain(misfits: &Misfits, overview: &Overview) -> String {
+    let size = |bytes: i64| ByteSize(bytes as u64).to_string();
+    let is_anyone_working =
+        overview.workers.iter().any(|worker| matches!(worker.state.as_str(), "idle" | "busy"));
+    match (misfits.largest_worker, misfits.tasks) {
+        (Some(largest), 1) => format!(
+            "a task fits no worker: it needs {} of memory, and the largest has {}",
+            size(misfits.memory),
+            size(largest)
+        ),
+        (Some(largest), tasks) => format!(
+            "{tasks} tasks fit no worker: they need up to {} of memory, and the largest has {}",
+            size(misfits.memory),
+            size(largest)
+        ),
+        (None, _) if is_anyone_working => {
+            format!("no worker's version of circum has the plan {}", misfits.plan)
+        }
+        (None, _) => {
+            format!("no worker is available; tasks need up to {} of memory", size(misfits.memory))
+        }
+    }
+}

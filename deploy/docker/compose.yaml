@@ -1,0 +1,56 @@
+# Put three secrets in .env beside this file, then: docker compose up --scale worker=4
+#
+#   for name in DATABASE_PASSWORD WORKER_TOKEN CLIENT_TOKEN; do
+#     echo "$name=$(openssl rand -hex 24)"
+#   done > .env
+
+x-circum: &circum
+  image: circum
+  build:
+    context: ../..
+    dockerfile: deploy/docker/Dockerfile
+  restart: unless-stopped
+
+services:
+  database:
+    image: postgres:15
+    restart: unless-stopped
+    environment:
+      POSTGRES_USER: circum
+      POSTGRES_PASSWORD: ${DATABASE_PASSWORD:?see the top of compose.yaml}
+    volumes:
+      - database:/var/lib/postgresql/data
+    healthcheck:
+      test: [CMD, pg_isready, --host=127.0.0.1, --username=circum]
+      interval: 2s
+      retries: 30
+
+  coordinator:
+    <<: *circum
+    command: [coordinator]
+    environment:
+      CIRCUM_DATABASE: postgres://circum:${DATABASE_PASSWORD}@database/circum
+      CIRCUM_DATA: /data
+      CIRCUM_LISTEN: 0.0.0.0:7310
+      CIRCUM_HTTP: 0.0.0.0:7311
+      CIRCUM_WORKER_TOKEN: ${WORKER_TOKEN:?see the top of compose.yaml}
+      CIRCUM_CLIENT_TOKEN: ${CLIENT_TOKEN:?see the top of compose.yaml}
+    ports:
+      - 127.0.0.1:7310:7310
+      - 127.0.0.1:7311:7311
+    volumes:
+      - blocks:/data
+    depends_on:
+      database:
+        condition: service_healthy
+
+  worker:
+    <<: *circum
+    command: [worker]
+    environment:
+      CIRCUM_COORDINATOR: http://coordinator:7310
+      CIRCUM_TOKEN: ${WORKER_TOKEN}
+
+volumes:
+  database:
+  blocks:

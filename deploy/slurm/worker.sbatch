@@ -1,0 +1,29 @@
+#!/usr/bin/env bash
+# One worker on one whole node, until it has been idle for ten minutes. For 20 of them:
+#
+#   export CIRCUM_COORDINATOR=http://head:7310 CIRCUM_TOKEN_FILE=~/circum/worker.token
+#   sbatch --array=1-20 worker.sbatch
+#
+#SBATCH --job-name=circum-worker
+#SBATCH --nodes=1
+#SBATCH --exclusive
+#SBATCH --mem=0
+#SBATCH --time=24:00:00
+#SBATCH --requeue
+#SBATCH --signal=B:TERM@120
+set -euo pipefail
+: "${CIRCUM_COORDINATOR:?set it to the address of the coordinator}"
+
+export CIRCUM_NAME=${CIRCUM_NAME:-$SLURMD_NODENAME:$SLURM_JOB_ID}
+export CIRCUM_THREADS=${CIRCUM_THREADS:-$SLURM_CPUS_ON_NODE}
+export CIRCUM_EXIT_WHEN_IDLE=${CIRCUM_EXIT_WHEN_IDLE:-600}
+# scancel allows 30 seconds by default.
+export CIRCUM_DRAIN=${CIRCUM_DRAIN:-20}
+
+mebibytes=${SLURM_MEM_PER_NODE:-$((${SLURM_MEM_PER_CPU:-0} * SLURM_CPUS_ON_NODE))}
+if ((mebibytes > 0)); then
+  export CIRCUM_MEMORY=${CIRCUM_MEMORY:-$((mebibytes * 9 / 10))MiB}
+fi
+
+# The worker takes this script's place, and so gets its signals.
+exec "${CIRCUM:-circum}" worker

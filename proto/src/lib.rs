@@ -1,0 +1,21 @@
+//! The gRPC protocol between circum's coordinators, workers and clients.
+//!
+//! The `.proto` files are the stable interface. This crate is a part of the `circum` program.
+
+mod chunk;
+mod convert;
+mod link;
+mod text;
+
+#[allow(missing_docs, clippy::all)]
+mod generated {
+    tonic::include_proto!("circum.v1");
+}
+
+pub use chunk::{chunks, receive};
+pub use generated::*;
+pub use link::{Link, LinkError, Patience, Service};
+pub use text::{Token, describe, printable};
+
+/// The encoded definitions, for the reflection service.
+pub const DESCRIPTORS: &[u8] = tonic::include_file_descriptor_set!("descriptors");

@@ -1,0 +1,171 @@
+//! A connection to whichever of several coordinators answers.
+
+use std::error::Error;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
+
+use backon::{BackoffBuilder, ExponentialBuilder};
+use tonic::metadata::AsciiMetadataValue;
+use tonic::service::Interceptor;
+use tonic::service::interceptor::InterceptedService;
+use tonic::transport::{Certificate, Channel, ClientTlsConfig, Endpoint, Uri};
+use tonic::{Code, Request, Status};
+
+use crate::{Token, describe};
+
+/// A silent coordinator is given up after one interval and one timeout.
+const KEEPALIVE: Duration = Duration::from_secs(3);
+const CONNECT_TIMEOUT: Duration = Duration::from_secs(4);
+
+/// What the generated clients are made from.
+pub type Service = InterceptedService<Channel, Credentials>;
+
+/// Coordinators of one database, any of which can answer any call.
+pub struct Link {
+    coordinators: Vec<(String, Service)>,
+    /// The one that answered last.
+    current: AtomicUsize,
+}
+
+/// How long to keep trying when no coordinator answers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Patience {
+    /// Try each address a few times, for a person who is waiting.
+    Brief,
+    /// Back off, and never give up.
+    Endless,
+}
+
+/// An address or certificate that cannot be used. It never repeats the address, which may hold a secret.
+#[derive(Debug, thiserror::Error)]
+pub enum LinkError {
+    /// The address is malformed.
+    #[error(
+        "a coordinator's address is http://HOST:PORT or https://HOST:PORT, with no user or path"
+    )]
+    Address,
+    /// A certificate authority was given, but would not be used.
+    #[error(
+        "a certificate authority was given, so the coordinator's address must start with https://"
+    )]
+    NotTls,
+    /// TLS cannot be set up.
+    #[error("cannot set up TLS")]
+    Tls(#[from] tonic::transport::Error),
+}
+
+#[derive(Clone)]
+pub struct Credentials(Option<AsciiMetadataValue>);
+
+impl Interceptor for Credentials {
+    fn call(&mut self, mut request: Request<()>) -> Result<Request<()>, Status> {
+        if let Some(value) = &self.0 {
+            request.metadata_mut().insert("authorization", value.clone());
+        }
+        Ok(request)
+    }
+}
+
+impl Link {
+    /// Connects on first use. `authority` is a PEM certificate to trust in place of the system's.
+    pub fn new(
+        addresses: &[String],
+        token: Option<&Token>,
+        authority: Option<&[u8]>,
+    ) -> Result<Self, LinkError> {
+        let mut header = token.and_then(|token| {
+            AsciiMetadataValue::try_from(format!("Bearer {}", token.expose())).ok()
+        });
+        header.iter_mut().for_each(|value| value.set_sensitive(true));
+        let connect = |address: &String| {
+            let channel = endpoint(address.trim(), authority)?.connect_lazy();
+            Ok((address.clone(), InterceptedService::new(channel, Credentials(header.clone()))))
+        };
+        let coordinators: Vec<_> =
+            addresses.iter().map(connect).collect::<Result<_, LinkError>>()?;
+        match coordinators.is_empty() {
+            true => Err(LinkError::Address),
+            false => Ok(Self { coordinators, current: AtomicUsize::new(0) }),
+        }
+    }
+
+    /// Makes a call, moving on to the next coordinator whenever one is unavailable.
+    pub async fn call<T, F>(
+        &self,
+        patience: Patience,
+        mut call: impl FnMut(Service) -> F,
+    ) -> Result<T, Status>
+    where
+        F: Future<Output = Result<T, Status>>,
+    {
+        let pauses =
+            ExponentialBuilder::new().with_jitter().with_min_delay(Duration::from_millis(50));
+        let mut pauses = match patience {
+            Patience::Brief => pauses.with_max_times(2).build(),
+            Patience::Endless => {
+                pauses.with_max_delay(Duration::from_secs(2)).without_max_times().build()
+            }
+        };
+        let mut reported = String::new();
+        loop {
+            let (first, mut causes) = (self.current.load(Ordering::Relaxed), Vec::new());
+            for index in (first..self.coordinators.len()).chain(0..first) {
+                let (address, service) = &self.coordinators[index];
+                match call(service.clone()).await {
+                    Err(status) if is_transient(&status) => {
+                        causes.push(format!("{address}: {}", describe(&status)))
+                    }
+                    answer => {
+                        self.current.store(index, Ordering::Relaxed);
+                        return answer;
+                    }
+                }
+            }
+            let causes = causes.join("; ");
+            let Some(pause) = pauses.next() else {
+                return Err(Status::unavailable(format!("no coordinator answers ({causes})")));
+            };
+            if causes != reported {
+                tracing::warn!(causes, "no coordinator answers; retrying");
+                reported = causes;
+            }
+            tokio::time::sleep(pause).await;
+        }
+    }
+}
+
+/// Broken connections come with several codes, but always with a local cause.
+fn is_transient(status: &Status) -> bool {
+    status.source().is_some()
+        || matches!(
+            status.code(),
+            Code::Unavailable | Code::Cancelled | Code::Unknown | Code::Internal
+        )
+}
+
+fn endpoint(address: &str, authority: Option<&[u8]>) -> Result<Endpoint, LinkError> {
+    let address =
+        if address.contains("://") { address.into() } else { format!("http://{address}") };
+    let uri: Uri = address.parse().map_err(|_| LinkError::Address)?;
+    if address.contains('@')
+        || uri.path() != "/"
+        || uri.query().is_some()
+        || uri.host().is_none_or(str::is_empty)
+    {
+        return Err(LinkError::Address);
+    }
+    let endpoint = Endpoint::from(uri.clone())
+        .connect_timeout(CONNECT_TIMEOUT)
+        .http2_keep_alive_interval(KEEPALIVE)
+        .keep_alive_timeout(2 * KEEPALIVE);
+    let tls = ClientTlsConfig::new().timeout(CONNECT_TIMEOUT);
+    Ok(match (uri.scheme_str(), authority) {
+        (Some("http"), None) => endpoint,
+        (Some("http"), Some(_)) => return Err(LinkError::NotTls),
+        (Some("https"), None) => endpoint.tls_config(tls.with_native_roots())?,
+        (Some("https"), Some(pem)) => {
+            endpoint.tls_config(tls.ca_certificate(Certificate::from_pem(pem)))?
+        }
+        _ => return Err(LinkError::Address),
+    })
+}

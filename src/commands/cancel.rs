@@ -1,0 +1,25 @@
+use anyhow::Result;
+use circum_proto::{CancelRequest, Patience};
+
+use crate::client::Connection;
+
+/// Stop a cluster job and delete its blocks. Its finished coefficients stay
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  circum cancel 3")]
+pub struct Cancel {
+    /// The job
+    id: i64,
+
+    #[command(flatten)]
+    connection: Connection,
+}
+
+impl Cancel {
+    pub async fn run(self) -> Result<()> {
+        let (client, request) = (self.connection.client()?, CancelRequest { id: self.id });
+        client
+            .call(Patience::Brief, |mut jobs| async move { jobs.cancel(request).await })
+            .await
+            .map(drop)
+    }
+}

@@ -1,0 +1,89 @@
+use std::path::PathBuf;
+
+use anyhow::{Result, anyhow};
+use circum_archive::{Draft, Opened, PartRecord};
+use circum_proto::{GetPartRequest, Patience};
+use futures::{StreamExt, TryStreamExt, stream};
+use tonic::Response;
+
+use crate::arguments::DegreeArgument;
+use crate::client::{Client, Connection};
+use crate::output::{self, counted};
+use crate::progress::Progress;
+
+const CONCURRENT_DOWNLOADS: usize = 4;
+
+/// Save a cluster job's result, as `compute` would have
+///
+/// With --degree, finished coefficients can be fetched while the rest still run. If it is
+/// interrupted, the same command keeps the files that have arrived.
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  circum fetch 1 --wait\n  circum fetch 1 --degree 0..13 --out low"
+)]
+pub struct Fetch {
+    /// The job
+    id: i64,
+
+    #[command(flatten)]
+    degrees: DegreeArgument,
+
+    /// The directory to save it in [default: formula-N]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+
+    /// Wait until it is finished
+    #[arg(long)]
+    wait: bool,
+
+    #[command(flatten)]
+    connection: Connection,
+}
+
+impl Fetch {
+    pub async fn run(self) -> Result<()> {
+        let client = self.connection.client()?;
+        let progress = self.wait.then(|| Progress::new(false));
+        let manifest = client.manifest(self.id, self.degrees.degree.clone(), progress).await?;
+        let directory = self.out.clone().unwrap_or_else(|| manifest.job.directory_name().into());
+        let whereabouts = match Draft::open(&directory, manifest.job)? {
+            Opened::Finished(_) => "already",
+            Opened::Draft(draft) => {
+                let missing = manifest.parts.iter().filter(|part| !draft.has_part(part));
+                let save = async |part| {
+                    anyhow::Ok(draft.write_part(part, &self.download(&client, part).await?)?)
+                };
+                stream::iter(missing)
+                    .map(|part| save(part))
+                    .buffer_unordered(CONCURRENT_DOWNLOADS)
+                    .try_collect::<()>()
+                    .await?;
+                draft.publish(&manifest)?;
+                draft.remove_checkpoint()?;
+                "saved"
+            }
+        };
+        let terms = counted(manifest.terms, "term");
+        output::print(|out| {
+            writeln!(out, "{}: {terms}, {whereabouts} in {}", manifest.job, directory.display())
+        })
+    }
+
+    async fn download(&self, client: &Client, part: &PartRecord) -> Result<Vec<u8>> {
+        let request = &GetPartRequest { id: self.id, sha256: part.sha256.clone() };
+        let patience = if self.wait { Patience::Endless } else { Patience::Brief };
+        let bytes = client.call(patience, |mut jobs| async move {
+            circum_proto::receive(jobs.get_part(request.clone()).await?.into_inner())
+                .await
+                .map(Response::new)
+        });
+        let bytes = bytes.await?;
+        part.authenticate(&bytes).map_err(|damage| {
+            anyhow!(
+                "the cluster's copy of {} {damage}; submit the job again with a new --key",
+                part.file
+            )
+        })?;
+        Ok(bytes)
+    }
+}

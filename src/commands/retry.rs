@@ -1,0 +1,25 @@
+use anyhow::Result;
+use circum_proto::{Patience, RetryRequest};
+
+use crate::client::Connection;
+
+/// Resume a failed cluster job, without redoing its finished tasks
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  circum retry 3")]
+pub struct Retry {
+    /// The job
+    id: i64,
+
+    #[command(flatten)]
+    connection: Connection,
+}
+
+impl Retry {
+    pub async fn run(self) -> Result<()> {
+        let (client, request) = (self.connection.client()?, RetryRequest { id: self.id });
+        client
+            .call(Patience::Brief, |mut jobs| async move { jobs.retry(request).await })
+            .await
+            .map(drop)
+    }
+}

@@ -1,0 +1,61 @@
+use anyhow::Result;
+use circum_proto::{Patience, SubmitRequest, SubmitResponse};
+
+use crate::arguments::JobArguments;
+use crate::client::Connection;
+use crate::output::{self, counted};
+use crate::progress::Progress;
+
+/// Queue a job on a cluster, and print its id
+///
+/// Submitting the same job again prints the same id, unless that job was cancelled.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  circum submit 8 --wait
+  circum submit 8 --degree 14 --priority 10 --coordinator https://head:7310")]
+pub struct Submit {
+    #[command(flatten)]
+    job: JobArguments,
+
+    /// Higher goes first. Given for an existing job, it changes that job's [default: 0]
+    #[arg(long, value_name = "P", allow_negative_numbers = true)]
+    priority: Option<i32>,
+
+    /// A label that makes this a new job, even if the same one has been submitted
+    #[arg(long, value_name = "TEXT")]
+    key: Option<String>,
+
+    /// Wait until the job ends. The exit status is 1 unless it is done
+    #[arg(long)]
+    wait: bool,
+
+    #[command(flatten)]
+    connection: Connection,
+}
+
+impl Submit {
+    pub async fn run(self) -> Result<()> {
+        let (job, client) = (self.job.job()?, self.connection.client()?);
+        let request = &SubmitRequest {
+            job: Some(job.into()),
+            priority: self.priority,
+            key: self.key.unwrap_or_default(),
+        };
+        let SubmitResponse { id, is_new, state } = client
+            .call(Patience::Brief, |mut jobs| async move { jobs.submit(request.clone()).await })
+            .await?;
+        output::print(|out| writeln!(out, "{id}"))?;
+        if !is_new {
+            output::note(format_args!("{job} had been submitted before; its state is {state}"));
+        }
+        if self.wait {
+            let manifest = client.manifest(id, None, Some(Progress::new(false))).await?;
+            output::note(format_args!(
+                "{job}: {}, checked; `circum fetch {id}` saves it",
+                counted(manifest.terms, "term")
+            ));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,77 @@
+use std::time::Duration;
+
+use anyhow::Result;
+use circum_worker::{Settings, Stop};
+use sysinfo::System;
+
+use crate::arguments::{self, Processor};
+use crate::client::Connection;
+use crate::service::{Interrupts, Logging};
+
+/// Run a worker: take tasks from a coordinator, one at a time, and compute each on all its threads
+///
+/// On SIGTERM or Ctrl-C it takes no more tasks. It hands the current one back if that outlasts
+/// --drain, or at a second signal.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  circum worker
+  circum worker --coordinator https://head1:7310,https://head2:7310 --token-file worker.token \\
+      --memory 200GB --exit-when-idle 600")]
+pub struct Worker {
+    #[command(flatten)]
+    processor: Processor,
+
+    /// The most that one task may hold, such as 200GB [default: 80% of this machine or container]
+    #[arg(long, env = "CIRCUM_MEMORY", value_name = "SIZE", value_parser = arguments::size)]
+    memory: Option<u64>,
+
+    /// Its name in status and logs [default: HOST:PID]
+    #[arg(long, env = "CIRCUM_NAME")]
+    name: Option<String>,
+
+    /// Exit after this long without a task
+    #[arg(long, env = "CIRCUM_EXIT_WHEN_IDLE", value_name = "SECONDS", value_parser = arguments::seconds::<0>)]
+    exit_when_idle: Option<Duration>,
+
+    /// How long the current task may go on after SIGTERM; 0 hands it back at once
+    #[arg(long, env = "CIRCUM_DRAIN", value_name = "SECONDS", default_value = "2", value_parser = arguments::seconds::<0>)]
+    drain: Duration,
+
+    #[command(flatten)]
+    connection: Connection,
+
+    #[command(flatten)]
+    logging: Logging,
+}
+
+impl Worker {
+    pub async fn run(self) -> Result<()> {
+        self.logging.start()?;
+        let default_name =
+            || format!("{}:{}", System::host_name().unwrap_or_default(), std::process::id());
+        let settings = Settings {
+            name: self.name.unwrap_or_else(default_name),
+            pool: self.processor.thread_pool()?,
+            kernel: self.processor.kernel,
+            memory: self.memory.unwrap_or_else(usable_memory),
+            idle_limit: self.exit_when_idle,
+        };
+        let (stop, mut interrupts) = (Stop::default(), Interrupts::catch()?);
+        let running = circum_worker::run(self.connection.link()?, settings, stop.clone());
+        tokio::spawn(async move {
+            interrupts.next().await;
+            stop.drain.cancel();
+            let _ = tokio::time::timeout(self.drain, interrupts.next()).await;
+            stop.now.cancel();
+        });
+        Ok(running.await?)
+    }
+}
+
+/// Four fifths of the machine's memory, or of its container's.
+pub fn usable_memory() -> u64 {
+    let mut system = System::new();
+    system.refresh_memory();
+    system.cgroup_limits().map_or(system.total_memory(), |limits| limits.total_memory) / 5 * 4
+}

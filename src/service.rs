@@ -1,0 +1,93 @@
+//! What the cluster's commands share: a runtime, logs, signals and secrets.
+
+use std::fs;
+use std::io::{self, IsTerminal};
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use circum_proto::Token;
+use tokio::signal::unix::{Signal, SignalKind, signal};
+use tracing_subscriber::EnvFilter;
+
+use crate::arguments::Usage;
+
+/// The runtime only moves bytes. Computing has threads of its own.
+const MAX_RUNTIME_THREADS: usize = 8;
+
+pub fn block_on(command: impl Future<Output = Result<()>>) -> Result<()> {
+    let threads =
+        std::thread::available_parallelism().map_or(1, usize::from).min(MAX_RUNTIME_THREADS);
+    let runtime =
+        tokio::runtime::Builder::new_multi_thread().worker_threads(threads).enable_all().build()?;
+    let outcome = runtime.block_on(command);
+    // A task that was handed back may still be computing, and nobody wants its result.
+    runtime.shutdown_background();
+    outcome
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Logs")]
+pub struct Logging {
+    /// How much to log: error, warn, info or debug, or a tracing filter
+    #[arg(long, env = "CIRCUM_LOG", default_value = "info", value_name = "LEVEL")]
+    log: String,
+
+    /// The form of each log line
+    #[arg(long, env = "CIRCUM_LOG_FORMAT", default_value = "text", value_parser = ["text", "json"], value_name = "FORMAT")]
+    log_format: String,
+}
+
+impl Logging {
+    pub fn start(&self) -> Result<(), Usage> {
+        // A bare level is for our own code. Libraries say too much, and may quote credentials.
+        let filter = match self.log.contains('=') {
+            true => self.log.clone(),
+            false => format!("error,circum={}", self.log),
+        };
+        let filter =
+            EnvFilter::try_new(filter).map_err(|error| Usage(format!("--log: {error}")))?;
+        let logs = tracing_subscriber::fmt()
+            .with_env_filter(filter)
+            .with_target(false)
+            .log_internal_errors(false)
+            .with_writer(io::stderr);
+        match self.log_format.as_str() {
+            "json" => logs.json().flatten_event(true).with_span_list(false).init(),
+            _ => logs.with_ansi(io::stderr().is_terminal()).init(),
+        }
+        Ok(())
+    }
+}
+
+/// SIGTERM and Ctrl-C.
+pub struct Interrupts([Signal; 2]);
+
+impl Interrupts {
+    pub fn catch() -> io::Result<Self> {
+        Ok(Self([signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?]))
+    }
+
+    pub async fn next(&mut self) {
+        let [terminate, interrupt] = &mut self.0;
+        tokio::select! {
+            _ = terminate.recv() => {}
+            _ = interrupt.recv() => {}
+        }
+    }
+}
+
+pub fn read(path: &Path) -> Result<Vec<u8>> {
+    fs::read(path).with_context(|| format!("cannot read {}", path.display()))
+}
+
+/// A token given in a file, or else directly. It is parsed here because clap would echo a bad one.
+pub fn token(option: &str, direct: Option<&str>, file: Option<&Path>) -> Result<Option<Token>> {
+    let text = match file {
+        Some(path) => Some(String::from_utf8_lossy(&read(path)?).into_owned()),
+        None => direct.map(String::from),
+    };
+    Ok(text
+        .map(|text| text.parse())
+        .transpose()
+        .map_err(|rule| Usage(format!("bad {option}: {rule}")))?)
+}

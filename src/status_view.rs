@@ -1,0 +1,128 @@
+//! A cluster's status as text.
+
+use std::io::{self, Write};
+use std::time::Duration;
+
+use bytesize::ByteSize;
+use circum_proto::{ClusterStatus, JobStatus, PhaseStatus, WorkerStatus};
+use indicatif::HumanDuration;
+
+use crate::output::{counted, grouped};
+
+const BAR_WIDTH: usize = 30;
+
+/// A large cluster's healthy workers are only counted.
+const MAX_WORKERS_LISTED: usize = 16;
+const MAX_ERRORS_LISTED: usize = 5;
+
+pub fn write(out: &mut dyn Write, status: &ClusterStatus) -> io::Result<()> {
+    if status.jobs.is_empty() {
+        writeln!(out, "no jobs")?;
+    }
+    for job in &status.jobs {
+        write_job(out, job, status.jobs.len() == 1 || job.state != "done")?;
+    }
+    write_workers(out, &status.workers)?;
+    if !status.errors.is_empty() {
+        writeln!(out, "\nrecent errors")?;
+    }
+    for error in status.errors.iter().take(MAX_ERRORS_LISTED) {
+        let job = error.job_id.map(|id| format!("job {id}"));
+        let subject = [job, error.task_id.map(|id| format!("task {id}")), error.worker.clone()];
+        writeln!(
+            out,
+            "  {}  {}: {}",
+            error.at,
+            Vec::from_iter(subject.into_iter().flatten()).join(", "),
+            error.message
+        )?;
+    }
+    Ok(())
+}
+
+fn write_job(out: &mut dyn Write, job: &JobStatus, in_detail: bool) -> io::Result<()> {
+    let method = job.job.as_ref().map_or("", |job| &job.method);
+    write!(out, "job {}  {} by {method}  {}", job.id, job.name, job.state)?;
+    if job.state == "done" {
+        write!(out, "  {} in {:.1} s", counted(job.terms, "term"), job.seconds)?;
+    }
+    if job.priority != 0 {
+        write!(out, "  priority {}", job.priority)?;
+    }
+    if !job.key.is_empty() {
+        write!(out, "  key {}", job.key)?;
+    }
+    writeln!(out)?;
+    if !in_detail {
+        return Ok(());
+    }
+
+    let (tasks, filled) =
+        (job.tasks.unwrap_or_default(), (job.progress * BAR_WIDTH as f64).round() as usize);
+    let (bar, percent) = ("=".repeat(filled.min(BAR_WIDTH)), 100.0 * job.progress);
+    write!(
+        out,
+        "  [{bar:BAR_WIDTH$}] {percent:3.0}%  {} of {}",
+        grouped(tasks.done),
+        counted(tasks.total, "task")
+    )?;
+    if let Some(left) =
+        job.seconds_left.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+    {
+        write!(out, ", {:.2} a second, {} left", job.tasks_per_second, HumanDuration(left))?;
+    }
+    writeln!(out)?;
+    for (number, prime) in (1..).zip(&job.primes) {
+        let phase = |phase: &PhaseStatus| {
+            let tasks = phase.tasks.unwrap_or_default();
+            format!("{} {}/{}", phase.name, tasks.done, tasks.total)
+        };
+        writeln!(
+            out,
+            "  prime {number}: {}",
+            prime.phases.iter().map(phase).collect::<Vec<_>>().join(", ")
+        )?;
+    }
+    let finished: Vec<_> =
+        job.degrees.iter().filter(|degree| degree.done).map(|degree| degree.degree).collect();
+    if !finished.is_empty() {
+        writeln!(out, "  finished degrees: {}", ranges(&finished))?;
+    }
+    job.error.iter().chain(&job.blocked).try_for_each(|problem| writeln!(out, "  ! {problem}"))
+}
+
+fn write_workers(out: &mut dyn Write, workers: &[WorkerStatus]) -> io::Result<()> {
+    let busy = workers.iter().filter(|worker| worker.state == "busy").count();
+    writeln!(out, "\n{}, {busy} busy", counted(workers.len() as u64, "worker"))?;
+    let is_listed = |worker: &&WorkerStatus| {
+        workers.len() <= MAX_WORKERS_LISTED || !matches!(worker.state.as_str(), "idle" | "busy")
+    };
+    let width = workers.iter().map(|worker| worker.name.chars().count()).max().unwrap_or(0);
+    for worker in workers.iter().filter(is_listed) {
+        let WorkerStatus { name, state, kernel, version, .. } = worker;
+        let threads = counted(worker.threads.into(), "thread");
+        write!(
+            out,
+            "  {name:width$}  {state:9}  {threads}, {}, {kernel}, {version}",
+            ByteSize(worker.memory)
+        )?;
+        if let (Some(job), Some(phase)) = (worker.job_id, &worker.phase) {
+            write!(out, "  job {job}: {phase} {:.0}%", 100.0 * worker.progress)?;
+        }
+        writeln!(
+            out,
+            "{}",
+            worker.set_aside.as_ref().map(|reason| format!("  ! {reason}")).unwrap_or_default()
+        )?;
+    }
+    Ok(())
+}
+
+/// Ascending numbers as `0..13, 20, 22..23`.
+pub fn ranges(numbers: &[u32]) -> String {
+    let range = |run: &[u32]| match run {
+        [first, .., last] => format!("{first}..{last}"),
+        _ => run[0].to_string(),
+    };
+    numbers.chunk_by(|a, b| a + 1 == *b).map(range).collect::<Vec<_>>().join(", ")
+}

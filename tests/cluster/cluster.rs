@@ -1,0 +1,174 @@
+//! A database, a store and the commands that use them.
+
+use std::path::Path;
+use std::process::Command;
+use std::time::Duration;
+
+use circum_coordinator::PrivatePostgres;
+use serde_json::Value;
+use sqlx::postgres::PgConnectOptions;
+use sqlx::{AssertSqlSafe, ConnectOptions, PgConnection};
+use tempfile::{TempDir, tempdir};
+
+use crate::process::Process;
+use crate::support::{self, BINARY, assert_same_files, contents, formula};
+use crate::{block_on, eventually};
+
+/// Makes a task last long enough to interrupt.
+pub const SLOW: &str = "--kernel portable";
+
+pub struct Cluster {
+    /// Unless the database is on the server of `DATABASE_URL`.
+    pub postgres: Option<PrivatePostgres>,
+    pub database: String,
+    pub data: TempDir,
+}
+
+pub struct Coordinator {
+    pub process: Process,
+    pub grpc: String,
+    pub http: String,
+}
+
+fn connect(url: &str) -> PgConnection {
+    block_on(url.parse::<PgConnectOptions>().unwrap().connect()).unwrap()
+}
+
+pub fn execute(connection: &mut PgConnection, statements: &str) {
+    block_on(sqlx::raw_sql(AssertSqlSafe(statements)).execute(connection)).unwrap();
+}
+
+/// `circum` with these words, and none of the caller's settings.
+pub fn command(arguments: &str) -> Command {
+    let mut command = Command::new(BINARY);
+    command.args(arguments.split_whitespace()).env_clear();
+    command
+}
+
+/// The same, for a command that should soon end.
+pub fn client(arguments: &str) -> assert_cmd::Command {
+    let mut command = assert_cmd::Command::from_std(command(arguments));
+    command.timeout(Duration::from_secs(150));
+    command
+}
+
+impl Cluster {
+    pub fn new() -> Self {
+        let Ok(server) = std::env::var("DATABASE_URL") else { return Self::on_private_server() };
+        let name = format!("circum_test_{}", uuid::Uuid::new_v4().simple());
+        execute(&mut connect(&server), &format!("CREATE DATABASE {name}"));
+        let database =
+            format!("{server}{}dbname={name}", if server.contains('?') { '&' } else { '?' });
+        Self { postgres: None, database, data: tempdir().unwrap() }
+    }
+
+    /// For tests that stop the server.
+    pub fn on_private_server() -> Self {
+        let postgres = PrivatePostgres::create().unwrap();
+        Self { database: postgres.url(), postgres: Some(postgres), data: tempdir().unwrap() }
+    }
+
+    /// On free ports, with a short lease. Options override these.
+    pub fn coordinator_command(&self, options: &str) -> Command {
+        let mut command = command(&format!("coordinator {options}"));
+        command.env("CIRCUM_DATABASE", &self.database).env("CIRCUM_DATA", self.data.path());
+        command.envs([
+            ("CIRCUM_LISTEN", "127.0.0.1:0"),
+            ("CIRCUM_HTTP", "127.0.0.1:0"),
+            ("CIRCUM_LEASE", "2"),
+        ]);
+        command
+    }
+
+    pub fn coordinator(&self, options: &str) -> Coordinator {
+        Coordinator::start(&mut self.coordinator_command(options))
+    }
+
+    /// Kills a coordinator, and starts another at its address.
+    pub fn replace(&self, coordinator: Coordinator) -> Coordinator {
+        drop(coordinator.process);
+        self.coordinator(&format!("--listen {}", coordinator.grpc.trim_start_matches("http://")))
+    }
+
+    pub fn connect(&self) -> PgConnection {
+        connect(&self.database)
+    }
+
+    /// How many rows `source` has, such as `tasks WHERE …`.
+    pub fn count(&self, source: &str) -> i64 {
+        let query = sqlx::query_scalar(AssertSqlSafe(format!("SELECT count(*) FROM {source}")));
+        let mut connection = self.connect();
+        block_on(query.fetch_one(&mut connection)).unwrap()
+    }
+
+    #[track_caller]
+    pub fn wait_for(&self, source: &str) {
+        eventually(&format!("there are {source}"), || self.count(source) > 0);
+    }
+
+    /// The files in the store that are blocks.
+    pub fn blocks(&self) -> Vec<std::path::PathBuf> {
+        let names =
+            support::files(self.data.path()).into_iter().map(|name| self.data.path().join(name));
+        names.filter(|path| path.parent().unwrap().ends_with("blocks")).collect()
+    }
+}
+
+impl Drop for Cluster {
+    fn drop(&mut self) {
+        if let (None, Some((server, name))) = (&self.postgres, self.database.rsplit_once("dbname="))
+        {
+            execute(
+                &mut connect(&server[..server.len() - 1]),
+                &format!("DROP DATABASE {name} WITH (FORCE)"),
+            );
+        }
+    }
+}
+
+/// A one-thread worker.
+pub fn worker(addresses: &str, options: &str) -> Process {
+    Process::start(
+        command(&format!("worker --coordinator {addresses} {options}")).env("CIRCUM_THREADS", "1"),
+    )
+}
+
+impl Coordinator {
+    pub fn start(command: &mut Command) -> Self {
+        let mut process = Process::start(command);
+        Self { grpc: process.after("grpc "), http: process.after("\nhttp "), process }
+    }
+
+    pub fn worker(&self, options: &str) -> Process {
+        worker(&self.grpc, options)
+    }
+
+    pub fn client(&self, arguments: &str) -> assert_cmd::Command {
+        client(&format!("{arguments} --coordinator {}", self.grpc))
+    }
+
+    /// The output of a command that must succeed.
+    pub fn run(&self, arguments: &str) -> String {
+        support::stdout(self.client(arguments).assert())
+    }
+
+    pub fn status(&self) -> Value {
+        serde_json::from_str(&self.run("status --json")).unwrap()
+    }
+
+    pub fn job(&self, id: usize) -> Value {
+        self.status()["jobs"][id - 1].take()
+    }
+
+    /// Waits for a job, which must give exactly the files of `compute n`.
+    pub fn assert_yields(&self, id: usize, n: usize) {
+        assert_yields(self.client(&format!("fetch {id} --wait")), formula(n));
+    }
+}
+
+pub fn assert_yields(mut fetch: assert_cmd::Command, expected: &Path) {
+    let out = tempdir().unwrap();
+    fetch.arg("--out").arg(out.path()).assert().success();
+    assert!(contents(out.path()).len() > 1);
+    assert_same_files(out.path(), expected);
+}

@@ -1,0 +1,40 @@
+//! Clusters of real processes on a real PostgreSQL. All their traffic stays on this machine.
+//!
+//! Each test starts its own server, or makes its own database on the one that `DATABASE_URL` names.
+#![allow(clippy::unwrap_used)]
+
+mod browser;
+mod cluster;
+mod faults;
+mod http;
+mod jobs;
+mod network;
+mod page;
+mod process;
+mod puppet;
+mod results;
+mod s3;
+mod security;
+mod soak;
+#[path = "../support/mod.rs"]
+mod support;
+mod workers;
+
+use std::sync::LazyLock;
+use std::time::{Duration, Instant};
+
+fn block_on<T>(future: impl Future<Output = T>) -> T {
+    static RUNTIME: LazyLock<tokio::runtime::Runtime> =
+        LazyLock::new(|| tokio::runtime::Runtime::new().unwrap());
+    RUNTIME.block_on(future)
+}
+
+/// Waits until `holds` does.
+#[track_caller]
+fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
+    let started = Instant::now();
+    while !holds() {
+        assert!(started.elapsed() < Duration::from_secs(90), "gave up waiting until {what}");
+        std::thread::sleep(Duration::from_millis(15));
+    }
+}

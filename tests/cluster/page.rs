@@ -1,0 +1,56 @@
+//! The live page, in Chromium.
+
+use serde_json::json;
+
+use crate::browser::Browser;
+use crate::cluster::*;
+use crate::eventually;
+use crate::puppet::Puppet;
+use crate::security::{CLIENT_TOKEN, TOKENS};
+
+const MARKUP: &str = "<img/src=x/onerror=document.title='broken'>";
+
+#[test]
+fn the_page_follows_a_job_and_offers_its_result() {
+    let cluster = Cluster::new();
+    let coordinator = cluster.coordinator("--lease 600");
+    let browser = Browser::open(&coordinator.http);
+    browser.wait_for_text("None yet");
+
+    coordinator.run(&format!("submit 7 --key {MARKUP}"));
+    browser.wait_for_text("no worker is available");
+    let puppet = Puppet::new(&coordinator.grpc, MARKUP);
+    puppet.fail(&puppet.claim(), MARKUP).unwrap();
+    let held = puppet.claim();
+    let _worker = coordinator.worker("--name node-1");
+    browser.wait_for_text("lift 1/2");
+    assert_eq!(browser.evaluate("document.querySelectorAll('.degrees a').length"), 18);
+    assert_eq!(
+        browser.evaluate("document.querySelector('.phases .bar').ariaLabel"),
+        "3 done · 1 running"
+    );
+    let text = browser.evaluate("document.body.innerText");
+    assert_eq!(text.as_str().unwrap().matches(MARKUP).count(), 4);
+    assert_eq!(browser.evaluate("[document.title, document.images.length]"), json!(["circum", 0]));
+
+    puppet.finish(&held).unwrap();
+    browser.wait_for_text("199,695 terms");
+    browser.evaluate("document.querySelector('.download').click()");
+    eventually("the result is downloaded", || {
+        browser.downloads.path().join("formula-7.tar").exists()
+    });
+    let outside =
+        "performance.getEntriesByType('resource').filter(r => !r.name.startsWith(location.origin))";
+    assert_eq!((browser.evaluate(outside), browser.console()), (json!([]), json!([])));
+
+    drop(coordinator);
+    browser.wait_for_text("Out of date");
+}
+
+#[test]
+fn a_browser_gives_the_client_token_as_a_password() {
+    let cluster = Cluster::new();
+    let coordinator = cluster.coordinator(TOKENS);
+    Browser::open(&coordinator.http.replace("://", &format!("://anyone:{CLIENT_TOKEN}@")))
+        .wait_for_text("None yet");
+}

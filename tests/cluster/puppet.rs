@@ -1,0 +1,113 @@
+//! A worker that a test drives call by call, and that can misbehave.
+
+use circum_algebra::kernel::Kernel;
+use circum_archive::block::{self, Owner};
+use circum_polygon::{Block, Control, Input, Job, PLAN_NAMES, TaskId};
+use circum_proto::work_client::WorkClient;
+use circum_proto::*;
+use tonic::Status;
+use tonic::transport::Channel;
+
+use crate::{block_on, eventually};
+
+pub struct Puppet {
+    client: WorkClient<Channel>,
+    pub declaration: Worker,
+}
+
+/// A claimed task, and its right block.
+pub struct Held {
+    pub attempt: Option<Attempt>,
+    pub task: TaskId,
+    pub block: Block,
+    owner: Owner,
+}
+
+impl Held {
+    pub fn bytes(&self) -> Vec<u8> {
+        block::encode(&self.block, self.owner)
+    }
+
+    /// Changes one number. The checksums will be right.
+    pub fn falsify(&mut self) {
+        let section = self.block.sections.iter_mut().rfind(|section| !section.is_empty()).unwrap();
+        section[0] ^= 1;
+    }
+}
+
+impl Puppet {
+    pub fn new(address: &str, name: &str) -> Self {
+        let declaration = Worker {
+            id: uuid::Uuid::new_v4().to_string(),
+            name: name.into(),
+            plans: PLAN_NAMES.iter().map(|&plan| plan.into()).collect(),
+            threads: 1,
+            memory: 1 << 30,
+            ..Worker::default()
+        };
+        Self { client: block_on(WorkClient::connect(address.to_owned())).unwrap(), declaration }
+    }
+
+    pub fn heartbeat(&self, held: Option<&Held>) -> Result<HeartbeatResponse, Status> {
+        let attempt = held.and_then(|held| held.attempt.clone());
+        let request =
+            HeartbeatRequest { worker: Some(self.declaration.clone()), attempt, progress: 0.5 };
+        Ok(block_on(self.client.clone().heartbeat(request))?.into_inner())
+    }
+
+    pub fn try_claim(&self) -> Result<Option<Held>, Status> {
+        self.heartbeat(None)?;
+        let request = ClaimRequest { worker_id: self.declaration.id.clone(), wait_seconds: 0.1 };
+        let claimed = block_on(self.client.clone().claim(request))?.into_inner().assignment;
+        let Some(Assignment { attempt, job, task, .. }) = claimed else { return Ok(None) };
+        let (job, task) = (Job::try_from(job.unwrap())?, TaskId::from(task.unwrap()));
+        let download = |input: &Input| {
+            let (first_section, sections) =
+                (input.sections.start as u32, input.sections.len() as u32);
+            let request = DownloadRequest {
+                attempt: attempt.clone(),
+                task: Some(input.task.into()),
+                first_section,
+                sections,
+            };
+            let bytes =
+                block_on(receive(block_on(self.client.clone().download(request))?.into_inner()))?;
+            Ok(block::decode_excerpt(&bytes, Owner::new(&job, input.task), &input.sections)
+                .unwrap())
+        };
+        let plan = job.plan().unwrap();
+        let inputs = plan.inputs(task).iter().map(download).collect::<Result<_, Status>>()?;
+        let block = plan.run(task, inputs, &Control::new(Kernel::best())).unwrap();
+        Ok(Some(Held { attempt, task, block, owner: Owner::new(&job, task) }))
+    }
+
+    pub fn claim(&self) -> Held {
+        let mut held = None;
+        eventually("there is a task", || {
+            held = self.try_claim().unwrap();
+            held.is_some()
+        });
+        held.unwrap()
+    }
+
+    pub fn send(&self, attempt: Option<Attempt>, chunks: Vec<Chunk>) -> Result<(), Status> {
+        let requests = chunks
+            .into_iter()
+            .map(move |chunk| UploadRequest { attempt: attempt.clone(), chunk: Some(chunk) });
+        block_on(self.client.clone().upload(futures::stream::iter(requests))).map(drop)
+    }
+
+    pub fn upload(&self, held: &Held, bytes: Vec<u8>) -> Result<(), Status> {
+        self.send(held.attempt.clone(), chunks(bytes.into()).collect())
+    }
+
+    pub fn finish(&self, held: &Held) -> Result<(), Status> {
+        self.upload(held, held.bytes())
+    }
+
+    pub fn fail(&self, held: &Held, cause: &str) -> Result<(), Status> {
+        let request =
+            FailRequest { attempt: held.attempt.clone(), cause: cause.into(), unreadable: None };
+        block_on(self.client.clone().fail(request)).map(drop)
+    }
+}

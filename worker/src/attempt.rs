@@ -1,0 +1,150 @@
+//! One attempt at one task: download, compute, upload.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use bytes::Bytes;
+use circum_archive::block::{self, Owner};
+use circum_polygon::{Block, Control, Input, Job, Plan, TaskId};
+use circum_proto::work_client::WorkClient;
+use circum_proto::{
+    Assignment, Attempt, DownloadRequest, FailRequest, Patience, UploadRequest, chunks, describe,
+};
+use futures::{StreamExt, TryStreamExt, stream};
+use tokio_util::sync::CancellationToken;
+use tonic::{Code, Status};
+use tracing::{info, instrument, warn};
+
+use crate::Worker;
+use crate::heartbeat::Lease;
+
+const CONCURRENT_DOWNLOADS: usize = 4;
+
+/// Why an attempt has no result.
+enum Setback {
+    /// The task is no longer this worker's.
+    Over,
+    Failed {
+        cause: String,
+        unreadable: Option<TaskId>,
+    },
+}
+
+impl Setback {
+    fn failed(cause: impl ToString) -> Self {
+        Self::Failed { cause: cause.to_string(), unreadable: None }
+    }
+}
+
+impl From<Status> for Setback {
+    fn from(status: Status) -> Self {
+        if status.code() == Code::Aborted { Self::Over } else { Self::failed(describe(&status)) }
+    }
+}
+
+/// Sees the assignment through. Whatever goes wrong is reported, and ends only this attempt.
+#[instrument(name = "task", skip_all, fields(job = assignment.job_id, task = assignment.attempt.as_ref().map(|attempt| attempt.task_id)))]
+pub async fn carry_out(worker: &Arc<Worker>, assignment: Assignment) {
+    let started = Instant::now();
+    let lease = Lease {
+        attempt: assignment.attempt.clone().unwrap_or_default(),
+        control: Arc::new(Control::new(worker.settings.kernel)),
+        lost: CancellationToken::new(),
+    };
+    let _renewal = worker.heartbeat.renew(lease.clone());
+    match produce(worker, assignment, &lease).await {
+        Ok(phase) => info!(phase, seconds = started.elapsed().as_secs_f32(), "done"),
+        Err(Setback::Over) => info!("dropped: the task was cancelled or given to another worker"),
+        Err(Setback::Failed { cause, unreadable }) => {
+            warn!(cause, "failed");
+            let request = FailRequest {
+                attempt: Some(lease.attempt),
+                cause,
+                unreadable: unreadable.map(Into::into),
+            };
+            let report = |service| async { WorkClient::new(service).fail(request.clone()).await };
+            // If the report is refused, the attempt is over anyway.
+            let _ = worker.link.call(Patience::Endless, report).await;
+        }
+    }
+}
+
+async fn produce(
+    worker: &Arc<Worker>,
+    assignment: Assignment,
+    lease: &Lease,
+) -> Result<&'static str, Setback> {
+    let job = Job::try_from(assignment.job.unwrap_or_default())?;
+    let task = TaskId::from(assignment.task.unwrap_or_default());
+    let plan =
+        on_pool(worker, move |worker| worker.plans.get(job)).await?.map_err(Setback::failed)?;
+    let phase = plan.describe(task).map_err(Setback::failed)?.phase;
+
+    let downloads = stream::iter(plan.inputs(task))
+        .map(|input| download(worker, &*plan, &lease.attempt, input));
+    let inputs = downloads.buffered(CONCURRENT_DOWNLOADS).try_collect().await?;
+
+    let control = Arc::clone(&lease.control);
+    let computing = on_pool(worker, move |_| {
+        plan.run(task, inputs, &control).map(|block| block::encode(&block, Owner::new(&job, task)))
+    });
+    tokio::pin!(computing);
+    let Some(computed) = lease.lost.run_until_cancelled(&mut computing).await else {
+        // The next task must not start until this one has freed its memory.
+        lease.control.cancel();
+        let _ = computing.await;
+        return Err(Setback::Over);
+    };
+    upload(worker, &lease.attempt, computed?.map_err(Setback::failed)?.into()).await?;
+    Ok(phase)
+}
+
+/// Runs `body` on the worker's threads. A panic fails the task, not the worker.
+async fn on_pool<T: Send + 'static>(
+    worker: &Arc<Worker>,
+    body: impl FnOnce(&Worker) -> T + Send + 'static,
+) -> Result<T, Setback> {
+    let worker = Arc::clone(worker);
+    let running =
+        tokio::task::spawn_blocking(move || worker.settings.pool.install(|| body(&worker)));
+    running.await.map_err(Setback::failed)
+}
+
+async fn download(
+    worker: &Worker,
+    plan: &dyn Plan,
+    attempt: &Attempt,
+    input: Input,
+) -> Result<Block, Setback> {
+    let request = DownloadRequest {
+        attempt: Some(attempt.clone()),
+        task: Some(input.task.into()),
+        first_section: input.sections.start as u32,
+        sections: input.sections.len() as u32,
+    };
+    let receive = |service| async {
+        circum_proto::receive(
+            WorkClient::new(service).download(request.clone()).await?.into_inner(),
+        )
+        .await
+    };
+    let unreadable = |cause: String| Setback::Failed { cause, unreadable: Some(input.task) };
+    match worker.link.call(Patience::Endless, receive).await {
+        Ok(bytes) => {
+            block::decode_excerpt(&bytes, Owner::new(&plan.job(), input.task), &input.sections)
+                .map_err(|damage| unreadable(format!("block {} {damage}", input.task)))
+        }
+        Err(status) if status.code() == Code::DataLoss => Err(unreadable(describe(&status))),
+        Err(status) => Err(status.into()),
+    }
+}
+
+async fn upload(worker: &Worker, attempt: &Attempt, bytes: Bytes) -> Result<(), Status> {
+    let send = |service| {
+        let mut attempt = Some(attempt.clone());
+        let requests = chunks(bytes.clone())
+            .map(move |chunk| UploadRequest { attempt: attempt.take(), chunk: Some(chunk) });
+        async { WorkClient::new(service).upload(stream::iter(requests)).await }
+    };
+    worker.link.call(Patience::Endless, send).await.map(drop)
+}
