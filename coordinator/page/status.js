@@ -97,7 +97,12 @@ function degreeChart(job) {
     });
     const title = `y^${degree}: ${listed([done && counted(terms ?? 0, "term"), counted(primes, "prime")])}`;
     return done
-      ? element("a", { title, href: `jobs/${job.id}/formula.tar?degree=${degree}` }, column, `${degree}`)
+      ? element(
+          "a",
+          { title, href: `jobs/${job.id}/formula.tar?degree=${degree}` },
+          column,
+          `${degree}`,
+        )
       : element("span", { title }, column, `${degree}`);
   });
   return element("div", { class: "degrees" }, ...columns);
@@ -113,7 +118,12 @@ function jobCard(job) {
     job.seconds_left !== null && `${duration(job.seconds_left)} left`,
     isDone && `${counted(job.terms, "term")} in ${duration(job.seconds)}`,
   ]);
-  const details = [`job ${job.id}`, job.job.method, job.priority !== 0 && `priority ${job.priority}`, job.key];
+  const details = [
+    `job ${job.id}`,
+    job.job.method,
+    job.priority !== 0 && `priority ${job.priority}`,
+    job.key,
+  ];
   return element(
     "article",
     { class: "card" },
@@ -138,7 +148,12 @@ function jobCard(job) {
 
 /** @type {(worker: Worker) => HTMLElement} */
 function workerCard(worker) {
-  const facts = [counted(worker.threads, "thread"), size(worker.memory), worker.kernel, worker.version];
+  const facts = [
+    counted(worker.threads, "thread"),
+    size(worker.memory),
+    worker.kernel,
+    worker.version,
+  ];
   const task = `job ${worker.job_id}: ${worker.phase}`;
   return element(
     "article",
@@ -154,7 +169,11 @@ function workerCard(worker) {
 /** @type {(errors: Incident[]) => HTMLElement} */
 function errorTable(errors) {
   const rows = errors.map(({ at, job_id, task_id, worker, message }) => {
-    const subject = listed([job_id !== null && `job ${job_id}`, task_id !== null && `task ${task_id}`, worker ?? ""]);
+    const subject = listed([
+      job_id !== null && `job ${job_id}`,
+      task_id !== null && `task ${task_id}`,
+      worker ?? "",
+    ]);
     const cells = [new Date(at).toLocaleString(), subject, message];
     return element("tr", {}, ...cells.map((text) => element("td", {}, text)));
   });

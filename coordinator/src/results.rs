@@ -9,7 +9,7 @@ use futures::stream::BoxStream;
 use futures::{StreamExt, TryStreamExt};
 use tonic::Status;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::queue::{coefficients, jobs};
 use crate::{Coordinator, store};
 
@@ -40,22 +40,19 @@ pub async fn look_up(coordinator: &Coordinator, id: i64, wanted: Option<&str>) -
 }
 
 /// The bytes of one of a manifest's files.
-pub fn read_part(
+pub async fn read_part(
     coordinator: &Coordinator,
     id: i64,
     part: &PartRecord,
-) -> BoxStream<'static, Result<Bytes>> {
-    let file = part.file.clone();
-    let explain = move |error| match error {
-        object_store::Error::NotFound { .. } => Status::data_loss(format!(
-            "{file} is missing from the block store; submit the job again with a new --key"
-        ))
-        .into(),
-        other => Error::from(other),
+) -> Result<BoxStream<'static, Result<Bytes>>> {
+    let name = store::part_name(id, &part.sha256);
+    let harm = match coordinator.store.size(&name).await? {
+        Some(size) if size == part.bytes => {
+            return Ok(coordinator.store.read(&name, 0..size).err_into().boxed());
+        }
+        Some(_) => "damaged in",
+        None => "missing from",
     };
-    coordinator
-        .store
-        .read(&store::part_name(id, &part.sha256), 0..part.bytes)
-        .map_err(explain)
-        .boxed()
+    let advice = "submit the job again with a new --key";
+    Err(Status::data_loss(format!("{} is {harm} the block store; {advice}", part.file)).into())
 }

@@ -58,10 +58,7 @@ impl Store {
         let store = Self::at(location, id).map_err(|cause| StartError::Store(cause.to_string()))?;
         let unusable = |cause: object_store::Error| StartError::Store(cause.to_string());
         if has_store {
-            match store.objects.head(&MARKER.into()).await {
-                Err(object_store::Error::NotFound { .. }) => return Err(StartError::OtherStore),
-                other => drop(other.map_err(unusable)?),
-            }
+            store.size(MARKER).await.map_err(unusable)?.ok_or(StartError::OtherStore)?;
         } else {
             store.objects.put(&MARKER.into(), Bytes::new().into()).await.map_err(unusable)?;
             cluster::record_store(database).await.map_err(StartError::Database)?;
@@ -107,6 +104,14 @@ impl Store {
         Ok(self.objects.put(&name.into(), bytes.into()).await.map(drop)?)
     }
 
+    /// `None` if there is no such object.
+    pub async fn size(&self, name: &str) -> object_store::Result<Option<u64>> {
+        match self.objects.head(&name.into()).await {
+            Err(object_store::Error::NotFound { .. }) => Ok(None),
+            other => Ok(Some(other?.size)),
+        }
+    }
+
     /// Nothing shows under `name` until the writer is shut down.
     pub fn writer(&self, name: &str) -> BufWriter {
         BufWriter::with_capacity(Arc::clone(&self.objects), name.into(), PIECE)
@@ -150,7 +155,7 @@ impl Store {
             .await
         {
             // No range of an empty object can be read.
-            Err(_) if self.objects.head(&path).await.is_ok_and(|meta| meta.size == 0) => {
+            Err(_) if matches!(self.size(name).await, Ok(Some(0))) => {
                 return Err(damaged(Damage::Truncated));
             }
             other => other.map_err(unreadable)?,

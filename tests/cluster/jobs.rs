@@ -49,7 +49,12 @@ fn primes_fold_in_any_order_and_finished_degrees_can_be_fetched_meanwhile() {
     let _worker = coordinator.worker("");
 
     let out = tempdir().unwrap();
-    coordinator.client("fetch 1 --degree 0..9 --wait --out").arg(out.path()).assert().success();
+    coordinator
+        .client("fetch 1 --degree 0..9 --wait")
+        .arg("--out")
+        .arg(out.path())
+        .assert()
+        .success();
     assert!(run("verify {}", out.path()).contains("verified"));
     assert_eq!(table("", out.path()), table("--degree 0..9", formula(7)));
     assert_refused(coordinator.client("fetch 1"), 1, &["not finished", "finished degrees, 0..17"]);

@@ -45,7 +45,7 @@ fn a_storm_of_faults_ends_in_the_right_formulas() {
         let n = [7, 7, 8][random.random_range(0..3)];
         let mut submit = client(&format!("submit {n} --key {step} --coordinator {both}"));
         crate::eventually("the job is in", || submit.output().unwrap().status.success());
-        jobs.push(n);
+        jobs.push((crate::support::stdout(submit.assert()), n));
         sleep(Duration::from_millis(random.random_range(0..600)));
 
         let which = random.random_range(0..2);
@@ -76,7 +76,7 @@ fn a_storm_of_faults_ends_in_the_right_formulas() {
         }
     }
     workers.iter().for_each(|worker| worker.signal(Signal::SIGCONT));
-    for (id, n) in (1..).zip(jobs) {
+    for (id, n) in jobs {
         assert_yields(client(&format!("fetch {id} --wait --coordinator {both}")), formula(n));
     }
     assert_eq!(cluster.count("workers WHERE set_aside IS NOT NULL AND name <> 'Lie'"), 0);

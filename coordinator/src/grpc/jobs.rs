@@ -77,6 +77,6 @@ impl Jobs for Coordinator {
         check_text("checksum", &sha256)?;
         let part = coefficients::part(&self.database, id, &sha256).await.map_err(Error::from)?;
         let part = part.ok_or_else(|| Status::not_found(format!("job {id} has no such part")))?;
-        Ok(Response::new(in_chunks(&self, results::read_part(&self, id, &part))))
+        Ok(Response::new(in_chunks(&self, results::read_part(&self, id, &part).await?)))
     }
 }

@@ -40,11 +40,14 @@ pub async fn formula(
         (RECORD + len + padding, pieces.boxed())
     };
 
-    let mut entries: Vec<_> = manifest
-        .parts
-        .iter()
-        .map(|part| entry(&part.file, part.bytes, results::read_part(&coordinator, id, part)))
-        .collect();
+    let mut entries = Vec::new();
+    for part in &manifest.parts {
+        entries.push(entry(
+            &part.file,
+            part.bytes,
+            results::read_part(&coordinator, id, part).await?,
+        ));
+    }
     // Last, so that a download that was cut short is not taken for a formula.
     let text = manifest.encode();
     entries.push(entry(Manifest::FILE, text.len() as u64, once(text)));

@@ -45,7 +45,7 @@ pub async fn submit(
     priority: Option<i32>,
 ) -> Result<SubmitResponse> {
     let mut transaction = database.begin().await?;
-    // Submissions take turns, so that two equal ones make one job and ids have no gaps.
+    // Submissions take turns, so that two equal ones make one job.
     query("SELECT FROM cluster FOR UPDATE").execute(&mut *transaction).await?;
     let existing = query_as(
         "SELECT id, state FROM jobs WHERE spec = $1 AND key = $2 AND state <> 'cancelled'",

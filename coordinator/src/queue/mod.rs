@@ -16,11 +16,12 @@ use std::time::Duration;
 
 use sqlx::migrate::MigrateError;
 use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
-use sqlx::{ConnectOptions, PgPool};
+use sqlx::{ConnectOptions, Connection, PgPool};
 
 use crate::StartError;
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(5);
+const BUSY: Duration = Duration::from_millis(100);
 
 /// A frozen coordinator must not keep its locks, and compiling these queries never pays.
 const SESSION_SETTINGS: &str = "SET idle_in_transaction_session_timeout = '30s'; SET jit = off";
@@ -47,8 +48,16 @@ pub async fn connect(url: &str, connections: u32) -> Result<PgPool, StartError> 
     let pool = PgPoolOptions::new()
         .max_connections(connections)
         .acquire_timeout(CONNECT_TIMEOUT)
-        // A dead connection fails one call, which its caller repeats. A ping would tax them all.
+        // A restart of the database leaves dead connections behind. Busy ones are not worth a ping.
         .test_before_acquire(false)
+        .before_acquire(|connection, past| {
+            Box::pin(async move {
+                if past.idle_for > BUSY {
+                    connection.ping().await?;
+                }
+                Ok(true)
+            })
+        })
         .after_connect(|connection, _| {
             Box::pin(async { sqlx::raw_sql(SESSION_SETTINGS).execute(connection).await.map(drop) })
         });
