@@ -3,10 +3,10 @@
 import argparse
 import sys
 
-from . import cluster, octagon
+from . import cluster, dense, octagon
 from .measure import Report
 
-SECTIONS = {"octagon": octagon.run, "cluster": cluster.run}
+SECTIONS = {"octagon": octagon.run, "dense": dense.run, "cluster": cluster.run}
 
 
 def main() -> int:

@@ -7,7 +7,7 @@ import subprocess
 import time
 from collections.abc import Iterator
 
-from .measure import CIRCUM, Report, cargo_bench, compute, scratch
+from .measure import CIRCUM, Report, compute, figures, scratch
 
 REPEATS = 9
 
@@ -50,11 +50,10 @@ def run(report: Report) -> None:
     print(f"the octagon, submitted and fetched: {cluster:.3f} s; by compute: {local:.3f} s")
     report.at_most("time through the cluster / compute", cluster / local, 2)
 
-    lines = cargo_bench("circum-coordinator", "queue").splitlines()
-    figures = {name: float(value) for name, value in map(str.split, lines)}
-    print(", ".join(lines))
-    short, long = figures["short_queue"], figures["long_queue"]
-    report.at_least("tasks a second / pgbench's", short / figures["pgbench"], 0.5)
+    queue = figures("queue")
+    print(", ".join(f"{name} {value:g}" for name, value in queue.items()))
+    short, long = queue["short_queue"], queue["long_queue"]
+    report.at_least("tasks a second / pgbench's", short / queue["pgbench"], 0.5)
     report.at_least("tasks a second with 1,000,000 queued / 30,000", long / short, 0.9)
-    growth = figures["megabytes_with_1GiB"] / figures["megabytes_with_64MiB"]
+    growth = queue["megabytes_with_1GiB"] / queue["megabytes_with_64MiB"]
     report.at_most("memory with a 1 GiB block / 64 MiB", growth, 1.5)

@@ -94,6 +94,13 @@ def flint_seconds() -> float:
     return seconds
 
 
-def cargo_bench(package: str, name: str) -> str:
-    command = ["cargo", "bench", "--quiet", "--locked", "--package", package, "--bench", name]
+def cargo_bench(name: str, *arguments: str) -> str:
+    command = ["cargo", "bench", "--quiet", "--locked", "--workspace", "--bench", name]
+    command += ["--", *arguments]
     return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+def figures(name: str, *arguments: str) -> dict[str, float]:
+    """The output of a Rust benchmark that prints a name and a number on each line."""
+    lines = cargo_bench(name, *arguments).splitlines()
+    return {figure: float(value) for figure, value in map(str.split, lines)}

@@ -4,7 +4,7 @@ from .measure import Report, cargo_bench, compare, flint_seconds
 
 
 def run(report: Report) -> None:
-    print(cargo_bench("circum-polygon", "kernels"))
+    print(cargo_bench("kernels"))
     peer = flint_seconds()
     two, one, portable, degree = compare(
         [

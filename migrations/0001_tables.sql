@@ -11,6 +11,10 @@ CREATE TABLE jobs (
     spec jsonb NOT NULL,
     key text NOT NULL,
     priority integer NOT NULL,
+    -- The job whose result it reads. Until that is done, each of its tasks waits on one thing more.
+    needs_id bigint REFERENCES jobs,
+    -- False while it exists only because another job needs it.
+    is_requested boolean NOT NULL DEFAULT false,
     state text NOT NULL DEFAULT 'running'
         CONSTRAINT job_state_is_known CHECK (state IN ('running', 'done', 'failed', 'cancelled')),
     error text,

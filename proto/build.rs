@@ -4,11 +4,12 @@ use std::error::Error;
 use std::path::PathBuf;
 
 /// These messages are also the JSON of the status endpoint.
-const AS_JSON: [&str; 10] = [
+const AS_JSON: [&str; 11] = [
     "ClusterStatus",
     "JobStatus",
     "Job",
     "Degrees",
+    "DenseOptions",
     "TaskCounts",
     "PhaseStatus",
     "PrimeStatus",

@@ -5,9 +5,11 @@ use std::time::Duration;
 use anyhow::Context;
 use bytesize::ByteSize;
 use circum_algebra::kernel::Kernel;
-use circum_polygon::{Degrees, Form, Job, Method, Polygon};
+use circum_polygon::{Candidates, Degrees, DenseOptions, Form, Job, Method, Polygon};
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use crate::memory;
 
 /// A mistake in the arguments that only shows once several are put together. It exits with 2.
 #[derive(Debug, thiserror::Error)]
@@ -30,12 +32,48 @@ pub struct JobArguments {
     /// The algorithm
     #[arg(long, default_value = "grid", value_parser = one_of(Method::ALL, Method::name))]
     method: Method,
+
+    /// Refuse the job if one task would hold more than this, such as 200GB [default: on this
+    /// machine, 80% of its memory]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    pub memory: Option<u64>,
+
+    /// The monomials to solve for: those in the Newton polytope, or all of the right weight
+    #[arg(long, value_name = "SET", default_value = "polytope", value_parser = one_of(Candidates::ALL, Candidates::name), help_heading = DENSE)]
+    candidates: Candidates,
+
+    /// For even n, solve for the terms free of r too, rather than take them from the odd formula
+    #[arg(long, help_heading = DENSE)]
+    no_odd_formula: bool,
+
+    /// Keep the unknowns that the first prime finds to be 0
+    #[arg(long, help_heading = DENSE)]
+    no_pruning: bool,
+
+    /// Use as many primes as a bound on the coefficients calls for, rather than stop when confirmed
+    #[arg(long, help_heading = DENSE)]
+    no_incremental_crt: bool,
 }
+
+const DENSE: &str = "Options of --method dense";
 
 impl JobArguments {
     pub fn job(&self) -> Result<Job, Usage> {
         let degrees = self.degrees.within(Degrees::all(self.polygon))?;
-        Ok(Job { polygon: self.polygon, degrees, form: self.form, method: self.method })
+        let options = DenseOptions {
+            candidates: self.candidates,
+            odd_formula: !self.no_odd_formula,
+            pruning: !self.no_pruning,
+            incremental_crt: !self.no_incremental_crt,
+        };
+        let job =
+            Job { polygon: self.polygon, degrees, form: self.form, method: self.method, options };
+        job.validate().map(|()| job).map_err(|error| Usage(error.to_string()))
+    }
+
+    /// The most that a task may hold on this machine.
+    pub fn memory_here(&self) -> u64 {
+        self.memory.unwrap_or_else(memory::usable)
     }
 }
 

@@ -4,6 +4,7 @@ mod arguments;
 mod client;
 mod commands;
 mod local;
+mod memory;
 mod number;
 mod output;
 mod progress;

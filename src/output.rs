@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 
 use anyhow::Context;
+use circum_polygon::grouped;
 
 /// Writes a command's result to standard output.
 pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
@@ -26,11 +27,6 @@ pub fn note(message: impl Display) {
 pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
     let mut causes = error.chain().filter_map(|cause| cause.downcast_ref::<io::Error>());
     causes.any(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
-}
-
-/// `845,027`.
-pub fn grouped(count: u64) -> impl Display {
-    indicatif::HumanCount(count).to_string()
 }
 
 /// `1 term`, `845,027 terms`.

@@ -1,6 +1,7 @@
 //! Progress on standard error: a bar on a terminal, plain lines anywhere else.
 
 use std::sync::Mutex;
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
@@ -9,6 +10,8 @@ use crate::output;
 
 /// The bar's length. Work is measured in other units and scaled to it.
 const STEPS: f64 = 1e6;
+
+const TICK: Duration = Duration::from_millis(200);
 
 /// How often a long phase repeats its plain line.
 const LINE_INTERVAL: Duration = Duration::from_secs(10);
@@ -58,6 +61,28 @@ impl Progress {
     /// Counts work that was just done.
     pub fn advance(&self, work: f64) {
         self.update(false, |state| state.done += work);
+    }
+
+    /// Counts `work` while `body` does it, going by the share that `done` reports.
+    pub fn follow<T>(
+        &self,
+        work: f64,
+        done: impl Fn() -> f32 + Send,
+        body: impl FnOnce() -> T,
+    ) -> T {
+        let (running, ended) = mpsc::channel::<()>();
+        std::thread::scope(|scope| {
+            scope.spawn(move || {
+                let mut counted = 0.0;
+                while ended.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
+                    let now = work * f64::from(done());
+                    self.advance(now - std::mem::replace(&mut counted, now));
+                }
+                self.advance(work - counted);
+            });
+            let _running = running;
+            body()
+        })
     }
 
     /// Counts work that did not have to be done.

@@ -4,10 +4,11 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 use bytesize::ByteSize;
+use circum_polygon::grouped;
 use circum_proto::{ClusterStatus, JobStatus, PhaseStatus, WorkerStatus};
 use indicatif::HumanDuration;
 
-use crate::output::{counted, grouped};
+use crate::output::counted;
 
 const BAR_WIDTH: usize = 30;
 

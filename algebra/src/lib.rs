@@ -7,6 +7,7 @@ mod field;
 mod integers;
 pub mod interpolation;
 pub mod kernel;
+pub mod linear;
 mod lower_set;
 pub mod norm;
 

@@ -20,9 +20,9 @@ pub struct Owner(u64);
 impl Owner {
     /// The owner of the block that `task` of `job` makes.
     pub fn new(job: &Job, task: TaskId) -> Self {
-        let Job { polygon, degrees, form, method } = job;
+        let Job { polygon, degrees, form, .. } = job;
         Self(xxh3_64(
-            format!("{polygon} {degrees} {} {} {task}", form.name(), method.name()).as_bytes(),
+            format!("{polygon} {degrees} {} {} {task}", form.name(), job.recipe()).as_bytes(),
         ))
     }
 }

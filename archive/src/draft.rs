@@ -97,6 +97,11 @@ impl Draft {
         self.directory.join(BLOCKS)
     }
 
+    /// Where the job's prerequisite is kept. It goes with the blocks.
+    pub fn prerequisite_directory(&self) -> PathBuf {
+        self.blocks_directory().join("prerequisite")
+    }
+
     fn block_path(&self, task: TaskId) -> PathBuf {
         self.blocks_directory().join(format!("{task}.block"))
     }

@@ -21,10 +21,10 @@ pub enum Error {
     #[error("{} is not a circum formula: it has no manifest.json", .0.display())]
     NotAFormula(PathBuf),
 
-    #[error("{} holds an unfinished {job}; repeat the command that began it to finish it", path.display())]
+    #[error("{} holds an unfinished {job:#}; repeat the command that began it to finish it", path.display())]
     Unfinished { path: PathBuf, job: Job },
 
-    #[error("{} holds another job, {found}; choose a different --out", path.display())]
+    #[error("{} holds another job, {found:#}; choose a different --out", path.display())]
     OtherJob { path: PathBuf, found: Job },
 
     #[error("{} holds files that are not circum's; choose a new or empty directory with --out", .0.display())]

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use bytes::Bytes;
 use circum_archive::{Manifest, PartRecord};
-use circum_polygon::{Degrees, Job, Round};
+use circum_polygon::{Degrees, Job, Part, Round};
 use futures::stream::BoxStream;
 use futures::{StreamExt, TryStreamExt};
 use tonic::Status;
@@ -55,4 +55,21 @@ pub async fn read_part(
     };
     let advice = "submit the job again with a new --key";
     Err(Status::data_loss(format!("{} is {harm} the block store; {advice}", part.file)).into())
+}
+
+/// A part of the result of the prerequisite of job `id`, checked against its checksum.
+pub async fn read_known(coordinator: &Coordinator, id: i64, part: Part) -> Result<Bytes> {
+    let no_such_part = || Status::out_of_range("the job's prerequisite has no such part");
+    let first = jobs::find(&coordinator.database, id).await?.needs_id.ok_or_else(no_such_part)?;
+    let degrees = Degrees { lowest: part.degree, highest: part.degree };
+    let coefficient = coefficients::within(&coordinator.database, first, degrees).await?.pop();
+    let record = coefficient
+        .and_then(|found| found.parts.into_iter().nth(part.index as usize))
+        .ok_or_else(no_such_part)?;
+    let pieces: Vec<_> = read_part(coordinator, first, &record).await?.try_collect().await?;
+    let bytes = pieces.concat();
+    record
+        .authenticate(&bytes)
+        .map_err(|damage| Status::data_loss(format!("{} of job {first} {damage}", record.file)))?;
+    Ok(bytes.into())
 }

@@ -71,7 +71,11 @@ fn job_status(row: &JobRow, overview: &Overview) -> JobStatus {
         priority: row.priority,
         state: if is_running && active_for.is_none() { "queued".into() } else { row.state.clone() },
         error: row.error.clone(),
-        blocked: misfits.map(|misfits| explain(misfits, overview)),
+        blocked: match row.waits_for.filter(|_| is_running) {
+            Some(first) => Some(format!("it waits for job {first}, the odd formula")),
+            None => misfits.map(|misfits| explain(misfits, overview)),
+        },
+        needs: row.needs_id,
         tasks: Some(tasks),
         progress: if work > 0.0 { (work_done / work).min(1.0) } else { 0.0 },
         tasks_per_second,

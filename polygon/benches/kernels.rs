@@ -97,6 +97,7 @@ struct Counting<'a> {
 
 impl PackedField for Counting<'_> {
     const LANES: usize = 1;
+    const ROWS: usize = 1;
     type Pack = u64;
     type Sum = u64;
     type Interleaved = Self;
@@ -116,8 +117,8 @@ impl PackedField for Counting<'_> {
     fn store(self, pack: u64, residues: &mut [u64]) {
         residues[0] = pack;
     }
-    fn broadcast(self, pack: u64, _lane: usize) -> u64 {
-        pack
+    fn broadcast(self, pack: &u64, _lane: usize) -> u64 {
+        *pack
     }
     fn shift_in(self, previous: u64, _pack: u64) -> u64 {
         previous

@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use circum_algebra::{Inequality, LowerSet};
+use circum_algebra::{Exponents, Inequality, LowerSet, Row};
 
 use crate::Polygon;
 
@@ -29,6 +29,23 @@ pub fn polytope(polygon: Polygon, max_entry: u16) -> LowerSet {
         .map(|w| Inequality { coefficients: coefficients(polygon, w), bound: bounds[&w[..]] })
         .collect();
     LowerSet::new(polygon.sides(), &inequalities)
+}
+
+/// Every monomial up to the total weight.
+pub fn simplex(polygon: Polygon) -> LowerSet {
+    let w = vec![1; polygon.sides()];
+    LowerSet::new(
+        w.len(),
+        &[Inequality { coefficients: coefficients(polygon, &w), bound: bound(polygon, &w) }],
+    )
+}
+
+/// The monomial of this weight on a row, if it has one. Each step along a row adds 1 to the weight.
+#[inline]
+pub(crate) fn on_row(row: &Row, first_weight: usize, weight: usize) -> Option<Exponents> {
+    let exponent = weight.wrapping_sub(first_weight);
+    (exponent < usize::from(row.len))
+        .then(|| std::array::from_fn(|k| if k == 0 { exponent as u16 } else { row.first[k] }))
 }
 
 /// Every non-increasing vector but 0.

@@ -6,8 +6,9 @@ use std::ops::RangeInclusive;
 use circum_algebra::Exponents;
 use serde::{Deserialize, Serialize};
 
+use crate::dense::DensePlan;
 use crate::grid::GridPlan;
-use crate::{Plan, Polygon};
+use crate::{DenseOptions, Plan, Polygon};
 
 /// Some coefficients of one formula, and the way to compute them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -21,6 +22,9 @@ pub struct Job {
     pub form: Form,
     /// The algorithm.
     pub method: Method,
+    /// Only the `dense` method has any.
+    #[serde(default, skip_serializing_if = "DenseOptions::is_default")]
+    pub options: DenseOptions,
 }
 
 /// A range of powers of y, with both ends included.
@@ -46,6 +50,8 @@ pub enum Form {
 pub enum Method {
     /// Sample a product formula on a grid, and interpolate.
     Grid,
+    /// Solve a linear system for each coefficient, as the 2019 paper does.
+    Dense,
 }
 
 /// A request that cannot be met. Each message gives the valid range.
@@ -54,6 +60,9 @@ pub enum JobError {
     /// The number of sides is not supported.
     #[error("the number of sides must be from {} to {}", Polygon::SIDES.start(), Polygon::SIDES.end())]
     Sides,
+    /// An option of one method was given to another.
+    #[error("{0} applies only to --method dense")]
+    DenseOnly(&'static str),
     /// The text is no degree or range.
     #[error("{text:?} is not a degree: give D or A..B, within {valid}")]
     DegreeSyntax {
@@ -94,12 +103,13 @@ impl Form {
 
 impl Method {
     /// Every method.
-    pub const ALL: &[Self] = &[Self::Grid];
+    pub const ALL: &[Self] = &[Self::Grid, Self::Dense];
 
     /// Its name on the command line and in files.
     pub fn name(self) -> &'static str {
         match self {
             Self::Grid => "grid",
+            Self::Dense => "dense",
         }
     }
 }
@@ -112,6 +122,7 @@ impl Job {
             degrees: Degrees::all(polygon),
             form: Form::Symmetric,
             method: Method::Grid,
+            options: DenseOptions::default(),
         }
     }
 
@@ -122,7 +133,25 @@ impl Job {
 
     /// Checks a job that came from outside.
     pub fn validate(&self) -> Result<(), JobError> {
+        if let (Some(flag), Method::Grid) = (self.options.flags().next(), self.method) {
+            return Err(JobError::DenseOnly(flag));
+        }
         self.degrees.within(Degrees::all(self.polygon)).map(drop)
+    }
+
+    /// The job whose result this one reads: the odd formula, for an even one by `dense`.
+    pub fn prerequisite(&self) -> Option<Self> {
+        let is_needed =
+            self.method == Method::Dense && self.options.odd_formula && self.polygon.is_even();
+        Some(Self {
+            polygon: Polygon::try_from(self.polygon.sides() - 1).ok().filter(|_| is_needed)?,
+            ..*self
+        })
+    }
+
+    /// The method and its options, as on the command line.
+    pub fn recipe(&self) -> String {
+        self.options.flags().fold(self.method.name().into(), |recipe, flag| recipe + " " + flag)
     }
 
     /// Cuts the job into tasks.
@@ -130,6 +159,7 @@ impl Job {
         self.validate()?;
         Ok(match self.method {
             Method::Grid => Box::new(GridPlan::new(*self)),
+            Method::Dense => Box::new(DensePlan::new(*self)),
         })
     }
 
@@ -137,13 +167,21 @@ impl Job {
     pub fn batches(&self) -> Vec<Degrees> {
         match self.method {
             Method::Grid => vec![self.degrees],
+            Method::Dense => {
+                self.degrees.iter().map(|d| Degrees { lowest: d, highest: d }).collect()
+            }
         }
     }
 
     /// What its result's directory is called unless the user says otherwise.
     pub fn directory_name(&self) -> String {
         let degrees = if self.is_whole() { String::new() } else { format!("-y{}", self.degrees) };
-        format!("formula-{}{}", self.polygon, degrees.replace("..", "-"))
+        let method = if self.method == Method::Grid {
+            String::new()
+        } else {
+            format!("-{}", self.method.name())
+        };
+        format!("formula-{}{}{method}", self.polygon, degrees.replace("..", "-"))
     }
 
     /// The names of the variables other than y.
@@ -177,11 +215,15 @@ impl Job {
     }
 }
 
+/// The alternate form, `{:#}`, adds the recipe.
 impl fmt::Display for Job {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "F_{}", self.polygon)?;
         if !self.is_whole() {
             write!(formatter, " at y^{}", self.degrees)?;
+        }
+        if formatter.alternate() {
+            write!(formatter, " by {}", self.recipe())?;
         }
         Ok(())
     }

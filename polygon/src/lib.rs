@@ -9,6 +9,8 @@
 pub mod candidates;
 pub mod check;
 mod control;
+mod dense;
+mod estimate;
 mod evaluate;
 pub mod exact;
 pub mod grid;
@@ -20,9 +22,19 @@ mod polygon;
 mod terms;
 
 pub use control::Control;
+pub use dense::{Candidates, DenseOptions};
+pub use estimate::Estimate;
 pub use job::{Degrees, Form, Job, JobError, Method};
 pub use lift::{Lifter, Verdict};
-pub use plan::{Block, Description, Input, Part, Plan, Round, TaskError, TaskId};
+pub use plan::{Block, Description, Input, Inputs, Part, Plan, Round, TaskError, TaskId, Unknowns};
 pub use plans::{PLAN_NAMES, Plans};
 pub use polygon::Polygon;
 pub use terms::{Term, Terms};
+
+/// A count as people read it: `845,027`.
+pub fn grouped(count: u64) -> String {
+    match count {
+        ..1000 => count.to_string(),
+        _ => format!("{},{:03}", grouped(count / 1000), count % 1000),
+    }
+}

@@ -57,7 +57,7 @@ impl Lifter {
     ) -> Result<Verdict, E> {
         let mut own = self.own(plan, newest).1.tally(degree);
         let mut unused = self.unused.each_ref().map(|trial| trial.tally(degree));
-        let mut fits = true;
+        let mut fits = earlier.len() as u32 + 1 >= plan.fewest_rounds(degree);
         for index in 0..plan.parts(degree) {
             let part = Part { degree, index };
             let monomials = plan.monomials(part);

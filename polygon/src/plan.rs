@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use circum_algebra::{Exponents, PrimeField, ZeroDivisor};
 
-use crate::{Control, Degrees, Job};
+use crate::{Control, Degrees, Job, Terms};
 
 /// A job, cut into tasks. Every answer depends on the job alone, so two machines always agree.
 pub trait Plan: Send + Sync {
@@ -19,14 +19,22 @@ pub trait Plan: Send + Sync {
     /// One of [`crate::PLAN_NAMES`]. Programs that know a plan by one name make the same blocks.
     fn name(&self) -> &'static str;
 
+    /// How many coefficients there are to find at y^degree.
+    fn unknowns(&self, degree: usize) -> Unknowns;
+
     /// What `task` does, makes and costs.
     fn describe(&self, task: TaskId) -> Result<Description, TaskError>;
 
     /// What `task` reads: blocks of earlier stages, or of earlier rounds.
     fn inputs(&self, task: TaskId) -> Vec<Input>;
 
+    /// What a user may want to hear as `task` starts.
+    fn remark(&self, _task: TaskId, _inputs: &Inputs) -> Option<String> {
+        None
+    }
+
     /// Computes the block of `task` from its inputs, on the threads of the current pool.
-    fn run(&self, task: TaskId, inputs: Vec<Block>, control: &Control) -> Result<Block, TaskError>;
+    fn run(&self, task: TaskId, inputs: Inputs, control: &Control) -> Result<Block, TaskError>;
 
     /// How many parts the coefficient of y^degree comes in.
     fn parts(&self, degree: usize) -> u64;
@@ -40,16 +48,20 @@ pub trait Plan: Send + Sync {
     /// The work of lifting and checking `degrees` once, in the units of [`Description::work`].
     fn lift_work(&self, degrees: Degrees) -> f64;
 
-    /// How many rounds `degrees` are all but certain to need. Only scheduling depends on it.
-    fn certain_rounds(&self, degrees: Degrees) -> u32 {
-        // Widths grow at least in step with the degree, to about T bits at the top.
-        let polygon = self.job().polygon;
-        let bits = polygon.total_weight() * degrees.highest / polygon.degree();
-        bits as u32 / PrimeField::BITS + 1
+    /// How many primes y^degree takes even if fewer would pass the check.
+    fn fewest_rounds(&self, _degree: usize) -> u32 {
+        1
     }
 }
 
 impl dyn Plan + '_ {
+    /// How many rounds `degrees` will need, erring low. Only schedules and estimates depend on it.
+    pub fn expected_rounds(&self, degrees: Degrees) -> u32 {
+        let by_width =
+            self.job().polygon.expected_bits(degrees.highest) as u32 / PrimeField::BITS + 1;
+        degrees.iter().map(|degree| self.fewest_rounds(degree)).fold(by_width, u32::max)
+    }
+
     /// The tasks whose blocks hold the residues of `degrees` in `round`.
     pub fn sources(
         &self,
@@ -100,6 +112,8 @@ pub struct Description {
     pub phase: &'static str,
     /// How many residues each section of its block has.
     pub sections: Vec<u64>,
+    /// The power of y whose terms it takes from the job's [prerequisite](Job::prerequisite).
+    pub known_degree: Option<usize>,
     /// The most bytes that it holds at once, its inputs and output included.
     pub memory: u64,
     /// Its time, as a number of vectorised multiplications that would take as long.
@@ -130,6 +144,24 @@ pub struct Block {
     pub sections: Vec<Vec<u64>>,
 }
 
+/// What a task is given.
+#[derive(Clone, Debug, Default)]
+pub struct Inputs {
+    /// One for each of [`Plan::inputs`].
+    pub blocks: Vec<Block>,
+    /// The parts of its [`Description::known_degree`].
+    pub known: Vec<Terms>,
+}
+
+/// The size of one coefficient's problem.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Unknowns {
+    /// The monomials that can occur.
+    pub candidates: u64,
+    /// Those of them that the prerequisite does not settle.
+    pub solved_for: u64,
+}
+
 /// Some sections of a block.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Input {
@@ -157,6 +189,9 @@ pub enum TaskError {
     /// The inputs are not the ones that the plan names.
     #[error("the inputs of task {0} have the wrong shape")]
     Inputs(TaskId),
+    /// No polynomial on the candidates fits the values.
+    #[error("the solution of task {0} fails its confirming equations")]
+    Inconsistent(TaskId),
     /// Its [`Control`] said to stop.
     #[error("the task was cancelled")]
     Cancelled,

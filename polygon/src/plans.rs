@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use crate::{Job, JobError, Plan};
 
 /// The plans that this version can run. A name changes whenever its plan's blocks would.
-pub const PLAN_NAMES: &[&str] = &[crate::grid::NAME];
+pub const PLAN_NAMES: &[&str] = &[crate::grid::NAME, crate::dense::NAME];
 
 const CAPACITY: usize = 8;
 

@@ -51,6 +51,28 @@ impl Polygon {
         weight + last * self.0 / self.parities()
     }
 
+    /// A guess at the width in bits of the widest integer at y^degree, fitted to n ≤ 8.
+    pub(crate) fn expected_bits(self, degree: usize) -> f64 {
+        let from_top = 1.0 - degree as f64 / self.degree() as f64;
+        let share = 1.0 - from_top.powf(if self.is_even() { 2.0 } else { 1.3 });
+        1.0 + share * (self.total_weight() + 4) as f64
+    }
+
+    /// No integer at y^degree is wider than this.
+    ///
+    /// Where each |sₖ| is ρ^k, no side exceeds √(2ρ). That bounds each factor of the product formula,
+    /// and Cauchy's estimate then bounds the coefficients. An odd formula is part of the next even one.
+    pub fn bound_on_bits(self, degree: usize) -> u32 {
+        let n = self.0.next_multiple_of(2);
+        let bits = |log_radius: i32| {
+            let side = 2f64.powi(log_radius + 1).sqrt();
+            let factor = side + 2.0 * ((n - 1) as f64 * (side / 2.0).asinh()).cosh();
+            f64::from(1 << (n - 2)) * factor.log2()
+                - f64::from(log_radius) * self.weight_at(degree) as f64
+        };
+        (-8..=8).map(|log_radius| bits(log_radius) as u32 + 1).min().unwrap_or(u32::MAX)
+    }
+
     /// How many powers of the last variable make sₙ.
     pub(crate) fn parities(self) -> usize {
         if self.is_even() { 2 } else { 1 }

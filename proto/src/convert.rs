@@ -1,10 +1,10 @@
 //! Between messages and the types that they stand for.
 
 use circum_polygon as polygon;
-use circum_polygon::{Form, Method, Polygon, Round, TaskId};
+use circum_polygon::{Candidates, Form, Method, Polygon, Round, TaskId};
 use tonic::Status;
 
-use crate::{Degrees, Job, Task};
+use crate::{Degrees, DenseOptions, Job, Task};
 
 impl From<polygon::Job> for Job {
     fn from(job: polygon::Job) -> Self {
@@ -15,6 +15,12 @@ impl From<polygon::Job> for Job {
             degrees: Some(degrees),
             form: job.form.name().into(),
             method: job.method.name().into(),
+            options: (job.method == Method::Dense).then(|| DenseOptions {
+                candidates: job.options.candidates.name().into(),
+                no_odd_formula: !job.options.odd_formula,
+                no_pruning: !job.options.pruning,
+                no_incremental_crt: !job.options.incremental_crt,
+            }),
         }
     }
 }
@@ -30,6 +36,18 @@ impl TryFrom<Job> for polygon::Job {
         }
         job.form = by_name("form", &message.form, Form::ALL, Form::name)?;
         job.method = by_name("method", &message.method, Method::ALL, Method::name)?;
+        let options = message.options.unwrap_or_default();
+        job.options = polygon::DenseOptions {
+            candidates: by_name(
+                "candidates",
+                &options.candidates,
+                Candidates::ALL,
+                Candidates::name,
+            )?,
+            odd_formula: !options.no_odd_formula,
+            pruning: !options.no_pruning,
+            incremental_crt: !options.no_incremental_crt,
+        };
         job.validate().map_err(invalid)?;
         Ok(job)
     }

@@ -2,14 +2,14 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use anyhow::{Result, anyhow};
-use circum_archive::{Draft, Manifest, Opened};
+use circum_archive::Manifest;
 use circum_polygon::Job;
 use serde_json::json;
 
 use crate::arguments::{JobArguments, Processor};
-use crate::local::{self, Timings};
+use crate::local::{Machine, Timings};
+use crate::memory;
 use crate::output::{self, counted};
-use crate::progress::Progress;
 
 /// Compute a formula on this machine, check it and save it
 ///
@@ -19,7 +19,8 @@ use crate::progress::Progress;
 Examples:
   circum compute 8                            the whole octagon, into formula-8/
   circum compute 8 --degree 14                one coefficient, into formula-8-y14/
-  circum compute 7 --degree 30..38 --out top  nine coefficients, into top/")]
+  circum compute 7 --degree 30..38 --out top  nine coefficients, into top/
+  circum compute 8 --degree 0 --method dense  by the published linear solve")]
 pub struct Compute {
     #[command(flatten)]
     job: JobArguments,
@@ -83,18 +84,10 @@ impl Compute {
         directory: &Path,
         timings: &mut Timings,
     ) -> Result<(Manifest, bool)> {
-        let (opened, plan) =
-            timings.measure("plan", || rayon::join(|| Draft::open(directory, job), || job.plan()));
-        match opened? {
-            Opened::Finished(formula) => Ok((formula.manifest().clone(), false)),
-            Opened::Draft(draft) => {
-                let progress = Progress::new(self.quiet);
-                Ok((
-                    local::compute(&*plan?, draft, self.processor.kernel, &progress, timings)?,
-                    true,
-                ))
-            }
-        }
+        let plan = timings.measure("plan", || job.plan())?;
+        memory::ensure_fit(&*plan, self.job.memory_here())?;
+        Machine { kernel: self.processor.kernel, quiet: self.quiet }
+            .obtain(&*plan, directory, timings)
     }
 }
 

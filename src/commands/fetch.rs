@@ -54,7 +54,7 @@ impl Fetch {
                     anyhow::Ok(draft.write_part(part, &self.download(&client, part).await?)?)
                 };
                 stream::iter(missing)
-                    .map(|part| save(part))
+                    .map(save)
                     .buffer_unordered(CONCURRENT_DOWNLOADS)
                     .try_collect::<()>()
                     .await?;

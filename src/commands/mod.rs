@@ -7,6 +7,7 @@ mod demo;
 mod eval;
 mod export;
 mod fetch;
+mod plan;
 mod retry;
 mod shape;
 mod status;
@@ -19,6 +20,7 @@ use crate::service::block_on;
 #[derive(clap::Subcommand)]
 pub enum Command {
     Compute(compute::Compute),
+    Plan(plan::Plan),
     Verify(verify::Verify),
     Shape(shape::Shape),
     Eval(eval::Eval),
@@ -37,6 +39,7 @@ impl Command {
     pub fn run(self) -> anyhow::Result<()> {
         match self {
             Self::Compute(command) => command.run(),
+            Self::Plan(command) => command.run(),
             Self::Verify(command) => command.run(),
             Self::Shape(command) => command.run(),
             Self::Eval(command) => command.run(),

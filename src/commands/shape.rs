@@ -3,10 +3,11 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use circum_archive::Formula;
+use circum_polygon::grouped;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use crate::output::{self, grouped};
+use crate::output;
 
 /// Show the terms, weight and degree in r of each coefficient
 #[derive(clap::Args)]

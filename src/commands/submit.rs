@@ -37,6 +37,9 @@ pub struct Submit {
 impl Submit {
     pub async fn run(self) -> Result<()> {
         let (job, client) = (self.job.job()?, self.connection.client()?);
+        if let Some(limit) = self.job.memory {
+            crate::memory::ensure_fit(&*job.plan()?, limit)?;
+        }
         let request = &SubmitRequest {
             job: Some(job.into()),
             priority: self.priority,

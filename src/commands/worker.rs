@@ -54,7 +54,7 @@ impl Worker {
             name: self.name.unwrap_or_else(default_name),
             pool: self.processor.thread_pool()?,
             kernel: self.processor.kernel,
-            memory: self.memory.unwrap_or_else(usable_memory),
+            memory: self.memory.unwrap_or_else(crate::memory::usable),
             idle_limit: self.exit_when_idle,
         };
         let (stop, mut interrupts) = (Stop::default(), Interrupts::catch()?);
@@ -67,11 +67,4 @@ impl Worker {
         });
         Ok(running.await?)
     }
-}
-
-/// Four fifths of the machine's memory, or of its container's.
-pub fn usable_memory() -> u64 {
-    let mut system = System::new();
-    system.refresh_memory();
-    system.cgroup_limits().map_or(system.total_memory(), |limits| limits.total_memory) / 5 * 4
 }

@@ -3,16 +3,19 @@
 mod store;
 
 use std::collections::BTreeSet;
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 use circum_algebra::kernel::Kernel;
-use circum_archive::{Draft, Manifest, PartRecord};
-use circum_polygon::{Control, Degrees, Lifter, Plan, Round, TaskId, Verdict};
+use circum_archive::{Draft, Formula, Manifest, Opened, PartRecord};
+use circum_polygon::{Control, Degrees, Description, Inputs, Lifter, Plan, Round, TaskId, Verdict};
 use rayon::prelude::*;
 
 use crate::progress::Progress;
 use store::Store;
+
+const SMALL_TASK: u64 = 16 << 20;
 
 /// The wall-clock time of each phase, in order of first appearance.
 #[derive(Default)]
@@ -30,25 +33,45 @@ impl Timings {
     }
 }
 
-/// Adds primes until every coefficient passes its check, and saves the formula.
-pub fn compute(
-    plan: &dyn Plan,
-    draft: Draft,
-    kernel: Kernel,
-    progress: &Progress,
-    timings: &mut Timings,
-) -> Result<Manifest> {
-    let manifest = Store::scope(&draft, |store| {
-        let manifest = Run { plan, draft: &draft, store, kernel, progress }.all_rounds(timings)?;
-        timings.measure("save", || draft.publish(&manifest))?;
-        Ok(manifest)
-    })?;
-    timings.measure("save", || draft.remove_checkpoint())?;
-    Ok(manifest)
+/// How to compute here.
+pub struct Machine {
+    pub kernel: Kernel,
+    pub quiet: bool,
+}
+
+impl Machine {
+    /// Makes `directory` the plan's formula. Returns its manifest, and whether it had to be computed.
+    pub fn obtain(
+        &self,
+        plan: &dyn Plan,
+        directory: &Path,
+        timings: &mut Timings,
+    ) -> Result<(Manifest, bool)> {
+        let draft = match timings.measure("save", || Draft::open(directory, plan.job()))? {
+            Opened::Finished(formula) => return Ok((formula.manifest().clone(), false)),
+            Opened::Draft(draft) => draft,
+        };
+        let mut known = None;
+        if let Some(first) = plan.job().prerequisite() {
+            self.obtain(&*first.plan()?, &draft.prerequisite_directory(), timings)?;
+            known = Some(Formula::open(&draft.prerequisite_directory())?);
+        }
+        let progress = &Progress::new(self.quiet);
+        let manifest = Store::scope(&draft, |store| {
+            let run = Run { plan, known, draft: &draft, store, kernel: self.kernel, progress };
+            let manifest = run.all_rounds(timings)?;
+            timings.measure("save", || draft.publish(&manifest))?;
+            Ok(manifest)
+        })?;
+        timings.measure("save", || draft.remove_checkpoint())?;
+        Ok((manifest, true))
+    }
 }
 
 struct Run<'a> {
     plan: &'a dyn Plan,
+    /// The result of the job's prerequisite.
+    known: Option<Formula>,
     draft: &'a Draft,
     store: &'a Store<'a>,
     kernel: Kernel,
@@ -56,6 +79,7 @@ struct Run<'a> {
 }
 
 impl Run<'_> {
+    /// Adds primes until every coefficient passes its check.
     fn all_rounds(&self, timings: &mut Timings) -> Result<Manifest> {
         let job = self.plan.job();
         let lifter = timings.measure("lift", || Lifter::new(self.plan, &mut rand::rng()));
@@ -84,7 +108,11 @@ impl Run<'_> {
     }
 
     fn begin(&self, round: Round, phase: &str) {
-        self.progress.begin(format!("prime {}: {phase}", round.0 + 1));
+        self.progress.begin(format!(
+            "F_{}, prime {}: {phase}",
+            self.plan.job().polygon,
+            round.0 + 1
+        ));
     }
 
     /// The tasks of `round` that go into `sources`, whether or not they are done.
@@ -96,11 +124,11 @@ impl Run<'_> {
         tasks.into_iter().map(|task| Ok(self.plan.describe(task)?.work)).sum()
     }
 
-    /// The work of this round, and of the later ones that are certain to follow.
+    /// The work of this round, and of the later ones that are expected to follow.
     fn work_from(&self, first: Round, batches: &[Degrees]) -> Result<f64> {
         let mut total = 0.0;
         for &batch in batches {
-            for round in (first.0..self.plan.certain_rounds(batch).max(first.0 + 1)).map(Round) {
+            for round in (first.0..self.plan.expected_rounds(batch).max(first.0 + 1)).map(Round) {
                 total += self.work(self.tasks(round, &self.plan.sources(batch.iter(), round)))?;
                 total += self.plan.lift_work(batch);
             }
@@ -131,21 +159,47 @@ impl Run<'_> {
             }
             if !missing.is_empty() {
                 self.begin(round, phase);
-                timings.measure(phase, || {
-                    missing.into_iter().par_bridge().try_for_each(|task| self.run_task(task))
-                })?;
+                timings.measure(phase, || self.run_stage(missing))?;
             }
         }
         self.store.remove(tasks.into_iter().filter(|task| !sources.contains(task)).collect())
     }
 
+    /// Small tasks run side by side. Large ones take turns, each on all the threads.
+    fn run_stage(&self, tasks: Vec<TaskId>) -> Result<()> {
+        let is_small =
+            |task: &TaskId| self.plan.describe(*task).is_ok_and(|task| task.memory <= SMALL_TASK);
+        let (small, large): (Vec<_>, Vec<_>) = tasks.into_iter().partition(is_small);
+        small.into_iter().par_bridge().try_for_each(|task| self.run_task(task))?;
+        large.into_iter().try_for_each(|task| self.run_task(task))
+    }
+
     fn run_task(&self, task: TaskId) -> Result<()> {
-        let inputs = self.plan.inputs(task);
-        let blocks =
-            inputs.par_iter().map(|input| self.store.read(input)).collect::<Result<_, _>>()?;
-        self.store.write(task, self.plan.run(task, blocks, &Control::new(self.kernel))?)?;
-        self.progress.advance(self.work([task])?);
-        Ok(())
+        let Description { known_degree, work, .. } = self.plan.describe(task)?;
+        let known = self
+            .known
+            .iter()
+            .zip(known_degree)
+            .flat_map(|(formula, degree)| formula.coefficient(degree));
+        let inputs = Inputs {
+            blocks: self
+                .plan
+                .inputs(task)
+                .par_iter()
+                .map(|input| self.store.read(input))
+                .collect::<Result<_, _>>()?,
+            known: known.collect::<Result<_, _>>()?,
+        };
+        if let Some(remark) = self.plan.remark(task, &inputs) {
+            self.progress.note(&remark);
+        }
+        let control = Control::new(self.kernel);
+        let block = self.progress.follow(
+            work,
+            || control.progress(),
+            || self.plan.run(task, inputs, &control),
+        )?;
+        self.store.write(task, block)
     }
 
     /// The coefficient's saved parts, or `None` if it needs another prime.

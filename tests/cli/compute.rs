@@ -13,8 +13,11 @@ use crate::support::*;
 
 /// Starts a slow heptagon, and waits until it has saved this block.
 pub fn heptagon_at(block: &str, directory: &Path) -> Child {
-    let arguments =
-        words("compute 7 --quiet --kernel portable --threads 1 --out {}", directory.as_os_str());
+    running_at("compute 7 --kernel portable --threads 1 --out {}", block, directory)
+}
+
+pub fn running_at(job: &str, block: &str, directory: &Path) -> Child {
+    let arguments = words(job, directory.as_os_str()).chain(["--quiet".as_ref()]);
     let child = Command::new(BINARY).args(arguments).stdout(Stdio::null()).spawn().unwrap();
     let started = Instant::now();
     while !directory.join("blocks").join(block).exists() {

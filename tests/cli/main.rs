@@ -3,6 +3,7 @@
 
 mod compute;
 mod damage;
+mod dense;
 mod exports;
 mod published;
 mod releases;

@@ -30,7 +30,7 @@ fn a_degree_job_gets_another_prime_only_if_it_needs_one() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("--lease 30");
     let _worker = coordinator.worker("");
-    for (id, degree, primes) in [(1, 3, 1), (2, 20, 2)] {
+    for (id, degree, primes) in [(1, 3, 1), (2, 18, 2)] {
         let expected = tempdir().unwrap();
         run(&format!("compute 7 --degree {degree} --out {{}}"), expected.path());
         coordinator.run(&format!("submit 7 --degree {degree}"));

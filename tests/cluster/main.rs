@@ -5,6 +5,7 @@
 
 mod browser;
 mod cluster;
+mod dense;
 mod faults;
 mod http;
 mod jobs;

@@ -2,7 +2,7 @@
 
 use circum_algebra::kernel::Kernel;
 use circum_archive::block::{self, Owner};
-use circum_polygon::{Block, Control, Input, Job, PLAN_NAMES, TaskId};
+use circum_polygon::{Block, Control, Input, Inputs, Job, PLAN_NAMES, TaskId};
 use circum_proto::work_client::WorkClient;
 use circum_proto::*;
 use tonic::Status;
@@ -76,7 +76,8 @@ impl Puppet {
                 .unwrap())
         };
         let plan = job.plan().unwrap();
-        let inputs = plan.inputs(task).iter().map(download).collect::<Result<_, Status>>()?;
+        let blocks = plan.inputs(task).iter().map(download).collect::<Result<_, Status>>()?;
+        let inputs = Inputs { blocks, known: vec![] };
         let block = plan.run(task, inputs, &Control::new(Kernel::best())).unwrap();
         Ok(Some(Held { attempt, task, block, owner: Owner::new(&job, task) }))
     }

@@ -5,10 +5,12 @@ use std::time::Instant;
 
 use bytes::Bytes;
 use circum_archive::block::{self, Owner};
-use circum_polygon::{Block, Control, Input, Job, Plan, TaskId};
+use circum_archive::part;
+use circum_polygon::{Block, Control, Description, Input, Inputs, Job, Plan, TaskId, Terms};
 use circum_proto::work_client::WorkClient;
 use circum_proto::{
-    Assignment, Attempt, DownloadRequest, FailRequest, Patience, UploadRequest, chunks, describe,
+    Assignment, Attempt, DownloadKnownRequest, DownloadRequest, FailRequest, Patience,
+    UploadRequest, chunks, describe,
 };
 use futures::{StreamExt, TryStreamExt, stream};
 use tokio_util::sync::CancellationToken;
@@ -78,11 +80,20 @@ async fn produce(
     let task = TaskId::from(assignment.task.unwrap_or_default());
     let plan =
         on_pool(worker, move |worker| worker.plans.get(job)).await?.map_err(Setback::failed)?;
-    let phase = plan.describe(task).map_err(Setback::failed)?.phase;
+    let Description { phase, known_degree, .. } = plan.describe(task).map_err(Setback::failed)?;
 
     let downloads = stream::iter(plan.inputs(task))
         .map(|input| download(worker, &*plan, &lease.attempt, input));
-    let inputs = downloads.buffered(CONCURRENT_DOWNLOADS).try_collect().await?;
+    let mut inputs = Inputs {
+        blocks: downloads.buffered(CONCURRENT_DOWNLOADS).try_collect().await?,
+        known: vec![],
+    };
+    if let Some(degree) = known_degree {
+        inputs.known = download_known(worker, &lease.attempt, degree).await?;
+    }
+    if let Some(remark) = plan.remark(task, &inputs) {
+        info!("{remark}");
+    }
 
     let control = Arc::clone(&lease.control);
     let computing = on_pool(worker, move |_| {
@@ -136,6 +147,34 @@ async fn download(
         }
         Err(status) if status.code() == Code::DataLoss => Err(unreadable(describe(&status))),
         Err(status) => Err(status.into()),
+    }
+}
+
+async fn download_known(
+    worker: &Worker,
+    attempt: &Attempt,
+    degree: usize,
+) -> Result<Vec<Terms>, Setback> {
+    let mut parts = Vec::new();
+    loop {
+        let request = DownloadKnownRequest {
+            attempt: Some(attempt.clone()),
+            degree: degree as u32,
+            part: parts.len() as u64,
+        };
+        let receive = |service| async {
+            circum_proto::receive(
+                WorkClient::new(service).download_known(request.clone()).await?.into_inner(),
+            )
+            .await
+        };
+        match worker.link.call(Patience::Endless, receive).await {
+            Err(status) if status.code() == Code::OutOfRange => return Ok(parts),
+            bytes => parts.push(
+                part::decode(&bytes?)
+                    .map_err(|damage| Setback::failed(format!("the odd formula {damage}")))?,
+            ),
+        }
     }
 }
 

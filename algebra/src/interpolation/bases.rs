@@ -32,6 +32,11 @@ impl Bases {
     }
 }
 
+/// For each node, the coefficients of the polynomial that is 1 there and 0 at the others.
+pub fn lagrange_basis(field: PrimeField, nodes: &[u64]) -> Result<Vec<Vec<u64>>, ZeroDivisor> {
+    Ok(Bases::new(field, nodes)?.lagrange(field).last().unwrap_or_default())
+}
+
 /// Entry (i, m) is 1 / ∏ (xₘ − xₗ) over l ≤ i, l ≠ m. Inverting only the last row and multiplying
 /// the factors back in takes one inversion a node.
 fn differences(field: PrimeField, nodes: &[u64]) -> Result<Vec<Vec<u64>>, ZeroDivisor> {

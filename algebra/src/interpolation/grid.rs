@@ -98,7 +98,7 @@ impl<F: PackedField> Interpolator<F> {
                 let mut sum = Dot::new(field);
                 for (m, &weight) in self.lagrange[len - 1][offset * len..][..len].iter().enumerate()
                 {
-                    sum.add(weight, field.broadcast(row[m / F::LANES], m % F::LANES));
+                    sum.add(weight, field.broadcast(&row[m / F::LANES], m % F::LANES));
                 }
                 sum.finish()
             },

@@ -10,6 +10,7 @@ mod fibre;
 mod grid;
 mod tiling;
 
+pub use bases::lagrange_basis;
 pub use fibre::divide_differences;
 pub use grid::{Interpolator, subtract_affine_multiple};
 pub use tiling::{Embedding, Tiling};

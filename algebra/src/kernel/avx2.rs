@@ -91,6 +91,7 @@ impl Avx2 {
 
 impl PackedField for Avx2 {
     const LANES: usize = 4;
+    const ROWS: usize = 2;
     type Pack = __m256d;
     /// `COARSE` plus the multiples of 2^44, and the remainders.
     type Sum = (__m256d, __m256d);
@@ -137,13 +138,10 @@ impl PackedField for Avx2 {
     }
 
     #[inline(always)]
-    fn broadcast(self, pack: __m256d, lane: usize) -> __m256d {
-        // The variable permutation moves 32-bit halves.
-        let halves = (2 * lane as i64 + 1) << 32 | (2 * lane as i64);
-        intrinsics! {
-            let index = _mm256_set1_epi64x(halves);
-            _mm256_castps_pd(_mm256_permutevar8x32_ps(_mm256_castpd_ps(pack), index))
-        }
+    fn broadcast(self, pack: &__m256d, lane: usize) -> __m256d {
+        // SAFETY: the two types have the same size, and any bits are a valid array.
+        let lanes = unsafe { &*std::ptr::from_ref(pack).cast::<[f64; 4]>() };
+        self.double(lanes[lane])
     }
 
     #[inline(always)]

@@ -89,6 +89,7 @@ fn lanes_within(len: usize) -> __mmask8 {
 
 impl PackedField for Ifma {
     const LANES: usize = 8;
+    const ROWS: usize = 3;
     type Pack = __m512i;
     /// The products' low and high 52 bits, added separately.
     type Sum = (__m512i, __m512i);
@@ -131,9 +132,10 @@ impl PackedField for Ifma {
     }
 
     #[inline(always)]
-    fn broadcast(self, pack: __m512i, lane: usize) -> __m512i {
-        let index = self.word(lane as u64);
-        intrinsics!(_mm512_permutexvar_epi64(index, pack))
+    fn broadcast(self, pack: &__m512i, lane: usize) -> __m512i {
+        // SAFETY: the two types have the same size, and any bits are a valid array.
+        let lanes = unsafe { &*std::ptr::from_ref(pack).cast::<[u64; 8]>() };
+        self.word(lanes[lane])
     }
 
     #[inline(always)]

@@ -17,7 +17,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::PrimeField;
-pub use packed::{Dot, MAX_LANES, MAX_TERMS, PackedField};
+pub use packed::{Dot, MAX_LANES, MAX_ROWS, MAX_TERMS, PackedField};
 
 /// A computation that can run on any kernel.
 pub trait Routine {

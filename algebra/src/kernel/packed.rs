@@ -8,6 +8,9 @@ pub const MAX_TERMS: usize = 64;
 /// No pack has more lanes than this.
 pub const MAX_LANES: usize = 32;
 
+/// No kernel has more [`PackedField::ROWS`] than this.
+pub const MAX_ROWS: usize = 3;
+
 /// A prime field that works on several residues at once, one in each lane of a pack.
 ///
 /// The operations are fast only when inlined into a [`vectorized`](Self::vectorized) closure, so
@@ -15,6 +18,9 @@ pub const MAX_LANES: usize = 32;
 pub trait PackedField: Copy + Send + Sync {
     /// The residues in a pack.
     const LANES: usize;
+
+    /// How many interleaved sums the registers hold, beside their operands.
+    const ROWS: usize;
 
     /// Residues, in the kernel's own representation.
     type Pack: Copy + Send + Sync;
@@ -40,8 +46,8 @@ pub trait PackedField: Copy + Send + Sync {
     /// Unpacks into the start of a slice, each in `0..p`. Lanes past its end are dropped.
     fn store(self, pack: Self::Pack, residues: &mut [u64]);
 
-    /// One lane of `pack`, in every lane.
-    fn broadcast(self, pack: Self::Pack, lane: usize) -> Self::Pack;
+    /// One lane of `pack`, in every lane. From memory, that costs only a load.
+    fn broadcast(self, pack: &Self::Pack, lane: usize) -> Self::Pack;
 
     /// `pack` moved up one lane, with the last lane of `previous` in lane 0.
     fn shift_in(self, previous: Self::Pack, pack: Self::Pack) -> Self::Pack;
@@ -70,7 +76,7 @@ pub trait PackedField: Copy + Send + Sync {
     /// One residue, in every lane.
     #[inline(always)]
     fn splat(self, residue: u64) -> Self::Pack {
-        self.broadcast(self.load(&[residue]), 0)
+        self.broadcast(&self.load(&[residue]), 0)
     }
 
     /// The residues of a pack, followed by zeros.

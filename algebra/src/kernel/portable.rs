@@ -38,6 +38,7 @@ pub struct Word {
 
 impl PackedField for Word {
     const LANES: usize = 1;
+    const ROWS: usize = 2;
     type Pack = u64;
     type Sum = u128;
     type Interleaved = Wide<Self, 2>;
@@ -70,8 +71,8 @@ impl PackedField for Word {
     }
 
     #[inline(always)]
-    fn broadcast(self, pack: u64, _lane: usize) -> u64 {
-        pack
+    fn broadcast(self, pack: &u64, _lane: usize) -> u64 {
+        *pack
     }
 
     #[inline(always)]

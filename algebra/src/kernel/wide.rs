@@ -20,6 +20,7 @@ macro_rules! each {
 
 impl<F: PackedField, const K: usize> PackedField for Wide<F, K> {
     const LANES: usize = K * F::LANES;
+    const ROWS: usize = F::ROWS;
     type Pack = [F::Pack; K];
     type Sum = [F::Sum; K];
     type Interleaved = F::Interleaved;
@@ -51,8 +52,8 @@ impl<F: PackedField, const K: usize> PackedField for Wide<F, K> {
     }
 
     #[inline(always)]
-    fn broadcast(self, pack: Self::Pack, lane: usize) -> Self::Pack {
-        [self.0.broadcast(pack[lane / F::LANES], lane % F::LANES); K]
+    fn broadcast(self, pack: &Self::Pack, lane: usize) -> Self::Pack {
+        [self.0.broadcast(&pack[lane / F::LANES], lane % F::LANES); K]
     }
 
     #[inline(always)]

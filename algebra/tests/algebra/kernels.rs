@@ -87,7 +87,7 @@ kernel_test!(lanes_move_as_documented, [LARGEST], |field| {
     let (first, second) = (field.load(&plain), field.load(&plain[F::LANES..]));
     assert_eq!(lanes(field, field.shift_in(first, second)), plain[F::LANES - 1..][..F::LANES]);
     for len in 0..F::LANES {
-        assert_eq!(lanes(field, field.broadcast(first, len)), vec![plain[len]; F::LANES]);
+        assert_eq!(lanes(field, field.broadcast(&first, len)), vec![plain[len]; F::LANES]);
         let padded = [&plain[..len], &vec![0; F::LANES - len]].concat();
         assert_eq!(lanes(field, field.load(&plain[..len])), padded);
         let mut stored = vec![0; F::LANES];

@@ -4,6 +4,7 @@
 mod crt;
 mod interpolation;
 mod kernels;
+mod linear;
 mod lower_set;
 mod norm;
 

@@ -28,13 +28,16 @@ impl Plan for Synthetic {
     fn name(&self) -> &'static str {
         "synthetic"
     }
+    fn unknowns(&self, _: usize) -> Unknowns {
+        Unknowns::default()
+    }
     fn describe(&self, _: TaskId) -> Result<Description, TaskError> {
         let sections = RESIDUES
             .iter()
             .filter(|(n, _)| *n == self.0.polygon.sides())
             .map(|&(_, len)| len)
             .collect();
-        Ok(Description { phase: "idle", sections, memory: 0, work: 1.0 })
+        Ok(Description { phase: "idle", sections, known_degree: None, memory: 0, work: 1.0 })
     }
     fn inputs(&self, task: TaskId) -> Vec<Input> {
         Vec::from_iter(
@@ -42,7 +45,7 @@ impl Plan for Synthetic {
                 .then_some(Input { task: TaskId { stage: 0, ..task }, sections: 0..1 }),
         )
     }
-    fn run(&self, task: TaskId, _: Vec<Block>, _: &Control) -> Result<Block, TaskError> {
+    fn run(&self, task: TaskId, _: Inputs, _: &Control) -> Result<Block, TaskError> {
         Ok(Block {
             sections: self
                 .describe(task)?
@@ -110,7 +113,7 @@ impl Simulated {
         let Assignment { attempt, job, task, .. } = self.claim().await;
         let (job, task) = (Job::try_from(job.unwrap()).unwrap(), TaskId::from(task.unwrap()));
         let block = Synthetic(job)
-            .run(task, vec![], &Control::new(circum_algebra::kernel::Kernel::best()))
+            .run(task, Inputs::default(), &Control::new(circum_algebra::kernel::Kernel::best()))
             .unwrap();
         let bytes = Bytes::from(block::encode(&block, Owner::new(&job, task)));
         let requests = chunks(bytes)

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use circum_algebra::kernel::Kernel;
-use circum_polygon::{Control, Input, Plan, TaskId};
+use circum_polygon::{Control, Input, Inputs, Plan, TaskId};
 
 use super::lift::Reader;
 use crate::Coordinator;
@@ -31,7 +31,11 @@ pub async fn first_wrong_block(
     let search = move |coordinator: &Coordinator| {
         for task in suspects {
             let read = |input: &Input| reader.read(coordinator, input);
-            let inputs = plan.inputs(task).iter().map(read).collect::<Result<_>>()?;
+            // Tasks that read a prerequisite are alone in their round, and so never get here.
+            let inputs = Inputs {
+                blocks: plan.inputs(task).iter().map(read).collect::<Result<_>>()?,
+                known: vec![],
+            };
             let right = plan.run(task, inputs, &Control::new(Kernel::best()))?;
             if read(&Input { task, sections: 0..right.sections.len() })? != right {
                 return Ok(task);

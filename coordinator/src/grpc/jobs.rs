@@ -9,7 +9,7 @@ use tonic::{Request, Response, Status};
 use super::{Chunks, check_text, in_chunks, patience};
 use crate::error::Error;
 use crate::queue::signals::Signal;
-use crate::queue::{coefficients, jobs};
+use crate::queue::{coefficients, jobs, submission};
 use crate::results::{self, Results};
 use crate::{Coordinator, status};
 
@@ -23,8 +23,15 @@ impl Jobs for Coordinator {
     ) -> Result<Response<SubmitResponse>, Status> {
         let SubmitRequest { job, priority, key } = request.into_inner();
         check_text("key", &key)?;
-        let plan = self.plan(job.unwrap_or_default().try_into()?).await?;
-        Ok(Response::new(jobs::submit(&self.database, &*plan, &key, priority).await?))
+        let job: circum_polygon::Job = job.unwrap_or_default().try_into()?;
+        let (plan, mut first) = (self.plan(job).await?, None);
+        if let Some(prerequisite) = job.prerequisite() {
+            first = Some(self.plan(prerequisite).await?);
+        }
+        let request = submission::Request { key: &key, priority };
+        Ok(Response::new(
+            submission::submit(&self.database, &*plan, first.as_deref(), request).await?,
+        ))
     }
 
     async fn get_status(

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use circum_polygon::{Input, TaskId};
+use circum_polygon::{Input, Part, TaskId};
 use circum_proto::work_server::Work;
 use circum_proto::*;
 use tonic::{Request, Response, Status, Streaming};
@@ -11,11 +11,11 @@ use tracing::debug;
 use uuid::Uuid;
 
 use super::{Chunks, check_text, in_chunks, patience, upload};
-use crate::Coordinator;
 use crate::error::{Error, Result};
 use crate::queue::signals::Signal;
 use crate::queue::tasks::{self, Leased};
 use crate::queue::{setbacks, workers};
+use crate::{Coordinator, results};
 
 /// Heartbeats also bring news of cancellations, so a long lease does not slow them down.
 const MAX_HEARTBEAT_INTERVAL: Duration = Duration::from_secs(2);
@@ -41,6 +41,7 @@ impl Coordinator {
 #[tonic::async_trait]
 impl Work for Coordinator {
     type DownloadStream = Chunks;
+    type DownloadKnownStream = Chunks;
 
     async fn heartbeat(
         self: Arc<Self>,
@@ -111,6 +112,21 @@ impl Work for Coordinator {
             names.get(&task).ok_or(Error::Unreadable { task, cause: "is missing".into() })?;
         let input = Input { task, sections: first..first + sections as usize };
         Ok(Response::new(in_chunks(&self, self.store.excerpt(name, &reader.job, &input).await?)))
+    }
+
+    async fn download_known(
+        self: Arc<Self>,
+        request: Request<DownloadKnownRequest>,
+    ) -> Result<Response<Chunks>, Status> {
+        let DownloadKnownRequest { attempt, degree, part } = request.into_inner();
+        let reader = self.running(attempt.as_ref()).await?;
+        let bytes = results::read_known(
+            &self,
+            reader.job_id,
+            Part { degree: degree as usize, index: part },
+        )
+        .await?;
+        Ok(Response::new(in_chunks(&self, Box::pin(futures::stream::iter([Ok(bytes)])))))
     }
 
     async fn upload(

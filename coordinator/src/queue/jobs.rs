@@ -1,14 +1,14 @@
-//! A job's life: submitted, then done, failed or cancelled.
+//! How a job ends: done, failed or cancelled.
 
-use circum_polygon::{Job, Plan, Round};
-use circum_proto::SubmitResponse;
-use sqlx::types::Json;
-use sqlx::{FromRow, PgConnection, PgExecutor, PgPool, PgTransaction, query, query_as};
+use circum_polygon::Job;
+use sqlx::{
+    FromRow, PgConnection, PgExecutor, PgPool, PgTransaction, query, query_as, query_scalar,
+};
 use tonic::Status;
 
 use super::events::Subject;
+use super::garbage;
 use super::signals::Signal;
-use super::{garbage, schedule};
 use crate::error::{Error, Result};
 
 #[derive(FromRow)]
@@ -17,10 +17,12 @@ pub struct JobRow {
     pub job: Job,
     pub state: String,
     pub error: Option<String>,
+    pub needs_id: Option<i64>,
+    is_requested: bool,
 }
 
 pub async fn find(database: impl PgExecutor<'_>, id: i64) -> Result<JobRow> {
-    let row = query_as("SELECT spec, state, error FROM jobs WHERE id = $1")
+    let row = query_as("SELECT spec, state, error, needs_id, is_requested FROM jobs WHERE id = $1")
         .bind(id)
         .fetch_optional(database);
     row.await?.ok_or(Error::NoSuchJob(id))
@@ -33,59 +35,8 @@ pub async fn lock(database: &PgPool, id: i64) -> Result<PgTransaction<'static>> 
     Ok(transaction)
 }
 
-async fn acquire_lock(transaction: &mut PgConnection, id: i64) -> Result<()> {
+pub(super) async fn acquire_lock(transaction: &mut PgConnection, id: i64) -> Result<()> {
     Ok(query("SELECT pg_advisory_xact_lock($1)").bind(id).execute(transaction).await.map(drop)?)
-}
-
-/// Creates a job with its first rounds, or finds the one that an earlier call created.
-pub async fn submit(
-    database: &PgPool,
-    plan: &dyn Plan,
-    key: &str,
-    priority: Option<i32>,
-) -> Result<SubmitResponse> {
-    let mut transaction = database.begin().await?;
-    // Submissions take turns, so that two equal ones make one job.
-    query("SELECT FROM cluster FOR UPDATE").execute(&mut *transaction).await?;
-    let existing = query_as(
-        "SELECT id, state FROM jobs WHERE spec = $1 AND key = $2 AND state <> 'cancelled'",
-    );
-    let existing: Option<(i64, String)> =
-        existing.bind(Json(plan.job())).bind(key).fetch_optional(&mut *transaction).await?;
-    let is_new = existing.is_none();
-    let (id, state) = match existing {
-        Some(found) => found,
-        None => {
-            query_as(
-                "INSERT INTO jobs (spec, key, priority) VALUES ($1, $2, 0) RETURNING id, state",
-            )
-            .bind(Json(plan.job()))
-            .bind(key)
-            .fetch_one(&mut *transaction)
-            .await?
-        }
-    };
-    acquire_lock(&mut transaction, id).await?;
-    if let Some(priority) = priority {
-        query(
-            "WITH job AS (UPDATE jobs SET priority = $2 WHERE id = $1)
-             UPDATE tasks SET priority = $2 WHERE job_id = $1 AND priority <> $2",
-        )
-        .bind(id)
-        .bind(priority)
-        .execute(&mut *transaction)
-        .await?;
-    }
-    if is_new {
-        for (batch, degrees) in (0..).zip(plan.job().batches()) {
-            for round in (0..plan.certain_rounds(degrees)).map(Round) {
-                schedule::add_round(&mut transaction, id, plan, batch, round).await?;
-            }
-        }
-        Subject::job(id).note(&mut *transaction, &format!("submitted {}", plan.job())).await?;
-    }
-    transaction.commit().await?;
-    Ok(SubmitResponse { id, is_new, state })
 }
 
 async fn set_state(
@@ -106,6 +57,29 @@ async fn set_state(
     Ok(Signal::Jobs.send(transaction).await?)
 }
 
+/// The jobs that wait for job `id` and are in one of these states, now locked as well.
+async fn dependents(transaction: &mut PgConnection, id: i64, states: &[&str]) -> Result<Vec<i64>> {
+    // A job is newer than the one that it needs, so locks are always taken in the order of ids.
+    query("SELECT pg_advisory_xact_lock(id) FROM (SELECT id FROM jobs WHERE needs_id = $1 ORDER BY id) ordered")
+        .bind(id).execute(&mut *transaction).await?;
+    let ids = query_scalar("SELECT id FROM jobs WHERE needs_id = $1 AND state = ANY ($2)");
+    Ok(ids.bind(id).bind(states).fetch_all(transaction).await?)
+}
+
+/// Locks a job together with its prerequisite, and returns the latter if it is not done.
+async fn lock_with_prerequisite(
+    database: &PgPool,
+    id: i64,
+) -> Result<(PgTransaction<'static>, Option<(i64, JobRow)>)> {
+    let Some(first) = find(database, id).await?.needs_id else {
+        return Ok((lock(database, id).await?, None));
+    };
+    let mut transaction = lock(database, first).await?;
+    acquire_lock(&mut transaction, id).await?;
+    let row = find(&mut *transaction, first).await?;
+    Ok((transaction, (row.state != "done").then_some((first, row))))
+}
+
 /// Ends a job whose coefficients are all exact. The caller holds its lock.
 pub async fn complete(transaction: &mut PgConnection, id: i64) -> Result<()> {
     query("DELETE FROM tasks WHERE job_id = $1 AND state <> 'done'")
@@ -114,6 +88,12 @@ pub async fn complete(transaction: &mut PgConnection, id: i64) -> Result<()> {
         .await?;
     set_state(transaction, id, "done", None).await?;
     garbage::add_job(transaction, id).await?;
+    let waiting = dependents(transaction, id, &["running", "failed"]).await?;
+    query("UPDATE tasks SET waiting_on = waiting_on - 1 WHERE job_id = ANY ($1)")
+        .bind(waiting)
+        .execute(&mut *transaction)
+        .await?;
+    Signal::Tasks.send(&mut *transaction).await?;
     Ok(Subject::job(id).note(transaction, "the job is done").await?)
 }
 
@@ -121,31 +101,52 @@ pub async fn complete(transaction: &mut PgConnection, id: i64) -> Result<()> {
 pub async fn fail(transaction: &mut PgConnection, id: i64, cause: &str) -> Result<()> {
     if find(&mut *transaction, id).await?.state == "running" {
         set_state(transaction, id, "failed", Some(cause)).await?;
-        Subject::job(id).error(transaction, &format!("the job failed: {cause}")).await?;
+        Subject::job(id).error(&mut *transaction, &format!("the job failed: {cause}")).await?;
+    }
+    for dependent in dependents(transaction, id, &["running"]).await? {
+        set_state(
+            transaction,
+            dependent,
+            "failed",
+            Some(&format!("job {id}, which it needs, failed: {cause}")),
+        )
+        .await?;
     }
     Ok(())
 }
 
+/// Cancels a job, those that need it, and a prerequisite that nobody else wants.
 pub async fn cancel(database: &PgPool, id: i64) -> Result<()> {
-    let mut transaction = lock(database, id).await?;
+    const UNFINISHED: &[&str] = &["running", "failed"];
+    let (mut transaction, first) = lock_with_prerequisite(database, id).await?;
     match find(&mut *transaction, id).await?.state.as_str() {
         "cancelled" => return Ok(()),
         "done" => {
             return Err(Status::failed_precondition(format!("job {id} is already done")).into());
         }
-        _ => set_state(&mut transaction, id, "cancelled", None).await?,
+        _ => {}
     }
-    query("SELECT release_tasks(ARRAY(SELECT id FROM tasks WHERE state = 'running' AND job_id = $1), 'withdrawn', NULL)")
-        .bind(id).execute(&mut *transaction).await?;
-    garbage::add_job(&mut transaction, id).await?;
-    Subject::job(id).note(&mut *transaction, "the job was cancelled").await?;
+    let mut doomed = [vec![id], dependents(&mut transaction, id, UNFINISHED).await?].concat();
+    if let Some((first, JobRow { is_requested: false, .. })) = first
+        && dependents(&mut transaction, first, UNFINISHED).await? == [id]
+    {
+        doomed.push(first);
+    }
+    for id in doomed {
+        set_state(&mut transaction, id, "cancelled", None).await?;
+        query("SELECT release_tasks(ARRAY(SELECT id FROM tasks WHERE state = 'running' AND job_id = $1), 'withdrawn', NULL)")
+            .bind(id).execute(&mut *transaction).await?;
+        garbage::add_job(&mut transaction, id).await?;
+        Subject::job(id).note(&mut *transaction, "the job was cancelled").await?;
+    }
     Ok(transaction.commit().await?)
 }
 
+/// Resumes a failed job, together with the prerequisite or the dependents that failed with it.
 pub async fn retry(database: &PgPool, id: i64) -> Result<()> {
-    let mut transaction = lock(database, id).await?;
+    let (mut transaction, first) = lock_with_prerequisite(database, id).await?;
     match find(&mut *transaction, id).await?.state.as_str() {
-        "failed" => set_state(&mut transaction, id, "running", None).await?,
+        "failed" => {}
         "cancelled" => {
             return Err(Status::failed_precondition(format!(
                 "job {id} was cancelled; submit it again"
@@ -154,14 +155,21 @@ pub async fn retry(database: &PgPool, id: i64) -> Result<()> {
         }
         _ => return Ok(()),
     }
-    query(
-        "UPDATE tasks SET failures = 0, not_before = now(), state = CASE state WHEN 'failed' THEN 'pending' ELSE state END
-         WHERE job_id = $1 AND failures > 0",
-    )
-    .bind(id).execute(&mut *transaction).await?;
+    let root = first.map_or(id, |(first, _)| first);
+    for id in [vec![root], dependents(&mut transaction, root, &["failed"]).await?].concat() {
+        set_state(&mut transaction, id, "running", None).await?;
+        query(
+            "UPDATE tasks SET failures = 0, not_before = now(),
+                 state = CASE state WHEN 'failed' THEN 'pending' ELSE state END
+             WHERE job_id = $1 AND failures > 0",
+        )
+        .bind(id)
+        .execute(&mut *transaction)
+        .await?;
+        Subject::job(id).note(&mut *transaction, "the job was retried").await?;
+    }
     Signal::Tasks.send(&mut *transaction).await?;
     Signal::Folds.send(&mut *transaction).await?;
-    Subject::job(id).note(&mut *transaction, "the job was retried").await?;
     Ok(transaction.commit().await?)
 }
 

@@ -9,6 +9,7 @@ pub mod overview;
 pub mod schedule;
 pub mod setbacks;
 pub mod signals;
+pub mod submission;
 pub mod tasks;
 pub mod workers;
 

@@ -25,6 +25,9 @@ pub struct JobRow {
     pub state: String,
     pub error: Option<String>,
     pub seconds: f64,
+    pub needs_id: Option<i64>,
+    /// The same, while that job is not done.
+    pub waits_for: Option<i64>,
 }
 
 /// A row of the view `task_counts`.
@@ -85,7 +88,8 @@ pub async fn read(database: &PgPool, only: Option<i64>) -> Result<Overview> {
     let mut snapshot =
         database.begin_with("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY").await?;
     let jobs: Vec<JobRow> = query_as(
-        "SELECT id, spec, key, priority, state, error,
+        "SELECT id, spec, key, priority, state, error, needs_id,
+             (SELECT id FROM jobs first WHERE id = jobs.needs_id AND state <> 'done') AS waits_for,
              extract(epoch FROM coalesce(ended_at, now()) - submitted_at)::float8 AS seconds
          FROM jobs
          WHERE id = $1 OR $1 IS NULL AND (

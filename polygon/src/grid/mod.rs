@@ -18,8 +18,8 @@ use sample::Sample;
 use solve::{Slices, Solve};
 
 use crate::{
-    Block, Control, Degrees, Description, Input, Job, Part, Plan, Round, TaskError, TaskId,
-    candidates,
+    Block, Control, Degrees, Description, Input, Inputs, Job, Part, Plan, Round, TaskError, TaskId,
+    Unknowns, candidates,
 };
 
 pub(crate) const NAME: &str = "grid-1";
@@ -100,7 +100,7 @@ impl GridPlan {
     }
 
     fn candidates_at(&self, degrees: Degrees) -> impl Iterator<Item = u64> {
-        degrees.iter().map(|degree| self.by_weight[self.job.polygon.weight_at(degree)])
+        degrees.iter().map(|degree| self.unknowns(degree).candidates)
     }
 }
 
@@ -113,12 +113,18 @@ impl Plan for GridPlan {
         NAME
     }
 
+    fn unknowns(&self, degree: usize) -> Unknowns {
+        let candidates = self.by_weight[self.job.polygon.weight_at(degree)];
+        Unknowns { candidates, solved_for: candidates }
+    }
+
     fn describe(&self, task: TaskId) -> Result<Description, TaskError> {
         let polygon = self.job.polygon;
         Ok(match self.run_of(task)? {
             Some(Run { reaching, .. }) => Description {
                 phase: "sample",
                 sections: reaching.clone(),
+                known_degree: None,
                 memory: BYTES * reaching.iter().sum::<u64>(),
                 work: reaching.iter().step_by(polygon.parities()).sum::<u64>() as f64
                     * black_box::multiplications(polygon),
@@ -126,6 +132,7 @@ impl Plan for GridPlan {
             None => Description {
                 phase: "solve",
                 sections: self.candidates_at(self.job.degrees).collect(),
+                known_degree: None,
                 memory: BYTES * self.by_weight.iter().sum::<u64>(),
                 work: SOLVING_WORK * self.by_weight.iter().sum::<u64>() as f64,
             },
@@ -140,7 +147,7 @@ impl Plan for GridPlan {
         if task.stage == SOLVE { (0..).zip(&self.runs).map(whole_block).collect() } else { vec![] }
     }
 
-    fn run(&self, task: TaskId, inputs: Vec<Block>, control: &Control) -> Result<Block, TaskError> {
+    fn run(&self, task: TaskId, inputs: Inputs, control: &Control) -> Result<Block, TaskError> {
         let (polygon, field, run) = (self.job.polygon, task.round.field(), self.run_of(task)?);
         control.report(0.0)?;
         Ok(match run {
@@ -153,7 +160,7 @@ impl Plan for GridPlan {
             }
             None => {
                 let slices = self.slices();
-                let samples = slices.gather(field, inputs).ok_or(TaskError::Inputs(task))?;
+                let samples = slices.gather(field, inputs.blocks).ok_or(TaskError::Inputs(task))?;
                 control.kernel.run(field, Solve { slices, samples, degrees: self.job.degrees })?
             }
         })

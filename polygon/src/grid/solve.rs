@@ -10,7 +10,7 @@ use circum_algebra::{Exponents, LowerSet, PrimeField, Row, ZeroDivisor};
 use rayon::prelude::*;
 
 use super::nodes::{node, nodes};
-use crate::{Block, Degrees, Polygon};
+use crate::{Block, Degrees, Polygon, candidates};
 
 /// The candidates, listed by slice.
 pub(super) struct Slices {
@@ -47,14 +47,10 @@ impl Slices {
     pub fn monomials(&self, weight: usize) -> Vec<Exponents> {
         let mut monomials = Vec::new();
         for slice in &self.slices {
-            for (row, &first_weight) in slice.rows.iter().zip(&slice.weights) {
-                let exponent = (weight as u16).wrapping_sub(first_weight);
-                if exponent < row.len {
-                    let mut monomial = row.first;
-                    monomial[0] = exponent;
-                    monomials.push(monomial);
-                }
-            }
+            let rows = slice.rows.iter().zip(&slice.weights);
+            monomials.extend(
+                rows.filter_map(|(row, &first)| candidates::on_row(row, first.into(), weight)),
+            );
         }
         monomials
     }

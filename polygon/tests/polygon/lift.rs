@@ -1,5 +1,5 @@
 use circum_algebra::kernel::Kernel;
-use circum_polygon::{Block, Control, Job, Part, Round, TaskError, TaskId, Terms, Verdict};
+use circum_polygon::{Block, Control, Inputs, Job, Part, Round, TaskError, TaskId, Terms, Verdict};
 
 use crate::{Runner, polygon};
 
@@ -50,8 +50,11 @@ fn a_task_refuses_what_the_plan_does_not_name() {
     let control = Control::new(Kernel::best());
     let task = |stage, index| TaskId { round: Round(0), stage, index };
     for unknown in [task(0, 1 << 40), task(1, 1), task(9, 0)] {
-        assert_eq!(plan.run(unknown, vec![], &control), Err(TaskError::Unknown(unknown)));
+        assert_eq!(
+            plan.run(unknown, Inputs::default(), &control),
+            Err(TaskError::Unknown(unknown))
+        );
     }
-    let short = vec![Block { sections: vec![vec![1]; 4] }];
+    let short = Inputs { blocks: vec![Block { sections: vec![vec![1]; 4] }], known: vec![] };
     assert_eq!(plan.run(task(1, 0), short, &control), Err(TaskError::Inputs(task(1, 0))));
 }

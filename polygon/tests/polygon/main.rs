@@ -4,6 +4,7 @@
 mod black_box;
 mod candidates;
 mod checks;
+mod dense;
 mod job;
 mod lift;
 
@@ -12,7 +13,7 @@ use std::convert::Infallible;
 
 use circum_algebra::kernel::Kernel;
 use circum_polygon::{
-    Block, Control, Input, Job, Lifter, Plan, Polygon, Round, TaskId, Terms, Verdict,
+    Block, Control, Input, Inputs, Job, Lifter, Plan, Polygon, Round, TaskId, Terms, Verdict,
 };
 use rand::SeedableRng;
 use rand::rngs::StdRng;
@@ -45,7 +46,8 @@ impl Runner {
     fn run(&mut self, round: Round, kernel: Kernel) {
         let sources = self.plan.sources(self.plan.job().degrees.iter(), round);
         for task in self.plan.upstream(&sources, |task| self.blocks.contains_key(&task)) {
-            let inputs = self.plan.inputs(task).iter().map(|input| self.read(input)).collect();
+            let blocks = self.plan.inputs(task).iter().map(|input| self.read(input)).collect();
+            let inputs = Inputs { blocks, known: vec![] };
             let block = self.plan.run(task, inputs, &Control::new(kernel)).unwrap();
             let lens: Vec<_> = block.sections.iter().map(|section| section.len() as u64).collect();
             assert_eq!(lens, self.plan.describe(task).unwrap().sections);

@@ -1,0 +1,104 @@
+//! Creating jobs, each at most once.
+
+use circum_polygon::{Plan, Round};
+use circum_proto::SubmitResponse;
+use sqlx::types::Json;
+use sqlx::{PgConnection, PgPool, query, query_scalar};
+
+use super::events::Subject;
+use super::{jobs, schedule};
+use crate::error::Result;
+
+/// What a client has said of a job, beyond what to compute.
+#[derive(Clone, Copy)]
+pub struct Request<'a> {
+    pub key: &'a str,
+    pub priority: Option<i32>,
+}
+
+/// Creates a job and its prerequisite, or finds those that an earlier call created.
+pub async fn submit(
+    database: &PgPool,
+    plan: &dyn Plan,
+    prerequisite: Option<&dyn Plan>,
+    request: Request<'_>,
+) -> Result<SubmitResponse> {
+    let mut transaction = database.begin().await?;
+    // Submissions take turns, so that two equal ones make one job.
+    query("SELECT FROM cluster FOR UPDATE").execute(&mut *transaction).await?;
+    let mut needs = None;
+    if let Some(prerequisite) = prerequisite {
+        needs = Some(find_or_create(&mut transaction, prerequisite, None, request).await?.0);
+    }
+    let (id, is_new) = find_or_create(&mut transaction, plan, needs, request).await?;
+    query("UPDATE jobs SET is_requested = true WHERE id = $1")
+        .bind(id)
+        .execute(&mut *transaction)
+        .await?;
+    if let (Some(first), true) = (needs, is_new) {
+        wait_for(&mut transaction, id, first).await?;
+    }
+    let state = jobs::find(&mut *transaction, id).await?.state;
+    transaction.commit().await?;
+    Ok(SubmitResponse { id, is_new, state })
+}
+
+/// Returns the job's id, with its lock held, and whether it is new.
+async fn find_or_create(
+    transaction: &mut PgConnection,
+    plan: &dyn Plan,
+    needs: Option<i64>,
+    request: Request<'_>,
+) -> Result<(i64, bool)> {
+    let job = plan.job();
+    let existing =
+        query_scalar("SELECT id FROM jobs WHERE spec = $1 AND key = $2 AND state <> 'cancelled'");
+    if let Some(id) =
+        existing.bind(Json(job)).bind(request.key).fetch_optional(&mut *transaction).await?
+    {
+        jobs::acquire_lock(transaction, id).await?;
+        // It may have been cancelled while we waited for the lock.
+        if jobs::find(&mut *transaction, id).await?.state != "cancelled" {
+            query(
+                "WITH job AS (UPDATE jobs SET priority = coalesce($2, priority) WHERE id = $1)
+                 UPDATE tasks SET priority = $2 WHERE job_id = $1 AND priority <> $2",
+            )
+            .bind(id)
+            .bind(request.priority)
+            .execute(transaction)
+            .await?;
+            return Ok((id, false));
+        }
+    }
+    let id = query_scalar(
+        "INSERT INTO jobs (spec, key, priority, needs_id) VALUES ($1, $2, $3, $4) RETURNING id",
+    )
+    .bind(Json(job))
+    .bind(request.key)
+    .bind(request.priority.unwrap_or(0))
+    .bind(needs)
+    .fetch_one(&mut *transaction)
+    .await?;
+    for (batch, degrees) in (0..).zip(job.batches()) {
+        for round in (0..plan.expected_rounds(degrees)).map(Round) {
+            schedule::add_round(transaction, id, plan, batch, round).await?;
+        }
+    }
+    Subject::job(id).note(transaction, &format!("submitted {job:#}")).await?;
+    Ok((id, true))
+}
+
+/// Holds a new job's tasks back until job `first` is done.
+async fn wait_for(transaction: &mut PgConnection, id: i64, first: i64) -> Result<()> {
+    let row = jobs::find(&mut *transaction, first).await?;
+    if row.state != "done" {
+        query("UPDATE tasks SET waiting_on = waiting_on + 1 WHERE job_id = $1")
+            .bind(id)
+            .execute(&mut *transaction)
+            .await?;
+    }
+    match row.error {
+        Some(cause) => jobs::fail(transaction, first, &cause).await,
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,200 @@
+//! The `dense` method: Moritsugu's (2019) linear solve, for one power of y and one prime at a time.
+//!
+//! The unknowns are the coefficients of the candidate monomials. Each equation evaluates them at
+//! random sides, and takes its right-hand side from the numeric resultant there.
+
+mod equations;
+mod options;
+mod resultant;
+
+use circum_algebra::{Exponents, LowerSet, PrimeField, linear};
+
+use crate::{
+    Block, Control, Degrees, Description, Input, Inputs, Job, Part, Plan, Round, TaskError, TaskId,
+    Terms, Unknowns, candidates,
+};
+use equations::Equations;
+pub use options::{Candidates, DenseOptions};
+
+pub(crate) const NAME: &str = "dense-1";
+
+/// Time goes with the cube of the candidates, so a tighter polytope than `grid`'s pays.
+const MAX_DIRECTION_ENTRY: u16 = 4;
+
+/// What a candidate costs outside the decomposition: bytes in lists and in each thread's buffers,
+/// and multiplications for each of its matrix entries, for its right-hand side and for its lift.
+const BYTES: u64 = 1024;
+const ENTRY_WORK: f64 = 50.0;
+const RIGHT_SIDE_WORK: f64 = 2e5;
+const LIFTING_WORK: f64 = 2000.0;
+
+/// A round has one stage, whose task number d solves for the coefficient of y^d.
+pub(crate) struct DensePlan {
+    job: Job,
+    candidates: LowerSet,
+    by_weight: Vec<Unknowns>,
+}
+
+impl DensePlan {
+    pub fn new(job: Job) -> Self {
+        let polygon = job.polygon;
+        let candidates = match job.options.candidates {
+            Candidates::Polytope => candidates::polytope(polygon, MAX_DIRECTION_ENTRY),
+            Candidates::Weight => candidates::simplex(polygon),
+        };
+        let mut by_weight = vec![Unknowns::default(); polygon.total_weight() + 1];
+        for row in candidates.rows() {
+            let is_unknown = !Self::is_known(&job, &row.first);
+            for counts in &mut by_weight[polygon.weight_of(&row.first)..][..row.len.into()] {
+                counts.candidates += 1;
+                counts.solved_for += u64::from(is_unknown);
+            }
+        }
+        Self { job, candidates, by_weight }
+    }
+
+    /// Device 1: the terms free of r are those of the odd formula.
+    fn is_known(job: &Job, monomial: &Exponents) -> bool {
+        job.prerequisite().is_some() && monomial[job.polygon.sides() - 1] == 0
+    }
+
+    fn degree_of(&self, task: TaskId) -> Result<usize, TaskError> {
+        let degree = task.index as usize;
+        (task.stage == 0 && self.job.degrees.contains(degree))
+            .then_some(degree)
+            .ok_or(TaskError::Unknown(task))
+    }
+
+    /// The places of the candidates that are left to solve for. Device 2 leaves out those that the
+    /// `first` prime found to be 0.
+    fn open_places(&self, monomials: &[Exponents], first: Option<&Block>) -> Vec<usize> {
+        let first = first.and_then(|block| block.sections.first());
+        let is_pruned =
+            |place: usize| first.is_some_and(|residues| residues.get(place) == Some(&0));
+        (0..monomials.len())
+            .filter(|&place| !Self::is_known(&self.job, &monomials[place]) && !is_pruned(place))
+            .collect()
+    }
+}
+
+/// One residue for each monomial: that of its known term, or 0. `None` if a term is no candidate.
+fn place_known(field: PrimeField, monomials: &[Exponents], known: &[Terms]) -> Option<Vec<u64>> {
+    let mut residues = vec![0; monomials.len()];
+    for term in known.iter().flat_map(Terms::iter) {
+        let place =
+            monomials.binary_search_by(|monomial| Terms::order(monomial, term.monomial)).ok()?;
+        residues[place] =
+            term.coefficient.to_integer().div_rem_euc(field.prime().into()).1.to_u64()?;
+    }
+    Some(residues)
+}
+
+impl Plan for DensePlan {
+    fn job(&self) -> Job {
+        self.job
+    }
+
+    fn name(&self) -> &'static str {
+        NAME
+    }
+
+    fn unknowns(&self, degree: usize) -> Unknowns {
+        self.by_weight[self.job.polygon.weight_at(degree)]
+    }
+
+    /// How many unknowns pruning will drop is not known beforehand, so this assumes none.
+    fn describe(&self, task: TaskId) -> Result<Description, TaskError> {
+        let degree = self.degree_of(task)?;
+        let Unknowns { candidates, solved_for } = self.unknowns(degree);
+        let equations = linear::equations(solved_for as usize) as f64;
+        Ok(Description {
+            phase: "solve",
+            sections: vec![candidates],
+            known_degree: self.job.prerequisite().map(|_| degree),
+            memory: linear::memory(solved_for as usize) + BYTES * candidates,
+            work: equations
+                * (equations * equations / 3.0 + ENTRY_WORK * candidates as f64 + RIGHT_SIDE_WORK),
+        })
+    }
+
+    fn inputs(&self, task: TaskId) -> Vec<Input> {
+        let first = Input { task: TaskId { round: Round(0), ..task }, sections: 0..1 };
+        Vec::from_iter((self.job.options.pruning && task != first.task).then_some(first))
+    }
+
+    fn remark(&self, task: TaskId, inputs: &Inputs) -> Option<String> {
+        let degree = self.degree_of(task).ok()?;
+        let Unknowns { candidates, solved_for } = self.unknowns(degree);
+        let mut stages = vec![(candidates, "candidates")];
+        stages.extend(self.job.prerequisite().map(|_| (solved_for, "after the odd formula")));
+        if let Some(first) = inputs.blocks.first() {
+            let left = self.open_places(&self.monomials(Part { degree, index: 0 }), Some(first));
+            stages.push((left.len() as u64, "after pruning"));
+        }
+        let stages: Vec<_> = stages
+            .into_iter()
+            .map(|(count, stage)| format!("{} {stage}", crate::grouped(count)))
+            .collect();
+        Some(format!(
+            "unknowns of F_{} at y^{degree}, prime {}: {}",
+            self.job.polygon,
+            task.round.0 + 1,
+            stages.join(", ")
+        ))
+    }
+
+    fn run(&self, task: TaskId, inputs: Inputs, control: &Control) -> Result<Block, TaskError> {
+        let (degree, field) = (self.degree_of(task)?, task.round.field());
+        let monomials = self.monomials(Part { degree, index: 0 });
+        let mut residues =
+            place_known(field, &monomials, &inputs.known).ok_or(TaskError::Inputs(task))?;
+        // Pruning is wrong if the first prime divides a coefficient. The confirming equations
+        // notice, and the solve is repeated without it.
+        for first in inputs.blocks.iter().map(Some).chain([None]) {
+            let open = self.open_places(&monomials, first);
+            let equations = Equations {
+                polygon: self.job.polygon,
+                degree,
+                monomials: &monomials,
+                known: &residues,
+                open: &open,
+                control,
+            };
+            let solution = control.kernel.run(field, equations)?.solution;
+            if solution.is_confirmed {
+                open.into_iter()
+                    .zip(solution.values)
+                    .for_each(|(place, value)| residues[place] = value);
+                return Ok(Block { sections: vec![residues] });
+            }
+        }
+        Err(TaskError::Inconsistent(task))
+    }
+
+    fn parts(&self, _degree: usize) -> u64 {
+        1
+    }
+
+    fn monomials(&self, part: Part) -> Vec<Exponents> {
+        let (polygon, weight) = (self.job.polygon, self.job.polygon.weight_at(part.degree));
+        let rows = self.candidates.rows();
+        rows.filter_map(|row| candidates::on_row(&row, polygon.weight_of(&row.first), weight))
+            .collect()
+    }
+
+    fn residues(&self, part: Part, round: Round) -> Vec<Input> {
+        vec![Input { task: TaskId { round, stage: 0, index: part.degree as u64 }, sections: 0..1 }]
+    }
+
+    fn lift_work(&self, degrees: Degrees) -> f64 {
+        degrees.iter().map(|degree| LIFTING_WORK * self.unknowns(degree).candidates as f64).sum()
+    }
+
+    /// Without device 3, the primes are those that a bound on the coefficients calls for.
+    fn fewest_rounds(&self, degree: usize) -> u32 {
+        match self.job.options.incremental_crt {
+            true => 1,
+            false => (self.job.polygon.bound_on_bits(degree) + 2).div_ceil(PrimeField::BITS),
+        }
+    }
+}
