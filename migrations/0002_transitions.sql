@@ -7,9 +7,9 @@
 --                +------- failed <--------+                         |
 --                +------------------ reopen_tasks ------------------+
 --
--- Whoever changes several of a job's tasks holds the advisory lock on the job's id. finish_task
--- shares that lock, which keeps `waiting_on` exact. Plans that were cached while the tables were
--- empty would scan them once they are not, hence the planner settings on the hot functions.
+-- Whoever changes several of a job's tasks holds the advisory lock on the job's id. Whoever ends
+-- one attempt shares that lock, which keeps `waiting_on` and `held` exact. Plans that were cached
+-- while the tables were empty would scan them later, hence the planner settings on the hot functions.
 
 CREATE FUNCTION start_task(chosen bigint, worker uuid, lease interval) RETURNS SETOF tasks
 LANGUAGE plpgsql AS $$

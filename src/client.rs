@@ -82,7 +82,6 @@ impl Client {
             Code::Unauthenticated => {
                 anyhow!("{}; set CIRCUM_TOKEN or --token-file", describe(&status))
             }
-            Code::Unimplemented => anyhow!("that address is not a coordinator's gRPC port"),
             _ => anyhow!(describe(&status)),
         })
     }
@@ -125,7 +124,7 @@ impl Client {
         }
         let GetResultResponse { manifest, state, error, finished_degrees } = answer;
         let finished = match finished_degrees.is_empty() {
-            true => String::new(),
+            true => ". None of its degrees is finished".into(),
             false => format!(
                 ". `circum fetch {id} --degree` can have its finished degrees, {}",
                 crate::status_view::ranges(&finished_degrees)

@@ -44,8 +44,9 @@ impl Logging {
             true => self.log.clone(),
             false => format!("error,circum={}", self.log),
         };
-        let filter =
-            EnvFilter::try_new(filter).map_err(|error| Usage(format!("--log: {error}")))?;
+        // This module quotes the lines of a password file that it cannot parse.
+        let filter = EnvFilter::try_new(filter + ",sqlx_postgres::options=off")
+            .map_err(|error| Usage(format!("--log: {error}")))?;
         let logs = tracing_subscriber::fmt()
             .with_env_filter(filter)
             .with_target(false)

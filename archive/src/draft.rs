@@ -59,8 +59,9 @@ impl Draft {
     pub fn open(directory: &Path, job: Job) -> Result<Opened, Error> {
         fs::create_dir_all(directory).map_err(Error::io("create the directory", directory))?;
         let draft = Self { directory: directory.into(), job, _lock: disk::lock(directory)? };
-        let finished = Formula::open_if_finished(directory)?;
-        let unfinished = unfinished_job(directory)?;
+        let spoiled = |cause| Error::Spoiled(Box::new(cause));
+        let finished = Formula::open_if_finished(directory).map_err(spoiled)?;
+        let unfinished = unfinished_job(directory).map_err(spoiled)?;
         match finished.as_ref().map(Formula::job).or(unfinished) {
             Some(found) if found != job => {
                 return Err(Error::OtherJob { path: directory.into(), found });
@@ -69,7 +70,7 @@ impl Draft {
             None => draft.claim()?,
         }
         if let Some(formula) = finished {
-            formula.authenticate()?;
+            formula.authenticate().map_err(spoiled)?;
             if unfinished.is_some() {
                 draft.remove_checkpoint()?;
             }
@@ -84,10 +85,15 @@ impl Draft {
         let path = self.directory.join(JOB_FILE);
         // A crash during an earlier claim leaves its partial file, and a new volume has lost+found.
         let harmless = [path.with_extension(disk::PARTIAL), self.directory.join("lost+found")];
-        let mut entries =
-            fs::read_dir(&self.directory).map_err(Error::io("read", &self.directory))?;
-        if !entries.all(|entry| entry.is_ok_and(|entry| harmless.contains(&entry.path()))) {
-            return Err(Error::Occupied(self.directory.clone()));
+        let entries = fs::read_dir(&self.directory).map_err(Error::io("read", &self.directory))?;
+        for entry in entries {
+            let entry = entry.map_err(Error::io("read", &self.directory))?;
+            if !harmless.contains(&entry.path()) {
+                return Err(Error::Occupied {
+                    path: self.directory.clone(),
+                    found: entry.file_name(),
+                });
+            }
         }
         disk::write_atomically(&path, &sealed::encode(&Checkpoint { job: self.job }))
     }

@@ -1,5 +1,6 @@
 //! What can go wrong with files.
 
+use std::ffi::OsString;
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -27,8 +28,14 @@ pub enum Error {
     #[error("{} holds another job, {found:#}; choose a different --out", path.display())]
     OtherJob { path: PathBuf, found: Job },
 
-    #[error("{} holds files that are not circum's; choose a new or empty directory with --out", .0.display())]
-    Occupied(PathBuf),
+    #[error("{} holds {found:?} but no manifest.json or job.json; choose a new or empty directory with --out", path.display())]
+    Occupied { path: PathBuf, found: OsString },
+
+    #[error("{0}; to make the formula again, delete its directory or choose a different --out")]
+    Spoiled(Box<Error>),
+
+    #[error("{} is a file; give the formula's directory", .0.display())]
+    NotADirectory(PathBuf),
 
     #[error("{} is in use by another circum process", .0.display())]
     Busy(PathBuf),

@@ -18,6 +18,9 @@ pub struct Formula {
 impl Formula {
     /// Reads the manifest. Parts are checked as they are read.
     pub fn open(directory: &Path) -> Result<Self, Error> {
+        if directory.is_file() {
+            return Err(Error::NotADirectory(directory.into()));
+        }
         fs::read_dir(directory).map_err(Error::io("open", directory))?;
         match (Self::open_if_finished(directory)?, directory.into()) {
             (Some(formula), _) => Ok(formula),

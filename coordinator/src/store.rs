@@ -12,7 +12,7 @@ use circum_archive::Damage;
 use circum_archive::block::{self, Header, Owner};
 use circum_polygon::{Block, Input, Job, TaskId};
 use futures::stream::{self, BoxStream};
-use futures::{StreamExt, TryStreamExt};
+use futures::{StreamExt, TryFutureExt, TryStreamExt};
 use object_store::aws::AmazonS3Builder;
 use object_store::buffered::BufWriter;
 use object_store::local::LocalFileSystem;
@@ -143,34 +143,27 @@ impl Store {
         const FIRST_READ: u64 = 4096;
         let (path, task) = (Path::from(name), input.task);
         let damaged = |damage: Damage| Error::Unreadable { task, cause: damage.to_string() };
-        let unreadable = move |error| match error {
-            object_store::Error::NotFound { .. } => {
-                Error::Unreadable { task, cause: "is missing".into() }
-            }
-            other => other.into(),
+        let objects = Arc::clone(&self.objects);
+        let unreadable = move |error| diagnose(Arc::clone(&objects), task, error);
+        let mut size = 0;
+        let first = async {
+            let first = self
+                .objects
+                .get_opts(&path, GetOptions::new().with_range(Some(0..FIRST_READ)))
+                .await?;
+            size = first.meta.size;
+            first.bytes().await
         };
-        let first = match self
-            .objects
-            .get_opts(&path, GetOptions::new().with_range(Some(0..FIRST_READ)))
-            .await
-        {
-            // No range of an empty object can be read.
-            Err(_) if matches!(self.size(name).await, Ok(Some(0))) => {
-                return Err(damaged(Damage::Truncated));
-            }
-            other => other.map_err(unreadable)?,
-        };
-        let size = first.meta.size;
-        let mut start = first.bytes().await.map_err(unreadable)?;
+        let mut start = first.or_else(&unreadable).await?;
         let header_len = Header::len(&start).map_err(damaged)?;
         if header_len > start.len() {
             start =
-                self.objects.get_range(&path, 0..header_len as u64).await.map_err(unreadable)?;
+                self.objects.get_range(&path, 0..header_len as u64).or_else(&unreadable).await?;
         }
         let header = Header::parse(&start, size, Owner::new(job, task)).map_err(damaged)?;
         let sections = self.read(name, header.locate(&input.sections).map_err(damaged)?);
         Ok(stream::iter([Ok(start.slice(..header_len))])
-            .chain(sections.map_err(unreadable))
+            .chain(sections.or_else(unreadable))
             .boxed())
     }
 
@@ -204,6 +197,20 @@ impl Store {
             other => Ok(other?),
         }
     }
+}
+
+/// A failed read is the block's own fault if the rest of the store answers.
+async fn diagnose(
+    objects: Arc<dyn ObjectStore>,
+    task: TaskId,
+    error: object_store::Error,
+) -> Result<Bytes> {
+    objects.head(&MARKER.into()).await?;
+    let cause = match error {
+        object_store::Error::NotFound { .. } => "is missing".into(),
+        other => format!("cannot be read: {other}"),
+    };
+    Err(Error::Unreadable { task, cause })
 }
 
 pub fn io_failure(cause: std::io::Error) -> object_store::Error {

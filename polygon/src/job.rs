@@ -176,12 +176,12 @@ impl Job {
     /// What its result's directory is called unless the user says otherwise.
     pub fn directory_name(&self) -> String {
         let degrees = if self.is_whole() { String::new() } else { format!("-y{}", self.degrees) };
-        let method = if self.method == Method::Grid {
-            String::new()
-        } else {
-            format!("-{}", self.method.name())
-        };
-        format!("formula-{}{}{method}", self.polygon, degrees.replace("..", "-"))
+        let method =
+            if self.method == Method::Grid { String::new() } else { format!("-{}", self.recipe()) };
+        format!("formula-{}{degrees}{method}", self.polygon)
+            .replace(" --", "-")
+            .replace(' ', "-")
+            .replace("..", "-")
     }
 
     /// The names of the variables other than y.
@@ -191,7 +191,7 @@ impl Job {
         (1..=n).map(name).collect()
     }
 
-    /// What the variables mean, and what fixes the formula's sign and scale.
+    /// What the variables mean, and what fixes the formula's sign and scale. Semicolons part the facts.
     pub fn normalisation(&self) -> String {
         let n = self.polygon;
         let (r, signs) = match n.is_even() {

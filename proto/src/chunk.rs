@@ -1,13 +1,18 @@
 //! Long byte strings as streams of checksummed messages.
 
+use std::time::Duration;
+
 use bytes::Bytes;
-use tonic::{Status, Streaming};
+use tonic::{Response, Status, Streaming};
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::Chunk;
+use crate::{Chunk, within};
 
 /// Well below gRPC's limit of 4 MiB a message.
 const MAX_CHUNK: usize = 1 << 20;
+
+/// A stream that is silent for this long is stuck.
+const SILENCE: Duration = Duration::from_secs(60);
 
 /// Cuts `bytes` up without copying them.
 pub fn chunks(bytes: Bytes) -> impl Iterator<Item = Chunk> {
@@ -17,10 +22,13 @@ pub fn chunks(bytes: Bytes) -> impl Iterator<Item = Chunk> {
     })
 }
 
-/// Puts a stream of chunks together again.
-pub async fn receive(mut stream: Streaming<Chunk>) -> Result<Vec<u8>, Status> {
+/// Puts together the chunks that a call answers with.
+pub async fn receive(
+    call: impl Future<Output = Result<Response<Streaming<Chunk>>, Status>>,
+) -> Result<Vec<u8>, Status> {
+    let mut stream = within(SILENCE, call).await?.into_inner();
     let mut bytes = Vec::new();
-    while let Some(chunk) = stream.message().await? {
+    while let Some(chunk) = within(SILENCE, stream.message()).await? {
         bytes.extend_from_slice(&chunk.open()?);
     }
     Ok(bytes)

@@ -169,3 +169,13 @@ fn endpoint(address: &str, authority: Option<&[u8]>) -> Result<Endpoint, LinkErr
         _ => return Err(LinkError::Address),
     })
 }
+
+/// Gives up on a call to a coordinator that answers pings but is stuck, so that another is tried.
+pub async fn within<T>(
+    limit: Duration,
+    call: impl Future<Output = Result<T, Status>>,
+) -> Result<T, Status> {
+    let answer = tokio::time::timeout(limit, call).await;
+    answer
+        .unwrap_or_else(|_| Err(Status::unavailable(format!("no answer in {} s", limit.as_secs()))))
+}

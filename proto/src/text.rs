@@ -5,7 +5,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use subtle::ConstantTimeEq;
-use tonic::Status;
+use tonic::{Code, Status};
 
 /// A shared secret. It has no `Display`, and its `Debug` shows nothing.
 #[derive(Clone)]
@@ -51,6 +51,9 @@ pub fn printable(text: &str, limit: usize) -> String {
 
 /// A failed call in one line, with the root cause of a failure in transport.
 pub fn describe(status: &Status) -> String {
+    if status.code() == Code::Unimplemented {
+        return "that address is not a coordinator's gRPC port".into();
+    }
     let root = std::iter::successors(status.source(), |&cause| cause.source()).last();
     printable(&root.map_or_else(|| status.message().into(), ToString::to_string), 2000)
 }

@@ -2,6 +2,7 @@ use anyhow::Result;
 use circum_proto::{CancelRequest, Patience};
 
 use crate::client::Connection;
+use crate::output;
 
 /// Stop a cluster job and delete its blocks. Its finished coefficients stay
 #[derive(clap::Args)]
@@ -17,9 +18,14 @@ pub struct Cancel {
 impl Cancel {
     pub async fn run(self) -> Result<()> {
         let (client, request) = (self.connection.client()?, CancelRequest { id: self.id });
-        client
+        let ids = client
             .call(Patience::Brief, |mut jobs| async move { jobs.cancel(request).await })
-            .await
-            .map(drop)
+            .await?
+            .ids;
+        if ids.is_empty() {
+            output::note(format_args!("job {} was cancelled before", self.id));
+        }
+        ids.iter().for_each(|id| output::note(format_args!("cancelled job {id}")));
+        Ok(())
     }
 }

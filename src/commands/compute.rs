@@ -25,8 +25,8 @@ pub struct Compute {
     #[command(flatten)]
     job: JobArguments,
 
-    /// The directory to save it in [default: formula-N]
-    #[arg(long, value_name = "DIR")]
+    /// The directory to save it in [default: named after the job, as in formula-8-y14]
+    #[arg(long, short, value_name = "DIR")]
     out: Option<PathBuf>,
 
     #[command(flatten)]

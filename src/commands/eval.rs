@@ -17,15 +17,15 @@ use crate::{number, output};
 Examples:
   circum eval formula-3 3 4 5             prints -576*y + 3600, so R^2 = 25/4
   circum eval formula-4 1 2.5 7/3 2       decimals and fractions are exact
-  circum eval formula-4 -- 1 2 3 -7/2     a negative side gives the other crossing parity")]
+  circum eval formula-4 1 2 3 -7/2        a negative side gives the other crossing parity")]
 pub struct Eval {
     /// The formula's directory
     #[arg(value_name = "DIR")]
     directory: PathBuf,
 
     /// One length for each side: an integer, a decimal or a fraction
-    #[arg(value_name = "SIDE", required = true, allow_negative_numbers = true, value_parser = number::parse)]
-    sides: Vec<Rational>,
+    #[arg(value_name = "SIDE", required = true, allow_hyphen_values = true)]
+    sides: Vec<String>,
 
     /// Print JSON, with each coefficient as a string
     #[arg(long)]
@@ -34,10 +34,17 @@ pub struct Eval {
 
 impl Eval {
     pub fn run(self) -> Result<()> {
+        // Since -1/2 is a side, everything after the first side arrives as one.
+        let (flags, words): (Vec<_>, Vec<_>) =
+            self.sides.iter().partition(|word| *word == "--json");
+        let parse = |word: &String| {
+            number::parse(word).map_err(|error| Usage(format!("{word:?} is not a side: {error}")))
+        };
+        let lengths: Vec<_> = words.into_iter().map(parse).collect::<Result<_, _>>()?;
         let formula = Formula::open(&self.directory)?;
         let job = formula.job();
-        let sides = Sides::new(job.polygon, &self.sides).ok_or_else(|| {
-            Usage(format!("{job} takes {} sides, not {}", job.polygon, self.sides.len()))
+        let sides = Sides::new(job.polygon, &lengths).ok_or_else(|| {
+            Usage(format!("{job} takes {} sides, not {}", job.polygon, lengths.len()))
         })?;
         let evaluate = |degree| {
             let parts =
@@ -50,11 +57,11 @@ impl Eval {
         if !job.is_whole() {
             output::note(format_args!("note: this is only {job}, not the whole polynomial"));
         }
-        if self.json {
+        if self.json || !flags.is_empty() {
             let entry = |(degree, value): &(usize, Rational)| json!({"degree": degree, "value": value.to_string()});
             return output::print_json(&json!({
                 "n": job.polygon,
-                "sides": self.sides.iter().map(Rational::to_string).collect::<Vec<_>>(),
+                "sides": lengths.iter().map(Rational::to_string).collect::<Vec<_>>(),
                 "coefficients": coefficients.iter().map(entry).collect::<Vec<_>>(),
             }));
         }

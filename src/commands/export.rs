@@ -1,12 +1,13 @@
+use std::fs::{self, File};
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use circum_archive::Formula;
 use circum_archive::export::{self, Format, Parity, Selection};
 
 use crate::arguments::{DegreeArgument, Usage, one_of};
 
-/// Write a formula to standard output, for an algebra system or a paper
+/// Write a formula as text, for an algebra system or a paper
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -29,6 +30,10 @@ pub struct Export {
     /// For even n: + holds the convex polygon, - replaces r by -r, and 0 sets r = 0 [default: +]
     #[arg(long, allow_hyphen_values = true, value_parser = one_of(Parity::ALL, Parity::name))]
     parity: Option<Parity>,
+
+    /// A new file to write, in place of standard output
+    #[arg(long, short, value_name = "FILE")]
+    out: Option<PathBuf>,
 }
 
 impl Export {
@@ -42,6 +47,13 @@ impl Export {
             );
         }
         let selection = Selection { degrees, parity: self.parity.unwrap_or(Parity::Plus) };
-        Ok(export::write(&formula, selection, self.format, std::io::stdout().lock())?)
+        let Some(path) = &self.out else {
+            return Ok(export::write(&formula, selection, self.format, std::io::stdout().lock())?);
+        };
+        let file =
+            File::create_new(path).with_context(|| format!("cannot create {}", path.display()))?;
+        // Half an export could load without complaint.
+        Ok(export::write(&formula, selection, self.format, file)
+            .inspect_err(|_| _ = fs::remove_file(path))?)
     }
 }

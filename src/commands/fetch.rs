@@ -28,8 +28,8 @@ pub struct Fetch {
     #[command(flatten)]
     degrees: DegreeArgument,
 
-    /// The directory to save it in [default: formula-N]
-    #[arg(long, value_name = "DIR")]
+    /// The directory to save it in [default: named after the job, as in formula-8-y14]
+    #[arg(long, short, value_name = "DIR")]
     out: Option<PathBuf>,
 
     /// Wait until it is finished
@@ -73,9 +73,7 @@ impl Fetch {
         let request = &GetPartRequest { id: self.id, sha256: part.sha256.clone() };
         let patience = if self.wait { Patience::Endless } else { Patience::Brief };
         let bytes = client.call(patience, |mut jobs| async move {
-            circum_proto::receive(jobs.get_part(request.clone()).await?.into_inner())
-                .await
-                .map(Response::new)
+            circum_proto::receive(jobs.get_part(request.clone())).await.map(Response::new)
         });
         let bytes = bytes.await?;
         part.authenticate(&bytes).map_err(|damage| {

@@ -166,7 +166,7 @@ impl Forecast {
         )?;
         let time = match Duration::try_from_secs_f64(self.seconds) {
             Ok(time) if self.seconds >= 100.0 => HumanDuration(time).to_string(),
-            _ => format!("{:.1} seconds", self.seconds),
+            _ => format!("{:.1} seconds", self.seconds.max(0.1)),
         };
         writeln!(out, "  time      about {time} on {}", counted(self.threads as u64, "thread"))
     }

@@ -2,6 +2,7 @@ use anyhow::Result;
 use circum_proto::{Patience, RetryRequest};
 
 use crate::client::Connection;
+use crate::output;
 
 /// Resume a failed cluster job, without redoing its finished tasks
 #[derive(clap::Args)]
@@ -17,9 +18,17 @@ pub struct Retry {
 impl Retry {
     pub async fn run(self) -> Result<()> {
         let (client, request) = (self.connection.client()?, RetryRequest { id: self.id });
-        client
+        let ids = client
             .call(Patience::Brief, |mut jobs| async move { jobs.retry(request).await })
-            .await
-            .map(drop)
+            .await?
+            .ids;
+        if ids.is_empty() {
+            output::note(format_args!(
+                "job {} has not failed, so there is nothing to retry",
+                self.id
+            ));
+        }
+        ids.iter().for_each(|id| output::note(format_args!("resumed job {id}")));
+        Ok(())
     }
 }

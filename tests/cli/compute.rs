@@ -139,7 +139,7 @@ fn other_work_and_other_files_are_never_touched() {
     kill(heptagon_at("0-0-0.block", unfinished.path()));
     fs::write(foreign.path().join("thesis.tex"), "years of work").unwrap();
     for (out, message) in
-        [(unfinished.path(), "another job, F_7"), (foreign.path(), "not circum's")]
+        [(unfinished.path(), "another job, F_7"), (foreign.path(), "holds \"thesis.tex\"")]
     {
         let before = contents(out);
         assert_refused(circum("compute 5 --out {}", out), 1, &[message]);

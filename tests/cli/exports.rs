@@ -43,7 +43,7 @@ fn every_formula_loads_in_a_fresh_pari() {
     for n in 3..=8 {
         let (file, sides) = (export(n, "--format gp", ".gp"), &SIDES[..n]);
         let commands = format!(
-            "\\r {}\nprint(variable(F))\n{}",
+            "y = 5; s2 = 7;\n\\r {}\nprint(variable(F))\n{}",
             file.path().display(),
             agrees_in_gp(n, sides, sides)
         );
@@ -65,6 +65,7 @@ fn pari_says_when_read_has_to_be_repeated() {
 fn the_other_parities_are_the_formula_with_a_side_negated_or_zero() {
     for (n, parity, factor) in [(4, "+", 1), (4, "-", -1), (6, "-", -1), (6, "0", 0)] {
         let text = run(&format!("export {{}} --format gp --parity {parity}"), formula(n));
+        assert_eq!(text.contains("r has then been"), parity != "+");
         let point = [&SIDES[..n - 1], &[SIDES[n - 1] * i64::abs(factor)]].concat();
         let sides = [&SIDES[..n - 1], &[SIDES[n - 1] * factor]].concat();
         assert_eq!(gp(&format!("{text}{}", agrees_in_gp(n, &point, &sides))), "1");
@@ -81,6 +82,22 @@ fn every_formula_loads_in_singular() {
         let terms = &json("shape {} --json", formula(n))["terms"];
         assert_eq!(script("Singular", &["-q"], &commands), format!("{terms}\n{}", expected(n)));
     }
+}
+
+#[test]
+fn an_export_can_go_to_a_new_file_but_never_over_an_old_one() {
+    let home = tempfile::tempdir().unwrap();
+    let export = |format| {
+        let mut command = circum(&format!("export {{}} --format {format} --out F"), formula(5));
+        command.current_dir(&home);
+        command
+    };
+    export("gp").assert().success().stdout("");
+    assert_refused(export("json"), 1, &["File exists"]);
+    assert_eq!(
+        fs::read_to_string(home.path().join("F")).unwrap(),
+        run("export {} --format gp", formula(5))
+    );
 }
 
 #[test]

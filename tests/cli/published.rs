@@ -49,6 +49,10 @@ fn the_triangle_and_the_quadrilateral() {
         ["1 2 0 0 0 1", "1 0 1 0 0 -4", "1 0 0 0 1 -8", "0 0 0 1 0 1", "0 1 0 0 1 1"]
     );
     assert_eq!(run("eval {} 3 4 5", formula(3)), "-576*y + 3600\n");
+    assert_eq!(
+        json("eval {} -.3 -2/5 -5e-1 --json", formula(3))["coefficients"][1]["value"],
+        "-36/625"
+    );
 }
 
 #[test]

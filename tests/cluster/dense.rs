@@ -73,7 +73,9 @@ fn failure_retry_and_cancellation_pass_between_a_job_and_its_odd_formula() {
     assert_eq!(states([1, 2]), ["cancelled", "cancelled"]);
 
     // An odd formula that was asked for in its own right outlives the even one, but not the reverse.
-    assert_eq!([submit("6"), submit("5")], ["4\n", "3\n"]);
+    assert_eq!([submit("6"), submit("5 --priority 9")], ["4\n", "3\n"]);
+    submit("6 --priority -5");
+    assert_eq!([3, 4].map(|id| coordinator.job(id)["priority"].take()), [9, -5]);
     coordinator.run("cancel 4");
     assert_eq!(states([3, 4]), ["queued", "cancelled"]);
     submit("6");

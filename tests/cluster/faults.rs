@@ -133,3 +133,21 @@ fn one_of_two_coordinators_is_killed_or_frozen() {
         assert_yields(client(&format!("fetch 1 --wait --coordinator {both}")), formula(7));
     }
 }
+
+#[test]
+fn a_lease_that_runs_out_during_a_retry_does_not_strand_its_task() {
+    let cluster = Cluster::new();
+    let coordinator = cluster.coordinator("--lease 1");
+    coordinator.run("submit 5");
+    crate::puppet::Puppet::new(&coordinator.grpc, "vanishing").claim();
+    let mut retry = cluster.connect();
+    execute(&mut retry, "UPDATE jobs SET state = 'failed'");
+    execute(
+        &mut retry,
+        "BEGIN; SELECT pg_advisory_xact_lock(1); UPDATE jobs SET state = 'running'",
+    );
+    cluster.wait_for("attempts WHERE started_at < now() - interval '3 seconds'");
+    execute(&mut retry, "COMMIT");
+    let _worker = coordinator.worker("");
+    coordinator.assert_yields(1, 5);
+}

@@ -70,8 +70,7 @@ impl Puppet {
                 first_section,
                 sections,
             };
-            let bytes =
-                block_on(receive(block_on(self.client.clone().download(request))?.into_inner()))?;
+            let bytes = block_on(receive(self.client.clone().download(request)))?;
             Ok(block::decode_excerpt(&bytes, Owner::new(&job, input.task), &input.sections)
                 .unwrap())
         };

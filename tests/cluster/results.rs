@@ -139,18 +139,17 @@ fn blocks_that_rot_or_vanish_in_the_store_are_made_again() {
 
     let mut blocks = cluster.blocks();
     blocks.sort();
-    let harms: [fn(&mut Vec<u8>); 4] = [
-        |bytes| *bytes.last_mut().unwrap() ^= 1,
-        |bytes| bytes[5000] ^= 1,
-        Vec::clear,
-        |bytes| bytes.truncate(99),
-    ];
+    let harms: [fn(&mut Vec<u8>); 3] =
+        [|bytes| *bytes.last_mut().unwrap() ^= 1, |bytes| bytes[5000] ^= 1, Vec::clear];
     for (path, harm) in blocks.iter().zip(harms) {
         let mut bytes = fs::read(path).unwrap();
         harm(&mut bytes);
         fs::write(path, bytes).unwrap();
     }
     fs::remove_file(&blocks[4]).unwrap();
+    // A link to itself fails every read, as a bad sector would.
+    fs::remove_file(&blocks[3]).unwrap();
+    std::os::unix::fs::symlink(&blocks[3], &blocks[3]).unwrap();
 
     let _worker = coordinator.worker("");
     coordinator.assert_yields(1, 7);

@@ -1,7 +1,7 @@
 //! One attempt at one task: download, compute, upload.
 
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use bytes::Bytes;
 use circum_archive::block::{self, Owner};
@@ -10,7 +10,7 @@ use circum_polygon::{Block, Control, Description, Input, Inputs, Job, Plan, Task
 use circum_proto::work_client::WorkClient;
 use circum_proto::{
     Assignment, Attempt, DownloadKnownRequest, DownloadRequest, FailRequest, Patience,
-    UploadRequest, chunks, describe,
+    UploadRequest, chunks, describe, within,
 };
 use futures::{StreamExt, TryStreamExt, stream};
 use tokio_util::sync::CancellationToken;
@@ -64,7 +64,11 @@ pub async fn carry_out(worker: &Arc<Worker>, assignment: Assignment) {
                 cause,
                 unreadable: unreadable.map(Into::into),
             };
-            let report = |service| async { WorkClient::new(service).fail(request.clone()).await };
+            let report = |service| {
+                within(crate::ANSWER_TIMEOUT, async {
+                    WorkClient::new(service).fail(request.clone()).await
+                })
+            };
             // If the report is refused, the attempt is over anyway.
             let _ = worker.link.call(Patience::Endless, report).await;
         }
@@ -134,10 +138,7 @@ async fn download(
         sections: input.sections.len() as u32,
     };
     let receive = |service| async {
-        circum_proto::receive(
-            WorkClient::new(service).download(request.clone()).await?.into_inner(),
-        )
-        .await
+        circum_proto::receive(WorkClient::new(service).download(request.clone())).await
     };
     let unreadable = |cause: String| Setback::Failed { cause, unreadable: Some(input.task) };
     match worker.link.call(Patience::Endless, receive).await {
@@ -163,10 +164,7 @@ async fn download_known(
             part: parts.len() as u64,
         };
         let receive = |service| async {
-            circum_proto::receive(
-                WorkClient::new(service).download_known(request.clone()).await?.into_inner(),
-            )
-            .await
+            circum_proto::receive(WorkClient::new(service).download_known(request.clone())).await
         };
         match worker.link.call(Patience::Endless, receive).await {
             Err(status) if status.code() == Code::OutOfRange => return Ok(parts),
@@ -179,11 +177,13 @@ async fn download_known(
 }
 
 async fn upload(worker: &Worker, attempt: &Attempt, bytes: Bytes) -> Result<(), Status> {
+    // Two minutes, and a second for each megabyte.
+    let limit = Duration::from_secs(120 + bytes.len() as u64 / 1_000_000);
     let send = |service| {
         let mut attempt = Some(attempt.clone());
         let requests = chunks(bytes.clone())
             .map(move |chunk| UploadRequest { attempt: attempt.take(), chunk: Some(chunk) });
-        async { WorkClient::new(service).upload(stream::iter(requests)).await }
+        within(limit, async { WorkClient::new(service).upload(stream::iter(requests)).await })
     };
     worker.link.call(Patience::Endless, send).await.map(drop)
 }

@@ -5,13 +5,13 @@ use std::time::Duration;
 
 use circum_polygon::Control;
 use circum_proto::work_client::WorkClient;
-use circum_proto::{Attempt, HeartbeatRequest, Link, Patience, Worker, printable};
+use circum_proto::{Attempt, HeartbeatRequest, Link, Patience, Worker, printable, within};
 use tokio::sync::SetOnce;
 use tokio_util::sync::CancellationToken;
 use tonic::Status;
 use tracing::error;
 
-use crate::Error;
+use crate::{ANSWER_TIMEOUT, Error};
 
 pub struct Heartbeat {
     declaration: Worker,
@@ -82,7 +82,9 @@ impl Heartbeat {
                     attempt: lease.as_ref().map(|lease| lease.attempt.clone()),
                     progress: lease.as_ref().map_or(0.0, |lease| lease.control.progress()),
                 };
-                Ok((lease, WorkClient::new(service).heartbeat(request).await?.into_inner()))
+                let answer =
+                    within(ANSWER_TIMEOUT, WorkClient::new(service).heartbeat(request)).await?;
+                Ok((lease, answer.into_inner()))
             };
             let (lease, answer) = match link.call(Patience::Endless, beat).await {
                 Ok(answered) => answered,

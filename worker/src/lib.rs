@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 use circum_algebra::kernel::Kernel;
 use circum_polygon::{PLAN_NAMES, Plans};
 use circum_proto::work_client::WorkClient;
-use circum_proto::{self as proto, Assignment, ClaimRequest, LeaveRequest, Link, Patience};
+use circum_proto::{self as proto, Assignment, ClaimRequest, LeaveRequest, Link, Patience, within};
 use tokio_util::sync::CancellationToken;
 use tonic::Status;
 use tracing::info;
@@ -21,6 +21,9 @@ use heartbeat::Heartbeat;
 
 /// How long a claim waits for a task before it is made again.
 const CLAIM_WAIT: Duration = Duration::from_secs(5);
+
+/// How long a coordinator may take over a small call before the next one is asked.
+const ANSWER_TIMEOUT: Duration = Duration::from_secs(10);
 
 /// If leaving takes longer, the lease lapses instead.
 const LEAVE_TIMEOUT: Duration = Duration::from_secs(2);
@@ -52,7 +55,7 @@ pub struct Stop {
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     /// The coordinator will not deal with it.
-    #[error("the coordinator refused this worker: {}", proto::describe(.0))]
+    #[error("this worker was refused: {}", proto::describe(.0))]
     Refused(Status),
     /// It was idle because it had returned a wrong result.
     #[error("this worker was set aside: {0}")]
@@ -121,8 +124,11 @@ impl Worker {
             };
             let claim = async {
                 self.heartbeat.declared().await;
-                let claim =
-                    |service| async { WorkClient::new(service).claim(request.clone()).await };
+                let claim = |service| {
+                    within(CLAIM_WAIT + ANSWER_TIMEOUT, async {
+                        WorkClient::new(service).claim(request.clone()).await
+                    })
+                };
                 self.link.call(Patience::Endless, claim).await
             };
             let answer = tokio::time::timeout(wait.saturating_add(CLAIM_WAIT), claim).await;

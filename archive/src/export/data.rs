@@ -63,10 +63,9 @@ pub struct Json {
 }
 
 impl Notation for Json {
-    fn begin(
-        &mut self,
-        Document { out, job, parity, variables, .. }: &mut Document<'_>,
-    ) -> io::Result<()> {
+    fn begin(&mut self, document: &mut Document<'_>) -> io::Result<()> {
+        let normalisation = document.normalisation();
+        let Document { out, job, parity, variables, .. } = document;
         let description = serde_json::json!({
             "format": "circum-terms",
             "version": 1,
@@ -75,7 +74,7 @@ impl Notation for Json {
             "degrees": job.degrees,
             "parity": parity.map(|parity| parity.name()),
             "variables": variables,
-            "normalisation": job.normalisation(),
+            "normalisation": normalisation,
         });
         write!(out, "{},\"terms\":[", description.to_string().trim_end_matches('}'))
     }

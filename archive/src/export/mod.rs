@@ -147,16 +147,22 @@ trait Notation {
 }
 
 impl Document<'_> {
-    /// Says what the text is, in comments with these delimiters.
-    fn introduce(&mut self, (open, close): (&str, &str)) -> io::Result<()> {
+    /// The formula's normalisation, and then what has been done to it.
+    fn normalisation(&self) -> String {
         let substitution = match self.parity {
-            Some(Parity::Minus) => ", with -r in place of r",
-            Some(Parity::Zero) => ", with r = 0",
+            Some(Parity::Minus) => "; in the formula so defined, r has then been replaced by -r",
+            Some(Parity::Zero) => "; in the formula so defined, r has then been set to 0",
             Some(Parity::Plus) | None => "",
         };
-        writeln!(self.out, "{open}The circumradius formula {}{substitution}.{close}", self.job)?;
-        let normalisation = self.job.normalisation();
-        normalisation.split("; ").try_for_each(|fact| writeln!(self.out, "{open}{fact}{close}"))
+        self.job.normalisation() + substitution
+    }
+
+    /// Says what the text is, in comments with these delimiters.
+    fn introduce(&mut self, (open, close): (&str, &str)) -> io::Result<()> {
+        writeln!(self.out, "{open}The circumradius formula {}.{close}", self.job)?;
+        self.normalisation()
+            .split("; ")
+            .try_for_each(|fact| writeln!(self.out, "{open}{fact}{close}"))
     }
 }
 

@@ -15,6 +15,8 @@ const TERMS_PER_LINE: usize = GROUP.pow(3);
 const STACK_BYTES_PER_TERM: u64 = 1000;
 
 /// An algebra system's spelling of the statements. Names in braces are filled in.
+///
+/// Each begins by clearing the variables: a value left in one would go into F unnoticed.
 pub struct Dialect {
     comment: (&'static str, &'static str),
     begin: &'static str,
@@ -32,7 +34,7 @@ pub const GP: Dialect = Dialect {
 if(max(default(parisize), default(parisizemax)) < {stack}, \
 warning(\"enlarging the stack for F. This ends a read(\\\"...\\\"), so if you used that, repeat it\"); \
 default(parisizemax, {stack}));
-[y, {variables}];
+[y, {variables}] = ['y, {quoted}];
 circum_sum(v) = if(#v < 3, vecsum(v), circum_sum(v[1..#v\\2]) + circum_sum(v[#v\\2+1..#v]));
 circum_c = List(); circum_f = List();
 ",
@@ -51,7 +53,7 @@ pub const SINGULAR: Dialect = Dialect {
 
 pub const MAPLE: Dialect = Dialect {
     comment: ("# ", ""),
-    begin: "F := 0:\ncircum_c := 0:\n",
+    begin: "unassign('y', {unevaluated}):\nF := 0:\ncircum_c := 0:\n",
     line: ("circum_c := circum_c + (", "):\n"),
     end_degree: "F := F + circum_c*y^{degree}: circum_c := 0:\n",
     end: "circum_c := 'circum_c':\n",
@@ -59,7 +61,7 @@ pub const MAPLE: Dialect = Dialect {
 
 pub const MATHEMATICA: Dialect = Dialect {
     comment: ("(* ", " *)"),
-    begin: "F = 0;\ncircumC = 0;\n",
+    begin: "Clear[y, {variables}];\nF = 0;\ncircumC = 0;\n",
     line: ("circumC = circumC + (", ");\n"),
     end_degree: "F = F + circumC*y^{degree}; circumC = 0;\n",
     end: "Clear[circumC];\n",
@@ -98,6 +100,8 @@ impl Notation for Sums {
     fn begin(&mut self, document: &mut Document<'_>) -> io::Result<()> {
         document.introduce(self.dialect.comment)?;
         let begin = (self.dialect.begin.replace("{variables}", &document.variables.join(", ")))
+            .replace("{quoted}", &format!("'{}", document.variables.join(", '")))
+            .replace("{unevaluated}", &format!("'{}'", document.variables.join("', '")))
             .replace(
                 "{stack}",
                 &document.max_terms.saturating_mul(STACK_BYTES_PER_TERM).to_string(),

@@ -9,20 +9,23 @@ use tracing::warn;
 
 use crate::Coordinator;
 use crate::error::Result;
-use crate::queue::{events, jobs, tasks, workers};
+use crate::queue::{self, cluster, events, jobs, tasks, workers};
 
 const SECOND: Duration = Duration::from_secs(1);
 const PRUNE_INTERVAL: Duration = Duration::from_secs(600);
 
 pub async fn keep_house(coordinator: Arc<Coordinator>) {
     let Coordinator { database, lease, signals, stopping, .. } = &*coordinator;
-    let reap = async {
-        // If this is the only coordinator, workers could not renew while it was away.
+    let reap = || async {
+        // Whenever this coordinator has been without the database, workers may have been too.
+        while !cluster::answers(database).await {
+            tokio::time::sleep(SECOND).await;
+        }
         tokio::time::sleep(*lease).await;
-        repeat("reap", SECOND.min(*lease / 4), || async {
-            Ok(tasks::reap(database, *lease).await?)
-        })
-        .await;
+        loop {
+            queue::promptly(tasks::reap(database, *lease)).await?;
+            tokio::time::sleep(SECOND.min(*lease / 4)).await;
+        }
     };
     let prune = || async {
         jobs::prune(database).await?;
@@ -31,7 +34,7 @@ pub async fn keep_house(coordinator: Arc<Coordinator>) {
     };
     let duties = async {
         tokio::join!(
-            reap,
+            repeat("reap", Duration::ZERO, reap),
             repeat("listen", SECOND, || async { Ok(signals.relay(database).await?) }),
             repeat("sweep", SECOND, || sweep::delete_garbage(&coordinator)),
             repeat("prune", PRUNE_INTERVAL, prune),

@@ -17,7 +17,7 @@ use crate::Coordinator;
 use crate::error::{Error, Result};
 use crate::queue::signals::Signal;
 use crate::queue::tasks::{self, Leased};
-use crate::queue::{coefficients, garbage, jobs, schedule, setbacks};
+use crate::queue::{self, coefficients, garbage, jobs, schedule, setbacks};
 use lift::Lifted;
 
 const PAUSE_IN_OUTAGE: Duration = Duration::from_secs(1);
@@ -25,7 +25,7 @@ const PAUSE_IN_OUTAGE: Duration = Duration::from_secs(1);
 pub async fn keep_folding(coordinator: Arc<Coordinator>) {
     let Coordinator { database, lease, signals, stopping, .. } = &*coordinator;
     while !stopping.is_cancelled() {
-        let claim = || tasks::claim_fold(database, *lease);
+        let claim = || queue::promptly(tasks::claim_fold(database, *lease));
         let claimed = signals
             .poll(Signal::Folds, (*lease, stopping.cancelled()), claim, Option::is_some)
             .await;
@@ -48,7 +48,7 @@ async fn attend_to(coordinator: &Arc<Coordinator>, fold: &Leased) -> bool {
     let outcome = tokio::select! {
         outcome = run(coordinator, fold) => outcome,
         () = keep_lease(coordinator, fold) => Err(Error::AttemptOver),
-        () = coordinator.stopping.cancelled() => return tasks::hand_back(database, fold).await.is_ok(),
+        () = coordinator.stopping.cancelled() => return tasks::hand_back(database, fold, Duration::ZERO).await.is_ok(),
     };
     let recorded = match &outcome {
         Ok(()) | Err(Error::AttemptOver) => return true,
@@ -57,7 +57,8 @@ async fn attend_to(coordinator: &Arc<Coordinator>, fold: &Leased) -> bool {
         }
         Err(error) if error.is_outage() => {
             let _ = fold.subject().error(database, &error.to_string()).await;
-            let _ = tasks::hand_back(database, fold).await;
+            // For longer than the loop pauses, so that other jobs' folds get their turn.
+            let _ = tasks::hand_back(database, fold, 3 * PAUSE_IN_OUTAGE).await;
             return false;
         }
         Err(error) => setbacks::failed(database, fold, &error.to_string()).await,

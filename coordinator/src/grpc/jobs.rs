@@ -45,16 +45,16 @@ impl Jobs for Coordinator {
         self: Arc<Self>,
         request: Request<CancelRequest>,
     ) -> Result<Response<CancelResponse>, Status> {
-        jobs::cancel(&self.database, request.into_inner().id).await?;
-        Ok(Response::new(CancelResponse {}))
+        let ids = jobs::cancel(&self.database, request.into_inner().id).await?;
+        Ok(Response::new(CancelResponse { ids }))
     }
 
     async fn retry(
         self: Arc<Self>,
         request: Request<RetryRequest>,
     ) -> Result<Response<RetryResponse>, Status> {
-        jobs::retry(&self.database, request.into_inner().id).await?;
-        Ok(Response::new(RetryResponse {}))
+        let ids = jobs::retry(&self.database, request.into_inner().id).await?;
+        Ok(Response::new(RetryResponse { ids }))
     }
 
     async fn get_result(

@@ -30,6 +30,9 @@ use crate::{Coordinator, StartError, Tls, Tokens};
 const KEEPALIVE: Duration = Duration::from_secs(20);
 const HEALTH_INTERVAL: Duration = Duration::from_secs(2);
 
+/// A connection's window is larger, so that a stalled upload leaves room for its worker's heartbeats.
+const STREAM_WINDOW: u32 = 1 << 20;
+
 /// The longest that a call waits for something to happen.
 const MAX_WAIT: Duration = Duration::from_secs(10);
 
@@ -42,7 +45,10 @@ pub fn serve(
     tokens: Option<&Tokens>,
     tls: Option<&Tls>,
 ) -> Result<impl Future<Output = ()> + use<>, StartError> {
-    let mut server = Server::builder().http2_keepalive_interval(Some(KEEPALIVE));
+    let mut server = Server::builder()
+        .http2_keepalive_interval(Some(KEEPALIVE))
+        .initial_stream_window_size(STREAM_WINDOW)
+        .initial_connection_window_size(4 * STREAM_WINDOW);
     if let Some(Tls { certificate, key }) = tls {
         let config = ServerTlsConfig::new()
             .identity(Identity::from_pem(certificate, key))

@@ -12,7 +12,7 @@ use tonic::Status;
 
 use super::Shared;
 use crate::error::Result;
-use crate::results;
+use crate::results::{self, Results};
 
 const RECORD: u64 = 512;
 
@@ -28,9 +28,11 @@ pub async fn formula(
     Path(id): Path<i64>,
     Query(wanted): Query<Wanted>,
 ) -> Result<impl IntoResponse> {
-    let manifest = results::look_up(&coordinator, id, wanted.degree.as_deref()).await?.manifest;
-    let manifest = manifest
-        .ok_or_else(|| Status::failed_precondition("those coefficients are not all finished"))?;
+    let Results { job, manifest, .. } =
+        results::look_up(&coordinator, id, wanted.degree.as_deref()).await?;
+    let unfinished =
+        || format!("job {id} has not finished those coefficients; its state is {}", job.state);
+    let manifest = manifest.ok_or_else(|| Status::failed_precondition(unfinished()))?;
     let directory = manifest.job.directory_name();
     let entry = |file: &str, len: u64, contents: Pieces| {
         let padding = len.next_multiple_of(RECORD) - len;

@@ -69,6 +69,10 @@ fn routes(gate: Gate) -> Router<Arc<Coordinator>> {
     page.route("/status", get(get_status))
         .route("/metrics", get(get_metrics))
         .route("/jobs/{id}/formula.tar", get(download::formula))
+        .fallback((
+            StatusCode::NOT_FOUND,
+            "try /, /status, /metrics, /healthz or /jobs/ID/formula.tar\n",
+        ))
         .layer(middleware::from_fn_with_state(gate, guard))
         // Probes carry no token, and learn nothing but whether the database answers.
         .route("/healthz", get(get_health))

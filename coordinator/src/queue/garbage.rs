@@ -29,10 +29,14 @@ pub async fn add_job(transaction: &mut PgConnection, job_id: i64) -> Result<()> 
         .bind(store::blocks_folder(job_id)).execute(transaction).await.map(drop)
 }
 
-pub async fn due(database: &PgPool) -> Result<Vec<(i64, String)>> {
-    query_as("SELECT id, name FROM garbage WHERE not_before <= now() ORDER BY id LIMIT 1000")
-        .fetch_all(database)
-        .await
+/// What is due. Whatever of it is not forgotten comes due again in a minute.
+pub async fn take_due(database: &PgPool) -> Result<Vec<(i64, String)>> {
+    query_as(
+        "UPDATE garbage SET not_before = now() + interval '1 minute'
+         WHERE id IN (SELECT id FROM garbage WHERE not_before <= now() LIMIT 1000 FOR UPDATE SKIP LOCKED)
+         RETURNING id, name",
+    )
+    .fetch_all(database).await
 }
 
 pub async fn forget(database: &PgPool, ids: &[i64]) -> Result<()> {

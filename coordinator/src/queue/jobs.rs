@@ -116,11 +116,11 @@ pub async fn fail(transaction: &mut PgConnection, id: i64, cause: &str) -> Resul
 }
 
 /// Cancels a job, those that need it, and a prerequisite that nobody else wants.
-pub async fn cancel(database: &PgPool, id: i64) -> Result<()> {
+pub async fn cancel(database: &PgPool, id: i64) -> Result<Vec<i64>> {
     const UNFINISHED: &[&str] = &["running", "failed"];
     let (mut transaction, first) = lock_with_prerequisite(database, id).await?;
     match find(&mut *transaction, id).await?.state.as_str() {
-        "cancelled" => return Ok(()),
+        "cancelled" => return Ok(vec![]),
         "done" => {
             return Err(Status::failed_precondition(format!("job {id} is already done")).into());
         }
@@ -132,18 +132,19 @@ pub async fn cancel(database: &PgPool, id: i64) -> Result<()> {
     {
         doomed.push(first);
     }
-    for id in doomed {
+    for &id in &doomed {
         set_state(&mut transaction, id, "cancelled", None).await?;
         query("SELECT release_tasks(ARRAY(SELECT id FROM tasks WHERE state = 'running' AND job_id = $1), 'withdrawn', NULL)")
             .bind(id).execute(&mut *transaction).await?;
         garbage::add_job(&mut transaction, id).await?;
         Subject::job(id).note(&mut *transaction, "the job was cancelled").await?;
     }
-    Ok(transaction.commit().await?)
+    transaction.commit().await?;
+    Ok(doomed)
 }
 
 /// Resumes a failed job, together with the prerequisite or the dependents that failed with it.
-pub async fn retry(database: &PgPool, id: i64) -> Result<()> {
+pub async fn retry(database: &PgPool, id: i64) -> Result<Vec<i64>> {
     let (mut transaction, first) = lock_with_prerequisite(database, id).await?;
     match find(&mut *transaction, id).await?.state.as_str() {
         "failed" => {}
@@ -153,10 +154,11 @@ pub async fn retry(database: &PgPool, id: i64) -> Result<()> {
             ))
             .into());
         }
-        _ => return Ok(()),
+        _ => return Ok(vec![]),
     }
     let root = first.map_or(id, |(first, _)| first);
-    for id in [vec![root], dependents(&mut transaction, root, &["failed"]).await?].concat() {
+    let resumed = [vec![root], dependents(&mut transaction, root, &["failed"]).await?].concat();
+    for &id in &resumed {
         set_state(&mut transaction, id, "running", None).await?;
         query(
             "UPDATE tasks SET failures = 0, not_before = now(),
@@ -170,7 +172,8 @@ pub async fn retry(database: &PgPool, id: i64) -> Result<()> {
     }
     Signal::Tasks.send(&mut *transaction).await?;
     Signal::Folds.send(&mut *transaction).await?;
-    Ok(transaction.commit().await?)
+    transaction.commit().await?;
+    Ok(resumed)
 }
 
 /// Replaces the tasks of jobs that ended a day ago by their counts. Failed jobs keep theirs.

@@ -64,3 +64,9 @@ pub async fn connect(url: &str, connections: u32) -> Result<PgPool, StartError> 
         });
     Ok(pool.connect_lazy_with(options))
 }
+
+/// Gives up on a short query whose connection has gone silent.
+pub async fn promptly<T>(query: impl Future<Output = sqlx::Result<T>>) -> sqlx::Result<T> {
+    let answer = tokio::time::timeout(4 * CONNECT_TIMEOUT, query).await;
+    answer.unwrap_or_else(|silence| Err(sqlx::Error::Io(silence.into())))
+}

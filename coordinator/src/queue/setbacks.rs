@@ -45,8 +45,10 @@ pub async fn wrong(database: &PgPool, fold: &Leased, culprit: TaskId) -> Result<
         query("UPDATE attempts SET outcome = 'wrong' WHERE (task_id, token) = (SELECT id, token FROM tasks WHERE id = $1)")
             .bind(id).execute(&mut *transaction).await?;
         let suspects: Vec<i64> = query_scalar(
-            "SELECT id FROM tasks suspect WHERE job_id = $1 AND worker_id = $2 AND (state = 'running' OR NOT EXISTS (
-                 SELECT FROM tasks WHERE is_fold AND job_id = $1 AND round = suspect.round AND state = 'done'))",
+            "WITH RECURSIVE checked (id) AS (
+                 SELECT id FROM tasks WHERE is_fold AND job_id = $1 AND state = 'done'
+                 UNION SELECT needs_id FROM checked JOIN dependencies ON task_id = checked.id)
+             SELECT id FROM tasks WHERE job_id = $1 AND worker_id = $2 AND id NOT IN (SELECT id FROM checked)",
         )
         .bind(fold.job_id).bind(worker).fetch_all(&mut *transaction).await?;
         query("SELECT release_tasks($1, 'withdrawn', $2)")

@@ -31,6 +31,17 @@ pub async fn submit(
         needs = Some(find_or_create(&mut transaction, prerequisite, None, request).await?.0);
     }
     let (id, is_new) = find_or_create(&mut transaction, plan, needs, request).await?;
+    if let Some(priority) = request.priority {
+        // A prerequisite that somebody asked for can be hurried, but not held back.
+        query(
+            "WITH changed AS (
+                 UPDATE jobs SET priority = $3
+                 WHERE priority <> $3 AND (id = $1 OR id = $2 AND (priority < $3 OR NOT is_requested))
+                 RETURNING id)
+             UPDATE tasks SET priority = $3 WHERE job_id IN (SELECT id FROM changed)",
+        )
+        .bind(id).bind(needs).bind(priority).execute(&mut *transaction).await?;
+    }
     query("UPDATE jobs SET is_requested = true WHERE id = $1")
         .bind(id)
         .execute(&mut *transaction)
@@ -59,14 +70,6 @@ async fn find_or_create(
         jobs::acquire_lock(transaction, id).await?;
         // It may have been cancelled while we waited for the lock.
         if jobs::find(&mut *transaction, id).await?.state != "cancelled" {
-            query(
-                "WITH job AS (UPDATE jobs SET priority = coalesce($2, priority) WHERE id = $1)
-                 UPDATE tasks SET priority = $2 WHERE job_id = $1 AND priority <> $2",
-            )
-            .bind(id)
-            .bind(request.priority)
-            .execute(transaction)
-            .await?;
             return Ok((id, false));
         }
     }

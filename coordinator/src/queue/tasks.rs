@@ -131,13 +131,26 @@ pub async fn finish(
         .await
 }
 
-/// Returns a task to the queue, with no mark against it.
-pub async fn hand_back(database: &PgPool, task: &Leased) -> Result<()> {
-    query(
-        "SELECT release_tasks(
-             ARRAY(SELECT id FROM tasks WHERE id = $1 AND token = $2 FOR NO KEY UPDATE), 'handed back', NULL)",
+/// Returns a fold to the queue, with no mark against it, to be run again after a `pause`.
+pub async fn hand_back(database: &PgPool, fold: &Leased, pause: Duration) -> Result<()> {
+    let mut transaction = database.begin().await?;
+    query("SELECT pg_advisory_xact_lock_shared($1)")
+        .bind(fold.job_id)
+        .execute(&mut *transaction)
+        .await?;
+    let ids: Vec<i64> = query_scalar(
+        "UPDATE tasks SET not_before = now() + $3 WHERE id = $1 AND token = $2 RETURNING id",
     )
-    .bind(task.id).bind(task.token).execute(database).await.map(drop)
+    .bind(fold.id)
+    .bind(fold.token)
+    .bind(pause)
+    .fetch_all(&mut *transaction)
+    .await?;
+    query("SELECT release_tasks($1, 'handed back', NULL)")
+        .bind(ids)
+        .execute(&mut *transaction)
+        .await?;
+    transaction.commit().await
 }
 
 /// Returns to the queue the tasks whose leases have run out, unless the database has been up for
@@ -147,6 +160,7 @@ pub async fn reap(database: &PgPool, lease: Duration) -> Result<()> {
     let lapsed: Vec<(i64, i64, Option<Uuid>)> = query_as(
         "SELECT id, job_id, worker_id FROM tasks
          WHERE state = 'running' AND lease_until < now() AND pg_postmaster_start_time() < now() - $1
+             AND pg_try_advisory_xact_lock_shared(job_id)
          FOR NO KEY UPDATE SKIP LOCKED",
     )
     .bind(lease)

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use circum_proto::Worker;
-use sqlx::{PgExecutor, PgPool, Result, query, query_scalar};
+use sqlx::{PgExecutor, PgPool, Result, query, query_as, query_scalar};
 use uuid::Uuid;
 
 /// Keeps a worker alive for one more `lease`. Returns why it was set aside, if it was.
@@ -34,12 +34,25 @@ pub async fn declare(
 /// Gives a worker no more tasks, and takes back those that it holds.
 pub async fn leave(database: &PgPool, id: Uuid) -> Result<()> {
     query("UPDATE workers SET has_left = true WHERE id = $1").bind(id).execute(database).await?;
-    query(
-        "SELECT release_tasks(
-             ARRAY(SELECT id FROM tasks WHERE state = 'running' AND worker_id = $1 FOR NO KEY UPDATE),
-             'handed back', NULL)",
+    let mut transaction = database.begin().await?;
+    let held: Vec<(i64, i64)> = query_as(
+        "SELECT job_id, id FROM tasks WHERE state = 'running' AND worker_id = $1 ORDER BY job_id",
     )
-    .bind(id).execute(database).await.map(drop)
+    .bind(id)
+    .fetch_all(&mut *transaction)
+    .await?;
+    for (job, task) in held {
+        query("SELECT pg_advisory_xact_lock_shared($1)")
+            .bind(job)
+            .execute(&mut *transaction)
+            .await?;
+        query(
+            "SELECT release_tasks(
+                 ARRAY(SELECT id FROM tasks WHERE id = $1 AND worker_id = $2 FOR NO KEY UPDATE), 'handed back', NULL)",
+        )
+        .bind(task).bind(id).execute(&mut *transaction).await?;
+    }
+    transaction.commit().await
 }
 
 pub async fn set_aside(
