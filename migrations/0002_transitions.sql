@@ -22,6 +22,8 @@ BEGIN
     WHERE id = chosen
     RETURNING * INTO started;
     IF FOUND THEN
+        -- A claim that a crash forgets is like a lost lease, so nobody need wait for the disk.
+        SET LOCAL synchronous_commit = off;
         INSERT INTO attempts (task_id, token, worker_id) VALUES (started.id, started.token, worker);
         RETURN NEXT started;
     END IF;

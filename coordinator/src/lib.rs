@@ -42,6 +42,7 @@ struct Coordinator {
     /// The threads that folds run on.
     pool: rayon::ThreadPool,
     counters: metrics::Counters,
+    recent_claims: grpc::RecentClaims,
     status_cache: status::Cache,
     /// Each upload too large for one request holds buffers, so only so many run at once.
     large_uploads: tokio::sync::Semaphore,

@@ -113,13 +113,14 @@ impl Drop for PrivatePostgres {
     }
 }
 
-/// The directory on `PATH` with the server, or else Debian's newest.
+/// The directory of the server on `PATH`, or else of Debian's newest.
 fn find_programs() -> Option<PathBuf> {
     let path = std::env::var_os("PATH").unwrap_or_default();
     let debian = (14..40)
         .rev()
         .map(|version| Path::new("/usr/lib/postgresql").join(version.to_string()).join("bin"));
-    std::env::split_paths(&path)
+    let server = std::env::split_paths(&path)
         .chain(debian)
-        .find(|directory| ["initdb", "postgres"].iter().all(|name| directory.join(name).is_file()))
+        .find_map(|directory| directory.join("postgres").canonicalize().ok());
+    Some(server?.parent()?.into())
 }

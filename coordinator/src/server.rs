@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use circum_polygon::Plans;
+use tokio::net::TcpSocket;
 use tokio::sync::Semaphore;
 use tokio::task::JoinSet;
 use tokio_util::sync::CancellationToken;
@@ -15,6 +16,9 @@ use crate::{Coordinator, StartError, Tokens, duties, fold, grpc, http, queue};
 
 /// Requests still open after this are cut off. Their callers move to another coordinator.
 const SHUTDOWN_DEADLINE: Duration = Duration::from_secs(3);
+
+/// After a restart, all the workers connect at once.
+const BACKLOG: u32 = 4096;
 
 const CONCURRENT_LARGE_UPLOADS: usize = 16;
 
@@ -96,6 +100,7 @@ impl Server {
             signals: Default::default(),
             pool: threads.build().map_err(StartError::Threads)?,
             counters: Default::default(),
+            recent_claims: Default::default(),
             status_cache: Default::default(),
             large_uploads: Semaphore::new(CONCURRENT_LARGE_UPLOADS),
             stopping: CancellationToken::new(),
@@ -139,8 +144,10 @@ fn listen(address: SocketAddr, settings: &Settings) -> Result<(TcpListener, Stri
         }
     }
     let bind = || {
-        let listener = TcpListener::bind(address)?;
-        listener.set_nonblocking(true)?;
+        let socket = if address.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
+        socket.set_reuseaddr(true)?;
+        socket.bind(address)?;
+        let listener = socket.listen(BACKLOG)?.into_std()?;
         let scheme = if settings.tls.is_some() { "https" } else { "http" };
         let url = format!("{scheme}://{}", listener.local_addr()?);
         Ok((listener, url))

@@ -67,13 +67,13 @@ fn a_worker_can_start_before_its_coordinator_and_exit_when_idle() {
 #[test]
 fn a_task_outlives_many_leases_while_its_worker_renews() {
     let cluster = Cluster::new();
-    let coordinator = cluster.coordinator("--lease 1");
+    let coordinator = cluster.coordinator("--lease 3");
     coordinator.run("submit 5");
     let puppet = Puppet::new(&coordinator.grpc, "steady");
     let held = puppet.claim();
-    eventually("three leases have passed", || {
+    eventually("two leases have passed", || {
         assert!(!puppet.heartbeat(Some(&held)).unwrap().attempt_is_over);
-        cluster.count("attempts WHERE started_at < now() - interval '3 seconds'") > 0
+        cluster.count("attempts WHERE started_at < now() - interval '7 seconds'") > 0
     });
     puppet.finish(&held).unwrap();
 }

@@ -17,19 +17,24 @@ use futures::future::join_all;
 use sqlx::PgPool;
 use synthetic::Simulated;
 use tempfile::TempDir;
+use tokio::runtime::{Builder, Runtime};
 
 const WORKERS: usize = 500;
 const CONNECTIONS: u32 = 16;
 const SPELL: Duration = Duration::from_secs(3);
-const TURNS: u32 = 3;
+const TURNS: u32 = 5;
 
-#[tokio::main]
-async fn main() {
-    if let [_, mode, database, data] = &std::env::args().collect::<Vec<_>>()[..]
-        && mode == "serve"
-    {
-        return serve(database, data).await;
+fn main() {
+    match &std::env::args().collect::<Vec<_>>()[..] {
+        [_, mode, database, data] if mode == "serve" => {
+            Runtime::new().unwrap().block_on(serve(database, data))
+        }
+        // The simulated workers share the machine with what they measure, so they get one thread.
+        _ => Builder::new_current_thread().enable_all().build().unwrap().block_on(measure()),
     }
+}
+
+async fn measure() {
     // The three take turns, so that a slow spell of the machine hits them all.
     let (short, long) = (Queue::of(30_000).await, Queue::of(1_000_000).await);
     let mut rates = [0.0; 3];

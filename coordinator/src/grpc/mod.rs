@@ -1,6 +1,7 @@
 //! The gRPC server: one service for workers and one for clients, with health and reflection.
 
 mod jobs;
+mod recent;
 mod upload;
 mod work;
 
@@ -26,6 +27,7 @@ use crate::access::Gate;
 use crate::error::Result;
 use crate::queue::cluster;
 use crate::{Coordinator, StartError, Tls, Tokens};
+pub use recent::RecentClaims;
 
 const KEEPALIVE: Duration = Duration::from_secs(20);
 const HEALTH_INTERVAL: Duration = Duration::from_secs(2);

@@ -38,11 +38,13 @@ impl Upload<'_> {
         let Coordinator { database, store, .. } = &**self.coordinator;
         let first = self.next().await?.unwrap_or_default();
         let key = attempt_key(first.attempt.as_ref())?;
-        let tasks::Attempt { leased, is_done } =
-            tasks::attempt(database, key).await?.ok_or(Error::AttemptOver)?;
-        if is_done {
-            return Ok(());
-        }
+        let leased = match self.coordinator.recent_claims.take(key) {
+            Some(leased) => leased,
+            None => match tasks::attempt(database, key).await?.ok_or(Error::AttemptOver)? {
+                tasks::Attempt { is_done: true, .. } => return Ok(()),
+                tasks::Attempt { leased, .. } => leased,
+            },
+        };
 
         let name = store::block_name(leased.job_id, leased.task);
         if let Err(error) = self.store(&leased, &name, first).await {

@@ -88,6 +88,7 @@ impl Work for Coordinator {
             .map_err(Error::from)?;
         let assignment = claimed.map(|task| {
             self.counters.claims.inc();
+            self.recent_claims.remember(&task);
             debug!(job = task.job_id, task = task.id, worker = worker_id, "claimed");
             Assignment {
                 attempt: Some(Attempt { task_id: task.id, token: task.token.to_string() }),

@@ -6,7 +6,8 @@ use circum_proto::Worker;
 use sqlx::{PgExecutor, PgPool, Result, query, query_as, query_scalar};
 use uuid::Uuid;
 
-/// Keeps a worker alive for one more `lease`. Returns why it was set aside, if it was.
+/// Keeps a worker alive, writing only when a good part of its `lease` has passed. Returns why it was
+/// set aside, if it was.
 pub async fn declare(
     database: &PgPool,
     id: Uuid,
@@ -14,10 +15,12 @@ pub async fn declare(
     lease: Duration,
 ) -> Result<Option<String>> {
     query_scalar(
-        "INSERT INTO workers (id, name, version, plans, kernel, threads, memory, live_until)
-         VALUES ($1, $2, $3, $4, $5, $6, $7, now() + $8)
-         ON CONFLICT (id) DO UPDATE SET live_until = excluded.live_until
-         RETURNING set_aside",
+        "WITH known AS (SELECT set_aside, live_until FROM workers WHERE id = $1), written AS (
+             INSERT INTO workers (id, name, version, plans, kernel, threads, memory, live_until)
+             SELECT $1, $2, $3, $4, $5, $6, $7, now() + $8
+             WHERE NOT EXISTS (SELECT FROM known WHERE live_until > now() + $8 * 0.6)
+             ON CONFLICT (id) DO UPDATE SET live_until = excluded.live_until)
+         SELECT (SELECT set_aside FROM known)",
     )
     .bind(id)
     .bind(&worker.name)

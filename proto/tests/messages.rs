@@ -1,0 +1,73 @@
+//! What arrives from the network or the command line is parsed strictly.
+
+use circum_polygon::{Job, Method};
+use circum_proto::{self as proto, Link, Token, chunks, printable};
+use proptest::prelude::*;
+
+fn job_messages() -> impl Strategy<Value = proto::Job> {
+    let degrees = prop::option::of((0..12u32, prop_oneof![0..12u32, any::<u32>()]));
+    let options = prop::option::of(("|polytope|weight|x", any::<[bool; 3]>()));
+    (0..12u32, degrees, "|symmetric|x", "|grid|dense|dense|x", options).prop_map(
+        |(n, degrees, form, method, options)| proto::Job {
+            n,
+            degrees: degrees.map(|(lowest, highest)| proto::Degrees { lowest, highest }),
+            form,
+            method,
+            options: options.map(
+                |(candidates, [no_odd_formula, no_pruning, no_incremental_crt])| {
+                    proto::DenseOptions {
+                        candidates,
+                        no_odd_formula,
+                        no_pruning,
+                        no_incremental_crt,
+                    }
+                },
+            ),
+        },
+    )
+}
+
+proptest! {
+    #[test]
+    fn a_job_is_refused_or_is_valid_and_reads_back(message in job_messages()) {
+        match Job::try_from(message.clone()) {
+            Ok(job) => {
+                prop_assert_eq!((job.validate(), job.method == Method::Dense), (Ok(()), message.method == "dense"));
+                prop_assert_eq!(Job::try_from(proto::Job::from(job)).ok(), Some(job));
+            }
+            Err(status) => prop_assert_eq!(status.code(), tonic::Code::InvalidArgument),
+        }
+    }
+
+    #[test]
+    fn a_token_survives_an_editor_and_never_shows(secret in "[!-~]{16,60}", before in "\u{feff}? ?", after in "(\r?\n)*") {
+        let token: Token = format!("{before}{secret}{after}").parse().map_err(TestCaseError::fail)?;
+        prop_assert!(token.matches(secret.as_bytes()));
+        prop_assert_eq!(format!("{token:?}"), "Token");
+        prop_assert!(secret[..15].parse::<Token>().is_err());
+        let two_lines = [&secret[..], &secret].join("\n");
+        prop_assert!(two_lines.parse::<Token>().is_err());
+    }
+
+    #[test]
+    fn an_address_is_a_host_and_a_port(scheme in "|http://|ftp://", user in "|me:secret@", port: u16, rest in "|/|/path|/\\?q") {
+        // Nothing is sent: a link connects on first use.
+        let runtime = tokio::runtime::Builder::new_current_thread().build()?;
+        let _inside = runtime.enter();
+        let link = Link::new(&[format!("{scheme}{user}127.0.0.1:{port}{rest}")], None, None);
+        prop_assert_eq!(link.is_ok(), scheme != "ftp://" && user.is_empty() && rest.len() < 2);
+    }
+
+    #[test]
+    fn printable_text_is_short_and_has_no_controls(text in "(?s).{0,30}") {
+        let shown = printable(&text, 20);
+        prop_assert!(shown.chars().count() <= 20 && !shown.contains(char::is_control));
+    }
+}
+
+#[test]
+fn chunks_fit_in_a_message_and_make_up_the_whole() {
+    let bytes: Vec<u8> = (0..2_500_000u32).map(|i| (i % 251) as u8).collect();
+    let pieces: Vec<_> = chunks(bytes.clone().into()).map(|chunk| chunk.open().unwrap()).collect();
+    assert!(pieces.len() == 3 && pieces.concat() == bytes);
+}
