@@ -39,7 +39,13 @@ pub struct JobArguments {
     pub memory: Option<u64>,
 
     /// The monomials to solve for: those in the Newton polytope, or all of the right weight
-    #[arg(long, value_name = "SET", default_value = "polytope", value_parser = one_of(Candidates::ALL, Candidates::name), help_heading = DENSE)]
+    #[arg(
+        long,
+        value_name = "SET",
+        default_value = "polytope",
+        value_parser = one_of(Candidates::ALL, Candidates::name),
+        help_heading = DENSE
+    )]
     candidates: Candidates,
 
     /// For even n, solve for the terms free of r too, rather than take them from the odd formula
@@ -95,7 +101,12 @@ impl DegreeArgument {
 #[derive(Args)]
 pub struct Processor {
     /// Threads to compute on, from 1 to 1024 [default: one for each core]
-    #[arg(long, value_name = "T", env = "CIRCUM_THREADS", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    #[arg(
+        long,
+        value_name = "T",
+        env = "CIRCUM_THREADS",
+        value_parser = clap::value_parser!(u16).range(1..=1024)
+    )]
     threads: Option<u16>,
 
     /// The vector instructions to use: auto, ifma (AVX-512), avx2 or portable

@@ -33,7 +33,13 @@ pub struct Logging {
     log: String,
 
     /// The form of each log line
-    #[arg(long, env = "CIRCUM_LOG_FORMAT", default_value = "text", value_parser = ["text", "json"], value_name = "FORMAT")]
+    #[arg(
+        long,
+        env = "CIRCUM_LOG_FORMAT",
+        default_value = "text",
+        value_parser = ["text", "json"],
+        value_name = "FORMAT"
+    )]
     log_format: String,
 }
 

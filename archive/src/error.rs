@@ -16,19 +16,28 @@ pub enum Error {
     #[error("{} {damage}", path.display())]
     Damaged { path: PathBuf, damage: Damage },
 
-    #[error("the saved block {} {damage}; delete that file to have it computed again", path.display())]
+    #[error(
+        "the saved block {} {damage}; delete that file to have it computed again",
+        path.display()
+    )]
     DamagedBlock { path: PathBuf, damage: Damage },
 
     #[error("{} is not a circum formula: it has no manifest.json", .0.display())]
     NotAFormula(PathBuf),
 
-    #[error("{} holds an unfinished {job:#}; repeat the command that began it to finish it", path.display())]
+    #[error(
+        "{} holds an unfinished {job:#}; repeat the command that began it to finish it",
+        path.display()
+    )]
     Unfinished { path: PathBuf, job: Job },
 
     #[error("{} holds another job, {found:#}; choose a different --out", path.display())]
     OtherJob { path: PathBuf, found: Job },
 
-    #[error("{} holds {found:?} but no manifest.json or job.json; choose a new or empty directory with --out", path.display())]
+    #[error(
+        "{} holds {found:?} but no manifest.json or job.json; choose a new or empty directory with --out",
+        path.display()
+    )]
     Occupied { path: PathBuf, found: OsString },
 
     #[error("{0}; to make the formula again, delete its directory or choose a different --out")]
@@ -62,7 +71,8 @@ impl Error {
     /// Whether the disk, the quota or the limit on file size ran out.
     pub fn is_out_of_space(&self) -> bool {
         use io::ErrorKind::{FileTooLarge, QuotaExceeded, StorageFull};
-        matches!(self, Self::Io { cause, .. } if matches!(cause.kind(), StorageFull | QuotaExceeded | FileTooLarge))
+        let Self::Io { cause, .. } = self else { return false };
+        matches!(cause.kind(), StorageFull | QuotaExceeded | FileTooLarge)
     }
 
     pub(crate) fn io(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> Self {

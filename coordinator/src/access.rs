@@ -71,7 +71,11 @@ mod tests {
 
     proptest! {
         #[test]
-        fn only_the_token_itself_gets_in(secret in "[!-~]{16,40}", other in "[ -~]{0,41}", user in "[a-z]{0,5}") {
+        fn only_the_token_itself_gets_in(
+            secret in "[!-~]{16,40}",
+            other in "[ -~]{0,41}",
+            user in "[a-z]{0,5}",
+        ) {
             let gate = Gate { role: "client", token: secret.parse().ok() };
             let admits = |header: String| gate.admits(Some(header.as_bytes()));
             for offered in [&secret, &other, &secret[1..], &format!("{secret}x")] {

@@ -58,7 +58,11 @@ pub enum Method {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum JobError {
     /// The number of sides is not supported.
-    #[error("the number of sides must be from {} to {}", Polygon::SIDES.start(), Polygon::SIDES.end())]
+    #[error(
+        "the number of sides must be from {} to {}",
+        Polygon::SIDES.start(),
+        Polygon::SIDES.end()
+    )]
     Sides,
     /// An option of one method was given to another.
     #[error("{0} applies only to --method dense")]

@@ -40,7 +40,11 @@ proptest! {
     }
 
     #[test]
-    fn a_token_survives_an_editor_and_never_shows(secret in "[!-~]{16,60}", before in "\u{feff}? ?", after in "(\r?\n)*") {
+    fn a_token_survives_an_editor_and_never_shows(
+        secret in "[!-~]{16,60}",
+        before in "\u{feff}? ?",
+        after in "(\r?\n)*",
+    ) {
         let token: Token = format!("{before}{secret}{after}").parse().map_err(TestCaseError::fail)?;
         prop_assert!(token.matches(secret.as_bytes()));
         prop_assert_eq!(format!("{token:?}"), "Token");
@@ -50,7 +54,12 @@ proptest! {
     }
 
     #[test]
-    fn an_address_is_a_host_and_a_port(scheme in "|http://|ftp://", user in "|me:secret@", port: u16, rest in "|/|/path|/\\?q") {
+    fn an_address_is_a_host_and_a_port(
+        scheme in "|http://|ftp://",
+        user in "|me:secret@",
+        port: u16,
+        rest in "|/|/path|/\\?q",
+    ) {
         // Nothing is sent: a link connects on first use.
         let runtime = tokio::runtime::Builder::new_current_thread().build()?;
         let _inside = runtime.enter();

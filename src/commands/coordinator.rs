@@ -29,23 +29,52 @@ pub struct Coordinator {
     data: String,
 
     /// Where to serve gRPC, for workers and clients
-    #[arg(long, env = "CIRCUM_LISTEN", value_name = "ADDR", default_value = "127.0.0.1:7310", value_parser = address)]
+    #[arg(
+        long,
+        env = "CIRCUM_LISTEN",
+        value_name = "ADDR",
+        default_value = "127.0.0.1:7310",
+        value_parser = address
+    )]
     listen: SocketAddr,
 
     /// Where to serve the status page and the metrics
-    #[arg(long, env = "CIRCUM_HTTP", value_name = "ADDR", default_value = "127.0.0.1:7311", value_parser = address)]
+    #[arg(
+        long,
+        env = "CIRCUM_HTTP",
+        value_name = "ADDR",
+        default_value = "127.0.0.1:7311",
+        value_parser = address
+    )]
     http: SocketAddr,
 
     /// How long a silent worker keeps its task
-    #[arg(long, env = "CIRCUM_LEASE", value_name = "SECONDS", default_value = "30", value_parser = arguments::seconds::<1>)]
+    #[arg(
+        long,
+        env = "CIRCUM_LEASE",
+        value_name = "SECONDS",
+        default_value = "30",
+        value_parser = arguments::seconds::<1>
+    )]
     lease: Duration,
 
     /// Threads for folding results [default: one for each core]
-    #[arg(long, env = "CIRCUM_THREADS", value_name = "T", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    #[arg(
+        long,
+        env = "CIRCUM_THREADS",
+        value_name = "T",
+        value_parser = clap::value_parser!(u16).range(1..=1024)
+    )]
     threads: Option<u16>,
 
     /// The most connections to open to the database
-    #[arg(long, env = "CIRCUM_CONNECTIONS", value_name = "N", default_value = "16", value_parser = clap::value_parser!(u32).range(2..=1000))]
+    #[arg(
+        long,
+        env = "CIRCUM_CONNECTIONS",
+        value_name = "N",
+        default_value = "16",
+        value_parser = clap::value_parser!(u32).range(2..=1000)
+    )]
     connections: u32,
 
     #[command(flatten)]
@@ -88,7 +117,11 @@ struct Security {
     client_token_file: Option<PathBuf>,
 
     /// Serve addresses other than loopback without tokens
-    #[arg(long, env = "CIRCUM_ALLOW_UNAUTHENTICATED", value_parser = clap::builder::BoolishValueParser::new())]
+    #[arg(
+        long,
+        env = "CIRCUM_ALLOW_UNAUTHENTICATED",
+        value_parser = clap::builder::BoolishValueParser::new()
+    )]
     allow_unauthenticated: bool,
 
     /// Serve both addresses over TLS, with this certificate chain in PEM

@@ -18,7 +18,12 @@ use crate::service::{Interrupts, Logging};
 #[command(after_help = "Example:\n  circum demo --workers 4")]
 pub struct Demo {
     /// How many one-thread workers to start
-    #[arg(long, value_name = "N", default_value = "2", value_parser = clap::value_parser!(u8).range(0..=64))]
+    #[arg(
+        long,
+        value_name = "N",
+        default_value = "2",
+        value_parser = clap::value_parser!(u8).range(0..=64)
+    )]
     workers: u8,
 
     /// The gRPC port

@@ -58,7 +58,10 @@ impl Eval {
             output::note(format_args!("note: this is only {job}, not the whole polynomial"));
         }
         if self.json || !flags.is_empty() {
-            let entry = |(degree, value): &(usize, Rational)| json!({"degree": degree, "value": value.to_string()});
+            let entry = |(degree, value): &(usize, Rational)| {
+                let value = value.to_string();
+                json!({"degree": degree, "value": value})
+            };
             return output::print_json(&json!({
                 "n": job.polygon,
                 "sides": lengths.iter().map(Rational::to_string).collect::<Vec<_>>(),

@@ -31,11 +31,22 @@ pub struct Worker {
     name: Option<String>,
 
     /// Exit after this long without a task
-    #[arg(long, env = "CIRCUM_EXIT_WHEN_IDLE", value_name = "SECONDS", value_parser = arguments::seconds::<0>)]
+    #[arg(
+        long,
+        env = "CIRCUM_EXIT_WHEN_IDLE",
+        value_name = "SECONDS",
+        value_parser = arguments::seconds::<0>
+    )]
     exit_when_idle: Option<Duration>,
 
     /// How long the current task may go on after SIGTERM; 0 hands it back at once
-    #[arg(long, env = "CIRCUM_DRAIN", value_name = "SECONDS", default_value = "2", value_parser = arguments::seconds::<0>)]
+    #[arg(
+        long,
+        env = "CIRCUM_DRAIN",
+        value_name = "SECONDS",
+        default_value = "2",
+        value_parser = arguments::seconds::<0>
+    )]
     drain: Duration,
 
     #[command(flatten)]

@@ -45,7 +45,11 @@ impl From<Status> for Setback {
 }
 
 /// Sees the assignment through. Whatever goes wrong is reported, and ends only this attempt.
-#[instrument(name = "task", skip_all, fields(job = assignment.job_id, task = assignment.attempt.as_ref().map(|attempt| attempt.task_id)))]
+#[instrument(
+    name = "task",
+    skip_all,
+    fields(job = assignment.job_id, task = assignment.attempt.as_ref().map(|attempt| attempt.task_id))
+)]
 pub async fn carry_out(worker: &Arc<Worker>, assignment: Assignment) {
     let started = Instant::now();
     let lease = Lease {

@@ -58,7 +58,9 @@ impl<F: PackedField, const K: usize> PackedField for Wide<F, K> {
 
     #[inline(always)]
     fn shift_in(self, previous: Self::Pack, pack: Self::Pack) -> Self::Pack {
-        each!(pack[0], k => self.0.shift_in(if k == 0 { previous[K - 1] } else { pack[k - 1] }, pack[k]))
+        each!(pack[0], k => {
+            self.0.shift_in(if k == 0 { previous[K - 1] } else { pack[k - 1] }, pack[k])
+        })
     }
 
     #[inline(always)]

@@ -30,7 +30,11 @@ proptest! {
     }
 
     #[test]
-    fn a_stream_passes_inspection_only_whole_and_in_shape(block in blocks(), harm in harms(), step in 1..200usize) {
+    fn a_stream_passes_inspection_only_whole_and_in_shape(
+        block in blocks(),
+        harm in harms(),
+        step in 1..200usize,
+    ) {
         let inspect = |bytes: &[u8], shape: Vec<u64>| {
             let mut inspector = Inspector::new(owner(5, 0), shape);
             bytes.chunks(step).try_for_each(|chunk| inspector.inspect(chunk))?;

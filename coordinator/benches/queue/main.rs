@@ -121,7 +121,8 @@ impl Queue {
 
     async fn refill(&self) {
         let refill = sqlx::query(
-            "INSERT INTO tasks (job_id, round, stage, index, is_fold, phase, plan, memory, work, priority)
+            "INSERT INTO tasks (job_id, round, stage, index, is_fold, phase, plan, memory, work,
+                 priority)
              SELECT 1, 0, 0, (SELECT max(index) FROM tasks) + i, false, 'idle', 'synthetic', 0, 1, 0
              FROM generate_series(1, $1 - (SELECT count(*) FROM tasks WHERE state = 'pending')) i",
         );

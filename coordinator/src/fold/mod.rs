@@ -48,7 +48,9 @@ async fn attend_to(coordinator: &Arc<Coordinator>, fold: &Leased) -> bool {
     let outcome = tokio::select! {
         outcome = run(coordinator, fold) => outcome,
         () = keep_lease(coordinator, fold) => Err(Error::AttemptOver),
-        () = coordinator.stopping.cancelled() => return tasks::hand_back(database, fold, Duration::ZERO).await.is_ok(),
+        () = coordinator.stopping.cancelled() => {
+            return tasks::hand_back(database, fold, Duration::ZERO).await.is_ok();
+        }
     };
     let recorded = match &outcome {
         Ok(()) | Err(Error::AttemptOver) => return true,

@@ -22,11 +22,17 @@ pub async fn add(
     let rounds: Vec<i32> = rounds.iter().map(|round| round.0 as i32).collect();
     query(
         "INSERT INTO coefficients (job_id, degree, rounds, terms, parts)
-         SELECT $1, (part->'degree')::int, $2, sum((part->'terms')::bigint), jsonb_agg(part ORDER BY place)
+         SELECT $1, (part->'degree')::int, $2, sum((part->'terms')::bigint),
+             jsonb_agg(part ORDER BY place)
          FROM jsonb_array_elements($3) WITH ORDINALITY AS parts (part, place) GROUP BY 2
          ON CONFLICT DO NOTHING",
     )
-    .bind(job_id).bind(rounds).bind(Json(parts)).execute(transaction).await.map(drop)
+    .bind(job_id)
+    .bind(rounds)
+    .bind(Json(parts))
+    .execute(transaction)
+    .await
+    .map(drop)
 }
 
 /// The degrees that are finished, in order.

@@ -57,6 +57,11 @@ impl Subject {
 }
 
 pub async fn prune(database: impl PgExecutor<'_>) -> Result<()> {
-    query("DELETE FROM events WHERE at < now() - interval '30 days' OR id < (SELECT max(id) FROM events) - 100000")
-        .execute(database).await.map(drop)
+    query(
+        "DELETE FROM events
+         WHERE at < now() - interval '30 days' OR id < (SELECT max(id) FROM events) - 100000",
+    )
+    .execute(database)
+    .await
+    .map(drop)
 }

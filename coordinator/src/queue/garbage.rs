@@ -9,7 +9,8 @@ use crate::store;
 pub async fn add_spent_blocks(transaction: &mut PgConnection, fold_id: i64) -> Result<()> {
     query(
         "WITH RECURSIVE upstream (id) AS (
-             SELECT $1 UNION SELECT needs_id FROM upstream JOIN dependencies ON task_id = upstream.id
+             SELECT $1
+             UNION SELECT needs_id FROM upstream JOIN dependencies ON task_id = upstream.id
          ), spent AS (
              SELECT id, block FROM tasks JOIN upstream USING (id)
              WHERE block IS NOT NULL AND NOT EXISTS (
@@ -20,23 +21,34 @@ pub async fn add_spent_blocks(transaction: &mut PgConnection, fold_id: i64) -> R
          )
          INSERT INTO garbage (name, not_before) SELECT block, now() FROM spent",
     )
-    .bind(fold_id).execute(transaction).await.map(drop)
+    .bind(fold_id)
+    .execute(transaction)
+    .await
+    .map(drop)
 }
 
 /// Lists all the blocks of an ended job: now, and again later for uploads that were under way.
 pub async fn add_job(transaction: &mut PgConnection, job_id: i64) -> Result<()> {
-    query("INSERT INTO garbage (name, not_before) VALUES ($1, now()), ($1, now() + interval '1 hour')")
-        .bind(store::blocks_folder(job_id)).execute(transaction).await.map(drop)
+    query(
+        "INSERT INTO garbage (name, not_before)
+         VALUES ($1, now()), ($1, now() + interval '1 hour')",
+    )
+    .bind(store::blocks_folder(job_id))
+    .execute(transaction)
+    .await
+    .map(drop)
 }
 
 /// What is due. Whatever of it is not forgotten comes due again in a minute.
 pub async fn take_due(database: &PgPool) -> Result<Vec<(i64, String)>> {
     query_as(
         "UPDATE garbage SET not_before = now() + interval '1 minute'
-         WHERE id IN (SELECT id FROM garbage WHERE not_before <= now() LIMIT 1000 FOR UPDATE SKIP LOCKED)
+         WHERE id IN (
+             SELECT id FROM garbage WHERE not_before <= now() LIMIT 1000 FOR UPDATE SKIP LOCKED)
          RETURNING id, name",
     )
-    .fetch_all(database).await
+    .fetch_all(database)
+    .await
 }
 
 pub async fn forget(database: &PgPool, ids: &[i64]) -> Result<()> {

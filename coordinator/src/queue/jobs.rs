@@ -45,8 +45,16 @@ async fn set_state(
     state: &str,
     error: Option<&str>,
 ) -> Result<()> {
-    query("UPDATE jobs SET state = $2, error = $3, ended_at = CASE WHEN $2 <> 'running' THEN now() END WHERE id = $1")
-        .bind(id).bind(state).bind(error).execute(&mut *transaction).await?;
+    query(
+        "UPDATE jobs
+         SET state = $2, error = $3, ended_at = CASE WHEN $2 <> 'running' THEN now() END
+         WHERE id = $1",
+    )
+    .bind(id)
+    .bind(state)
+    .bind(error)
+    .execute(&mut *transaction)
+    .await?;
     query(
         "UPDATE tasks SET state = idle_state($1)
          WHERE job_id = $1 AND state IN ('pending', 'held') AND state <> idle_state($1)",
@@ -60,8 +68,13 @@ async fn set_state(
 /// The jobs that wait for job `id` and are in one of these states, now locked as well.
 async fn dependents(transaction: &mut PgConnection, id: i64, states: &[&str]) -> Result<Vec<i64>> {
     // A job is newer than the one that it needs, so locks are always taken in the order of ids.
-    query("SELECT pg_advisory_xact_lock(id) FROM (SELECT id FROM jobs WHERE needs_id = $1 ORDER BY id) ordered")
-        .bind(id).execute(&mut *transaction).await?;
+    query(
+        "SELECT pg_advisory_xact_lock(id)
+         FROM (SELECT id FROM jobs WHERE needs_id = $1 ORDER BY id) ordered",
+    )
+    .bind(id)
+    .execute(&mut *transaction)
+    .await?;
     let ids = query_scalar("SELECT id FROM jobs WHERE needs_id = $1 AND state = ANY ($2)");
     Ok(ids.bind(id).bind(states).fetch_all(transaction).await?)
 }
@@ -134,8 +147,14 @@ pub async fn cancel(database: &PgPool, id: i64) -> Result<Vec<i64>> {
     }
     for &id in &doomed {
         set_state(&mut transaction, id, "cancelled", None).await?;
-        query("SELECT release_tasks(ARRAY(SELECT id FROM tasks WHERE state = 'running' AND job_id = $1), 'withdrawn', NULL)")
-            .bind(id).execute(&mut *transaction).await?;
+        query(
+            "SELECT release_tasks(
+                 ARRAY(SELECT id FROM tasks WHERE state = 'running' AND job_id = $1),
+                 'withdrawn', NULL)",
+        )
+        .bind(id)
+        .execute(&mut *transaction)
+        .await?;
         garbage::add_job(&mut transaction, id).await?;
         Subject::job(id).note(&mut *transaction, "the job was cancelled").await?;
     }
@@ -180,11 +199,14 @@ pub async fn retry(database: &PgPool, id: i64) -> Result<Vec<i64>> {
 pub async fn prune(database: &PgPool) -> Result<()> {
     query(
         "WITH pruned AS (
-             UPDATE jobs SET final_counts = (SELECT coalesce(jsonb_agg(task_counts), '[]') FROM task_counts WHERE job_id = id)
-             WHERE state IN ('done', 'cancelled') AND final_counts IS NULL AND ended_at < now() - interval '1 day'
+             UPDATE jobs SET final_counts = (
+                 SELECT coalesce(jsonb_agg(task_counts), '[]') FROM task_counts WHERE job_id = id)
+             WHERE state IN ('done', 'cancelled') AND final_counts IS NULL
+                 AND ended_at < now() - interval '1 day'
              RETURNING id)
          DELETE FROM tasks WHERE job_id IN (SELECT id FROM pruned)",
     )
-    .execute(database).await?;
+    .execute(database)
+    .await?;
     Ok(())
 }

@@ -93,24 +93,41 @@ pub async fn read(database: &PgPool, only: Option<i64>) -> Result<Overview> {
              extract(epoch FROM coalesce(ended_at, now()) - submitted_at)::float8 AS seconds
          FROM jobs
          WHERE id = $1 OR $1 IS NULL AND (
-             state = 'running' OR id IN (SELECT id FROM jobs WHERE state <> 'running' ORDER BY ended_at DESC LIMIT 50))
+             state = 'running' OR id IN (
+                 SELECT id FROM jobs WHERE state <> 'running' ORDER BY ended_at DESC LIMIT 50))
          ORDER BY id",
     )
-    .bind(only).fetch_all(&mut *snapshot).await?;
+    .bind(only)
+    .fetch_all(&mut *snapshot)
+    .await?;
     let ids: Vec<_> = jobs.iter().map(|job| job.id).collect();
     let overview = Overview {
         jobs,
         counts: query_as(
             "SELECT * FROM task_counts WHERE job_id = ANY ($1)
              UNION ALL
-             SELECT pruned.* FROM jobs, jsonb_populate_recordset(NULL::task_counts, final_counts) pruned WHERE id = ANY ($1)
+             SELECT pruned.*
+             FROM jobs, jsonb_populate_recordset(NULL::task_counts, final_counts) pruned
+             WHERE id = ANY ($1)
              ORDER BY stage, round",
         )
-        .bind(&ids).fetch_all(&mut *snapshot).await?,
-        coefficients: query_as("SELECT job_id, degree, cardinality(rounds) AS primes, terms FROM coefficients WHERE job_id = ANY ($1)")
-            .bind(&ids).fetch_all(&mut *snapshot).await?,
-        folds: query_as("SELECT job_id, index, count(*) FROM tasks WHERE is_fold AND state = 'done' AND job_id = ANY ($1) GROUP BY 1, 2")
-            .bind(&ids).fetch_all(&mut *snapshot).await?,
+        .bind(&ids)
+        .fetch_all(&mut *snapshot)
+        .await?,
+        coefficients: query_as(
+            "SELECT job_id, degree, cardinality(rounds) AS primes, terms FROM coefficients
+             WHERE job_id = ANY ($1)",
+        )
+        .bind(&ids)
+        .fetch_all(&mut *snapshot)
+        .await?,
+        folds: query_as(
+            "SELECT job_id, index, count(*) FROM tasks
+             WHERE is_fold AND state = 'done' AND job_id = ANY ($1) GROUP BY 1, 2",
+        )
+        .bind(&ids)
+        .fetch_all(&mut *snapshot)
+        .await?,
         misfits: misfits(&mut snapshot, &ids).await?,
         workers: workers(&mut snapshot).await?,
         errors: errors(&mut snapshot, only).await?,
@@ -127,10 +144,13 @@ async fn misfits(snapshot: &mut PgConnection, jobs: &[i64]) -> Result<Vec<Misfit
          ), largest AS (SELECT plan, max(memory) AS largest_worker FROM able GROUP BY plan)
          SELECT job_id, plan, count(*) AS tasks, max(memory) AS memory, largest_worker
          FROM tasks LEFT JOIN largest USING (plan)
-         WHERE job_id = ANY ($1) AND state = 'pending' AND NOT is_fold AND memory > coalesce(largest_worker, -1)
+         WHERE job_id = ANY ($1) AND state = 'pending' AND NOT is_fold
+             AND memory > coalesce(largest_worker, -1)
          GROUP BY job_id, plan, largest_worker",
     )
-    .bind(jobs).fetch_all(snapshot).await
+    .bind(jobs)
+    .fetch_all(snapshot)
+    .await
 }
 
 /// The live ones, those that fell silent in the last hour, and those set aside.
@@ -166,7 +186,8 @@ async fn workers(snapshot: &mut PgConnection) -> Result<Vec<WorkerStatus>> {
 
 async fn errors(snapshot: &mut PgConnection, only: Option<i64>) -> Result<Vec<Event>> {
     let rows = query_as(
-        r#"SELECT to_char(at AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS"Z"'), job_id, task_id, worker, message
+        r#"SELECT to_char(at AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS"Z"'), job_id, task_id,
+             worker, message
            FROM events WHERE is_error AND ($1 IS NULL OR job_id = $1) ORDER BY id DESC LIMIT 20"#,
     );
     let event =

@@ -68,26 +68,35 @@ pub async fn add_round(
     tasks.push(NewTask { is_fold: true, ..NewTask::new(fold, cost, sources.into_iter()) });
 
     let added: Vec<i64> = query_scalar(
-        "INSERT INTO tasks (job_id, round, stage, index, is_fold, phase, memory, work, plan, priority, state)
+        "INSERT INTO tasks
+             (job_id, round, stage, index, is_fold, phase, memory, work, plan, priority, state)
          SELECT id, new.*, $3, priority, idle_state(id)
-         FROM jobs, jsonb_to_recordset($2)
-             AS new (round int, stage int, index bigint, is_fold bool, phase text, memory bigint, work float8)
+         FROM jobs, jsonb_to_recordset($2) AS new (
+             round int, stage int, index bigint, is_fold bool, phase text, memory bigint, work float8)
          WHERE id = $1 ORDER BY round, stage, index
          ON CONFLICT ON CONSTRAINT task_is_queued_once DO NOTHING
          RETURNING id",
     )
-    .bind(job_id).bind(Json(&tasks)).bind(plan.name()).fetch_all(&mut *transaction).await?;
+    .bind(job_id)
+    .bind(Json(&tasks))
+    .bind(plan.name())
+    .fetch_all(&mut *transaction)
+    .await?;
     query(
         "INSERT INTO dependencies (task_id, needs_id)
          SELECT task.id, needed.id
          FROM jsonb_to_recordset($2) AS new (round int, stage int, index bigint, needs jsonb)
          CROSS JOIN jsonb_array_elements(needs) need
-         JOIN tasks task ON (task.job_id, task.round, task.stage, task.index) = ($1, new.round, new.stage, new.index)
+         JOIN tasks task ON (task.job_id, task.round, task.stage, task.index)
+             = ($1, new.round, new.stage, new.index)
          JOIN tasks needed ON (needed.job_id, needed.round, needed.stage, needed.index)
              = ($1, (need->0)::int, (need->1)::int, (need->2)::bigint)
          ON CONFLICT DO NOTHING",
     )
-    .bind(job_id).bind(Json(&tasks)).execute(&mut *transaction).await?;
+    .bind(job_id)
+    .bind(Json(&tasks))
+    .execute(&mut *transaction)
+    .await?;
     query(
         "UPDATE tasks SET waiting_on = (
              SELECT count(*) FROM dependencies JOIN tasks needed ON needed.id = needs_id

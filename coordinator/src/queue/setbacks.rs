@@ -42,15 +42,24 @@ pub async fn wrong(database: &PgPool, fold: &Leased, culprit: TaskId) -> Result<
     let mut transaction = end_attempt(database, fold, "withdrawn", &cause).await?;
     if let Some((id, worker)) = finished(&mut transaction, fold.job_id, culprit).await? {
         workers::set_aside(&mut *transaction, worker, &cause).await?;
-        query("UPDATE attempts SET outcome = 'wrong' WHERE (task_id, token) = (SELECT id, token FROM tasks WHERE id = $1)")
-            .bind(id).execute(&mut *transaction).await?;
+        query(
+            "UPDATE attempts SET outcome = 'wrong'
+             WHERE (task_id, token) = (SELECT id, token FROM tasks WHERE id = $1)",
+        )
+        .bind(id)
+        .execute(&mut *transaction)
+        .await?;
         let suspects: Vec<i64> = query_scalar(
             "WITH RECURSIVE checked (id) AS (
                  SELECT id FROM tasks WHERE is_fold AND job_id = $1 AND state = 'done'
                  UNION SELECT needs_id FROM checked JOIN dependencies ON task_id = checked.id)
-             SELECT id FROM tasks WHERE job_id = $1 AND worker_id = $2 AND id NOT IN (SELECT id FROM checked)",
+             SELECT id FROM tasks
+             WHERE job_id = $1 AND worker_id = $2 AND id NOT IN (SELECT id FROM checked)",
         )
-        .bind(fold.job_id).bind(worker).fetch_all(&mut *transaction).await?;
+        .bind(fold.job_id)
+        .bind(worker)
+        .fetch_all(&mut *transaction)
+        .await?;
         query("SELECT release_tasks($1, 'withdrawn', $2)")
             .bind(&suspects)
             .bind(&cause)
@@ -108,11 +117,15 @@ async fn reopen(transaction: &mut PgConnection, ids: &[i64]) -> Result<()> {
 async fn strike(transaction: &mut PgConnection, subject: Subject, cause: &str) -> Result<()> {
     subject.error(&mut *transaction, cause).await?;
     let (job_id, phase, failures): (i64, String, i32) = query_as(
-        "UPDATE tasks SET failures = failures + 1, not_before = now() + (failures + 1) * interval '1 second',
+        "UPDATE tasks SET failures = failures + 1,
+             not_before = now() + (failures + 1) * interval '1 second',
              state = CASE WHEN failures + 1 >= $2 THEN 'failed' ELSE state END
          WHERE id = $1 RETURNING job_id, phase, failures",
     )
-    .bind(subject.task).bind(MAX_FAILURES).fetch_one(&mut *transaction).await?;
+    .bind(subject.task)
+    .bind(MAX_FAILURES)
+    .fetch_one(&mut *transaction)
+    .await?;
     if failures >= MAX_FAILURES {
         jobs::fail(
             transaction,

@@ -36,11 +36,16 @@ pub async fn submit(
         query(
             "WITH changed AS (
                  UPDATE jobs SET priority = $3
-                 WHERE priority <> $3 AND (id = $1 OR id = $2 AND (priority < $3 OR NOT is_requested))
+                 WHERE priority <> $3
+                     AND (id = $1 OR id = $2 AND (priority < $3 OR NOT is_requested))
                  RETURNING id)
              UPDATE tasks SET priority = $3 WHERE job_id IN (SELECT id FROM changed)",
         )
-        .bind(id).bind(needs).bind(priority).execute(&mut *transaction).await?;
+        .bind(id)
+        .bind(needs)
+        .bind(priority)
+        .execute(&mut *transaction)
+        .await?;
     }
     query("UPDATE jobs SET is_requested = true WHERE id = $1")
         .bind(id)

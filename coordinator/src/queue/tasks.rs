@@ -88,10 +88,14 @@ pub async fn attempt(
     (id, token): (i64, Uuid),
 ) -> Result<Option<Attempt>> {
     query_as(
-        "SELECT tasks.id, token, job_id, spec, round, stage, index, worker_id, tasks.state = 'done' AS is_done
+        "SELECT tasks.id, token, job_id, spec, round, stage, index, worker_id,
+             tasks.state = 'done' AS is_done
          FROM tasks JOIN jobs ON jobs.id = job_id WHERE tasks.id = $1 AND token = $2",
     )
-    .bind(id).bind(token).fetch_optional(database).await
+    .bind(id)
+    .bind(token)
+    .fetch_optional(database)
+    .await
 }
 
 /// False if the attempt is over. A lease that has run out still renews if nobody has taken it away.
@@ -190,10 +194,14 @@ pub async fn blocks(
         .collect();
     let rows: Vec<(i32, i32, i64, String)> = query_as(
         "SELECT round, stage, index, block FROM jsonb_array_elements($2) wanted
-         JOIN tasks ON (job_id, round, stage, index) = ($1, (wanted->0)::int, (wanted->1)::int, (wanted->2)::bigint)
+         JOIN tasks ON (job_id, round, stage, index)
+             = ($1, (wanted->0)::int, (wanted->1)::int, (wanted->2)::bigint)
          WHERE block IS NOT NULL",
     )
-    .bind(job_id).bind(Json(wanted)).fetch_all(database).await?;
+    .bind(job_id)
+    .bind(Json(wanted))
+    .fetch_all(database)
+    .await?;
     Ok(rows
         .into_iter()
         .map(|(round, stage, index, block)| (Place { round, stage, index }.into(), block))
@@ -207,7 +215,8 @@ pub async fn folds(
     batch: u64,
 ) -> Result<Vec<(Round, bool)>> {
     let folds = query_as(
-        "SELECT round, state = 'done' FROM tasks WHERE is_fold AND job_id = $1 AND index = $2 ORDER BY round",
+        "SELECT round, state = 'done' FROM tasks
+         WHERE is_fold AND job_id = $1 AND index = $2 ORDER BY round",
     );
     let folds: Vec<(i32, bool)> = folds.bind(job_id).bind(batch as i64).fetch_all(database).await?;
     Ok(folds.into_iter().map(|(round, is_done)| (Round(round as u32), is_done)).collect())

@@ -51,9 +51,13 @@ pub async fn leave(database: &PgPool, id: Uuid) -> Result<()> {
             .await?;
         query(
             "SELECT release_tasks(
-                 ARRAY(SELECT id FROM tasks WHERE id = $1 AND worker_id = $2 FOR NO KEY UPDATE), 'handed back', NULL)",
+                 ARRAY(SELECT id FROM tasks WHERE id = $1 AND worker_id = $2 FOR NO KEY UPDATE),
+                 'handed back', NULL)",
         )
-        .bind(task).bind(id).execute(&mut *transaction).await?;
+        .bind(task)
+        .bind(id)
+        .execute(&mut *transaction)
+        .await?;
     }
     transaction.commit().await
 }
