@@ -91,7 +91,7 @@ impl Avx2 {
 
 impl PackedField for Avx2 {
     const LANES: usize = 4;
-    const ROWS: usize = 2;
+    const ROWS: usize = 1;
     type Pack = __m256d;
     /// `COARSE` plus the multiples of 2^44, and the remainders.
     type Sum = (__m256d, __m256d);

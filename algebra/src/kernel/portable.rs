@@ -38,7 +38,7 @@ pub struct Word {
 
 impl PackedField for Word {
     const LANES: usize = 1;
-    const ROWS: usize = 2;
+    const ROWS: usize = 1;
     type Pack = u64;
     type Sum = u128;
     type Interleaved = Wide<Self, 2>;

@@ -7,7 +7,7 @@ mod equations;
 mod options;
 mod resultant;
 
-use circum_algebra::{Exponents, LowerSet, PrimeField, linear};
+use circum_algebra::{Exponents, PrimeField, Row, linear};
 
 use crate::{
     Block, Control, Degrees, Description, Input, Inputs, Job, Part, Plan, Round, TaskError, TaskId,
@@ -31,7 +31,8 @@ const LIFTING_WORK: f64 = 2000.0;
 /// A round has one stage, whose task number d solves for the coefficient of y^d.
 pub(crate) struct DensePlan {
     job: Job,
-    candidates: LowerSet,
+    /// The candidates of every weight. Listing them again for each task would cost more.
+    rows: Vec<Row>,
     by_weight: Vec<Unknowns>,
 }
 
@@ -43,14 +44,15 @@ impl DensePlan {
             Candidates::Weight => candidates::simplex(polygon),
         };
         let mut by_weight = vec![Unknowns::default(); polygon.total_weight() + 1];
-        for row in candidates.rows() {
+        let rows: Vec<_> = candidates.rows().collect();
+        for row in &rows {
             let is_unknown = !Self::is_known(&job, &row.first);
             for counts in &mut by_weight[polygon.weight_of(&row.first)..][..row.len.into()] {
                 counts.candidates += 1;
                 counts.solved_for += u64::from(is_unknown);
             }
         }
-        Self { job, candidates, by_weight }
+        Self { job, rows, by_weight }
     }
 
     /// Device 1: the terms free of r are those of the odd formula.
@@ -177,8 +179,8 @@ impl Plan for DensePlan {
 
     fn monomials(&self, part: Part) -> Vec<Exponents> {
         let (polygon, weight) = (self.job.polygon, self.job.polygon.weight_at(part.degree));
-        let rows = self.candidates.rows();
-        rows.filter_map(|row| candidates::on_row(&row, polygon.weight_of(&row.first), weight))
+        let rows = self.rows.iter();
+        rows.filter_map(|row| candidates::on_row(row, polygon.weight_of(&row.first), weight))
             .collect()
     }
 
