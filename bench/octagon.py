@@ -13,7 +13,7 @@ def run(report: Report) -> None:
             "8 --threads 2 --kernel portable",
             "8 --threads 2 --degree 14",
         ],
-        repeats=9,
+        repeats=15,
     )
     print(f"two threads {two.seconds:.3f} s, one {one.seconds:.3f} s, ", end="")
     print(f"portable kernel {portable.seconds:.3f} s, y^14 alone {degree.seconds:.3f} s")

@@ -9,6 +9,7 @@ use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
 use circum_polygon::{Block, Input, Job, TaskId};
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::block::{self, Header, Owner};
@@ -178,6 +179,9 @@ impl Draft {
     /// Deletes what only an unfinished job needs.
     pub fn remove_checkpoint(&self) -> Result<(), Error> {
         let (blocks, job) = (self.blocks_directory(), self.directory.join(JOB_FILE));
+        // Freeing a large file takes the kernel a while. Whatever fails here fails again below.
+        let entries = fs::read_dir(&blocks).into_iter().flatten().flatten();
+        entries.par_bridge().for_each(|entry| _ = fs::remove_file(entry.path()));
         disk::ignore_missing(fs::remove_dir_all(&blocks)).map_err(Error::io("remove", &blocks))?;
         fs::remove_file(&job).map_err(Error::io("remove", &job))
     }

@@ -15,11 +15,11 @@ use crate::{Block, Input, Part, Plan, Round, Terms};
 /// It keeps no partial results. Each fold starts again from the residues, which costs no more
 /// reading than a saved state would, and leaves nothing for a crash to damage.
 pub struct Lifter {
-    /// At primes that no round uses.
-    unused: [Trial; check::TRIALS],
-    /// At each round's own prime, made when first needed.
+    /// At primes that no round uses. Like the others, they are made when first needed.
+    unused: OnceLock<[Trial; check::TRIALS]>,
+    /// At each round's own prime.
     own: Vec<OnceLock<(PrimeField, Trial)>>,
-    seed: u64,
+    seed: [u8; 32],
 }
 
 /// What a fold found.
@@ -35,12 +35,16 @@ pub enum Verdict {
 
 impl Lifter {
     /// Draws the primes and sides of the checks from `random`.
-    pub fn new(plan: &dyn Plan, random: &mut impl Rng) -> Self {
-        Self {
-            unused: std::array::from_fn(|_| Trial::at_random_prime(plan.job().polygon, random)),
-            own: (0..Round::LIMIT).map(|_| OnceLock::new()).collect(),
-            seed: random.random(),
-        }
+    pub fn new(random: &mut impl Rng) -> Self {
+        let own = (0..Round::LIMIT).map(|_| OnceLock::new()).collect();
+        Self { unused: OnceLock::new(), own, seed: random.random() }
+    }
+
+    /// Does the work that the folds of `round` share, which would otherwise keep all but one waiting.
+    pub fn prepare(&self, plan: &dyn Plan, round: Round) {
+        self.unused(plan);
+        self.own(plan, round);
+        plan.monomials(Part { degree: plan.job().degrees.lowest, index: 0 });
     }
 
     /// Checks the residues of the coefficient of y^degree in round `newest`, and lifts them
@@ -56,7 +60,7 @@ impl Lifter {
         mut save: impl FnMut(Part, &Terms) -> Result<(), E>,
     ) -> Result<Verdict, E> {
         let mut own = self.own(plan, newest).1.tally(degree);
-        let mut unused = self.unused.each_ref().map(|trial| trial.tally(degree));
+        let mut unused = self.unused(plan).each_ref().map(|trial| trial.tally(degree));
         let mut fits = earlier.len() as u32 + 1 >= plan.fewest_rounds(degree);
         for index in 0..plan.parts(degree) {
             let part = Part { degree, index };
@@ -90,10 +94,22 @@ impl Lifter {
         })
     }
 
+    /// An independent generator for each `purpose`.
+    fn random(&self, purpose: u8) -> StdRng {
+        StdRng::from_seed(self.seed.map(|byte| byte ^ purpose))
+    }
+
+    fn unused(&self, plan: &dyn Plan) -> &[Trial; check::TRIALS] {
+        self.unused.get_or_init(|| {
+            let mut random = self.random(0);
+            std::array::from_fn(|_| Trial::at_random_prime(plan.job().polygon, &mut random))
+        })
+    }
+
     fn own(&self, plan: &dyn Plan, round: Round) -> &(PrimeField, Trial) {
         self.own[round.0 as usize].get_or_init(|| {
             let field = round.field();
-            let mut random = StdRng::seed_from_u64(self.seed ^ field.prime());
+            let mut random = self.random(round.0 as u8 + 1);
             (field, Trial::at_prime(plan.job().polygon, field.prime(), &mut random))
         })
     }

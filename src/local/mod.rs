@@ -82,14 +82,19 @@ impl Run<'_> {
     /// Adds primes until every coefficient passes its check.
     fn all_rounds(&self, timings: &mut Timings) -> Result<Manifest> {
         let job = self.plan.job();
-        let lifter = timings.measure("lift", || Lifter::new(self.plan, &mut rand::rng()));
+        let lifter = Lifter::new(&mut rand::rng());
         let mut pending: Vec<usize> = job.degrees.iter().collect();
         let (mut rounds, mut parts) = (Vec::new(), Vec::new());
         for round in (0..Round::LIMIT).map(Round) {
             let mut batches = job.batches();
             batches.retain(|batch| pending.iter().any(|&degree| batch.contains(degree)));
             self.progress.expect(self.work_from(round, &batches)?);
-            self.run_tasks(round, &self.plan.sources(pending.iter().copied(), round), timings)?;
+            let sources = self.plan.sources(pending.iter().copied(), round);
+            rayon::join(
+                || lifter.prepare(self.plan, round),
+                || self.run_tasks(round, &sources, timings),
+            )
+            .1?;
 
             self.begin(round, "lift");
             let fold = |&degree: &usize| self.fold(&lifter, degree, (&rounds, round));

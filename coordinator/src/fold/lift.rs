@@ -65,7 +65,7 @@ pub async fn lift(
     let (lifted_parts, mut unsaved) = mpsc::channel::<(String, Vec<u8>)>(CONCURRENT_WRITES);
 
     let lifting = coordinator.compute(move |coordinator| {
-        let lifter = Lifter::new(&*plan, &mut rand::rng());
+        let lifter = Lifter::new(&mut rand::rng());
         let fold_one = |&degree: &usize| {
             let mut records = Vec::new();
             let read = |input: &Input| reader.read(coordinator, input);

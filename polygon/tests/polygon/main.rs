@@ -36,7 +36,7 @@ struct Runner {
 impl Runner {
     fn new(job: Job) -> Self {
         let plan = job.plan().unwrap();
-        Self { lifter: Lifter::new(&*plan, &mut seeded()), plan, blocks: HashMap::new() }
+        Self { lifter: Lifter::new(&mut seeded()), plan, blocks: HashMap::new() }
     }
 
     fn read(&self, input: &Input) -> Block {
