@@ -62,13 +62,19 @@ def compute(arguments: str) -> Run:
             return Run(seconds, usage.ru_maxrss * 1024 / 1e6, json.load(process.stdout)["phases"])
 
 
-def compare(variants: list[str], repeats: int) -> list[Run]:
-    """The median run of each variant. They take turns, so that a slow spell hits them all."""
-    rounds = [[compute(variant) for variant in variants] for _ in range(repeats)]
-    return [
-        sorted(runs, key=lambda run: run.seconds)[repeats // 2]
-        for runs in zip(*rounds, strict=True)
-    ]
+def compare(variants: list[str], repeats: int) -> list[list[Run]]:
+    """The runs of each variant. They take turns, so that a slow spell hits them all."""
+    turns = [[compute(variant) for variant in variants] for _ in range(repeats)]
+    return [list(runs) for runs in zip(*turns, strict=True)]
+
+
+def typical(runs: list[Run]) -> Run:
+    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
+
+
+def ratio(above: list[Run], below: list[Run]) -> float:
+    """The median ratio of the times within a turn, so that the machine's drift cancels."""
+    return statistics.median(a.seconds / b.seconds for a, b in zip(above, below, strict=True))
 
 
 def _flint_solve() -> float:
