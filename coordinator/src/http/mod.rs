@@ -79,6 +79,11 @@ fn routes(gate: Gate) -> Router<Arc<Coordinator>> {
 }
 
 async fn guard(State(gate): State<Gate>, request: Request, next: Next) -> Response {
+    // A gRPC client understands a bare 404 as the wrong port, but would try to decode any text.
+    let kind = request.headers().get(header::CONTENT_TYPE);
+    if kind.is_some_and(|kind| kind.as_bytes().starts_with(b"application/grpc")) {
+        return StatusCode::NOT_FOUND.into_response();
+    }
     if !gate.admits(request.headers().get(header::AUTHORIZATION).map(HeaderValue::as_bytes)) {
         let challenge = [(
             header::WWW_AUTHENTICATE,
