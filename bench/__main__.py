@@ -3,10 +3,15 @@
 import argparse
 import sys
 
-from . import cluster, dense, octagon
+from . import cluster, dense, octagon, sides
 from .measure import Report
 
-SECTIONS = {"octagon": octagon.run, "dense": dense.run, "cluster": cluster.run}
+SECTIONS = {
+    "octagon": octagon.run,
+    "dense": dense.run,
+    "sides": sides.run,
+    "cluster": cluster.run,
+}
 
 
 def main() -> int:

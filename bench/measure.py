@@ -38,7 +38,7 @@ class Report:
 
 @dataclass
 class Run:
-    """One `circum compute`, timed from outside."""
+    """One `circum compute` or `convert`, timed from outside."""
 
     seconds: float
     megabytes: float
@@ -51,8 +51,12 @@ def scratch() -> tempfile.TemporaryDirectory[str]:
 
 
 def compute(arguments: str) -> Run:
+    return timed(["compute", *arguments.split()])
+
+
+def timed(arguments: list[str]) -> Run:
     with scratch() as out:
-        command = [str(CIRCUM), "compute", *arguments.split(), "--quiet", "--json", "--out", out]
+        command = [str(CIRCUM), *arguments, "--quiet", "--json", "--out", out]
         started = time.perf_counter()
         with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
             _, status, usage = os.wait4(process.pid, 0)

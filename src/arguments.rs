@@ -99,7 +99,7 @@ impl DegreeArgument {
 }
 
 #[derive(Args)]
-pub struct Processor {
+pub struct Threads {
     /// Threads to compute on, from 1 to 1024 [default: one for each core]
     #[arg(
         long,
@@ -108,18 +108,28 @@ pub struct Processor {
         value_parser = clap::value_parser!(u16).range(1..=1024)
     )]
     threads: Option<u16>,
+}
+
+impl Threads {
+    /// 0 for one for each core.
+    pub fn count(&self) -> usize {
+        self.threads.map_or(0, usize::from)
+    }
+
+    pub fn pool(&self) -> anyhow::Result<rayon::ThreadPool> {
+        let builder = rayon::ThreadPoolBuilder::new().num_threads(self.count());
+        builder.build().context("cannot start the threads")
+    }
+}
+
+#[derive(Args)]
+pub struct Processor {
+    #[command(flatten)]
+    pub threads: Threads,
 
     /// The vector instructions to use: auto, ifma (AVX-512), avx2 or portable
     #[arg(long, env = "CIRCUM_KERNEL", default_value = "auto")]
     pub kernel: Kernel,
-}
-
-impl Processor {
-    pub fn thread_pool(&self) -> anyhow::Result<rayon::ThreadPool> {
-        let builder =
-            rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from));
-        builder.build().context("cannot start the threads")
-    }
 }
 
 /// Parses the name of one of `values`, and lists the names in help and errors.

@@ -29,7 +29,7 @@ pub struct Connection {
         env = "CIRCUM_COORDINATOR",
         value_name = "URL",
         value_delimiter = ',',
-        default_value = "http://127.0.0.1:7310"
+        default_value = format!("http://{}", circum_coordinator::Settings::LISTEN)
     )]
     coordinator: Vec<String>,
 

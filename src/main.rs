@@ -3,6 +3,7 @@
 mod arguments;
 mod client;
 mod commands;
+mod computing;
 mod local;
 mod memory;
 mod number;

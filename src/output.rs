@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 
 use anyhow::Context;
+use circum_archive::Manifest;
 use circum_polygon::grouped;
 
 /// Writes a command's result to standard output.
@@ -32,4 +33,9 @@ pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
 /// `1 term`, `845,027 terms`.
 pub fn counted(count: u64, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
+}
+
+/// `845,027 terms`, `838,859 orbits`.
+pub fn terms_of(manifest: &Manifest) -> String {
+    counted(manifest.terms, manifest.job.form.unit())
 }

@@ -3,6 +3,8 @@
 use rug::Integer;
 use rug::integer::Order;
 
+use crate::PrimeField;
+
 /// A list of signed integers whose magnitudes share one width.
 #[derive(Clone, Debug)]
 pub struct Integers {
@@ -76,6 +78,14 @@ impl IntegerRef<'_> {
             bits = if *limb == 0 { bits } else { through_limb };
         }
         bits
+    }
+
+    /// Its residue.
+    pub fn residue(self, field: PrimeField) -> u64 {
+        let prime = u128::from(field.prime());
+        let limbs = self.limbs.iter().rev();
+        let magnitude = limbs.fold(0, |high, &limb| (high << 64 | u128::from(limb)) % prime) as u64;
+        if self.negative { field.neg(magnitude) } else { magnitude }
     }
 
     /// Copies the value into `target`, reusing its storage.

@@ -10,6 +10,7 @@ pub mod kernel;
 pub mod linear;
 mod lower_set;
 pub mod norm;
+pub mod symmetric;
 
 pub use field::{PrimeField, ZeroDivisor};
 pub use integers::{IntegerRef, Integers};

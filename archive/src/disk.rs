@@ -1,5 +1,6 @@
 //! Writing files so that a crash leaves the old state or the new one.
 
+use std::ffi::OsString;
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -7,17 +8,25 @@ use std::path::{Path, PathBuf};
 use crate::Error;
 
 /// Files with this extension are still being written.
-pub const PARTIAL: &str = "partial";
+const PARTIAL: &str = "partial";
 
 /// Flushes issued together share the journal's commits.
 const CONCURRENT_FLUSHES: usize = 16;
 
 /// Writes, syncs and renames. On failure nothing is left behind.
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), Error> {
+    fill_atomically(path, |file| file.write_all(bytes))
+}
+
+/// The same, for contents that `fill` writes.
+pub fn fill_atomically(
+    path: &Path,
+    fill: impl FnOnce(&mut File) -> io::Result<()>,
+) -> Result<(), Error> {
     let partial = path.with_extension(PARTIAL);
     let write = || {
         let mut file = File::create(&partial)?;
-        file.write_all(bytes)?;
+        fill(&mut file)?;
         file.sync_data()?;
         fs::rename(&partial, path)
     };
@@ -53,6 +62,20 @@ pub fn ignore_missing<T>(result: io::Result<T>) -> io::Result<Option<T>> {
         Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(None),
         other => other.map(Some),
     }
+}
+
+/// Something in the directory where `first_file` is yet to be written, unless that is as good as empty.
+pub fn stranger_beside(first_file: &Path) -> Result<Option<OsString>, Error> {
+    let directory = first_file.parent().unwrap_or(first_file);
+    // A crash during an earlier claim leaves its partial file, and a new volume has lost+found.
+    let harmless = [first_file.with_extension(PARTIAL), directory.join("lost+found")];
+    for entry in fs::read_dir(directory).map_err(Error::io("read", directory))? {
+        let entry = entry.map_err(Error::io("read", directory))?;
+        if !harmless.contains(&entry.path()) {
+            return Ok(Some(entry.file_name()));
+        }
+    }
+    Ok(None)
 }
 
 /// Keeps other circum processes out of a directory until the handle is dropped.

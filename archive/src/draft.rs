@@ -84,17 +84,8 @@ impl Draft {
 
     fn claim(&self) -> Result<(), Error> {
         let path = self.directory.join(JOB_FILE);
-        // A crash during an earlier claim leaves its partial file, and a new volume has lost+found.
-        let harmless = [path.with_extension(disk::PARTIAL), self.directory.join("lost+found")];
-        let entries = fs::read_dir(&self.directory).map_err(Error::io("read", &self.directory))?;
-        for entry in entries {
-            let entry = entry.map_err(Error::io("read", &self.directory))?;
-            if !harmless.contains(&entry.path()) {
-                return Err(Error::Occupied {
-                    path: self.directory.clone(),
-                    found: entry.file_name(),
-                });
-            }
+        if let Some(found) = disk::stranger_beside(&path)? {
+            return Err(Error::Occupied { path: self.directory.clone(), found });
         }
         disk::write_atomically(&path, &sealed::encode(&Checkpoint { job: self.job }))
     }

@@ -43,6 +43,11 @@ impl Formula {
         &self.manifest
     }
 
+    /// Where it is.
+    pub fn directory(&self) -> &Path {
+        &self.directory
+    }
+
     /// What it is the result of.
     pub fn job(&self) -> Job {
         self.manifest.job
@@ -55,12 +60,26 @@ impl Formula {
 
     /// The parts of the coefficient of y^degree, in order.
     pub fn coefficient(&self, degree: usize) -> impl Iterator<Item = Result<Terms, Error>> {
-        let records = self.manifest.parts.iter().filter(move |record| record.degree == degree);
-        records.map(|record| {
-            let bytes = self.bytes(record)?;
-            self.decode(record, &bytes)
-                .map_err(|damage| damage.at(&self.directory.join(&record.file)))
-        })
+        self.records(degree).map(|record| self.terms(record))
+    }
+
+    /// What `map` makes of each of those parts, in order. It runs on all threads.
+    pub fn map_parts<T: Send>(
+        &self,
+        degree: usize,
+        map: impl Fn(Terms) -> T + Sync,
+    ) -> Result<Vec<T>, Error> {
+        let records: Vec<_> = self.records(degree).collect();
+        records.into_par_iter().map(|record| self.terms(record).map(&map)).collect()
+    }
+
+    fn records(&self, degree: usize) -> impl Iterator<Item = &PartRecord> {
+        self.manifest.parts.iter().filter(move |record| record.degree == degree)
+    }
+
+    fn terms(&self, record: &PartRecord) -> Result<Terms, Error> {
+        let decoded = self.decode(record, &self.bytes(record)?);
+        decoded.map_err(|damage| damage.at(&self.directory.join(&record.file)))
     }
 
     fn bytes(&self, record: &PartRecord) -> Result<Vec<u8>, Error> {

@@ -73,8 +73,8 @@ impl Manifest {
         };
         Self {
             job,
-            variables: [vec!["y".into()], job.variables()].concat(),
-            normalisation: job.normalisation(),
+            variables: [vec!["y".into()], job.form.variables(job.polygon)].concat(),
+            normalisation: job.form.normalisation(job.polygon),
             primes: rounds.iter().map(|round| round.field().prime().to_string()).collect(),
             checks: vec![resultant],
             terms: parts.iter().map(|part| part.terms).sum(),

@@ -1,6 +1,6 @@
 //! Starting and stopping a coordinator.
 
-use std::net::{SocketAddr, TcpListener};
+use std::net::{IpAddr, Ipv4Addr, SocketAddr, TcpListener};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -49,15 +49,24 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// The defaults: loopback, on ports 7310 and 7311.
+    /// The default address for gRPC.
+    pub const LISTEN: SocketAddr = SocketAddr::new(IpAddr::V4(Ipv4Addr::LOCALHOST), 7310);
+    /// The default address for HTTP.
+    pub const HTTP: SocketAddr = SocketAddr::new(Self::LISTEN.ip(), 7311);
+    /// The default lease.
+    pub const LEASE: Duration = Duration::from_secs(30);
+    /// The default limit on connections.
+    pub const CONNECTIONS: u32 = 16;
+
+    /// The defaults.
     pub fn new(database: String, data: String) -> Self {
         Self {
             database,
-            connections: 16,
+            connections: Self::CONNECTIONS,
             data,
-            listen: ([127, 0, 0, 1], 7310).into(),
-            http: ([127, 0, 0, 1], 7311).into(),
-            lease: Duration::from_secs(30),
+            listen: Self::LISTEN,
+            http: Self::HTTP,
+            lease: Self::LEASE,
             threads: 0,
             tokens: None,
             allow_unauthenticated: false,

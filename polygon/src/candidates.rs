@@ -40,6 +40,12 @@ pub fn simplex(polygon: Polygon) -> LowerSet {
     )
 }
 
+/// Twice the most that λ₁ + … + λₖ can be, for each k from 1.
+pub(crate) fn leading_bounds(polygon: Polygon) -> Vec<usize> {
+    let ones = |k| Vec::from_iter((0..polygon.sides()).map(|i| u16::from(i < k)));
+    (1..=polygon.sides()).map(|k| bound(polygon, &ones(k)).into()).collect()
+}
+
 /// The monomial of this weight on a row, if it has one. Each step along a row adds 1 to the weight.
 #[inline]
 pub(crate) fn on_row(row: &Row, first_weight: usize, weight: usize) -> Option<Exponents> {

@@ -46,13 +46,12 @@ impl Estimate {
             }
             // Residues are kept to the end. Other blocks go when their round is over.
             if sources.contains(&task) || task.round == Round(0) {
-                estimate.block_bytes += RESIDUE_BYTES * description.sections.iter().sum::<u64>();
+                estimate.block_bytes += RESIDUE_BYTES * description.residues;
             }
             estimate.memory = estimate.memory.max(description.memory);
             estimate.work += description.work;
         }
-        let bits =
-            |degree| plan.unknowns(degree).candidates as f64 * job.polygon.expected_bits(degree);
+        let bits = |degree| plan.unknowns(degree).candidates as f64 * job.expected_bits(degree);
         estimate.formula_bytes =
             (SAVED_BYTES_PER_BIT * job.degrees.iter().map(bits).sum::<f64>()) as u64;
         Ok(estimate)
@@ -63,8 +62,7 @@ impl Estimate {
         let mut job = Job { method, ..Job::whole(Polygon::try_from(8)?) };
         let mut task = TaskId { round: Round(0), stage: 0, index: 0 };
         if method == Method::Dense {
-            (job.degrees, job.options.odd_formula, task.index) =
-                (Degrees { lowest: 1, highest: 1 }, false, 1);
+            (job.degrees, job.options.odd_formula, task.index) = (Degrees::only(1), false, 1);
         }
         Ok((job.plan()?, task))
     }

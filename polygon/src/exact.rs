@@ -5,7 +5,7 @@ use rug::ops::Pow;
 use rug::{Integer, Rational};
 
 use crate::evaluate::{Point, Ring};
-use crate::{Polygon, Terms};
+use crate::{Form, Polygon, Terms};
 
 /// The sides of one polygon, ready to be put into its formula.
 pub struct Sides {
@@ -17,13 +17,13 @@ pub struct Sides {
 
 impl Sides {
     /// `None` unless there is one length for each side of `polygon`.
-    pub fn new(polygon: Polygon, lengths: &[Rational]) -> Option<Self> {
+    pub fn new(polygon: Polygon, form: Form, lengths: &[Rational]) -> Option<Self> {
         let denominator = lengths.iter().fold(Integer::from(1), |lcm, side| lcm.lcm(side.denom()));
         let scale = |side: &Rational| Integer::from(&denominator / side.denom()) * side.numer();
         let whole: Vec<Integer> = lengths.iter().map(scale).collect();
         (whole.len() == polygon.sides()).then(|| Self {
             polygon,
-            point: Point::of_sides(WholeNumbers, &whole, polygon.total_weight()),
+            point: Point::of_sides(WholeNumbers, form, &whole, polygon.total_weight()),
             denominator,
         })
     }
@@ -44,8 +44,12 @@ impl Ring for WholeNumbers {
         Integer::new()
     }
 
-    fn one(&self) -> Integer {
-        Integer::from(1)
+    fn word(&self, word: u64) -> Integer {
+        Integer::from(word)
+    }
+
+    fn divide(&self, a: Integer, divisor: u64) -> Integer {
+        a / divisor
     }
 
     fn integer(&self, value: IntegerRef<'_>) -> Integer {

@@ -1,14 +1,14 @@
 //! What a user can ask for.
 
 use std::fmt;
-use std::ops::RangeInclusive;
 
 use circum_algebra::Exponents;
 use serde::{Deserialize, Serialize};
 
 use crate::dense::DensePlan;
 use crate::grid::GridPlan;
-use crate::{DenseOptions, Plan, Polygon};
+use crate::resultant::ResultantPlan;
+use crate::{Conversion, Degrees, DenseOptions, Form, Plan, Polygon};
 
 /// Some coefficients of one formula, and the way to compute them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -27,23 +27,6 @@ pub struct Job {
     pub options: DenseOptions,
 }
 
-/// A range of powers of y, with both ends included.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct Degrees {
-    /// The first.
-    pub lowest: usize,
-    /// The last.
-    pub highest: usize,
-}
-
-/// The variables that a formula is written in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Form {
-    /// The elementary symmetric polynomials of the squared sides.
-    Symmetric,
-}
-
 /// An algorithm.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -52,6 +35,8 @@ pub enum Method {
     Grid,
     /// Solve a linear system for each coefficient, as the 2019 paper does.
     Dense,
+    /// Eliminate a diagonal symbolically, as the 2018 paper does.
+    Resultant,
 }
 
 /// A request that cannot be met. Each message gives the valid range.
@@ -93,27 +78,24 @@ pub enum JobError {
     },
 }
 
-impl Form {
-    /// Every form.
-    pub const ALL: &[Self] = &[Self::Symmetric];
-
-    /// Its name on the command line and in files.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Symmetric => "symmetric",
-        }
-    }
-}
-
 impl Method {
     /// Every method.
-    pub const ALL: &[Self] = &[Self::Grid, Self::Dense];
+    pub const ALL: &[Self] = &[Self::Grid, Self::Dense, Self::Resultant];
 
     /// Its name on the command line and in files.
     pub fn name(self) -> &'static str {
         match self {
             Self::Grid => "grid",
             Self::Dense => "dense",
+            Self::Resultant => "resultant",
+        }
+    }
+
+    /// The form that it finds. The other one takes a conversion.
+    fn natural_form(self) -> Form {
+        match self {
+            Self::Grid | Self::Dense => Form::Symmetric,
+            Self::Resultant => Form::Sides,
         }
     }
 }
@@ -137,7 +119,7 @@ impl Job {
 
     /// Checks a job that came from outside.
     pub fn validate(&self) -> Result<(), JobError> {
-        if let (Some(flag), Method::Grid) = (self.options.flags().next(), self.method) {
+        if let Some(flag) = self.options.flags().next().filter(|_| self.method != Method::Dense) {
             return Err(JobError::DenseOnly(flag));
         }
         self.degrees.within(Degrees::all(self.polygon)).map(drop)
@@ -149,6 +131,7 @@ impl Job {
             self.method == Method::Dense && self.options.odd_formula && self.polygon.is_even();
         Some(Self {
             polygon: Polygon::try_from(self.polygon.sides() - 1).ok().filter(|_| is_needed)?,
+            form: Form::Symmetric,
             ..*self
         })
     }
@@ -161,19 +144,20 @@ impl Job {
     /// Cuts the job into tasks.
     pub fn plan(&self) -> Result<Box<dyn Plan>, JobError> {
         self.validate()?;
-        Ok(match self.method {
-            Method::Grid => Box::new(GridPlan::new(*self)),
-            Method::Dense => Box::new(DensePlan::new(*self)),
-        })
+        let natural = Self { form: self.method.natural_form(), ..*self };
+        let plan: Box<dyn Plan> = match self.method {
+            Method::Grid => Box::new(GridPlan::new(natural)),
+            Method::Dense => Box::new(DensePlan::new(natural)),
+            Method::Resultant => Box::new(ResultantPlan::new(natural)),
+        };
+        Ok(if natural == *self { plan } else { Box::new(Conversion::after(plan, *self)) })
     }
 
     /// The runs of degrees whose residues come from the same tasks, and so are lifted together.
     pub fn batches(&self) -> Vec<Degrees> {
         match self.method {
-            Method::Grid => vec![self.degrees],
-            Method::Dense => {
-                self.degrees.iter().map(|d| Degrees { lowest: d, highest: d }).collect()
-            }
+            Method::Grid | Method::Resultant => vec![self.degrees],
+            Method::Dense => self.degrees.iter().map(Degrees::only).collect(),
         }
     }
 
@@ -182,98 +166,36 @@ impl Job {
         let degrees = if self.is_whole() { String::new() } else { format!("-y{}", self.degrees) };
         let method =
             if self.method == Method::Grid { String::new() } else { format!("-{}", self.recipe()) };
-        format!("formula-{}{degrees}{method}", self.polygon)
+        let form = if self.form == Form::Sides { "-sides" } else { "" };
+        format!("formula-{}{degrees}{form}{method}", self.polygon)
             .replace(" --", "-")
             .replace(' ', "-")
             .replace("..", "-")
     }
 
-    /// The names of the variables other than y.
-    pub fn variables(&self) -> Vec<String> {
-        let n = self.polygon.sides();
-        let name = |k| if k == n && self.polygon.is_even() { "r".into() } else { format!("s{k}") };
-        (1..=n).map(name).collect()
-    }
-
-    /// What the variables mean, and what fixes the formula's sign and scale. Semicolons part the facts.
-    pub fn normalisation(&self) -> String {
-        let n = self.polygon;
-        let (r, signs) = match n.is_even() {
-            true => (
-                format!("; r = a1*...*a{n}, with the sign that holds the convex polygon"),
-                "an odd number of minus signs",
-            ),
-            false => (String::new(), "all signs"),
-        };
-        format!(
-            "y = R^2; sk is the k-th elementary symmetric polynomial of a1^2, ..., a{n}^2{r}; \
-             the coefficient of y^{} is the product of (a1 +- ... +- a{n}) over {signs}",
-            n.degree()
-        )
+    /// A guess at the width in bits of the widest integer at y^degree, fitted to n ≤ 8.
+    pub(crate) fn expected_bits(&self, degree: usize) -> f64 {
+        let polygon = self.polygon;
+        let from_top = 1.0 - degree as f64 / polygon.degree() as f64;
+        let share = 1.0 - from_top.powf(if polygon.is_even() { 2.0 } else { 1.3 });
+        1.0 + share * (polygon.total_weight() + 4) as f64
     }
 
     /// Whether the coefficient of y^degree could have this monomial.
     pub fn admits(&self, degree: usize, monomial: &Exponents) -> bool {
-        monomial[self.polygon.sides()..].iter().all(|&exponent| exponent == 0)
-            && self.polygon.weight_of(monomial) == self.polygon.weight_at(degree)
+        self.form.admits(self.polygon, self.polygon.weight_at(degree), monomial)
     }
 }
 
 /// The alternate form, `{:#}`, adds the recipe.
 impl fmt::Display for Job {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "F_{}", self.polygon)?;
+        write!(formatter, "{}_{}", self.form.symbol(), self.polygon)?;
         if !self.is_whole() {
             write!(formatter, " at y^{}", self.degrees)?;
         }
         if formatter.alternate() {
             write!(formatter, " by {}", self.recipe())?;
-        }
-        Ok(())
-    }
-}
-
-impl Degrees {
-    /// Every power of y in a formula.
-    pub fn all(polygon: Polygon) -> Self {
-        Self { lowest: 0, highest: polygon.degree() }
-    }
-
-    /// Reads `D` or `A..B`, which must lie within `valid`.
-    pub fn parse(text: &str, valid: Self) -> Result<Self, JobError> {
-        let (lowest, highest) = text.split_once("..").unwrap_or((text, text));
-        match (lowest.trim().parse(), highest.trim().parse()) {
-            (Ok(lowest), Ok(highest)) => Self { lowest, highest }.within(valid),
-            _ => Err(JobError::DegreeSyntax { text: text.into(), valid }),
-        }
-    }
-
-    fn within(self, valid: Self) -> Result<Self, JobError> {
-        if self.lowest > self.highest {
-            Err(JobError::Reversed { asked: self, valid })
-        } else if valid.contains(self.lowest) && valid.contains(self.highest) {
-            Ok(self)
-        } else {
-            Err(JobError::DegreeRange { asked: self, valid })
-        }
-    }
-
-    /// Whether `degree` is one of them.
-    pub fn contains(self, degree: usize) -> bool {
-        self.iter().contains(&degree)
-    }
-
-    /// Each of them, lowest first.
-    pub fn iter(self) -> RangeInclusive<usize> {
-        self.lowest..=self.highest
-    }
-}
-
-impl fmt::Display for Degrees {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{}", self.lowest)?;
-        if self.highest != self.lowest {
-            write!(formatter, "..{}", self.highest)?;
         }
         Ok(())
     }

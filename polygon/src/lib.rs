@@ -6,25 +6,33 @@
 //! This crate does no I/O. It is a part of the `circum` program, not a library with a stable
 //! interface.
 
+mod basis;
 pub mod candidates;
 pub mod check;
 mod control;
+mod conversion;
+mod degrees;
 mod dense;
 mod estimate;
 mod evaluate;
 pub mod exact;
+mod form;
 pub mod grid;
 mod job;
 mod lift;
 mod plan;
 mod plans;
 mod polygon;
+mod resultant;
 mod terms;
 
 pub use control::Control;
+pub use conversion::Conversion;
+pub use degrees::Degrees;
 pub use dense::{Candidates, DenseOptions};
 pub use estimate::Estimate;
-pub use job::{Degrees, Form, Job, JobError, Method};
+pub use form::{Form, orbit_size};
+pub use job::{Job, JobError, Method};
 pub use lift::{Lifter, Verdict};
 pub use plan::{Block, Description, Input, Inputs, Part, Plan, Round, TaskError, TaskId, Unknowns};
 pub use plans::{PLAN_NAMES, Plans};

@@ -8,7 +8,12 @@ use rand::rngs::StdRng;
 use rand::{Rng, RngExt, SeedableRng};
 
 use crate::check::{self, Trial};
-use crate::{Block, Input, Part, Plan, Round, Terms};
+use crate::{Block, Form, Input, Job, Part, Plan, Round, Terms};
+
+/// The time that one fold of this many candidates takes, in multiplications.
+pub(crate) fn work(job: Job, candidates: u64) -> f64 {
+    candidates as f64 * if job.form == Form::Sides { 12_000.0 } else { 1100.0 }
+}
 
 /// Lifts one job's coefficients by the Chinese remainder theorem, and checks them.
 ///
@@ -102,7 +107,7 @@ impl Lifter {
     fn unused(&self, plan: &dyn Plan) -> &[Trial; check::TRIALS] {
         self.unused.get_or_init(|| {
             let mut random = self.random(0);
-            std::array::from_fn(|_| Trial::at_random_prime(plan.job().polygon, &mut random))
+            std::array::from_fn(|_| Trial::at_random_prime(plan.job(), &mut random))
         })
     }
 
@@ -110,7 +115,7 @@ impl Lifter {
         self.own[round.0 as usize].get_or_init(|| {
             let field = round.field();
             let mut random = self.random(round.0 as u8 + 1);
-            (field, Trial::at_prime(plan.job().polygon, field.prime(), &mut random))
+            (field, Trial::at_prime(plan.job(), field.prime(), &mut random))
         })
     }
 

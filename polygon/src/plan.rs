@@ -6,6 +6,7 @@
 use std::collections::BTreeSet;
 use std::fmt;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use circum_algebra::{Exponents, PrimeField, ZeroDivisor};
 
@@ -25,6 +26,9 @@ pub trait Plan: Send + Sync {
     /// What `task` does, makes and costs.
     fn describe(&self, task: TaskId) -> Result<Description, TaskError>;
 
+    /// How many residues each section of its block has.
+    fn sections(&self, task: TaskId) -> Result<Vec<u64>, TaskError>;
+
     /// What `task` reads: blocks of earlier stages, or of earlier rounds.
     fn inputs(&self, task: TaskId) -> Vec<Input>;
 
@@ -37,13 +41,20 @@ pub trait Plan: Send + Sync {
     fn run(&self, task: TaskId, inputs: Inputs, control: &Control) -> Result<Block, TaskError>;
 
     /// How many parts the coefficient of y^degree comes in.
-    fn parts(&self, degree: usize) -> u64;
+    fn parts(&self, _degree: usize) -> u64 {
+        1
+    }
 
     /// The monomials that can occur in `part`, in order.
     fn monomials(&self, part: Part) -> Vec<Exponents>;
 
     /// Where their coefficients are, modulo the prime of `round`.
     fn residues(&self, part: Part, round: Round) -> Vec<Input>;
+
+    /// A task of `round` whose block later rounds read on their way to y^degree.
+    fn reread(&self, _degree: usize, _round: Round) -> Option<TaskId> {
+        None
+    }
 
     /// The work of lifting and checking `degrees` once, in the units of [`Description::work`].
     fn lift_work(&self, degrees: Degrees) -> f64;
@@ -57,21 +68,22 @@ pub trait Plan: Send + Sync {
 impl dyn Plan + '_ {
     /// How many rounds `degrees` will need, erring low. Only schedules and estimates depend on it.
     pub fn expected_rounds(&self, degrees: Degrees) -> u32 {
-        let by_width =
-            self.job().polygon.expected_bits(degrees.highest) as u32 / PrimeField::BITS + 1;
+        let by_width = self.job().expected_bits(degrees.highest) as u32 / PrimeField::BITS + 1;
         degrees.iter().map(|degree| self.fewest_rounds(degree)).fold(by_width, u32::max)
     }
 
-    /// The tasks whose blocks hold the residues of `degrees` in `round`.
+    /// The tasks of `round` whose blocks outlast it: mainly those with the residues of `degrees`.
     pub fn sources(
         &self,
         degrees: impl IntoIterator<Item = usize>,
         round: Round,
     ) -> BTreeSet<TaskId> {
-        let parts = degrees
-            .into_iter()
-            .flat_map(|degree| (0..self.parts(degree)).map(move |index| Part { degree, index }));
-        parts.flat_map(|part| self.residues(part, round)).map(|input| input.task).collect()
+        let of_degree = |degree| {
+            let parts = (0..self.parts(degree)).map(move |index| Part { degree, index });
+            let residues = parts.flat_map(move |part| self.residues(part, round));
+            residues.map(|input| input.task).chain(self.reread(degree, round))
+        };
+        degrees.into_iter().flat_map(of_degree).collect()
     }
 
     /// What must be run to have `wanted`, given which tasks are done. Inputs sort before readers.
@@ -101,7 +113,11 @@ impl Round {
 
     /// The round's field: round k has the k-th prime below 2^44.
     pub fn field(self) -> PrimeField {
-        PrimeField::descending().nth(self.0 as usize).expect("primes outnumber rounds")
+        static FIELDS: [OnceLock<PrimeField>; Round::LIMIT as usize] =
+            [const { OnceLock::new() }; _];
+        let find =
+            || PrimeField::descending().nth(self.0 as usize).expect("primes outnumber rounds");
+        FIELDS.get(self.0 as usize).map_or_else(find, |field| *field.get_or_init(find))
     }
 }
 
@@ -110,8 +126,8 @@ impl Round {
 pub struct Description {
     /// What it does, in one word. The tasks of a stage share it.
     pub phase: &'static str,
-    /// How many residues each section of its block has.
-    pub sections: Vec<u64>,
+    /// How many residues its block has.
+    pub residues: u64,
     /// The power of y whose terms it takes from the job's [prerequisite](Job::prerequisite).
     pub known_degree: Option<usize>,
     /// The most bytes that it holds at once, its inputs and output included.
@@ -162,6 +178,13 @@ pub struct Unknowns {
     pub solved_for: u64,
 }
 
+impl Unknowns {
+    /// When none is settled beforehand.
+    pub fn all(candidates: u64) -> Self {
+        Self { candidates, solved_for: candidates }
+    }
+}
+
 /// Some sections of a block.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Input {
@@ -169,6 +192,13 @@ pub struct Input {
     pub task: TaskId,
     /// The sections.
     pub sections: Range<usize>,
+}
+
+impl Input {
+    /// One section alone.
+    pub fn section(task: TaskId, section: usize) -> Self {
+        Self { task, sections: section..section + 1 }
+    }
 }
 
 /// A run of consecutive terms in one coefficient, small enough to hold in memory.

@@ -6,7 +6,14 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use crate::{Job, JobError, Plan};
 
 /// The plans that this version can run. A name changes whenever its plan's blocks would.
-pub const PLAN_NAMES: &[&str] = &[crate::grid::NAME, crate::dense::NAME];
+pub const PLAN_NAMES: &[&str] = &[
+    crate::grid::NAME,
+    crate::dense::NAME,
+    crate::resultant::NAME,
+    "grid-1+convert-1",
+    "dense-1+convert-1",
+    "resultant-1+convert-1",
+];
 
 const CAPACITY: usize = 8;
 

@@ -51,13 +51,6 @@ impl Polygon {
         weight + last * self.0 / self.parities()
     }
 
-    /// A guess at the width in bits of the widest integer at y^degree, fitted to n ≤ 8.
-    pub(crate) fn expected_bits(self, degree: usize) -> f64 {
-        let from_top = 1.0 - degree as f64 / self.degree() as f64;
-        let share = 1.0 - from_top.powf(if self.is_even() { 2.0 } else { 1.3 });
-        1.0 + share * (self.total_weight() + 4) as f64
-    }
-
     /// No integer at y^degree is wider than this.
     ///
     /// Where each |sₖ| is ρ^k, no side exceeds √(2ρ). That bounds each factor of the product formula,

@@ -5,7 +5,7 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 use circum_coordinator::{Server, Settings, StartError, Tls, Tokens};
 
-use crate::arguments::{self, Usage};
+use crate::arguments::{self, Threads, Usage};
 use crate::output;
 use crate::service::{self, Interrupts, Logging};
 
@@ -33,7 +33,7 @@ pub struct Coordinator {
         long,
         env = "CIRCUM_LISTEN",
         value_name = "ADDR",
-        default_value = "127.0.0.1:7310",
+        default_value_t = Settings::LISTEN,
         value_parser = address
     )]
     listen: SocketAddr,
@@ -43,7 +43,7 @@ pub struct Coordinator {
         long,
         env = "CIRCUM_HTTP",
         value_name = "ADDR",
-        default_value = "127.0.0.1:7311",
+        default_value_t = Settings::HTTP,
         value_parser = address
     )]
     http: SocketAddr,
@@ -53,26 +53,20 @@ pub struct Coordinator {
         long,
         env = "CIRCUM_LEASE",
         value_name = "SECONDS",
-        default_value = "30",
+        default_value = Settings::LEASE.as_secs().to_string(),
         value_parser = arguments::seconds::<1>
     )]
     lease: Duration,
 
-    /// Threads for folding results [default: one for each core]
-    #[arg(
-        long,
-        env = "CIRCUM_THREADS",
-        value_name = "T",
-        value_parser = clap::value_parser!(u16).range(1..=1024)
-    )]
-    threads: Option<u16>,
+    #[command(flatten)]
+    threads: Threads,
 
     /// The most connections to open to the database
     #[arg(
         long,
         env = "CIRCUM_CONNECTIONS",
         value_name = "N",
-        default_value = "16",
+        default_value_t = Settings::CONNECTIONS,
         value_parser = clap::value_parser!(u32).range(2..=1000)
     )]
     connections: u32,
@@ -143,7 +137,7 @@ impl Coordinator {
             listen: self.listen,
             http: self.http,
             lease: self.lease,
-            threads: self.threads.map_or(0, usize::from),
+            threads: self.threads.count(),
             tokens: self.security.tokens()?,
             allow_unauthenticated: self.security.allow_unauthenticated,
             tls: self.security.tls()?,

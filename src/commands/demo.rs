@@ -27,11 +27,11 @@ pub struct Demo {
     workers: u8,
 
     /// The gRPC port
-    #[arg(long, value_name = "PORT", default_value = "7310")]
+    #[arg(long, value_name = "PORT", default_value_t = Settings::LISTEN.port())]
     port: u16,
 
     /// The status page's port
-    #[arg(long, value_name = "PORT", default_value = "7311")]
+    #[arg(long, value_name = "PORT", default_value_t = Settings::HTTP.port())]
     http_port: u16,
 
     #[command(flatten)]

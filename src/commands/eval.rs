@@ -43,13 +43,12 @@ impl Eval {
         let lengths: Vec<_> = words.into_iter().map(parse).collect::<Result<_, _>>()?;
         let formula = Formula::open(&self.directory)?;
         let job = formula.job();
-        let sides = Sides::new(job.polygon, &lengths).ok_or_else(|| {
+        let sides = Sides::new(job.polygon, job.form, &lengths).ok_or_else(|| {
             Usage(format!("{job} takes {} sides, not {}", job.polygon, lengths.len()))
         })?;
         let evaluate = |degree| {
-            let parts =
-                formula.coefficient(degree).map(|terms| Ok(sides.evaluate(degree, &terms?)));
-            Ok((degree, parts.sum::<Result<Rational>>()?))
+            let parts = formula.map_parts(degree, |terms| sides.evaluate(degree, &terms))?;
+            Ok((degree, parts.into_iter().sum::<Rational>()))
         };
         let coefficients: Vec<_> =
             job.degrees.iter().into_par_iter().map(evaluate).collect::<Result<_>>()?;

@@ -1,11 +1,19 @@
 use std::fs::{self, File};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use bytesize::ByteSize;
 use circum_archive::Formula;
-use circum_archive::export::{self, Format, Parity, Selection};
+use circum_archive::export::{self, Format, Parity, Selection, Size, Written};
+use circum_polygon::{Form, Job, grouped};
 
 use crate::arguments::{DegreeArgument, Usage, one_of};
+use crate::local::{Machine, Timings};
+use crate::output::{self, counted};
+use crate::progress::Progress;
+
+/// Algebra systems have no notation for orbits. They get up to this many terms without `--expand`.
+const MAX_UNASKED_TERMS: u64 = 1_000_000;
 
 /// Write a formula as text, for an algebra system or a paper
 #[derive(clap::Args)]
@@ -14,7 +22,8 @@ Examples:
   circum export formula-8 --format gp > F8.gp            then, in gp:  \\r F8.gp
   circum export formula-8 --format singular > F8.sing    then, in Singular:  < \"F8.sing\";
   circum export formula-6 --format latex --degree 0
-  circum export formula-8 --format table --parity 0      the heptagon's terms")]
+  circum export formula-8 --format table --parity 0      the heptagon's terms
+  circum export formula-7-sides --format table --expand --parts phi7")]
 pub struct Export {
     /// The formula's directory
     #[arg(value_name = "DIR")]
@@ -27,33 +36,91 @@ pub struct Export {
     #[command(flatten)]
     degrees: DegreeArgument,
 
-    /// For even n: + holds the convex polygon, - replaces r by -r, and 0 sets r = 0 [default: +]
+    /// For even n: + holds the convex polygon, - negates r or the last side, and 0 sets it to 0
+    /// [default: +]
     #[arg(long, allow_hyphen_values = true, value_parser = one_of(Parity::ALL, Parity::name))]
     parity: Option<Parity>,
+
+    /// Write every monomial in the sides, after stating the size. A symmetric form is converted first
+    #[arg(long)]
+    expand: bool,
 
     /// A new file to write, in place of standard output
     #[arg(long, short, value_name = "FILE")]
     out: Option<PathBuf>,
+
+    /// A directory to fill with Zstandard parts. If it is interrupted, the same command resumes
+    #[arg(long, value_name = "DIR", conflicts_with = "out")]
+    parts: Option<PathBuf>,
+
+    /// About how many terms a part has
+    #[arg(
+        long,
+        value_name = "N",
+        default_value = "10000000",
+        requires = "parts",
+        value_parser = clap::value_parser!(u64).range(1..)
+    )]
+    part_terms: u64,
 }
 
 impl Export {
     pub fn run(self) -> Result<()> {
-        let formula = Formula::open(&self.directory)?;
-        let job = formula.job();
-        let degrees = self.degrees.within(job.degrees)?;
+        let mut formula = Formula::open(&self.directory)?;
+        let job = Job { degrees: self.degrees.within(formula.job().degrees)?, ..formula.job() };
         if !job.polygon.is_even() && self.parity.is_some_and(|parity| parity != Parity::Zero) {
-            return Err(
-                Usage(format!("{job} has no r: --parity + and - apply to even n only")).into()
-            );
+            let message = format!("{job} has one parity: --parity + and - apply to even n only");
+            return Err(Usage(message).into());
         }
-        let selection = Selection { degrees, parity: self.parity.unwrap_or(Parity::Plus) };
-        let Some(path) = &self.out else {
-            return Ok(export::write(&formula, selection, self.format, std::io::stdout().lock())?);
-        };
-        let file =
-            File::create_new(path).with_context(|| format!("cannot create {}", path.display()))?;
-        // Half an export could load without complaint.
-        Ok(export::write(&formula, selection, self.format, file)
-            .inspect_err(|_| _ = fs::remove_file(path))?)
+        let scratch;
+        if self.expand && job.form == Form::Symmetric {
+            scratch = tempfile::tempdir().context("cannot create a temporary directory")?;
+            let target = Job { form: Form::Sides, ..job };
+            Machine::quiet().convert(formula, target, scratch.path(), &mut Timings::default())?;
+            formula = Formula::open(scratch.path())?;
+        }
+
+        let expand = self.expand || job.form == Form::Sides && !self.format.has_orbits();
+        let parity = self.parity.unwrap_or(Parity::Plus);
+        let selection = Selection { degrees: job.degrees, parity, expand };
+        let export = export::Export::new(&formula, selection, self.format)?;
+        let size = if expand || self.parts.is_some() { export.size()? } else { Size::default() };
+        let amount =
+            format!("{}, about {} of text", counted(size.terms, "term"), ByteSize(size.bytes));
+        if self.expand {
+            output::note(format_args!("{} expands to {amount}", Job { form: Form::Sides, ..job }));
+        } else if expand && size.terms > MAX_UNASKED_TERMS {
+            return Err(Usage(format!(
+                "{} needs every monomial, and {job} has {amount}; pass --expand to write them, or \
+                 use --format table or json for the orbits",
+                self.format.name()
+            ))
+            .into());
+        }
+        match (&self.parts, &self.out) {
+            (Some(directory), _) => self.write_parts(&export, size, directory),
+            (None, Some(path)) => write_file(&export, path),
+            (None, None) => Ok(export.write(std::io::stdout().lock())?),
+        }
     }
+
+    fn write_parts(&self, export: &export::Export<'_>, size: Size, directory: &Path) -> Result<()> {
+        let progress = Progress::new(false);
+        progress.expect(size.terms as f64);
+        progress.begin("writing parts".into());
+        let parts =
+            export.write_parts(directory, self.part_terms, |Written { terms, was_there }| {
+                if was_there { progress.skip(terms as f64) } else { progress.advance(terms as f64) }
+            })?;
+        drop(progress);
+        let (terms, parts) = (grouped(size.terms), counted(parts as u64, "part"));
+        output::print(|out| writeln!(out, "{terms} terms in {parts}, in {}", directory.display()))
+    }
+}
+
+fn write_file(export: &export::Export<'_>, path: &Path) -> Result<()> {
+    let file =
+        File::create_new(path).with_context(|| format!("cannot create {}", path.display()))?;
+    // Half an export could load without complaint.
+    Ok(export.write(file).inspect_err(|_| _ = fs::remove_file(path))?)
 }

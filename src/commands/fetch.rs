@@ -8,7 +8,7 @@ use tonic::Response;
 
 use crate::arguments::DegreeArgument;
 use crate::client::{Client, Connection};
-use crate::output::{self, counted};
+use crate::output;
 use crate::progress::Progress;
 
 const CONCURRENT_DOWNLOADS: usize = 4;
@@ -63,7 +63,7 @@ impl Fetch {
                 "saved"
             }
         };
-        let terms = counted(manifest.terms, "term");
+        let terms = output::terms_of(&manifest);
         output::print(|out| {
             writeln!(out, "{}: {terms}, {whereabouts} in {}", manifest.job, directory.display())
         })

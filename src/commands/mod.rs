@@ -2,6 +2,7 @@
 
 mod cancel;
 mod compute;
+mod convert;
 mod coordinator;
 mod demo;
 mod eval;
@@ -24,6 +25,7 @@ pub enum Command {
     Verify(verify::Verify),
     Shape(shape::Shape),
     Eval(eval::Eval),
+    Convert(convert::Convert),
     Export(export::Export),
     Coordinator(coordinator::Coordinator),
     Worker(worker::Worker),
@@ -43,6 +45,7 @@ impl Command {
             Self::Verify(command) => command.run(),
             Self::Shape(command) => command.run(),
             Self::Eval(command) => command.run(),
+            Self::Convert(command) => command.run(),
             Self::Export(command) => command.run(),
             Self::Coordinator(command) => block_on(command.run()),
             Self::Worker(command) => block_on(command.run()),

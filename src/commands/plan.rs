@@ -70,7 +70,8 @@ impl Plan {
         let job = self.job.job()?;
         let forecast = self
             .processor
-            .thread_pool()?
+            .threads
+            .pool()?
             .install(|| self.forecast(job, self.calibrate(job.method)?))?;
         if self.json {
             output::print_json(&forecast)

@@ -3,7 +3,7 @@ use circum_proto::{Patience, SubmitRequest, SubmitResponse};
 
 use crate::arguments::JobArguments;
 use crate::client::Connection;
-use crate::output::{self, counted};
+use crate::output;
 use crate::progress::Progress;
 
 /// Queue a job on a cluster, and print its id
@@ -56,7 +56,7 @@ impl Submit {
             let manifest = client.manifest(id, None, Some(Progress::new(false))).await?;
             output::note(format_args!(
                 "{job}: {}, checked; `circum fetch {id}` saves it",
-                counted(manifest.terms, "term")
+                output::terms_of(&manifest)
             ));
         }
         Ok(())

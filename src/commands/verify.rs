@@ -56,7 +56,7 @@ impl Verify {
             }
             if failed.is_empty() {
                 let (terms, bound) = (
-                    counted(manifest.terms, "term"),
+                    output::terms_of(manifest),
                     check::error_exponent(job.polygon, part::MAX_BITS, 1),
                 );
                 writeln!(

@@ -63,7 +63,7 @@ impl Worker {
             || format!("{}:{}", System::host_name().unwrap_or_default(), std::process::id());
         let settings = Settings {
             name: self.name.unwrap_or_else(default_name),
-            pool: self.processor.thread_pool()?,
+            pool: self.processor.threads.pool()?,
             kernel: self.processor.kernel,
             memory: self.memory.unwrap_or_else(crate::memory::usable),
             idle_limit: self.exit_when_idle,

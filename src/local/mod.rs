@@ -1,21 +1,20 @@
 //! Runs a plan on this machine's threads.
 
+mod run;
 mod store;
 
-use std::collections::BTreeSet;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use circum_algebra::kernel::Kernel;
-use circum_archive::{Draft, Formula, Manifest, Opened, PartRecord};
-use circum_polygon::{Control, Degrees, Description, Inputs, Lifter, Plan, Round, TaskId, Verdict};
-use rayon::prelude::*;
+use circum_archive::{Draft, Formula, Manifest, Opened};
+use circum_polygon::{Conversion, Job, Plan, TaskError};
 
+use crate::arguments::Usage;
 use crate::progress::Progress;
+use run::{Run, WrongResidues};
 use store::Store;
-
-const SMALL_TASK: u64 = 16 << 20;
 
 /// The wall-clock time of each phase, in order of first appearance.
 #[derive(Default)]
@@ -39,21 +38,57 @@ pub struct Machine {
     pub quiet: bool,
 }
 
+/// A directory's formula.
+pub struct Obtained {
+    pub manifest: Manifest,
+    /// Whether it had to be computed.
+    pub is_new: bool,
+}
+
 impl Machine {
-    /// Makes `directory` the plan's formula. Returns its manifest, and whether it had to be computed.
+    pub fn quiet() -> Self {
+        Self { kernel: Kernel::best(), quiet: true }
+    }
+
+    /// Makes `directory` the formula of `job`, from the same coefficients in `source`.
+    pub fn convert(
+        &self,
+        source: Formula,
+        job: Job,
+        directory: &Path,
+        timings: &mut Timings,
+    ) -> Result<Obtained> {
+        job.validate().map_err(|error| Usage(error.to_string()))?;
+        source.authenticate()?;
+        let path = source.directory().to_owned();
+        let plan = Conversion::of_saved(job, source.job().form);
+        self.obtain(&plan, Some(source), directory, timings).map_err(|error| {
+            match error.is::<WrongResidues>() || error.is::<TaskError>() {
+                true => {
+                    error.context(format!("{} may be wrong; try `circum verify`", path.display()))
+                }
+                false => error,
+            }
+        })
+    }
+
+    /// Makes `directory` the plan's formula. Unless they are `known`, it computes the terms that
+    /// the plan's tasks read.
     pub fn obtain(
         &self,
         plan: &dyn Plan,
+        mut known: Option<Formula>,
         directory: &Path,
         timings: &mut Timings,
-    ) -> Result<(Manifest, bool)> {
+    ) -> Result<Obtained> {
         let draft = match timings.measure("save", || Draft::open(directory, plan.job()))? {
-            Opened::Finished(formula) => return Ok((formula.manifest().clone(), false)),
+            Opened::Finished(formula) => {
+                return Ok(Obtained { manifest: formula.manifest().clone(), is_new: false });
+            }
             Opened::Draft(draft) => draft,
         };
-        let mut known = None;
-        if let Some(first) = plan.job().prerequisite() {
-            self.obtain(&*first.plan()?, &draft.prerequisite_directory(), timings)?;
+        if let (None, Some(first)) = (&known, plan.job().prerequisite()) {
+            self.obtain(&*first.plan()?, None, &draft.prerequisite_directory(), timings)?;
             known = Some(Formula::open(&draft.prerequisite_directory())?);
         }
         let progress = &Progress::new(self.quiet);
@@ -64,178 +99,6 @@ impl Machine {
             Ok(manifest)
         })?;
         timings.measure("save", || draft.remove_checkpoint())?;
-        Ok((manifest, true))
-    }
-}
-
-struct Run<'a> {
-    plan: &'a dyn Plan,
-    /// The result of the job's prerequisite.
-    known: Option<Formula>,
-    draft: &'a Draft,
-    store: &'a Store<'a>,
-    kernel: Kernel,
-    progress: &'a Progress,
-}
-
-impl Run<'_> {
-    /// Adds primes until every coefficient passes its check.
-    fn all_rounds(&self, timings: &mut Timings) -> Result<Manifest> {
-        let job = self.plan.job();
-        let lifter = Lifter::new(&mut rand::rng());
-        let mut pending: Vec<usize> = job.degrees.iter().collect();
-        let (mut rounds, mut parts) = (Vec::new(), Vec::new());
-        for round in (0..Round::LIMIT).map(Round) {
-            let mut batches = job.batches();
-            batches.retain(|batch| pending.iter().any(|&degree| batch.contains(degree)));
-            self.progress.expect(self.work_from(round, &batches)?);
-            let sources = self.plan.sources(pending.iter().copied(), round);
-            rayon::join(
-                || lifter.prepare(self.plan, round),
-                || self.run_tasks(round, &sources, timings),
-            )
-            .1?;
-
-            self.begin(round, "lift");
-            let fold = |&degree: &usize| self.fold(&lifter, degree, (&rounds, round));
-            let folded: Result<Vec<_>> =
-                timings.measure("lift", || pending.par_iter().with_max_len(1).map(fold).collect());
-            let mut folded = folded?.into_iter();
-            pending.retain(|_| folded.next().flatten().map(|exact| parts.extend(exact)).is_none());
-            self.progress
-                .advance(batches.into_iter().map(|batch| self.plan.lift_work(batch)).sum());
-            rounds.push(round);
-            if pending.is_empty() {
-                return Ok(Manifest::new(job, &rounds, parts));
-            }
-        }
-        bail!("{job} has not passed its check after {} primes", Round::LIMIT)
-    }
-
-    fn begin(&self, round: Round, phase: &str) {
-        self.progress.begin(format!(
-            "F_{}, prime {}: {phase}",
-            self.plan.job().polygon,
-            round.0 + 1
-        ));
-    }
-
-    /// The tasks of `round` that go into `sources`, whether or not they are done.
-    fn tasks(&self, round: Round, sources: &BTreeSet<TaskId>) -> Vec<TaskId> {
-        self.plan.upstream(sources, |task| task.round != round).into_iter().collect()
-    }
-
-    fn work(&self, tasks: impl IntoIterator<Item = TaskId>) -> Result<f64> {
-        tasks.into_iter().map(|task| Ok(self.plan.describe(task)?.work)).sum()
-    }
-
-    /// The work of this round, and of the later ones that are expected to follow.
-    fn work_from(&self, first: Round, batches: &[Degrees]) -> Result<f64> {
-        let mut total = 0.0;
-        for &batch in batches {
-            for round in (first.0..self.plan.expected_rounds(batch).max(first.0 + 1)).map(Round) {
-                total += self.work(self.tasks(round, &self.plan.sources(batch.iter(), round)))?;
-                total += self.plan.lift_work(batch);
-            }
-        }
-        Ok(total)
-    }
-
-    /// Makes the blocks of `sources`, using those that an earlier run has finished.
-    fn run_tasks(
-        &self,
-        round: Round,
-        sources: &BTreeSet<TaskId>,
-        timings: &mut Timings,
-    ) -> Result<()> {
-        let tasks = self.tasks(round, sources);
-        let needed =
-            self.plan.upstream(sources, |task| task.round != round || self.draft.has_block(task));
-        for stage in tasks.chunk_by(|a, b| a.stage == b.stage) {
-            let phase = self.plan.describe(stage[0])?.phase;
-            let (missing, kept): (Vec<_>, Vec<_>) =
-                stage.iter().partition(|task| needed.contains(task));
-            if !kept.is_empty() {
-                let (prime, done, all) = (round.0 + 1, kept.len(), stage.len());
-                self.progress.note(&format!(
-                    "resuming prime {prime}: {done} of {all} {phase} tasks are done"
-                ));
-                self.progress.skip(self.work(kept)?);
-            }
-            if !missing.is_empty() {
-                self.begin(round, phase);
-                timings.measure(phase, || self.run_stage(missing))?;
-            }
-        }
-        self.store.remove(tasks.into_iter().filter(|task| !sources.contains(task)).collect())
-    }
-
-    /// Small tasks run side by side. Large ones take turns, each on all the threads.
-    fn run_stage(&self, tasks: Vec<TaskId>) -> Result<()> {
-        let is_small =
-            |task: &TaskId| self.plan.describe(*task).is_ok_and(|task| task.memory <= SMALL_TASK);
-        let (small, large): (Vec<_>, Vec<_>) = tasks.into_iter().partition(is_small);
-        small.into_iter().par_bridge().try_for_each(|task| self.run_task(task))?;
-        large.into_iter().try_for_each(|task| self.run_task(task))
-    }
-
-    fn run_task(&self, task: TaskId) -> Result<()> {
-        let Description { known_degree, work, .. } = self.plan.describe(task)?;
-        let known = self
-            .known
-            .iter()
-            .zip(known_degree)
-            .flat_map(|(formula, degree)| formula.coefficient(degree));
-        let inputs = Inputs {
-            blocks: self
-                .plan
-                .inputs(task)
-                .par_iter()
-                .map(|input| self.store.read(input))
-                .collect::<Result<_, _>>()?,
-            known: known.collect::<Result<_, _>>()?,
-        };
-        if let Some(remark) = self.plan.remark(task, &inputs) {
-            self.progress.note(&remark);
-        }
-        let control = Control::new(self.kernel);
-        let block = self.progress.follow(
-            work,
-            || control.progress(),
-            || self.plan.run(task, inputs, &control),
-        )?;
-        self.store.write(task, block)
-    }
-
-    /// The coefficient's saved parts, or `None` if it needs another prime.
-    fn fold(
-        &self,
-        lifter: &Lifter,
-        degree: usize,
-        rounds: (&[Round], Round),
-    ) -> Result<Option<Vec<PartRecord>>> {
-        let mut records = Vec::new();
-        let verdict = lifter.fold(
-            self.plan,
-            degree,
-            rounds,
-            |input| self.store.read(input),
-            |part, terms| {
-                let (record, bytes) = PartRecord::encode(part, terms);
-                self.draft.write_part(&record, &bytes)?;
-                records.push(record);
-                Ok(())
-            },
-        )?;
-        match verdict {
-            Verdict::Exact => Ok(Some(records)),
-            Verdict::NeedsAnotherPrime => Ok(None),
-            Verdict::WrongResidues => bail!(
-                "the coefficient of y^{degree} fails its check modulo {}, which points to a fault in \
-                 circum or in this machine; delete {} to compute it afresh",
-                rounds.1.field().prime(),
-                self.draft.blocks_directory().display()
-            ),
-        }
+        Ok(Obtained { manifest, is_new: true })
     }
 }

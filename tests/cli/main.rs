@@ -4,9 +4,11 @@
 mod compute;
 mod damage;
 mod dense;
+mod expand;
 mod exports;
 mod published;
 mod releases;
+mod sides;
 #[path = "../support/mod.rs"]
 mod support;
 mod usage;

@@ -17,11 +17,15 @@ fn totals_and_widths() {
     }
 }
 
+/// n, the degree, the terms in the sides, the weight, the symmetric terms and the degree in r.
+pub fn published_rows() -> Vec<Vec<usize>> {
+    let lines = include_str!("../data/published.tsv").lines().filter(|line| !line.starts_with('#'));
+    lines.skip(1).map(|line| line.split('\t').map(|x| x.parse().unwrap()).collect()).collect()
+}
+
 #[test]
 fn every_row_of_the_papers_tables() {
-    let lines = include_str!("../data/published.tsv").lines().filter(|line| !line.starts_with('#'));
-    let rows: Vec<Vec<usize>> =
-        lines.skip(1).map(|line| line.split('\t').map(|x| x.parse().unwrap()).collect()).collect();
+    let rows = published_rows();
     for n in [4, 6, 8] {
         let expected: Vec<_> = rows
             .iter()

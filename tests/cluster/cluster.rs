@@ -164,6 +164,13 @@ impl Coordinator {
     pub fn assert_yields(&self, id: usize, n: usize) {
         assert_yields(self.client(&format!("fetch {id} --wait")), formula(n));
     }
+
+    /// The same for any job, whose files it returns.
+    pub fn assert_as_compute(&self, id: usize, job: &str) -> TempDir {
+        let expected = support::computed(job);
+        assert_yields(self.client(&format!("fetch {id} --wait")), expected.path());
+        expected
+    }
 }
 
 pub fn assert_yields(mut fetch: assert_cmd::Command, expected: &Path) {

@@ -1,19 +1,11 @@
 //! The `dense` method on a cluster, with the odd formula as a job of its own.
 
 use serde_json::json;
-use tempfile::tempdir;
 
 use crate::cluster::*;
 use crate::eventually;
 use crate::puppet::Puppet;
-use crate::support::{assert_refused, formula, run, table};
-
-fn assert_as_compute(coordinator: &Coordinator, id: usize, job: &str) -> tempfile::TempDir {
-    let expected = tempdir().unwrap();
-    run(&format!("compute {job} --out {{}}"), expected.path());
-    assert_yields(coordinator.client(&format!("fetch {id} --wait")), expected.path());
-    expected
-}
+use crate::support::{assert_refused, formula, table};
 
 #[test]
 fn the_leading_coefficient_waits_for_the_heptagons_and_for_a_large_enough_worker() {
@@ -32,7 +24,7 @@ fn the_leading_coefficient_waits_for_the_heptagons_and_for_a_large_enough_worker
     eventually("only the even formula is left", || coordinator.job(1)["state"] == "done");
     assert!(coordinator.job(2)["blocked"].as_str().unwrap().contains("the largest has 60.0 MiB"));
     let mut large = coordinator.worker("");
-    let result = assert_as_compute(&coordinator, 2, job);
+    let result = coordinator.assert_as_compute(2, job);
     assert!(table("", result.path()) == table("--degree 38", formula(8)));
     large.after("2,539 after pruning");
 }
@@ -52,7 +44,7 @@ fn a_finished_odd_formula_is_reused_and_the_switches_travel() {
     ];
     for (id, job) in jobs {
         assert_eq!(coordinator.run(&format!("submit {job}")), format!("{id}\n"));
-        assert_as_compute(&coordinator, id, job);
+        coordinator.assert_as_compute(id, job);
     }
 }
 
@@ -109,6 +101,6 @@ fn a_wrong_solution_is_caught() {
     held.falsify();
     liar.finish(&held).unwrap();
     let _worker = coordinator.worker("");
-    assert_as_compute(&coordinator, 1, "5 --method dense");
+    coordinator.assert_as_compute(1, "5 --method dense");
     assert_eq!(cluster.count("workers WHERE (set_aside IS NOT NULL) = (name = 'liar')"), 2);
 }

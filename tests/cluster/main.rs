@@ -16,6 +16,7 @@ mod puppet;
 mod results;
 mod s3;
 mod security;
+mod sides;
 mod soak;
 #[path = "../support/mod.rs"]
 mod support;

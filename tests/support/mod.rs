@@ -49,15 +49,31 @@ pub fn assert_refused(mut command: Command, code: i32, phrases: &[&str]) {
 
 /// The whole formula of n sides, computed once for all tests.
 pub fn formula(n: usize) -> &'static Path {
-    static FORMULAS: [OnceLock<PathBuf>; 9] = [const { OnceLock::new() }; 9];
-    FORMULAS[n].get_or_init(|| {
-        let name = format!("{}-{n}", env!("CARGO_CRATE_NAME"));
+    shared(n, "symmetric")
+}
+
+/// The same in the sides.
+pub fn in_sides(n: usize) -> &'static Path {
+    shared(n, "sides")
+}
+
+fn shared(n: usize, form: &str) -> &'static Path {
+    static FORMULAS: [[OnceLock<PathBuf>; 2]; 9] = [const { [const { OnceLock::new() }; 2] }; 9];
+    FORMULAS[n][usize::from(form == "sides")].get_or_init(|| {
+        let name = format!("{}-{n}-{form}", env!("CARGO_CRATE_NAME"));
         let directory = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
         // What an earlier build left must not be mistaken for this one's work.
         let _ = fs::remove_dir_all(&directory);
-        run(&format!("compute {n} --out {{}}"), &directory);
+        run(&format!("compute {n} --form {form} --out {{}}"), &directory);
         directory
     })
+}
+
+/// The result of any job.
+pub fn computed(job: &str) -> tempfile::TempDir {
+    let directory = tempfile::tempdir().unwrap();
+    run(&format!("compute {job} --out {{}}"), directory.path());
+    directory
 }
 
 /// The relative path of every file below `directory`, which may be changing.

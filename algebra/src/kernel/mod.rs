@@ -18,6 +18,7 @@ use std::str::FromStr;
 
 use crate::PrimeField;
 pub use packed::{Dot, MAX_LANES, MAX_ROWS, MAX_TERMS, PackedField};
+pub use portable::Word;
 
 /// A computation that can run on any kernel.
 pub trait Routine {

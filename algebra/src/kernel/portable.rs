@@ -11,8 +11,7 @@ use crate::PrimeField;
 
 /// Several words make a pack, so that the cost of indexing is shared among them.
 pub fn new(field: PrimeField) -> Wide<Word, 4> {
-    let radix_squared = field.pow(2, 128);
-    Wide(Word { field, inverse: word_inverse(field.prime()), radix_squared })
+    Wide(Word::new(field))
 }
 
 /// See [`super::Kernel::burst`].
@@ -27,6 +26,10 @@ pub fn burst(steps: u64) -> u64 {
     steps * black_box(words).len() as u64
 }
 
+/// The kernel of one lane, for work too irregular for vectors.
+///
+/// Its sums hold up to 2^18 products. A pack times a plain residue reduces to a plain residue, though
+/// not always the [least](Self::least).
 #[derive(Clone, Copy)]
 pub struct Word {
     field: PrimeField,
@@ -34,6 +37,19 @@ pub struct Word {
     inverse: u64,
     /// R² mod p.
     radix_squared: u64,
+}
+
+impl Word {
+    /// Over `field`.
+    pub fn new(field: PrimeField) -> Self {
+        Self { field, inverse: word_inverse(field.prime()), radix_squared: field.pow(2, 128) }
+    }
+
+    /// The residue in `0..p` of a number in `0..=2p`.
+    #[inline(always)]
+    pub fn least(self, value: u64) -> u64 {
+        self.field.add(self.field.add(value, 0), 0)
+    }
 }
 
 impl PackedField for Word {

@@ -1,26 +1,24 @@
 //! Exports that list the terms as data.
 
-use std::io::{self, Write};
+use circum_polygon::Form;
 
-use super::{Document, Notation, Term};
+use super::notation::{Document, Notation, Term, push_number};
 
 /// One term a line: the power of y, the exponents and the coefficient.
 pub struct Table;
 
 impl Notation for Table {
-    fn begin(&mut self, document: &mut Document<'_>) -> io::Result<()> {
-        document.introduce(("# ", ""))?;
-        writeln!(
-            document.out,
-            "# table version 1: exponents of y {}, then the coefficient",
-            document.variables.join(" ")
-        )
+    fn begin(&self, document: &Document, text: &mut String) {
+        document.introduce(("# ", ""), text);
+        let variables = document.variables.join(" ");
+        *text += &format!("# table version 1: exponents of y {variables}, then the coefficient\n");
     }
 
-    fn term(&mut self, Document { out, .. }: &mut Document<'_>, term: &Term<'_>) -> io::Result<()> {
-        write!(out, "{}", term.degree)?;
-        term.exponents.iter().try_for_each(|exponent| write!(out, " {exponent}"))?;
-        writeln!(out, " {}{}", term.sign(), term.magnitude)
+    fn term(&self, _: &Document, term: &Term<'_>, text: &mut String) {
+        push_number(term.degree, text);
+        text.push(' ');
+        term.push_exponents(' ', text);
+        text.extend([" ", term.sign(), term.magnitude, "\n"]);
     }
 }
 
@@ -38,35 +36,27 @@ F = _circum_load("""
 "#;
 
 impl Notation for Sage {
-    fn begin(&mut self, document: &mut Document<'_>) -> io::Result<()> {
-        document.introduce(("# ", ""))?;
-        write!(
-            document.out,
-            "{}",
-            SAGE_LOADER.replace("{variables}", &document.variables.join(", "))
-        )
+    fn begin(&self, document: &Document, text: &mut String) {
+        document.introduce(("# ", ""), text);
+        *text += &SAGE_LOADER.replace("{variables}", &document.variables.join(", "));
     }
 
-    fn term(&mut self, document: &mut Document<'_>, term: &Term<'_>) -> io::Result<()> {
-        Table.term(document, term)
+    fn term(&self, document: &Document, term: &Term<'_>, text: &mut String) {
+        Table.term(document, term, text);
     }
 
-    fn end(&mut self, document: &mut Document<'_>) -> io::Result<()> {
-        writeln!(document.out, "\"\"\")\ny, {} = F.parent().gens()", document.variables.join(", "))
+    fn end(&self, document: &Document, text: &mut String) {
+        *text += &format!("\"\"\")\ny, {} = F.parent().gens()\n", document.variables.join(", "));
     }
 }
 
 /// One JSON object, with a term on each line.
-#[derive(Default)]
-pub struct Json {
-    separator: &'static str,
-}
+pub struct Json;
 
 impl Notation for Json {
-    fn begin(&mut self, document: &mut Document<'_>) -> io::Result<()> {
-        let normalisation = document.normalisation();
-        let Document { out, job, parity, variables, .. } = document;
-        let description = serde_json::json!({
+    fn begin(&self, document: &Document, text: &mut String) {
+        let Document { job, parity, variables, .. } = document;
+        let mut description = serde_json::json!({
             "format": "circum-terms",
             "version": 1,
             "n": job.polygon,
@@ -74,19 +64,23 @@ impl Notation for Json {
             "degrees": job.degrees,
             "parity": parity.map(|parity| parity.name()),
             "variables": variables,
-            "normalisation": normalisation,
+            "normalisation": document.normalisation(),
         });
-        write!(out, "{},\"terms\":[", description.to_string().trim_end_matches('}'))
+        if job.form == Form::Sides {
+            description["expanded"] = (!document.is_by_orbits).into();
+        }
+        text.extend([description.to_string().trim_end_matches('}'), ",\"terms\":["]);
     }
 
-    fn term(&mut self, Document { out, .. }: &mut Document<'_>, term: &Term<'_>) -> io::Result<()> {
-        let separator = std::mem::replace(&mut self.separator, ",");
-        write!(out, "{separator}\n{{\"degree\":{},\"exponents\":", term.degree)?;
-        serde_json::to_writer(&mut *out, term.exponents)?;
-        write!(out, ",\"coefficient\":\"{}{}\"}}", term.sign(), term.magnitude)
+    fn term(&self, _: &Document, term: &Term<'_>, text: &mut String) {
+        text.extend([if term.is_first { "" } else { "," }, "\n{\"degree\":"]);
+        push_number(term.degree, text);
+        *text += ",\"exponents\":[";
+        term.push_exponents(',', text);
+        text.extend(["],\"coefficient\":\"", term.sign(), term.magnitude, "\"}"]);
     }
 
-    fn end(&mut self, document: &mut Document<'_>) -> io::Result<()> {
-        writeln!(document.out, "\n]}}")
+    fn end(&self, _: &Document, text: &mut String) {
+        *text += "\n]}\n";
     }
 }

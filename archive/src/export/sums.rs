@@ -3,13 +3,11 @@
 //! Parsers choke on one long sum, and adding terms one by one copies the result each time. So each
 //! line adds a short sum, itself in nested groups, to a coefficient, and F is built from those.
 
-use std::io::{self, Write};
-
-use super::{Document, Notation, Term};
+use super::notation::{Document, Notation, Term, push_number};
 
 /// Sums have this many operands at each level of nesting.
-const GROUP: usize = 8;
-const TERMS_PER_LINE: usize = GROUP.pow(3);
+const GROUP: u64 = 8;
+const TERMS_PER_LINE: u64 = GROUP.pow(3);
 
 /// Room on PARI's stack for each term: about twice what the octagon takes.
 const STACK_BYTES_PER_TERM: u64 = 1000;
@@ -67,85 +65,68 @@ pub const MATHEMATICA: Dialect = Dialect {
     end: "Clear[circumC];\n",
 };
 
-pub struct Sums {
-    dialect: &'static Dialect,
-    /// Terms on the current line so far.
-    on_line: usize,
-    /// The size of each group whose bracket is open, outermost first.
-    open: Vec<usize>,
-}
-
-impl Sums {
-    pub fn new(dialect: &'static Dialect) -> Self {
-        Self { dialect, on_line: 0, open: Vec::new() }
-    }
-
-    fn close_groups(&mut self, out: &mut impl Write, up_to: usize) -> io::Result<()> {
-        while self.open.pop_if(|size| *size <= up_to).is_some() {
-            write!(out, ")")?;
-        }
-        Ok(())
-    }
-
-    fn end_line(&mut self, out: &mut impl Write) -> io::Result<()> {
-        self.close_groups(out, TERMS_PER_LINE)?;
-        match std::mem::take(&mut self.on_line) {
-            0 => Ok(()),
-            _ => out.write_all(self.dialect.line.1.as_bytes()),
+/// Closes those groups of up to `size` terms that are open after this place on a line. The first
+/// operand of a sum is never put in brackets.
+fn close_groups(place: u64, size: u64, text: &mut String) {
+    for group in [GROUP, GROUP * GROUP] {
+        if group <= size && place % (group * GROUP) >= group {
+            text.push(')');
         }
     }
 }
 
-impl Notation for Sums {
-    fn begin(&mut self, document: &mut Document<'_>) -> io::Result<()> {
-        document.introduce(self.dialect.comment)?;
-        let begin = (self.dialect.begin.replace("{variables}", &document.variables.join(", ")))
+impl Dialect {
+    fn end_line(&self, place: u64, text: &mut String) {
+        close_groups(place, TERMS_PER_LINE, text);
+        *text += self.line.1;
+    }
+}
+
+impl Notation for Dialect {
+    fn begin(&self, document: &Document, text: &mut String) {
+        document.introduce(self.comment, text);
+        let stack = document.max_terms.saturating_mul(STACK_BYTES_PER_TERM);
+        *text += &(self.begin.replace("{variables}", &document.variables.join(", ")))
             .replace("{quoted}", &format!("'{}", document.variables.join(", '")))
             .replace("{unevaluated}", &format!("'{}'", document.variables.join("', '")))
-            .replace(
-                "{stack}",
-                &document.max_terms.saturating_mul(STACK_BYTES_PER_TERM).to_string(),
-            );
-        document.out.write_all(begin.as_bytes())
+            .replace("{stack}", &stack.to_string());
     }
 
-    fn term(
-        &mut self,
-        Document { out, variables, .. }: &mut Document<'_>,
-        term: &Term<'_>,
-    ) -> io::Result<()> {
-        let new_group =
-            [GROUP * GROUP, GROUP].into_iter().find(|&size| self.on_line.is_multiple_of(size));
-        match new_group {
-            _ if self.on_line == 0 => write!(out, "{}{}", self.dialect.line.0, term.sign())?,
+    fn term(&self, document: &Document, term: &Term<'_>, text: &mut String) {
+        let place = term.place % TERMS_PER_LINE;
+        match [GROUP * GROUP, GROUP].into_iter().find(|&size| place.is_multiple_of(size)) {
+            _ if place == 0 => text.extend([self.line.0, term.sign()]),
             Some(size) => {
-                self.close_groups(out, size)?;
-                self.open.push(size);
-                write!(out, "+({}", term.sign())?;
+                close_groups(place - 1, size, text);
+                text.extend(["+(", term.sign()]);
             }
-            None => write!(out, "{}", if term.negative { '-' } else { '+' })?,
+            None => text.push(if term.negative { '-' } else { '+' }),
         }
-        let mut separator = "";
         if term.magnitude != "1" {
-            write!(out, "{}", term.magnitude)?;
-            separator = "*";
+            text.extend([term.magnitude, "*"]);
         }
-        for (variable, exponent) in term.factors(variables) {
-            write!(out, "{}{variable}", std::mem::replace(&mut separator, "*"))?;
+        for (variable, exponent) in term.factors(&document.variables) {
+            *text += variable;
             if exponent > 1 {
-                write!(out, "^{exponent}")?;
+                text.push('^');
+                push_number(exponent.into(), text);
             }
+            text.push('*');
         }
-        self.on_line += 1;
-        if self.on_line == TERMS_PER_LINE { self.end_line(out) } else { Ok(()) }
+        text.pop();
+        if place + 1 == TERMS_PER_LINE {
+            self.end_line(place, text);
+        }
     }
 
-    fn end_degree(&mut self, document: &mut Document<'_>, degree: usize) -> io::Result<()> {
-        self.end_line(&mut document.out)?;
-        write!(document.out, "{}", self.dialect.end_degree.replace("{degree}", &degree.to_string()))
+    fn end_degree(&self, degree: usize, terms: u64, text: &mut String) {
+        if let Some(place) = (terms % TERMS_PER_LINE).checked_sub(1) {
+            self.end_line(place, text);
+        }
+        *text += &self.end_degree.replace("{degree}", &degree.to_string());
     }
 
-    fn end(&mut self, document: &mut Document<'_>) -> io::Result<()> {
-        write!(document.out, "{}", self.dialect.end)
+    fn end(&self, _: &Document, text: &mut String) {
+        *text += self.end;
     }
 }

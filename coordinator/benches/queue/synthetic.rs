@@ -31,13 +31,13 @@ impl Plan for Synthetic {
     fn unknowns(&self, _: usize) -> Unknowns {
         Unknowns::default()
     }
-    fn describe(&self, _: TaskId) -> Result<Description, TaskError> {
-        let sections = RESIDUES
-            .iter()
-            .filter(|(n, _)| *n == self.0.polygon.sides())
-            .map(|&(_, len)| len)
-            .collect();
-        Ok(Description { phase: "idle", sections, known_degree: None, memory: 0, work: 1.0 })
+    fn describe(&self, task: TaskId) -> Result<Description, TaskError> {
+        let residues = self.sections(task)?.iter().sum();
+        Ok(Description { phase: "idle", residues, known_degree: None, memory: 0, work: 1.0 })
+    }
+    fn sections(&self, _: TaskId) -> Result<Vec<u64>, TaskError> {
+        let ours = RESIDUES.iter().filter(|(n, _)| *n == self.0.polygon.sides());
+        Ok(ours.map(|&(_, len)| len).collect())
     }
     fn inputs(&self, task: TaskId) -> Vec<Input> {
         Vec::from_iter(
@@ -47,16 +47,8 @@ impl Plan for Synthetic {
     }
     fn run(&self, task: TaskId, _: Inputs, _: &Control) -> Result<Block, TaskError> {
         Ok(Block {
-            sections: self
-                .describe(task)?
-                .sections
-                .iter()
-                .map(|&len| vec![0; len as usize])
-                .collect(),
+            sections: self.sections(task)?.iter().map(|&len| vec![0; len as usize]).collect(),
         })
-    }
-    fn parts(&self, _: usize) -> u64 {
-        1
     }
     fn monomials(&self, _: Part) -> Vec<Exponents> {
         vec![]

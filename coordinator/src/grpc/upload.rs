@@ -63,8 +63,8 @@ impl Upload<'_> {
 
     async fn store(&mut self, leased: &Leased, name: &str, first: UploadRequest) -> Result<()> {
         let coordinator = self.coordinator;
-        let description = coordinator.plan(leased.job).await?.describe(leased.task)?;
-        let inspector = Inspector::new(Owner::new(&leased.job, leased.task), description.sections);
+        let sections = coordinator.plan(leased.job).await?.sections(leased.task)?;
+        let inspector = Inspector::new(Owner::new(&leased.job, leased.task), sections);
         let _turn = match inspector.expected_len() > store::PIECE as u64 {
             true => coordinator.large_uploads.acquire().await.ok(),
             false => None,

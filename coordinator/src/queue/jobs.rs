@@ -39,6 +39,11 @@ pub(super) async fn acquire_lock(transaction: &mut PgConnection, id: i64) -> Res
     Ok(query("SELECT pg_advisory_xact_lock($1)").bind(id).execute(transaction).await.map(drop)?)
 }
 
+/// Whoever ends one attempt shares the job's lock.
+pub(super) async fn share_lock(transaction: &mut PgConnection, id: i64) -> sqlx::Result<()> {
+    query("SELECT pg_advisory_xact_lock_shared($1)").bind(id).execute(transaction).await.map(drop)
+}
+
 async fn set_state(
     transaction: &mut PgConnection,
     id: i64,

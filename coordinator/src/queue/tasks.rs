@@ -138,10 +138,7 @@ pub async fn finish(
 /// Returns a fold to the queue, with no mark against it, to be run again after a `pause`.
 pub async fn hand_back(database: &PgPool, fold: &Leased, pause: Duration) -> Result<()> {
     let mut transaction = database.begin().await?;
-    query("SELECT pg_advisory_xact_lock_shared($1)")
-        .bind(fold.job_id)
-        .execute(&mut *transaction)
-        .await?;
+    super::jobs::share_lock(&mut transaction, fold.job_id).await?;
     let ids: Vec<i64> = query_scalar(
         "UPDATE tasks SET not_before = now() + $3 WHERE id = $1 AND token = $2 RETURNING id",
     )

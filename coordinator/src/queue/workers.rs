@@ -45,10 +45,7 @@ pub async fn leave(database: &PgPool, id: Uuid) -> Result<()> {
     .fetch_all(&mut *transaction)
     .await?;
     for (job, task) in held {
-        query("SELECT pg_advisory_xact_lock_shared($1)")
-            .bind(job)
-            .execute(&mut *transaction)
-            .await?;
+        super::jobs::share_lock(&mut transaction, job).await?;
         query(
             "SELECT release_tasks(
                  ARRAY(SELECT id FROM tasks WHERE id = $1 AND worker_id = $2 FOR NO KEY UPDATE),

@@ -44,12 +44,6 @@ impl Modulus {
         Residue(random.random_range(0..self.reducer.modulus()))
     }
 
-    /// The residue of a word. Montgomery's product divides by the radix, and `radix` holds its square.
-    #[inline]
-    pub fn word(&self, word: u64) -> Residue {
-        self.mul(&Residue(word), &self.radix)
-    }
-
     pub fn signed(&self, value: i64) -> Residue {
         self.integer(IntegerRef { negative: value < 0, limbs: &[value.unsigned_abs()] })
     }
@@ -95,8 +89,14 @@ impl Ring for Modulus {
         Residue(0)
     }
 
-    fn one(&self) -> Residue {
-        self.word(1)
+    /// Montgomery's product divides by the radix, and `radix` holds its square.
+    #[inline]
+    fn word(&self, word: u64) -> Residue {
+        self.mul(&Residue(word), &self.radix)
+    }
+
+    fn divide(&self, a: Residue, divisor: u64) -> Residue {
+        self.mul(&a, &self.inverse(&self.word(divisor)))
     }
 
     #[inline]

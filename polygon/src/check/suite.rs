@@ -61,7 +61,7 @@ impl Check {
             Self::Equilateral => {
                 "has the published factors at sides (1,…,1), and is 0 at (1,…,1,−1)"
             }
-            Self::OddFormula => "r = 0 gives the formula with one side fewer",
+            Self::OddFormula => "a side of 0 gives the formula with one side fewer",
             Self::LeadingTerm => "the leading coefficient is ∏(a1 ± a2 ± … ± an)",
             Self::ConstantTerm => "the constant term is the product over the halvings of the sides",
         }
@@ -77,19 +77,19 @@ impl Check {
 
     fn degrees(self, polygon: Polygon) -> Degrees {
         match self {
-            Self::LeadingTerm => Degrees { lowest: polygon.degree(), highest: polygon.degree() },
-            Self::ConstantTerm => Degrees { lowest: 0, highest: 0 },
+            Self::LeadingTerm => Degrees::only(polygon.degree()),
+            Self::ConstantTerm => Degrees::only(0),
             Self::Resultant | Self::Equilateral | Self::OddFormula => Degrees::all(polygon),
         }
     }
 
-    fn trials(self, polygon: Polygon, random: &mut impl Rng) -> Vec<Trial> {
-        let ring = Modulus::random(random);
+    fn trials(self, job: Job, random: &mut impl Rng) -> Vec<Trial> {
+        let (polygon, ring) = (job.polygon, Modulus::random(random));
         let (n, coefficients) = (polygon.sides(), polygon.degree() + 1);
         let mut sides: Vec<_> = (0..n).map(|_| ring.random_residue(random)).collect();
-        let trial = |sides: &[Residue], expected| Trial::new(ring, polygon, sides, expected);
+        let trial = |sides: &[Residue], expected| Trial::new(ring, job, sides, expected);
         match self {
-            Self::Resultant => vec![Trial::at_random_prime(polygon, random)],
+            Self::Resultant => vec![Trial::at_random_prime(job, random)],
             Self::Equilateral => {
                 let crossed = [vec![ring.one(); n - 1], vec![ring.signed(-1)]].concat();
                 vec![
@@ -123,9 +123,7 @@ impl Suite {
         let checks = [Resultant, Equilateral, OddFormula, LeadingTerm, ConstantTerm]
             .into_iter()
             .filter(|check| check.applies_to(job.polygon))
-            .map(|check| {
-                (check, (0..TRIALS).flat_map(|_| check.trials(job.polygon, random)).collect())
-            })
+            .map(|check| (check, (0..TRIALS).flat_map(|_| check.trials(job, random)).collect()))
             .collect();
         Self { job, checks }
     }

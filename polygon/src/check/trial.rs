@@ -6,7 +6,7 @@ use rand::Rng;
 use super::modulus::{Modulus, Residue};
 use super::resultant;
 use crate::evaluate::{Point, Ring};
-use crate::{Polygon, Terms};
+use crate::{Job, Terms};
 
 /// Sides, and the value that some coefficients must have at them.
 pub struct Trial {
@@ -23,28 +23,23 @@ pub struct Tally<'a> {
 }
 
 impl Trial {
-    pub(super) fn new(
-        ring: Modulus,
-        polygon: Polygon,
-        sides: &[Residue],
-        expected: Vec<Residue>,
-    ) -> Self {
-        Self { point: Point::of_sides(ring, sides, polygon.total_weight()), expected }
+    pub(super) fn new(ring: Modulus, job: Job, sides: &[Residue], expected: Vec<Residue>) -> Self {
+        Self { point: Point::of_sides(ring, job.form, sides, job.polygon.total_weight()), expected }
     }
 
     /// The resultant at random sides, modulo a random prime that is larger than any round's.
-    pub fn at_random_prime(polygon: Polygon, random: &mut impl Rng) -> Self {
-        Self::resultant(Modulus::random(random), polygon, random)
+    pub fn at_random_prime(job: Job, random: &mut impl Rng) -> Self {
+        Self::resultant(Modulus::random(random), job, random)
     }
 
     /// The resultant at random sides, modulo `prime`.
-    pub fn at_prime(polygon: Polygon, prime: u64, random: &mut impl Rng) -> Self {
-        Self::resultant(Modulus::new(prime), polygon, random)
+    pub fn at_prime(job: Job, prime: u64, random: &mut impl Rng) -> Self {
+        Self::resultant(Modulus::new(prime), job, random)
     }
 
-    fn resultant(ring: Modulus, polygon: Polygon, random: &mut impl Rng) -> Self {
-        let sides: Vec<_> = (0..polygon.sides()).map(|_| ring.random_residue(random)).collect();
-        Self::new(ring, polygon, &sides, resultant::formula(&ring, polygon, &sides))
+    fn resultant(ring: Modulus, job: Job, random: &mut impl Rng) -> Self {
+        let sides: Vec<_> = (0..job.polygon.sides()).map(|_| ring.random_residue(random)).collect();
+        Self::new(ring, job, &sides, resultant::formula(&ring, job.polygon, &sides))
     }
 
     /// Starts to add up the coefficient of y^degree.

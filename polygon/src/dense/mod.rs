@@ -22,11 +22,10 @@ pub(crate) const NAME: &str = "dense-1";
 const MAX_DIRECTION_ENTRY: u16 = 4;
 
 /// What a candidate costs outside the decomposition: bytes in lists and in each thread's buffers,
-/// and multiplications for each of its matrix entries, for its right-hand side and for its lift.
+/// and multiplications for each of its matrix entries and for its right-hand side.
 const BYTES: u64 = 1024;
 const ENTRY_WORK: f64 = 50.0;
 const RIGHT_SIDE_WORK: f64 = 2e5;
-const LIFTING_WORK: f64 = 2000.0;
 
 /// A round has one stage, whose task number d solves for the coefficient of y^d.
 pub(crate) struct DensePlan {
@@ -85,8 +84,7 @@ fn place_known(field: PrimeField, monomials: &[Exponents], known: &[Terms]) -> O
     for term in known.iter().flat_map(Terms::iter) {
         let place =
             monomials.binary_search_by(|monomial| Terms::order(monomial, term.monomial)).ok()?;
-        residues[place] =
-            term.coefficient.to_integer().div_rem_euc(field.prime().into()).1.to_u64()?;
+        residues[place] = term.coefficient.residue(field);
     }
     Some(residues)
 }
@@ -111,7 +109,7 @@ impl Plan for DensePlan {
         let equations = linear::equations(solved_for as usize) as f64;
         Ok(Description {
             phase: "solve",
-            sections: vec![candidates],
+            residues: candidates,
             known_degree: self.job.prerequisite().map(|_| degree),
             memory: linear::memory(solved_for as usize) + BYTES * candidates,
             work: equations
@@ -119,8 +117,12 @@ impl Plan for DensePlan {
         })
     }
 
+    fn sections(&self, task: TaskId) -> Result<Vec<u64>, TaskError> {
+        Ok(vec![self.describe(task)?.residues])
+    }
+
     fn inputs(&self, task: TaskId) -> Vec<Input> {
-        let first = Input { task: TaskId { round: Round(0), ..task }, sections: 0..1 };
+        let first = Input::section(TaskId { round: Round(0), ..task }, 0);
         Vec::from_iter((self.job.options.pruning && task != first.task).then_some(first))
     }
 
@@ -173,10 +175,6 @@ impl Plan for DensePlan {
         Err(TaskError::Inconsistent(task))
     }
 
-    fn parts(&self, _degree: usize) -> u64 {
-        1
-    }
-
     fn monomials(&self, part: Part) -> Vec<Exponents> {
         let (polygon, weight) = (self.job.polygon, self.job.polygon.weight_at(part.degree));
         let rows = self.rows.iter();
@@ -185,11 +183,15 @@ impl Plan for DensePlan {
     }
 
     fn residues(&self, part: Part, round: Round) -> Vec<Input> {
-        vec![Input { task: TaskId { round, stage: 0, index: part.degree as u64 }, sections: 0..1 }]
+        vec![Input::section(TaskId { round, stage: 0, index: part.degree as u64 }, 0)]
+    }
+
+    fn reread(&self, degree: usize, round: Round) -> Option<TaskId> {
+        (round == Round(0)).then_some(TaskId { round, stage: 0, index: degree as u64 })
     }
 
     fn lift_work(&self, degrees: Degrees) -> f64 {
-        degrees.iter().map(|degree| LIFTING_WORK * self.unknowns(degree).candidates as f64).sum()
+        crate::lift::work(self.job, degrees.iter().map(|d| self.unknowns(d).candidates).sum())
     }
 
     /// Without device 3, the primes are those that a bound on the coefficients calls for.

@@ -34,7 +34,6 @@ const POINTS_PER_TASK: u64 = 1 << 16;
 /// of the later steps in multiplications.
 const BYTES: u64 = 64;
 const SOLVING_WORK: f64 = 1200.0;
-const LIFTING_WORK: f64 = 1100.0;
 
 const SAMPLE: usize = 0;
 const SOLVE: usize = 1;
@@ -114,8 +113,7 @@ impl Plan for GridPlan {
     }
 
     fn unknowns(&self, degree: usize) -> Unknowns {
-        let candidates = self.by_weight[self.job.polygon.weight_at(degree)];
-        Unknowns { candidates, solved_for: candidates }
+        Unknowns::all(self.by_weight[self.job.polygon.weight_at(degree)])
     }
 
     fn describe(&self, task: TaskId) -> Result<Description, TaskError> {
@@ -123,7 +121,7 @@ impl Plan for GridPlan {
         Ok(match self.run_of(task)? {
             Some(Run { reaching, .. }) => Description {
                 phase: "sample",
-                sections: reaching.clone(),
+                residues: reaching.iter().sum(),
                 known_degree: None,
                 memory: BYTES * reaching.iter().sum::<u64>(),
                 work: reaching.iter().step_by(polygon.parities()).sum::<u64>() as f64
@@ -131,12 +129,17 @@ impl Plan for GridPlan {
             },
             None => Description {
                 phase: "solve",
-                sections: self.candidates_at(self.job.degrees).collect(),
+                residues: self.candidates_at(self.job.degrees).sum(),
                 known_degree: None,
                 memory: BYTES * self.by_weight.iter().sum::<u64>(),
                 work: SOLVING_WORK * self.by_weight.iter().sum::<u64>() as f64,
             },
         })
+    }
+
+    fn sections(&self, task: TaskId) -> Result<Vec<u64>, TaskError> {
+        let solved = || self.candidates_at(self.job.degrees).collect();
+        Ok(self.run_of(task)?.map_or_else(solved, |run| run.reaching.clone()))
     }
 
     fn inputs(&self, task: TaskId) -> Vec<Input> {
@@ -167,11 +170,7 @@ impl Plan for GridPlan {
     }
 
     fn lift_work(&self, degrees: Degrees) -> f64 {
-        LIFTING_WORK * self.candidates_at(degrees).sum::<u64>() as f64
-    }
-
-    fn parts(&self, _degree: usize) -> u64 {
-        1
+        crate::lift::work(self.job, self.candidates_at(degrees).sum())
     }
 
     fn monomials(&self, part: Part) -> Vec<Exponents> {
@@ -180,9 +179,6 @@ impl Plan for GridPlan {
 
     fn residues(&self, part: Part, round: Round) -> Vec<Input> {
         let section = part.degree - self.job.degrees.lowest;
-        vec![Input {
-            task: TaskId { round, stage: SOLVE, index: 0 },
-            sections: section..section + 1,
-        }]
+        vec![Input::section(TaskId { round, stage: SOLVE, index: 0 }, section)]
     }
 }

@@ -50,7 +50,8 @@ impl Runner {
             let inputs = Inputs { blocks, known: vec![] };
             let block = self.plan.run(task, inputs, &Control::new(kernel)).unwrap();
             let lens: Vec<_> = block.sections.iter().map(|section| section.len() as u64).collect();
-            assert_eq!(lens, self.plan.describe(task).unwrap().sections);
+            assert_eq!(lens, self.plan.sections(task).unwrap());
+            assert_eq!(lens.iter().sum::<u64>(), self.plan.describe(task).unwrap().residues);
             self.blocks.insert(task, block);
         }
     }

@@ -1,0 +1,147 @@
+//! An export as a directory of compressed parts, which resumes after an interruption.
+//!
+//! `export.json` comes first, and lists the parts. A part gets its name only once it is whole.
+
+use std::fs;
+use std::io;
+use std::path::Path;
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::text::Stretch;
+use super::{Error, Export};
+use crate::disk;
+use crate::sealed::{self, Sealed};
+
+const INDEX: &str = "export.json";
+const ZSTD_LEVEL: i32 = 1;
+
+/// More files than this are a burden to any file system.
+const MAX_PARTS: u64 = 100_000;
+
+#[derive(PartialEq, Serialize, Deserialize)]
+struct Index {
+    /// The SHA-256 of the formula's manifest.
+    formula: String,
+    notation: String,
+    normalisation: String,
+    terms: u64,
+    parts: Vec<Listed>,
+}
+
+#[derive(PartialEq, Serialize, Deserialize)]
+struct Listed {
+    file: String,
+    degree: usize,
+    terms: u64,
+}
+
+impl Sealed for Index {
+    const FORMAT: &str = "circum-export";
+    const VERSION: u32 = 1;
+}
+
+/// News of one part.
+#[derive(Clone, Copy, Debug)]
+pub struct Written {
+    /// How many terms it has.
+    pub terms: u64,
+    /// Whether an earlier run wrote it.
+    pub was_there: bool,
+}
+
+impl Export<'_> {
+    /// Writes the parts that `directory` lacks, on all threads, and counts all the parts.
+    ///
+    /// Each ends with the orbit that brings it to `terms_per_part`, or with its power of y.
+    pub fn write_parts(
+        &self,
+        directory: &Path,
+        terms_per_part: u64,
+        report: impl Fn(Written) + Sync,
+    ) -> Result<usize, Error> {
+        let fewest = self.document.max_terms.div_ceil(MAX_PARTS);
+        if terms_per_part < fewest {
+            return Err(Error::TooManyParts { most: MAX_PARTS, fewest });
+        }
+        let stretches = self.cut(terms_per_part)?;
+        let list = |(number, (stretch, terms)): (usize, &(Stretch, u64))| Listed {
+            file: format!("part-{number:06}.{}.zst", self.format.name()),
+            degree: stretch.degree,
+            terms: *terms,
+        };
+        let index = Index {
+            formula: sealed::sha256(&self.formula.manifest().encode()),
+            notation: self.format.name().into(),
+            normalisation: self.document.normalisation(),
+            terms: stretches.iter().map(|(_, terms)| terms).sum(),
+            parts: stretches.iter().enumerate().map(list).collect(),
+        };
+        let _lock = index.claim(directory)?;
+
+        let (present, missing): (Vec<_>, Vec<_>) = (index.parts.iter().zip(&stretches))
+            .partition(|(part, _)| directory.join(&part.file).exists());
+        present.iter().for_each(|(part, _)| report(Written { terms: part.terms, was_there: true }));
+        missing.into_iter().par_bridge().try_for_each(|(part, (stretch, _))| {
+            self.write_part(&directory.join(&part.file), stretch)?;
+            report(Written { terms: part.terms, was_there: false });
+            Ok::<_, Error>(())
+        })?;
+        disk::sync(directory)?;
+        Ok(index.parts.len())
+    }
+
+    /// Each stretch, with its number of terms.
+    fn cut(&self, terms_per_part: u64) -> Result<Vec<(Stretch, u64)>, Error> {
+        let (mut stretches, mut before) = (Vec::new(), 0);
+        for degree in self.document.job.degrees.iter().rev() {
+            let mut open = Stretch { degree, stored: 0..u64::MAX, place: 0, before };
+            let (mut seen, mut terms) = (0, 0);
+            self.for_each_stored(degree, |term| {
+                if terms >= terms_per_part {
+                    stretches.push((Stretch { stored: open.stored.start..seen, ..open }, terms));
+                    open.stored.start = seen;
+                    open.place += terms;
+                    open.before += std::mem::take(&mut terms);
+                }
+                seen += 1;
+                terms += self.copies(term.exponents);
+                Ok(())
+            })?;
+            before = open.before + terms;
+            stretches.push((open, terms));
+        }
+        Ok(stretches)
+    }
+
+    fn write_part(&self, path: &Path, stretch: &Stretch) -> Result<(), Error> {
+        Ok(disk::fill_atomically(path, |file| {
+            let mut encoder = zstd::Encoder::new(file, ZSTD_LEVEL)?;
+            encoder.include_checksum(true)?;
+            self.write_stretch(stretch, &mut encoder).map_err(|error| match error {
+                Error::Output(cause) => cause,
+                other => io::Error::other(other),
+            })?;
+            encoder.finish().map(drop)
+        })?)
+    }
+}
+
+impl Index {
+    /// Takes a directory that is new or empty, or has the same export under way.
+    fn claim(&self, directory: &Path) -> Result<fs::File, Error> {
+        fs::create_dir_all(directory)
+            .map_err(crate::Error::io("create the directory", directory))?;
+        let (lock, path) = (disk::lock(directory)?, directory.join(INDEX));
+        match disk::read_if_present(&path)? {
+            Some(bytes)
+                if sealed::decode::<Self>(&bytes).map_err(|damage| damage.at(&path))? == *self => {}
+            None if disk::stranger_beside(&path)?.is_none() => {
+                disk::write_atomically(&path, &sealed::encode(self))?;
+            }
+            _ => return Err(Error::Occupied(directory.into())),
+        }
+        Ok(lock)
+    }
+}

@@ -1,0 +1,128 @@
+//! Candidates that can be counted and numbered without being listed.
+
+use std::ops::Range;
+
+use circum_algebra::symmetric::{Partitions, Recurrence, Shape};
+use circum_algebra::{Exponents, PrimeField};
+
+use crate::{Form, Polygon, candidates};
+
+/// The monomials of each weight, in either form, in the order of [`crate::Terms::order`].
+pub(crate) struct Basis {
+    pub polygon: Polygon,
+    by_parity: Vec<Partitions>,
+}
+
+/// The monomials of one weight that have the same exponent on the last symmetric variable.
+#[derive(Clone, Debug)]
+pub(crate) struct Slice {
+    /// That exponent.
+    pub index: usize,
+    pub parity: usize,
+    /// Of the other rows. The last row is its `least`.
+    pub shape: Shape,
+    /// Among all the monomials of the weight.
+    pub positions: Range<usize>,
+}
+
+impl Basis {
+    /// The polytope of the directions (1, …, 1, 0, …, 0), which bound the sums of leading rows.
+    pub fn polytope(polygon: Polygon) -> Self {
+        let doubled = candidates::leading_bounds(polygon);
+        Self::new(polygon, |rows, parity| (doubled[rows - 1] - rows * parity) / 2)
+    }
+
+    fn new(polygon: Polygon, bound: impl Fn(usize, usize) -> usize) -> Self {
+        let partitions = |parity| {
+            Partitions::new(&Vec::from_iter((1..=polygon.sides()).map(|rows| bound(rows, parity))))
+        };
+        Self { polygon, by_parity: (0..polygon.parities()).map(partitions).collect() }
+    }
+
+    pub fn partitions(&self, parity: usize) -> &Partitions {
+        &self.by_parity[parity]
+    }
+
+    /// The partitions of this weight and parity, unless r alone is heavier.
+    pub fn shape(&self, weight: usize, parity: usize) -> Option<Shape> {
+        let n = self.polygon.sides();
+        Some(Shape::new(n, weight.checked_sub(parity * n / 2)?))
+    }
+
+    pub fn count(&self, weight: usize) -> usize {
+        let count = |parity| Some(self.partitions(parity).count(self.shape(weight, parity)?));
+        (0..self.by_parity.len()).filter_map(count).sum()
+    }
+
+    /// All of them from the first, even if empty.
+    pub fn slices(&self, weight: usize) -> impl Iterator<Item = Slice> {
+        let (parities, mut end) = (self.by_parity.len(), 0);
+        (0..).map_while(move |index| {
+            let (parity, last) = (index % parities, index / parities);
+            let whole =
+                self.shape(weight, parity).filter(|whole| whole.last_rows().contains(&last))?;
+            let (shape, start) = (whole.above(last), end);
+            end += self.partitions(parity).count(shape);
+            Some(Slice { index, parity, shape, positions: start..end })
+        })
+    }
+
+    /// Those at some `positions` among the monomials of this weight.
+    pub fn monomials(&self, form: Form, weight: usize, positions: Range<usize>) -> Vec<Exponents> {
+        let mut monomials = Vec::with_capacity(positions.len());
+        for Slice { parity, shape, positions: Range { start, .. }, .. } in self.slices(weight) {
+            let within = positions.start.saturating_sub(start)..positions.end.saturating_sub(start);
+            self.partitions(parity).walk_within(
+                shape,
+                2,
+                within.clone(),
+                |&(mut rows), top, first| {
+                    rows[shape.rows] = shape.least as u16;
+                    let len = self.partitions(parity).count(top);
+                    // The bound on the first row cuts off the start of a run.
+                    let seconds = top.last_rows().end - len..;
+                    for (_, second) in
+                        (first..first + len).zip(seconds).filter(|(at, _)| within.contains(at))
+                    {
+                        (rows[0], rows[1]) = ((top.sum - second) as u16, second as u16);
+                        monomials.push(form.monomial(self.polygon, &rows, parity));
+                    }
+                },
+            );
+        }
+        monomials
+    }
+
+    /// One residue for each monomial in form `to`, or `None` if a term is not among the candidates.
+    pub fn convert<'a>(
+        &self,
+        (field, weight): (PrimeField, usize),
+        (from, to): (Form, Form),
+        terms: impl Iterator<Item = (&'a Exponents, u64)>,
+    ) -> Option<Vec<u64>> {
+        let shapes: Vec<_> =
+            (0..self.by_parity.len()).map_while(|parity| self.shape(weight, parity)).collect();
+        let zeros = |(partitions, &shape): (&Partitions, _)| vec![0; partitions.count(shape)];
+        let mut by_parity: Vec<_> = self.by_parity.iter().zip(&shapes).map(zeros).collect();
+        for (monomial, residue) in terms.filter(|&(_, residue)| residue != 0) {
+            let (rows, parity) = from.partition(self.polygon, monomial);
+            let place = self.partitions(parity).locate(shapes[parity], 0, &rows)?;
+            by_parity[parity][place.start] = field.residue(residue);
+        }
+        for ((partitions, &shape), values) in self.by_parity.iter().zip(&shapes).zip(&mut by_parity)
+        {
+            let recurrence = Recurrence::new(field, partitions, weight);
+            match to {
+                _ if to == from => {}
+                Form::Symmetric => recurrence.to_elementary(shape, values),
+                Form::Sides => recurrence.to_orbits(shape, values),
+            }
+        }
+        let mut unread: Vec<_> = by_parity.into_iter().map(Vec::into_iter).collect();
+        let mut residues = Vec::with_capacity(self.count(weight));
+        for slice in self.slices(weight) {
+            residues.extend(unread[slice.parity].by_ref().take(slice.positions.len()));
+        }
+        Some(residues)
+    }
+}

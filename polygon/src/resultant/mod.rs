@@ -1,0 +1,192 @@
+//! The `resultant` method: Moritsugu's symbolic elimination of a diagonal, with no interpolation.
+//!
+//! A diagonal d cuts a quadrilateral off the polygon. Call its other three sides the *tail*, and the
+//! remaining ones the *head*. An odd polygon has a side 0 in its tail. With y = 1,
+//!
+//! ```text
+//! Φ = Res_d(Σ uⱼ dʲ, quartic) = Σ C_μ(tail) · u_μ₁ u_μ₂ u_μ₃ u_μ₄,
+//! ```
+//!
+//! where the uⱼ are symmetric in the head. One monomial of each orbit is enough, so the tail gets the
+//! smallest exponents. A task expands the terms with one choice of them, and has a section for each
+//! power of y.
+
+mod head;
+mod tail;
+
+use std::collections::BTreeSet;
+
+use circum_algebra::symmetric::{Partitions, Recurrence, Shape};
+use circum_algebra::{Exponents, PrimeField};
+
+use crate::basis::Basis;
+use crate::{
+    Block, Control, Degrees, Description, Form, Input, Inputs, Job, Part, Plan, Polygon, Round,
+    TaskError, TaskId, Unknowns,
+};
+use head::Head;
+use tail::Tail;
+
+pub(crate) const NAME: &str = "resultant-1";
+
+/// What a monomial of the head costs, in bytes and in multiplications.
+const HEAD_BYTES: u64 = 48;
+const HEAD_WORK: f64 = 60_000.0;
+const BASE_BYTES: u64 = 1 << 12;
+
+pub(crate) struct ResultantPlan {
+    job: Job,
+    basis: Basis,
+    /// Every monomial of the head that a product can have.
+    products: Partitions,
+    /// In the order of the terms.
+    tails: Vec<Tail>,
+}
+
+/// How many sides the head has.
+fn head_sides(polygon: Polygon) -> usize {
+    polygon.sides().next_multiple_of(2) - 3
+}
+
+impl ResultantPlan {
+    pub fn new(job: Job) -> Self {
+        let (polygon, basis) = (job.polygon, Basis::polytope(job.polygon));
+        let (head, mut tails) = (head_sides(polygon), BTreeSet::new());
+        for (degree, parity) in
+            job.degrees.iter().flat_map(|d| (0..polygon.parities()).map(move |p| (d, p)))
+        {
+            let Some(shape) = basis.shape(polygon.weight_at(degree), parity) else { continue };
+            basis.partitions(parity).walk(shape, head, |rows, _, _| {
+                let exponents = Form::Sides.monomial(polygon, rows, parity);
+                tails.insert(Tail([2, 1, 0].map(|side| exponents[head + side].into())));
+            });
+        }
+        let products = Partitions::unbounded(head, polygon.weight_at(job.degrees.lowest));
+        Self { job, basis, products, tails: tails.into_iter().collect() }
+    }
+
+    fn tail_of(&self, task: TaskId) -> Result<Tail, TaskError> {
+        let tail = self.tails.get(task.index as usize).filter(|_| task.stage == 0);
+        tail.copied().ok_or(TaskError::Unknown(task))
+    }
+
+    /// The head's share of the orbits with this tail at y^degree, if there is any weight left for it.
+    fn head_shape(&self, tail: Tail, degree: usize) -> Option<Shape> {
+        let rows = head_sides(self.job.polygon);
+        let taken = tail.degree() + rows * tail.parity();
+        let sum = self.job.polygon.weight_at(degree).checked_sub(taken / 2)?;
+        Some(Shape { rows, sum, least: tail.largest() / 2 })
+    }
+
+    fn orbits(&self, tail: Tail, degree: usize) -> u64 {
+        let mut rows = Exponents::default();
+        let (polygon, head) = (self.job.polygon, head_sides(self.job.polygon));
+        (0..3).for_each(|side| rows[head + side] = tail.0[2 - side] as u16 / 2);
+        let whole = self.basis.shape(polygon.weight_at(degree), tail.parity());
+        let run =
+            whole.and_then(|whole| self.basis.partitions(tail.parity()).locate(whole, head, &rows));
+        run.map_or(0, |run| run.len() as u64)
+    }
+
+    /// For each power of y, the coefficients of the orbits with this tail.
+    fn expand(&self, field: PrimeField, head: &Head, tail: Tail) -> Vec<Vec<u64>> {
+        let (polygon, degrees) = (self.job.polygon, self.job.degrees);
+        let in_head = |degree| (2 * polygon.weight_at(degree)).saturating_sub(tail.degree());
+        let wanted = in_head(degrees.highest)..=in_head(degrees.lowest);
+        let weights = tail.weights(field, head.degree_in_diagonal());
+        let mut sum = head.sum_of_products(&self.products, &weights, wanted);
+        let recurrence = Recurrence::new(field, &self.products, polygon.weight_at(degrees.lowest));
+        let section = |degree| {
+            let mut section = Vec::new();
+            let Some(shape) =
+                self.head_shape(tail, degree).filter(|_| self.orbits(tail, degree) > 0)
+            else {
+                return section;
+            };
+            let all = Shape { least: 0, ..shape };
+            let mut values = sum.remove(&in_head(degree)).unwrap_or_default();
+            values.resize(self.products.count(all), 0);
+            recurrence.to_orbits(all, &mut values);
+            self.basis.partitions(tail.parity()).walk(shape, 0, |rows, _, _| {
+                section.extend(self.products.locate(all, 0, rows).map(|place| values[place.start]));
+            });
+            section
+        };
+        degrees.iter().map(section).collect()
+    }
+}
+
+/// The head's formula, which comes from the same elimination on a polygon with two sides fewer.
+fn head_of(field: PrimeField, polygon: Polygon) -> Head {
+    let Ok(smaller) = Polygon::try_from(head_sides(polygon) + 1) else { return Head::digon(field) };
+    let plan = ResultantPlan::new(Job { form: Form::Sides, ..Job::whole(smaller) });
+    let head = head_of(field, smaller);
+    let pieces: Vec<_> = plan.tails.iter().map(|&tail| plan.expand(field, &head, tail)).collect();
+    let orbits = plan.job.degrees.iter().flat_map(|degree| {
+        let residues = pieces.iter().flat_map(move |sections| sections[degree].iter().copied());
+        plan.monomials(Part { degree, index: 0 }).into_iter().zip(residues)
+    });
+    Head::of_orbits(field, smaller, &orbits.collect())
+}
+
+impl Plan for ResultantPlan {
+    fn job(&self) -> Job {
+        self.job
+    }
+
+    fn name(&self) -> &'static str {
+        NAME
+    }
+
+    fn unknowns(&self, degree: usize) -> Unknowns {
+        Unknowns::all(self.basis.count(self.job.polygon.weight_at(degree)) as u64)
+    }
+
+    fn describe(&self, task: TaskId) -> Result<Description, TaskError> {
+        let (tail, degrees) = (self.tail_of(task)?, self.job.degrees);
+        let shapes = degrees.iter().filter_map(|degree| self.head_shape(tail, degree));
+        let sizes = shapes.map(|shape| self.products.count(Shape { least: 0, ..shape }) as u64);
+        // A partial product spans as many weights as the head's formula has powers of y.
+        let (total, largest) =
+            sizes.fold((0, 0), |(total, largest), len| (total + len, len.max(largest)));
+        let monomials = total + 4 * largest;
+        let degree_in_diagonal = 1 << (head_sides(self.job.polygon) - 1);
+        Ok(Description {
+            phase: "expand",
+            residues: self.sections(task)?.iter().sum(),
+            known_degree: None,
+            memory: BASE_BYTES + HEAD_BYTES * monomials + tail.memory(degree_in_diagonal),
+            work: HEAD_WORK * monomials as f64 + tail.work(degree_in_diagonal),
+        })
+    }
+
+    fn sections(&self, task: TaskId) -> Result<Vec<u64>, TaskError> {
+        let tail = self.tail_of(task)?;
+        Ok(self.job.degrees.iter().map(|degree| self.orbits(tail, degree)).collect())
+    }
+
+    fn inputs(&self, _task: TaskId) -> Vec<Input> {
+        vec![]
+    }
+
+    fn run(&self, task: TaskId, _inputs: Inputs, control: &Control) -> Result<Block, TaskError> {
+        let (tail, field) = (self.tail_of(task)?, task.round.field());
+        control.report(0.0)?;
+        Ok(Block { sections: self.expand(field, &head_of(field, self.job.polygon), tail) })
+    }
+
+    fn monomials(&self, part: Part) -> Vec<Exponents> {
+        let weight = self.job.polygon.weight_at(part.degree);
+        self.basis.monomials(Form::Sides, weight, 0..self.basis.count(weight))
+    }
+
+    fn residues(&self, part: Part, round: Round) -> Vec<Input> {
+        let section = part.degree - self.job.degrees.lowest;
+        let tails = (0..).zip(&self.tails).filter(|&(_, &tail)| self.orbits(tail, part.degree) > 0);
+        tails.map(|(index, _)| Input::section(TaskId { round, stage: 0, index }, section)).collect()
+    }
+
+    fn lift_work(&self, degrees: Degrees) -> f64 {
+        crate::lift::work(self.job, degrees.iter().map(|d| self.unknowns(d).candidates).sum())
+    }
+}

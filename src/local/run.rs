@@ -1,0 +1,197 @@
+//! The rounds of one plan: its tasks stage by stage, then the lift.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+use anyhow::{Result, bail};
+use circum_algebra::kernel::Kernel;
+use circum_archive::{Draft, Formula, Manifest, PartRecord};
+use circum_polygon::{
+    Control, Degrees, Description, Inputs, Job, Lifter, Plan, Round, TaskId, Verdict,
+};
+use rayon::prelude::*;
+
+use super::Timings;
+use super::store::Store;
+use crate::progress::Progress;
+
+const SMALL_TASK: u64 = 16 << 20;
+
+pub struct Run<'a> {
+    pub plan: &'a dyn Plan,
+    /// The result of the job's prerequisite.
+    pub known: Option<Formula>,
+    pub draft: &'a Draft,
+    pub store: &'a Store<'a>,
+    pub kernel: Kernel,
+    pub progress: &'a Progress,
+}
+
+impl Run<'_> {
+    /// Adds primes until every coefficient passes its check.
+    pub fn all_rounds(&self, timings: &mut Timings) -> Result<Manifest> {
+        let job = self.plan.job();
+        let lifter = Lifter::new(&mut rand::rng());
+        let mut pending: Vec<usize> = job.degrees.iter().collect();
+        let (mut rounds, mut parts) = (Vec::new(), Vec::new());
+        for round in (0..Round::LIMIT).map(Round) {
+            let mut batches = job.batches();
+            batches.retain(|batch| pending.iter().any(|&degree| batch.contains(degree)));
+            self.progress.expect(self.work_from(round, &batches)?);
+            let sources = self.plan.sources(pending.iter().copied(), round);
+            rayon::join(
+                || lifter.prepare(self.plan, round),
+                || self.run_tasks(round, &sources, timings),
+            )
+            .1?;
+
+            self.begin(round, "lift");
+            let fold = |&degree: &usize| self.fold(&lifter, degree, (&rounds, round));
+            let folded: Result<Vec<_>> =
+                timings.measure("lift", || pending.par_iter().with_max_len(1).map(fold).collect());
+            let mut folded = folded?.into_iter();
+            pending.retain(|_| folded.next().flatten().map(|exact| parts.extend(exact)).is_none());
+            self.progress
+                .advance(batches.into_iter().map(|batch| self.plan.lift_work(batch)).sum());
+            rounds.push(round);
+            if pending.is_empty() {
+                return Ok(Manifest::new(job, &rounds, parts));
+            }
+        }
+        bail!("{job} has not passed its check after {} primes", Round::LIMIT)
+    }
+
+    fn begin(&self, round: Round, phase: &str) {
+        let Job { form, polygon, .. } = self.plan.job();
+        self.progress.begin(format!("{}_{polygon}, prime {}: {phase}", form.symbol(), round.0 + 1));
+    }
+
+    /// The tasks of `round` that go into `sources`, whether or not they are done.
+    fn tasks(&self, round: Round, sources: &BTreeSet<TaskId>) -> Vec<TaskId> {
+        self.plan.upstream(sources, |task| task.round != round).into_iter().collect()
+    }
+
+    fn work(&self, tasks: impl IntoIterator<Item = TaskId>) -> Result<f64> {
+        tasks.into_iter().map(|task| Ok(self.plan.describe(task)?.work)).sum()
+    }
+
+    /// The work of this round, and of the later ones that are expected to follow.
+    fn work_from(&self, first: Round, batches: &[Degrees]) -> Result<f64> {
+        let mut total = 0.0;
+        for &batch in batches {
+            for round in (first.0..self.plan.expected_rounds(batch).max(first.0 + 1)).map(Round) {
+                total += self.work(self.tasks(round, &self.plan.sources(batch.iter(), round)))?;
+                total += self.plan.lift_work(batch);
+            }
+        }
+        Ok(total)
+    }
+
+    /// Makes the blocks of `sources`, using those that an earlier run has finished.
+    fn run_tasks(
+        &self,
+        round: Round,
+        sources: &BTreeSet<TaskId>,
+        timings: &mut Timings,
+    ) -> Result<()> {
+        let tasks = self.tasks(round, sources);
+        let needed =
+            self.plan.upstream(sources, |task| task.round != round || self.draft.has_block(task));
+        for stage in tasks.chunk_by(|a, b| a.stage == b.stage) {
+            let phase = self.plan.describe(stage[0])?.phase;
+            let (missing, kept): (Vec<_>, Vec<_>) =
+                stage.iter().partition(|task| needed.contains(task));
+            if !kept.is_empty() {
+                let (prime, done, all) = (round.0 + 1, kept.len(), stage.len());
+                self.progress.note(&format!(
+                    "resuming prime {prime}: {done} of {all} {phase} tasks are done"
+                ));
+                self.progress.skip(self.work(kept)?);
+            }
+            if !missing.is_empty() {
+                self.begin(round, phase);
+                timings.measure(phase, || self.run_stage(missing))?;
+            }
+        }
+        self.store.remove(tasks.into_iter().filter(|task| !sources.contains(task)).collect())
+    }
+
+    /// Small tasks run side by side. Large ones take turns, each on all the threads.
+    fn run_stage(&self, tasks: Vec<TaskId>) -> Result<()> {
+        let is_small =
+            |task: &TaskId| self.plan.describe(*task).is_ok_and(|task| task.memory <= SMALL_TASK);
+        let (small, large): (Vec<_>, Vec<_>) = tasks.into_iter().partition(is_small);
+        small.into_iter().par_bridge().try_for_each(|task| self.run_task(task))?;
+        large.into_iter().try_for_each(|task| self.run_task(task))
+    }
+
+    fn run_task(&self, task: TaskId) -> Result<()> {
+        let Description { known_degree, work, .. } = self.plan.describe(task)?;
+        let known = self
+            .known
+            .iter()
+            .zip(known_degree)
+            .flat_map(|(formula, degree)| formula.coefficient(degree));
+        let inputs = Inputs {
+            blocks: self
+                .plan
+                .inputs(task)
+                .par_iter()
+                .map(|input| self.store.read(input))
+                .collect::<Result<_, _>>()?,
+            known: known.collect::<Result<_, _>>()?,
+        };
+        if let Some(remark) = self.plan.remark(task, &inputs) {
+            self.progress.note(&remark);
+        }
+        let control = Control::new(self.kernel);
+        let block = self.progress.follow(
+            work,
+            || control.progress(),
+            || self.plan.run(task, inputs, &control),
+        )?;
+        self.store.write(task, block)
+    }
+
+    /// The coefficient's saved parts, or `None` if it needs another prime.
+    fn fold(
+        &self,
+        lifter: &Lifter,
+        degree: usize,
+        rounds: (&[Round], Round),
+    ) -> Result<Option<Vec<PartRecord>>> {
+        let mut records = Vec::new();
+        let verdict = lifter.fold(
+            self.plan,
+            degree,
+            rounds,
+            |input| self.store.read(input),
+            |part, terms| {
+                let (record, bytes) = PartRecord::encode(part, terms);
+                self.draft.write_part(&record, &bytes)?;
+                records.push(record);
+                Ok(())
+            },
+        )?;
+        match verdict {
+            Verdict::Exact => Ok(Some(records)),
+            Verdict::NeedsAnotherPrime => Ok(None),
+            Verdict::WrongResidues => {
+                let (prime, blocks) = (rounds.1.field().prime(), self.draft.blocks_directory());
+                Err(WrongResidues { degree, prime, blocks }.into())
+            }
+        }
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "the coefficient of y^{degree} fails its check modulo {prime}, which points to a fault in circum \
+     or in this machine; delete {} to compute it afresh",
+    blocks.display()
+)]
+pub struct WrongResidues {
+    degree: usize,
+    prime: u64,
+    blocks: PathBuf,
+}
