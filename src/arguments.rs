@@ -5,7 +5,9 @@ use std::time::Duration;
 use anyhow::Context;
 use bytesize::ByteSize;
 use circum_algebra::kernel::Kernel;
-use circum_polygon::{Candidates, Degrees, DenseOptions, Form, Job, Method, Polygon};
+use circum_polygon::{
+    Candidates, Choice, Degrees, DenseOptions, Form, Job, JobError, Method, Polygon, Route,
+};
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
@@ -16,9 +18,15 @@ use crate::memory;
 #[error("{0}")]
 pub struct Usage(pub String);
 
+impl From<JobError> for Usage {
+    fn from(error: JobError) -> Self {
+        Self(error.to_string())
+    }
+}
+
 #[derive(Args)]
 pub struct JobArguments {
-    /// The number of sides, from 3 to 8
+    /// The number of sides, from 3 to 10
     #[arg(value_name = "N", allow_negative_numbers = true)]
     polygon: Polygon,
 
@@ -33,8 +41,12 @@ pub struct JobArguments {
     #[arg(long, default_value = "grid", value_parser = one_of(Method::ALL, Method::name))]
     method: Method,
 
-    /// Refuse the job if one task would hold more than this, such as 200GB [default: on this
-    /// machine, 80% of its memory]
+    /// How the grid method goes [default: the cheapest route that fits]
+    #[arg(long, value_parser = one_of(Route::ALL, Route::name))]
+    pub route: Option<Route>,
+
+    /// The most that one task may hold, such as 200GB. The job is cut to fit, or else refused
+    /// [default: 80% of this machine, or on a cluster 150GB]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     pub memory: Option<u64>,
 
@@ -72,9 +84,14 @@ impl JobArguments {
             pruning: !self.no_pruning,
             incremental_crt: !self.no_incremental_crt,
         };
-        let job =
-            Job { polygon: self.polygon, degrees, form: self.form, method: self.method, options };
-        job.validate().map(|()| job).map_err(|error| Usage(error.to_string()))
+        let (form, method, route) = (self.form, self.method, self.route.unwrap_or_default());
+        let job = Job { degrees, form, method, options, route, ..Job::whole(self.polygon) };
+        Ok(job.validate().map(|()| job.request())?)
+    }
+
+    /// The plan of `job` for this machine, whether or not it fits.
+    pub fn choose(&self, job: Job) -> Result<Choice, Usage> {
+        Ok(Choice::best(job, self.route, self.memory_here())?)
     }
 
     /// The most that a task may hold on this machine.
@@ -94,7 +111,7 @@ impl DegreeArgument {
     /// The degrees asked for, or else all the `valid` ones.
     pub fn within(&self, valid: Degrees) -> Result<Degrees, Usage> {
         let parsed = self.degree.as_deref().map_or(Ok(valid), |text| Degrees::parse(text, valid));
-        parsed.map_err(|error| Usage(error.to_string()))
+        Ok(parsed?)
     }
 }
 

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 use bytesize::ByteSize;
+use circum_polygon::Form;
 use circum_polygon::grouped;
 use circum_proto::{ClusterStatus, JobStatus, PhaseStatus, WorkerStatus};
 use indicatif::HumanDuration;
@@ -43,9 +44,13 @@ pub fn write(out: &mut dyn Write, status: &ClusterStatus) -> io::Result<()> {
 
 fn write_job(out: &mut dyn Write, job: &JobStatus, in_detail: bool) -> io::Result<()> {
     let method = job.job.as_ref().map_or("", |job| &job.method);
-    write!(out, "job {}  {} by {method}  {}", job.id, job.name, job.state)?;
+    let route = job.job.as_ref().map(|job| &job.route).filter(|route| !route.is_empty());
+    let route = route.map(|route| format!(" ({route})")).unwrap_or_default();
+    write!(out, "job {}  {} by {method}{route}  {}", job.id, job.name, job.state)?;
     if job.state == "done" {
-        write!(out, "  {} in {:.1} s", counted(job.terms, "term"), job.seconds)?;
+        let is_by_orbits = job.job.as_ref().is_some_and(|job| job.form == Form::Sides.name());
+        let form = if is_by_orbits { Form::Sides } else { Form::Symmetric };
+        write!(out, "  {} in {:.1} s", counted(job.terms, form.unit()), job.seconds)?;
     }
     if job.priority != 0 {
         write!(out, "  priority {}", job.priority)?;

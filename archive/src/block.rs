@@ -20,10 +20,12 @@ pub struct Owner(u64);
 impl Owner {
     /// The owner of the block that `task` of `job` makes.
     pub fn new(job: &Job, task: TaskId) -> Self {
-        let Job { polygon, degrees, form, .. } = job;
-        Self(xxh3_64(
-            format!("{polygon} {degrees} {} {} {task}", form.name(), job.recipe()).as_bytes(),
-        ))
+        let Job { polygon, degrees, form, route, task_memory, .. } = job;
+        let mut name = format!("{polygon} {degrees} {} {} {task}", form.name(), job.recipe());
+        if *job != job.request() {
+            name += &format!(" {} {}", route.name(), task_memory.unwrap_or(0));
+        }
+        Self(xxh3_64(name.as_bytes()))
     }
 }
 

@@ -56,6 +56,11 @@ pub(crate) fn unfinished_job(directory: &Path) -> Result<Option<Job>, Error> {
 }
 
 impl Draft {
+    /// The job that `directory` has under way, with the route that it was begun on.
+    pub fn begun(directory: &Path) -> Option<Job> {
+        unfinished_job(directory).ok().flatten()
+    }
+
     /// Claims `directory` for `job`, creating it if need be. It refuses to touch anything else.
     pub fn open(directory: &Path, job: Job) -> Result<Opened, Error> {
         fs::create_dir_all(directory).map_err(Error::io("create the directory", directory))?;
@@ -64,7 +69,7 @@ impl Draft {
         let finished = Formula::open_if_finished(directory).map_err(spoiled)?;
         let unfinished = unfinished_job(directory).map_err(spoiled)?;
         match finished.as_ref().map(Formula::job).or(unfinished) {
-            Some(found) if found != job => {
+            Some(found) if found.request() != job.request() => {
                 return Err(Error::OtherJob { path: directory.into(), found });
             }
             Some(_) => {}

@@ -13,8 +13,10 @@ mod formula;
 mod manifest;
 pub mod part;
 mod sealed;
+mod space;
 
 pub use draft::{Draft, Opened};
 pub use error::{Damage, Error};
 pub use formula::Formula;
 pub use manifest::{CheckRecord, Manifest, PartRecord};
+pub use space::{NoRoom, ensure_room, free_space, used_space};

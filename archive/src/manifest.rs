@@ -72,7 +72,7 @@ impl Manifest {
             error_bound: format!("2^-{}", check::error_exponent(job.polygon, bits, rounds.len())),
         };
         Self {
-            job,
+            job: job.request(),
             variables: [vec!["y".into()], job.form.variables(job.polygon)].concat(),
             normalisation: job.form.normalisation(job.polygon),
             primes: rounds.iter().map(|round| round.field().prime().to_string()).collect(),

@@ -46,6 +46,7 @@ impl From<Error> for Status {
             Error::Unreadable { .. } => Self::data_loss(message),
             Error::AttemptOver => Self::aborted(message),
             Error::NoSuchJob(_) => Self::not_found(message),
+            Error::Job(JobError::Memory { .. }) => Self::failed_precondition(message),
             Error::Job(_) | Error::Task(_) => Self::invalid_argument(message),
             Error::Crashed(_) => Self::internal(message),
             Error::Refused(status) => status,

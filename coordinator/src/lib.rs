@@ -51,10 +51,12 @@ struct Coordinator {
 
 impl Coordinator {
     async fn plan(self: &Arc<Self>, job: Job) -> Result<Arc<dyn Plan>> {
-        match self.plans.cached(job) {
-            Some(plan) => Ok(plan),
-            None => Ok(self.compute(move |this| this.plans.get(job)).await??),
+        if let Some(plan) = self.plans.cached(job) {
+            return Ok(plan);
         }
+        // Not on the fold threads, which may be busy for hours.
+        let this = Arc::clone(self);
+        Ok(tokio::task::spawn_blocking(move || this.plans.get(job)).await??)
     }
 
     /// Runs `body` on the fold threads.

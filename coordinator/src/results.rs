@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use bytes::Bytes;
-use circum_archive::{Manifest, PartRecord};
-use circum_polygon::{Degrees, Job, Part, Round};
+use circum_archive::{Manifest, PartRecord, part};
+use circum_polygon::{Degrees, Job, Part, Round, Terms};
 use futures::stream::BoxStream;
 use futures::{StreamExt, TryStreamExt};
 use tonic::Status;
@@ -58,18 +58,33 @@ pub async fn read_part(
 }
 
 /// A part of the result of the prerequisite of job `id`, checked against its checksum.
-pub async fn read_known(coordinator: &Coordinator, id: i64, part: Part) -> Result<Bytes> {
-    let no_such_part = || Status::out_of_range("the job's prerequisite has no such part");
-    let first = jobs::find(&coordinator.database, id).await?.needs_id.ok_or_else(no_such_part)?;
-    let degrees = Degrees { lowest: part.degree, highest: part.degree };
-    let coefficient = coefficients::within(&coordinator.database, first, degrees).await?.pop();
-    let record = coefficient
-        .and_then(|found| found.parts.into_iter().nth(part.index as usize))
-        .ok_or_else(no_such_part)?;
+pub async fn read_known(coordinator: &Coordinator, id: i64, part: Part) -> Result<Option<Bytes>> {
+    let Some(first) = jobs::find(&coordinator.database, id).await?.needs_id else {
+        return Ok(None);
+    };
+    let coefficient =
+        coefficients::within(&coordinator.database, first, Degrees::only(part.degree)).await?.pop();
+    let Some(record) =
+        coefficient.and_then(|found| found.parts.into_iter().nth(part.index as usize))
+    else {
+        return Ok(None);
+    };
     let pieces: Vec<_> = read_part(coordinator, first, &record).await?.try_collect().await?;
     let bytes = pieces.concat();
     record
         .authenticate(&bytes)
         .map_err(|damage| Status::data_loss(format!("{} of job {first} {damage}", record.file)))?;
-    Ok(bytes.into())
+    Ok(Some(bytes.into()))
+}
+
+/// All its parts at one power of y.
+pub async fn known_terms(coordinator: &Coordinator, id: i64, degree: usize) -> Result<Vec<Terms>> {
+    let mut parts = Vec::new();
+    while let Some(bytes) =
+        read_known(coordinator, id, Part { degree, index: parts.len() as u64 }).await?
+    {
+        let damaged = |damage| Status::data_loss(format!("the odd formula {damage}"));
+        parts.push(part::decode(&bytes).map_err(damaged)?);
+    }
+    Ok(parts)
 }

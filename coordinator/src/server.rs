@@ -4,7 +4,7 @@ use std::net::{IpAddr, Ipv4Addr, SocketAddr, TcpListener};
 use std::sync::Arc;
 use std::time::Duration;
 
-use circum_polygon::Plans;
+use circum_polygon::{PLAN_NAMES, Plans};
 use tokio::net::TcpSocket;
 use tokio::sync::Semaphore;
 use tokio::task::JoinSet;
@@ -119,7 +119,9 @@ impl Server {
         let mut services = JoinSet::new();
         services.spawn(http::serve(Arc::clone(&coordinator), http_listener, tokens, tls).await?);
         services.spawn(grpc::serve(Arc::clone(&coordinator), grpc_listener, tokens, tls)?);
-        services.spawn(fold::keep_folding(Arc::clone(&coordinator)));
+        services.spawn(fold::keep_folding(Arc::clone(&coordinator), PLAN_NAMES));
+        // Apart from the folds, which can take hours.
+        services.spawn(fold::keep_folding(Arc::clone(&coordinator), &[queue::schedule::GATE]));
         services.spawn(duties::keep_house(Arc::clone(&coordinator)));
         info!(grpc = grpc_url, http = http_url, "coordinator started");
         Ok(Self { grpc_url, http_url, coordinator, services })

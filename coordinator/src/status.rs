@@ -45,8 +45,13 @@ pub async fn of(coordinator: &Arc<Coordinator>, only: Option<i64>) -> Result<Clu
 fn job_status(row: &JobRow, overview: &Overview) -> JobStatus {
     let counts: Vec<_> = overview.counts.iter().filter(|counts| counts.job_id == row.id).collect();
     let sum = |figure: fn(&Counts) -> f64| counts.iter().map(|&counts| figure(counts)).sum::<f64>();
-    let (tasks, degrees) = (task_counts(&counts), degrees(row, overview));
-    let (work, work_done) = (sum(|counts| counts.work), sum(|counts| counts.work_done));
+    let (mut tasks, degrees) = (task_counts(&counts), degrees(row, overview));
+    let (mut work, work_done) = (sum(|counts| counts.work), sum(|counts| counts.work_done));
+    if row.state != "done" {
+        let unqueued = (row.expected_tasks as u64).saturating_sub(tasks.total);
+        (tasks.total, tasks.waiting) = (tasks.total + unqueued, tasks.waiting + unqueued);
+        work = work.max(row.expected_work);
+    }
     let active_for = counts.iter().filter_map(|counts| counts.seconds_since_start).reduce(f64::max);
     let is_running = row.state == "running";
 

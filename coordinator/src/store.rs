@@ -8,8 +8,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use bytes::Bytes;
-use circum_archive::Damage;
 use circum_archive::block::{self, Header, Owner};
+use circum_archive::{Damage, NoRoom, ensure_room};
 use circum_polygon::{Block, Input, Job, TaskId};
 use futures::stream::{self, BoxStream};
 use futures::{StreamExt, TryFutureExt, TryStreamExt};
@@ -98,6 +98,11 @@ impl Store {
                 Ok(Self { objects: Arc::new(PrefixStore::new(files, id.to_string())), directory })
             }
         }
+    }
+
+    /// A bucket always has room.
+    pub fn ensure_room(&self, needed: u64) -> Result<(), NoRoom> {
+        self.directory.as_deref().map_or(Ok(()), |directory| ensure_room(directory, needed))
     }
 
     pub async fn put(&self, name: &str, bytes: Bytes) -> Result<()> {

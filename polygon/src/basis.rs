@@ -28,13 +28,14 @@ pub(crate) struct Slice {
 impl Basis {
     /// The polytope of the directions (1, …, 1, 0, …, 0), which bound the sums of leading rows.
     pub fn polytope(polygon: Polygon) -> Self {
-        let doubled = candidates::leading_bounds(polygon);
-        Self::new(polygon, |rows, parity| (doubled[rows - 1] - rows * parity) / 2)
+        Self::new(polygon, &candidates::leading_bounds(polygon))
     }
 
-    fn new(polygon: Polygon, bound: impl Fn(usize, usize) -> usize) -> Self {
-        let partitions = |parity| {
-            Partitions::new(&Vec::from_iter((1..=polygon.sides()).map(|rows| bound(rows, parity))))
+    /// `bounds[k]` is twice the most that rows 0 to k can add up to, r counting ½ in each.
+    pub fn new(polygon: Polygon, bounds: &[usize]) -> Self {
+        let partitions = |parity: usize| {
+            let halved = (1..).zip(bounds).map(|(rows, bound)| (bound - rows * parity) / 2);
+            Partitions::new(&Vec::from_iter(halved))
         };
         Self { polygon, by_parity: (0..polygon.parities()).map(partitions).collect() }
     }
@@ -52,6 +53,14 @@ impl Basis {
     pub fn count(&self, weight: usize) -> usize {
         let count = |parity| Some(self.partitions(parity).count(self.shape(weight, parity)?));
         (0..self.by_parity.len()).filter_map(count).sum()
+    }
+
+    /// How many monomials of a slice have their last row but one in `rows`.
+    #[inline]
+    pub fn count_rows(&self, slice: &Slice, rows: &Range<usize>) -> usize {
+        let from = |row: usize| Shape { least: row.max(slice.shape.least), ..slice.shape };
+        let partitions = self.partitions(slice.parity);
+        partitions.count(from(rows.start)).saturating_sub(partitions.count(from(rows.end)))
     }
 
     /// All of them from the first, even if empty.

@@ -9,35 +9,45 @@ use circum_algebra::{Exponents, Inequality, LowerSet, Row};
 
 use crate::Polygon;
 
+/// Σ direction[i] · 2λᵢ ≤ bound.
+pub(crate) struct Facet {
+    pub direction: Vec<u16>,
+    pub bound: u16,
+}
+
+/// The inequalities of the directions with entries up to `max_entry`, less those that add nothing.
+pub(crate) fn facets(polygon: Polygon, max_entry: u16) -> Vec<Facet> {
+    // One entry in each byte, below a top bit that shows whether a subtraction had to borrow.
+    const GUARDS: u128 = u128::from_le_bytes([0x80; 16]);
+    let key = |w: &[u16]| w.iter().fold(0, |key, &entry| key << 8 | u128::from(entry));
+    let all = directions(polygon.sides(), max_entry).into_iter();
+    let mut facets: Vec<_> =
+        all.map(|direction| Facet { bound: bound(polygon, &direction), direction }).collect();
+    let bounds: HashMap<_, _> =
+        facets.iter().map(|facet| (key(&facet.direction), facet.bound)).collect();
+    // A direction adds nothing if its inequality is the sum of two others.
+    facets.retain(|facet| {
+        let guarded = key(&facet.direction) | GUARDS;
+        let mut parts = bounds.iter().filter(|(part, _)| (guarded - *part) & GUARDS == GUARDS);
+        !parts.any(|(part, of_part)| {
+            bounds
+                .get(&(guarded - part - GUARDS))
+                .is_some_and(|of_rest| of_part + of_rest == facet.bound)
+        })
+    });
+    facets
+}
+
 /// A superset of the formula's monomials, from the directions with entries up to `max_entry`.
 ///
 /// More directions give a smaller set that is slower to walk.
 pub fn polytope(polygon: Polygon, max_entry: u16) -> LowerSet {
-    let directions = directions(polygon.sides(), max_entry);
-    let bounds: HashMap<&[u16], u16> =
-        directions.iter().map(|w| (&w[..], bound(polygon, w))).collect();
-    // A direction adds nothing if its inequality is the sum of two others.
-    let is_implied = |w: &[u16]| {
-        bounds.iter().any(|(part, part_bound)| {
-            let rest: Option<Vec<u16>> =
-                w.iter().zip(*part).map(|(a, b)| a.checked_sub(*b)).collect();
-            rest.and_then(|rest| bounds.get(&rest[..])).is_some_and(|b| b + part_bound == bounds[w])
-        })
+    let inequality = |Facet { direction, bound }| Inequality {
+        coefficients: coefficients(polygon, &direction),
+        bound,
     };
-    let needed = directions.iter().filter(|w| !is_implied(w));
-    let inequalities: Vec<_> = needed
-        .map(|w| Inequality { coefficients: coefficients(polygon, w), bound: bounds[&w[..]] })
-        .collect();
+    let inequalities: Vec<_> = facets(polygon, max_entry).into_iter().map(inequality).collect();
     LowerSet::new(polygon.sides(), &inequalities)
-}
-
-/// Every monomial up to the total weight.
-pub fn simplex(polygon: Polygon) -> LowerSet {
-    let w = vec![1; polygon.sides()];
-    LowerSet::new(
-        w.len(),
-        &[Inequality { coefficients: coefficients(polygon, &w), bound: bound(polygon, &w) }],
-    )
 }
 
 /// Twice the most that λ₁ + … + λₖ can be, for each k from 1.

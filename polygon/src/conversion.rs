@@ -1,5 +1,7 @@
 //! A last stage that changes the form of each coefficient, modulo each prime.
 
+use std::ops::Range;
+
 use circum_algebra::Exponents;
 
 use crate::basis::Basis;
@@ -28,8 +30,9 @@ pub struct Conversion {
 }
 
 impl Conversion {
-    pub(crate) fn after(inner: Box<dyn Plan>, job: Job) -> Self {
-        Self { from: inner.job().form, inner: Some(inner), ..Self::of_saved(job, job.form) }
+    pub(crate) fn after(inner: Box<dyn Plan>, form: Form) -> Self {
+        let job = inner.job();
+        Self { inner: Some(inner), ..Self::of_saved(Job { form, ..job }, job.form) }
     }
 
     /// Makes `job` from a finished formula in the form `from`, which the runner supplies.
@@ -116,6 +119,10 @@ impl Plan for Conversion {
                 .collect(),
             _ => vec![],
         }
+    }
+
+    fn barrier(&self, task: TaskId) -> Option<Range<u64>> {
+        self.inner.as_ref()?.barrier(task)
     }
 
     fn remark(&self, task: TaskId, inputs: &Inputs) -> Option<String> {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::{Degrees, Job, JobError, Method, Plan, Polygon, Round, TaskError, TaskId};
+use crate::{Degrees, Job, JobError, Method, Plan, Polygon, Round, Route, TaskId};
 
 /// As stored in a block.
 const RESIDUE_BYTES: u64 = 6;
@@ -16,20 +16,22 @@ pub struct Estimate {
     /// The most primes that a coefficient is expected to need.
     pub primes: u32,
     /// The tasks of each phase, over all those primes.
-    pub tasks: Vec<(&'static str, u64)>,
+    pub phases: Vec<(&'static str, u64)>,
     /// The bytes of the largest task.
     pub memory: u64,
     /// The bytes of blocks on disk at the fullest moment.
     pub block_bytes: u64,
     /// The bytes of the saved formula.
     pub formula_bytes: u64,
+    /// The bytes that pass between the store and those who run or lift the tasks.
+    pub traffic_bytes: u64,
     /// In the units of [`crate::Description::work`].
     pub work: f64,
 }
 
 impl Estimate {
     /// Adds up a plan's tasks.
-    pub fn of(plan: &dyn Plan) -> Result<Self, TaskError> {
+    pub fn of(plan: &dyn Plan) -> Self {
         let (job, mut estimate) = (plan.job(), Self::default());
         let mut sources = BTreeSet::new();
         for batch in job.batches() {
@@ -39,29 +41,44 @@ impl Estimate {
             estimate.work += f64::from(rounds) * plan.lift_work(batch);
         }
         for task in plan.upstream(&sources, |_| false) {
-            let description = plan.describe(task)?;
-            match estimate.tasks.iter_mut().find(|(phase, _)| *phase == description.phase) {
+            let description = plan.describe(task).expect("a plan knows its own tasks");
+            match estimate.phases.iter_mut().find(|(phase, _)| *phase == description.phase) {
                 Some((_, count)) => *count += 1,
-                None => estimate.tasks.push((description.phase, 1)),
+                None => estimate.phases.push((description.phase, 1)),
             }
             // Residues are kept to the end. Other blocks go when their round is over.
             if sources.contains(&task) || task.round == Round(0) {
                 estimate.block_bytes += RESIDUE_BYTES * description.residues;
             }
+            // Each block is written and read. The last lift reads the residues once more.
+            let transfers = 2 + u64::from(sources.contains(&task));
+            estimate.traffic_bytes += transfers * RESIDUE_BYTES * description.residues;
             estimate.memory = estimate.memory.max(description.memory);
             estimate.work += description.work;
         }
         let bits = |degree| plan.unknowns(degree).candidates as f64 * job.expected_bits(degree);
         estimate.formula_bytes =
             (SAVED_BYTES_PER_BIT * job.degrees.iter().map(bits).sum::<f64>()) as u64;
-        Ok(estimate)
+        estimate.traffic_bytes += estimate.formula_bytes;
+        estimate
     }
 
-    /// A task with no inputs, typical of a method's work and short enough to time.
-    pub fn yardstick(method: Method) -> Result<(Box<dyn Plan>, TaskId), JobError> {
-        let mut job = Job { method, ..Job::whole(Polygon::try_from(8)?) };
+    /// The tasks of all phases.
+    pub fn tasks(&self) -> u64 {
+        self.phases.iter().map(|(_, tasks)| tasks).sum()
+    }
+
+    /// The bytes on disk at the fullest moment.
+    pub fn disk_bytes(&self) -> u64 {
+        self.block_bytes + self.formula_bytes
+    }
+
+    /// A task with no inputs, typical of a job's work and short enough to time.
+    pub fn yardstick(like: Job) -> Result<(Box<dyn Plan>, TaskId), JobError> {
+        let mut job = Job::whole(Polygon::try_from(8)?);
         let mut task = TaskId { round: Round(0), stage: 0, index: 0 };
-        if method == Method::Dense {
+        if like.method == Method::Dense || like.route == Route::Support {
+            job.method = Method::Dense;
             (job.degrees, job.options.odd_formula, task.index) = (Degrees::only(1), false, 1);
         }
         Ok((job.plan()?, task))

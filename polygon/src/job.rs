@@ -2,13 +2,15 @@
 
 use std::fmt;
 
-use circum_algebra::Exponents;
+use bytesize::ByteSize;
+use circum_algebra::{Exponents, PrimeField};
 use serde::{Deserialize, Serialize};
 
 use crate::dense::DensePlan;
 use crate::grid::GridPlan;
 use crate::resultant::ResultantPlan;
-use crate::{Conversion, Degrees, DenseOptions, Form, Plan, Polygon};
+use crate::sharded::ShardedPlan;
+use crate::{Conversion, Degrees, DenseOptions, Form, Plan, Polygon, Route};
 
 /// Some coefficients of one formula, and the way to compute them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -25,6 +27,12 @@ pub struct Job {
     /// Only the `dense` method has any.
     #[serde(default, skip_serializing_if = "DenseOptions::is_default")]
     pub options: DenseOptions,
+    /// The planner's choice. Like the next field, it changes the tasks but not the result.
+    #[serde(default, skip_serializing_if = "Route::is_direct")]
+    pub route: Route,
+    /// The bytes that the tasks are cut to fit, where that makes them smaller than usual.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub task_memory: Option<u64>,
 }
 
 /// An algorithm.
@@ -52,6 +60,36 @@ pub enum JobError {
     /// An option of one method was given to another.
     #[error("{0} applies only to --method dense")]
     DenseOnly(&'static str),
+    /// A route was given to a method that has only its own.
+    #[error("--route applies only to --method grid")]
+    GridOnly,
+    /// Something is available only for smaller polygons.
+    #[error("{0} goes up to {1} sides")]
+    TooManySides(&'static str, usize),
+    /// A linear solve is out of the question.
+    #[error(
+        "y^{degree} has over {limit} candidates, the most that a linear solve takes; --method grid has other routes"
+    )]
+    TooDense {
+        /// The power of y.
+        degree: usize,
+        /// The most candidates.
+        limit: usize,
+    },
+    /// However the job is cut, a task is too large.
+    #[error(
+        "{job} needs {} of memory for its largest task, but the limit (--memory) is {}",
+        ByteSize(*needed),
+        ByteSize(*limit)
+    )]
+    Memory {
+        /// Its name.
+        job: String,
+        /// The bytes of that task.
+        needed: u64,
+        /// The bytes allowed.
+        limit: u64,
+    },
     /// The text is no degree or range.
     #[error("{text:?} is not a degree: give D or A..B, within {valid}")]
     DegreeSyntax {
@@ -109,6 +147,8 @@ impl Job {
             form: Form::Symmetric,
             method: Method::Grid,
             options: DenseOptions::default(),
+            route: Route::Direct,
+            task_memory: None,
         }
     }
 
@@ -122,7 +162,22 @@ impl Job {
         if let Some(flag) = self.options.flags().next().filter(|_| self.method != Method::Dense) {
             return Err(JobError::DenseOnly(flag));
         }
+        if self.method != Method::Grid && !self.route.is_direct() {
+            return Err(JobError::GridOnly);
+        }
+        let in_sides = match (self.method, self.form) {
+            (Method::Resultant, _) => Some("--method resultant"),
+            (_, form) => (form == Form::Sides).then_some("the sides form"),
+        };
+        if let Some(what) = in_sides.filter(|_| self.polygon.sides() > Form::MAX_SIDES_FOR_SIDES) {
+            return Err(JobError::TooManySides(what, Form::MAX_SIDES_FOR_SIDES));
+        }
         self.degrees.within(Degrees::all(self.polygon)).map(drop)
+    }
+
+    /// The same without the planner's choices, as a result records it.
+    pub fn request(&self) -> Self {
+        Self { route: Route::Direct, task_memory: None, ..*self }
     }
 
     /// The job whose result this one reads: the odd formula, for an even one by `dense`.
@@ -145,19 +200,24 @@ impl Job {
     pub fn plan(&self) -> Result<Box<dyn Plan>, JobError> {
         self.validate()?;
         let natural = Self { form: self.method.natural_form(), ..*self };
-        let plan: Box<dyn Plan> = match self.method {
-            Method::Grid => Box::new(GridPlan::new(natural)),
-            Method::Dense => Box::new(DensePlan::new(natural)),
-            Method::Resultant => Box::new(ResultantPlan::new(natural)),
+        let plan: Box<dyn Plan> = match (self.method, self.route) {
+            (Method::Resultant, _) => Box::new(ResultantPlan::new(natural)),
+            (Method::Dense, _) | (_, Route::Support) => Box::new(DensePlan::new(natural)?),
+            (_, Route::Sharded | Route::Series) => Box::new(ShardedPlan::new(natural)),
+            _ if self.polygon.sides() <= Route::MAX_DIRECT_SIDES => {
+                Box::new(GridPlan::new(natural))
+            }
+            _ => return Err(JobError::TooManySides("--route direct", Route::MAX_DIRECT_SIDES)),
         };
-        Ok(if natural == *self { plan } else { Box::new(Conversion::after(plan, *self)) })
+        Ok(if natural == *self { plan } else { Box::new(Conversion::after(plan, self.form)) })
     }
 
     /// The runs of degrees whose residues come from the same tasks, and so are lifted together.
     pub fn batches(&self) -> Vec<Degrees> {
-        match self.method {
-            Method::Grid | Method::Resultant => vec![self.degrees],
-            Method::Dense => self.degrees.iter().map(Degrees::only).collect(),
+        if self.method == Method::Dense || matches!(self.route, Route::Series | Route::Support) {
+            self.degrees.iter().map(Degrees::only).collect()
+        } else {
+            vec![self.degrees]
         }
     }
 
@@ -171,6 +231,11 @@ impl Job {
             .replace(" --", "-")
             .replace(' ', "-")
             .replace("..", "-")
+    }
+
+    /// How many primes the widths at `degrees` are expected to call for, erring low.
+    pub(crate) fn expected_rounds(&self, degrees: Degrees) -> u32 {
+        self.expected_bits(degrees.highest) as u32 / PrimeField::BITS + 1
     }
 
     /// A guess at the width in bits of the widest integer at y^degree, fitted to n ≤ 8.

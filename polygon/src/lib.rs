@@ -24,6 +24,8 @@ mod plan;
 mod plans;
 mod polygon;
 mod resultant;
+mod route;
+mod sharded;
 mod terms;
 
 pub use control::Control;
@@ -37,6 +39,7 @@ pub use lift::{Lifter, Verdict};
 pub use plan::{Block, Description, Input, Inputs, Part, Plan, Round, TaskError, TaskId, Unknowns};
 pub use plans::{PLAN_NAMES, Plans};
 pub use polygon::Polygon;
+pub use route::{Choice, Route};
 pub use terms::{Term, Terms};
 
 /// A count as people read it: `845,027`.

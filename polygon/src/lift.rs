@@ -1,11 +1,14 @@
 //! From residues to checked integer terms.
 
 use std::sync::OnceLock;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use circum_algebra::PrimeField;
 use circum_algebra::crt::{self, Image};
 use rand::rngs::StdRng;
 use rand::{Rng, RngExt, SeedableRng};
+use rayon::prelude::*;
 
 use crate::check::{self, Trial};
 use crate::{Block, Form, Input, Job, Part, Plan, Round, Terms};
@@ -55,26 +58,31 @@ impl Lifter {
     /// Checks the residues of the coefficient of y^degree in round `newest`, and lifts them
     /// together with those of the `earlier` rounds, which may be any others.
     ///
-    /// Parts go to `save` as they are lifted. They count only if the verdict is [`Verdict::Exact`].
-    pub fn fold<E>(
+    /// Parts are lifted on all threads, and go to `save`. What that makes of them comes back, in
+    /// order, only with [`Verdict::Exact`].
+    pub fn fold<T: Send, E: Send>(
         &self,
         plan: &dyn Plan,
         degree: usize,
         (earlier, newest): (&[Round], Round),
-        read: impl Fn(&Input) -> Result<Block, E>,
-        mut save: impl FnMut(Part, &Terms) -> Result<(), E>,
-    ) -> Result<Verdict, E> {
-        let mut own = self.own(plan, newest).1.tally(degree);
-        let mut unused = self.unused(plan).each_ref().map(|trial| trial.tally(degree));
-        let mut fits = earlier.len() as u32 + 1 >= plan.fewest_rounds(degree);
-        for index in 0..plan.parts(degree) {
+        read: impl Fn(&Input) -> Result<Block, E> + Sync,
+        save: impl Fn(Part, &Terms) -> Result<T, E> + Sync,
+    ) -> Result<(Verdict, Vec<T>), E> {
+        let own = self.own(plan, newest).1.tally(degree);
+        let unused = self.unused(plan).each_ref().map(|trial| trial.tally(degree));
+        let fits = AtomicBool::new(earlier.len() as u32 + 1 >= plan.fewest_rounds(degree));
+        let is_whole = AtomicBool::new(true);
+        let fold_part = |index| {
             let part = Part { degree, index };
             let monomials = plan.monomials(part);
             let image = |round| self.image(plan, part, round, monomials.len(), &read);
-            let Some(newest) = image(newest)? else { return Ok(Verdict::WrongResidues) };
+            let Some(newest) = image(newest)? else {
+                is_whole.store(false, Relaxed);
+                return Ok(None);
+            };
             own.add_residues(&monomials, &newest.residues);
-            if !fits {
-                continue;
+            if !fits.load(Relaxed) {
+                return Ok(None);
             }
             let mut images = vec![newest];
             for &round in earlier {
@@ -82,20 +90,23 @@ impl Lifter {
             }
             // Too few primes leave numbers as wide as their product. That shows without a check.
             let full_width = images.len() * PrimeField::BITS as usize - 1;
-            let lifted = crt::lift(images).expect("rounds have different primes");
-            let terms = Terms::new(monomials, lifted);
-            fits = terms.bits() < full_width;
-            if fits {
-                unused.iter_mut().for_each(|tally| tally.add(&terms));
-                save(part, &terms)?;
+            let terms =
+                Terms::new(monomials, crt::lift(images).expect("rounds have different primes"));
+            if terms.bits() >= full_width {
+                fits.store(false, Relaxed);
+                return Ok(None);
             }
-        }
-        Ok(if !own.agrees() {
-            Verdict::WrongResidues
-        } else if fits && unused.iter().all(|tally| tally.agrees()) {
-            Verdict::Exact
+            unused.iter().for_each(|tally| tally.add(&terms));
+            save(part, &terms).map(Some)
+        };
+        let saved: Vec<_> =
+            (0..plan.parts(degree)).into_par_iter().map(fold_part).collect::<Result<_, E>>()?;
+        Ok(if !is_whole.into_inner() || !own.agrees() {
+            (Verdict::WrongResidues, vec![])
+        } else if fits.into_inner() && unused.iter().all(|tally| tally.agrees()) {
+            (Verdict::Exact, saved.into_iter().flatten().collect())
         } else {
-            Verdict::NeedsAnotherPrime
+            (Verdict::NeedsAnotherPrime, vec![])
         })
     }
 

@@ -32,6 +32,12 @@ pub trait Plan: Send + Sync {
     /// What `task` reads: blocks of earlier stages, or of earlier rounds.
     fn inputs(&self, task: TaskId) -> Vec<Input>;
 
+    /// The indices of all the tasks of the stage before, if `task` is to wait for them as a whole.
+    /// That spares a runner from keeping track of inputs that go with the square of the tasks.
+    fn barrier(&self, _task: TaskId) -> Option<Range<u64>> {
+        None
+    }
+
     /// What a user may want to hear as `task` starts.
     fn remark(&self, _task: TaskId, _inputs: &Inputs) -> Option<String> {
         None
@@ -68,7 +74,7 @@ pub trait Plan: Send + Sync {
 impl dyn Plan + '_ {
     /// How many rounds `degrees` will need, erring low. Only schedules and estimates depend on it.
     pub fn expected_rounds(&self, degrees: Degrees) -> u32 {
-        let by_width = self.job().expected_bits(degrees.highest) as u32 / PrimeField::BITS + 1;
+        let by_width = self.job().expected_rounds(degrees);
         degrees.iter().map(|degree| self.fewest_rounds(degree)).fold(by_width, u32::max)
     }
 
@@ -93,10 +99,22 @@ impl dyn Plan + '_ {
         is_done: impl Fn(TaskId) -> bool,
     ) -> BTreeSet<TaskId> {
         let (mut found, mut unvisited) = (BTreeSet::new(), Vec::from_iter(wanted.iter().copied()));
+        let mut barriers = BTreeSet::new();
         while let Some(task) = unvisited.pop() {
-            if !found.contains(&task) && !is_done(task) {
-                found.insert(task);
-                unvisited.extend(self.inputs(task).into_iter().map(|input| input.task));
+            if found.contains(&task) || is_done(task) {
+                continue;
+            }
+            found.insert(task);
+            match self.barrier(task) {
+                None => unvisited.extend(self.inputs(task).into_iter().map(|input| input.task)),
+                Some(before) if barriers.insert((task.round, task.stage, before.start)) => {
+                    unvisited.extend(before.map(|index| TaskId {
+                        stage: task.stage - 1,
+                        index,
+                        ..task
+                    }));
+                }
+                Some(_) => {}
             }
         }
         found
@@ -126,7 +144,7 @@ impl Round {
 pub struct Description {
     /// What it does, in one word. The tasks of a stage share it.
     pub phase: &'static str,
-    /// How many residues its block has.
+    /// About how many residues its block has.
     pub residues: u64,
     /// The power of y whose terms it takes from the job's [prerequisite](Job::prerequisite).
     pub known_degree: Option<usize>,

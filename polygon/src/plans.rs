@@ -10,9 +10,13 @@ pub const PLAN_NAMES: &[&str] = &[
     crate::grid::NAME,
     crate::dense::NAME,
     crate::resultant::NAME,
+    crate::sharded::NAME,
+    crate::sharded::SERIES_NAME,
     "grid-1+convert-1",
     "dense-1+convert-1",
     "resultant-1+convert-1",
+    "sharded-1+convert-1",
+    "series-1+convert-1",
 ];
 
 const CAPACITY: usize = 8;
@@ -22,7 +26,7 @@ type Planner = fn(&Job) -> Result<Box<dyn Plan>, JobError>;
 /// Makes plans, and keeps the latest few.
 pub struct Plans {
     planner: Planner,
-    latest: Mutex<VecDeque<Arc<dyn Plan>>>,
+    latest: Mutex<VecDeque<(Job, Arc<dyn Plan>)>>,
 }
 
 impl Default for Plans {
@@ -39,7 +43,7 @@ impl Plans {
 
     /// The plan of `job`, if no work is needed to have it.
     pub fn cached(&self, job: Job) -> Option<Arc<dyn Plan>> {
-        self.latest().iter().find(|plan| plan.job() == job).cloned()
+        self.latest().iter().find(|(key, _)| *key == job).map(|(_, plan)| Arc::clone(plan))
     }
 
     /// The plan of `job`.
@@ -47,14 +51,14 @@ impl Plans {
         if let Some(plan) = self.cached(job) {
             return Ok(plan);
         }
-        let plan = Arc::from((self.planner)(&job)?);
+        let plan: Arc<dyn Plan> = Arc::from((self.planner)(&job)?);
         let mut latest = self.latest();
-        latest.push_front(Arc::clone(&plan));
+        latest.push_front((job, Arc::clone(&plan)));
         latest.truncate(CAPACITY);
         Ok(plan)
     }
 
-    fn latest(&self) -> MutexGuard<'_, VecDeque<Arc<dyn Plan>>> {
+    fn latest(&self) -> MutexGuard<'_, VecDeque<(Job, Arc<dyn Plan>)>> {
         self.latest.lock().expect("no holder of the lock panics")
     }
 }

@@ -16,7 +16,7 @@ pub struct Polygon(usize);
 
 impl Polygon {
     /// The supported numbers of sides.
-    pub const SIDES: RangeInclusive<usize> = 3..=8;
+    pub const SIDES: RangeInclusive<usize> = 3..=10;
 
     /// n.
     pub fn sides(self) -> usize {

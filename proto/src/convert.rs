@@ -1,7 +1,7 @@
 //! Between messages and the types that they stand for.
 
 use circum_polygon as polygon;
-use circum_polygon::{Candidates, Form, Method, Polygon, Round, TaskId};
+use circum_polygon::{Candidates, Form, Method, Polygon, Round, Route, TaskId};
 use tonic::Status;
 
 use crate::{Degrees, DenseOptions, Job, Task};
@@ -21,6 +21,8 @@ impl From<polygon::Job> for Job {
                 no_pruning: !job.options.pruning,
                 no_incremental_crt: !job.options.incremental_crt,
             }),
+            route: if job.route == Route::Direct { String::new() } else { job.route.name().into() },
+            task_memory: job.task_memory,
         }
     }
 }
@@ -36,6 +38,8 @@ impl TryFrom<Job> for polygon::Job {
         }
         job.form = by_name("form", &message.form, Form::ALL, Form::name)?;
         job.method = by_name("method", &message.method, Method::ALL, Method::name)?;
+        job.route = by_name("route", &message.route, Route::ALL, Route::name)?;
+        job.task_memory = message.task_memory;
         let options = message.options.unwrap_or_default();
         job.options = polygon::DenseOptions {
             candidates: by_name(

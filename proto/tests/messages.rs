@@ -7,8 +7,17 @@ use proptest::prelude::*;
 fn job_messages() -> impl Strategy<Value = proto::Job> {
     let degrees = prop::option::of((0..12u32, prop_oneof![0..12u32, any::<u32>()]));
     let options = prop::option::of(("|polytope|weight|x", any::<[bool; 3]>()));
-    (0..12u32, degrees, "|symmetric|x", "|grid|dense|dense|x", options).prop_map(
-        |(n, degrees, form, method, options)| proto::Job {
+    (
+        0..12u32,
+        degrees,
+        "|symmetric|sides|x",
+        "|grid|dense|dense|x",
+        options,
+        ("||series|x", any::<Option<u64>>()),
+    )
+        .prop_map(|(n, degrees, form, method, options, (route, task_memory))| proto::Job {
+            route,
+            task_memory,
             n,
             degrees: degrees.map(|(lowest, highest)| proto::Degrees { lowest, highest }),
             form,
@@ -23,8 +32,7 @@ fn job_messages() -> impl Strategy<Value = proto::Job> {
                     }
                 },
             ),
-        },
-    )
+        })
 }
 
 proptest! {

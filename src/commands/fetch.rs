@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
-use anyhow::{Result, anyhow};
-use circum_archive::{Draft, Opened, PartRecord};
+use anyhow::{Context, Result, anyhow};
+use circum_archive::{Draft, Opened, PartRecord, ensure_room};
 use circum_proto::{GetPartRequest, Patience};
 use futures::{StreamExt, TryStreamExt, stream};
 use tonic::Response;
@@ -32,6 +32,10 @@ pub struct Fetch {
     #[arg(long, short, value_name = "DIR")]
     out: Option<PathBuf>,
 
+    /// Start even if it looks too large for the disk
+    #[arg(long)]
+    ignore_disk: bool,
+
     /// Wait until it is finished
     #[arg(long)]
     wait: bool,
@@ -49,7 +53,14 @@ impl Fetch {
         let whereabouts = match Draft::open(&directory, manifest.job)? {
             Opened::Finished(_) => "already",
             Opened::Draft(draft) => {
-                let missing = manifest.parts.iter().filter(|part| !draft.has_part(part));
+                let missing: Vec<_> =
+                    manifest.parts.iter().filter(|part| !draft.has_part(part)).collect();
+                if !self.ignore_disk {
+                    ensure_room(&directory, missing.iter().map(|part| part.bytes).sum())
+                        .with_context(|| {
+                            format!("{} does not fit in {}", manifest.job, directory.display())
+                        })?;
+                }
                 let save = async |part| {
                     anyhow::Ok(draft.write_part(part, &self.download(&client, part).await?)?)
                 };

@@ -1,9 +1,10 @@
 use std::io::{self, Write};
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use bytesize::ByteSize;
-use circum_polygon::{Control, Estimate, Inputs, Job, Method, grouped};
+use circum_polygon::{Choice, Control, Estimate, Inputs, Job, Method, Route, grouped};
 use indicatif::HumanDuration;
 use serde::Serialize;
 
@@ -13,17 +14,22 @@ use crate::output::{self, counted};
 /// The calibration repeats its task for at least this long.
 const CALIBRATION: Duration = Duration::from_millis(400);
 
-/// Show what a job will take: tasks, unknowns, primes, memory, storage and time
+/// Show what a job will take: its route, tasks, primes, memory, storage, traffic and time
 ///
 /// The time comes from a calibration of under a second on this machine.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  circum plan 8
+  circum plan 9 --memory 150GB
+  circum plan 9 --degree 185..187
   circum plan 8 --degree 20 --method dense --candidates weight --json")]
 pub struct Plan {
     #[command(flatten)]
     job: JobArguments,
+
+    /// A directory on the disk that the job would use
+    #[arg(long, short, value_name = "DIR", default_value = ".")]
+    out: PathBuf,
 
     #[command(flatten)]
     processor: Processor,
@@ -33,14 +39,19 @@ pub struct Plan {
     json: bool,
 }
 
-/// The figures cover the prerequisite too, except for the unknowns, primes and formula.
+/// The figures cover the prerequisite too, except for the candidates, unknowns, primes and formula.
 #[derive(Serialize)]
 struct Forecast {
     #[serde(flatten)]
     job: Job,
+    route: Route,
+    #[serde(skip)]
+    explanation: String,
+    passed_over: Option<PassedOver>,
     prerequisite: Option<Box<Forecast>>,
     tasks: u64,
     phases: Vec<Phase>,
+    candidates: u64,
     unknowns: Vec<Unknowns>,
     primes: u32,
     task_memory_bytes: u64,
@@ -48,8 +59,18 @@ struct Forecast {
     fits: bool,
     block_bytes: u64,
     formula_bytes: u64,
+    free_disk_bytes: Option<u64>,
+    fits_disk: bool,
+    traffic_bytes: u64,
     threads: usize,
     seconds: f64,
+    core_hours: f64,
+}
+
+#[derive(Serialize)]
+struct PassedOver {
+    route: Route,
+    task_memory_bytes: u64,
 }
 
 #[derive(Serialize)]
@@ -67,12 +88,10 @@ struct Unknowns {
 
 impl Plan {
     pub fn run(self) -> Result<()> {
-        let job = self.job.job()?;
-        let forecast = self
-            .processor
-            .threads
-            .pool()?
-            .install(|| self.forecast(job, self.calibrate(job.method)?))?;
+        let choice = self.job.choose(self.job.job()?)?;
+        let pool = self.processor.threads.pool()?;
+        let forecast =
+            pool.install(|| self.forecast(&choice, self.calibrate(choice.plan.job())?))?;
         if self.json {
             output::print_json(&forecast)
         } else {
@@ -81,8 +100,8 @@ impl Plan {
     }
 
     /// Seconds for each unit of work.
-    fn calibrate(&self, method: Method) -> Result<f64> {
-        let (plan, task) = Estimate::yardstick(method)?;
+    fn calibrate(&self, job: Job) -> Result<f64> {
+        let (plan, task) = Estimate::yardstick(job)?;
         let (started, mut work) = (Instant::now(), 0.0);
         while started.elapsed() < CALIBRATION {
             plan.run(task, Inputs::default(), &Control::new(self.processor.kernel))?;
@@ -91,84 +110,110 @@ impl Plan {
         Ok(started.elapsed().as_secs_f64() / work)
     }
 
-    fn forecast(&self, job: Job, seconds_per_work: f64) -> Result<Forecast> {
-        let plan = job.plan()?;
-        let own = Estimate::of(&*plan)?;
+    fn forecast(&self, choice: &Choice, seconds_per_work: f64) -> Result<Forecast> {
+        let (job, own) = (choice.plan.job(), &choice.estimate);
         let first =
-            job.prerequisite().map(|job| self.forecast(job, seconds_per_work)).transpose()?;
-        let task_memory_bytes =
-            first.iter().map(|first| first.task_memory_bytes).fold(own.memory, u64::max);
-        let memory_limit_bytes = self.job.memory_here();
+            job.prerequisite().map(|job| self.forecast(&Choice::settled(job)?, seconds_per_work));
+        let first = first.transpose()?;
+        let of_first = |figure: fn(&Forecast) -> u64| first.as_ref().map_or(0, figure);
         let unknowns = |degree| {
-            let counts = plan.unknowns(degree);
+            let counts = choice.plan.unknowns(degree);
             Unknowns { degree, candidates: counts.candidates, unknowns: counts.solved_for }
         };
+        let unknowns: Vec<_> = job.degrees.iter().map(unknowns).collect();
+        let (threads, free_disk_bytes) =
+            (rayon::current_num_threads(), circum_archive::free_space(&self.out));
+        let seconds =
+            own.work * seconds_per_work + first.as_ref().map_or(0.0, |first| first.seconds);
         Ok(Forecast {
-            job,
-            tasks: own
-                .tasks
-                .iter()
-                .map(|&(_, tasks)| tasks)
-                .chain(first.iter().map(|first| first.tasks))
-                .sum(),
-            phases: own.tasks.iter().map(|&(name, tasks)| Phase { name, tasks }).collect(),
-            unknowns: job.degrees.iter().map(unknowns).collect(),
+            job: job.request(),
+            route: job.route,
+            explanation: choice.explain(),
+            passed_over: (choice.passed_over)
+                .map(|(route, task_memory_bytes)| PassedOver { route, task_memory_bytes }),
+            tasks: own.tasks() + of_first(|first| first.tasks),
+            phases: own.phases.iter().map(|&(name, tasks)| Phase { name, tasks }).collect(),
+            candidates: unknowns.iter().map(|counts| counts.candidates).sum(),
+            unknowns,
             primes: own.primes,
-            task_memory_bytes,
-            memory_limit_bytes,
-            fits: task_memory_bytes <= memory_limit_bytes,
-            block_bytes: own.block_bytes + first.as_ref().map_or(0, |first| first.formula_bytes),
+            task_memory_bytes: choice.memory,
+            memory_limit_bytes: self.job.memory_here(),
+            fits: choice.memory <= self.job.memory_here(),
+            block_bytes: own.block_bytes + of_first(|first| first.formula_bytes),
             formula_bytes: own.formula_bytes,
-            threads: rayon::current_num_threads(),
-            seconds: own.work * seconds_per_work
-                + first.as_ref().map_or(0.0, |first| first.seconds),
+            free_disk_bytes,
+            fits_disk: free_disk_bytes.is_none_or(|free| own.disk_bytes() <= free),
+            traffic_bytes: own.traffic_bytes + of_first(|first| first.traffic_bytes),
+            threads,
+            seconds,
+            core_hours: seconds * threads as f64 / 3600.0,
             prerequisite: first.map(Box::new),
         })
     }
 }
 
+fn verdict(fits: bool) -> &'static str {
+    if fits { "fits" } else { "DOES NOT FIT" }
+}
+
 impl Forecast {
     fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "{:#}", self.job)?;
+        if self.job.method == Method::Grid {
+            writeln!(out, "  route     {}", self.explanation)?;
+        }
         let own =
             self.phases.iter().map(|phase| format!("{} {}", grouped(phase.tasks), phase.name));
-        let first = self
-            .prerequisite
-            .iter()
-            .map(|first| format!("{} for {}, which comes first", first.tasks, first.job));
+        let first = self.prerequisite.iter();
+        let first =
+            first.map(|first| format!("{} for {}, which comes first", first.tasks, first.job));
         writeln!(
             out,
             "  tasks     {}: {}",
             grouped(self.tasks),
-            first.chain(own).collect::<Vec<_>>().join("; ")
+            Vec::from_iter(first.chain(own)).join("; ")
         )?;
-        let total = |count: fn(&Unknowns) -> u64| grouped(self.unknowns.iter().map(count).sum());
-        write!(out, "  unknowns  {} candidates", total(|counts| counts.candidates))?;
+        self.write_unknowns(out)?;
+        writeln!(out, "  primes    {} expected", self.primes)?;
+        let (needed, limit) = (ByteSize(self.task_memory_bytes), ByteSize(self.memory_limit_bytes));
+        writeln!(
+            out,
+            "  memory    {needed} for the largest task, which {} in {limit}",
+            verdict(self.fits)
+        )?;
+        let (blocks, result) = (ByteSize(self.block_bytes), ByteSize(self.formula_bytes));
+        let room = |free| format!(", which {} in {} free", verdict(self.fits_disk), ByteSize(free));
+        let room = self.free_disk_bytes.map(room).unwrap_or_default();
+        writeln!(out, "  storage   {blocks} of blocks and about {result} for the result{room}")?;
+        writeln!(
+            out,
+            "  traffic   {} to and from the store, on a cluster",
+            ByteSize(self.traffic_bytes)
+        )?;
+        let time = match Duration::try_from_secs_f64(self.seconds) {
+            Ok(time) if self.seconds >= 100.0 => HumanDuration(time).to_string(),
+            _ => format!("{:.1} seconds", self.seconds.max(0.1)),
+        };
+        let core_hours = match self.core_hours {
+            ..0.01 => "under 0.01".into(),
+            hours @ ..10.0 => format!("{hours:.2}"),
+            hours => grouped(hours as u64),
+        };
+        let threads = counted(self.threads as u64, "thread");
+        writeln!(out, "  time      about {time} on {threads}: {core_hours} core-hours")
+    }
+
+    fn write_unknowns(&self, out: &mut dyn Write) -> io::Result<()> {
+        write!(out, "  unknowns  {} candidates", grouped(self.candidates))?;
         if self.prerequisite.is_some() {
-            write!(out, ", {} after the odd formula", total(|counts| counts.unknowns))?;
+            let left = self.unknowns.iter().map(|counts| counts.unknowns).sum();
+            write!(out, ", {} after the odd formula", grouped(left))?;
         }
         if let (Some(most), 2..) =
             (self.unknowns.iter().max_by_key(|counts| counts.unknowns), self.unknowns.len())
         {
             write!(out, "; the most at y^{}, {}", most.degree, grouped(most.unknowns))?;
         }
-        writeln!(out, "\n  primes    {} expected", self.primes)?;
-        let (needed, limit) = (ByteSize(self.task_memory_bytes), ByteSize(self.memory_limit_bytes));
-        writeln!(
-            out,
-            "  memory    {needed} for the largest task, which {} in {limit}",
-            if self.fits { "fits" } else { "DOES NOT FIT" }
-        )?;
-        writeln!(
-            out,
-            "  storage   {} of blocks, and about {} for the result",
-            ByteSize(self.block_bytes),
-            ByteSize(self.formula_bytes)
-        )?;
-        let time = match Duration::try_from_secs_f64(self.seconds) {
-            Ok(time) if self.seconds >= 100.0 => HumanDuration(time).to_string(),
-            _ => format!("{:.1} seconds", self.seconds.max(0.1)),
-        };
-        writeln!(out, "  time      about {time} on {}", counted(self.threads as u64, "thread"))
+        writeln!(out)
     }
 }

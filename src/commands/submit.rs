@@ -1,5 +1,5 @@
 use anyhow::Result;
-use circum_proto::{Patience, SubmitRequest, SubmitResponse};
+use circum_proto::{Patience, SubmitRequest, SubmitResponse, printable};
 
 use crate::arguments::JobArguments;
 use crate::client::Connection;
@@ -26,6 +26,10 @@ pub struct Submit {
     #[arg(long, value_name = "TEXT")]
     key: Option<String>,
 
+    /// Queue it even if it looks too large for the block store
+    #[arg(long)]
+    ignore_disk: bool,
+
     /// Wait until the job ends. The exit status is 1 unless it is done
     #[arg(long)]
     wait: bool,
@@ -37,18 +41,20 @@ pub struct Submit {
 impl Submit {
     pub async fn run(self) -> Result<()> {
         let (job, client) = (self.job.job()?, self.connection.client()?);
-        if let Some(limit) = self.job.memory {
-            crate::memory::ensure_fit(&*job.plan()?, limit)?;
-        }
+        let route = self.job.route.map(|route| route.name().into()).unwrap_or_default();
         let request = &SubmitRequest {
-            job: Some(job.into()),
+            job: Some(circum_proto::Job { route, task_memory: self.job.memory, ..job.into() }),
             priority: self.priority,
             key: self.key.unwrap_or_default(),
+            ignore_disk: self.ignore_disk,
         };
-        let SubmitResponse { id, is_new, state } = client
+        let SubmitResponse { id, is_new, state, route } = client
             .call(Patience::Brief, |mut jobs| async move { jobs.submit(request.clone()).await })
             .await?;
         output::print(|out| writeln!(out, "{id}"))?;
+        if !route.is_empty() {
+            output::note(format_args!("route {}", printable(&route, 500)));
+        }
         if !is_new {
             output::note(format_args!("{job} had been submitted before; its state is {state}"));
         }

@@ -24,7 +24,7 @@ impl Verify {
         let (job, manifest) = (formula.job(), formula.manifest());
         let suite = Suite::new(job, &mut rand::rng());
         let failures: Vec<_> = (job.degrees.iter().into_par_iter())
-            .map(|degree| suite.failures(degree, formula.coefficient(degree)))
+            .map(|degree| suite.failures(degree, |add| formula.map_parts(degree, add)))
             .collect::<Result<_, _>>()?;
         let outcomes = suite.outcomes(&failures);
         let is_failure = |outcome: &Outcome| matches!(outcome, Outcome::Failed(_));

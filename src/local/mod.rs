@@ -45,6 +45,12 @@ pub struct Obtained {
     pub is_new: bool,
 }
 
+impl From<Formula> for Obtained {
+    fn from(found: Formula) -> Self {
+        Self { manifest: found.manifest().clone(), is_new: false }
+    }
+}
+
 impl Machine {
     pub fn quiet() -> Self {
         Self { kernel: Kernel::best(), quiet: true }
@@ -58,7 +64,7 @@ impl Machine {
         directory: &Path,
         timings: &mut Timings,
     ) -> Result<Obtained> {
-        job.validate().map_err(|error| Usage(error.to_string()))?;
+        job.validate().map_err(Usage::from)?;
         source.authenticate()?;
         let path = source.directory().to_owned();
         let plan = Conversion::of_saved(job, source.job().form);
@@ -82,9 +88,7 @@ impl Machine {
         timings: &mut Timings,
     ) -> Result<Obtained> {
         let draft = match timings.measure("save", || Draft::open(directory, plan.job()))? {
-            Opened::Finished(formula) => {
-                return Ok(Obtained { manifest: formula.manifest().clone(), is_new: false });
-            }
+            Opened::Finished(formula) => return Ok(formula.into()),
             Opened::Draft(draft) => draft,
         };
         if let (None, Some(first)) = (&known, plan.job().prerequisite()) {

@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 use circum_algebra::kernel::Kernel;
 use circum_archive::{Draft, Formula, Manifest, PartRecord};
 use circum_polygon::{
-    Control, Degrees, Description, Inputs, Job, Lifter, Plan, Round, TaskId, Verdict,
+    Control, Degrees, Description, Inputs, Job, Lifter, Plan, Round, TaskId, Terms, Verdict,
 };
 use rayon::prelude::*;
 
@@ -160,19 +160,12 @@ impl Run<'_> {
         degree: usize,
         rounds: (&[Round], Round),
     ) -> Result<Option<Vec<PartRecord>>> {
-        let mut records = Vec::new();
-        let verdict = lifter.fold(
-            self.plan,
-            degree,
-            rounds,
-            |input| self.store.read(input),
-            |part, terms| {
-                let (record, bytes) = PartRecord::encode(part, terms);
-                self.draft.write_part(&record, &bytes)?;
-                records.push(record);
-                Ok(())
-            },
-        )?;
+        let save = |part, terms: &Terms| {
+            let (record, bytes) = PartRecord::encode(part, terms);
+            self.draft.write_part(&record, &bytes).map(|()| record)
+        };
+        let (verdict, records) =
+            lifter.fold(self.plan, degree, rounds, |input| self.store.read(input), save)?;
         match verdict {
             Verdict::Exact => Ok(Some(records)),
             Verdict::NeedsAnotherPrime => Ok(None),

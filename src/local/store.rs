@@ -12,6 +12,9 @@ use circum_polygon::{Block, Input, TaskId};
 /// Only this many blocks wait in memory. Beyond that, tasks wait for the disk.
 const BACKLOG: usize = 8;
 
+/// A block of more residues than this does not wait at all.
+const MAX_WAITING: usize = 4 << 20;
+
 pub struct Store<'a> {
     shared: &'a Shared<'a>,
     queue: SyncSender<Change>,
@@ -54,6 +57,9 @@ impl Store<'_> {
     }
 
     pub fn write(&self, task: TaskId, block: Block) -> Result<()> {
+        if block.sections.iter().map(Vec::len).sum::<usize>() > MAX_WAITING {
+            return Ok(self.shared.draft.write_block(task, &block)?);
+        }
         let block = Arc::new(block);
         self.shared.unsaved().insert(task, Arc::clone(&block));
         self.send(Change::Write(task, block))

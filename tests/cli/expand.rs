@@ -47,9 +47,14 @@ fn the_hexagon_equals_the_resultant_that_singular_takes() {
 #[test]
 fn an_algebra_system_gets_the_whole_polynomial_or_an_explanation() {
     let file = saved("--format gp", in_sides(5));
-    let compare = "print(substvec(F, [a1, a2, a3, a4, a5], [2, 3, 5, 7, 11]) == Phi([2, 3, 5, 7, 11]))";
+    let compare =
+        "print(substvec(F, [a1, a2, a3, a4, a5], [2, 3, 5, 7, 11]) == Phi([2, 3, 5, 7, 11]))";
     assert_eq!(gp(&format!("\\r {}\n{compare}", file.path().display())), "1");
-    assert_refused(circum("export {} --format gp", in_sides(7)), 2, &["337,550,051 terms", "--expand"]);
+    assert_refused(
+        circum("export {} --format gp", in_sides(7)),
+        2,
+        &["337,550,051 terms", "--expand"],
+    );
 }
 
 #[test]
@@ -60,15 +65,23 @@ fn the_size_comes_first_and_either_form_expands() {
     assert!(run("export {} --format table --expand", formula(6)) == text);
     let document = json("export {} --format json --expand --degree 0", in_sides(6));
     assert_eq!(document["terms"].as_array().unwrap().len(), 533);
-    assert_eq!([&document["expanded"], &json("export {} --format json", in_sides(6))["expanded"]], [true, false]);
-    assert!(run("export {} --format latex", in_sides(3)).contains("(\u{7b}\\textstyle\\sum} a_{1}^{4}"));
+    assert_eq!(
+        [&document["expanded"], &json("export {} --format json", in_sides(6))["expanded"]],
+        [true, false]
+    );
+    assert!(
+        run("export {} --format latex", in_sides(3)).contains("(\u{7b}\\textstyle\\sum} a_{1}^{4}")
+    );
 }
 
 #[test]
 fn parts_join_up_to_the_stream_in_every_format() {
     for format in ["table", "json", "gp", "sage", "latex"] {
         let (out, export) = (tempdir().unwrap(), format!("export {{}} --format {format} --expand"));
-        circum(&format!("{export} --part-terms 700 --parts"), in_sides(6)).arg(out.path()).assert().success();
+        circum(&format!("{export} --part-terms 700 --parts"), in_sides(6))
+            .arg(out.path())
+            .assert()
+            .success();
         assert!(parts(out.path()).len() > 20);
         assert!(joined(out.path()) == run(&export, in_sides(6)), "{format}");
     }

@@ -47,14 +47,16 @@ fn verify_and_eval_work_as_in_symmetric_form() {
         assert!(report.contains("orbits verified") && !report.contains("skipped"), "{report}");
     }
     for n in 3..=7 {
-        let eval = format!("eval {{}} -- {}", ["3/2", "-5", "7", "0.4", "11", "2", "9"][..n].join(" "));
+        let eval =
+            format!("eval {{}} -- {}", ["3/2", "-5", "7", "0.4", "11", "2", "9"][..n].join(" "));
         assert_eq!(run(&eval, in_sides(n)), run(&eval, formula(n)));
     }
 }
 
 #[test]
 fn all_methods_and_both_conversions_agree() {
-    for (n, degree) in [(3, ""), (4, ""), (5, ""), (6, ""), (7, "--degree 0..2"), (8, "--degree 0")] {
+    for (n, degree) in [(3, ""), (4, ""), (5, ""), (6, ""), (7, "--degree 0..2"), (8, "--degree 0")]
+    {
         let forms = [("symmetric", formula(n)), ("sides", in_sides(n))];
         for ((form, whole), (other_form, other)) in [(forms[0], forms[1]), (forms[1], forms[0])] {
             let (expected, in_other_form) = (table(degree, whole), table(degree, other));

@@ -9,10 +9,10 @@ use crate::support::*;
 fn bad_arguments_get_the_valid_range_and_create_nothing() {
     let home = tempfile::tempdir().unwrap();
     let cases = [
-        ("compute 2", "from 3 to 8"),
-        ("compute 11", "from 3 to 8"),
-        ("compute -8", "from 3 to 8"),
-        ("compute eight", "from 3 to 8"),
+        ("compute 2", "from 3 to 10"),
+        ("compute 11", "from 3 to 10"),
+        ("compute -8", "from 3 to 10"),
+        ("compute eight", "from 3 to 10"),
         ("compute 8 --degree 39", "0..38"),
         ("compute 8 --degree -1", "0..38"),
         ("compute 8 --degree 20..10", "reversed: give the lower degree first, within 0..38"),

@@ -28,7 +28,8 @@ fn a_wrong_conversion_is_not_blamed_on_the_solve_before_it() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("--lease 600");
     coordinator.run("submit 5 --degree 3 --method dense");
-    let (honest, liar) = (Puppet::new(&coordinator.grpc, "honest"), Puppet::new(&coordinator.grpc, "liar"));
+    let (honest, liar) =
+        (Puppet::new(&coordinator.grpc, "honest"), Puppet::new(&coordinator.grpc, "liar"));
     honest.finish(&honest.claim()).unwrap();
     let job = "6 --degree 3 --form sides --method dense";
     coordinator.run(&format!("submit {job}"));

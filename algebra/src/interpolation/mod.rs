@@ -5,11 +5,13 @@
 //! method finds it an axis at a time: divided differences along every axis, then a change from the
 //! Newton basis to monomials along every axis.
 
+mod axis;
 mod bases;
 mod fibre;
 mod grid;
 mod tiling;
 
+pub use axis::{Axis, Weights};
 pub use bases::lagrange_basis;
 pub use fibre::divide_differences;
 pub use grid::{Interpolator, subtract_affine_multiple};

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use circum_archive::PartRecord;
-use circum_polygon::{Block, Input, Job, Lifter, Plan, Round, TaskId, Verdict};
+use circum_polygon::{Block, Input, Job, Lifter, Plan, Round, TaskId, Terms, Verdict};
 use futures::{StreamExt, TryStreamExt, stream};
 use rayon::prelude::*;
 use tokio::runtime::Handle;
@@ -67,18 +67,17 @@ pub async fn lift(
     let lifting = coordinator.compute(move |coordinator| {
         let lifter = Lifter::new(&mut rand::rng());
         let fold_one = |&degree: &usize| {
-            let mut records = Vec::new();
-            let read = |input: &Input| reader.read(coordinator, input);
-            let verdict =
-                lifter.fold(&*plan, degree, (&earlier, newest), read, |part, terms| {
-                    let (record, bytes) = PartRecord::encode(part, terms);
-                    // The receiver is gone once the fold has been abandoned.
-                    lifted_parts
-                        .blocking_send((record.sha256.clone(), bytes))
-                        .map_err(|_| Error::AttemptOver)?;
-                    records.push(record);
-                    Ok(())
-                })?;
+            let read = |input: &Input| match lifted_parts.is_closed() {
+                true => Err(Error::AttemptOver),
+                false => reader.read(coordinator, input),
+            };
+            let save = |part, terms: &Terms| {
+                let (record, bytes) = PartRecord::encode(part, terms);
+                // The receiver is gone once the fold has been abandoned.
+                let sent = lifted_parts.blocking_send((record.sha256.clone(), bytes));
+                sent.map(|()| record).map_err(|_| Error::AttemptOver)
+            };
+            let (verdict, records) = lifter.fold(&*plan, degree, (&earlier, newest), read, save)?;
             Ok((degree, verdict, records))
         };
         pending.par_iter().with_max_len(1).map(fold_one).collect::<Result<Vec<_>>>()

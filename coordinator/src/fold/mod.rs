@@ -1,7 +1,8 @@
 //! Folding each prime's residues into the result, as they arrive.
 //!
 //! A fold is a task like any other, with a lease and a token, but a coordinator runs it. It changes
-//! the database only in one last transaction, so it can be killed at any point.
+//! the database only in one last transaction, so it can be killed at any point. Gates are run in
+//! the same way.
 
 mod lift;
 mod trace;
@@ -11,6 +12,7 @@ use std::time::Duration;
 
 use circum_archive::PartRecord;
 use circum_polygon::{Plan, Round};
+use sqlx::PgTransaction;
 use tracing::{Instrument, info, info_span, warn};
 
 use crate::Coordinator;
@@ -22,10 +24,11 @@ use lift::Lifted;
 
 const PAUSE_IN_OUTAGE: Duration = Duration::from_secs(1);
 
-pub async fn keep_folding(coordinator: Arc<Coordinator>) {
+/// Runs the folds of these plans, one at a time.
+pub async fn keep_folding(coordinator: Arc<Coordinator>, plans: &[&str]) {
     let Coordinator { database, lease, signals, stopping, .. } = &*coordinator;
     while !stopping.is_cancelled() {
-        let claim = || queue::promptly(tasks::claim_fold(database, *lease));
+        let claim = || queue::promptly(tasks::claim_fold(database, plans, *lease));
         let claimed = signals
             .poll(Signal::Folds, (*lease, stopping.cancelled()), claim, Option::is_some)
             .await;
@@ -85,6 +88,11 @@ async fn keep_lease(coordinator: &Coordinator, fold: &Leased) {
 async fn run(coordinator: &Arc<Coordinator>, fold: &Leased) -> Result<()> {
     let database = &coordinator.database;
     let plan = coordinator.plan(fold.job).await?;
+    if let Some(batch) = schedule::batch_of_gate(fold.task) {
+        let mut transaction = finish(coordinator, fold).await?;
+        schedule::pass_gate(&mut transaction, fold.job_id, &*plan, batch, fold.task).await?;
+        return Ok(transaction.commit().await?);
+    }
     let finished = coefficients::degrees(database, fold.job_id).await?;
     let batch = fold.job.batches()[fold.task.index as usize];
     let pending: Vec<_> = batch.iter().filter(|degree| !finished.contains(degree)).collect();
@@ -98,10 +106,19 @@ async fn run(coordinator: &Arc<Coordinator>, fold: &Leased) -> Result<()> {
             commit(coordinator, &*plan, fold, &rounds, &exact_parts).await
         }
         Lifted::Wrong { degree } => {
-            let culprit = trace::first_wrong_block(coordinator, &plan, fold, degree).await?;
-            setbacks::wrong(database, fold, culprit).await
+            match &trace::suspects(coordinator, &plan, fold, degree).await?[..] {
+                &[culprit] => setbacks::wrong(database, fold, culprit).await,
+                several => setbacks::untraced(database, fold, several).await,
+            }
         }
     }
+}
+
+/// Begins the transaction that ends a fold, with its job locked.
+async fn finish(coordinator: &Coordinator, fold: &Leased) -> Result<PgTransaction<'static>> {
+    let mut transaction = jobs::lock(&coordinator.database, fold.job_id).await?;
+    let is_ours = tasks::finish(&mut *transaction, fold, None).await?;
+    is_ours.then_some(transaction).ok_or(Error::AttemptOver)
 }
 
 /// Records the exact coefficients, and then ends the job or makes sure that another prime is coming.
@@ -113,10 +130,7 @@ async fn commit(
     exact_parts: &[PartRecord],
 ) -> Result<()> {
     let (job_id, batch) = (fold.job_id, fold.task.index);
-    let mut transaction = jobs::lock(&coordinator.database, job_id).await?;
-    if !tasks::finish(&mut *transaction, fold, None).await? {
-        return Err(Error::AttemptOver);
-    }
+    let mut transaction = finish(coordinator, fold).await?;
     coefficients::add(&mut transaction, job_id, rounds, exact_parts).await?;
     let finished = coefficients::degrees(&mut *transaction, job_id).await?;
     let folds = tasks::folds(&mut *transaction, job_id, batch).await?;
@@ -133,7 +147,8 @@ async fn commit(
                         .await?
                 }
                 next => {
-                    schedule::add_round(&mut transaction, job_id, plan, batch, Round(next)).await?
+                    schedule::add_stages(&mut transaction, job_id, plan, batch, (Round(next), 0))
+                        .await?;
                 }
             }
         }

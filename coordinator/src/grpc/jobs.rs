@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use circum_polygon::{Choice, Route};
 use circum_proto::jobs_server::Jobs;
 use circum_proto::*;
 use tonic::{Request, Response, Status};
@@ -13,6 +14,9 @@ use crate::queue::{coefficients, jobs, submission};
 use crate::results::{self, Results};
 use crate::{Coordinator, status};
 
+/// What a worker offers on a node of 192 GB.
+const DEFAULT_TASK_MEMORY: u64 = 150_000_000_000;
+
 #[tonic::async_trait]
 impl Jobs for Coordinator {
     type GetPartStream = Chunks;
@@ -21,17 +25,38 @@ impl Jobs for Coordinator {
         self: Arc<Self>,
         request: Request<SubmitRequest>,
     ) -> Result<Response<SubmitResponse>, Status> {
-        let SubmitRequest { job, priority, key } = request.into_inner();
+        let SubmitRequest { job, priority, key, ignore_disk } = request.into_inner();
         check_text("key", &key)?;
-        let job: circum_polygon::Job = job.unwrap_or_default().try_into()?;
+        let message = job.unwrap_or_default();
+        let has_route = !message.route.is_empty();
+        let asked: circum_polygon::Job = message.try_into()?;
+        let choose = move || {
+            let memory = asked.task_memory.unwrap_or(DEFAULT_TASK_MEMORY);
+            let choice = Choice::best(asked.request(), has_route.then_some(asked.route), memory)?;
+            // With no limit given, a task that cannot be cut waits for a large enough worker.
+            asked.task_memory.map_or(Ok(()), |limit| choice.ensure_fit(limit))?;
+            Ok::<_, Error>(choice)
+        };
+        let choice = tokio::task::spawn_blocking(choose).await.map_err(Error::from)??;
+        let job = choice.plan.job();
         let (plan, mut first) = (self.plan(job).await?, None);
         if let Some(prerequisite) = job.prerequisite() {
             first = Some(self.plan(prerequisite).await?);
         }
-        let request = submission::Request { key: &key, priority };
-        Ok(Response::new(
-            submission::submit(&self.database, &*plan, first.as_deref(), request).await?,
-        ))
+        let no_room =
+            self.store.ensure_room(choice.estimate.disk_bytes()).err().filter(|_| !ignore_disk);
+        let request = submission::Request {
+            key: &key,
+            priority,
+            estimate: &choice.estimate,
+            no_room: no_room.as_ref(),
+        };
+        let mut response =
+            submission::submit(&self.database, &*plan, first.as_deref(), request).await?;
+        if job.route != Route::Direct {
+            response.route = choice.explain();
+        }
+        Ok(Response::new(response))
     }
 
     async fn get_status(

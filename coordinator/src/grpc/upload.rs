@@ -63,7 +63,12 @@ impl Upload<'_> {
 
     async fn store(&mut self, leased: &Leased, name: &str, first: UploadRequest) -> Result<()> {
         let coordinator = self.coordinator;
-        let sections = coordinator.plan(leased.job).await?.sections(leased.task)?;
+        let (plan, task) = (coordinator.plan(leased.job).await?, leased.task);
+        // Counting the sections after a barrier can take a second.
+        let sections = match plan.barrier(task) {
+            Some(_) => tokio::task::spawn_blocking(move || plan.sections(task)).await??,
+            None => plan.sections(task)?,
+        };
         let inspector = Inspector::new(Owner::new(&leased.job, leased.task), sections);
         let _turn = match inspector.expected_len() > store::PIECE as u64 {
             true => coordinator.large_uploads.acquire().await.ok(),

@@ -126,7 +126,8 @@ impl Work for Coordinator {
             reader.job_id,
             Part { degree: degree as usize, index: part },
         )
-        .await?;
+        .await?
+        .ok_or_else(|| Status::out_of_range("the job's prerequisite has no such part"))?;
         Ok(Response::new(in_chunks(&self, Box::pin(futures::stream::iter([Ok(bytes)])))))
     }
 

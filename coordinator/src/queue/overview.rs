@@ -28,6 +28,9 @@ pub struct JobRow {
     pub needs_id: Option<i64>,
     /// The same, while that job is not done.
     pub waits_for: Option<i64>,
+    /// With what is not yet queued, or 0.
+    pub expected_tasks: i64,
+    pub expected_work: f64,
 }
 
 /// A row of the view `task_counts`.
@@ -88,7 +91,7 @@ pub async fn read(database: &PgPool, only: Option<i64>) -> Result<Overview> {
     let mut snapshot =
         database.begin_with("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY").await?;
     let jobs: Vec<JobRow> = query_as(
-        "SELECT id, spec, key, priority, state, error, needs_id,
+        "SELECT id, spec, key, priority, state, error, needs_id, expected_tasks, expected_work,
              (SELECT id FROM jobs first WHERE id = jobs.needs_id AND state <> 'done') AS waits_for,
              extract(epoch FROM coalesce(ended_at, now()) - submitted_at)::float8 AS seconds
          FROM jobs

@@ -1,4 +1,4 @@
-//! Putting a round's tasks into the queue.
+//! Putting a round's tasks into the queue, as far as its next gate.
 
 use circum_polygon::{Plan, Round, TaskId};
 use serde::Serialize;
@@ -6,80 +6,154 @@ use sqlx::types::Json;
 use sqlx::{PgConnection, query, query_scalar};
 
 use super::signals::Signal;
+use super::tasks::Place;
 use crate::error::Result;
+
+/// What gates have in place of a plan's name. `migrations/0003_gates.sql` explains them.
+pub const GATE: &str = "gate";
 
 #[derive(Serialize)]
 struct NewTask {
-    round: u32,
-    stage: usize,
-    index: u64,
+    round: i32,
+    stage: i32,
+    index: i64,
     is_fold: bool,
     phase: &'static str,
+    plan: &'static str,
     memory: u64,
     work: f64,
     /// The round, stage and index of each input.
-    needs: Vec<(u32, usize, u64)>,
+    needs: Vec<(i32, i32, i64)>,
 }
 
 impl NewTask {
+    /// One that a coordinator runs, at no cost.
     fn new(
         task: TaskId,
-        (phase, memory, work): (&'static str, u64, f64),
-        needs: impl Iterator<Item = TaskId>,
+        phase: &'static str,
+        plan: &'static str,
+        needs: impl IntoIterator<Item = TaskId>,
     ) -> Self {
-        let needs = needs.map(|task| (task.round.0, task.stage, task.index)).collect();
+        let Place { round, stage, index } = task.into();
+        let needs =
+            needs.into_iter().map(Place::from).map(|need| (need.round, need.stage, need.index));
         Self {
-            round: task.round.0,
-            stage: task.stage,
-            index: task.index,
-            is_fold: false,
+            round,
+            stage,
+            index,
+            is_fold: true,
             phase,
-            memory,
-            work,
-            needs,
+            plan,
+            memory: 0,
+            work: 0.0,
+            needs: needs.collect(),
         }
     }
 }
 
-/// Queues the fold of one batch of degrees in one round, and whatever it needs that is not yet
-/// queued. The caller holds the job's lock.
-pub async fn add_round(
+/// The gate after a stage of a batch.
+fn gate(batch: u64, round: Round, stage: usize) -> TaskId {
+    TaskId { round, stage, index: !batch }
+}
+
+/// The batch of a gate, or `None` for any other task.
+pub fn batch_of_gate(task: TaskId) -> Option<u64> {
+    (Place::from(task).index < 0).then_some(!task.index)
+}
+
+/// Queues what can be queued of a new job's batch. True if gates hold the rest back.
+pub async fn start(
     transaction: &mut PgConnection,
     job_id: i64,
     plan: &dyn Plan,
     batch: u64,
-    round: Round,
+) -> Result<bool> {
+    for round in (0..plan.expected_rounds(plan.job().batches()[batch as usize])).map(Round) {
+        if !add_stages(transaction, job_id, plan, batch, (round, 0)).await? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// Queues what comes after a gate. Once a round is all queued, the next one that is expected begins,
+/// so that workers have something to do while this one ends.
+pub async fn pass_gate(
+    transaction: &mut PgConnection,
+    job_id: i64,
+    plan: &dyn Plan,
+    batch: u64,
+    TaskId { round, stage, .. }: TaskId,
 ) -> Result<()> {
+    let expected = plan.expected_rounds(plan.job().batches()[batch as usize]);
+    if add_stages(transaction, job_id, plan, batch, (round, stage + 1)).await?
+        && round.0 + 1 < expected
+    {
+        add_stages(transaction, job_id, plan, batch, (Round(round.0 + 1), 0)).await?;
+    }
+    Ok(())
+}
+
+/// Queues one batch's tasks from stage `first` on, unless they are queued already. They end with a
+/// gate or, in which case it returns true, with the round's fold. The caller holds the job's lock.
+pub async fn add_stages(
+    transaction: &mut PgConnection,
+    job_id: i64,
+    plan: &dyn Plan,
+    batch: u64,
+    (round, first): (Round, usize),
+) -> Result<bool> {
     let degrees = plan.job().batches()[batch as usize];
     let sources = plan.sources(degrees.iter(), round);
-    let mut tasks = Vec::new();
-    for task in plan.upstream(&sources, |_| false) {
-        let description = plan.describe(task)?;
-        let needs = plan.inputs(task).into_iter().map(|input| input.task);
-        tasks.push(NewTask::new(
-            task,
-            (description.phase, description.memory, description.work),
-            needs,
-        ));
-    }
-    let last_stage = sources.iter().map(|task| task.stage).max().unwrap_or(0);
-    let fold = TaskId { round, stage: last_stage + 1, index: batch };
-    let cost = ("lift", 0, plan.lift_work(degrees));
-    tasks.push(NewTask { is_fold: true, ..NewTask::new(fold, cost, sources.into_iter()) });
+    let mut all = Vec::from_iter(plan.upstream(&sources, |task| task.stage < first));
+    let held_back = all.iter().position(|&task| task.stage > first && plan.barrier(task).is_some());
+    all.truncate(held_back.unwrap_or(all.len()));
 
+    let mut tasks = Vec::new();
+    for &task in &all {
+        let description = plan.describe(task)?;
+        let needs = match plan.barrier(task) {
+            Some(_) => vec![gate(batch, round, task.stage - 1)],
+            None => plan.inputs(task).into_iter().map(|input| input.task).collect(),
+        };
+        let (memory, work) = (description.memory, description.work);
+        tasks.push(NewTask {
+            is_fold: false,
+            memory,
+            work,
+            ..NewTask::new(task, description.phase, plan.name(), needs)
+        });
+    }
+    let last = all.iter().map(|task| task.stage).max().unwrap_or(first);
+    tasks.push(match held_back {
+        Some(_) => NewTask::new(gate(batch, round, last), GATE, GATE, all),
+        None => NewTask {
+            work: plan.lift_work(degrees),
+            ..NewTask::new(
+                TaskId { round, stage: last + 1, index: batch },
+                "lift",
+                plan.name(),
+                sources,
+            )
+        },
+    });
+    insert(transaction, job_id, &tasks).await?;
+    Ok(held_back.is_none())
+}
+
+async fn insert(transaction: &mut PgConnection, job_id: i64, tasks: &[NewTask]) -> Result<()> {
     let added: Vec<i64> = query_scalar(
         "INSERT INTO tasks
-             (job_id, round, stage, index, is_fold, phase, memory, work, plan, priority, state)
-         SELECT id, new.*, $3, priority, idle_state(id)
-         FROM jobs, jsonb_to_recordset($2) AS new (
-             round int, stage int, index bigint, is_fold bool, phase text, memory bigint, work float8)
+             (job_id, round, stage, index, is_fold, phase, plan, memory, work, priority, state)
+         SELECT id, new.*, priority, idle_state(id)
+         FROM jobs, jsonb_to_recordset($2) AS new (round int, stage int, index bigint,
+             is_fold bool, phase text, plan text, memory bigint, work float8)
          WHERE id = $1 ORDER BY round, stage, index
          ON CONFLICT ON CONSTRAINT task_is_queued_once DO NOTHING
          RETURNING id",
     )
     .bind(job_id)
-    .bind(Json(&tasks))
-    .bind(plan.name())
+    .bind(Json(tasks))
     .fetch_all(&mut *transaction)
     .await?;
     query(
@@ -94,7 +168,7 @@ pub async fn add_round(
          ON CONFLICT DO NOTHING",
     )
     .bind(job_id)
-    .bind(Json(&tasks))
+    .bind(Json(tasks))
     .execute(&mut *transaction)
     .await?;
     query(

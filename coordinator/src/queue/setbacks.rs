@@ -51,7 +51,7 @@ pub async fn wrong(database: &PgPool, fold: &Leased, culprit: TaskId) -> Result<
         .await?;
         let suspects: Vec<i64> = query_scalar(
             "WITH RECURSIVE checked (id) AS (
-                 SELECT id FROM tasks WHERE is_fold AND job_id = $1 AND state = 'done'
+                 SELECT id FROM tasks WHERE is_fold AND phase = 'lift' AND job_id = $1 AND state = 'done'
                  UNION SELECT needs_id FROM checked JOIN dependencies ON task_id = checked.id)
              SELECT id FROM tasks
              WHERE job_id = $1 AND worker_id = $2 AND id NOT IN (SELECT id FROM checked)",
@@ -69,6 +69,29 @@ pub async fn wrong(database: &PgPool, fold: &Leased, culprit: TaskId) -> Result<
         let subject = Subject { job: Some(fold.job_id), task: Some(id), worker };
         strike(&mut transaction, subject, &format!("{cause}, so its worker is set aside")).await?;
     }
+    Ok(transaction.commit().await?)
+}
+
+/// Has all the `suspects` done again, when it is not known which of them is wrong.
+pub async fn untraced(database: &PgPool, fold: &Leased, suspects: &[TaskId]) -> Result<()> {
+    let (mut ids, mut workers) = (Vec::new(), Vec::new());
+    let mut transaction = end_attempt(database, fold, "withdrawn", "a block is wrong").await?;
+    for &suspect in suspects {
+        if let Some((id, worker)) = finished(&mut transaction, fold.job_id, suspect).await? {
+            ids.push(id);
+            workers.push(worker);
+        }
+    }
+    reopen(&mut transaction, &ids).await?;
+    let names = query_scalar("SELECT name FROM workers WHERE id = ANY ($1) ORDER BY name");
+    let names: Vec<String> = names.bind(workers).fetch_all(&mut *transaction).await?;
+    let cause = format!(
+        "one of {} blocks has wrong numbers; they are too large to trace, so all are made again. \
+         Their workers were {}",
+        ids.len(),
+        names.join(", ")
+    );
+    strike(&mut transaction, fold.subject(), &cause).await?;
     Ok(transaction.commit().await?)
 }
 

@@ -1,19 +1,24 @@
 //! Creating jobs, each at most once.
 
-use circum_polygon::{Plan, Round};
+use circum_archive::NoRoom;
+use circum_polygon::{Estimate, Plan};
 use circum_proto::SubmitResponse;
 use sqlx::types::Json;
 use sqlx::{PgConnection, PgPool, query, query_scalar};
+use tonic::Status;
 
 use super::events::Subject;
 use super::{jobs, schedule};
 use crate::error::Result;
 
-/// What a client has said of a job, beyond what to compute.
+/// What is known of a job, beyond what to compute.
 #[derive(Clone, Copy)]
 pub struct Request<'a> {
     pub key: &'a str,
     pub priority: Option<i32>,
+    pub estimate: &'a Estimate,
+    /// Why to refuse it, if it is new.
+    pub no_room: Option<&'a NoRoom>,
 }
 
 /// Creates a job and its prerequisite, or finds those that an earlier call created.
@@ -31,6 +36,10 @@ pub async fn submit(
         needs = Some(find_or_create(&mut transaction, prerequisite, None, request).await?.0);
     }
     let (id, is_new) = find_or_create(&mut transaction, plan, needs, request).await?;
+    if let Some(no_room) = request.no_room.filter(|_| is_new) {
+        let message = format!("{} does not fit in the block store: {no_room}", plan.job());
+        return Err(Status::failed_precondition(message).into());
+    }
     if let Some(priority) = request.priority {
         // A prerequisite that somebody asked for can be hurried, but not held back.
         query(
@@ -56,7 +65,7 @@ pub async fn submit(
     }
     let state = jobs::find(&mut *transaction, id).await?.state;
     transaction.commit().await?;
-    Ok(SubmitResponse { id, is_new, state })
+    Ok(SubmitResponse { id, is_new, state, route: String::new() })
 }
 
 /// Returns the job's id, with its lock held, and whether it is new.
@@ -87,10 +96,17 @@ async fn find_or_create(
     .bind(needs)
     .fetch_one(&mut *transaction)
     .await?;
-    for (batch, degrees) in (0..).zip(job.batches()) {
-        for round in (0..plan.expected_rounds(degrees)).map(Round) {
-            schedule::add_round(transaction, id, plan, batch, round).await?;
-        }
+    let mut is_gated = false;
+    for batch in 0..job.batches().len() as u64 {
+        is_gated |= schedule::start(transaction, id, plan, batch).await?;
+    }
+    if is_gated {
+        query("UPDATE jobs SET expected_tasks = $2, expected_work = $3 WHERE id = $1")
+            .bind(id)
+            .bind(request.estimate.tasks() as i64)
+            .bind(request.estimate.work)
+            .execute(&mut *transaction)
+            .await?;
     }
     Subject::job(id).note(transaction, &format!("submitted {job:#}")).await?;
     Ok((id, true))

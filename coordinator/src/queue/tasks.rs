@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::time::Duration;
 
-use circum_polygon::{Job, PLAN_NAMES, Round, TaskId};
+use circum_polygon::{Job, Round, TaskId};
 use sqlx::types::Json;
 use sqlx::{FromRow, PgExecutor, PgPool, Result, query, query_as, query_scalar};
 use uuid::Uuid;
@@ -71,12 +71,16 @@ pub async fn claim(database: &PgPool, worker: Uuid, lease: Duration) -> Result<O
     query_as(CLAIM_SQL).bind(worker).bind(lease).fetch_optional(database).await
 }
 
-pub async fn claim_fold(database: &PgPool, lease: Duration) -> Result<Option<Leased>> {
+pub async fn claim_fold(
+    database: &PgPool,
+    plans: &[&str],
+    lease: Duration,
+) -> Result<Option<Leased>> {
     query_as(
         "SELECT task.id, token, job_id, spec, round, stage, index, worker_id
          FROM claim_fold($1, $2) task JOIN jobs ON jobs.id = job_id",
     )
-    .bind(PLAN_NAMES)
+    .bind(plans)
     .bind(lease)
     .fetch_optional(database)
     .await

@@ -1,6 +1,6 @@
 //! The formula at given sides, by Moritsugu's elimination of a diagonal.
 //!
-//! A diagonal d cuts a quadrilateral off the polygon. Both pieces lie on the same circle, so the
+//! A diagonal d cuts the polygon in two. Both pieces lie on the same circle, so the
 //! polygon's formula is the resultant of theirs with respect to d, less a power of y.
 
 use super::modulus::{Modulus, Residue};
@@ -18,24 +18,30 @@ pub fn formula(ring: &Modulus, polygon: Polygon, sides: &[Residue]) -> Vec<Resid
 
 /// The formula of an even number of sides, at y ≠ 0.
 fn value(ring: &Modulus, sides: &[Residue], y: Residue) -> Residue {
-    let (rest, &[a, b, c]) = sides.split_last_chunk().expect("a polygon has three sides");
-    let quadrilateral = quadrilateral(ring, [a, b, c], y);
-    if let [d] = rest {
-        return quadrilateral.iter().rfold(ring.zero(), |sum, c| ring.add(&ring.mul(&sum, d), c));
+    if let [a, b, c, d] = *sides {
+        let terms = quadrilateral(ring, [a, b, c], y);
+        return terms.iter().rfold(ring.zero(), |sum, c| ring.add(&ring.mul(&sum, &d), c));
     }
-    // A formula of m sides has degree 2^(m−2) in each of them.
-    let remainder =
-        interpolate(ring, 1 << (rest.len() - 1), |d| value(ring, &[rest, &[d]].concat(), y));
-    let extraneous = ring.pow(&y, extraneous_power(sides.len()));
-    ring.mul(&resultant(ring, remainder, quadrilateral), &ring.inverse(&extraneous))
+    // The most even cut into two even polygons is the cheapest.
+    let (first, second) = sides.split_at((sides.len() / 2) | 1);
+    let in_diagonal = |others: &[Residue]| match *others {
+        [a, b, c] => quadrilateral(ring, [a, b, c], y),
+        _ => interpolate(ring, degree_in_side(others.len() + 1), |d| {
+            value(ring, &[others, &[d]].concat(), y)
+        }),
+    };
+    let extraneous = ring.pow(&y, extraneous_power(first.len() + 1, second.len() + 1));
+    ring.mul(&resultant(ring, in_diagonal(first), in_diagonal(second)), &ring.inverse(&extraneous))
 }
 
-/// The power of y in the resultant for n sides, by comparing weights.
-///
-/// The formula of m sides has degree 2T(m) in lengths, y counting 2, and degree 2^(m−2) in one
-/// side. So the resultant has degree 4 · 2T(n−2) + 2^(n−4) · 2T(4) − 4 · 2^(n−4), and T(4) = 3.
-fn extraneous_power(n: usize) -> usize {
-    4 * total_weight(n - 2) + (1 << (n - 4)) - total_weight(n)
+fn degree_in_side(sides: usize) -> usize {
+    1 << (sides - 2)
+}
+
+/// The power of y in the resultant of polygons of p and q sides, by comparing weights.
+fn extraneous_power(p: usize, q: usize) -> usize {
+    let (in_p, in_q) = (degree_in_side(p), degree_in_side(q));
+    in_q * total_weight(p) + in_p * total_weight(q) - in_p * in_q / 2 - total_weight(p + q - 2)
 }
 
 /// Parameshvara's formula, (ab + cd)(ac + bd)(ad + bc) − 16K²y with Brahmagupta's area K, as a

@@ -128,20 +128,18 @@ impl Suite {
         Self { job, checks }
     }
 
-    /// The checks that the coefficient of y^degree fails, given all its parts.
-    pub fn failures<E>(
+    /// The checks that the coefficient of y^degree fails. `parts` must show each of its parts to
+    /// the function that it is given, from any threads.
+    pub fn failures<T, E>(
         &self,
         degree: usize,
-        parts: impl Iterator<Item = Result<Terms, E>>,
+        parts: impl FnOnce(&(dyn Fn(Terms) + Sync)) -> Result<T, E>,
     ) -> Result<Vec<Check>, E> {
-        let mut tallies: Vec<_> = (self.checks.iter())
+        let tallies: Vec<_> = (self.checks.iter())
             .filter(|(check, _)| check.degrees(self.job.polygon).contains(degree))
             .flat_map(|(check, trials)| trials.iter().map(|trial| (*check, trial.tally(degree))))
             .collect();
-        for terms in parts {
-            let terms = terms?;
-            tallies.iter_mut().for_each(|(_, tally)| tally.add(&terms));
-        }
+        parts(&|terms| tallies.iter().for_each(|(_, tally)| tally.add(&terms)))?;
         Ok(tallies.iter().filter(|(_, tally)| !tally.agrees()).map(|(check, _)| *check).collect())
     }
 

@@ -1,5 +1,7 @@
 //! A point modulo a prime, and what the formula must be there.
 
+use std::sync::{Mutex, MutexGuard};
+
 use circum_algebra::Exponents;
 use rand::Rng;
 
@@ -15,11 +17,11 @@ pub struct Trial {
     expected: Vec<Residue>,
 }
 
-/// The sum of the parts of one coefficient, so far.
+/// The sum of the parts of one coefficient, so far. Threads may share it.
 pub struct Tally<'a> {
     trial: &'a Trial,
     degree: usize,
-    sum: Residue,
+    sum: Mutex<Residue>,
 }
 
 impl Trial {
@@ -44,24 +46,32 @@ impl Trial {
 
     /// Starts to add up the coefficient of y^degree.
     pub fn tally(&self, degree: usize) -> Tally<'_> {
-        Tally { trial: self, degree, sum: self.point.ring.zero() }
+        Tally { trial: self, degree, sum: Mutex::new(self.point.ring.zero()) }
     }
 }
 
 impl Tally<'_> {
-    pub fn add(&mut self, terms: &Terms) {
-        let point = &self.trial.point;
-        self.sum = point.ring.add(&self.sum, &point.evaluate(terms));
+    pub fn add(&self, terms: &Terms) {
+        self.add_value(self.trial.point.evaluate(terms));
     }
 
     /// Adds terms whose coefficients are known only modulo the trial's prime.
-    pub fn add_residues(&mut self, monomials: &[Exponents], residues: &[u64]) {
+    pub fn add_residues(&self, monomials: &[Exponents], residues: &[u64]) {
         let point = &self.trial.point;
         let terms = monomials.iter().zip(residues.iter().map(|&residue| point.ring.word(residue)));
-        self.sum = point.ring.add(&self.sum, &point.sum(terms));
+        self.add_value(point.sum(terms));
+    }
+
+    fn add_value(&self, value: Residue) {
+        let mut sum = self.sum();
+        *sum = self.trial.point.ring.add(&sum, &value);
     }
 
     pub fn agrees(&self) -> bool {
-        self.trial.expected.get(self.degree) == Some(&self.sum)
+        self.trial.expected.get(self.degree) == Some(&self.sum())
+    }
+
+    fn sum(&self) -> MutexGuard<'_, Residue> {
+        self.sum.lock().expect("no holder of the lock panics")
     }
 }

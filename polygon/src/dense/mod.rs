@@ -6,52 +6,63 @@
 mod equations;
 mod options;
 mod resultant;
+mod support;
 
-use circum_algebra::{Exponents, PrimeField, Row, linear};
+use circum_algebra::{Exponents, PrimeField, linear};
 
 use crate::{
-    Block, Control, Degrees, Description, Input, Inputs, Job, Part, Plan, Round, TaskError, TaskId,
-    Terms, Unknowns, candidates,
+    Block, Control, Degrees, Description, Input, Inputs, Job, JobError, Part, Plan, Polygon, Round,
+    TaskError, TaskId, Terms, Unknowns, candidates,
 };
 use equations::Equations;
 pub use options::{Candidates, DenseOptions};
+use support::Support;
 
 pub(crate) const NAME: &str = "dense-1";
 
 /// Time goes with the cube of the candidates, so a tighter polytope than `grid`'s pays.
-const MAX_DIRECTION_ENTRY: u16 = 4;
+fn max_direction_entry(polygon: Polygon) -> u16 {
+    if polygon.sides() <= 8 { 4 } else { 5 }
+}
+
+/// Their matrix would take two terabytes.
+const MAX_CANDIDATES: usize = 500_000;
 
 /// What a candidate costs outside the decomposition: bytes in lists and in each thread's buffers,
-/// and multiplications for each of its matrix entries and for its right-hand side.
+/// and multiplications for each of its matrix entries.
 const BYTES: u64 = 1024;
 const ENTRY_WORK: f64 = 50.0;
-const RIGHT_SIDE_WORK: f64 = 2e5;
+
+fn right_side_work(polygon: Polygon) -> f64 {
+    if polygon.sides() <= 8 { 2e5 } else { 1e7 }
+}
 
 /// A round has one stage, whose task number d solves for the coefficient of y^d.
 pub(crate) struct DensePlan {
     job: Job,
-    /// The candidates of every weight. Listing them again for each task would cost more.
-    rows: Vec<Row>,
-    by_weight: Vec<Unknowns>,
+    support: Support,
+    /// For each of the job's degrees.
+    unknowns: Vec<Unknowns>,
 }
 
 impl DensePlan {
-    pub fn new(job: Job) -> Self {
+    pub fn new(job: Job) -> Result<Self, JobError> {
         let polygon = job.polygon;
-        let candidates = match job.options.candidates {
-            Candidates::Polytope => candidates::polytope(polygon, MAX_DIRECTION_ENTRY),
-            Candidates::Weight => candidates::simplex(polygon),
+        let facets = match job.options.candidates {
+            Candidates::Polytope => candidates::facets(polygon, max_direction_entry(polygon)),
+            Candidates::Weight => vec![],
         };
-        let mut by_weight = vec![Unknowns::default(); polygon.total_weight() + 1];
-        let rows: Vec<_> = candidates.rows().collect();
-        for row in &rows {
-            let is_unknown = !Self::is_known(&job, &row.first);
-            for counts in &mut by_weight[polygon.weight_of(&row.first)..][..row.len.into()] {
-                counts.candidates += 1;
-                counts.solved_for += u64::from(is_unknown);
-            }
-        }
-        Self { job, rows, by_weight }
+        let support = Support::new(polygon, &facets);
+        let count = |degree| {
+            let monomials = support.monomials(polygon.weight_at(degree), MAX_CANDIDATES);
+            let monomials =
+                monomials.ok_or(JobError::TooDense { degree, limit: MAX_CANDIDATES })?;
+            let open = monomials.iter().filter(|monomial| !Self::is_known(&job, monomial));
+            Ok(Unknowns { candidates: monomials.len() as u64, solved_for: open.count() as u64 })
+        };
+        let mut unknowns: Vec<_> = job.degrees.iter().rev().map(count).collect::<Result<_, _>>()?;
+        unknowns.reverse();
+        Ok(Self { job, support, unknowns })
     }
 
     /// Device 1: the terms free of r are those of the odd formula.
@@ -99,7 +110,7 @@ impl Plan for DensePlan {
     }
 
     fn unknowns(&self, degree: usize) -> Unknowns {
-        self.by_weight[self.job.polygon.weight_at(degree)]
+        self.unknowns[degree - self.job.degrees.lowest]
     }
 
     /// How many unknowns pruning will drop is not known beforehand, so this assumes none.
@@ -113,7 +124,9 @@ impl Plan for DensePlan {
             known_degree: self.job.prerequisite().map(|_| degree),
             memory: linear::memory(solved_for as usize) + BYTES * candidates,
             work: equations
-                * (equations * equations / 3.0 + ENTRY_WORK * candidates as f64 + RIGHT_SIDE_WORK),
+                * (equations * equations / 3.0
+                    + ENTRY_WORK * candidates as f64
+                    + right_side_work(self.job.polygon)),
         })
     }
 
@@ -176,10 +189,8 @@ impl Plan for DensePlan {
     }
 
     fn monomials(&self, part: Part) -> Vec<Exponents> {
-        let (polygon, weight) = (self.job.polygon, self.job.polygon.weight_at(part.degree));
-        let rows = self.rows.iter();
-        rows.filter_map(|row| candidates::on_row(row, polygon.weight_of(&row.first), weight))
-            .collect()
+        let weight = self.job.polygon.weight_at(part.degree);
+        self.support.monomials(weight, MAX_CANDIDATES).expect("the plan has counted them")
     }
 
     fn residues(&self, part: Part, round: Round) -> Vec<Input> {

@@ -26,7 +26,7 @@ type Element<P> = [P; MAX_DEGREE];
 const UNIT_AXIS: usize = 16;
 
 /// Roughly what one point costs: the norms, then Newton's identities.
-pub(super) fn multiplications(polygon: Polygon) -> f64 {
+pub(crate) fn multiplications(polygon: Polygon) -> f64 {
     let (b, m) = (polygon.sides() - 1, signs(polygon));
     (m * (2 * b * b + 8 * b) + m * m / 2) as f64
 }
@@ -47,21 +47,40 @@ pub struct Level {
 impl Level {
     /// The level at which the known side's square is `square`.
     pub fn new(field: PrimeField, polygon: Polygon, square: u64) -> Self {
-        let parities = polygon.parities();
-        let z = if polygon.is_even() { field.sub(square, 2) } else { field.sub(2, square) };
-        // When 4 divides n, the convex polygon's formula has cₙ = −aₙ.
-        let sign = if polygon.sides().is_multiple_of(4) { field.neg(1) } else { 1 };
-        let mut weights = match polygon.is_even() {
-            true => vec![2, sign, z, field.mul(sign, field.sub(z, 1))],
-            false => vec![2, z],
-        };
-        for k in weights.len()..=signs(polygon) {
-            weights.push(field.sub(field.mul(z, weights[k - parities]), weights[k - 2 * parities]));
+        let mut weights = vec![0; signs(polygon) + 1];
+        for of_power in weights_by_power(field, polygon).iter().rev() {
+            for (weight, &added) in weights.iter_mut().zip(of_power) {
+                *weight = field.add(field.mul(*weight, square), added);
+            }
         }
-        weights[0] = 1;
-        weights.truncate(signs(polygon) + 1);
         Self { square, weights }
     }
+}
+
+/// What g_(M−k) is multiplied by, as a polynomial in the known squared side: by its power, then by k.
+pub(crate) fn weights_by_power(field: PrimeField, polygon: Polygon) -> Vec<Vec<u64>> {
+    let (parities, m) = (polygon.parities(), signs(polygon));
+    let z = if polygon.is_even() { [field.neg(2), 1] } else { [2, field.neg(1)] };
+    // When 4 divides n, the convex polygon's formula has cₙ = −aₙ.
+    let sign = if polygon.sides().is_multiple_of(4) { field.neg(1) } else { 1 };
+    let mut by_power = vec![vec![0; m + 1]; m / parities + 1];
+    let first: &[[u64; 2]] = match polygon.is_even() {
+        true => &[[2, 0], [sign, 0], z, [field.mul(sign, field.neg(3)), sign]],
+        false => &[[2, 0], z],
+    };
+    for (k, &[constant, slope]) in first.iter().enumerate() {
+        (by_power[0][k], by_power[1][k]) = (constant, slope);
+    }
+    for (k, power) in
+        (first.len()..=m).flat_map(|k| (0..=k / parities).map(move |power| (k, power)))
+    {
+        let raised = power.checked_sub(1).map_or(0, |lower| by_power[lower][k - parities]);
+        let times_z =
+            field.add(field.mul(z[0], by_power[power][k - parities]), field.mul(z[1], raised));
+        by_power[power][k] = field.sub(times_z, by_power[power][k - 2 * parities]);
+    }
+    by_power[0][0] = 1;
+    by_power
 }
 
 /// Evaluates one polygon's formula, at a different point in each lane.
@@ -110,20 +129,34 @@ impl<F: PackedField> BlackBox<F> {
     #[inline(always)]
     pub fn evaluate(&mut self, others: &[F::Pack], level: &Level) -> [F::Pack; 2] {
         let field = self.field;
+        self.prepare(others);
+        let mut by_parity = [field.zero(); 2];
+        for (parity, value) in by_parity[..self.polygon.parities()].iter_mut().enumerate() {
+            *value = self.combine(
+                parity,
+                #[inline(always)]
+                |k| field.splat(level.weights[k]),
+            );
+        }
+        by_parity
+    }
+
+    /// Steps 1 and 2, which do not depend on the known side.
+    #[inline(always)]
+    pub(crate) fn prepare(&mut self, others: &[F::Pack]) {
         let modulus = self.modulus(others);
         self.find_norms(&modulus[..others.len()]);
         self.apply_newtons_identities(others[others.len() - 1]);
+    }
 
-        let mut by_parity = [field.zero(); 2];
-        let (parities, m) = (self.polygon.parities(), signs(self.polygon));
-        for (parity, value) in by_parity[..parities].iter_mut().enumerate() {
-            let mut sum = Dot::new(field);
-            for k in (parity..=m).step_by(parities) {
-                sum.add(self.scratch[m - k], field.splat(level.weights[k]));
-            }
-            *value = sum.finish();
+    /// Step 3, for one parity of k.
+    #[inline(always)]
+    pub(crate) fn combine(&self, parity: usize, weight: impl Fn(usize) -> F::Pack) -> F::Pack {
+        let (mut sum, m) = (Dot::new(self.field), signs(self.polygon));
+        for k in (parity..=m).step_by(self.polygon.parities()) {
+            sum.add(self.scratch[m - k], weight(k));
         }
-        by_parity
+        sum.finish()
     }
 
     /// The monic polynomial whose roots are the zᵢ, without its leading 1.

@@ -5,7 +5,7 @@
 //! exponent m on the last variable.
 
 mod black_box;
-mod nodes;
+pub(crate) mod nodes;
 mod sample;
 mod solve;
 
@@ -14,6 +14,7 @@ use std::sync::OnceLock;
 use circum_algebra::{Exponents, LowerSet};
 
 pub use black_box::{BlackBox, Level};
+pub(crate) use black_box::{multiplications, weights_by_power};
 use sample::Sample;
 use solve::{Slices, Solve};
 
@@ -125,7 +126,7 @@ impl Plan for GridPlan {
                 known_degree: None,
                 memory: BYTES * reaching.iter().sum::<u64>(),
                 work: reaching.iter().step_by(polygon.parities()).sum::<u64>() as f64
-                    * black_box::multiplications(polygon),
+                    * multiplications(polygon),
             },
             None => Description {
                 phase: "solve",

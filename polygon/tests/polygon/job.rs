@@ -29,7 +29,7 @@ proptest! {
         }
         match text.parse::<Polygon>() {
             Ok(polygon) => prop_assert!(Polygon::SIDES.contains(&polygon.sides())),
-            Err(error) => prop_assert!(error.to_string().contains("from 3 to 8")),
+            Err(error) => prop_assert!(error.to_string().contains("from 3 to 10")),
         }
     }
 }

@@ -7,6 +7,7 @@ mod checks;
 mod dense;
 mod job;
 mod lift;
+mod routes;
 
 use std::collections::HashMap;
 use std::convert::Infallible;
@@ -51,19 +52,14 @@ impl Runner {
             let block = self.plan.run(task, inputs, &Control::new(kernel)).unwrap();
             let lens: Vec<_> = block.sections.iter().map(|section| section.len() as u64).collect();
             assert_eq!(lens, self.plan.sections(task).unwrap());
-            assert_eq!(lens.iter().sum::<u64>(), self.plan.describe(task).unwrap().residues);
             self.blocks.insert(task, block);
         }
     }
 
     fn fold(&self, degree: usize, earlier: &[Round], newest: Round) -> (Verdict, Vec<Terms>) {
-        let mut parts = Vec::new();
         let read = |input: &Input| Ok::<_, Infallible>(self.read(input));
-        let Ok(verdict) =
-            self.lifter.fold(&*self.plan, degree, (earlier, newest), read, |_, terms| {
-                parts.push(terms.clone());
-                Ok(())
-            });
-        (verdict, parts)
+        let save = |_, terms: &Terms| Ok(terms.clone());
+        let Ok(folded) = self.lifter.fold(&*self.plan, degree, (earlier, newest), read, save);
+        folded
     }
 }

@@ -1,0 +1,190 @@
+//! The three passes over the tiles, which take samples to the coefficients of the Gⱼ.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use circum_algebra::ZeroDivisor;
+use circum_algebra::interpolation::Axis;
+use circum_algebra::kernel::{PackedField, Routine};
+use rayon::prelude::*;
+
+use super::half::Point;
+use super::layout::{Layout, Shards, WIDE};
+use super::sampler::Sampler;
+use super::sheet::{Sheet, tiles_to_read, tiles_to_write};
+use super::windows::Windows;
+use super::{Batch, Stage};
+use crate::grid::nodes::nodes;
+use crate::{Block, Control, TaskError, TaskId};
+
+pub struct Pass<'a> {
+    pub batch: &'a Batch,
+    pub id: TaskId,
+    pub stage: Stage,
+    /// Its place in the stage.
+    pub task: usize,
+    /// One for each task of the stage before.
+    pub inputs: Vec<Vec<u64>>,
+    pub control: &'a Control,
+}
+
+impl Routine for Pass<'_> {
+    type Output = Result<Block, TaskError>;
+
+    fn run<F: PackedField>(self, field: F) -> Self::Output {
+        let is_wide = self.batch.layout.low.half.width == WIDE;
+        Ok(Block {
+            sections: if is_wide { self.on(field.interleaved())? } else { self.on(field)? },
+        })
+    }
+}
+
+type Sections = Result<Vec<Vec<u64>>, TaskError>;
+
+impl Pass<'_> {
+    fn on<F: PackedField>(self, field: F) -> Sections {
+        match self.stage {
+            Stage::Sample => self.sample(field),
+            Stage::Interpolate => self.interpolate(field),
+            _ => self.collect(field),
+        }
+    }
+
+    /// Samples at some low points and all their partners, and takes differences along the high axes.
+    fn sample<F: PackedField>(&self, field: F) -> Sections {
+        let Layout { split, low, high, .. } = &self.batch.layout;
+        let axes = self.axes(field, high, split.high_variables())?;
+        let (last, others) = axes.split_last().expect("t_b is a high axis");
+        let sampler = Sampler::new(field, self.batch)?;
+        let mut sections = self.zeroed(low, high);
+        let outputs = tiles_to_write((low, self.task), high, &mut sections);
+        self.each_batch(
+            field,
+            (low, high),
+            outputs,
+            #[inline(always)]
+            |mut sheet, tiles| {
+                sampler.fill(&mut sheet, last);
+                sheet.divide_differences(others);
+                sheet.write(tiles);
+            },
+        )?;
+        Ok(sections)
+    }
+
+    /// Takes both of Newton's steps along the low axes.
+    fn interpolate<F: PackedField>(&self, field: F) -> Sections {
+        let Layout { split, low, high, .. } = &self.batch.layout;
+        let axes = self.axes(field, low, split.low_variables())?;
+        let mut sections = self.zeroed(high, low);
+        let outputs = tiles_to_write((high, self.task), low, &mut sections);
+        let tiles = self.read(high, low)?.into_iter().zip(outputs).collect();
+        self.each_batch(
+            field,
+            (high, low),
+            tiles,
+            #[inline(always)]
+            |mut sheet, (inputs, outputs)| {
+                sheet.read(&inputs);
+                sheet.divide_differences(&axes);
+                sheet.clear_outside();
+                sheet.expand(&axes, |_, _| 0);
+                sheet.write(outputs);
+            },
+        )?;
+        Ok(sections)
+    }
+
+    /// Takes the second step along the high axes, and sorts the coefficients into windows.
+    fn collect<F: PackedField>(mut self, field: F) -> Sections {
+        let Batch { layout: Layout { split, low, high, .. }, windows, .. } = self.batch;
+        let axes = self.axes(field, high, split.high_variables())?;
+        let inputs = self.read(low, high)?;
+        let by_batch = self.each_batch(
+            field,
+            (low, high),
+            inputs,
+            #[inline(always)]
+            |mut sheet, tiles| {
+                sheet.read(&tiles);
+                // Gⱼ is kept only from t_bʲ on.
+                let power = |start: &Point| {
+                    usize::from(start.exponents[axes.len()]) / split.polygon.parities()
+                };
+                sheet.expand(
+                    &axes,
+                    |axis, start| if axis + 1 == axes.len() { power(start) } else { 0 },
+                );
+                sort_into_windows(self.batch, windows, &sheet)
+            },
+        )?;
+        self.inputs.clear();
+        let section = |window: usize| {
+            Vec::from_iter(by_batch.iter().map(|pieces| &pieces[window][..])).concat()
+        };
+        Ok((0..windows.all.len()).into_par_iter().map(section).collect())
+    }
+
+    fn axes<F: PackedField>(
+        &self,
+        field: F,
+        shards: &Shards,
+        variables: std::ops::Range<usize>,
+    ) -> Result<Vec<Axis<F>>, ZeroDivisor> {
+        let axis = |(axis, variable)| {
+            Axis::new(field, &nodes(field.scalar(), variable, shards.half.extent(axis)))
+        };
+        variables.enumerate().map(axis).collect()
+    }
+
+    fn zeroed(&self, own: &Shards, other: &Shards) -> Vec<Vec<u64>> {
+        own.shared(self.task, other).into_iter().map(|len| vec![0; len as usize]).collect()
+    }
+
+    fn read(&self, own: &Shards, other: &Shards) -> Result<Vec<Vec<&[u64]>>, TaskError> {
+        let sections = self.inputs.iter().map(Vec::as_slice).collect();
+        tiles_to_read((own, self.task), other, sections).ok_or(TaskError::Inputs(self.id))
+    }
+
+    /// Calls `body` on all threads, with a blank sheet and an item for each batch of the task.
+    fn each_batch<F: PackedField, I: Send, O: Send>(
+        &self,
+        field: F,
+        (own, other): (&Shards, &Shards),
+        items: Vec<I>,
+        body: impl Fn(Sheet<'_, F>, I) -> O + Sync,
+    ) -> Result<Vec<O>, TaskError> {
+        let done = AtomicU64::new(0);
+        let run = |(batch, item)| {
+            let share = done.load(Ordering::Relaxed) as f32 / own.residues[self.task] as f32;
+            self.control.report(share)?;
+            let sheet = Sheet::new(field, own.half.batch(batch), &other.half);
+            let residues = sheet.layers[0].len() * own.half.width;
+            let output = field.vectorized(
+                #[inline(always)]
+                || body(sheet, item),
+            );
+            done.fetch_add(residues as u64, Ordering::Relaxed);
+            Ok(output)
+        };
+        own.batches(self.task).into_par_iter().zip(items).with_max_len(1).map(run).collect()
+    }
+}
+
+/// For each window, the sheet's residues that it reads.
+#[inline(always)]
+fn sort_into_windows<F: PackedField>(
+    batch: &Batch,
+    windows: &Windows,
+    sheet: &Sheet<'_, F>,
+) -> Vec<Vec<u64>> {
+    let mut pieces = vec![Vec::new(); windows.all.len()];
+    for (piece, window) in pieces.iter_mut().zip(&windows.all) {
+        for (lanes, class) in super::windows::classes(sheet.lanes) {
+            for member in windows.members(&batch.layout, window, class) {
+                piece.extend_from_slice(&sheet.residues(sheet.place(member))[lanes.clone()]);
+            }
+        }
+        piece.shrink_to_fit();
+    }
+    pieces
+}

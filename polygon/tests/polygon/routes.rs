@@ -1,0 +1,90 @@
+use circum_algebra::kernel::Kernel;
+use circum_polygon::*;
+
+use crate::{Runner, polygon};
+
+fn job(sides: usize, lowest: usize, highest: usize) -> Job {
+    Job { degrees: Degrees { lowest, highest }, ..Job::whole(polygon(sides)) }
+}
+
+/// Sound residues are those that pass the resultant check at their own prime.
+fn assert_sound(job: Job, kernel: Kernel) -> Runner {
+    let mut runner = Runner::new(job);
+    runner.run(Round(0), kernel);
+    for degree in job.degrees.iter() {
+        assert_ne!(
+            runner.fold(degree, &[], Round(0)).0,
+            Verdict::WrongResidues,
+            "{job:?} y^{degree}"
+        );
+    }
+    runner
+}
+
+#[test]
+fn every_route_is_right_for_every_small_polygon_with_the_same_blocks_on_every_kernel() {
+    for (sides, &route) in
+        (3..=6).flat_map(|sides| Route::ALL.iter().map(move |route| (sides, route)))
+    {
+        for task_memory in [None, Some(1)] {
+            let job = Job { route, task_memory, ..Job::whole(polygon(sides)) };
+            let runs: Vec<_> =
+                Kernel::available().map(|kernel| assert_sound(job, kernel).blocks).collect();
+            assert!(runs.iter().all(|blocks| *blocks == runs[0]), "{job:?}");
+        }
+    }
+}
+
+#[test]
+fn the_finest_cuts_of_the_heptagon_and_the_octagon_are_right() {
+    let finest = |route, job| Job { route, task_memory: Some(1), ..job };
+    for job in [finest(Route::Sharded, job(7, 0, 38)), finest(Route::Series, job(8, 35, 38))] {
+        let runner = assert_sound(job, Kernel::best());
+        let windows = runner.plan.residues(Part { degree: 36, index: 0 }, Round(0));
+        assert!(windows.len() > 3, "no task has a whole coefficient");
+    }
+}
+
+#[test]
+fn the_planner_takes_the_cheapest_route_that_fits() {
+    const GIB: u64 = 1 << 30;
+    let cases = [
+        (job(8, 0, 38), GIB, Route::Direct, None),
+        (job(8, 0, 38), 4 << 20, Route::Sharded, None),
+        (job(8, 14, 14), GIB, Route::Direct, None),
+        (job(8, 37, 38), GIB, Route::Series, None),
+        (job(8, 0, 0), GIB, Route::Support, None),
+        (job(9, 185, 187), GIB, Route::Series, None),
+        (job(10, 187, 187), 16 * GIB, Route::Series, None),
+        (job(9, 0, 8), 16 * GIB, Route::Support, None),
+        (job(9, 9, 9), 16 * GIB, Route::Sharded, Some(Route::Support)),
+        (job(9, 90, 90), 16 * GIB, Route::Sharded, None),
+    ];
+    for (job, memory, route, passed_over) in cases {
+        let choice = Choice::best(job, None, memory).unwrap();
+        assert_eq!((choice.plan.job().route, choice.ensure_fit(memory)), (route, Ok(())), "{job}");
+        assert_eq!(choice.passed_over.map(|(route, _)| route), passed_over, "{job}");
+        assert!(PLAN_NAMES.contains(&choice.plan.name()));
+    }
+}
+
+#[test]
+fn the_figure_in_a_refusal_is_enough_and_a_limit_that_changes_nothing_is_dropped() {
+    for job in [job(6, 0, 7), job(8, 0, 38), job(8, 38, 38), job(9, 187, 187)] {
+        let needed = Choice::best(job, None, 1000).unwrap().memory;
+        assert_eq!(Choice::best(job, None, needed).unwrap().ensure_fit(needed), Ok(()), "{job}");
+        assert_eq!(Choice::best(job, None, 1 << 40).unwrap().plan.job().task_memory, None);
+    }
+}
+
+#[test]
+fn the_nonagons_candidates() {
+    let count = |route, degree| {
+        Job { route, ..job(9, degree, degree) }.plan().unwrap().unknowns(degree).candidates
+    };
+    assert_eq!(
+        [0, 1, 2, 3, 5, 8].map(|d| count(Route::Support, d)),
+        [1, 5, 39, 202, 2_407, 32_965]
+    );
+    assert_eq!(count(Route::Series, 187), 17_465_409);
+}
