@@ -3,13 +3,14 @@
 import argparse
 import sys
 
-from . import cluster, dense, octagon, sides
+from . import cluster, dense, nonagon, octagon, sides
 from .measure import Report
 
 SECTIONS = {
     "octagon": octagon.run,
     "dense": dense.run,
     "sides": sides.run,
+    "nonagon": nonagon.run,
     "cluster": cluster.run,
 }
 

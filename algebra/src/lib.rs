@@ -3,6 +3,7 @@
 //! It is a part of the `circum` program, not a library with a stable interface.
 
 pub mod crt;
+mod exponential;
 mod field;
 mod integers;
 pub mod interpolation;
@@ -12,6 +13,7 @@ mod lower_set;
 pub mod norm;
 pub mod symmetric;
 
+pub use exponential::Exponential;
 pub use field::{PrimeField, ZeroDivisor};
 pub use integers::{IntegerRef, Integers};
 pub use lower_set::{Exponents, Inequality, LowerSet, MAX_AXES, Row};

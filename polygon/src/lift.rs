@@ -15,7 +15,8 @@ use crate::{Block, Form, Input, Job, Part, Plan, Round, Terms};
 
 /// The time that one fold of this many candidates takes, in multiplications.
 pub(crate) fn work(job: Job, candidates: u64) -> f64 {
-    candidates as f64 * if job.form == Form::Sides { 12_000.0 } else { 1100.0 }
+    let of_primes = 600.0 + 250.0 * f64::from(job.expected_rounds(job.degrees));
+    candidates as f64 * if job.form == Form::Sides { 12_000.0 } else { of_primes }
 }
 
 /// Lifts one job's coefficients by the Chinese remainder theorem, and checks them.

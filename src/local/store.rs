@@ -12,7 +12,7 @@ use circum_polygon::{Block, Input, TaskId};
 /// Only this many blocks wait in memory. Beyond that, tasks wait for the disk.
 const BACKLOG: usize = 8;
 
-/// A block of more residues than this does not wait at all.
+/// A block of more residues than this waits alone.
 const MAX_WAITING: usize = 4 << 20;
 
 pub struct Store<'a> {
@@ -31,6 +31,7 @@ struct Shared<'a> {
 enum Change {
     Write(TaskId, Arc<Block>),
     Remove(Vec<TaskId>),
+    Flush(SyncSender<()>),
 }
 
 impl Store<'_> {
@@ -58,7 +59,10 @@ impl Store<'_> {
 
     pub fn write(&self, task: TaskId, block: Block) -> Result<()> {
         if block.sections.iter().map(Vec::len).sum::<usize>() > MAX_WAITING {
-            return Ok(self.shared.draft.write_block(task, &block)?);
+            let (done, wait) = sync_channel(0);
+            self.send(Change::Flush(done))?;
+            // It ends when the writer drops the other end.
+            let _ = wait.recv();
         }
         let block = Arc::new(block);
         self.shared.unsaved().insert(task, Arc::clone(&block));
@@ -86,6 +90,7 @@ impl Shared<'_> {
                     self.draft.write_block(task, &block)?;
                     self.unsaved().remove(&task);
                 }
+                Change::Flush(done) => drop(done),
                 Change::Remove(tasks) => {
                     tasks.into_iter().try_for_each(|task| self.draft.remove_block(task))?
                 }

@@ -78,7 +78,7 @@ fn a_job_that_cannot_fit_is_refused_with_its_figure() {
             "needs 420.6 GiB",
         ),
         ("compute 8 --degree 14 --method dense --memory 1GiB", "needs 8."),
-        ("compute 8 --memory 4MiB", "needs 55.5 MiB"),
+        ("compute 8 --memory 4MiB --route direct", "needs 55.5 MiB"),
     ];
     for (job, figure) in cases {
         assert_refused(

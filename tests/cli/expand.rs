@@ -60,8 +60,8 @@ fn an_algebra_system_gets_the_whole_polynomial_or_an_explanation() {
 #[test]
 fn the_size_comes_first_and_either_form_expands() {
     let assert = circum("export {} --format table --expand", in_sides(6)).assert();
-    let text = stdout(assert.stderr(contains("Phi_6 expands to 19,449 terms, about 4")));
-    assert!((400 << 10..500 << 10).contains(&text.len()));
+    let text = stdout(assert.stderr(contains("Phi_6 expands to 19,449 terms, about 339.")));
+    assert!((339 << 10..341 << 10).contains(&text.len()));
     assert!(run("export {} --format table --expand", formula(6)) == text);
     let document = json("export {} --format json --expand --degree 0", in_sides(6));
     assert_eq!(document["terms"].as_array().unwrap().len(), 533);

@@ -6,6 +6,7 @@ mod damage;
 mod dense;
 mod expand;
 mod exports;
+mod nonagon;
 mod published;
 mod releases;
 mod sides;

@@ -13,9 +13,11 @@ mod network;
 mod page;
 mod process;
 mod puppet;
+mod releases;
 mod results;
 mod s3;
 mod security;
+mod sharded;
 mod sides;
 mod soak;
 #[path = "../support/mod.rs"]

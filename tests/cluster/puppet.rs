@@ -76,7 +76,13 @@ impl Puppet {
         };
         let plan = job.plan().unwrap();
         let blocks = plan.inputs(task).iter().map(download).collect::<Result<_, Status>>()?;
-        let inputs = Inputs { blocks, known: vec![] };
+        let known = plan.describe(task).unwrap().known_degree.map(|degree| {
+            let request =
+                DownloadKnownRequest { attempt: attempt.clone(), degree: degree as u32, part: 0 };
+            let bytes = block_on(receive(self.client.clone().download_known(request)));
+            circum_archive::part::decode(&bytes.unwrap()).unwrap()
+        });
+        let inputs = Inputs { blocks, known: Vec::from_iter(known) };
         let block = plan.run(task, inputs, &Control::new(Kernel::best())).unwrap();
         Ok(Some(Held { attempt, task, block, owner: Owner::new(&job, task) }))
     }

@@ -81,7 +81,7 @@ impl<'a> Recurrence<'a> {
         let block = |moves: usize, row: usize| input(slice.least - moves, row);
         self.substitute((slice, last), slice.least, block, |&value| [value; 2], state, sums);
         let shape = slice.above(last);
-        if output.len() < PARALLEL_LEN || shape.rows <= 2 {
+        if output.len() < PARALLEL_LEN || shape.rows <= 2 || state.ends.len() == 1 {
             return self.finish(shape, state, output, deeper, sums);
         }
         let blocks = self.blocks(shape, output).collect::<Vec<_>>().into_par_iter().with_max_len(1);
@@ -156,7 +156,13 @@ impl<'a> Recurrence<'a> {
         sums: &mut Vec<[u128; 2]>,
     ) {
         match shape.rows {
-            0 => output[0] = self.word.least(state.pairs[0][0]),
+            // With no boxes left to move, nothing changes.
+            _ if state.ends.len() == 1 => {
+                output
+                    .iter_mut()
+                    .zip(&state.pairs)
+                    .for_each(|(to, from)| *to = self.word.least(from[0]));
+            }
             1 => output[0] = self.first_row(shape, state.pairs.iter().copied()),
             2 => self.first_two_rows(shape, state, output),
             _ => {

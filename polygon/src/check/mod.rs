@@ -32,3 +32,15 @@ pub fn error_exponent(polygon: Polygon, bits: usize, attempts: usize) -> u32 {
     let chance = attempts as f64 * (bad_prime + bad_sides).powi(TRIALS as i32);
     -chance.log2() as u32
 }
+
+/// The formula's coefficients at these sides, lowest first.
+#[cfg(test)]
+pub(crate) fn resultant_at(polygon: Polygon, prime: u64, sides: &[u64]) -> Vec<u64> {
+    use crate::evaluate::Ring;
+    let ring = modulus::Modulus::new(prime);
+    let sides: Vec<_> = sides.iter().map(|&side| ring.word(side)).collect();
+    resultant::formula(&ring, polygon, &sides)
+        .into_iter()
+        .map(|residue| ring.plain(residue))
+        .collect()
+}

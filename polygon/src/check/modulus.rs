@@ -44,6 +44,11 @@ impl Modulus {
         Residue(random.random_range(0..self.reducer.modulus()))
     }
 
+    #[cfg(test)]
+    pub fn plain(&self, residue: Residue) -> u64 {
+        self.reducer.residue(residue.0)
+    }
+
     pub fn signed(&self, value: i64) -> Residue {
         self.integer(IntegerRef { negative: value < 0, limbs: &[value.unsigned_abs()] })
     }

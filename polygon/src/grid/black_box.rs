@@ -10,9 +10,10 @@
 //! For even n, each Cₖ(cᵢ) of odd k is aᵢ times a polynomial in aᵢ². Those factors are left out and
 //! accounted for by parity, so no square root is taken and the result comes as E + r·O.
 
-use circum_algebra::PrimeField;
+use circum_algebra::interpolation::Weights;
 use circum_algebra::kernel::{Dot, PackedField};
 use circum_algebra::norm::{self, Euclid, Fraction, MAX_DEGREE};
+use circum_algebra::{Exponential, PrimeField};
 
 use super::nodes;
 use crate::Polygon;
@@ -91,7 +92,7 @@ pub struct BlackBox<F: PackedField> {
     /// one sequence of instructions serves all of them.
     unit: Vec<u64>,
     /// −1/k at index k, up to M.
-    minus_reciprocals: Vec<u64>,
+    minus_reciprocals: Weights<F>,
     euclid: Euclid<F>,
     /// Nₖ for k in 0..=M.
     norms: Vec<F::Pack>,
@@ -116,7 +117,7 @@ impl<F: PackedField> BlackBox<F> {
             field,
             polygon,
             unit: nodes::nodes(scalar, UNIT_AXIS, polygon.sides() - 1),
-            minus_reciprocals,
+            minus_reciprocals: Weights::new(field, &minus_reciprocals),
             euclid: Euclid::new(field),
             norms: vec![field.zero(); m + 1],
             scratch: vec![field.zero(); m + 1],
@@ -228,25 +229,14 @@ impl<F: PackedField> BlackBox<F> {
     /// Step 2: j·gⱼ = −Σ Nₖ gⱼ₋ₖ. `product` is t_b, the square of the factor that odd k leaves out.
     #[inline(always)]
     fn apply_newtons_identities(&mut self, product: F::Pack) {
-        let (field, norms, g) = (self.field, &self.norms, &mut self.scratch);
-        g[0] = field.splat(1);
-        for j in 1..g.len() {
-            let mut sum = Dot::new(field);
-            // The newest g comes last, so that most of the sum need not wait for it.
-            if self.polygon.is_even() && j % 2 == 0 {
-                let mut both_odd = Dot::new(field);
-                for i in 0..j / 2 {
-                    sum.add(g[2 * i], norms[j - 2 * i]);
-                    both_odd.add(g[2 * i + 1], norms[j - 2 * i - 1]);
-                }
-                sum.add(both_odd.finish(), product);
-            } else {
-                for (&g, &norm) in g[..j].iter().zip(norms[..=j].iter().rev()) {
-                    sum.add(g, norm);
-                }
-            }
-            g[j] = field.mul(sum.finish(), field.splat(self.minus_reciprocals[j]));
-        }
+        let (field, odd_square) = (self.field, self.polygon.is_even().then_some(product));
+        self.scratch[0] = field.splat(1);
+        Exponential { field, terms: 1, odd_square }.extend(
+            &self.norms,
+            &mut self.scratch,
+            #[inline(always)]
+            |j| self.minus_reciprocals.get(field, j),
+        );
     }
 }
 

@@ -37,6 +37,8 @@ pub struct Half {
     pub points: Vec<Point>,
     /// The class of each batch's first point, which has all the partners that the others have.
     pub corners: Vec<Class>,
+    /// Without the padding.
+    len: usize,
     /// The batches of each run.
     runs: Vec<Range<usize>>,
     /// For each axis, each point's next along it. Only a process that runs tasks needs them.
@@ -73,6 +75,7 @@ impl Half {
             }
             exponents[axis] += 1;
         }
+        let len = by_run.values().map(Vec::len).sum();
         let (mut points, mut runs) = (Vec::new(), Vec::new());
         for (load, mut run) in by_run {
             run.sort_by_key(|point| point.class);
@@ -82,7 +85,7 @@ impl Half {
             points.append(&mut run);
         }
         let corners = points.chunks(width).map(|batch| batch[0].class).collect();
-        Self { axes, width, points, corners, runs, above: OnceLock::new() }
+        Self { axes, width, points, corners, len, runs, above: OnceLock::new() }
     }
 
     pub fn batches(&self) -> usize {
@@ -144,6 +147,6 @@ impl Half {
 
     /// The bytes that it takes with its links, at their making.
     pub fn memory(&self) -> u64 {
-        (self.points.len() * (size_of::<Point>() + 4 * self.axes + 16)) as u64
+        (self.len * (size_of::<Point>() + 4 * self.axes + 16)) as u64
     }
 }

@@ -8,7 +8,8 @@ use circum_algebra::symmetric::{Recurrence, Scratch, Shape};
 use rayon::prelude::*;
 
 use super::Batch;
-use super::windows::{Window, classes};
+use super::regions::{Region, classes};
+use super::windows::{Window, scratch_bytes};
 use crate::basis::Slice;
 use crate::{Control, TaskError, TaskId};
 
@@ -43,8 +44,8 @@ impl<'a> Join<'a> {
         if rows.contains(&row) { end(row)..end(row + 1) } else { 0..0 }
     }
 
-    /// The window's residues, in pieces of the given lengths. `inputs` has a section from
-    /// each task of the low half.
+    /// The window's residues, in pieces of the given lengths. `inputs` has, from each task
+    /// of the low half in turn, the regions that the window reads.
     pub fn run(
         &self,
         task: TaskId,
@@ -52,52 +53,88 @@ impl<'a> Join<'a> {
         pieces: &[u64],
         control: &Control,
     ) -> Result<Vec<Vec<u64>>, TaskError> {
-        let (field, basis) = (task.round.field(), &self.batch.basis);
+        let field = task.round.field();
         let cells: Vec<_> = (0..self.window.inputs).map(|_| AtomicU64::new(0)).collect();
-        let scatter =
-            |(source, section): (usize, Vec<u64>)| self.scatter(field, source, &section, &cells);
+        let regions: Vec<_> =
+            self.batch.regions.read_by(self.window).into_iter().flatten().collect();
+        if inputs.len() != regions.len() * self.batch.layout.low.tasks() {
+            return Err(TaskError::Inputs(task));
+        }
+        let scatter = |(index, section): (usize, Vec<u64>)| {
+            let region = &self.batch.regions.all[regions[index % regions.len()]];
+            self.scatter(field, (index / regions.len(), region), &section, &cells)
+        };
         inputs.into_par_iter().enumerate().try_for_each(scatter).ok_or(TaskError::Inputs(task))?;
         let cells: Vec<_> = cells.into_iter().map(AtomicU64::into_inner).collect();
 
-        let parities = basis.polygon.parities();
-        let recurrences: Vec<_> = (0..parities)
-            .map(|parity| Recurrence::new(field, basis.partitions(parity), self.weight))
-            .collect();
-        let (mut residues, mut scratch) =
-            (vec![0; self.window.positions.len()], Scratch::default());
-        let mut done = 0;
-        for slice in &self.slices[self.window.slices.clone()] {
-            for row in slice.shape.last_rows().filter(|row| self.window.rows.contains(row)) {
-                control.report(done as f32 / residues.len() as f32)?;
-                let output = &mut residues[done..][..self.cell(slice.index, row).len()];
-                done += output.len();
-                let input = |j, row| &cells[self.cell(j * parities + slice.parity, row)];
-                if !output.is_empty() {
-                    recurrences[slice.parity].join((slice.shape, row), input, output, &mut scratch);
-                }
-            }
-        }
-        drop((cells, scratch));
+        let residues = self.recur(field, cells, control)?;
         let mut rest = residues.as_slice();
         let piece = |&len: &u64| rest.split_off(..len as usize).unwrap_or_default().to_vec();
         Ok(pieces.iter().map(piece).collect())
     }
 
-    /// Puts one task's residues in their places. `None` if they are too few.
+    /// Makes the window's cells, as many at a time as its memory allows.
+    fn recur(
+        &self,
+        field: PrimeField,
+        cells: Vec<u64>,
+        control: &Control,
+    ) -> Result<Vec<u64>, TaskError> {
+        let (basis, parities) = (&self.batch.basis, self.batch.basis.polygon.parities());
+        let recurrences: Vec<_> = (0..parities)
+            .map(|parity| Recurrence::new(field, basis.partitions(parity), self.weight))
+            .collect();
+        let mut residues = vec![0; self.window.positions.len()];
+        let (total, mut rest) = (residues.len(), residues.as_mut_slice());
+        let mut waves: Vec<Vec<_>> = Vec::new();
+        let mut room = 0;
+        for slice in &self.slices[self.window.slices.clone()] {
+            for row in slice.shape.last_rows().filter(|row| self.window.rows.contains(row)) {
+                let output =
+                    rest.split_off_mut(..self.cell(slice.index, row).len()).unwrap_or_default();
+                let needed = scratch_bytes(slice, output.len());
+                if needed > room {
+                    waves.push(Vec::new());
+                    room = self.window.scratch;
+                }
+                room -= needed;
+                if let Some(wave) = waves.last_mut().filter(|_| needed > 0) {
+                    wave.push((slice, row, output));
+                }
+            }
+        }
+        let mut done = 0;
+        for wave in waves {
+            control.report(done as f32 / total as f32)?;
+            done += wave.iter().map(|(.., output)| output.len()).sum::<usize>();
+            wave.into_par_iter().with_max_len(1).for_each(|(slice, row, output)| {
+                let input = |j, row| &cells[self.cell(j * parities + slice.parity, row)];
+                recurrences[slice.parity].join(
+                    (slice.shape, row),
+                    input,
+                    output,
+                    &mut Scratch::default(),
+                );
+            });
+        }
+        Ok(residues)
+    }
+
+    /// Puts one task's residues in one region in their places. `None` if they are too few.
     fn scatter(
         &self,
         field: PrimeField,
-        source: usize,
+        (source, region): (usize, &Region),
         mut section: &[u64],
         cells: &[AtomicU64],
     ) -> Option<()> {
-        let Batch { layout, windows, basis, .. } = self.batch;
+        let Batch { layout, regions, basis, .. } = self.batch;
         let (split, n, low_rows) = (layout.split, basis.polygon.sides(), layout.split.low_rows());
         for batch in layout.low.batches(source).map(|batch| layout.low.half.batch(batch)) {
             let added: Vec<_> =
                 batch.iter().map(|point| split.rows_of_low(&point.exponents)).collect();
             for (lanes, class) in classes(batch) {
-                for member in windows.members(layout, self.window, class) {
+                for member in regions.members(layout, region, class) {
                     let (rows, parity) =
                         split.rows_of_high(&layout.high.half.points[member].exponents);
                     let slice =

@@ -17,6 +17,9 @@ const NARROW: usize = WIDE / 4;
 /// A task holds its inputs, its output and the batches that it is working on.
 const BYTES_PER_RESIDUE: u64 = 3 * 8;
 
+/// For its tables of nodes and weights, and a few threads' scratch.
+const BASE_BYTES: u64 = 256 << 10;
+
 /// Each task of a stage reads from all those of the one before, so the requests go with the square
 /// of their number. Unless memory is short, tasks are made this large and this few.
 const USUAL_RESIDUES: u64 = 1 << 21;
@@ -134,7 +137,8 @@ impl Layout {
         let (of_low, of_high) = (residues_by_batch(&low, &high), residues_by_batch(&high, &low));
         let total: u64 = of_low.iter().sum();
         let usual = USUAL_RESIDUES.max(total.div_ceil(USUAL_TASKS));
-        let room = memory.saturating_sub(low.memory() + high.memory()) / BYTES_PER_RESIDUE;
+        let room =
+            memory.saturating_sub(BASE_BYTES + low.memory() + high.memory()) / BYTES_PER_RESIDUE;
         let largest_batch = of_low.iter().chain(&of_high).copied().max().unwrap_or(0);
         let most = usual.min(room.max(largest_batch).max(total.div_ceil(MAX_TASKS)));
         let (low, high) = (Shards::new(low, &of_low, most), Shards::new(high, &of_high, most));
@@ -143,7 +147,7 @@ impl Layout {
 
     /// The bytes of a task whose tiles have this many residues.
     pub fn memory(&self, residues: u64) -> u64 {
-        self.low.half.memory() + self.high.half.memory() + BYTES_PER_RESIDUE * residues
+        BASE_BYTES + self.low.half.memory() + self.high.half.memory() + BYTES_PER_RESIDUE * residues
     }
 }
 

@@ -11,6 +11,7 @@ mod half;
 mod join;
 mod layout;
 mod passes;
+mod regions;
 mod sampler;
 mod series;
 mod sheet;
@@ -29,7 +30,8 @@ use crate::{
 use join::Join;
 use layout::{Layout, Shards, Split};
 use passes::Pass;
-use windows::{Window, Windows};
+use regions::Regions;
+use windows::Window;
 
 pub(crate) const NAME: &str = "sharded-1";
 pub(crate) const SERIES_NAME: &str = "series-1";
@@ -71,7 +73,8 @@ struct Batch {
     order: Option<usize>,
     basis: Basis,
     layout: Layout,
-    windows: Windows,
+    windows: Vec<Window>,
+    regions: Regions,
     /// The black box's work for each residue of a tile.
     sampling: f64,
 }
@@ -127,12 +130,19 @@ impl ShardedPlan {
             let Outline { order, bounds, basis, residues, sampling } = Outline::new(job, degrees);
             let split = Split { polygon: job.polygon, skipped: usize::from(order.is_some()) };
             let layout = Layout::new(split, &bounds, memory);
-            let windows = Windows::new(&basis, degrees, memory.saturating_sub(layout.memory(0)));
-            Batch { order, basis, layout, windows, sampling: sampling / residues }
+            let windows = windows::cut(&basis, degrees, memory.saturating_sub(layout.memory(0)));
+            Batch {
+                order,
+                basis,
+                layout,
+                regions: Regions::new(&windows),
+                windows,
+                sampling: sampling / residues,
+            }
         };
         let batches: Vec<_> = job.batches().into_iter().map(batch).collect();
         // A limit that changes nothing is no part of the job, which is then the same job as without.
-        let windows: usize = batches.iter().map(|batch| batch.windows.all.len()).sum();
+        let windows: usize = batches.iter().map(|batch| batch.windows.len()).sum();
         if windows == job.degrees.iter().count()
             && batches.iter().all(|batch| !batch.layout.is_constrained)
         {
@@ -185,15 +195,14 @@ impl Batch {
     }
 
     fn tasks(&self, stage: Stage) -> usize {
-        if stage == Stage::Join { self.windows.all.len() } else { self.halves(stage).0.tasks() }
+        if stage == Stage::Join { self.windows.len() } else { self.halves(stage).0.tasks() }
     }
 
-    /// Whether a task reads from each task of the stage before.
+    /// Whether a pass reads from each task of the stage before.
     fn writers(&self, stage: Stage, place: usize) -> Vec<bool> {
         let (own, other) = self.halves(stage);
         match stage {
             Stage::Sample => vec![],
-            Stage::Join => vec![true; self.tasks(Stage::Collect)],
             _ => own.shared(place, other).into_iter().map(|len| len > 0).collect(),
         }
     }
@@ -201,20 +210,16 @@ impl Batch {
     fn describe(&self, stage: Stage, place: usize) -> Description {
         let (phase, each) = (STAGES[stage as usize].1, PASS_WORK[stage as usize]);
         if stage == Stage::Join {
-            let Window { positions, inputs, memory, products, .. } = &self.windows.all[place];
+            let Window { positions, inputs, memory, products, .. } = &self.windows[place];
             let work =
                 each * *inputs as f64 + PRODUCT_WORK * products * self.basis.polygon.sides() as f64;
             let (residues, memory) = (positions.len() as u64, memory + self.layout.memory(0));
             return Description { phase, residues, known_degree: None, memory, work };
         }
-        let by_task = &self.halves(stage).0.residues;
-        let (mut residues, memory) = (by_task[place], self.layout.memory(by_task[place]));
+        let residues = self.halves(stage).0.residues[place];
         let work =
             residues as f64 * (each + if stage == Stage::Sample { self.sampling } else { 0.0 });
-        if stage == Stage::Collect {
-            let read: usize = self.windows.all.iter().map(|window| window.inputs).sum();
-            residues = (read as f64 * residues as f64 / by_task.iter().sum::<u64>() as f64) as u64;
-        }
+        let memory = self.layout.memory(residues);
         Description { phase, residues, known_degree: None, memory, work }
     }
 }
@@ -240,8 +245,8 @@ impl Plan for ShardedPlan {
         let (batch, stage, place) = self.place(task)?;
         let (own, other) = batch.halves(stage);
         Ok(match stage {
-            Stage::Collect => batch.windows.sections(&batch.layout, place),
-            Stage::Join => self.pieces(&batch.windows.all[place]),
+            Stage::Collect => batch.regions.sections(&batch.layout, place),
+            Stage::Join => self.pieces(&batch.windows[place]),
             _ => own.shared(place, other),
         })
     }
@@ -257,24 +262,28 @@ impl Plan for ShardedPlan {
         else {
             return vec![];
         };
+        let writer = |index| TaskId { stage: task.stage - 1, index, ..task };
+        if stage == Stage::Join {
+            let runs = batch.regions.read_by(&batch.windows[place]);
+            let from = |task| runs.iter().map(move |run| Input { task, sections: run.clone() });
+            return before.map(writer).flat_map(from).collect();
+        }
         let writers = before.zip(batch.writers(stage, place)).filter(|&(_, writes)| writes);
-        let input =
-            |(index, _)| Input::section(TaskId { stage: task.stage - 1, index, ..task }, place);
-        writers.map(input).collect()
+        writers.map(|(index, _)| Input::section(writer(index), place)).collect()
     }
 
     fn run(&self, id: TaskId, inputs: Inputs, control: &Control) -> Result<Block, TaskError> {
         let (batch, stage, task) = self.place(id)?;
         let mut given = inputs.blocks.into_iter().flat_map(|block| block.sections);
+        if stage == Stage::Join {
+            let window = &batch.windows[task];
+            let sections =
+                Join::new(batch, window).run(id, given.collect(), &self.pieces(window), control)?;
+            return Ok(Block { sections });
+        }
         let from_writer = |writes| if writes { given.next() } else { Some(Vec::new()) };
         let inputs: Option<_> = batch.writers(stage, task).into_iter().map(from_writer).collect();
         let inputs = inputs.ok_or(TaskError::Inputs(id))?;
-        if stage == Stage::Join {
-            let window = &batch.windows.all[task];
-            let sections =
-                Join::new(batch, window).run(id, inputs, &self.pieces(window), control)?;
-            return Ok(Block { sections });
-        }
         control.kernel.run(id.round.field(), Pass { batch, id, stage, task, inputs, control })
     }
 
@@ -290,7 +299,7 @@ impl Plan for ShardedPlan {
 
     fn residues(&self, part: Part, round: Round) -> Vec<Input> {
         let ((batch, number), wanted) = (self.batch_of(part.degree), self.positions(part));
-        let windows = &batch.windows.all;
+        let windows = &batch.windows;
         let first =
             windows.partition_point(|w| (w.degree, w.positions.end) <= (part.degree, wanted.start));
         let overlaps =

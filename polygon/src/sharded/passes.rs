@@ -9,9 +9,9 @@ use rayon::prelude::*;
 
 use super::half::Point;
 use super::layout::{Layout, Shards, WIDE};
+use super::regions::classes;
 use super::sampler::Sampler;
 use super::sheet::{Sheet, tiles_to_read, tiles_to_write};
-use super::windows::Windows;
 use super::{Batch, Stage};
 use crate::grid::nodes::nodes;
 use crate::{Block, Control, TaskError, TaskId};
@@ -94,9 +94,9 @@ impl Pass<'_> {
         Ok(sections)
     }
 
-    /// Takes the second step along the high axes, and sorts the coefficients into windows.
+    /// Takes the second step along the high axes, and sorts the coefficients into regions.
     fn collect<F: PackedField>(mut self, field: F) -> Sections {
-        let Batch { layout: Layout { split, low, high, .. }, windows, .. } = self.batch;
+        let Layout { split, low, high, .. } = &self.batch.layout;
         let axes = self.axes(field, high, split.high_variables())?;
         let inputs = self.read(low, high)?;
         let by_batch = self.each_batch(
@@ -114,14 +114,22 @@ impl Pass<'_> {
                     &axes,
                     |axis, start| if axis + 1 == axes.len() { power(start) } else { 0 },
                 );
-                sort_into_windows(self.batch, windows, &sheet)
+                sort_into_regions(self.batch, &sheet)
             },
         )?;
         self.inputs.clear();
-        let section = |window: usize| {
-            Vec::from_iter(by_batch.iter().map(|pieces| &pieces[window][..])).concat()
-        };
-        Ok((0..windows.all.len()).into_par_iter().map(section).collect())
+        let mut lens = vec![0; self.batch.regions.all.len()];
+        for (region, len) in by_batch.iter().flat_map(|(_, pieces)| pieces) {
+            lens[*region] += len;
+        }
+        let mut sections: Vec<_> = lens.into_iter().map(Vec::with_capacity).collect();
+        for (residues, pieces) in by_batch {
+            let mut residues = residues.into_iter();
+            for (region, len) in pieces {
+                sections[region].extend(residues.by_ref().take(len));
+            }
+        }
+        Ok(sections)
     }
 
     fn axes<F: PackedField>(
@@ -170,21 +178,22 @@ impl Pass<'_> {
     }
 }
 
-/// For each window, the sheet's residues that it reads.
+/// The sheet's candidates by region, and how many each region has that has any.
 #[inline(always)]
-fn sort_into_windows<F: PackedField>(
+fn sort_into_regions<F: PackedField>(
     batch: &Batch,
-    windows: &Windows,
     sheet: &Sheet<'_, F>,
-) -> Vec<Vec<u64>> {
-    let mut pieces = vec![Vec::new(); windows.all.len()];
-    for (piece, window) in pieces.iter_mut().zip(&windows.all) {
-        for (lanes, class) in super::windows::classes(sheet.lanes) {
-            for member in windows.members(&batch.layout, window, class) {
-                piece.extend_from_slice(&sheet.residues(sheet.place(member))[lanes.clone()]);
+) -> (Vec<u64>, Vec<(usize, usize)>) {
+    let mut residues = Vec::with_capacity(sheet.layers[0].len() * sheet.lanes.len());
+    let (classes, mut pieces) = (Vec::from_iter(classes(sheet.lanes)), Vec::new());
+    for (index, region) in batch.regions.all.iter().enumerate() {
+        let start = residues.len();
+        for (lanes, class) in &classes {
+            for member in batch.regions.members(&batch.layout, region, *class) {
+                residues.extend_from_slice(&sheet.residues(sheet.place(member))[lanes.clone()]);
             }
         }
-        piece.shrink_to_fit();
+        pieces.extend((residues.len() > start).then_some((index, residues.len() - start)));
     }
-    pieces
+    (residues, pieces)
 }

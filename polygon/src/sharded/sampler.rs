@@ -131,3 +131,66 @@ impl<F: PackedField> Evaluator<'_, F> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use circum_algebra::kernel::{Kernel, Routine};
+    use rand::rngs::StdRng;
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+    use crate::{Polygon, Round, check};
+
+    /// Both evaluators at random sides, against the checks' resultant.
+    struct Comparison(Polygon);
+
+    impl Routine for Comparison {
+        type Output = ();
+
+        fn run<F: PackedField>(self, field: F) {
+            let (polygon, scalar, mut random) = (self.0, field.scalar(), StdRng::seed_from_u64(1));
+            let sides: Vec<_> =
+                (0..polygon.sides()).map(|_| random.random_range(0..scalar.prime())).collect();
+            let expected = check::resultant_at(polygon, scalar.prime(), &sides);
+            let (&last, others) = sides.split_last().unwrap();
+            let (mut symmetric, mut product) = (vec![0; sides.len()], last);
+            symmetric[0] = 1;
+            for &side in others {
+                for k in (1..sides.len()).rev() {
+                    symmetric[k] = scalar
+                        .add(symmetric[k], scalar.mul(symmetric[k - 1], scalar.mul(side, side)));
+                }
+                product = scalar.mul(product, side);
+            }
+            let variables: Vec<_> = symmetric[1..].iter().map(|&t| field.splat(t)).collect();
+
+            let powers = weights_by_power(scalar, polygon);
+            let weights: Vec<_> =
+                powers.iter().map(|weights| Weights::new(field, weights)).collect();
+            let parities = polygon.parities();
+            let value = |mut evaluator: Evaluator<'_, F>| {
+                let mut slices = vec![field.zero(); (weights.len() - 1) * parities + 1];
+                evaluator.evaluate(field, parities, &variables, &mut slices);
+                slices.iter().enumerate().fold(0, |sum, (slice, &pack)| {
+                    let power = scalar.pow(last, 2 * (slice / parities) as u64);
+                    let factor = scalar.mul(power, scalar.pow(product, (slice % parities) as u64));
+                    scalar.add(sum, scalar.mul(factor, field.unpack(pack)[0]))
+                })
+            };
+            let at_one = expected.iter().fold(0, |sum, &coefficient| scalar.add(sum, coefficient));
+            assert_eq!(value(Evaluator::Whole(BlackBox::new(field, polygon), &weights)), at_one);
+            for (order, &coefficient) in expected.iter().rev().enumerate().take(5) {
+                let constants = Constants::new(field, polygon, order).unwrap();
+                assert_eq!(value(Evaluator::Series(Series::new(field, &constants))), coefficient);
+            }
+        }
+    }
+
+    /// No test can afford the decagon's grid, or the whole nonagon's.
+    #[test]
+    fn the_samples_of_every_polygon_are_right() {
+        for sides in Polygon::SIDES {
+            Kernel::best().run(Round(0).field(), Comparison(sides.try_into().unwrap()));
+        }
+    }
+}

@@ -14,7 +14,7 @@
 
 use circum_algebra::interpolation::Weights;
 use circum_algebra::kernel::{Dot, PackedField};
-use circum_algebra::{PrimeField, ZeroDivisor};
+use circum_algebra::{Exponential, PrimeField, ZeroDivisor};
 
 use crate::Polygon;
 
@@ -23,12 +23,12 @@ fn factors(polygon: Polygon) -> usize {
     1 << (polygon.sides().next_multiple_of(2) - 2)
 }
 
-/// Roughly what one point costs, for the coefficient that is `order` below the top.
+/// Roughly what one point costs, with its tables' trips to the cache, for the coefficient that is `order` below the top.
 pub fn multiplications(polygon: Polygon, order: usize) -> f64 {
     let (half, terms) = (factors(polygon) / 2, order + 1);
     let exponentials = polygon.parities() * (half + order).pow(2) / 2;
     let identities = (polygon.parities() * half).pow(2) / 2;
-    ((exponentials + identities) * terms * (terms + 1) / 2 + 30 * half * terms) as f64
+    ((exponentials + identities) * terms * (terms + 1) * 3 / 4 + 50 * half * terms) as f64
 }
 
 /// Tables of series have `terms` entries for each index.
@@ -193,11 +193,13 @@ impl<'a, F: PackedField> Series<'a, F> {
                 let weight = logarithms[parity].get(field, j * terms + l);
                 self.scratch[j * terms + l] = field.mul(weight, self.power_sums[j + l]);
             }
-            for l in 0..terms {
-                let sum = convolve(field, (&self.scratch, moments, terms), (j, l), (0, 1));
-                moments[j * terms + l] = field.mul(sum, reciprocals.get(field, j));
-            }
         }
+        Exponential { field, terms, odd_square: None }.extend(
+            &self.scratch,
+            moments,
+            #[inline(always)]
+            |j| reciprocals.get(field, j),
+        );
     }
 
     /// Step 2.
@@ -226,37 +228,11 @@ impl<'a, F: PackedField> Series<'a, F> {
         let Constants { polygon, terms, ref reciprocals, .. } = *self.constants;
         let field = self.field;
         self.product[0] = field.splat(1);
-        for j in 1..self.product.len() / terms {
-            for l in 0..terms {
-                let tables = (&self.scratch[..], &self.product[..], terms);
-                let sum = if polygon.is_even() && j % 2 == 0 {
-                    let both_odd = field.mul(square, convolve(field, tables, (j, l), (1, 2)));
-                    field.add(both_odd, convolve(field, tables, (j, l), (0, 2)))
-                } else {
-                    convolve(field, tables, (j, l), (0, 1))
-                };
-                let over_degree = reciprocals.get(field, j * 2 / polygon.parities());
-                self.product[j * terms + l] = field.mul(field.neg(sum), over_degree);
-            }
-        }
+        Exponential { field, terms, odd_square: polygon.is_even().then_some(square) }.extend(
+            &self.scratch,
+            &mut self.product,
+            #[inline(always)]
+            |j| field.neg(reciprocals.get(field, j * 2 / polygon.parities())),
+        );
     }
-}
-
-/// The coefficient of z^l in Σ a[j − i] · g[i], over every `step`-th i from `first` that is below j.
-#[inline(always)]
-fn convolve<F: PackedField>(
-    field: F,
-    (a, g, terms): (&[F::Pack], &[F::Pack], usize),
-    (j, l): (usize, usize),
-    (first, step): (usize, usize),
-) -> F::Pack {
-    let mut sum = Dot::new(field);
-    for power in 0..=l {
-        let mut i = first;
-        while i < j {
-            sum.add(g[i * terms + power], a[(j - i) * terms + l - power]);
-            i += step;
-        }
-    }
-    sum.finish()
 }
