@@ -20,6 +20,9 @@ const STAGE: usize = 9;
 const BYTES: u64 = 80;
 const WORK: f64 = 12_000.0;
 
+/// For the binomials.
+const TABLE_BYTES: u64 = 48 << 10;
+
 /// The plan of a job whose coefficients come in the other form.
 pub struct Conversion {
     job: Job,
@@ -98,7 +101,8 @@ impl Plan for Conversion {
                 phase: "convert",
                 residues: self.count(degree),
                 known_degree: self.inner.is_none().then_some(degree),
-                memory: BYTES * self.count(degree).max(self.unknowns(degree).candidates),
+                memory: TABLE_BYTES
+                    + BYTES * self.count(degree).max(self.unknowns(degree).candidates),
                 work: WORK * self.count(degree) as f64,
             },
         })

@@ -51,5 +51,5 @@ fn no_task_holds_more_than_its_plan_says() {
     ];
     let two_threads = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
     let shares = two_threads.install(|| jobs.map(largest_share));
-    assert!(shares.iter().all(|share| (0.3..=1.0).contains(share)), "{shares:.2?}");
+    assert!(shares.iter().all(|share| (0.2..=1.0).contains(share)), "{shares:.2?}");
 }

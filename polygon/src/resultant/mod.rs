@@ -32,7 +32,7 @@ pub(crate) const NAME: &str = "resultant-1";
 /// What a monomial of the head costs, in bytes and in multiplications.
 const HEAD_BYTES: u64 = 48;
 const HEAD_WORK: f64 = 60_000.0;
-const BASE_BYTES: u64 = 1 << 12;
+const BASE_BYTES: u64 = 40 << 10;
 
 pub(crate) struct ResultantPlan {
     job: Job,
