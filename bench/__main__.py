@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from . import cluster, dense, nonagon, octagon, sides
+from . import cluster, dense, nonagon, octagon, radii, sides
 from .measure import Report
 
 SECTIONS = {
@@ -11,6 +11,7 @@ SECTIONS = {
     "dense": dense.run,
     "sides": sides.run,
     "nonagon": nonagon.run,
+    "radii": radii.run,
     "cluster": cluster.run,
 }
 

@@ -23,3 +23,37 @@ SELECT job_id, round, stage, phase,
 FROM tasks
 WHERE plan <> 'gate'
 GROUP BY job_id, round, stage, phase;
+
+-- Has the finished tasks `ids` done again, with those of their inputs that have been deleted. If their
+-- blocks may be `wrong`, so is everything that was made from them. If they are only lost, what was made
+-- from them stands, and just the gates and folds after them are run again.
+DROP FUNCTION reopen_tasks(bigint[]);
+CREATE FUNCTION reopen_tasks(ids bigint[], wrong boolean DEFAULT true) RETURNS void
+LANGUAGE plpgsql AS $$
+DECLARE
+    reopened bigint[];
+BEGIN
+    WITH RECURSIVE downstream (id, spreads) AS (
+        SELECT id, true FROM tasks WHERE id = ANY (ids) AND state = 'done'
+        UNION
+        SELECT task_id, wrong FROM downstream JOIN dependencies ON needs_id = downstream.id AND spreads
+        JOIN tasks ON tasks.id = task_id AND state = 'done' AND (wrong OR is_fold)
+    ), with_inputs (id) AS (
+        SELECT id FROM downstream
+        UNION
+        SELECT needs_id FROM with_inputs JOIN dependencies ON task_id = with_inputs.id
+        JOIN tasks ON tasks.id = needs_id AND state = 'done' AND block IS NULL
+    )
+    SELECT array_agg(id) INTO reopened FROM with_inputs;
+
+    INSERT INTO garbage (name, not_before)
+    SELECT block, now() FROM tasks WHERE id = ANY (reopened) AND block IS NOT NULL;
+    UPDATE tasks SET state = idle_state(job_id), token = NULL, block = NULL, finished_at = NULL
+    WHERE id = ANY (reopened);
+    UPDATE tasks SET waiting_on = waiting_on + missing
+    FROM (SELECT task_id, count(*) AS missing FROM dependencies WHERE needs_id = ANY (reopened) GROUP BY 1) counts
+    WHERE id = task_id;
+    PERFORM release_tasks(
+        ARRAY(SELECT task_id FROM dependencies WHERE needs_id = ANY (reopened)), 'withdrawn', 'an input is being redone');
+    PERFORM pg_notify('circum', 'tasks'), pg_notify('circum', 'folds');
+END $$;

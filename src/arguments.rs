@@ -116,6 +116,13 @@ impl DegreeArgument {
 }
 
 #[derive(Args)]
+pub struct Digits {
+    /// Significant digits, from 1 to 10000. All of them are correct
+    #[arg(long, value_name = "K", default_value = "15", value_parser = clap::value_parser!(u32).range(1..=10_000))]
+    pub digits: u32,
+}
+
+#[derive(Args)]
 pub struct Threads {
     /// Threads to compute on, from 1 to 1024 [default: one for each core]
     #[arg(

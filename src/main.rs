@@ -4,14 +4,18 @@ mod arguments;
 mod client;
 mod commands;
 mod computing;
+mod expression;
+mod input;
 mod local;
 mod memory;
 mod number;
 mod output;
 mod progress;
 mod service;
+mod side_list;
 mod status_view;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -33,10 +37,28 @@ Examples:
   circum verify formula-8                      check it again
   circum eval formula-8 1 2 3 4 5 6 7 8        its polynomial in y at these sides
   circum export formula-8 --format gp > F8.gp  for PARI/GP
+  circum radii 7 7 15 15 24                    every polygon with these sides
+  circum explore                               the same as a live diagram
   circum demo                                  a whole cluster on this machine";
 
+/// A negative side of `radii` gets a true minus sign. It is then refused as a side, not as an option.
+fn arguments() -> Vec<OsString> {
+    let mut arguments: Vec<_> = std::env::args_os().collect();
+    if arguments.get(1).is_some_and(|command| command == "radii") {
+        for argument in &mut arguments {
+            let unsigned = argument.to_str().and_then(|text| text.strip_prefix('-'));
+            if let Some(rest) =
+                unsigned.filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit() || c == '.'))
+            {
+                *argument = format!("−{rest}").into();
+            }
+        }
+    }
+    arguments
+}
+
 fn main() -> ExitCode {
-    let Err(error) = Cli::parse().command.run() else { return ExitCode::SUCCESS };
+    let Err(error) = Cli::parse_from(arguments()).command.run() else { return ExitCode::SUCCESS };
     if output::is_closed_pipe(&error) {
         return ExitCode::SUCCESS;
     }

@@ -14,31 +14,32 @@ pub enum NumberError {
     Comma,
     #[error("the denominator is 0")]
     ZeroDenominator,
-    #[error(
-        "a number may have at most {MAX_DIGITS} digits, and an exponent of at most {MAX_DIGITS}"
-    )]
-    TooLong,
+    #[error("a number may have at most {0} digits, and an exponent of at most {0}")]
+    TooLong(usize),
 }
 
 pub fn parse(text: &str) -> Result<Rational, NumberError> {
     if text.contains(',') {
         return Err(NumberError::Comma);
     }
-    let Some((numerator, denominator)) = text.split_once('/') else { return decimal(text) };
-    match (decimal(numerator)?, decimal(denominator)?) {
+    let Some((numerator, denominator)) = text.split_once('/') else {
+        return decimal(text, MAX_DIGITS);
+    };
+    match (decimal(numerator, MAX_DIGITS)?, decimal(denominator, MAX_DIGITS)?) {
         (_, denominator) if denominator == 0 => Err(NumberError::ZeroDenominator),
         (numerator, denominator) => Ok(numerator / denominator),
     }
 }
 
-fn decimal(text: &str) -> Result<Rational, NumberError> {
+pub fn decimal(text: &str, max_digits: usize) -> Result<Rational, NumberError> {
     let (mantissa, exponent) = text.trim().split_once(['e', 'E']).unwrap_or((text.trim(), "0"));
     let (negative, mantissa) = split_sign(mantissa);
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-    let magnitude = digits(&format!("{whole}{fraction}"))?;
+    let magnitude = digits(&format!("{whole}{fraction}"), max_digits)?;
     let (shrinks, exponent) = split_sign(exponent);
-    let exponent = digits(exponent)?.to_i32().filter(|&exponent| exponent as usize <= MAX_DIGITS);
-    let exponent = exponent.ok_or(NumberError::TooLong)? * if shrinks { -1 } else { 1 };
+    let exponent =
+        digits(exponent, max_digits)?.to_i32().filter(|&exponent| exponent as usize <= max_digits);
+    let exponent = exponent.ok_or(NumberError::TooLong(max_digits))? * if shrinks { -1 } else { 1 };
     let value = Rational::from(10).pow(exponent - fraction.len() as i32) * magnitude;
     Ok(if negative { -value } else { value })
 }
@@ -50,12 +51,12 @@ fn split_sign(text: &str) -> (bool, &str) {
     }
 }
 
-fn digits(text: &str) -> Result<Integer, NumberError> {
+fn digits(text: &str, most: usize) -> Result<Integer, NumberError> {
     if !text.bytes().all(|byte| byte.is_ascii_digit()) {
         return Err(NumberError::Syntax);
     }
-    if text.len() > MAX_DIGITS {
-        return Err(NumberError::TooLong);
+    if text.len() > most {
+        return Err(NumberError::TooLong(most));
     }
     text.parse().map_err(|_| NumberError::Syntax)
 }
@@ -85,8 +86,8 @@ mod tests {
         }
         assert_eq!(parse("2,5"), Err(NumberError::Comma));
         assert_eq!(parse("1/0.0"), Err(NumberError::ZeroDenominator));
-        assert_eq!(parse("1e99999999999"), Err(NumberError::TooLong));
-        assert_eq!(parse(&"9".repeat(201)), Err(NumberError::TooLong));
+        assert_eq!(parse("1e99999999999"), Err(NumberError::TooLong(200)));
+        assert_eq!(parse(&"9".repeat(201)), Err(NumberError::TooLong(200)));
     }
 
     proptest! {

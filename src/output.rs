@@ -19,6 +19,24 @@ pub fn print_json(value: &impl serde::Serialize) -> anyhow::Result<()> {
     print(|out| writeln!(out, "{text}"))
 }
 
+/// Writes aligned columns. One that is empty throughout is left out.
+pub fn write_table<const N: usize>(
+    out: &mut dyn Write,
+    headings: [&str; N],
+    rows: impl Iterator<Item = [String; N]>,
+) -> io::Result<()> {
+    let rows: Vec<_> = std::iter::once(headings.map(String::from)).chain(rows).collect();
+    let used = (0..N).filter(|&column| rows[1..].iter().any(|row| !row[column].is_empty()));
+    let widest = |column: usize| rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
+    let columns: Vec<_> = used.map(|column| (column, widest(column))).collect();
+    rows.iter().try_for_each(|row| {
+        let cell = |&(column, width): &(usize, usize)| {
+            row[column].clone() + &" ".repeat(width + 2 - row[column].len())
+        };
+        writeln!(out, "{}", columns.iter().map(cell).collect::<String>().trim_end())
+    })
+}
+
 /// Writes a line to standard error. If that fails there is nobody left to tell.
 pub fn note(message: impl Display) {
     let _ = writeln!(io::stderr(), "{message}");

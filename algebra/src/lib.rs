@@ -11,9 +11,12 @@ pub mod kernel;
 pub mod linear;
 mod lower_set;
 pub mod norm;
+mod polynomial;
+pub mod real;
 pub mod symmetric;
 
 pub use exponential::Exponential;
 pub use field::{PrimeField, ZeroDivisor};
 pub use integers::{IntegerRef, Integers};
 pub use lower_set::{Exponents, Inequality, LowerSet, MAX_AXES, Row};
+pub use polynomial::Polynomial;

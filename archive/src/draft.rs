@@ -56,8 +56,9 @@ pub(crate) fn unfinished_job(directory: &Path) -> Result<Option<Job>, Error> {
 }
 
 impl Draft {
-    /// The job that `directory` has under way, with the route that it was begun on.
+    /// The job whose blocks `directory` has, with the route that made them.
     pub fn begun(directory: &Path) -> Option<Job> {
+        fs::read_dir(directory.join(BLOCKS)).ok()?.next()?.ok()?;
         unfinished_job(directory).ok().flatten()
     }
 
@@ -69,9 +70,13 @@ impl Draft {
         let finished = Formula::open_if_finished(directory).map_err(spoiled)?;
         let unfinished = unfinished_job(directory).map_err(spoiled)?;
         match finished.as_ref().map(Formula::job).or(unfinished) {
-            Some(found) if found.request() != job.request() => {
+            Some(found)
+                if found.request() != job.request()
+                    || found != job && Self::begun(directory).is_some() && finished.is_none() =>
+            {
                 return Err(Error::OtherJob { path: directory.into(), found });
             }
+            Some(found) if found != job && finished.is_none() => draft.record_job()?,
             Some(_) => {}
             None => draft.claim()?,
         }
@@ -92,7 +97,14 @@ impl Draft {
         if let Some(found) = disk::stranger_beside(&path)? {
             return Err(Error::Occupied { path: self.directory.clone(), found });
         }
-        disk::write_atomically(&path, &sealed::encode(&Checkpoint { job: self.job }))
+        self.record_job()
+    }
+
+    fn record_job(&self) -> Result<(), Error> {
+        disk::write_atomically(
+            &self.directory.join(JOB_FILE),
+            &sealed::encode(&Checkpoint { job: self.job }),
+        )
     }
 
     /// Where the finished tasks are kept.

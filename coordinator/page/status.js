@@ -87,6 +87,9 @@ function phaseGrid(job) {
   return element("div", { class: "phases", style }, element("span", {}), ...headings, ...rows);
 }
 
+/** What is stored as one term. @type {(job: Job) => string} */
+const unit = (job) => (job.name.startsWith("Phi") ? "orbit" : "term");
+
 /** A column for each power of y, as tall as it has terms. @type {(job: Job) => HTMLElement} */
 function degreeChart(job) {
   const most = Math.max(1, ...job.degrees.map(({ terms }) => terms ?? 0));
@@ -95,7 +98,7 @@ function degreeChart(job) {
       class: done ? "done" : primes > 0 ? "ready" : "waiting",
       style: `height: ${6 + (44 * (terms ?? 0)) / most}px`,
     });
-    const title = `y^${degree}: ${listed([done && counted(terms ?? 0, "term"), counted(primes, "prime")])}`;
+    const title = `y^${degree}: ${listed([done && counted(terms ?? 0, unit(job)), counted(primes, "prime")])}`;
     return done
       ? element(
           "a",
@@ -116,7 +119,7 @@ function jobCard(job) {
     `${job.tasks.done.toLocaleString("en")} of ${counted(job.tasks.total, "task")}`,
     job.tasks_per_second > 0 && `${job.tasks_per_second.toPrecision(3)} tasks a second`,
     job.seconds_left !== null && `${duration(job.seconds_left)} left`,
-    isDone && `${counted(job.terms, "term")} in ${duration(job.seconds)}`,
+    isDone && `${counted(job.terms, unit(job))} in ${duration(job.seconds)}`,
   ]);
   const details = [
     `job ${job.id}`,

@@ -26,6 +26,7 @@ use tokio_util::sync::CancellationToken;
 
 pub use access::Tokens;
 pub use error::StartError;
+pub use http::serve_diagram;
 pub use private_postgres::PrivatePostgres;
 pub use queue::tasks::{CLAIM_SQL, FINISH_SQL};
 pub use server::{Server, Settings, Tls};

@@ -102,21 +102,32 @@ impl Basis {
         monomials
     }
 
-    /// One residue for each monomial in form `to`, or `None` if a term is not among the candidates.
+    /// Whether a monomial is among those of this weight.
+    pub fn contains(&self, form: Form, weight: usize, monomial: &Exponents) -> bool {
+        self.place(form, weight, monomial).is_some()
+    }
+
+    /// Its parity, and its position among the partitions.
+    fn place(&self, form: Form, weight: usize, monomial: &Exponents) -> Option<(usize, usize)> {
+        let (rows, parity) = form.partition(self.polygon, monomial);
+        Some((parity, self.partitions(parity).locate(self.shape(weight, parity)?, 0, &rows)?.start))
+    }
+
+    /// One residue for each monomial in form `to`. Terms that are not among the candidates are dropped.
     pub fn convert<'a>(
         &self,
         (field, weight): (PrimeField, usize),
         (from, to): (Form, Form),
         terms: impl Iterator<Item = (&'a Exponents, u64)>,
-    ) -> Option<Vec<u64>> {
+    ) -> Vec<u64> {
         let shapes: Vec<_> =
             (0..self.by_parity.len()).map_while(|parity| self.shape(weight, parity)).collect();
         let zeros = |(partitions, &shape): (&Partitions, _)| vec![0; partitions.count(shape)];
         let mut by_parity: Vec<_> = self.by_parity.iter().zip(&shapes).map(zeros).collect();
-        for (monomial, residue) in terms.filter(|&(_, residue)| residue != 0) {
-            let (rows, parity) = from.partition(self.polygon, monomial);
-            let place = self.partitions(parity).locate(shapes[parity], 0, &rows)?;
-            by_parity[parity][place.start] = field.residue(residue);
+        for (monomial, residue) in terms {
+            if let Some((parity, place)) = self.place(from, weight, monomial) {
+                by_parity[parity][place] = field.residue(residue);
+            }
         }
         for ((partitions, &shape), values) in self.by_parity.iter().zip(&shapes).zip(&mut by_parity)
         {
@@ -132,6 +143,6 @@ impl Basis {
         for slice in self.slices(weight) {
             residues.extend(unread[slice.parity].by_ref().take(slice.positions.len()));
         }
-        Some(residues)
+        residues
     }
 }

@@ -62,14 +62,16 @@ impl Conversion {
         let field = task.round.field();
         let (at, forms) = ((field, self.job.polygon.weight_at(degree)), (self.from, self.job.form));
         let Some(inner) = &self.inner else {
-            let terms = inputs.known.iter().flat_map(Terms::iter);
-            let terms = terms.map(|term| (term.monomial, term.coefficient.residue(field)));
-            return self.basis.convert(at, forms, terms);
+            // Dropping a stray term would hide that the saved formula is wrong.
+            let known = || inputs.known.iter().flat_map(Terms::iter);
+            let is_sound = known().all(|term| self.basis.contains(self.from, at.1, term.monomial));
+            let terms = known().map(|term| (term.monomial, term.coefficient.residue(field)));
+            return is_sound.then(|| self.basis.convert(at, forms, terms));
         };
         let parts = (0..inner.parts(degree)).map(|index| Part { degree, index });
         let monomials: Vec<_> = parts.flat_map(|part| inner.monomials(part)).collect();
         let residues = inputs.blocks.iter().flat_map(|block| &block.sections).flatten();
-        self.basis.convert(at, forms, monomials.iter().zip(residues.copied()))
+        Some(self.basis.convert(at, forms, monomials.iter().zip(residues.copied())))
     }
 }
 

@@ -46,8 +46,8 @@ impl Estimate {
                 Some((_, count)) => *count += 1,
                 None => estimate.phases.push((description.phase, 1)),
             }
-            // Residues are kept to the end. Other blocks go when their round is over.
-            if sources.contains(&task) || task.round == Round(0) {
+            // Residues are kept to the end. Other blocks go with their round, and two rounds overlap.
+            if sources.contains(&task) || task.round <= Round(1) {
                 estimate.block_bytes += RESIDUE_BYTES * description.residues;
             }
             // Each block is written and read. The last lift reads the residues once more.

@@ -261,6 +261,9 @@ impl fmt::Display for Job {
         }
         if formatter.alternate() {
             write!(formatter, " by {}", self.recipe())?;
+            if !self.route.is_direct() {
+                write!(formatter, " ({})", self.route.name())?;
+            }
         }
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! Plans for a process that serves many jobs.
 
 use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use crate::{Job, JobError, Plan};
 
@@ -9,11 +9,13 @@ use crate::{Job, JobError, Plan};
 pub const PLAN_NAMES: &[&str] = &[
     crate::grid::NAME,
     crate::dense::NAME,
+    crate::dense::SUPPORT_NAME,
     crate::resultant::NAME,
     crate::sharded::NAME,
     crate::sharded::SERIES_NAME,
     "grid-1+convert-1",
     "dense-1+convert-1",
+    "support-1+convert-1",
     "resultant-1+convert-1",
     "sharded-1+convert-1",
     "series-1+convert-1",
@@ -23,10 +25,12 @@ const CAPACITY: usize = 8;
 
 type Planner = fn(&Job) -> Result<Box<dyn Plan>, JobError>;
 
+type Slot = Arc<OnceLock<Result<Arc<dyn Plan>, JobError>>>;
+
 /// Makes plans, and keeps the latest few.
 pub struct Plans {
     planner: Planner,
-    latest: Mutex<VecDeque<(Job, Arc<dyn Plan>)>>,
+    latest: Mutex<VecDeque<(Job, Slot)>>,
 }
 
 impl Default for Plans {
@@ -43,22 +47,21 @@ impl Plans {
 
     /// The plan of `job`, if no work is needed to have it.
     pub fn cached(&self, job: Job) -> Option<Arc<dyn Plan>> {
-        self.latest().iter().find(|(key, _)| *key == job).map(|(_, plan)| Arc::clone(plan))
+        self.slot(job).get()?.clone().ok()
     }
 
-    /// The plan of `job`.
+    /// The plan of `job`. Threads that want it at once wait for one of them to make it.
     pub fn get(&self, job: Job) -> Result<Arc<dyn Plan>, JobError> {
-        if let Some(plan) = self.cached(job) {
-            return Ok(plan);
-        }
-        let plan: Arc<dyn Plan> = Arc::from((self.planner)(&job)?);
-        let mut latest = self.latest();
-        latest.push_front((job, Arc::clone(&plan)));
-        latest.truncate(CAPACITY);
-        Ok(plan)
+        self.slot(job).get_or_init(|| (self.planner)(&job).map(Arc::from)).clone()
     }
 
-    fn latest(&self) -> MutexGuard<'_, VecDeque<(Job, Arc<dyn Plan>)>> {
-        self.latest.lock().expect("no holder of the lock panics")
+    fn slot(&self, job: Job) -> Slot {
+        let mut latest = self.latest.lock().expect("no holder of the lock panics");
+        let found =
+            latest.iter().position(|(key, _)| *key == job).and_then(|place| latest.remove(place));
+        let slot = found.map(|(_, slot)| slot).unwrap_or_default();
+        latest.push_front((job, Arc::clone(&slot)));
+        latest.truncate(CAPACITY);
+        slot
     }
 }

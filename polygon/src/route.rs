@@ -83,7 +83,9 @@ impl Choice {
     pub fn best(job: Job, wanted: Option<Route>, memory: u64) -> Result<Self, JobError> {
         let mut too_large: Vec<Self> = Vec::new();
         for route in wanted.map_or_else(|| cheapest_first(job), |route| vec![route]) {
-            let task_memory = matches!(route, Route::Sharded | Route::Series).then_some(memory);
+            let can_be_cut =
+                matches!(route, Route::Sharded | Route::Series) || job.method == Method::Resultant;
+            let task_memory = can_be_cut.then_some(memory);
             let choice = Self::settled(Job { route, task_memory, ..job })?;
             if choice.memory <= memory {
                 let cheaper = too_large.first().map(|other| (other.plan.job().route, other.memory));

@@ -81,7 +81,11 @@ impl Fetch {
     }
 
     async fn download(&self, client: &Client, part: &PartRecord) -> Result<Vec<u8>> {
-        let request = &GetPartRequest { id: self.id, sha256: part.sha256.clone() };
+        let request = &GetPartRequest {
+            id: self.id,
+            sha256: part.sha256.clone(),
+            degree: Some(part.degree as u32),
+        };
         let patience = if self.wait { Patience::Endless } else { Patience::Brief };
         let bytes = client.call(patience, |mut jobs| async move {
             circum_proto::receive(jobs.get_part(request.clone())).await.map(Response::new)

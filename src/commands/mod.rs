@@ -6,10 +6,13 @@ mod convert;
 mod coordinator;
 mod demo;
 mod eval;
+mod explore;
 mod export;
 mod fetch;
 mod plan;
+mod radii;
 mod retry;
+mod roots;
 mod shape;
 mod status;
 mod submit;
@@ -27,6 +30,9 @@ pub enum Command {
     Eval(eval::Eval),
     Convert(convert::Convert),
     Export(export::Export),
+    Radii(radii::Radii),
+    Roots(roots::Roots),
+    Explore(explore::Explore),
     Coordinator(coordinator::Coordinator),
     Worker(worker::Worker),
     Submit(submit::Submit),
@@ -47,6 +53,9 @@ impl Command {
             Self::Eval(command) => command.run(),
             Self::Convert(command) => command.run(),
             Self::Export(command) => command.run(),
+            Self::Radii(command) => command.run(),
+            Self::Roots(command) => command.run(),
+            Self::Explore(command) => block_on(command.run()),
             Self::Coordinator(command) => block_on(command.run()),
             Self::Worker(command) => block_on(command.run()),
             Self::Submit(command) => block_on(command.run()),

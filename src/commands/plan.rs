@@ -99,15 +99,16 @@ impl Plan {
         }
     }
 
-    /// Seconds for each unit of work.
+    /// Seconds for each unit of work, in the least disturbed of some runs.
     fn calibrate(&self, job: Job) -> Result<f64> {
         let (plan, task) = Estimate::yardstick(job)?;
-        let (started, mut work) = (Instant::now(), 0.0);
+        let (started, mut least) = (Instant::now(), Duration::MAX);
         while started.elapsed() < CALIBRATION {
+            let run = Instant::now();
             plan.run(task, Inputs::default(), &Control::new(self.processor.kernel))?;
-            work += plan.describe(task)?.work;
+            least = least.min(run.elapsed());
         }
-        Ok(started.elapsed().as_secs_f64() / work)
+        Ok(least.as_secs_f64() / plan.describe(task)?.work)
     }
 
     fn forecast(&self, choice: &Choice, seconds_per_work: f64) -> Result<Forecast> {

@@ -12,8 +12,10 @@ use circum_polygon::{Block, Input, TaskId};
 /// Only this many blocks wait in memory. Beyond that, tasks wait for the disk.
 const BACKLOG: usize = 8;
 
-/// A block of more residues than this waits alone.
-const MAX_WAITING: usize = 4 << 20;
+/// A block of more residues than the first number waits alone. With more than the second, the next
+/// task does not start until it is saved.
+const LARGE: usize = 4 << 20;
+const HUGE: usize = 32 << 20;
 
 pub struct Store<'a> {
     shared: &'a Shared<'a>,
@@ -58,15 +60,22 @@ impl Store<'_> {
     }
 
     pub fn write(&self, task: TaskId, block: Block) -> Result<()> {
-        if block.sections.iter().map(Vec::len).sum::<usize>() > MAX_WAITING {
+        let (residues, block) =
+            (block.sections.iter().map(Vec::len).sum::<usize>(), Arc::new(block));
+        self.flush_if(residues > LARGE)?;
+        self.shared.unsaved().insert(task, Arc::clone(&block));
+        self.send(Change::Write(task, block))?;
+        self.flush_if(residues > HUGE)
+    }
+
+    fn flush_if(&self, is_due: bool) -> Result<()> {
+        if is_due {
             let (done, wait) = sync_channel(0);
             self.send(Change::Flush(done))?;
             // It ends when the writer drops the other end.
             let _ = wait.recv();
         }
-        let block = Arc::new(block);
-        self.shared.unsaved().insert(task, Arc::clone(&block));
-        self.send(Change::Write(task, block))
+        Ok(())
     }
 
     pub fn remove(&self, tasks: Vec<TaskId>) -> Result<()> {

@@ -8,7 +8,9 @@ mod expand;
 mod exports;
 mod nonagon;
 mod published;
+mod radii;
 mod releases;
+mod roots;
 mod sides;
 #[path = "../support/mod.rs"]
 mod support;

@@ -79,6 +79,16 @@ fn the_whole_heptagon_converts_to_the_same_files() {
 }
 
 #[test]
+fn less_memory_cuts_the_resultant_into_more_tasks() {
+    let job = "7 --degree 34..38 --form sides --method resultant";
+    let plan = |memory: &str| json(&format!("plan {job} --json --memory {memory}"), "");
+    let least = format!("{}B", plan("1KiB")["task_memory_bytes"]);
+    assert!(plan(&least)["tasks"].as_u64() > plan("1GiB")["tasks"].as_u64());
+    let made = computed(&format!("{job} --memory {least}"));
+    assert!(table("", made.path()) == table("--degree 34..38", in_sides(7)));
+}
+
+#[test]
 fn dense_prunes_through_a_conversion() {
     let made = computed("8 --degree 0 --form sides --method dense --no-incremental-crt");
     assert!(table("", made.path()) == table("--degree 0", in_sides(8)));

@@ -30,6 +30,7 @@ impl Browser {
         );
         let mut arguments = vec![
             "--headless",
+            "--window-size=1280,900",
             "--disable-gpu",
             "--disable-quic",
             "--no-first-run",
@@ -58,7 +59,7 @@ impl Browser {
         browser
     }
 
-    fn call(&self, command: &str, body: Value) -> Value {
+    pub fn call(&self, command: &str, body: Value) -> Value {
         post(&format!("{}/{command}", self.session), body)
     }
 

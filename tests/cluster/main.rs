@@ -6,6 +6,7 @@
 mod browser;
 mod cluster;
 mod dense;
+mod explore;
 mod faults;
 mod http;
 mod jobs;

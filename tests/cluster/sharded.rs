@@ -1,6 +1,7 @@
 //! Jobs whose stages enter the queue one at a time.
 
 use std::fs;
+use std::path::PathBuf;
 
 use crate::cluster::*;
 use crate::eventually;
@@ -13,6 +14,7 @@ fn the_octagon_in_four_mebibytes_survives_a_worker_and_the_coordinator() {
     let coordinator = cluster.coordinator("");
     coordinator.run("submit 8 --memory 4MiB");
     assert_eq!(cluster.count("tasks WHERE stage > 0 OR round > 0"), 0);
+    assert_eq!(coordinator.run("submit 8"), "1\n", "any cut of the same job will do");
     assert!(coordinator.job(1)["tasks"]["total"].as_i64() > Some(4 * cluster.count("tasks")));
 
     let doomed = coordinator.worker(&format!("--memory 4MiB {SLOW}"));
@@ -66,6 +68,41 @@ fn a_wrong_block_and_a_lost_one_are_made_again_behind_their_gates() {
     cluster.blocks().into_iter().for_each(|block| fs::remove_file(block).unwrap());
     let _worker = coordinator.worker("");
     coordinator.assert_yields(2, 5);
+}
+
+#[test]
+fn a_lost_block_leaves_what_was_made_from_it() {
+    let cluster = Cluster::new();
+    let coordinator = cluster.coordinator("--lease 600");
+    coordinator.run("submit 7 --memory 4MiB");
+    let puppet = Puppet::new(&coordinator.grpc, "puppet");
+    while cluster.count("tasks WHERE phase = 'interpolate' AND state = 'done'") == 0 {
+        puppet.finish(&puppet.claim()).unwrap();
+    }
+    let is_first =
+        |path: &PathBuf| path.file_name().unwrap().to_string_lossy().starts_with("0-0-0.");
+    fs::write(cluster.blocks().into_iter().find(is_first).unwrap(), "damaged").unwrap();
+    let _worker = coordinator.worker("");
+    coordinator.assert_yields(1, 7);
+    let redone = "attempts JOIN tasks ON id = task_id WHERE outcome = 'done' AND NOT is_fold GROUP BY id HAVING count(*) > 1";
+    assert_eq!(cluster.count(&format!("(SELECT id FROM {redone}) redone")), 1);
+}
+
+#[test]
+fn a_third_round_waits_for_the_first_to_be_folded() {
+    let cluster = Cluster::new();
+    let coordinator = cluster.coordinator("--lease 600");
+    coordinator.run("submit 9 --degree 187");
+    let mut connection = cluster.connect();
+    // Stands in for workers that can run everything but the joins.
+    let finish = "SELECT finish_task(1, id, token, 'none') FROM (
+        SELECT (start_task(id, NULL, '1 hour')).* FROM tasks
+        WHERE state = 'pending' AND waiting_on = 0 AND NOT is_fold AND phase <> 'join') started";
+    eventually("two rounds are all queued", || {
+        execute(&mut connection, finish);
+        cluster.count("tasks WHERE phase = 'lift'") == 2
+    });
+    assert_eq!(cluster.count("tasks WHERE round > 1"), 0);
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod kernels;
 mod linear;
 mod lower_set;
 mod norm;
+mod real;
 mod symmetric;
 
 use circum_algebra::PrimeField;

@@ -96,16 +96,14 @@ impl Export<'_> {
     fn cut(&self, terms_per_part: u64) -> Result<Vec<(Stretch, u64)>, Error> {
         let (mut stretches, mut before) = (Vec::new(), 0);
         for degree in self.document.job.degrees.iter().rev() {
-            let mut open = Stretch { degree, stored: 0..u64::MAX, place: 0, before };
-            let (mut seen, mut terms) = (0, 0);
-            self.for_each_stored(degree, |term| {
+            let (mut open, mut terms) = (Stretch::whole(degree, before), 0);
+            self.for_each_stored(&open.clone(), |position, term| {
                 if terms >= terms_per_part {
-                    stretches.push((Stretch { stored: open.stored.start..seen, ..open }, terms));
-                    open.stored.start = seen;
+                    stretches.push((Stretch { end: Some(position), ..open }, terms));
+                    open.start = position;
                     open.place += terms;
                     open.before += std::mem::take(&mut terms);
                 }
-                seen += 1;
                 terms += self.copies(term.exponents);
                 Ok(())
             })?;

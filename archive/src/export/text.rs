@@ -1,7 +1,6 @@
 //! Turning stored terms into text, a stretch at a time.
 
 use std::io::Write;
-use std::ops::Range;
 
 use circum_polygon::{Form, Job, orbit_size};
 use rug::Integer;
@@ -28,14 +27,25 @@ pub struct Size {
     pub bytes: u64,
 }
 
-/// Consecutive stored terms of one power of y, counting only those that the parity keeps.
+/// The part that a stored term is in, and its place there.
+pub(super) type Position = (usize, usize);
+
+/// Consecutive stored terms of one power of y.
 #[derive(Clone, Debug)]
 pub(super) struct Stretch {
     pub degree: usize,
-    pub stored: Range<u64>,
+    pub start: Position,
+    /// `None` if it goes to the end, and so closes its power of y.
+    pub end: Option<Position>,
     /// The terms written before it: with this power of y, and in all.
     pub place: u64,
     pub before: u64,
+}
+
+impl Stretch {
+    pub fn whole(degree: usize, before: u64) -> Self {
+        Self { degree, start: (0, 0), end: None, place: 0, before }
+    }
 }
 
 impl<'a> Export<'a> {
@@ -78,7 +88,7 @@ impl<'a> Export<'a> {
     pub fn size(&self) -> Result<Size, Error> {
         let (mut size, mut text) = (Size::default(), String::new());
         for degree in self.document.job.degrees.iter() {
-            self.for_each_stored(degree, |term| {
+            self.for_each_stored(&Stretch::whole(degree, 0), |_, term| {
                 text.clear();
                 self.notation().term(&self.document, &term, &mut text);
                 size.terms += self.copies(term.exponents);
@@ -93,42 +103,48 @@ impl<'a> Export<'a> {
     pub fn write(&self, mut out: impl Write) -> Result<(), Error> {
         let mut before = 0;
         for degree in self.document.job.degrees.iter().rev() {
-            let whole = Stretch { degree, stored: 0..u64::MAX, place: 0, before };
-            before += self.write_stretch(&whole, &mut out)?;
+            before += self.write_stretch(&Stretch::whole(degree, before), &mut out)?;
         }
         Ok(out.flush()?)
     }
 
-    /// Visits the terms of y^degree that the parity keeps, each as if none of them came before it.
+    /// Visits those of its terms that the parity keeps, each as if others came before it.
     pub(super) fn for_each_stored(
         &self,
-        degree: usize,
-        mut visit: impl FnMut(Term<'_>) -> Result<(), Error>,
+        &Stretch { degree, start, end, .. }: &Stretch,
+        mut visit: impl FnMut(Position, Term<'_>) -> Result<(), Error>,
     ) -> Result<(), Error> {
         let (n, mut value) = (self.document.variables.len(), Integer::new());
-        for terms in self.formula.coefficient(degree) {
-            for term in terms?.iter() {
+        for (part, terms) in (start.0..).zip(self.formula.parts_from(degree, start.0)) {
+            for (place, term) in
+                terms?.iter().enumerate().filter(|&(place, _)| (part, place) >= start)
+            {
+                if end == Some((part, place)) {
+                    return Ok(());
+                }
                 let flips = match (self.document.parity, term.monomial[n - 1]) {
                     (Some(Parity::Zero), 1..) => continue,
                     (Some(Parity::Minus), last_exponent) => last_exponent % 2 == 1,
                     _ => false,
                 };
                 term.coefficient.assign_to(&mut value);
-                visit(Term {
-                    degree,
-                    exponents: &term.monomial[..n],
-                    negative: term.coefficient.negative != flips,
-                    magnitude: &value.as_abs().to_string(),
-                    place: 1,
-                    is_first: false,
-                })?;
+                visit(
+                    (part, place),
+                    Term {
+                        degree,
+                        exponents: &term.monomial[..n],
+                        negative: term.coefficient.negative != flips,
+                        magnitude: &value.as_abs().to_string(),
+                        place: 1,
+                        is_first: false,
+                    },
+                )?;
             }
         }
         Ok(())
     }
 
-    /// Writes a stretch, with whatever opens or closes there, and counts its terms. A stretch closes
-    /// its power of y if it reaches past the last term.
+    /// Writes a stretch, with whatever opens or closes there, and counts its terms.
     pub(super) fn write_stretch(
         &self,
         stretch: &Stretch,
@@ -137,16 +153,14 @@ impl<'a> Export<'a> {
         let (document, notation, degrees) =
             (&self.document, self.notation(), self.document.job.degrees);
         let mut text = String::with_capacity(2 * BUFFER);
-        if stretch.stored.start == 0 && stretch.degree == degrees.highest {
+        if stretch.start == (0, 0) && stretch.degree == degrees.highest {
             notation.begin(document, &mut text);
         }
         let permuted = if self.expands() { document.permuted() } else { 0 };
-        let (mut seen, mut written, mut exponents) = (0, 0, Vec::new());
-        self.for_each_stored(stretch.degree, |stored| {
-            seen += 1;
+        let (mut written, mut exponents) = (0, Vec::new());
+        self.for_each_stored(stretch, |_, stored| {
             stored.exponents.clone_into(&mut exponents);
-            let mut has_more = stretch.stored.contains(&(seen - 1));
-            while has_more {
+            loop {
                 let (place, is_first) = (stretch.place + written, stretch.before + written == 0);
                 let term = Term { exponents: &exponents, place, is_first, ..stored };
                 notation.term(document, &term, &mut text);
@@ -155,11 +169,12 @@ impl<'a> Export<'a> {
                     out.write_all(text.as_bytes())?;
                     text.clear();
                 }
-                has_more = step_down(&mut exponents[..permuted]);
+                if !step_down(&mut exponents[..permuted]) {
+                    return Ok(());
+                }
             }
-            Ok(())
         })?;
-        if stretch.stored.end > seen {
+        if stretch.end.is_none() {
             notation.end_degree(stretch.degree, stretch.place + written, &mut text);
             if stretch.degree == degrees.lowest {
                 notation.end(document, &mut text);

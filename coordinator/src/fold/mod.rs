@@ -90,7 +90,10 @@ async fn run(coordinator: &Arc<Coordinator>, fold: &Leased) -> Result<()> {
     let plan = coordinator.plan(fold.job).await?;
     if let Some(batch) = schedule::batch_of_gate(fold.task) {
         let mut transaction = finish(coordinator, fold).await?;
-        schedule::pass_gate(&mut transaction, fold.job_id, &*plan, batch, fold.task).await?;
+        let next = (fold.task.round, fold.task.stage + 1);
+        if schedule::add_stages(&mut transaction, fold.job_id, &*plan, batch, next).await? {
+            schedule::continue_batch(&mut transaction, fold.job_id, &*plan, batch).await?;
+        }
         return Ok(transaction.commit().await?);
     }
     let finished = coefficients::degrees(database, fold.job_id).await?;
@@ -133,25 +136,11 @@ async fn commit(
     let mut transaction = finish(coordinator, fold).await?;
     coefficients::add(&mut transaction, job_id, rounds, exact_parts).await?;
     let finished = coefficients::degrees(&mut *transaction, job_id).await?;
-    let folds = tasks::folds(&mut *transaction, job_id, batch).await?;
-    let is_batch_finished =
-        fold.job.batches()[batch as usize].iter().all(|degree| finished.contains(&degree));
     if finished.len() == fold.job.degrees.iter().count() {
         jobs::complete(&mut transaction, job_id).await?;
     } else {
         garbage::add_spent_blocks(&mut transaction, fold.id).await?;
-        if !is_batch_finished && folds.iter().all(|&(_, is_done)| is_done) {
-            match folds.len() as u32 {
-                Round::LIMIT.. => {
-                    jobs::fail(&mut transaction, job_id, "no number of primes passes the check")
-                        .await?
-                }
-                next => {
-                    schedule::add_stages(&mut transaction, job_id, plan, batch, (Round(next), 0))
-                        .await?;
-                }
-            }
-        }
+        schedule::continue_batch(&mut transaction, job_id, plan, batch).await?;
         Signal::Jobs.send(&mut *transaction).await?;
     }
     transaction.commit().await?;

@@ -6,15 +6,26 @@
 use std::sync::Arc;
 
 use circum_algebra::kernel::Kernel;
-use circum_polygon::{Control, Input, Inputs, Plan, TaskId};
+use circum_polygon::{Control, Description, Input, Inputs, Plan, TaskId};
 
 use super::lift::Reader;
 use crate::error::{Error, Result};
 use crate::queue::tasks::Leased;
 use crate::{Coordinator, results};
 
-/// A coordinator does not repeat a task that needs more memory than this.
-const MAX_MEMORY: u64 = 4 << 30;
+/// A coordinator repeats no task that needs more memory than this, and no more work in all than this:
+/// some minutes on one core.
+const MAX_MEMORY: u64 = 1 << 30;
+const MAX_WORK: f64 = 1e13;
+
+/// Stops the search if the fold is abandoned.
+struct Search(Arc<Control>);
+
+impl Drop for Search {
+    fn drop(&mut self) {
+        self.0.cancel();
+    }
+}
 
 /// The tasks that may have turned right inputs into a wrong block, on the way to `degree` in the
 /// fold's round. There is only one, unless several are too large to repeat.
@@ -36,17 +47,22 @@ pub async fn suspects(
         None => vec![],
     };
 
+    let guard = Search(Arc::new(Control::new(Kernel::best())));
+    let control = Arc::clone(&guard.0);
     let search = move |coordinator: &Coordinator| {
-        let mut untried = Vec::new();
+        let (mut untried, mut spent) = (Vec::new(), 0.0);
         for task in suspects {
-            if task == last && untried.is_empty() || plan.describe(task)?.memory > MAX_MEMORY {
+            let Description { memory, work, .. } = plan.describe(task)?;
+            if task == last && untried.is_empty() || memory > MAX_MEMORY || spent + work > MAX_WORK
+            {
                 untried.push(task);
                 continue;
             }
+            spent += work;
             let read = |input: &Input| reader.read(coordinator, input);
             let blocks = plan.inputs(task).iter().map(read).collect::<Result<_>>()?;
             let inputs = Inputs { blocks, known: known.clone() };
-            let right = plan.run(task, inputs, &Control::new(Kernel::best()))?;
+            let right = plan.run(task, inputs, &control)?;
             if read(&Input { task, sections: 0..right.sections.len() })? != right {
                 return Ok(vec![task]);
             }

@@ -48,12 +48,13 @@ impl Jobs for Coordinator {
         let request = submission::Request {
             key: &key,
             priority,
+            takes_any_cut: !has_route && asked.task_memory.is_none(),
             estimate: &choice.estimate,
             no_room: no_room.as_ref(),
         };
         let mut response =
             submission::submit(&self.database, &*plan, first.as_deref(), request).await?;
-        if job.route != Route::Direct {
+        if response.is_new && job.route != Route::Direct {
             response.route = choice.explain();
         }
         Ok(Response::new(response))
@@ -105,9 +106,10 @@ impl Jobs for Coordinator {
         self: Arc<Self>,
         request: Request<GetPartRequest>,
     ) -> Result<Response<Chunks>, Status> {
-        let GetPartRequest { id, sha256 } = request.into_inner();
+        let GetPartRequest { id, sha256, degree } = request.into_inner();
         check_text("checksum", &sha256)?;
-        let part = coefficients::part(&self.database, id, &sha256).await.map_err(Error::from)?;
+        let part =
+            coefficients::part(&self.database, id, degree, &sha256).await.map_err(Error::from)?;
         let part = part.ok_or_else(|| Status::not_found(format!("job {id} has no such part")))?;
         Ok(Response::new(in_chunks(&self, results::read_part(&self, id, &part).await?)))
     }

@@ -6,7 +6,7 @@ use axum::http::header;
 use axum::response::IntoResponse;
 use bytes::Bytes;
 use circum_archive::Manifest;
-use futures::stream::{self, BoxStream, StreamExt};
+use futures::stream::{self, BoxStream, StreamExt, TryStreamExt};
 use serde::Deserialize;
 use tonic::Status;
 
@@ -15,6 +15,9 @@ use crate::error::Result;
 use crate::results::{self, Results};
 
 const RECORD: u64 = 512;
+
+/// Every part is looked for before the first byte is sent.
+const CONCURRENT_OPENINGS: usize = 64;
 
 type Pieces = BoxStream<'static, Result<Bytes>>;
 
@@ -42,14 +45,12 @@ pub async fn formula(
         (RECORD + len + padding, pieces.boxed())
     };
 
-    let mut entries = Vec::new();
-    for part in &manifest.parts {
-        entries.push(entry(
-            &part.file,
-            part.bytes,
-            results::read_part(&coordinator, id, part).await?,
-        ));
-    }
+    let opening: Vec<_> =
+        manifest.parts.iter().map(|part| results::read_part(&coordinator, id, part)).collect();
+    let opened: Vec<_> = stream::iter(opening).buffered(CONCURRENT_OPENINGS).try_collect().await?;
+    let parts = manifest.parts.iter().zip(opened);
+    let mut entries: Vec<_> =
+        parts.map(|(part, pieces)| entry(&part.file, part.bytes, pieces)).collect();
     // Last, so that a download that was cut short is not taken for a formula.
     let text = manifest.encode();
     entries.push(entry(Manifest::FILE, text.len() as u64, once(text)));

@@ -1,6 +1,7 @@
 //! The HTTP server: status for programs, for Prometheus and for people.
 
 mod download;
+mod pages;
 
 use std::net::TcpListener;
 use std::sync::Arc;
@@ -20,15 +21,7 @@ use crate::access::Gate;
 use crate::error::{Error, Result};
 use crate::queue::cluster;
 use crate::{Coordinator, StartError, Tls, Tokens, metrics, status};
-
-const PAGE: [(&str, &str, &str); 3] = [
-    ("/", "text/html; charset=utf-8", include_str!("../../page/index.html")),
-    ("/status.js", "text/javascript; charset=utf-8", include_str!("../../page/status.js")),
-    ("/style.css", "text/css; charset=utf-8", include_str!("../../page/style.css")),
-];
-
-/// The browser itself then refuses to load anything from outside, or to run injected text.
-const CONTENT_POLICY: &str = "default-src 'self'; img-src data:; frame-ancestors 'none'";
+pub use pages::serve_diagram;
 
 type Shared = State<Arc<Coordinator>>;
 
@@ -63,15 +56,13 @@ pub async fn serve(
 }
 
 fn routes(gate: Gate) -> Router<Arc<Coordinator>> {
-    let page = PAGE.into_iter().fold(Router::new(), |router, (path, kind, body)| {
-        router.route(path, get(([(header::CONTENT_TYPE, kind)], body)))
-    });
-    page.route("/status", get(get_status))
+    pages::routes()
+        .route("/status", get(get_status))
         .route("/metrics", get(get_metrics))
         .route("/jobs/{id}/formula.tar", get(download::formula))
         .fallback((
             StatusCode::NOT_FOUND,
-            "try /, /status, /metrics, /healthz or /jobs/ID/formula.tar\n",
+            "try /, /explore/, /status, /metrics, /healthz or /jobs/ID/formula.tar\n",
         ))
         .layer(middleware::from_fn_with_state(gate, guard))
         // Probes carry no token, and learn nothing but whether the database answers.
@@ -91,12 +82,7 @@ async fn guard(State(gate): State<Gate>, request: Request, next: Next) -> Respon
         )];
         return (StatusCode::UNAUTHORIZED, challenge, gate.refusal()).into_response();
     }
-    let headers = [
-        (header::CONTENT_SECURITY_POLICY, CONTENT_POLICY),
-        (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
-        (header::CACHE_CONTROL, "no-store"),
-    ];
-    (headers, next.run(request).await).into_response()
+    (pages::HEADERS, next.run(request).await).into_response()
 }
 
 #[derive(Deserialize)]

@@ -54,12 +54,17 @@ pub async fn within(database: &PgPool, job_id: i64, degrees: Degrees) -> Result<
 }
 
 /// The part with this checksum, if a finished coefficient has it.
-pub async fn part(database: &PgPool, job_id: i64, sha256: &str) -> Result<Option<PartRecord>> {
+pub async fn part(
+    database: &PgPool,
+    job_id: i64,
+    degree: Option<u32>,
+    sha256: &str,
+) -> Result<Option<PartRecord>> {
     let part = query_scalar(
         "SELECT part FROM coefficients, jsonb_array_elements(parts) part
-         WHERE job_id = $1 AND part->>'sha256' = $2 LIMIT 1",
+         WHERE job_id = $1 AND degree = coalesce($3, degree) AND part->>'sha256' = $2 LIMIT 1",
     );
     let part: Option<Json<PartRecord>> =
-        part.bind(job_id).bind(sha256).fetch_optional(database).await?;
+        part.bind(job_id).bind(sha256).bind(degree.map(i64::from)).fetch_optional(database).await?;
     Ok(part.map(|part| part.0))
 }

@@ -6,7 +6,8 @@ use sqlx::types::Json;
 use sqlx::{PgConnection, query, query_scalar};
 
 use super::signals::Signal;
-use super::tasks::Place;
+use super::tasks::{self, Place};
+use super::{coefficients, jobs};
 use crate::error::Result;
 
 /// What gates have in place of a plan's name. `migrations/0003_gates.sql` explains them.
@@ -76,22 +77,28 @@ pub async fn start(
     Ok(false)
 }
 
-/// Queues what comes after a gate. Once a round is all queued, the next one that is expected begins,
-/// so that workers have something to do while this one ends.
-pub async fn pass_gate(
+/// Begins the next round of an unfinished batch, if it is due: because all the others are folded, or
+/// because it is expected and only one is not. So workers have something to do while a round ends,
+/// but the store never holds the blocks of three.
+pub async fn continue_batch(
     transaction: &mut PgConnection,
     job_id: i64,
     plan: &dyn Plan,
     batch: u64,
-    TaskId { round, stage, .. }: TaskId,
 ) -> Result<()> {
-    let expected = plan.expected_rounds(plan.job().batches()[batch as usize]);
-    if add_stages(transaction, job_id, plan, batch, (round, stage + 1)).await?
-        && round.0 + 1 < expected
-    {
-        add_stages(transaction, job_id, plan, batch, (Round(round.0 + 1), 0)).await?;
+    let degrees = plan.job().batches()[batch as usize];
+    let finished = coefficients::degrees(&mut *transaction, job_id).await?;
+    let folds = tasks::folds(&mut *transaction, job_id, batch).await?;
+    match (folds.len() as u32, folds.iter().filter(|(_, is_done)| !is_done).count()) {
+        _ if degrees.iter().all(|degree| finished.contains(&degree)) => Ok(()),
+        (Round::LIMIT.., 0) => {
+            jobs::fail(transaction, job_id, "no number of primes passes the check").await
+        }
+        (next, open) if open == 0 || open == 1 && next < plan.expected_rounds(degrees) => {
+            add_stages(transaction, job_id, plan, batch, (Round(next), 0)).await.map(drop)
+        }
+        _ => Ok(()),
     }
-    Ok(())
 }
 
 /// Queues one batch's tasks from stage `first` on, unless they are queued already. They end with a

@@ -28,7 +28,10 @@ pub async fn unreadable(
 ) -> Result<()> {
     let mut transaction = end_attempt(database, reader, "withdrawn", cause).await?;
     if let Some((id, _)) = finished(&mut transaction, reader.job_id, input).await? {
-        reopen(&mut transaction, &[id]).await?;
+        query("SELECT reopen_tasks(ARRAY[$1], wrong => false)")
+            .bind(id)
+            .execute(&mut *transaction)
+            .await?;
         strike(&mut transaction, Subject { task: Some(id), ..Subject::job(reader.job_id) }, cause)
             .await?;
     }

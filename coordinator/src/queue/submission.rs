@@ -16,6 +16,8 @@ use crate::error::Result;
 pub struct Request<'a> {
     pub key: &'a str,
     pub priority: Option<i32>,
+    /// Whether the client has left the route and the memory open, so that any will do.
+    pub takes_any_cut: bool,
     pub estimate: &'a Estimate,
     /// Why to refuse it, if it is new.
     pub no_room: Option<&'a NoRoom>,
@@ -76,10 +78,18 @@ async fn find_or_create(
     request: Request<'_>,
 ) -> Result<(i64, bool)> {
     let job = plan.job();
-    let existing =
-        query_scalar("SELECT id FROM jobs WHERE spec = $1 AND key = $2 AND state <> 'cancelled'");
-    if let Some(id) =
-        existing.bind(Json(job)).bind(request.key).fetch_optional(&mut *transaction).await?
+    let existing = query_scalar(
+        "SELECT id FROM jobs
+         WHERE key = $2 AND state <> 'cancelled' AND (spec = $1 OR spec - 'route' - 'task_memory' = $3)
+         ORDER BY spec = $1 DESC, id LIMIT 1",
+    );
+    let any_cut = request.takes_any_cut.then(|| Json(job.request()));
+    if let Some(id) = existing
+        .bind(Json(job))
+        .bind(request.key)
+        .bind(any_cut)
+        .fetch_optional(&mut *transaction)
+        .await?
     {
         jobs::acquire_lock(transaction, id).await?;
         // It may have been cancelled while we waited for the lock.

@@ -20,6 +20,9 @@ use support::Support;
 
 pub(crate) const NAME: &str = "dense-1";
 
+/// The same tasks, for the jobs that a worker which declares only the first name cannot read.
+pub(crate) const SUPPORT_NAME: &str = "support-1";
+
 /// Time goes with the cube of the candidates, so a tighter polytope than `grid`'s pays.
 fn max_direction_entry(polygon: Polygon) -> u16 {
     if polygon.sides() <= 8 { 4 } else { 5 }
@@ -106,7 +109,11 @@ impl Plan for DensePlan {
     }
 
     fn name(&self) -> &'static str {
-        NAME
+        if self.job.route.is_direct() && self.job.polygon.sides() <= 8 {
+            NAME
+        } else {
+            SUPPORT_NAME
+        }
     }
 
     fn unknowns(&self, degree: usize) -> Unknowns {

@@ -8,8 +8,8 @@
 //! ```
 //!
 //! where the uⱼ are symmetric in the head. One monomial of each orbit is enough, so the tail gets the
-//! smallest exponents. A task expands the terms with one choice of them, and has a section for each
-//! power of y.
+//! smallest exponents. A task expands the terms with one choice of them, for as many powers of y as
+//! fit in memory, and has a section for each.
 
 mod head;
 mod tail;
@@ -31,7 +31,7 @@ pub(crate) const NAME: &str = "resultant-1";
 
 /// What a monomial of the head costs, in bytes and in multiplications.
 const HEAD_BYTES: u64 = 48;
-const HEAD_WORK: f64 = 60_000.0;
+const HEAD_WORK: f64 = 100_000.0;
 const BASE_BYTES: u64 = 40 << 10;
 
 pub(crate) struct ResultantPlan {
@@ -40,8 +40,11 @@ pub(crate) struct ResultantPlan {
     /// Every monomial of the head that a product can have.
     products: Partitions,
     /// In the order of the terms.
-    tails: Vec<Tail>,
+    pieces: Vec<Piece>,
 }
+
+/// What one task expands.
+type Piece = (Tail, Degrees);
 
 /// How many sides the head has.
 fn head_sides(polygon: Polygon) -> usize {
@@ -62,12 +65,45 @@ impl ResultantPlan {
             });
         }
         let products = Partitions::unbounded(head, polygon.weight_at(job.degrees.lowest));
-        Self { job, basis, products, tails: tails.into_iter().collect() }
+        let mut plan = Self { job, basis, products, pieces: Vec::new() };
+        plan.pieces = tails.iter().flat_map(|&tail| plan.cut(tail)).collect();
+        if plan.pieces.len() == tails.len() {
+            plan.job.task_memory = None;
+        }
+        plan
     }
 
-    fn tail_of(&self, task: TaskId) -> Result<Tail, TaskError> {
-        let tail = self.tails.get(task.index as usize).filter(|_| task.stage == 0);
-        tail.copied().ok_or(TaskError::Unknown(task))
+    fn cut(&self, tail: Tail) -> Vec<Piece> {
+        let (mut pieces, limit) = (Vec::<Piece>::new(), self.job.task_memory.unwrap_or(u64::MAX));
+        for highest in self.job.degrees.iter() {
+            match pieces.last_mut() {
+                Some((_, run)) if self.cost((tail, Degrees { highest, ..*run })).0 <= limit => {
+                    run.highest = highest
+                }
+                _ => pieces.push((tail, Degrees::only(highest))),
+            }
+        }
+        pieces
+    }
+
+    /// Its bytes and its work.
+    fn cost(&self, (tail, degrees): Piece) -> (u64, f64) {
+        let shapes = degrees.iter().filter_map(|degree| self.head_shape(tail, degree));
+        let sizes = shapes.map(|shape| self.products.count(Shape { least: 0, ..shape }) as u64);
+        // A partial product spans as many weights as the head's formula has powers of y.
+        let (total, largest) =
+            sizes.fold((0, 0), |(total, largest), len| (total + len, len.max(largest)));
+        let monomials = total + 4 * largest;
+        let in_diagonal = 1 << (head_sides(self.job.polygon) - 1);
+        (
+            BASE_BYTES + HEAD_BYTES * monomials + tail.memory(in_diagonal),
+            HEAD_WORK * monomials as f64 + tail.work(in_diagonal),
+        )
+    }
+
+    fn piece(&self, task: TaskId) -> Result<Piece, TaskError> {
+        let piece = self.pieces.get(task.index as usize).filter(|_| task.stage == 0);
+        piece.copied().ok_or(TaskError::Unknown(task))
     }
 
     /// The head's share of the orbits with this tail at y^degree, if there is any weight left for it.
@@ -89,8 +125,8 @@ impl ResultantPlan {
     }
 
     /// For each power of y, the coefficients of the orbits with this tail.
-    fn expand(&self, field: PrimeField, head: &Head, tail: Tail) -> Vec<Vec<u64>> {
-        let (polygon, degrees) = (self.job.polygon, self.job.degrees);
+    fn expand(&self, field: PrimeField, head: &Head, (tail, degrees): Piece) -> Vec<Vec<u64>> {
+        let polygon = self.job.polygon;
         let in_head = |degree| (2 * polygon.weight_at(degree)).saturating_sub(tail.degree());
         let wanted = in_head(degrees.highest)..=in_head(degrees.lowest);
         let weights = tail.weights(field, head.degree_in_diagonal());
@@ -121,7 +157,8 @@ fn head_of(field: PrimeField, polygon: Polygon) -> Head {
     let Ok(smaller) = Polygon::try_from(head_sides(polygon) + 1) else { return Head::digon(field) };
     let plan = ResultantPlan::new(Job { form: Form::Sides, ..Job::whole(smaller) });
     let head = head_of(field, smaller);
-    let pieces: Vec<_> = plan.tails.iter().map(|&tail| plan.expand(field, &head, tail)).collect();
+    let pieces: Vec<_> =
+        plan.pieces.iter().map(|&piece| plan.expand(field, &head, piece)).collect();
     let orbits = plan.job.degrees.iter().flat_map(|degree| {
         let residues = pieces.iter().flat_map(move |sections| sections[degree].iter().copied());
         plan.monomials(Part { degree, index: 0 }).into_iter().zip(residues)
@@ -143,26 +180,14 @@ impl Plan for ResultantPlan {
     }
 
     fn describe(&self, task: TaskId) -> Result<Description, TaskError> {
-        let (tail, degrees) = (self.tail_of(task)?, self.job.degrees);
-        let shapes = degrees.iter().filter_map(|degree| self.head_shape(tail, degree));
-        let sizes = shapes.map(|shape| self.products.count(Shape { least: 0, ..shape }) as u64);
-        // A partial product spans as many weights as the head's formula has powers of y.
-        let (total, largest) =
-            sizes.fold((0, 0), |(total, largest), len| (total + len, len.max(largest)));
-        let monomials = total + 4 * largest;
-        let degree_in_diagonal = 1 << (head_sides(self.job.polygon) - 1);
-        Ok(Description {
-            phase: "expand",
-            residues: self.sections(task)?.iter().sum(),
-            known_degree: None,
-            memory: BASE_BYTES + HEAD_BYTES * monomials + tail.memory(degree_in_diagonal),
-            work: HEAD_WORK * monomials as f64 + tail.work(degree_in_diagonal),
-        })
+        let ((memory, work), residues) =
+            (self.cost(self.piece(task)?), self.sections(task)?.iter().sum());
+        Ok(Description { phase: "expand", residues, known_degree: None, memory, work })
     }
 
     fn sections(&self, task: TaskId) -> Result<Vec<u64>, TaskError> {
-        let tail = self.tail_of(task)?;
-        Ok(self.job.degrees.iter().map(|degree| self.orbits(tail, degree)).collect())
+        let (tail, degrees) = self.piece(task)?;
+        Ok(degrees.iter().map(|degree| self.orbits(tail, degree)).collect())
     }
 
     fn inputs(&self, _task: TaskId) -> Vec<Input> {
@@ -170,9 +195,9 @@ impl Plan for ResultantPlan {
     }
 
     fn run(&self, task: TaskId, _inputs: Inputs, control: &Control) -> Result<Block, TaskError> {
-        let (tail, field) = (self.tail_of(task)?, task.round.field());
+        let (piece, field) = (self.piece(task)?, task.round.field());
         control.report(0.0)?;
-        Ok(Block { sections: self.expand(field, &head_of(field, self.job.polygon), tail) })
+        Ok(Block { sections: self.expand(field, &head_of(field, self.job.polygon), piece) })
     }
 
     fn monomials(&self, part: Part) -> Vec<Exponents> {
@@ -181,9 +206,13 @@ impl Plan for ResultantPlan {
     }
 
     fn residues(&self, part: Part, round: Round) -> Vec<Input> {
-        let section = part.degree - self.job.degrees.lowest;
-        let tails = (0..).zip(&self.tails).filter(|&(_, &tail)| self.orbits(tail, part.degree) > 0);
-        tails.map(|(index, _)| Input::section(TaskId { round, stage: 0, index }, section)).collect()
+        let input = |(index, &(tail, degrees)): (u64, &Piece)| {
+            let has_terms = degrees.contains(part.degree) && self.orbits(tail, part.degree) > 0;
+            has_terms.then(|| {
+                Input::section(TaskId { round, stage: 0, index }, part.degree - degrees.lowest)
+            })
+        };
+        (0..).zip(&self.pieces).filter_map(input).collect()
     }
 
     fn lift_work(&self, degrees: Degrees) -> f64 {

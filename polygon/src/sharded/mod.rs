@@ -39,9 +39,9 @@ pub(crate) const SERIES_NAME: &str = "series-1";
 /// A task's index is its batch times this, plus its place in the stage.
 const BATCH_STRIDE: u64 = 1 << 32;
 
-/// A part has this many candidates, unless its coefficient would then have too many parts.
-const PART_LEN: usize = 1 << 18;
-const MAX_PARTS: usize = 1024;
+/// A large coefficient has this many parts, as far as these limits on a part's candidates allow.
+const USUAL_PARTS: usize = 1024;
+const PART_LENS: (usize, usize) = (1 << 18, 1 << 20);
 
 /// What one residue costs each stage, in multiplications, apart from the black box and the recurrence.
 const PASS_WORK: [f64; 4] = [600.0, 1100.0, 900.0, 900.0];
@@ -171,7 +171,7 @@ impl ShardedPlan {
     /// A coefficient's number of candidates, and that of each of its parts but the last.
     fn lens(&self, degree: usize) -> (usize, usize) {
         let count = self.batch_of(degree).0.basis.count(self.job.polygon.weight_at(degree));
-        (count, PART_LEN.max(count.div_ceil(MAX_PARTS)))
+        (count, count.div_ceil(USUAL_PARTS).clamp(PART_LENS.0, PART_LENS.1))
     }
 
     fn positions(&self, part: Part) -> Range<usize> {

@@ -1,0 +1,123 @@
+//! Fixed-point intervals, rounded outwards.
+
+use std::cmp::Ordering;
+use std::ops::{Add, Mul, Neg, Sub};
+
+use rug::ops::DivRounding;
+use rug::{Integer, Rational};
+
+/// The numbers from `low` to `high`, both over 2^bits. Operands must have the same `bits`.
+#[derive(Clone, Debug)]
+#[allow(missing_docs)]
+pub struct Interval {
+    pub low: Integer,
+    pub high: Integer,
+    pub bits: u32,
+}
+
+impl Interval {
+    /// The narrowest that holds `value`.
+    pub fn around(value: &Rational, bits: u32) -> Self {
+        let scaled = Integer::from(value.numer() << bits);
+        Self {
+            low: scaled.clone().div_floor(value.denom()),
+            high: scaled.div_ceil(value.denom()),
+            bits,
+        }
+    }
+
+    /// The same in other units.
+    pub fn with_bits(self, bits: u32) -> Self {
+        let shift = bits as i32 - self.bits as i32;
+        Self { low: self.low << shift, high: -((-self.high) << shift), bits }
+    }
+
+    /// Both its ends.
+    pub fn ends(&self) -> [Rational; 2] {
+        [&self.low, &self.high].map(|end| Rational::from(end) >> self.bits)
+    }
+
+    /// That of all its numbers, unless it holds 0.
+    pub fn sign(&self) -> Option<Ordering> {
+        Some(self.low.cmp0()).filter(|&sign| sign.is_ne() && sign == self.high.cmp0())
+    }
+
+    /// About its middle.
+    pub fn to_f64(&self) -> f64 {
+        let (mantissa, exponent) = Integer::from(&self.low + &self.high).to_f64_exp();
+        mantissa * (f64::from(exponent) - f64::from(self.bits) - 1.0).exp2()
+    }
+
+    /// The square roots of those of its numbers that have one.
+    pub fn sqrt(&self) -> Self {
+        let root = |end: &Integer| (end.clone().max(Integer::new()) << self.bits).sqrt();
+        Self { low: root(&self.low), high: root(&self.high) + 1, bits: self.bits }
+    }
+
+    /// Its reciprocal, if it is positive.
+    pub fn inverse(&self) -> Option<Self> {
+        let one = Integer::from(1) << (2 * self.bits);
+        (self.low > 0).then(|| Self {
+            low: one.clone().div_floor(&self.high),
+            high: one.div_ceil(&self.low),
+            bits: self.bits,
+        })
+    }
+
+    /// Times an exact number that is not negative.
+    pub fn scaled(&self, factor: &Rational) -> Self {
+        let times = |end: &Integer| Integer::from(end * factor.numer());
+        let (low, high) = (
+            times(&self.low).div_floor(factor.denom()),
+            times(&self.high).div_ceil(factor.denom()),
+        );
+        Self { low, high, bits: self.bits }
+    }
+}
+
+impl Add<&Interval> for Interval {
+    type Output = Self;
+
+    fn add(self, other: &Self) -> Self {
+        Self { low: self.low + &other.low, high: self.high + &other.high, bits: self.bits }
+    }
+}
+
+impl Sub<&Interval> for Interval {
+    type Output = Self;
+
+    fn sub(self, other: &Self) -> Self {
+        Self { low: self.low - &other.high, high: self.high - &other.low, bits: self.bits }
+    }
+}
+
+impl Neg for Interval {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        Self { low: -self.high, high: -self.low, bits: self.bits }
+    }
+}
+
+impl Mul for &Interval {
+    type Output = Interval;
+
+    fn mul(self, other: Self) -> Interval {
+        if other.low < 0 && self.low >= 0 {
+            return other * self;
+        }
+        let product = |a: &Integer, b: &Integer| Integer::from(a * b);
+        let (low, high) = if other.low >= 0 {
+            (
+                product(&self.low, if self.low < 0 { &other.high } else { &other.low }),
+                product(&self.high, if self.high < 0 { &other.low } else { &other.high }),
+            )
+        } else {
+            let ends =
+                [&self.low, &self.high].map(|a| [product(a, &other.low), product(a, &other.high)]);
+            let products = || ends.as_flattened().iter().cloned();
+            (products().min().unwrap_or_default(), products().max().unwrap_or_default())
+        };
+        Interval { low, high, bits: 2 * self.bits }.with_bits(self.bits)
+    }
+}

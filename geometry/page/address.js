@@ -1,0 +1,87 @@
+// A view as text: typed sides, and the part of the URL after the #.
+
+import { factsOf, sum } from "./solve.js";
+
+/**
+ * @typedef {import("./solve.js").Polygon} Polygon
+ * @typedef {import("./follow.js").Constraints} Constraints
+ */
+
+const DECIMAL = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
+const BOUNDS = /** @type {const} */ (["winding", "least", "most"]);
+
+/** Doubles cannot draw sides that are further apart than this. */
+const MAX_RATIO = 1e6;
+
+/** NaN unless it is a decimal or a fraction. @type {(text: string) => number} */
+function number(text) {
+  const parts = text.split("/").map((part) => (DECIMAL.test(part) ? Number(part) : NaN));
+  return parts.length > 2 ? NaN : parts[0] / (parts[1] ?? 1);
+}
+
+/** The sides, or what is wrong with them. @type {(text: string) => number[] | string} */
+export function parseSides(text) {
+  const words = text.trim().split(/\s+/);
+  const ambiguous = words.length > 1 && words.find((word) => /^\d+,\d+[,;]?$/.test(word));
+  if (ambiguous)
+    return `“${ambiguous}” could be one side or two: use a point, or a space after the comma.`;
+  const typed = text.split(/[\s,;]+/).filter((word) => word);
+  const sides = typed.map(number);
+  const bad = sides.findIndex((side) => !(side > 1e-100 && side < 1e100));
+  if (bad >= 0) return `“${typed[bad].slice(0, 40)}” is not a positive length.`;
+  if (sides.length < 3 || sides.length > 10) return `Give from 3 to 10 sides, not ${sides.length}.`;
+  const longest = Math.max(...sides);
+  if (longest > MAX_RATIO * Math.min(...sides))
+    return "The sides differ too much to draw: over a million to one.";
+  if (2 * longest >= sum(sides))
+    return "No polygon has these sides: one is at least as long as the rest together.";
+  return sides;
+}
+
+/** @type {(polygon: Polygon) => string} */
+export const directionsOf = (polygon) =>
+  factsOf(polygon)
+    .directions.map((way) => (way > 0 ? "l" : "r"))
+    .join("");
+
+/** The polygon with these directions whose radius is nearest. @type {(polygons: Polygon[], directions: string, radius: number) => Polygon | undefined} */
+export function match(polygons, directions, radius) {
+  const alike = polygons.filter(
+    (polygon) => !polygon.isFamily && directionsOf(polygon) === directions,
+  );
+  return alike.sort((a, b) => Math.abs(a.radius - radius) - Math.abs(b.radius - radius))[0];
+}
+
+/** @type {(polygon: Polygon, constraints: Constraints) => string} */
+export function encode(polygon, constraints) {
+  const fields = [
+    `sides=${polygon.sides}`,
+    `directions=${directionsOf(polygon)}`,
+    `radius=${polygon.radius}`,
+  ];
+  for (const [name, value] of Object.entries(constraints)) {
+    if (value !== undefined && value !== false) fields.push(`${name}=${Number(value)}`);
+  }
+  return `#${fields.join("&").replaceAll("+", "")}`;
+}
+
+/** @type {(hash: string) => {sides: string | null, directions: string, radius: number, constraints: Constraints}} */
+export function decode(hash) {
+  const fields = new URLSearchParams(hash.slice(1));
+  /** @type {Constraints} */
+  const constraints = {
+    convex: fields.get("convex") === "1",
+    inside: fields.get("inside") === "1",
+  };
+  for (const name of BOUNDS) {
+    const value = number(fields.get(name) ?? "");
+    if (Number.isFinite(value)) constraints[name] = value;
+  }
+  const radius = number(fields.get("radius") ?? "") || 0;
+  return {
+    sides: fields.get("sides"),
+    directions: fields.get("directions") ?? "",
+    radius,
+    constraints,
+  };
+}

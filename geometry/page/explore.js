@@ -1,0 +1,220 @@
+// The page's state, and what its controls do to it.
+
+import { decode, directionsOf, encode, match, parseSides } from "./address.js";
+import { anglesOf, drawGallery, drawStage, level, rounded } from "./draw.js";
+import { broken, slide, stretch } from "./follow.js";
+import { solve } from "./solve.js";
+
+/**
+ * @typedef {import("./solve.js").Polygon} Polygon
+ * @typedef {import("./follow.js").Constraints} Constraints
+ */
+
+const FIRST_SIDES = [5, 6.5, 4.4, 7, 5.7, 6.1, 4.8];
+const HINT = "Drag a vertex or a slider, or choose another polygon.";
+
+/** Browsers limit how often the address may change. */
+const ADDRESS_DELAY_MS = 150;
+
+/** @type {(id: string) => HTMLElement} */
+const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
+const input = (/** @type {string} */ id) => /** @type {HTMLInputElement} */ (byId(id));
+const stage = byId("stage");
+const gallery = byId("gallery");
+const sliders = byId("sliders");
+
+/** @type {Polygon[]} */
+let polygons = solve(FIRST_SIDES);
+let chosen = polygons[0];
+/** The angle of the chosen polygon's first vertex. */
+let start = 0;
+/** @type {Constraints} */
+let constraints = { convex: false, inside: false };
+/** The vertex that the pointer holds. @type {number | undefined} */
+let held;
+let addressTimer = 0;
+
+/** @type {(message?: string) => void} */
+function redraw(message = "") {
+  polygons = solve(chosen.sides);
+  const own = match(polygons, directionsOf(chosen), chosen.radius);
+  const isAllowed = (/** @type {Polygon} */ polygon) =>
+    !polygon.isFamily && !broken(polygon, constraints);
+  drawStage(stage, chosen, start);
+  drawGallery(
+    gallery,
+    polygons.map((polygon) => ({
+      polygon,
+      isChosen: polygon === own,
+      isAllowed: isAllowed(polygon),
+    })),
+  );
+  chosen.sides.forEach((side, i) => {
+    const slider = /** @type {HTMLInputElement} */ (sliders.children[i].children[0]);
+    if (side > Number(slider.max)) slider.max = String(side);
+    slider.value = String(side);
+    sliders.children[i].children[1].textContent = rounded(side, 4);
+  });
+  const families = polygons.filter((polygon) => polygon.isFamily).length;
+  const count = polygons.length - families;
+  byId("count").textContent =
+    `${count} polygon${count === 1 ? " has" : "s have"} these sides` +
+    (families ? `, and ${families} more fit every circle` : "");
+  input("list").value = chosen.sides.map((side) => rounded(side, 6)).join(" ");
+  byId("command").textContent = `circum radii ${input("list").value}`;
+  byId("message").textContent = message;
+  clearTimeout(addressTimer);
+  addressTimer = setTimeout(updateAddress, ADDRESS_DELAY_MS);
+}
+
+function updateAddress() {
+  history.replaceState(null, "", location.href.split("#")[0] + encode(chosen, constraints));
+}
+
+/** @type {(polygon: Polygon) => void} */
+function choose(polygon) {
+  [chosen, start] = [polygon, level(polygon)];
+}
+
+/**
+ * Takes the first of `candidates` that the `wanted` constraints allow, and them with it.
+ * @type {(candidates: Polygon[], wanted: Constraints) => boolean}
+ */
+function constrain(candidates, wanted) {
+  const allowed = candidates.find((polygon) => !polygon.isFamily && !broken(polygon, wanted));
+  if (allowed) constraints = wanted;
+  if (allowed && allowed !== chosen) choose(allowed);
+  input("convex").checked = constraints.convex;
+  input("inside").checked = constraints.inside;
+  for (const [id, value] of Object.entries({
+    winding: constraints.winding,
+    least: constraints.least,
+    most: constraints.most,
+  })) {
+    input(id).value = String(value ?? "");
+  }
+  return allowed !== undefined;
+}
+
+/** @type {(side: number, index: number, sides: number[]) => HTMLElement} */
+function sliderFor(side, index, sides) {
+  const slider = Object.assign(document.createElement("input"), { type: "range", step: "any" });
+  slider.min = String(Math.min(side, Math.max(...sides) / 100));
+  slider.max = String(2 * Math.max(...sides));
+  slider.oninput = () => {
+    const { polygon, obstacle } = stretch(
+      chosen,
+      chosen.sides.with(index, slider.valueAsNumber),
+      constraints,
+    );
+    chosen = polygon;
+    redraw(obstacle);
+  };
+  const label = document.createElement("label");
+  label.append(`a${index + 1}`, slider, document.createElement("output"));
+  return label;
+}
+
+/** Starts afresh. @type {(view: ReturnType<typeof decode>) => void} */
+function open({ sides: text, directions, radius, constraints: wanted }) {
+  const sides = text === null ? FIRST_SIDES : parseSides(text);
+  const all = typeof sides === "string" ? [] : solve(sides);
+  const first = match(all, directions, radius) ?? all.find((polygon) => !polygon.isFamily);
+  if (typeof sides === "string" || !first) {
+    byId("message").textContent =
+      typeof sides === "string" ? sides : "These sides are too nearly in a line to draw.";
+    return;
+  }
+  const isMet = constrain([first, ...all], wanted);
+  if (!isMet) constrain([first], { convex: false, inside: false });
+  sliders.replaceChildren(...sides.map(sliderFor));
+  redraw(isMet ? HINT : "No polygon of these sides meets the constraints, so they are dropped.");
+}
+
+byId("typed").onsubmit = (event) => {
+  event.preventDefault();
+  open({ sides: input("list").value, directions: "", radius: 0, constraints });
+};
+
+byId("constraints").onchange = () => {
+  const [winding, least, most] = ["winding", "least", "most"].map((id) =>
+    input(id).value === "" ? undefined : input(id).valueAsNumber,
+  );
+  const wanted = {
+    convex: input("convex").checked,
+    inside: input("inside").checked,
+    winding,
+    least,
+    most,
+  };
+  const before = chosen;
+  if (!constrain([chosen, ...polygons], wanted))
+    redraw("No polygon of these sides meets that, so it is not applied.");
+  else
+    redraw(chosen === before ? "" : "The chosen polygon did not meet that, so another is chosen.");
+};
+
+gallery.onclick = (event) => {
+  const index = [...gallery.children].findIndex((button) =>
+    button.contains(/** @type {Node} */ (event.target)),
+  );
+  if (index < 0 || gallery.children[index].matches(":disabled")) return;
+  choose(polygons[index]);
+  redraw();
+};
+
+stage.onpointerdown = (event) => {
+  const index = /** @type {SVGElement} */ (event.target).dataset.index;
+  if (index === undefined) return;
+  held = Number(index);
+  stage.setPointerCapture(event.pointerId);
+};
+
+stage.onlostpointercapture = () => (held = undefined);
+
+stage.onpointermove = (event) => {
+  if (held === undefined) return;
+  const toStage = /** @type {SVGSVGElement} */ (/** @type {Element} */ (stage))
+    .getScreenCTM()
+    ?.inverse();
+  const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform(toStage);
+  const gap = Math.atan2(-y, x) - anglesOf(chosen, start)[held];
+  const radians = Math.atan2(Math.sin(gap), Math.cos(gap));
+  const { polygon, share, obstacle } = slide(
+    chosen,
+    held,
+    radians,
+    Math.max(...chosen.sides) / 100,
+    constraints,
+  );
+  chosen = polygon;
+  if (held === 0) start += share * radians;
+  redraw(obstacle);
+};
+
+byId("share").onclick = async () => {
+  updateAddress();
+  const copied = await navigator.clipboard?.writeText(location.href).then(
+    () => true,
+    () => false,
+  );
+  byId("message").textContent = copied ? "The link is copied." : `The link is ${location.href}`;
+};
+
+byId("save").onclick = () => {
+  const picture = new Blob([new XMLSerializer().serializeToString(stage)], {
+    type: "image/svg+xml",
+  });
+  const link = Object.assign(document.createElement("a"), {
+    href: URL.createObjectURL(picture),
+    download: "polygon.svg",
+  });
+  link.click();
+  URL.revokeObjectURL(link.href);
+};
+
+onhashchange = () => open(decode(location.hash));
+const address = decode(location.hash);
+// Something is drawn even if the address is wrong.
+open(decode(""));
+open(address);

@@ -1,0 +1,149 @@
+// Every cyclic polygon of some sides, in doubles.
+//
+// A polygon is its radius and its signed half-angles, which add up to a multiple of π. With ψ the
+// half-angle of the longest side, the others follow, so each choice of directions is one equation in ψ.
+
+/**
+ * @typedef {{sides: number[], radius: number, halves: number[], isFamily?: boolean}} Polygon
+ * @typedef {{directions: number[], winding: number, area: number, isConvex: boolean}} Facts
+ */
+
+const { PI, abs, cos, sin, sign } = Math;
+const SAMPLES = 48;
+const ROUNDING = 1e-11;
+
+/** A family is drawn on the circle where its longest side has this half-angle. */
+const FAMILY_ANGLE = 0.93;
+
+/** Crowded toward π/2, where a side almost as long as the longest turns sharply. */
+const GRID = Array.from({ length: SAMPLES + 1 }, (_, j) =>
+  Math.max(1e-5, (PI / 2) * (1 - (1 - j / SAMPLES) ** 3)),
+);
+
+/** @type {(values: number[]) => number} */
+export const sum = (values) => values.reduce((total, value) => total + value, 0);
+
+/** @type {(sides: number[]) => number} */
+export const longestOf = (sides) => sides.indexOf(Math.max(...sides));
+
+/**
+ * Each side's half-angle and its derivative, when side `leader` has the half-angle ψ.
+ * @type {(sides: number[], leader: number, psi: number) => {angles: number[], slopes: number[]}}
+ */
+export function anglesAt(sides, leader, psi) {
+  const [c, s] = [cos(psi), sin(psi)];
+  const angles = sides.map(() => psi);
+  const slopes = sides.map(() => 1);
+  sides.forEach((side, i) => {
+    if (i === leader) return;
+    const ratio = side / sides[leader];
+    const cosine = Math.sqrt(Math.max(0, c * c + (1 - ratio) * (1 + ratio) * s * s));
+    angles[i] = Math.atan2(ratio * s, cosine);
+    slopes[i] = (ratio * c) / cosine;
+  });
+  return { angles, slopes };
+}
+
+/** @type {(signs: number[], values: number[]) => number} */
+export const signedSum = (signs, values) => values.reduce((total, v, i) => total + signs[i] * v, 0);
+
+/** @type {(sides: number[], signs: number[], psi: number) => Polygon} */
+export function polygonAt(sides, signs, psi) {
+  const longest = longestOf(sides);
+  const halves = anglesAt(sides, longest, psi).angles.map((angle, i) => signs[i] * angle);
+  return { sides, radius: sides[longest] / (2 * sin(psi)), halves };
+}
+
+/** The same chord, by its shorter arc. @type {(half: number) => number} */
+export const acute = (half) => (abs(half) > PI / 2 + ROUNDING ? half - sign(half) * PI : half);
+
+/** As `circum radii` gives them, whichever way round the polygon is drawn. @type {(polygon: Polygon) => Facts} */
+export function factsOf({ radius, halves }) {
+  const isDiameter = halves.map((half) => abs(abs(half) - PI / 2) < ROUNDING);
+  const others = halves.map((half, i) => (isDiameter[i] ? 0 : acute(half)));
+  const twice = Math.round((2 * sum(others)) / PI);
+  const sectors = sum(others.map((half) => sin(2 * half))) / 2;
+  const area = abs(sectors) < ROUNDING ? 0 : sectors * radius * radius;
+  const mirror = sign(twice) || sign(area) || sign(others.find((half) => half) ?? 1);
+  const directions = others.map((half) => mirror * sign(half) || 1);
+  const winding = (abs(twice) + isDiameter.filter((is) => is).length) / 2;
+  const backward = directions.filter((way) => way < 0).length;
+  return { directions, winding, area: mirror * area, isConvex: backward + winding === 1 };
+}
+
+/** Where `f` changes sign. @type {(f: (x: number) => number, low: number, high: number) => number} */
+function bisect(f, low, high) {
+  const isLowNegative = f(low) < 0;
+  for (let step = 0; step < 48; step++) {
+    const middle = (low + high) / 2;
+    if (f(middle) < 0 === isLowNegative) low = middle;
+    else high = middle;
+  }
+  return (low + high) / 2;
+}
+
+/**
+ * The values of ψ at which these signs close the polygon. The sum of the half-angles is cut where it
+ * turns, so that two polygons which are about to merge are both found.
+ * @type {(sides: number[], signs: number[], table: ReturnType<typeof anglesAt>[]) => number[]}
+ */
+function closings(sides, signs, table) {
+  const longest = longestOf(sides);
+  const turns = (/** @type {number} */ psi) =>
+    signedSum(signs, anglesAt(sides, longest, psi).angles) / PI;
+  const slope = (/** @type {number} */ psi) =>
+    signedSum(signs, anglesAt(sides, longest, psi).slopes);
+  const rises = table.map(({ slopes }) => signedSum(signs, slopes) > 0);
+  const edges = [GRID[0]];
+  for (let j = 1; j <= SAMPLES; j++) {
+    if (rises[j] !== rises[j - 1]) edges.push(bisect(slope, GRID[j - 1], GRID[j]));
+  }
+  edges.push(PI / 2);
+  const values = edges.map(turns);
+  const last = values[values.length - 1];
+  const found = abs(last - Math.round(last)) < ROUNDING ? [PI / 2] : [];
+  if (found.length) values[values.length - 1] = Math.round(last);
+  for (let j = 1; j < edges.length; j++) {
+    const [low, high] = [values[j - 1], values[j]].sort((a, b) => a - b);
+    for (let k = Math.floor(low) + 1; k < high; k++) {
+      found.push(bisect((psi) => turns(psi) - k, edges[j - 1], edges[j]));
+    }
+  }
+  return found;
+}
+
+/** Convex first, then by falling radius, then those that fit every circle. @type {(sides: number[]) => Polygon[]} */
+export function solve(sides) {
+  const longest = longestOf(sides);
+  const table = GRID.map((psi) => anglesAt(sides, longest, psi));
+  /** @type {Polygon[][]} */
+  const [polygons, families] = [[], []];
+  const onLeastCircle = new Map();
+  const key = (/** @type {Polygon} */ polygon) => factsOf(polygon).directions.join();
+  for (let bits = 0; bits < 1 << sides.length; bits++) {
+    if ((bits >> longest) & 1) continue;
+    const signs = sides.map((_, i) => 1 - 2 * ((bits >> i) & 1));
+    const net = (/** @type {number} */ length) => sum(signs.filter((_, i) => sides[i] === length));
+    if (sides.every((length) => net(length) === 0)) {
+      families.push({ ...polygonAt(sides, signs, FAMILY_ANGLE), isFamily: true });
+      continue;
+    }
+    for (const psi of closings(sides, signs, table)) {
+      const polygon = polygonAt(sides, signs, psi);
+      // A diameter closes in either direction.
+      if (psi === PI / 2) onLeastCircle.set(key(polygon), polygon);
+      else polygons.push(polygon);
+    }
+  }
+  families.forEach(({ halves }) =>
+    onLeastCircle.delete(key(polygonAt(sides, halves.map(sign), PI / 2))),
+  );
+  const ranked = [...polygons, ...onLeastCircle.values()].map((polygon) => ({
+    polygon,
+    isConvex: factsOf(polygon).isConvex,
+  }));
+  ranked.sort(
+    (a, b) => Number(b.isConvex) - Number(a.isConvex) || b.polygon.radius - a.polygon.radius,
+  );
+  return [...ranked.map(({ polygon }) => polygon), ...families];
+}

@@ -1,0 +1,203 @@
+//! Every cyclic polygon of some sides.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
+use circum_algebra::Polynomial;
+use circum_algebra::real::{self, Decimal};
+use rayon::prelude::*;
+use rug::Integer;
+
+use crate::angles::{Measures, Turn};
+use crate::closing::{Circle, Closing, cancels, choices};
+use crate::sides::Whole;
+use crate::{Sides, SidesError, convex, formula};
+
+/// The polygons of some sides, each up to rotation and reflection.
+#[derive(Clone, Debug)]
+pub struct Solutions {
+    /// The convex one first, and then the larger circles first.
+    pub polygons: Vec<Cyclic>,
+    /// Those that fit every circle.
+    pub families: Vec<Family>,
+}
+
+/// One polygon. Of it and its mirror image, it is the one with the greater winding number and area.
+#[derive(Clone, Debug)]
+pub struct Cyclic {
+    /// R.
+    pub radius: Decimal,
+    /// R².
+    pub y: Decimal,
+    /// Both as expressions, where they have short ones.
+    pub exact: Option<Exact>,
+    /// What lies counter-clockwise counts as positive, as often as it is enclosed.
+    pub area: Decimal,
+    /// About the centre.
+    pub winding: i32,
+    /// +1 for a side that runs counter-clockwise around the centre, or through it, and otherwise −1.
+    pub directions: Vec<i8>,
+    /// The places of the sides that pass through the centre.
+    pub diameters: Vec<usize>,
+    /// The crossing parity, ±1, or 0 for an odd number of sides.
+    pub parity: i8,
+    /// Whether it is convex.
+    pub is_convex: bool,
+    /// The angle that each side spans at the centre, in radians and with its direction.
+    pub spans: Vec<f64>,
+}
+
+/// R and y = R², in radicals.
+#[derive(Clone, Debug)]
+#[allow(missing_docs)]
+pub struct Exact {
+    pub radius: String,
+    pub y: String,
+}
+
+/// A polygon in which each side is undone by an equal one. It has no area, and fits every circle
+/// that the longest side does.
+#[derive(Clone, Debug)]
+pub struct Family {
+    /// As in [`Cyclic::directions`].
+    pub directions: Vec<i8>,
+}
+
+impl Sides {
+    /// Every polygon, with figures of this many significant digits.
+    pub fn polygons(&self, digits: u32) -> Result<Solutions, SidesError> {
+        let whole = self.whole()?;
+        let parities: &[i8] = if whole.polygon.is_even() { &[1, -1] } else { &[0] };
+        let mut polygons: Vec<_> =
+            parities.par_iter().flat_map(|&parity| whole.polygons(parity, digits)).collect();
+        polygons.sort_by_cached_key(|it| {
+            (!it.is_convex, Reverse((it.y.value(), it.winding, it.directions.clone())))
+        });
+        let flat =
+            choices(whole.lengths.len()).filter(|directions| cancels(&whole.lengths, directions));
+        Ok(Solutions { polygons, families: flat.map(|directions| Family { directions }).collect() })
+    }
+
+    /// The convex polygon alone. Only for few enough sides does it come with exact values.
+    pub fn convex(&self, digits: u32) -> Cyclic {
+        const MAX_EXACT_SIDES: usize = 8;
+        let whole = self.whole().ok().filter(|whole| whole.lengths.len() <= MAX_EXACT_SIDES);
+        let all = whole
+            .into_iter()
+            .flat_map(|whole| whole.polygons(whole.polygon.is_even().into(), digits));
+        all.into_iter()
+            .find(|polygon| polygon.is_convex)
+            .unwrap_or_else(|| convex::solve(self, digits))
+    }
+}
+
+impl Whole {
+    fn polygons(&self, parity: i8, digits: u32) -> Vec<Cyclic> {
+        let (flat, others): (Vec<_>, Vec<_>) =
+            choices(self.lengths.len()).partition(|directions| cancels(&self.lengths, directions));
+        let is_ours = |directions: &&Vec<i8>| {
+            Closing { directions: directions.to_vec(), winding: 0 }.parity() == parity
+        };
+        let polynomial =
+            formula::at(self.polygon, &self.lengths, parity, flat.iter().filter(is_ours).count());
+        let longest = self.lengths.iter().max().cloned().unwrap_or_default();
+        let room = Polynomial::from_iter([-longest.clone().square(), Integer::from(4)]);
+        let bits = Decimal::bits_for(digits).max(96) + 2 * longest.significant_bits();
+        let on_circle = |mut root: real::Root| {
+            // A smaller circle gives imaginary angles.
+            let fits = root.sign_of(&room).is_ge();
+            let mut circle = Circle { sides: self, root, parity };
+            // Equal sides that are all diameters only go to and fro, which is in every family.
+            let is_folded = circle.diameters().iter().all(|&is| is) && !flat.is_empty();
+            if fits && !is_folded {
+                circle.polygons(&others, &flat, (digits, bits))
+            } else {
+                vec![]
+            }
+        };
+        real::roots(&polynomial).into_par_iter().flat_map(on_circle).collect()
+    }
+}
+
+impl Circle<'_> {
+    fn polygons(
+        &mut self,
+        choices: &[Vec<i8>],
+        flat: &[Vec<i8>],
+        (digits, bits): (u32, u32),
+    ) -> Vec<Cyclic> {
+        let diameters = self.diameters();
+        let places: Vec<_> = (0..diameters.len()).filter(|&place| diameters[place]).collect();
+        let without_diameters = |directions: &[i8], sign: i8| -> Vec<i8> {
+            directions
+                .iter()
+                .zip(&diameters)
+                .map(|(&way, &is)| if is { 0 } else { way * sign })
+                .collect()
+        };
+        // Each polygon once: the other sides' directions, and twice their share of the winding number.
+        let mut distinct = BTreeSet::new();
+        for Closing { directions, winding } in self.closings(choices, bits) {
+            let twice =
+                2 * winding - places.iter().map(|&place| i32::from(directions[place])).sum::<i32>();
+            let mirrors =
+                [1, -1].map(|sign| (twice * i32::from(sign), without_diameters(&directions, sign)));
+            let is_in_family = |family: &Vec<i8>| {
+                mirrors.iter().any(|(_, ways)| *ways == without_diameters(family, 1))
+            };
+            if !flat.iter().any(is_in_family) {
+                distinct.extend(mirrors.into_iter().max());
+            }
+        }
+        let exact = self.exact();
+        let polygon = |(twice, mut directions): (i32, Vec<i8>)| {
+            let (Measures { radius, y, mut area }, radians) =
+                self.measure(&directions, digits, bits);
+            if twice == 0 && area.sign().is_lt() {
+                directions.iter_mut().for_each(|way| *way = -*way);
+                area = area.negated();
+            }
+            places.iter().for_each(|&place| directions[place] = 1);
+            let winding = (twice + places.len() as i32) / 2;
+            let backward = directions.iter().filter(|&&way| way < 0).count();
+            Cyclic {
+                radius,
+                y,
+                exact: exact.clone(),
+                area,
+                winding,
+                diameters: places.clone(),
+                parity: self.parity,
+                is_convex: matches!((backward, winding), (0, 1) | (1, 0)),
+                spans: radians
+                    .iter()
+                    .zip(&directions)
+                    .map(|(angle, &way)| 2.0 * angle * f64::from(way))
+                    .collect(),
+                directions,
+            }
+        };
+        distinct.into_iter().map(polygon).collect()
+    }
+
+    fn exact(&mut self) -> Option<Exact> {
+        let scale = self.sides.unit.clone().square();
+        let y = self.root.exact(&scale, &[])?;
+        let radius = self
+            .root
+            .rational()
+            .map_or_else(|| format!("sqrt({y})"), |y| real::square_root(&(scale * y)));
+        Some(Exact { radius, y })
+    }
+
+    /// The figures, and each side's half-angle.
+    fn measure(&mut self, directions: &[i8], digits: u32, bits: u32) -> (Measures, Vec<f64>) {
+        const DOUBLINGS: u32 = 4;
+        let attempt = |doublings| {
+            let angles = self.angles(bits << doublings);
+            let measures = angles.measure(directions, digits, doublings == DOUBLINGS)?;
+            Some((measures, angles.turns.iter().map(Turn::radians).collect()))
+        };
+        (0..=DOUBLINGS).find_map(attempt).expect("the last attempt must succeed")
+    }
+}

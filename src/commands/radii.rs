@@ -1,0 +1,164 @@
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use circum_geometry::{Cyclic, Sides, SidesError, Solutions, svg};
+use serde_json::json;
+
+use crate::arguments::{Digits, Usage};
+use crate::output::{self, counted};
+use crate::{input, side_list};
+
+const MAX_INPUT: usize = 64 << 20;
+
+/// The text leaves out more directions than this, and longer expressions than that. JSON has all.
+const MAX_DIRECTIONS: usize = 40;
+const MAX_EXPRESSION: usize = 100;
+
+/// List every cyclic polygon with given sides, in that order
+///
+/// Each comes with its radius, its signed area, its winding number about the centre, and the direction
+/// of each side: + for counter-clockwise. Mirror images count as one.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  circum radii 3 4 5                         R = 5/2
+  circum radii 7 7 15 15 24 --digits 50
+  circum radii 1,1,1,1,1 --svg five.svg      the pentagon, the pentagram and folded triangles
+  seq 1000 | circum radii - --convex")]
+pub struct Radii {
+    /// 3 to 10 lengths, such as 7, 2.5, 5/2 or 1e3, between spaces or commas; - reads standard input
+    #[arg(value_name = "SIDE", required = true)]
+    sides: Vec<String>,
+
+    #[command(flatten)]
+    digits: Digits,
+
+    /// Only the convex polygon, of up to 100,000 sides
+    #[arg(long)]
+    convex: bool,
+
+    /// Draw them into this file as well; with no file, print the drawing alone
+    #[arg(long, value_name = "FILE", num_args = 0..=1, default_missing_value = "-")]
+    svg: Option<PathBuf>,
+
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+impl Radii {
+    pub fn run(self) -> Result<()> {
+        let prints_svg = self.svg.as_deref() == Some("-".as_ref());
+        if prints_svg && self.json {
+            return Err(Usage("with --json, --svg needs a file".into()).into());
+        }
+        if self.svg.as_deref().and_then(|path| side_list::parse(path.to_str()?).ok()).is_some() {
+            return Err(Usage(
+                "--svg has taken a side for its file; put it after the sides".into(),
+            )
+            .into());
+        }
+        let refusal = |error: SidesError| Usage(error.to_string());
+        let lengths = side_list::parse(&input::text(&self.sides.join(" "), MAX_INPUT)?)?;
+        let sides = Sides::new(lengths).map_err(refusal)?;
+        let solutions = match self.convex {
+            true => {
+                Solutions { polygons: vec![sides.convex(self.digits.digits)], families: vec![] }
+            }
+            false => sides.polygons(self.digits.digits).map_err(refusal)?,
+        };
+        if prints_svg {
+            return output::print(|out| out.write_all(svg::sheet(&sides, &solutions).as_bytes()));
+        }
+        if let Some(path) = &self.svg {
+            let drawing = svg::sheet(&sides, &solutions);
+            std::fs::write(path, drawing)
+                .with_context(|| format!("cannot write {}", path.display()))?;
+        }
+        if self.json {
+            return output::print_json(&to_json(&sides, &solutions));
+        }
+        output::print(|out| write(out, &sides, &solutions))
+    }
+}
+
+fn least_radius(sides: &Sides) -> String {
+    (sides.longest().clone() / 2u8).to_string()
+}
+
+fn to_json(sides: &Sides, solutions: &Solutions) -> serde_json::Value {
+    let polygon = |polygon: &Cyclic| {
+        json!({
+            "radius": polygon.radius.to_string(),
+            "y": polygon.y.to_string(),
+            "radius_exact": polygon.exact.as_ref().map(|exact| &exact.radius),
+            "y_exact": polygon.exact.as_ref().map(|exact| &exact.y),
+            "area": polygon.area.to_string(),
+            "winding": polygon.winding,
+            "directions": polygon.directions,
+            "diameters": Vec::from_iter(polygon.diameters.iter().map(|place| place + 1)),
+            "parity": polygon.parity,
+            "convex": polygon.is_convex,
+        })
+    };
+    let families = solutions.families.iter();
+    json!({
+        "sides": Vec::from_iter(sides.lengths().iter().map(ToString::to_string)),
+        "polygons": Vec::from_iter(solutions.polygons.iter().map(polygon)),
+        "families": Vec::from_iter(families.map(|family| {
+            json!({"directions": family.directions, "least_radius": least_radius(sides)})
+        })),
+    })
+}
+
+fn signs(directions: &[i8]) -> String {
+    match directions.iter().position(|&way| way < 0) {
+        _ if directions.len() <= MAX_DIRECTIONS => {
+            directions.iter().map(|&way| if way < 0 { '-' } else { '+' }).collect()
+        }
+        Some(place) => format!("all + but side {}", place + 1),
+        None => "all +".into(),
+    }
+}
+
+fn remarks(polygon: &Cyclic) -> String {
+    let convex = polygon.is_convex.then(|| "convex".into());
+    let diameters =
+        polygon.diameters.iter().map(|place| format!("side {} is a diameter", place + 1));
+    let exact = polygon.exact.iter().map(|exact| match exact.radius.len() {
+        ..=MAX_EXPRESSION => format!("R = {}", exact.radius),
+        _ => "--json has R in radicals".into(),
+    });
+    Vec::from_iter(convex.into_iter().chain(diameters).chain(exact)).join("; ")
+}
+
+fn write(
+    out: &mut dyn Write,
+    sides: &Sides,
+    Solutions { polygons, families }: &Solutions,
+) -> io::Result<()> {
+    let row = |it: &Cyclic| {
+        [
+            it.radius.to_string(),
+            it.area.to_string(),
+            it.winding.to_string(),
+            signs(&it.directions),
+            remarks(it),
+        ]
+    };
+    output::write_table(
+        out,
+        ["radius", "area", "winding", "directions", ""],
+        polygons.iter().map(row),
+    )?;
+    if !families.is_empty() {
+        let (count, least) = (counted(families.len() as u64, "flat polygon"), least_radius(sides));
+        writeln!(
+            out,
+            "\nEvery circle with R >= {least} also has {count}, of area 0 and winding 0:"
+        )?;
+        families.iter().try_for_each(|family| writeln!(out, "{}", signs(&family.directions)))?;
+    }
+    Ok(())
+}

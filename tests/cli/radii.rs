@@ -1,0 +1,227 @@
+//! `radii`, against known polygons, closure and PARI/GP.
+
+use rand::rngs::StdRng;
+use rand::{RngExt, SeedableRng};
+use serde_json::{Value, json};
+
+use crate::support::*;
+
+fn polygons(arguments: &str) -> Vec<Value> {
+    json(&format!("radii {arguments} --json"), "")["polygons"].as_array().unwrap().clone()
+}
+
+fn fields<const N: usize>(polygon: &Value, names: [&str; N]) -> Value {
+    names.iter().map(|&name| polygon[name].clone()).collect()
+}
+
+/// `Closes` holds if the polygon closes with that winding number and area, to 35 digits. `Radii` is
+/// every y of a polygon by `polrootsreal`, for sides that no family fits.
+const CHECKS: &str = "default(parisizemax, 2*10^9)
+default(realprecision, 700);
+Closes(a, y, e, k, area) = my(t = [asin(min(1, s / (2 * sqrt(y)))) | s <- a], size = vecsum(t), \
+slack = 1e-36 * sum(i = 1, #a, if(cos(t[i]) > 1e-18, tan(t[i]), 1e19))); \
+abs(e * t~ - k * Pi) < slack && abs(y * sum(i = 1, #a, e[i] * sin(2 * t[i])) / 2 - area) < y * slack;
+Radii(a) = my(f = Phi(a), b = a); if(#a % 2 == 0, b[1] = -b[1]; f *= Phi(b)); f /= gcd(f, f'); \
+[r | r <- Vec(polrootsreal(f)), 4 * r > vecmax(a)^2 * (1 - 1e-600)];
+Among(u, v) = vecmin(concat([1], [vecmin([abs(s / r - 1) | s <- v]) < 1e-39 | r <- u]));
+";
+
+/// PARI commands that print the sides if anything is wrong with their polygons.
+fn comparison(sides: &str, option: &str) -> String {
+    let found = json(&format!("radii {sides} {option} --digits 40 --json"), "");
+    let (all, list) =
+        (found["polygons"].as_array().unwrap(), found["sides"].to_string().replace('"', ""));
+    assert_eq!(
+        Vec::from_iter(all.iter().map(|polygon| polygon["convex"] == true))
+            .iter()
+            .rposition(|&is| is),
+        Some(0),
+        "{sides}"
+    );
+    let text = |polygon: &Value, name: &str| polygon[name].to_string().replace('"', "");
+    let mut claims = Vec::new();
+    for polygon in all {
+        let [y, radius, area, winding, directions] =
+            ["y", "radius", "area", "winding", "directions"].map(|name| text(polygon, name));
+        claims.push(format!(
+            "Closes(a, {y}, {directions}, {winding}, {area}) && abs({radius}^2 / {y} - 1) < 1e-38"
+        ));
+        claims.extend(
+            polygon["radius_exact"]
+                .as_str()
+                .map(|exact| format!("abs(({exact}) / {radius} - 1) < 1e-39")),
+        );
+    }
+    if option.is_empty() && sides.split(' ').count() <= 8 && found["families"] == json!([]) {
+        let ours = Vec::from_iter(all.iter().map(|polygon| text(polygon, "y"))).join(", ");
+        claims.push(format!("(r = Radii(a); Among(r, [{ours}]) && Among([{ours}], r))"));
+    }
+    format!("a = {list}; if(!vecmin([{}]), print(a))\n", claims.join(", "))
+}
+
+#[test]
+fn the_known_polygons() {
+    let names = ["radius_exact", "area", "winding", "directions", "diameters", "convex"];
+    assert_eq!(polygons("3 4 5").len(), 1);
+    assert_eq!(
+        fields(&polygons("3,4,5 --digits 3")[0], names),
+        json!(["5/2", "6.00", 1, [1, 1, 1], [3], true])
+    );
+    assert_eq!(
+        fields(&polygons("7 7 15 15 24 --digits 5")[0], names),
+        json!(["25/2", "276.00", 1, [1, 1, 1, 1, 1], [], true])
+    );
+    assert_eq!(
+        fields(&polygons("2 2 3 --digits 4")[0], names),
+        json!(["4/7*sqrt(7)", "1.984", 0, [1, 1, -1], [], true])
+    );
+    assert_eq!(polygons("0.3 2/5 5e-1")[0]["y_exact"], "1/16");
+
+    // Between the pentagon and the pentagram is the triangle, with each of five sides doubled back.
+    let five = Vec::from_iter(
+        polygons("1 1 1 1 1").iter().map(|polygon| fields(polygon, ["y_exact", "winding"])),
+    );
+    let expected = [
+        vec![json!(["1/2 + 1/10*sqrt(5)", 1])],
+        vec![json!(["1/3", 1]); 5],
+        vec![json!(["1/2 - 1/10*sqrt(5)", 2])],
+    ];
+    assert_eq!(five, expected.concat());
+    assert!(run("radii 3 4 5", "").contains("2.50000000000000  6.00000000000000  1        +++         convex; side 3 is a diameter; R = 5/2"));
+}
+
+/// Robbins's counts are reached when the sides are nearly equal, and for even n when one is short.
+#[test]
+fn the_most_polygons_that_sides_can_have() {
+    let counts = [
+        ("200 201 202 203 205", 7),
+        ("1000 1001 1002 1004 1007 1009 1013", 38),
+        ("9000 9001 9003 9007 9012 9020 9030 9044 9065", 187),
+    ];
+    for (sides, count) in counts {
+        assert_eq!(polygons(sides).len(), count);
+    }
+    assert_eq!(polygons("1000 1001 1002 1004 1007 1009 1013 1/7").len(), 76);
+}
+
+#[test]
+fn flat_polygons_are_families_and_the_others_are_still_found() {
+    let rectangle = json("radii 3 4 3 4 --json", "");
+    assert_eq!(
+        rectangle["families"],
+        json!([{"directions": [1, 1, -1, -1], "least_radius": "2"}, {"directions": [1, -1, -1, 1], "least_radius": "2"}])
+    );
+    assert_eq!(
+        Vec::from_iter(polygons("3 4 3 4").iter().map(|polygon| polygon["radius_exact"].clone())),
+        ["5/2"]
+    );
+    for (n, families, others) in [(4, 3, 1), (6, 10, 2 + 6), (8, 35, 3 + 2 * 8 + 28)] {
+        let found = json(&format!("radii {} --json", "1 ".repeat(n)), "");
+        assert_eq!(
+            [&found["families"], &found["polygons"]].map(|list| list.as_array().unwrap().len()),
+            [families, others],
+            "{n}"
+        );
+    }
+    assert!(run("radii 3 4 3 4", "").contains("Every circle with R >= 2 also has 2 flat polygons"));
+}
+
+#[test]
+fn hard_sides_agree_with_pari_and_close() {
+    let cases = [
+        "1 2 3 4",
+        "1 2 2 2 3",
+        "7 24 15 20 25",
+        "25 25 7 24 15 20 25",
+        "1 1 1 2",
+        "2 2 1 1 1 1",
+        "1 1 2 2 3 3 4 4",
+        "1 1 1 1 1 1 1",
+        "1e-30 1 1",
+        "1e-40 1e-20 1 1 1.5",
+        "1e30 1e30 1 2 3 4",
+        "1 1 1 2.999999999999999999999999999999",
+        "1 2 3 4 5 6 7 8 9 10",
+        "1 1 1 1 1 1 1 1 1 1",
+    ];
+    assert_eq!(gp(&(CHECKS.to_owned() + &cases.map(|sides| comparison(sides, "")).concat())), "");
+}
+
+#[test]
+fn random_sides_agree_with_pari_and_close() {
+    let (mut random, mut commands) = (StdRng::seed_from_u64(1), CHECKS.to_owned());
+    for case in 0..48 {
+        let largest = if case % 4 == 0 { 90 } else { 7 };
+        let sides = Vec::from_iter(
+            (0..3 + case / 8).map(|_| random.random_range(largest / 2 + 1..=largest).to_string()),
+        );
+        commands += &comparison(&sides.join(" "), "");
+    }
+    assert_eq!(gp(&commands), "");
+}
+
+#[test]
+fn the_convex_polygon_needs_no_formula() {
+    let names = ["radius", "area", "winding", "directions", "diameters", "parity"];
+    let cases = [
+        "1 2 3 4 5 6 7 8 9",
+        "1 1 1 1 1 1 1 1 7.9",
+        "1 1 1 1 1 1 1 1 7.99999999999999999999",
+        "5 5 1e-9 1e-9 1e-9 1e-9 1e-9 1e-9 1e-9",
+    ];
+    for sides in cases {
+        assert_eq!(
+            fields(&polygons(&format!("{sides} --convex --digits 30"))[0], names),
+            fields(&polygons(&format!("{sides} --digits 30"))[0], names)
+        );
+    }
+    let commands =
+        ["1e-200 1e200 1e200 1 2 3 4 5 6", "3 4 5"].map(|sides| comparison(sides, "--convex"));
+    assert_eq!(gp(&(CHECKS.to_owned() + &commands.concat())), "");
+
+    let mut many = circum("radii - --convex --digits 30 --json", "");
+    let found: Value =
+        serde_json::from_str(&stdout(many.write_stdin("1\r\n".repeat(100_000)).assert())).unwrap();
+    let radius = found["polygons"][0]["radius"].as_str().unwrap();
+    assert_eq!(
+        gp(&format!(
+            "default(realprecision, 60); print(abs({radius} - 1 / (2 * sin(Pi / 100000))) < 5e-26)"
+        )),
+        "1"
+    );
+}
+
+#[test]
+fn bad_sides_are_refused_with_the_cause() {
+    let cases = [
+        ("3 4", "at least 3 sides, not 2"),
+        ("3 0 5", "side 2 is zero"),
+        ("3 4 -1/2", "side 3 is negative"),
+        ("1 2 4", "side 3 is longer than all the others"),
+        ("3 1 2", "side 1 is as long as all the others"),
+        ("3,5 4 5", "ambiguous"),
+        ("3 4 five", "side 3, \"five\", is not a number"),
+        ("1 1 1 1 1 1 1 1 1 1 1", "--convex gives the convex one"),
+        ("1 1 1 1 1 1 1 1 1e-40", "41 digits, and the limit for 9 sides is 31"),
+        ("3 4 5 --digits 0", "1..=10000"),
+        ("--svg 3 4 5 6", "put it after the sides"),
+    ];
+    for (arguments, cause) in cases {
+        assert_refused(circum(&format!("radii {arguments}"), ""), 2, &[cause]);
+    }
+    let mut too_many = circum("radii - --convex", "");
+    too_many.write_stdin("1 ".repeat(100_001));
+    assert_refused(too_many, 2, &["the limit is 100000"]);
+}
+
+#[test]
+fn the_drawing_has_every_polygon() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    assert!(run("radii 3 4 3 4 --svg {}", file.path()).starts_with("radius"));
+    let drawing = std::fs::read_to_string(&file).unwrap();
+    assert_eq!(
+        (drawing.matches("<polygon ").count(), &drawing),
+        (3, &run("radii 3 4 3 4 --svg", ""))
+    );
+    assert!(drawing.contains("points=\"-55.20,73.60 55.20,73.60 55.20,-73.60 -55.20,-73.60\""));
+}

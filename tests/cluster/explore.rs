@@ -1,0 +1,201 @@
+//! The diagram, in Chromium.
+
+use serde_json::{Value, json};
+
+use crate::browser::Browser;
+use crate::cluster::*;
+use crate::process::Process;
+use crate::{eventually, support};
+
+struct Diagram {
+    browser: Browser,
+    _server: Process,
+}
+
+impl Diagram {
+    fn open(view: &str) -> Self {
+        let mut server = Process::start(&mut command("explore --port 0"));
+        let browser = Browser::open(&format!("http://{}#{view}", server.after("http://")));
+        browser.wait_for_text("these sides");
+        Self { browser, _server: server }
+    }
+
+    fn text(&self, selector: &str) -> String {
+        let text =
+            self.browser.evaluate(&format!("document.querySelector('{selector}').textContent"));
+        text.as_str().unwrap().into()
+    }
+
+    fn caption(&self) -> String {
+        self.text("#stage > text:last-child")
+    }
+
+    /// Moves a slider in one leap, and returns where it comes to rest.
+    fn slide(&self, side: usize, to: f64) -> f64 {
+        let slider = format!("document.querySelectorAll('#sliders input')[{}]", side - 1);
+        let moved = format!(
+            "({slider}.value = {to}, {slider}.dispatchEvent(new Event('input')), {slider}.valueAsNumber)"
+        );
+        self.browser.evaluate(&moved).as_f64().unwrap()
+    }
+
+    /// With the mouse, by so many pixels.
+    fn drag(&self, vertex: usize, [x, y]: [i32; 2]) {
+        let origin =
+            self.browser.evaluate(&format!("document.querySelectorAll('.handle')[{vertex}]"));
+        let steps = json!([
+            {"type": "pointerMove", "origin": origin, "x": 0, "y": 0},
+            {"type": "pointerDown", "button": 0},
+            {"type": "pointerMove", "origin": "pointer", "x": x, "y": y},
+            {"type": "pointerUp", "button": 0},
+        ]);
+        self.browser.call(
+            "actions",
+            json!({"actions": [{"type": "pointer", "id": "mouse", "actions": steps}]}),
+        );
+    }
+
+    fn click(&self, selector: &str) {
+        self.browser.evaluate(&format!("document.querySelector('{selector}').click()"));
+    }
+}
+
+#[test]
+fn the_page_finds_the_polygons_that_radii_does() {
+    let diagram = Diagram::open("");
+    let cases = [
+        "3 4 5",
+        "1 1 1 1 1",
+        "3 4 3 4",
+        "25 25 7 24 15 20 25",
+        "2 2 1 1 1 1",
+        "5 6.5 4.4 7 5.7 6.1 4.8",
+        "1 2 3 4 5 6 7 8",
+        "9 9.1 9.3 8 7.7 9.9 8.5 6 7",
+    ];
+    for sides in cases {
+        let exact = support::json(&format!("radii {sides} --json"), "");
+        let describe =
+            |radius: f64, polygon: &Value| format!("{radius:.6} {}", polygon["directions"]);
+        let mut expected: Vec<_> = exact["polygons"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|it| describe(it["radius"].as_str().unwrap().parse().unwrap(), it))
+            .collect();
+        let script = format!(
+            "import('./solve.js').then(m => m.solve([{}]).map(p => ({{...p, ...m.factsOf(p)}})))",
+            sides.replace(' ', ",")
+        );
+        let found = diagram.browser.evaluate(&script);
+        let (families, polygons): (Vec<_>, Vec<_>) =
+            found.as_array().unwrap().iter().partition(|it| it["isFamily"] == true);
+        let mut polygons: Vec<_> =
+            polygons.iter().map(|it| describe(it["radius"].as_f64().unwrap(), it)).collect();
+        expected.sort();
+        polygons.sort();
+        assert_eq!(
+            (polygons, families.len()),
+            (expected, exact["families"].as_array().unwrap().len()),
+            "{sides}"
+        );
+    }
+    assert_eq!(diagram.browser.console(), json!([]));
+}
+
+#[test]
+fn a_polygon_passes_through_a_diameter_and_stops_where_it_flattens_or_is_held() {
+    let diagram = Diagram::open("sides=3,4,4");
+    assert_eq!(diagram.slide(3, 6.0), 6.0);
+    assert_eq!(diagram.caption(), "R = 3.3754, area 5.3327, winding 0, convex");
+    assert!((6.99..7.0).contains(&diagram.slide(3, 7.5)));
+    assert!(diagram.text("#message").contains("branch ends here: the circle grows"));
+
+    diagram.slide(3, 4.0);
+    diagram.click("#inside");
+    assert!((diagram.slide(3, 6.0) - 5.0).abs() < 1e-6);
+    assert!(diagram.text("#message").contains("around the centre"));
+
+    let bounded = Diagram::open("sides=3,4,4&most=3");
+    bounded.slide(3, 6.9);
+    assert!(
+        bounded.caption().starts_with("R = 3,") && bounded.text("#message").contains("radius to 3")
+    );
+}
+
+/// Whether it is moved in one leap or in many steps, each polygon ends at the same place.
+#[test]
+fn no_polygon_jumps_to_another_branch() {
+    let diagram = Diagram::open("");
+    let script = "Promise.all([import('./solve.js'), import('./follow.js')]).then(([s, f]) => {
+        const from = [5, 6.5, 4.4, 7, 5.7, 6.1, 4.8], free = {};
+        return s.solve(from).flatMap(start => [[1, 13], [3, 1], [0, 0.5]].map(([side, to]) => {
+            const leap = f.stretch(start, from.with(side, to), free);
+            let step = {polygon: start}, largest = 0;
+            for (let k = 1; k <= 400 && !step.obstacle; k++) {
+                const before = step.polygon;
+                step = f.stretch(before, from.with(side, from[side] + (to - from[side]) * k / 400), free);
+                largest = Math.max(largest, ...step.polygon.halves.map((h, i) => Math.abs(Math.sin(h - before.halves[i]))));
+            }
+            const gap = Math.max(...leap.polygon.halves.map((h, i) => Math.abs(Math.sin(h - step.polygon.halves[i]))));
+            const end = leap.polygon.sides, past = end.with(side, end[side] + Math.sign(to - from[side]) * 1e-3);
+            const near = sides => s.solve(sides).filter(p => Math.abs(p.radius / leap.polygon.radius - 1) < 0.2
+                && `${s.factsOf(p).directions}` == `${s.factsOf(leap.polygon).directions}`).length;
+            return {gap, largest, obstacle: leap.obstacle ?? '', lost: near(end.with(side, 2 * end[side] - past[side])) - near(past)};
+        }));
+    })";
+    let outcomes = diagram.browser.evaluate(script);
+    let merges = |outcome: &&Value| outcome["obstacle"].as_str().unwrap().contains("merges");
+    for outcome in outcomes.as_array().unwrap() {
+        assert!(
+            outcome["gap"].as_f64() < Some(1e-2) && outcome["largest"].as_f64() < Some(0.35),
+            "{outcome}"
+        );
+        assert!(!merges(&outcome) || outcome["lost"] == 2, "{outcome}");
+    }
+    assert!(outcomes.as_array().unwrap().iter().filter(merges).count() > 0);
+}
+
+#[test]
+fn a_vertex_drags_within_its_constraints_and_the_view_is_shared_and_saved() {
+    let diagram = Diagram::open("sides=4,4,4,4,4&convex=1");
+    let before = diagram.text("#gallery");
+    diagram.drag(1, [60, -60]);
+    assert!(diagram.text("#gallery") != before && diagram.caption().starts_with("R = 3.4026,"));
+    diagram.drag(1, [-100, -400]);
+    assert!(
+        diagram.caption().ends_with("convex")
+            && diagram.text("#message").contains("cannot get shorter")
+    );
+
+    diagram.click("#convex");
+    diagram.click("#gallery button:last-child");
+    diagram.click("#share");
+    let address = diagram.browser.evaluate("location.hash");
+    let caption = diagram.caption();
+    assert!(!caption.ends_with("convex"));
+    assert_eq!(Diagram::open(&address.as_str().unwrap()[1..]).caption(), caption);
+
+    diagram.click("#save");
+    let saved = diagram.browser.downloads.path().join("polygon.svg");
+    eventually("the picture is saved", || {
+        std::fs::read_to_string(&saved).is_ok_and(|svg| svg.contains(&caption))
+    });
+    assert_eq!(diagram.browser.console(), json!([]));
+}
+
+#[test]
+fn a_bad_address_is_explained_as_text() {
+    let diagram = Diagram::open("sides=1,2,<img/src=x>");
+    assert_eq!(diagram.text("#message"), "“<img/src=x>” is not a positive length.");
+    assert_eq!(diagram.browser.evaluate("document.images.length"), 0);
+}
+
+#[test]
+fn the_coordinators_page_links_to_the_same_diagram() {
+    let cluster = Cluster::new();
+    let coordinator = cluster.coordinator("");
+    let browser = Browser::open(&coordinator.http);
+    browser.evaluate("document.querySelector('footer a').click()");
+    browser.wait_for_text("polygons have these sides");
+}
