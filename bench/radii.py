@@ -13,13 +13,12 @@ from .measure import CIRCUM, Report
 
 SIDES = [[1, 2, 3, 4, 5, 6, 7, 8], [29, 31, 37, 41, 43, 47, 53, 59]]
 
-# Both crossing parities, as radii does. PARI times itself, which leaves out its start.
+# Both crossing parities, as radii does. PARI prints the time that it takes once it has started.
 PARI = """default(parisize, 10^8)
 default(realprecision, 50)
 \\r tests/data/resultant.gp
 a = {sides}; b = a; b[1] = -b[1];
-t = getwalltime(); for(k = 1, 20, polrootsreal(Phi(a)); polrootsreal(Phi(b)))
-print((getwalltime() - t) / 20000.)
+t = getwalltime(); polrootsreal(Phi(a)); polrootsreal(Phi(b)); print(getwalltime() - t)
 """
 
 # Each redraw is timed from the slider's event to the first task after its frame is painted.
@@ -37,18 +36,18 @@ REDRAWS = """return (async () => {
 })()"""
 
 
-def radii_seconds(sides: list[int]) -> float:
-    command = [str(CIRCUM), "radii", *map(str, sides), "--digits", "50", "--json"]
+def milliseconds(command: list[str], text: str = "") -> tuple[float, str]:
+    """The time of a whole process, and its output."""
     started = time.perf_counter()
-    for _ in range(20):
-        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-    return (time.perf_counter() - started) / 20
+    done = subprocess.run(command, input=text, text=True, check=True, capture_output=True)
+    return (time.perf_counter() - started) * 1e3, done.stdout
 
 
-def pari_seconds(sides: list[int]) -> float:
-    script = PARI.format(sides=sides)
-    done = subprocess.run(["gp", "-q", "-f"], input=script, text=True, capture_output=True)
-    return float(done.stdout)
+def one_turn(sides: list[int]) -> tuple[float, float, float, float]:
+    ours, _ = milliseconds([str(CIRCUM), "radii", *map(str, sides), "--digits", "50", "--json"])
+    start, _ = milliseconds([str(CIRCUM), "--version"])
+    theirs, inside = milliseconds(["gp", "-q", "-f"], PARI.format(sides=sides))
+    return ours, theirs, ours - start, float(inside)
 
 
 def first_match(pattern: str, lines: IO[str] | None) -> str:
@@ -88,9 +87,10 @@ def redraw_milliseconds() -> list[float]:
 
 def run(report: Report) -> None:
     for sides in SIDES:
-        turns = [(radii_seconds(sides), pari_seconds(sides)) for _ in range(7)]
-        ours, theirs = map(statistics.median, zip(*turns, strict=True))
-        print(f"{sides}: radii {ours * 1e3:.1f} ms, PARI/GP {theirs * 1e3:.1f} ms")
+        turns = [one_turn(sides) for _ in range(51)]
+        ours, theirs, our_work, their_work = map(statistics.median, zip(*turns, strict=True))
+        print(f"{sides}: radii {ours:.1f} ms, PARI/GP {theirs:.1f} ms")
+        print(f"once started: radii {our_work:.1f} ms, PARI/GP {their_work:.1f} ms")
         report.at_most("time of radii / PARI's", ours / theirs, 1)
     times = redraw_milliseconds()
     print(f"a redraw of seven sides: median {statistics.median(times):.1f} ms")

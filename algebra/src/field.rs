@@ -86,6 +86,17 @@ impl PrimeField {
         })
     }
 
+    /// 1/k at index k, for k from 1 to `last`, which must be below p. Index 0 has 0.
+    pub fn reciprocals(self, last: usize) -> Vec<u64> {
+        // p = qk + r gives 1/k = −q/r, and r is smaller than k.
+        let mut reciprocals = vec![0, 1];
+        for k in 2..=last as u64 {
+            reciprocals
+                .push(self.neg(self.mul(self.prime / k, reciprocals[(self.prime % k) as usize])));
+        }
+        reciprocals
+    }
+
     /// 1 / a.
     pub fn inverse(self, a: u64) -> Result<u64, ZeroDivisor> {
         match a {

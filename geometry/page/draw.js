@@ -48,7 +48,7 @@ export function drawStage(stage, polygon, start) {
   const labels = angles.map((angle, i) => {
     const half = polygon.halves[i];
     const distance = RADIUS * Math.cos(half);
-    const [x, y] = point(angle + half, distance + (distance < 0 ? -7 : 7));
+    const [x, y] = point(angle + half, distance + (distance < 0 ? 8 : -8));
     return element(
       "text",
       { x, y: y + 2, fill: ACCENT, "font-size": 6 },
@@ -79,14 +79,13 @@ export function drawStage(stage, polygon, start) {
 }
 
 function thumbnail() {
-  const picture = element("svg", { viewBox: "-115 -110 230 268", "text-anchor": "middle" });
+  const picture = element("svg", { viewBox: "-115 -110 230 215" });
   picture.append(
     element("circle", { r: RADIUS, fill: "none", stroke: QUIET, "stroke-width": 2 }),
     element("polygon", { ...SHAPE, "stroke-width": 5 }),
-    element("text", { y: RADIUS + 46, fill: QUIET, "font-size": 40 }),
   );
   const button = document.createElement("button");
-  button.append(picture);
+  button.append(picture, "");
   return button;
 }
 
@@ -99,7 +98,7 @@ export function drawGallery(gallery, entries) {
   while (gallery.children.length < entries.length) gallery.append(thumbnail());
   entries.forEach(({ polygon, isChosen, isAllowed }, index) => {
     const button = /** @type {HTMLButtonElement} */ (gallery.children[index]);
-    const [, shape, caption] = button.children[0].children;
+    const [shape, caption] = [button.children[0].children[1], button.childNodes[1]];
     shape.setAttribute("points", outline(anglesOf(polygon, level(polygon))));
     caption.textContent = polygon.isFamily ? "any R" : rounded(polygon.radius, 4);
     button.ariaLabel = button.title = describe(polygon);

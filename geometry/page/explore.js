@@ -154,25 +154,25 @@ byId("constraints").onchange = () => {
     redraw(chosen === before ? "" : "The chosen polygon did not meet that, so another is chosen.");
 };
 
-gallery.onclick = (event) => {
+gallery.addEventListener("click", (event) => {
   const index = [...gallery.children].findIndex((button) =>
     button.contains(/** @type {Node} */ (event.target)),
   );
   if (index < 0 || gallery.children[index].matches(":disabled")) return;
   choose(polygons[index]);
   redraw();
-};
+});
 
-stage.onpointerdown = (event) => {
+stage.addEventListener("pointerdown", (event) => {
   const index = /** @type {SVGElement} */ (event.target).dataset.index;
   if (index === undefined) return;
   held = Number(index);
   stage.setPointerCapture(event.pointerId);
-};
+});
 
-stage.onlostpointercapture = () => (held = undefined);
+stage.addEventListener("lostpointercapture", () => (held = undefined));
 
-stage.onpointermove = (event) => {
+stage.addEventListener("pointermove", (event) => {
   if (held === undefined) return;
   const toStage = /** @type {SVGSVGElement} */ (/** @type {Element} */ (stage))
     .getScreenCTM()
@@ -190,7 +190,7 @@ stage.onpointermove = (event) => {
   chosen = polygon;
   if (held === 0) start += share * radians;
   redraw(obstacle);
-};
+});
 
 byId("share").onclick = async () => {
   updateAddress();

@@ -71,15 +71,20 @@ export function factsOf({ radius, halves }) {
   return { directions, winding, area: mirror * area, isConvex: backward + winding === 1 };
 }
 
-/** Where `f` changes sign. @type {(f: (x: number) => number, low: number, high: number) => number} */
-function bisect(f, low, high) {
-  const isLowNegative = f(low) < 0;
-  for (let step = 0; step < 48; step++) {
-    const middle = (low + high) / 2;
-    if (f(middle) < 0 === isLowNegative) low = middle;
-    else high = middle;
+/**
+ * Where `f` changes sign, by the Illinois form of regula falsi.
+ * @type {(f: (x: number) => number, a: number, b: number) => number}
+ */
+function zeroOf(f, a, b) {
+  let [atA, atB] = [f(a), f(b)];
+  for (let step = 0; step < 80 && atB !== 0 && abs(b - a) > 1e-14 * b; step++) {
+    const x = (a * atB - b * atA) / (atB - atA);
+    const atX = f(x);
+    if (atX < 0 === atB < 0) atA /= 2;
+    else [a, atA] = [b, atB];
+    [b, atB] = [x, atX];
   }
-  return (low + high) / 2;
+  return b;
 }
 
 /**
@@ -96,7 +101,7 @@ function closings(sides, signs, table) {
   const rises = table.map(({ slopes }) => signedSum(signs, slopes) > 0);
   const edges = [GRID[0]];
   for (let j = 1; j <= SAMPLES; j++) {
-    if (rises[j] !== rises[j - 1]) edges.push(bisect(slope, GRID[j - 1], GRID[j]));
+    if (rises[j] !== rises[j - 1]) edges.push(zeroOf(slope, GRID[j - 1], GRID[j]));
   }
   edges.push(PI / 2);
   const values = edges.map(turns);
@@ -106,7 +111,7 @@ function closings(sides, signs, table) {
   for (let j = 1; j < edges.length; j++) {
     const [low, high] = [values[j - 1], values[j]].sort((a, b) => a - b);
     for (let k = Math.floor(low) + 1; k < high; k++) {
-      found.push(bisect((psi) => turns(psi) - k, edges[j - 1], edges[j]));
+      found.push(zeroOf((psi) => turns(psi) - k, edges[j - 1], edges[j]));
     }
   }
   return found;

@@ -5,7 +5,6 @@
 //! identities give the product. Each lane has its own w.
 
 use circum_algebra::crt::{self, Image};
-use circum_algebra::interpolation::Axis;
 use circum_algebra::kernel::{Dot, Kernel, PackedField, Routine};
 use circum_algebra::{Exponential, Polynomial, PrimeField};
 use circum_polygon::Polygon;
@@ -52,9 +51,7 @@ impl Routine for Residues<'_> {
         if let Some(last) = sides.last_mut().filter(|_| self.is_negated) {
             *last = scalar.neg(*last);
         }
-        let over = |k: usize| scalar.inverse(k as u64).expect("the prime is larger");
-        let reciprocals: Vec<_> =
-            (0..=factors.max(self.degree + 1)).map(|k| over(k.max(1))).collect();
+        let reciprocals = scalar.reciprocals(factors.max(2 * self.degree + 2));
         let nodes: Vec<_> = (1..=self.degree as u64 + 1).collect();
         let mut values = vec![0; nodes.len()];
         for (w, values) in nodes.chunks(F::LANES).zip(values.chunks_mut(F::LANES)) {
@@ -69,13 +66,22 @@ impl Routine for Residues<'_> {
         for (value, &over_w) in values.iter_mut().zip(&reciprocals[1..]) {
             *value = scalar.mul(*value, scalar.pow(over_w, (factors - self.families) as u64));
         }
-        let word = circum_algebra::kernel::Word::new(scalar);
-        let axis = Axis::new(word, &Vec::from_iter(nodes.iter().map(|w| w * w)))
-            .expect("the nodes differ");
-        let chain = Vec::from_iter(0..values.len());
-        axis.divide_differences(&mut values, &chain);
-        axis.expand(&mut values, &chain, 0);
-        values.into_iter().rev().map(|value| word.least(value)).collect()
+        interpolate_at_squares(scalar, &mut values, &reciprocals);
+        values.reverse();
+        values
+    }
+}
+
+/// From the values at 1, 4, 9, … to the coefficients. The gaps between squares factor into small
+/// numbers, so this needs no inversion.
+fn interpolate_at_squares(field: PrimeField, values: &mut [u64], reciprocals: &[u64]) {
+    let len = values.len();
+    for (order, i) in (1..len).flat_map(|order| (order..len).rev().map(move |i| (order, i))) {
+        let over_gap = field.mul(reciprocals[order], reciprocals[2 * i + 2 - order]);
+        values[i] = field.mul(field.sub(values[i], values[i - 1]), over_gap);
+    }
+    for (root, i) in (1..len).rev().flat_map(|root| (root..len).map(move |i| (root as u64, i))) {
+        values[i - 1] = field.sub(values[i - 1], field.mul(root * root, values[i]));
     }
 }
 

@@ -91,8 +91,8 @@ pub struct BlackBox<F: PackedField> {
     /// Every Cₖ is multiplied by this arbitrary element. That gives each the full degree, so that
     /// one sequence of instructions serves all of them.
     unit: Vec<u64>,
-    /// −1/k at index k, up to M.
-    minus_reciprocals: Weights<F>,
+    /// 1/k at index k, up to M.
+    reciprocals: Weights<F>,
     euclid: Euclid<F>,
     /// Nₖ for k in 0..=M.
     norms: Vec<F::Pack>,
@@ -106,18 +106,11 @@ impl<F: PackedField> BlackBox<F> {
     /// The field's prime must exceed M.
     pub fn new(field: F, polygon: Polygon) -> Self {
         let (scalar, m) = (field.scalar(), signs(polygon));
-        let prime = scalar.prime();
-        // p = qk + r gives −1/k = q/r, and r is smaller than k.
-        let mut minus_reciprocals = vec![0, prime - 1];
-        for k in 2..=m as u64 {
-            let quotient = scalar.mul(prime / k, minus_reciprocals[(prime % k) as usize]);
-            minus_reciprocals.push(scalar.neg(quotient));
-        }
         Self {
             field,
             polygon,
             unit: nodes::nodes(scalar, UNIT_AXIS, polygon.sides() - 1),
-            minus_reciprocals: Weights::new(field, &minus_reciprocals),
+            reciprocals: Weights::new(field, &scalar.reciprocals(m)),
             euclid: Euclid::new(field),
             norms: vec![field.zero(); m + 1],
             scratch: vec![field.zero(); m + 1],
@@ -235,7 +228,7 @@ impl<F: PackedField> BlackBox<F> {
             &self.norms,
             &mut self.scratch,
             #[inline(always)]
-            |j| self.minus_reciprocals.get(field, j),
+            |j| field.neg(self.reciprocals.get(field, j)),
         );
     }
 }

@@ -80,8 +80,6 @@ impl<F: PackedField> Constants<F> {
             let weight = |l| scalar.mul(scalar.mul(series[l], m as u64), factorials[power + 2 * l]);
             sines.extend((0..terms).map(weight));
         }
-        let reciprocals: Result<Vec<_>, _> =
-            (0..=m.max(moments) as u64).map(|k| over(k.max(1))).collect();
         Ok(Self {
             polygon,
             terms,
@@ -89,7 +87,7 @@ impl<F: PackedField> Constants<F> {
             logarithms: [logarithm(&cosh), logarithm(&sinh)],
             stretch: Weights::new(field, &log_derivative(scalar, &arcsine)),
             sines: Weights::new(field, &sines),
-            reciprocals: Weights::new(field, &reciprocals?),
+            reciprocals: Weights::new(field, &scalar.reciprocals(m.max(moments))),
         })
     }
 }
