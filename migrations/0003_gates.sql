@@ -51,9 +51,12 @@ BEGIN
     UPDATE tasks SET state = idle_state(job_id), token = NULL, block = NULL, finished_at = NULL
     WHERE id = ANY (reopened);
     UPDATE tasks SET waiting_on = waiting_on + missing
-    FROM (SELECT task_id, count(*) AS missing FROM dependencies WHERE needs_id = ANY (reopened) GROUP BY 1) counts
+    FROM (
+        SELECT task_id, count(*) AS missing FROM dependencies
+        WHERE needs_id = ANY (reopened) GROUP BY 1) counts
     WHERE id = task_id;
     PERFORM release_tasks(
-        ARRAY(SELECT task_id FROM dependencies WHERE needs_id = ANY (reopened)), 'withdrawn', 'an input is being redone');
+        ARRAY(SELECT task_id FROM dependencies WHERE needs_id = ANY (reopened)),
+        'withdrawn', 'an input is being redone');
     PERFORM pg_notify('circum', 'tasks'), pg_notify('circum', 'folds');
 END $$;

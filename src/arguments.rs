@@ -118,7 +118,12 @@ impl DegreeArgument {
 #[derive(Args)]
 pub struct Digits {
     /// Significant digits, from 1 to 10000. All of them are correct
-    #[arg(long, value_name = "K", default_value = "15", value_parser = clap::value_parser!(u32).range(1..=10_000))]
+    #[arg(
+        long,
+        value_name = "K",
+        default_value = "15",
+        value_parser = clap::value_parser!(u32).range(1..=10_000)
+    )]
     pub digits: u32,
 }
 

@@ -19,6 +19,14 @@ pub fn text(argument: &str, max_bytes: usize) -> Result<String> {
             Usage(format!("standard input is longer than the limit of {max_bytes} bytes")).into()
         );
     }
-    let text = String::from_utf8(bytes).ok().filter(|text| !text.contains('\0'));
+    let text = match bytes.strip_prefix(b"\xff\xfe") {
+        // As PowerShell writes it.
+        Some(wide) => String::from_utf16(&Vec::from_iter(
+            wide.as_chunks().0.iter().copied().map(u16::from_le_bytes),
+        ))
+        .ok(),
+        None => String::from_utf8(bytes).ok(),
+    };
+    let text = text.filter(|text| !text.contains('\0'));
     Ok(text.ok_or_else(|| Usage("standard input is not text in UTF-8".into()))?)
 }

@@ -10,8 +10,6 @@ const MAX_DIGITS: usize = 200;
 pub enum NumberError {
     #[error("write an integer, a decimal or a fraction, such as 7, 2.5, 1e3 or 5/2")]
     Syntax,
-    #[error("separate sides by spaces, and write decimals with a point")]
-    Comma,
     #[error("the denominator is 0")]
     ZeroDenominator,
     #[error("a number may have at most {0} digits, and an exponent of at most {0}")]
@@ -19,9 +17,6 @@ pub enum NumberError {
 }
 
 pub fn parse(text: &str) -> Result<Rational, NumberError> {
-    if text.contains(',') {
-        return Err(NumberError::Comma);
-    }
     let Some((numerator, denominator)) = text.split_once('/') else {
         return decimal(text, MAX_DIGITS);
     };
@@ -79,12 +74,12 @@ mod tests {
 
     #[test]
     fn names_the_cause_of_a_refusal() {
-        for text in
-            ["", ".", "-", "x", "1_0", "1 2", "1e", "e5", "1/2/3", "--1", "0x10", "1.2.3", "٣"]
-        {
+        for text in [
+            "", ".", "-", "x", "1_0", "2,5", "1 2", "1e", "e5", "1/2/3", "--1", "0x10", "1.2.3",
+            "٣",
+        ] {
             assert_eq!(parse(text), Err(NumberError::Syntax), "{text}");
         }
-        assert_eq!(parse("2,5"), Err(NumberError::Comma));
         assert_eq!(parse("1/0.0"), Err(NumberError::ZeroDenominator));
         assert_eq!(parse("1e99999999999"), Err(NumberError::TooLong(200)));
         assert_eq!(parse(&"9".repeat(201)), Err(NumberError::TooLong(200)));

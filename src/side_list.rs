@@ -80,7 +80,10 @@ mod tests {
 
     proptest! {
         #[test]
-        fn reads_back_any_list(sides in prop::collection::vec((1..9999, 1..20), 3..12), separator in " |, |,|;|\r?\n|\t| , ") {
+        fn reads_back_any_list(
+            sides in prop::collection::vec((1..9999, 1..20), 3..12),
+            separator in " |, |,|;|\r?\n|\t| , ",
+        ) {
             let sides: Vec<_> = sides.into_iter().map(Rational::from).collect();
             let text = Vec::from_iter(sides.iter().map(Rational::to_string)).join(&separator);
             prop_assert_eq!(parse(&text).ok(), Some(sides));

@@ -36,16 +36,20 @@ fn to_mixed_radix(images: &mut [Image]) -> Result<(), ZeroDivisor> {
     for next in 1..images.len() {
         let (digits, rest) = images.split_at_mut(next);
         let Image { field, residues } = &mut rest[0];
+        // The weight of each digit in turn: the product of the primes before it.
+        let mut weight = 1;
         for lower in digits {
-            let radix = field.residue(lower.field.prime());
-            let inverse = field.inverse(radix)?;
-            let half = lower.field.prime() / 2;
+            let (next, half) =
+                (field.mul(weight, field.residue(lower.field.prime())), lower.field.prime() / 2);
             for (residue, &digit) in residues.iter_mut().zip(&lower.residues) {
-                let quotient = field.mul(field.sub(*residue, field.residue(digit)), inverse);
-                // A digit above half stands for digit − radix, which leaves one more to carry.
-                *residue = field.add(quotient, u64::from(digit > half));
+                let rest = field.sub(*residue, field.mul(field.residue(digit), weight));
+                // A digit above half stands for digit − radix.
+                *residue = field.add(rest, next * u64::from(digit > half));
             }
+            weight = next;
         }
+        let inverse = field.inverse(weight)?;
+        residues.iter_mut().for_each(|residue| *residue = field.mul(*residue, inverse));
     }
     Ok(())
 }

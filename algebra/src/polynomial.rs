@@ -180,6 +180,7 @@ impl Mul<&Integer> for &Polynomial {
 impl Mul for &Polynomial {
     type Output = Polynomial;
 
+    #[expect(clippy::suspicious_arithmetic_impl, reason = "a product is a sum of terms")]
     fn mul(self, other: Self) -> Polynomial {
         let mut product = vec![Integer::new(); self.0.len() + other.0.len()];
         for (i, a) in self.0.iter().enumerate().filter(|(_, a)| **a != 0) {

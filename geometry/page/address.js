@@ -11,7 +11,7 @@ const DECIMAL = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 const BOUNDS = /** @type {const} */ (["winding", "least", "most"]);
 
 /** Doubles cannot draw sides that are further apart than this. */
-const MAX_RATIO = 1e6;
+export const MAX_RATIO = 1e6;
 
 /** NaN unless it is a decimal or a fraction. @type {(text: string) => number} */
 function number(text) {
@@ -21,8 +21,8 @@ function number(text) {
 
 /** The sides, or what is wrong with them. @type {(text: string) => number[] | string} */
 export function parseSides(text) {
-  const words = text.trim().split(/\s+/);
-  const ambiguous = words.length > 1 && words.find((word) => /^\d+,\d+[,;]?$/.test(word));
+  const words = text.trim().split(/[\s;]+/);
+  const ambiguous = words.length > 1 && words.find((word) => /^\d+,\d+,?$/.test(word));
   if (ambiguous)
     return `“${ambiguous}” could be one side or two: use a point, or a space after the comma.`;
   const typed = text.split(/[\s,;]+/).filter((word) => word);

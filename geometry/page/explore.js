@@ -1,6 +1,6 @@
 // The page's state, and what its controls do to it.
 
-import { decode, directionsOf, encode, match, parseSides } from "./address.js";
+import { decode, directionsOf, encode, match, MAX_RATIO, parseSides } from "./address.js";
 import { anglesOf, drawGallery, drawStage, level, rounded } from "./draw.js";
 import { broken, slide, stretch } from "./follow.js";
 import { solve } from "./solve.js";
@@ -102,11 +102,10 @@ function sliderFor(side, index, sides) {
   slider.min = String(Math.min(side, Math.max(...sides) / 100));
   slider.max = String(2 * Math.max(...sides));
   slider.oninput = () => {
-    const { polygon, obstacle } = stretch(
-      chosen,
-      chosen.sides.with(index, slider.valueAsNumber),
-      constraints,
-    );
+    const wanted = chosen.sides.with(index, slider.valueAsNumber);
+    const isDrawable = Math.max(...wanted) <= MAX_RATIO * Math.min(...wanted);
+    if (!isDrawable) return redraw("The sides would differ too much to draw.");
+    const { polygon, obstacle } = stretch(chosen, wanted, constraints);
     chosen = polygon;
     redraw(obstacle);
   };

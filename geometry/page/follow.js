@@ -70,7 +70,7 @@ function nearby(from, sides) {
   for (let iteration = 0; iteration < 12; iteration++) {
     const { angles, slopes } = anglesAt(sides, leader, psi);
     const [miss, slope] = [signedSum(signs, angles) - total, signedSum(signs, slopes)];
-    if (sin(psi) < FLAT || sign(slope) !== side) break;
+    if (sin(psi) < Math.min(FLAT, sin(abs(halves[leader]))) || sign(slope) !== side) break;
     if (abs(miss) < 1e-14 * sum(angles)) return polygonAt(sides, signs, psi);
     psi -= miss / slope;
   }

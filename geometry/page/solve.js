@@ -12,6 +12,9 @@ const { PI, abs, cos, sin, sign } = Math;
 const SAMPLES = 48;
 const ROUNDING = 1e-11;
 
+/** The relative error of a sum of angles. */
+const NOISE = 1e-14;
+
 /** A family is drawn on the circle where its longest side has this half-angle. */
 const FAMILY_ANGLE = 0.93;
 
@@ -63,7 +66,7 @@ export function factsOf({ radius, halves }) {
   const others = halves.map((half, i) => (isDiameter[i] ? 0 : acute(half)));
   const twice = Math.round((2 * sum(others)) / PI);
   const sectors = sum(others.map((half) => sin(2 * half))) / 2;
-  const area = abs(sectors) < ROUNDING ? 0 : sectors * radius * radius;
+  const area = abs(sectors) < NOISE * sum(halves.map(abs)) ? 0 : sectors * radius * radius;
   const mirror = sign(twice) || sign(area) || sign(others.find((half) => half) ?? 1);
   const directions = others.map((half) => mirror * sign(half) || 1);
   const winding = (abs(twice) + isDiameter.filter((is) => is).length) / 2;
@@ -104,7 +107,8 @@ function closings(sides, signs, table) {
     if (rises[j] !== rises[j - 1]) edges.push(zeroOf(slope, GRID[j - 1], GRID[j]));
   }
   edges.push(PI / 2);
-  const values = edges.map(turns);
+  // On a huge circle the sum can be 0 to many orders, and its sign there is only noise.
+  const values = edges.map(turns).map((value, j) => (abs(value) < NOISE * edges[j] ? 0 : value));
   const last = values[values.length - 1];
   const found = abs(last - Math.round(last)) < ROUNDING ? [PI / 2] : [];
   if (found.length) values[values.length - 1] = Math.round(last);

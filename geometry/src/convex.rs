@@ -55,6 +55,7 @@ pub fn solve(sides: &Sides, digits: u32) -> Cyclic {
             radius,
             y,
             exact: None,
+            rank: Rational::new(),
             area,
             winding: is_inside.into(),
             diameters: Vec::from_iter(is_diameter.then_some(sides.longest)),

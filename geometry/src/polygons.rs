@@ -6,12 +6,14 @@ use std::collections::BTreeSet;
 use circum_algebra::Polynomial;
 use circum_algebra::real::{self, Decimal};
 use rayon::prelude::*;
-use rug::Integer;
+use rug::{Integer, Rational};
 
 use crate::angles::{Measures, Turn};
 use crate::closing::{Circle, Closing, cancels, choices};
 use crate::sides::Whole;
 use crate::{Sides, SidesError, convex, formula};
+
+const RANK_DIGITS: u32 = 20;
 
 /// The polygons of some sides, each up to rotation and reflection.
 #[derive(Clone, Debug)]
@@ -45,6 +47,8 @@ pub struct Cyclic {
     pub is_convex: bool,
     /// The angle that each side spans at the centre, in radians and with its direction.
     pub spans: Vec<f64>,
+    /// Orders circles by size, however few digits are shown.
+    pub(crate) rank: Rational,
 }
 
 /// R and y = R², in radicals.
@@ -71,23 +75,26 @@ impl Sides {
         let mut polygons: Vec<_> =
             parities.par_iter().flat_map(|&parity| whole.polygons(parity, digits)).collect();
         polygons.sort_by_cached_key(|it| {
-            (!it.is_convex, Reverse((it.y.value(), it.winding, it.directions.clone())))
+            (!it.is_convex, Reverse((it.rank.clone(), it.winding, it.directions.clone())))
         });
         let flat =
             choices(whole.lengths.len()).filter(|directions| cancels(&whole.lengths, directions));
         Ok(Solutions { polygons, families: flat.map(|directions| Family { directions }).collect() })
     }
 
-    /// The convex polygon alone. Only for few enough sides does it come with exact values.
-    pub fn convex(&self, digits: u32) -> Cyclic {
-        const MAX_EXACT_SIDES: usize = 8;
-        let whole = self.whole().ok().filter(|whole| whole.lengths.len() <= MAX_EXACT_SIDES);
-        let all = whole
+    /// The convex polygon alone. It comes with exact values only if the formula is quick to solve.
+    pub fn convex(&self, digits: u32) -> Result<Cyclic, SidesError> {
+        if self.lengths.len() * digits as usize > Self::MAX_TOTAL_DIGITS {
+            return Err(SidesError::TooManyDigits(Self::MAX_TOTAL_DIGITS / self.lengths.len()));
+        }
+        let is_quick = |whole: &Whole| {
+            whole.lengths.len() <= 8 && whole.lengths[self.longest].significant_bits() <= 100
+        };
+        let whole = self.whole().ok().filter(is_quick);
+        let mut all = whole
             .into_iter()
             .flat_map(|whole| whole.polygons(whole.polygon.is_even().into(), digits));
-        all.into_iter()
-            .find(|polygon| polygon.is_convex)
-            .unwrap_or_else(|| convex::solve(self, digits))
+        Ok(all.find(|polygon| polygon.is_convex).unwrap_or_else(|| convex::solve(self, digits)))
     }
 }
 
@@ -149,7 +156,7 @@ impl Circle<'_> {
                 distinct.extend(mirrors.into_iter().max());
             }
         }
-        let exact = self.exact();
+        let (exact, rank) = (self.exact(), self.root.decimal(digits.max(RANK_DIGITS)).value());
         let polygon = |(twice, mut directions): (i32, Vec<i8>)| {
             let (Measures { radius, y, mut area }, radians) =
                 self.measure(&directions, digits, bits);
@@ -164,6 +171,7 @@ impl Circle<'_> {
                 radius,
                 y,
                 exact: exact.clone(),
+                rank: rank.clone(),
                 area,
                 winding,
                 diameters: places.clone(),

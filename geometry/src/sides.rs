@@ -44,6 +44,8 @@ pub enum SidesError {
         Sides::MAX_DENOMINATOR_DIGITS
     )]
     Denominators,
+    #[error("this many sides can have at most {0} digits")]
+    TooManyDigits(usize),
 }
 
 /// The sides as coprime whole numbers of one unit.
@@ -56,6 +58,9 @@ pub(crate) struct Whole {
 impl Sides {
     /// The most sides.
     pub const MAX: usize = 100_000;
+
+    /// The most for the sides times the digits of a result.
+    pub(crate) const MAX_TOTAL_DIGITS: usize = 10_000_000;
 
     const MAX_DENOMINATOR_DIGITS: u32 = 100_000;
 

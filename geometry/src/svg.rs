@@ -31,7 +31,8 @@ pub fn sheet(sides: &Sides, solutions: &Solutions) -> String {
     let [width, height] = [columns, cells.len().div_ceil(columns)].map(|count| count as f64 * CELL);
     let mut text = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
-         viewBox=\"0 0 {width} {height}\" font-family=\"sans-serif\" font-size=\"12\" text-anchor=\"middle\">\n\
+         viewBox=\"0 0 {width} {height}\" font-family=\"sans-serif\" \
+         font-size=\"12\" text-anchor=\"middle\">\n\
          <rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n"
     );
     for (index, (spans, captions)) in cells.iter().enumerate() {

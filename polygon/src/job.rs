@@ -68,7 +68,8 @@ pub enum JobError {
     TooManySides(&'static str, usize),
     /// A linear solve is out of the question.
     #[error(
-        "y^{degree} has over {limit} candidates, the most that a linear solve takes; --method grid has other routes"
+        "y^{degree} has over {limit} candidates, the most that a linear solve takes; \
+         --method grid has other routes"
     )]
     TooDense {
         /// The power of y.

@@ -9,7 +9,7 @@ use rug::Rational;
 use serde_json::json;
 
 use crate::arguments::Usage;
-use crate::{number, output};
+use crate::{output, side_list};
 
 /// Print the exact polynomial in y = R^2 at given sides
 #[derive(clap::Args)]
@@ -37,10 +37,7 @@ impl Eval {
         // Since -1/2 is a side, everything after the first side arrives as one.
         let (flags, words): (Vec<_>, Vec<_>) =
             self.sides.iter().partition(|word| *word == "--json");
-        let parse = |word: &String| {
-            number::parse(word).map_err(|error| Usage(format!("{word:?} is not a side: {error}")))
-        };
-        let lengths: Vec<_> = words.into_iter().map(parse).collect::<Result<_, _>>()?;
+        let lengths = side_list::parse(&Vec::from_iter(words.into_iter().cloned()).join(" "))?;
         let formula = Formula::open(&self.directory)?;
         let job = formula.job();
         let sides = Sides::new(job.polygon, job.form, &lengths).ok_or_else(|| {

@@ -63,9 +63,10 @@ impl Radii {
         let lengths = side_list::parse(&input::text(&self.sides.join(" "), MAX_INPUT)?)?;
         let sides = Sides::new(lengths).map_err(refusal)?;
         let solutions = match self.convex {
-            true => {
-                Solutions { polygons: vec![sides.convex(self.digits.digits)], families: vec![] }
-            }
+            true => Solutions {
+                polygons: vec![sides.convex(self.digits.digits).map_err(refusal)?],
+                families: vec![],
+            },
             false => sides.polygons(self.digits.digits).map_err(refusal)?,
         };
         if prints_svg {

@@ -99,8 +99,12 @@ impl Roots {
             })
         };
         let roots: Vec<_> = real::roots(&polynomial).into_par_iter().filter_map(describe).collect();
+        if roots.windows(2).any(|pair| pair[0].value == pair[1].value) {
+            output::note("note: some roots differ only in digits that are not shown; see --digits");
+        }
         if self.json {
-            let splitting = |Splitting { g, factors, .. }: &Splitting| json!({"symbol": symbol, "g": g, "factors": factors});
+            let splitting =
+                |it: &Splitting| json!({"symbol": symbol, "g": it.g, "factors": it.factors});
             let splittings = splittings.map(|all| Vec::from_iter(all.iter().map(splitting)));
             return output::print_json(
                 &json!({"variable": variable, "roots": roots, "splittings": splittings}),
@@ -113,13 +117,17 @@ impl Roots {
     }
 
     fn print_count(&self, polynomial: &Polynomial, condition: &Condition) -> Result<()> {
-        let digits = polynomial.primitive().bits() as usize * 3 / 10 + 1;
-        let degree = polynomial.degree()
-            + condition.polynomials.iter().map(Polynomial::degree).max().unwrap_or(0);
-        if degree.pow(3) * digits > MAX_COUNTING_SIZE {
+        let (compared, digits) = (&condition.polynomials, |each: &Polynomial| {
+            each.primitive().bits() as usize * 3 / 10 + 1
+        });
+        let degree =
+            polynomial.degree() + compared.iter().map(Polynomial::degree).max().unwrap_or(0);
+        let digits = digits(polynomial) + compared.iter().map(digits).sum::<usize>();
+        if degree.pow(3) * digits * compared.len().max(1) > MAX_COUNTING_SIZE {
             return Err(Usage(format!(
-                "--count needs degree³ × digits to be at most {MAX_COUNTING_SIZE}, and here they are \
-                 {degree} and {digits}; without it the roots are listed"
+                "--count needs degree³ × digits × comparisons to be at most {MAX_COUNTING_SIZE}, and with \
+                 the condition's the degree is {degree} and the digits {digits}; \
+                 without it the roots are listed"
             ))
             .into());
         }

@@ -48,8 +48,8 @@ impl Reader {
         if text.len() > MAX_BYTES {
             return Err(Usage(format!("the {what} is longer than the limit of {MAX_BYTES} bytes")));
         }
-        let parsed =
-            tokens::split(text).and_then(|tokens| rule(Parser::new(tokens, &mut self.variable)));
+        let parsed = tokens::split(text, self.variable.as_deref())
+            .and_then(|tokens| rule(Parser::new(tokens, &mut self.variable)));
         parsed.map_err(|Mistake { place, message }| {
             let shown = |c: char| if c.is_control() || c.is_whitespace() { ' ' } else { c };
             let column = text[..place].chars().count();
@@ -112,6 +112,8 @@ mod tests {
             ("x > 0", 3, "belongs in --where"),
             ("sqrt(2)", 1, "no functions"),
             ("2,5x", 2, "with a point"),
+            ("e^2-2e+1", 5, "could be read in two ways"),
+            ("I^2 + 1", 1, "imaginary unit"),
             ("x²", 2, "as in x^2"),
             ("x^401", 2, "degree"),
             ("(9^400)^400 + x", 8, "digits"),
@@ -123,6 +125,13 @@ mod tests {
                 "{message}"
             );
         }
+        for (start, repeated, cause) in
+            [("x", "+1e99999", "written out"), ("(x+1)^400*1e4000", "+1", "arithmetic")]
+        {
+            assert!(
+                read(&(start.to_owned() + &repeated.repeat(20_000))).unwrap_err().contains(cause)
+            );
+        }
         for deep in ["(", "-(", "not "] {
             let message = Reader::default().condition(&deep.repeat(100_000)).unwrap_err().0;
             assert!(message.contains("nested"), "{message}");
@@ -131,7 +140,11 @@ mod tests {
 
     proptest! {
         #[test]
-        fn reads_back_any_polynomial(coefficients in prop::collection::vec(any::<i64>(), 1..9), power in "\\^|\\*\\*", times in "\\*| \\* || ") {
+        fn reads_back_any_polynomial(
+            coefficients in prop::collection::vec(any::<i64>(), 1..9),
+            power in "\\^|\\*\\*",
+            times in "\\*| \\* || ",
+        ) {
             let terms = coefficients.iter().enumerate().map(|(k, c)| format!("{c:+}{times}x{power}{k}"));
             let expected = Polynomial::from_iter(coefficients.iter().copied());
             prop_assert_eq!(Reader::default().polynomial(&terms.collect::<String>()).ok(), Some(expected));
@@ -139,7 +152,8 @@ mod tests {
 
         #[test]
         fn any_text_is_read_or_refused_with_a_place(text in "([-+*/^()<>=!.e x0-9é≤]|and|or|not){0,14}") {
-            for outcome in [read(&text).err(), Reader::default().condition(&text).err().map(|error| error.0)] {
+            let as_condition = Reader::default().condition(&text).err().map(|error| error.0);
+            for outcome in [read(&text).err(), as_condition] {
                 prop_assert!(outcome.is_none_or(|message| message.ends_with('^')));
             }
         }

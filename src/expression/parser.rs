@@ -13,6 +13,9 @@ use super::tokens::Token;
 const MAX_NESTING: usize = 100;
 const MAX_COMPARISONS: usize = 100;
 
+/// In bits of intermediate results: a few seconds.
+const MAX_WORK: usize = 10_000_000_000;
+
 type Result<T> = std::result::Result<T, Mistake>;
 
 enum Value {
@@ -26,14 +29,11 @@ pub struct Parser<'a> {
     variable: &'a mut Option<String>,
     compared: Vec<Polynomial>,
     nesting: usize,
+    work: usize,
 }
 
 fn mistake<T>(place: usize, message: impl Into<String>) -> Result<T> {
     Err(Mistake { place, message: message.into() })
-}
-
-fn at<T>(place: usize, outcome: std::result::Result<T, String>) -> Result<T> {
-    outcome.or_else(|message| mistake(place, message))
 }
 
 impl Value {
@@ -57,13 +57,14 @@ impl Value {
 impl<'a> Parser<'a> {
     pub fn new(mut tokens: Vec<(usize, Token)>, variable: &'a mut Option<String>) -> Self {
         tokens.reverse();
-        Self { tokens, variable, compared: Vec::new(), nesting: 0 }
+        Self { tokens, variable, compared: Vec::new(), nesting: 0, work: 0 }
     }
 
     pub fn equation(mut self) -> Result<Polynomial> {
         let mut left = self.number(Self::sum)?;
         if let Some(place) = self.take(&Token::Comparison(&[Ordering::Equal])) {
-            left = at(place, left.plus(&self.number(Self::sum)?.negated()))?;
+            let right = self.number(Self::sum)?;
+            left = self.worked(place, 1, left.plus(&right.negated()))?;
         }
         if let (place, Token::Comparison(_) | Token::And | Token::Or) = self.peek() {
             return mistake(*place, "a condition belongs in --where");
@@ -97,6 +98,22 @@ impl<'a> Parser<'a> {
     fn number(&mut self, rule: fn(&mut Self) -> Result<Value>) -> Result<Quotient> {
         let place = self.peek().0;
         rule(self)?.number(place)
+    }
+
+    /// The result of an operation that has gone over it about so many times.
+    fn worked(
+        &mut self,
+        place: usize,
+        passes: usize,
+        outcome: std::result::Result<Quotient, String>,
+    ) -> Result<Quotient> {
+        let result = outcome.or_else(|message| mistake(place, message))?;
+        self.work += passes * result.size();
+        if self.work > MAX_WORK {
+            mistake(place, "this takes too much arithmetic to expand")
+        } else {
+            Ok(result)
+        }
     }
 
     fn nested(&mut self, place: usize, rule: fn(&mut Self) -> Result<Value>) -> Result<Value> {
@@ -145,7 +162,8 @@ impl<'a> Parser<'a> {
         while let &(place, Token::Comparison(signs)) = self.peek() {
             self.tokens.pop();
             let right = self.number(Self::sum)?;
-            let difference = at(place, left.number(start)?.plus(&right.clone().negated()))?.above;
+            let difference =
+                self.worked(place, 1, left.number(start)?.plus(&right.clone().negated()))?.above;
             if self.compared.len() == MAX_COMPARISONS {
                 return mistake(
                     place,
@@ -165,7 +183,7 @@ impl<'a> Parser<'a> {
             self.tokens.pop();
             let term = self.number(Self::product)?;
             let term = if sign == Token::Minus { term.negated() } else { term };
-            sum = Value::Number(at(place, sum.number(start)?.plus(&term))?);
+            sum = Value::Number(self.worked(place, 1, sum.number(start)?.plus(&term))?);
         }
         Ok(sum)
     }
@@ -185,7 +203,9 @@ impl<'a> Parser<'a> {
             };
             let Some(factor) = factor.transpose()? else { return Ok(product) };
             has_divided = token == Token::Over;
-            product = Value::Number(at(place, product.number(start)?.times(&factor))?);
+            let so_far = product.number(start)?;
+            let passes = 1 + so_far.above.degree().min(factor.above.degree());
+            product = Value::Number(self.worked(place, passes, so_far.times(&factor))?);
         }
     }
 
@@ -221,8 +241,12 @@ impl<'a> Parser<'a> {
         if let Some(place) = self.take(&Token::Power) {
             return mistake(place, "a^b^c could be read in two ways; use brackets");
         }
-        let exponent = exponent.numer().to_u32().ok_or_else(|| "the exponent is too large".into());
-        Ok(Value::Number(at(caret, base.number(start)?.power(at(place, exponent)?))?))
+        let Some(exponent) = exponent.numer().to_u32() else {
+            return mistake(place, "the exponent is too large");
+        };
+        let base = base.number(start)?;
+        let passes = 1 + base.above.degree() * exponent as usize / 4;
+        Ok(Value::Number(self.worked(caret, passes, base.power(exponent))?))
     }
 
     fn atom(&mut self) -> Result<Value> {
@@ -246,6 +270,12 @@ impl<'a> Parser<'a> {
     fn name(&mut self, place: usize, name: String) -> Result<Value> {
         if name.chars().count() > 1 && self.peek().1 == Token::Open {
             return mistake(place, "there are no functions: the coefficients must be rational");
+        }
+        if name == "I" {
+            return mistake(
+                place,
+                "I is the imaginary unit, and the coefficients must be rational",
+            );
         }
         match self.variable.get_or_insert_with(|| name.clone()) {
             variable if *variable == name => Ok(Value::Number(Quotient::variable())),

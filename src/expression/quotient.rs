@@ -56,6 +56,11 @@ impl Quotient {
         )
     }
 
+    /// The bits that it takes.
+    pub fn size(&self) -> usize {
+        self.above.coefficients().iter().map(|c| c.significant_bits() as usize + 64).sum()
+    }
+
     fn bits(&self) -> usize {
         self.above.bits().max(self.below.significant_bits()) as usize
     }

@@ -49,14 +49,36 @@ const SYMBOLS: &[(&[&str], Token)] = &[
     (&["!"], Token::Not),
 ];
 
-/// Each token with its place in bytes. The last is [`Token::End`].
-pub fn split(text: &str) -> Result<Vec<(usize, Token)>, Mistake> {
+/// Each token with its place in bytes. The last is [`Token::End`]. `variable` is the name that an
+/// earlier text has used.
+pub fn split(text: &str, variable: Option<&str>) -> Result<Vec<(usize, Token)>, Mistake> {
     let (mut tokens, mut rest) = (Vec::new(), text.trim_start_matches('\u{feff}').trim_start());
+    let (mut numbers, mut bits) = (Vec::new(), 0);
     while !rest.is_empty() {
         let place = text.len() - rest.len();
         let (len, token) = first(rest).map_err(|message| Mistake { place, message })?;
+        if let Token::Number(value) = &token {
+            numbers.push((place, &rest[..len]));
+            bits += (value.numer().significant_bits() + value.denom().significant_bits()) as usize;
+            if bits * 3 / 10 > super::MAX_BYTES {
+                let message =
+                    format!("written out, the numbers would have over {} digits", super::MAX_BYTES);
+                return Err(Mistake { place, message });
+            }
+        }
         tokens.push((place, token));
         rest = rest[len..].trim_start();
+    }
+    let names = tokens.iter().filter_map(|(_, token)| {
+        if let Token::Name(name) = token { Some(name.as_str()) } else { None }
+    });
+    if let Some(name) = variable.into_iter().chain(names).next()
+        && let Some(&(place, number)) = numbers.iter().find(|(_, number)| number.contains(name))
+    {
+        let message = format!(
+            "with the variable {name}, {number:.20} could be read in two ways; use * or spaces"
+        );
+        return Err(Mistake { place, message });
     }
     tokens.push((text.trim_end().len(), Token::End));
     Ok(tokens)

@@ -90,6 +90,17 @@ fn the_known_polygons() {
     assert!(run("radii 3 4 5", "").contains("2.50000000000000  6.00000000000000  1        +++         convex; side 3 is a diameter; R = 5/2"));
 }
 
+#[test]
+fn the_order_does_not_depend_on_the_digits_or_the_encoding() {
+    let order =
+        |all: &[Value]| Vec::from_iter(all.iter().map(|polygon| polygon["directions"].clone()));
+    let wide = "\u{feff}8 9 9.5\r\n10 7 8.2\r\n".encode_utf16().flat_map(u16::to_le_bytes);
+    let output =
+        stdout(circum("radii - --digits 1 --json", "").write_stdin(Vec::from_iter(wide)).assert());
+    let rough: Value = serde_json::from_str(&output).unwrap();
+    assert_eq!(order(rough["polygons"].as_array().unwrap()), order(&polygons("8 9 9.5 10 7 8.2")));
+}
+
 /// Robbins's counts are reached when the sides are nearly equal, and for even n when one is short.
 #[test]
 fn the_most_polygons_that_sides_can_have() {

@@ -246,6 +246,20 @@ fn octics_split_as_often_as_their_roots_can_be_grouped() {
 }
 
 #[test]
+fn exact_values_have_no_more_radicals_than_they_need() {
+    let cases = [
+        ("x^4 - 2", "sqrt(sqrt(2))"),
+        ("(x^2 - 2)(x^2 - 3)", "sqrt(3)"),
+        ("(x^2 - x - 1)(x^2 + 7x + 1)", "1/2 + 1/2*sqrt(5)"),
+        ("x^4 - 4x^2 + 2", "sqrt(2 + sqrt(2))"),
+        ("x^3 - 2", "2^(1/3)"),
+    ];
+    for (polynomial, largest) in cases {
+        assert_eq!(each(&roots(polynomial, &[])["roots"], "/exact").last(), Some(&largest));
+    }
+}
+
+#[test]
 fn mistakes_are_pointed_at() {
     assert_refused(
         circum("roots {}", "x^2 + 2y"),

@@ -25,7 +25,7 @@ fn bad_arguments_get_the_valid_range_and_create_nothing() {
         ("export {} --format word", "table, gp, singular"),
         ("eval {} 1 2 3", "takes 5 sides, not 3"),
         ("eval {} 1 2 3 4 x", "an integer, a decimal or a fraction"),
-        ("eval {} 1,2,3,4,5", "separate sides by spaces"),
+        ("eval {} 1,5 2 3 4 5", "ambiguous"),
     ];
     for (arguments, message) in cases {
         let mut command = circum(arguments, formula(5));

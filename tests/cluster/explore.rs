@@ -69,6 +69,7 @@ fn the_page_finds_the_polygons_that_radii_does() {
         "3 4 3 4",
         "25 25 7 24 15 20 25",
         "2 2 1 1 1 1",
+        "1 5 5 2 3 6",
         "5 6.5 4.4 7 5.7 6.1 4.8",
         "1 2 3 4 5 6 7 8",
         "9 9.1 9.3 8 7.7 9.9 8.5 6 7",
@@ -115,6 +116,10 @@ fn a_polygon_passes_through_a_diameter_and_stops_where_it_flattens_or_is_held() 
     diagram.click("#inside");
     assert!((diagram.slide(3, 6.0) - 5.0).abs() < 1e-6);
     assert!(diagram.text("#message").contains("around the centre"));
+
+    let flat = Diagram::open("sides=1.999999999,1,1");
+    assert!(flat.caption().ends_with("winding 0, convex"));
+    assert_eq!(flat.slide(2, 1.3), 1.3);
 
     let bounded = Diagram::open("sides=3,4,4&most=3");
     bounded.slide(3, 6.9);

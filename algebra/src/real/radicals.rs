@@ -8,8 +8,8 @@ use std::cmp::Ordering::{self, Equal, Greater, Less};
 
 use rug::Rational;
 
-use super::Root;
 use super::surd::Sum;
+use super::{Interval, Root, roots};
 use crate::Polynomial;
 
 /// x₁, x₂, … as expressions. For a quartic, only those that are real are sure of their branches.
@@ -56,6 +56,20 @@ pub fn selected(polynomial: &Polynomial, root: &mut Root) -> Vec<usize> {
         _ => vec![],
     };
     (0..selectors.len()).filter(|&index| selectors[index]).collect()
+}
+
+/// A positive `scale` times a root of a square-free `factor`, in the simplest radicals at hand.
+pub(super) fn expression(factor: &Polynomial, root: &mut Root, scale: &Rational) -> Option<String> {
+    let nested = match &factor.monic()[..] {
+        [a0, a1, a2, a3] => Quartic::new([a0, a1, a2, a3]).by_square_roots(root),
+        _ => None,
+    };
+    match nested {
+        Some(nested) => Some(nested.scaled(scale).to_string()),
+        None => selected(factor, root)
+            .first()
+            .map(|&index| formulas(&factor.stretched(scale)).swap_remove(index)),
+    }
 }
 
 /// Σ factor · product of some coefficients.
@@ -168,6 +182,37 @@ impl Quartic {
             terms.into_iter().fold(Sum::from(-self.a3.clone()), Sum::plus).scaled((1, 4))
         };
         [(1, 1), (1, -1), (-1, 1), (-1, -1)].map(root).into()
+    }
+
+    /// If some k² is rational, no cube root is needed: 4x = −a₃ + k ± √(p₃ − k² + 2p₄/k), with
+    /// either sign of k. Where k is 0, ±√D stands for p₄/k.
+    fn by_square_roots(&self, root: &mut Root) -> Option<Sum> {
+        let cubic = [-self.p4.clone().square(), self.d.clone(), -self.p3.clone(), 1.into()];
+        let rational =
+            roots(&Polynomial::clearing(&cubic)).into_iter().filter_map(|z| z.rational().cloned());
+        let z = rational
+            .filter(|z| *z >= 0)
+            .min_by_key(|z| (Sum::sqrt(z).rational().is_none(), *z == 0))?;
+        let cross = if z == 0 { self.d.clone() } else { self.p4.clone().square() / &z } * 4u8;
+        let (rest, turn) = (self.p3.clone() - &z, if self.p4 < 0 { -1 } else { 1 });
+
+        // The four values differ, so narrow enough intervals leave one.
+        let matching = |bits: u32| {
+            let around = |value: &Rational| Interval::around(value, bits);
+            let signed = |sign: i32, size: Interval| if sign < 0 { -size } else { size };
+            let target = root.interval(bits).scaled(&4.into()) + &around(&self.a3);
+            let mut signs = vec![(1, 1), (1, -1), (-1, 1), (-1, -1)];
+            signs.retain(|&(first, second)| {
+                let inner = around(&rest) + &signed(first * turn, around(&cross).sqrt());
+                let value = signed(first, around(&z).sqrt()) + &signed(second, inner.sqrt());
+                inner.high >= 0 && (value - &target).sign().is_none()
+            });
+            (signs.len() == 1).then(|| signs[0])
+        };
+        let (first, second) = (5..).map(|power| 1 << power).find_map(matching)?;
+        let inner = Sum::from(rest).plus(Sum::sqrt(&cross).scaled(first * turn)).scaled((1, 16));
+        let outer = Sum::from(-self.a3.clone()).plus(Sum::sqrt(&z).scaled(first)).scaled((1, 4));
+        Some(outer.plus(inner.square_root().scaled(second)))
     }
 
     fn selectors(&self, [d1, d2, d3]: [Ordering; 3]) -> [bool; 4] {

@@ -182,7 +182,6 @@ impl Root {
         for other in known.iter().filter(|other| self.is_root_of(other)) {
             factor = factor.gcd(other);
         }
-        let index = *radicals::selected(&factor, self).first()?;
-        Some(radicals::formulas(&factor.stretched(scale)).swap_remove(index))
+        radicals::expression(&factor, self, scale)
     }
 }

@@ -2,9 +2,10 @@
 
 use std::fmt;
 
+use rug::ops::Pow;
 use rug::{Integer, Rational};
 
-/// Squares of numbers up to this are taken out of a square root. Larger ones would need factoring.
+/// Powers of numbers up to this are taken out of a root. Larger ones would need factoring.
 const SMALL_FACTORS: u32 = 1000;
 
 /// Terms, each a rational number times some text. The text of the rational term is empty.
@@ -25,18 +26,21 @@ impl Sum {
 
     /// With the largest square that is easy to find taken out.
     pub fn sqrt(value: &Rational) -> Self {
-        let mut inside = Integer::from(value.numer() * value.denom()).abs();
-        let mut outside = Rational::from((i8::from(*value != 0), value.denom()));
+        let unit = Self::term(1, if *value < 0 { "I" } else { "" });
+        Self::root(value, 2, |inside| format!("sqrt({inside})")).times(&unit)
+    }
+
+    /// A root of the size of `value`.
+    fn root(value: &Rational, index: u32, write: fn(&Integer) -> String) -> Self {
+        let mut inside = Integer::from(value.denom().pow(index - 1)) * &*value.numer().as_abs();
+        let mut outside = Rational::from((1, value.denom()));
         for factor in (2..SMALL_FACTORS).take_while(|_| *value != 0) {
-            while inside.is_divisible_u(factor * factor) {
-                inside /= factor * factor;
-                outside *= factor;
-            }
+            let times = inside.remove_factor_mut(&Integer::from(factor).pow(index));
+            outside *= Integer::from(factor).pow(times);
         }
-        let unit = if *value < 0 { Self::term(1, "I") } else { Self::term(1, "") };
-        match inside.is_perfect_square() {
-            true => unit.scaled(outside * inside.sqrt()),
-            false => Self::term(outside, &format!("sqrt({inside})")).times(&unit),
+        match inside.clone().root_rem(Integer::new(), index) {
+            (root, rest) if rest == 0 => Self::from(outside * root),
+            _ => Self::term(outside, &write(&inside)),
         }
     }
 
@@ -87,12 +91,10 @@ impl Sum {
 
     /// Its principal cube root. If it is rational it must not be negative.
     pub fn cube_root(&self) -> Self {
-        let exact = self.rational().and_then(|value| {
-            let [above, below] =
-                [value.numer(), value.denom()].map(|part| part.clone().root_rem(Integer::new(), 3));
-            (above.1 == 0 && below.1 == 0).then(|| Rational::from((above.0, below.0)))
-        });
-        exact.map_or_else(|| Self::term(1, &format!("({self})^(1/3)")), Self::from)
+        match self.rational() {
+            Some(value) => Self::root(&value, 3, |inside| format!("{inside}^(1/3)")),
+            None => Self::term(1, &format!("({self})^(1/3)")),
+        }
     }
 
     /// Its reciprocal. It must not be 0.

@@ -23,7 +23,8 @@ fn factors(polygon: Polygon) -> usize {
     1 << (polygon.sides().next_multiple_of(2) - 2)
 }
 
-/// Roughly what one point costs, with its tables' trips to the cache, for the coefficient that is `order` below the top.
+/// Roughly what one point costs, with its tables' trips to the cache, for the coefficient
+/// that is `order` below the top.
 pub fn multiplications(polygon: Polygon, order: usize) -> f64 {
     let (half, terms) = (factors(polygon) / 2, order + 1);
     let exponentials = polygon.parities() * (half + order).pow(2) / 2;

@@ -147,7 +147,8 @@ impl<'a, F: PackedField> Sheet<'a, F> {
     }
 }
 
-/// Each batch's tiles among the sections that `task` has from the `other` half's tasks, if they are all there.
+/// Each batch's tiles among the sections that `task` has from the `other` half's tasks, if they
+/// are all there.
 pub fn tiles_to_read<'s>(
     (own, task): (&Shards, usize),
     other: &Shards,

@@ -22,8 +22,10 @@ fn changing_any_one_coefficient_fails_the_checks_that_see_it() {
                 parts[0].iter().map(|term| (*term.monomial, term.coefficient.to_integer())).unzip();
             let failures = |coefficients: &[Integer]| {
                 let terms = Terms::new(monomials.clone(), Integers::from(coefficients));
-                let Ok(mut failed) =
-                    suite.failures(degree, |add| Ok::<_, Infallible>(terms).map(add));
+                let Ok(mut failed) = suite.failures(degree, |add| {
+                    add(terms);
+                    Ok::<_, Infallible>(())
+                });
                 failed.dedup();
                 failed
             };
