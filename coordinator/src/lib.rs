@@ -39,6 +39,7 @@ struct Coordinator {
     store: store::Store,
     plans: Plans,
     lease: Duration,
+    trace_memory: u64,
     signals: queue::signals::Signals,
     /// The threads that folds run on.
     pool: rayon::ThreadPool,

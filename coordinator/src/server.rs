@@ -38,6 +38,8 @@ pub struct Settings {
     pub lease: Duration,
     /// Threads for folds, or 0 for one for each core.
     pub threads: usize,
+    /// The bytes of the largest task to repeat, in search of a wrong block.
+    pub trace_memory: u64,
     /// What callers must show.
     pub tokens: Option<Tokens>,
     /// Whether to serve beyond loopback without tokens.
@@ -57,6 +59,8 @@ impl Settings {
     pub const LEASE: Duration = Duration::from_secs(30);
     /// The default limit on connections.
     pub const CONNECTIONS: u32 = 16;
+    /// The default for [`Self::trace_memory`].
+    pub const TRACE_MEMORY: u64 = 1 << 30;
 
     /// The defaults.
     pub fn new(database: String, data: String) -> Self {
@@ -68,6 +72,7 @@ impl Settings {
             http: Self::HTTP,
             lease: Self::LEASE,
             threads: 0,
+            trace_memory: Self::TRACE_MEMORY,
             tokens: None,
             allow_unauthenticated: false,
             tls: None,
@@ -106,6 +111,7 @@ impl Server {
             database,
             plans: settings.plans,
             lease: settings.lease,
+            trace_memory: settings.trace_memory,
             signals: Default::default(),
             pool: threads.build().map_err(StartError::Threads)?,
             counters: Default::default(),

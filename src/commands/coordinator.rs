@@ -3,6 +3,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
+use bytesize::ByteSize;
 use circum_coordinator::{Server, Settings, StartError, Tls, Tokens};
 
 use crate::arguments::{self, Threads, Usage};
@@ -60,6 +61,16 @@ pub struct Coordinator {
 
     #[command(flatten)]
     threads: Threads,
+
+    /// The largest task to repeat here, in search of the worker that returned wrong numbers
+    #[arg(
+        long,
+        env = "CIRCUM_TRACE_MEMORY",
+        value_name = "SIZE",
+        default_value = ByteSize(Settings::TRACE_MEMORY).to_string(),
+        value_parser = arguments::size
+    )]
+    trace_memory: u64,
 
     /// The most connections to open to the database
     #[arg(
@@ -137,6 +148,7 @@ impl Coordinator {
             listen: self.listen,
             http: self.http,
             lease: self.lease,
+            trace_memory: self.trace_memory,
             threads: self.threads.count(),
             tokens: self.security.tokens()?,
             allow_unauthenticated: self.security.allow_unauthenticated,

@@ -71,6 +71,22 @@ fn a_wrong_block_and_a_lost_one_are_made_again_behind_their_gates() {
 }
 
 #[test]
+fn a_wrong_block_that_is_too_large_to_trace_has_its_prime_made_again() {
+    let cluster = Cluster::new();
+    let coordinator = cluster.coordinator("--lease 600 --trace-memory 1KB");
+    coordinator.run("submit 6 --route sharded");
+    let liar = Puppet::new(&coordinator.grpc, "liar");
+    let mut held = liar.claim();
+    held.falsify();
+    liar.finish(&held).unwrap();
+    let _worker = coordinator.worker("--name honest");
+    coordinator.assert_yields(1, 6);
+    let message = coordinator.status()["errors"][0]["message"].take();
+    assert!(message.as_str().unwrap().ends_with("Their workers were honest, liar"), "{message}");
+    assert_eq!(cluster.count("workers WHERE set_aside IS NOT NULL"), 0);
+}
+
+#[test]
 fn a_lost_block_leaves_what_was_made_from_it() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("--lease 600");

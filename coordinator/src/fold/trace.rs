@@ -13,9 +13,7 @@ use crate::error::{Error, Result};
 use crate::queue::tasks::Leased;
 use crate::{Coordinator, results};
 
-/// A coordinator repeats no task that needs more memory than this, and no more work in all than this:
-/// some minutes on one core.
-const MAX_MEMORY: u64 = 1 << 30;
+/// A coordinator repeats no more work than this: some minutes on one core.
 const MAX_WORK: f64 = 1e13;
 
 /// Stops the search if the fold is abandoned.
@@ -53,7 +51,9 @@ pub async fn suspects(
         let (mut untried, mut spent) = (Vec::new(), 0.0);
         for task in suspects {
             let Description { memory, work, .. } = plan.describe(task)?;
-            if task == last && untried.is_empty() || memory > MAX_MEMORY || spent + work > MAX_WORK
+            if task == last && untried.is_empty()
+                || memory > coordinator.trace_memory
+                || spent + work > MAX_WORK
             {
                 untried.push(task);
                 continue;

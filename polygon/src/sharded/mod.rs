@@ -44,8 +44,8 @@ const USUAL_PARTS: usize = 1024;
 const PART_LENS: (usize, usize) = (1 << 18, 1 << 20);
 
 /// What one residue costs each stage, in multiplications, apart from the black box and the recurrence.
-const PASS_WORK: [f64; 4] = [600.0, 1100.0, 900.0, 900.0];
-const PRODUCT_WORK: f64 = 16.0;
+const PASS_WORK: [f64; 4] = [600.0, 1100.0, 900.0, 3500.0];
+const PRODUCT_WORK: f64 = 8.0;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Stage {

@@ -23,13 +23,12 @@ fn factors(polygon: Polygon) -> usize {
     1 << (polygon.sides().next_multiple_of(2) - 2)
 }
 
-/// Roughly what one point costs, with its tables' trips to the cache, for the coefficient
-/// that is `order` below the top.
+/// The time of one point, as measured, for the coefficient that is `order` below the top.
 pub fn multiplications(polygon: Polygon, order: usize) -> f64 {
     let (half, terms) = (factors(polygon) / 2, order + 1);
     let exponentials = polygon.parities() * (half + order).pow(2) / 2;
     let identities = (polygon.parities() * half).pow(2) / 2;
-    ((exponentials + identities) * terms * (terms + 1) * 3 / 4 + 50 * half * terms) as f64
+    ((exponentials + identities) * terms * (terms + 1) * 2 / 5 + 90 * half * terms) as f64
 }
 
 /// Tables of series have `terms` entries for each index.

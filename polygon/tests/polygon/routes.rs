@@ -88,3 +88,29 @@ fn the_nonagons_candidates() {
     );
     assert_eq!(count(Route::Series, 187), 17_465_409);
 }
+
+/// Checkpoints and queues hold these blocks. If one changes, its plan needs a new name.
+#[test]
+fn the_blocks_of_each_named_plan_stay_as_they_are() {
+    let hexagon = job(6, 0, 7);
+    let jobs = [
+        Job { route: Route::Support, ..hexagon },
+        Job { method: Method::Resultant, ..hexagon },
+        Job { route: Route::Series, task_memory: Some(1), ..hexagon },
+        Job { route: Route::Sharded, task_memory: Some(4 << 20), ..job(7, 0, 38) },
+    ];
+    let digest = |job| {
+        let mut runner = Runner::new(job);
+        runner.run(Round(0), Kernel::best());
+        let sections = std::collections::BTreeMap::from_iter(runner.blocks)
+            .into_values()
+            .flat_map(|block| block.sections);
+        let numbers =
+            sections.flat_map(|section| [section.len() as u64].into_iter().chain(section));
+        (
+            runner.plan.name(),
+            numbers.fold(0u64, |sum, x| sum.wrapping_mul(1_000_003).wrapping_add(x)),
+        )
+    };
+    assert_eq!(jobs.map(digest), [("", 0); 4]);
+}
