@@ -93,5 +93,5 @@ def run(report: Report) -> None:
         print(f"once started: radii {our_work:.1f} ms, PARI/GP {their_work:.1f} ms")
         report.at_most("time of radii / PARI's", ours / theirs, 1)
     times = redraw_milliseconds()
-    print(f"a redraw of seven sides: median {statistics.median(times):.1f} ms")
+    report.at_most("the median redraw of seven sides, ms", statistics.median(times), 16)
     report.at_most("the 95th percentile of redraws, ms", statistics.quantiles(times, n=20)[-1], 16)

@@ -13,7 +13,7 @@ import { solve } from "./solve.js";
 const FIRST_SIDES = [5, 6.5, 4.4, 7, 5.7, 6.1, 4.8];
 const HINT = "Drag a vertex or a slider, or choose another polygon.";
 
-/** Browsers limit how often the address may change. */
+/** The address, and the text that repeats the sides, wait for a pause in a drag. */
 const ADDRESS_DELAY_MS = 150;
 
 /** @type {(id: string) => HTMLElement} */
@@ -51,23 +51,24 @@ function redraw(message = "") {
   );
   chosen.sides.forEach((side, i) => {
     const slider = /** @type {HTMLInputElement} */ (sliders.children[i].children[0]);
+    const [output, text] = [sliders.children[i].children[1], rounded(side, 4)];
     if (side > Number(slider.max)) slider.max = String(side);
-    slider.value = String(side);
-    sliders.children[i].children[1].textContent = rounded(side, 4);
+    if (slider.valueAsNumber !== side) slider.value = String(side);
+    if (output.textContent !== text) output.textContent = text;
   });
   const families = polygons.filter((polygon) => polygon.isFamily).length;
   const count = polygons.length - families;
   byId("count").textContent =
     `${count} polygon${count === 1 ? " has" : "s have"} these sides` +
     (families ? `, and ${families} more fit every circle` : "");
-  input("list").value = chosen.sides.map((side) => rounded(side, 6)).join(" ");
-  byId("command").textContent = `circum radii ${input("list").value}`;
   byId("message").textContent = message;
   clearTimeout(addressTimer);
   addressTimer = setTimeout(updateAddress, ADDRESS_DELAY_MS);
 }
 
 function updateAddress() {
+  input("list").value = chosen.sides.map((side) => rounded(side, 6)).join(" ");
+  byId("command").textContent = `circum radii ${input("list").value}`;
   history.replaceState(null, "", location.href.split("#")[0] + encode(chosen, constraints));
 }
 
