@@ -112,5 +112,11 @@ fn the_blocks_of_each_named_plan_stay_as_they_are() {
             numbers.fold(0u64, |sum, x| sum.wrapping_mul(1_000_003).wrapping_add(x)),
         )
     };
-    assert_eq!(jobs.map(digest), [("", 0); 4]);
+    let released = [
+        ("support-1", 11532862245157068896),
+        ("resultant-1+convert-1", 14783506511072215503),
+        ("series-1", 2186811187149360524),
+        ("sharded-1", 6485502900214199070),
+    ];
+    assert_eq!(jobs.map(digest), released);
 }
