@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use circum_algebra::Exponents;
+use circum_algebra::kernel::Kernel;
+use circum_algebra::{Exponents, PrimeField};
 
 use crate::basis::Basis;
 use crate::{
@@ -21,7 +22,7 @@ const BYTES: u64 = 80;
 const WORK: f64 = 12_000.0;
 
 /// For the binomials.
-const TABLE_BYTES: u64 = 48 << 10;
+const TABLE_BYTES: u64 = 80 << 10;
 
 /// The plan of a job whose coefficients come in the other form.
 pub struct Conversion {
@@ -58,13 +59,19 @@ impl Conversion {
         self.basis.count(self.job.polygon.weight_at(degree)) as u64
     }
 
-    fn convert(&self, task: TaskId, degree: usize, inputs: &Inputs) -> Option<Vec<u64>> {
-        let field = task.round.field();
-        let (at, forms) = ((field, self.job.polygon.weight_at(degree)), (self.from, self.job.form));
+    fn convert(
+        &self,
+        (kernel, field): (Kernel, PrimeField),
+        degree: usize,
+        inputs: &Inputs,
+    ) -> Option<Vec<u64>> {
+        let weight = self.job.polygon.weight_at(degree);
+        let (at, forms) = ((kernel, field, weight), (self.from, self.job.form));
         let Some(inner) = &self.inner else {
             // Dropping a stray term would hide that the saved formula is wrong.
             let known = || inputs.known.iter().flat_map(Terms::iter);
-            let is_sound = known().all(|term| self.basis.contains(self.from, at.1, term.monomial));
+            let is_sound =
+                known().all(|term| self.basis.contains(self.from, weight, term.monomial));
             let terms = known().map(|term| (term.monomial, term.coefficient.residue(field)));
             return is_sound.then(|| self.basis.convert(at, forms, terms));
         };
@@ -140,9 +147,8 @@ impl Plan for Conversion {
             Step::Inner(inner) => inner.run(task, inputs, control),
             Step::Convert(degree) => {
                 control.report(0.0)?;
-                let residues =
-                    self.convert(task, degree, &inputs).ok_or(TaskError::Inputs(task))?;
-                Ok(Block { sections: vec![residues] })
+                let residues = self.convert((control.kernel, task.round.field()), degree, &inputs);
+                Ok(Block { sections: vec![residues.ok_or(TaskError::Inputs(task))?] })
             }
         }
     }

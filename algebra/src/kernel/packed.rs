@@ -15,7 +15,7 @@ pub const MAX_ROWS: usize = 3;
 ///
 /// The operations are fast only when inlined into a [`vectorized`](Self::vectorized) closure, so
 /// every function between that closure and them is `#[inline(always)]`.
-pub trait PackedField: Copy + Send + Sync {
+pub trait PackedField: Copy + Send + Sync + 'static {
     /// The residues in a pack.
     const LANES: usize;
 
@@ -45,6 +45,13 @@ pub trait PackedField: Copy + Send + Sync {
 
     /// Unpacks into the start of a slice, each in `0..p`. Lanes past its end are dropped.
     fn store(self, pack: Self::Pack, residues: &mut [u64]);
+
+    /// Like [`Self::load`] from place `first` on, but divided by a constant that makes it cheaper.
+    /// A linear map does not notice. Lanes outside the slice, at either end, are 0.
+    fn load_scaled(self, residues: &[u64], first: isize) -> Self::Pack;
+
+    /// Like [`Self::store`], but times the constant of [`Self::load_scaled`].
+    fn store_scaled(self, pack: Self::Pack, residues: &mut [u64]);
 
     /// One lane of `pack`, in every lane. From memory, that costs only a load.
     fn broadcast(self, pack: &Self::Pack, lane: usize) -> Self::Pack;
