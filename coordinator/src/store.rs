@@ -179,6 +179,15 @@ impl Store {
             .map_err(|damage| Error::Unreadable { task: input.task, cause: damage.to_string() })
     }
 
+    /// The checksums of the parts that a job has in the store.
+    pub fn parts(&self, job_id: i64) -> BoxStream<'static, Result<String>> {
+        let listing = self.objects.list(Some(&part_name(job_id, "").into()));
+        listing
+            .map_ok(|meta| meta.location.filename().unwrap_or_default().into())
+            .err_into()
+            .boxed()
+    }
+
     /// Deletes an object, or a folder if `name` ends in a slash. It need not exist.
     pub async fn delete(&self, name: &str) -> Result<()> {
         let deleted = match (name.ends_with('/'), &self.directory) {

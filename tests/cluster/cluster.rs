@@ -1,6 +1,6 @@
 //! A database, a store and the commands that use them.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
 
@@ -107,10 +107,18 @@ impl Cluster {
     }
 
     /// The files in the store that are blocks.
-    pub fn blocks(&self) -> Vec<std::path::PathBuf> {
+    pub fn blocks(&self) -> Vec<PathBuf> {
+        self.stored_in("blocks")
+    }
+
+    pub fn parts(&self) -> Vec<PathBuf> {
+        self.stored_in("parts")
+    }
+
+    fn stored_in(&self, folder: &str) -> Vec<PathBuf> {
         let names =
             support::files(self.data.path()).into_iter().map(|name| self.data.path().join(name));
-        names.filter(|path| path.parent().unwrap().ends_with("blocks")).collect()
+        names.filter(|path| path.parent().unwrap().ends_with(folder)).collect()
     }
 }
 

@@ -103,6 +103,27 @@ fn higher_priorities_go_first_and_can_be_changed() {
 }
 
 #[test]
+fn cancelling_keeps_finished_coefficients_and_deletes_other_parts() {
+    let cluster = Cluster::new();
+    let coordinator = cluster.coordinator("--lease 600");
+    coordinator.run("submit 7");
+    let puppet = Puppet::new(&coordinator.grpc, "puppet");
+    // The first prime's five tasks settle the narrow coefficients.
+    (0..5).for_each(|_| puppet.finish(&puppet.claim()).unwrap());
+    cluster.wait_for("coefficients");
+    let recorded = cluster.parts();
+    let stray = recorded[0].with_file_name("0".repeat(64));
+    std::fs::write(&stray, "as a fold that is under way leaves it").unwrap();
+
+    coordinator.run("cancel 1");
+    eventually("the stray part is deleted", || !stray.exists());
+    assert_eq!(cluster.parts().len() as i64, cluster.count("coefficients"));
+    let out = tempdir().unwrap();
+    coordinator.client("fetch 1 --degree 0..1 --out").arg(out.path()).assert().success();
+    assert_eq!(table("", out.path()), table("--degree 0..1", formula(7)));
+}
+
+#[test]
 fn cancelling_stops_the_work_and_deletes_the_blocks() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("--lease 600");

@@ -168,10 +168,7 @@ fn a_damaged_result_in_the_store_is_not_passed_off_as_a_formula() {
     let coordinator = cluster.coordinator("");
     let _worker = coordinator.worker("");
     coordinator.run("submit 5 --wait");
-    let part = crate::support::files(cluster.data.path())
-        .into_iter()
-        .find(|path| path.parent().unwrap().ends_with("parts"));
-    let (part, out) = (cluster.data.path().join(part.unwrap()), tempfile::tempdir().unwrap());
+    let (part, out) = (cluster.parts().remove(0), tempfile::tempdir().unwrap());
     let right = fs::read(&part).unwrap();
     let fetch = || coordinator.client(&format!("fetch 1 --out {}", out.path().display()));
     for harmed in [vec![0; right.len()], vec![]] {

@@ -1,10 +1,12 @@
-//! Deleting the blocks that nothing needs any more.
+//! Deleting the blocks and parts that nothing needs any more.
 
-use futures::{StreamExt, stream};
+use std::collections::HashSet;
 
-use crate::Coordinator;
+use futures::{StreamExt, TryStreamExt, stream};
+
 use crate::error::Result;
-use crate::queue::garbage;
+use crate::queue::{coefficients, garbage};
+use crate::{Coordinator, store};
 
 const CONCURRENT_DELETIONS: usize = 8;
 
@@ -16,12 +18,29 @@ pub async fn delete_garbage(coordinator: &Coordinator) -> Result<()> {
             return Ok(());
         }
         let delete = |(id, name): (i64, String)| async move {
-            coordinator.store.delete(&name).await.map(|()| id)
+            match garbage::job_of_stray_parts(&name) {
+                Some(job_id) => delete_stray_parts(coordinator, job_id).await?,
+                None => coordinator.store.delete(&name).await?,
+            }
+            Ok(id)
         };
-        let outcomes: Vec<_> =
+        let outcomes: Vec<Result<_>> =
             stream::iter(due).map(delete).buffer_unordered(CONCURRENT_DELETIONS).collect().await;
         let deleted: Vec<_> = outcomes.iter().flatten().copied().collect();
         garbage::forget(&coordinator.database, &deleted).await?;
         outcomes.into_iter().try_for_each(|outcome| outcome.map(drop))?;
     }
+}
+
+/// The job is cancelled, so no more parts can be recorded meanwhile.
+async fn delete_stray_parts(coordinator: &Coordinator, job_id: i64) -> Result<()> {
+    let recorded =
+        &HashSet::<_>::from_iter(coefficients::checksums(&coordinator.database, job_id).await?);
+    let delete = |sha256: String| async move {
+        match recorded.contains(&sha256) {
+            true => Ok(()),
+            false => coordinator.store.delete(&store::part_name(job_id, &sha256)).await,
+        }
+    };
+    coordinator.store.parts(job_id).try_for_each_concurrent(CONCURRENT_DELETIONS, delete).await
 }

@@ -53,6 +53,16 @@ pub async fn within(database: &PgPool, job_id: i64, degrees: Degrees) -> Result<
     .await
 }
 
+/// The checksums of the parts of all finished coefficients.
+pub async fn checksums(database: &PgPool, job_id: i64) -> Result<Vec<String>> {
+    query_scalar(
+        "SELECT part->>'sha256' FROM coefficients, jsonb_array_elements(parts) part WHERE job_id = $1",
+    )
+    .bind(job_id)
+    .fetch_all(database)
+    .await
+}
+
 /// The part with this checksum, if a finished coefficient has it.
 pub async fn part(
     database: &PgPool,

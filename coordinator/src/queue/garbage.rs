@@ -4,6 +4,9 @@ use sqlx::{PgConnection, PgPool, Result, query, query_as};
 
 use crate::store;
 
+/// No object has such a name, so an older coordinator that takes the entry deletes nothing.
+const STRAY_PARTS: &str = "/stray-parts";
+
 /// Lists the blocks that went into a finished fold and that nothing will read again. The residues
 /// themselves stay, since the folds of later primes read them.
 pub async fn add_spent_blocks(transaction: &mut PgConnection, fold_id: i64) -> Result<()> {
@@ -27,13 +30,28 @@ pub async fn add_spent_blocks(transaction: &mut PgConnection, fold_id: i64) -> R
     .map(drop)
 }
 
-/// Lists all the blocks of an ended job: now, and again later for uploads that were under way.
+/// Lists all the blocks of an ended job.
 pub async fn add_job(transaction: &mut PgConnection, job_id: i64) -> Result<()> {
+    add_twice(transaction, &store::blocks_folder(job_id)).await
+}
+
+/// Lists the parts that a cancelled job's folds saved, but never recorded.
+pub async fn add_stray_parts(transaction: &mut PgConnection, job_id: i64) -> Result<()> {
+    add_twice(transaction, &format!("{job_id}{STRAY_PARTS}")).await
+}
+
+/// The job whose stray parts an entry stands for, if it does.
+pub fn job_of_stray_parts(name: &str) -> Option<i64> {
+    name.strip_suffix(STRAY_PARTS)?.parse().ok()
+}
+
+/// Now, and again later for writes that were under way.
+async fn add_twice(transaction: &mut PgConnection, name: &str) -> Result<()> {
     query(
         "INSERT INTO garbage (name, not_before)
          VALUES ($1, now()), ($1, now() + interval '1 hour')",
     )
-    .bind(store::blocks_folder(job_id))
+    .bind(name)
     .execute(transaction)
     .await
     .map(drop)

@@ -161,6 +161,7 @@ pub async fn cancel(database: &PgPool, id: i64) -> Result<Vec<i64>> {
         .execute(&mut *transaction)
         .await?;
         garbage::add_job(&mut transaction, id).await?;
+        garbage::add_stray_parts(&mut transaction, id).await?;
         Subject::job(id).note(&mut *transaction, "the job was cancelled").await?;
     }
     transaction.commit().await?;
