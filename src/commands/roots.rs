@@ -30,6 +30,10 @@ pub struct Roots {
     #[arg(allow_hyphen_values = true)]
     polynomial: String,
 
+    /// What the shell has split off a polynomial or a condition.
+    #[arg(hide = true, allow_negative_numbers = true)]
+    stray_words: Vec<String>,
+
     /// Comparisons of polynomials (< <= = != >= >), joined by and, or, not and brackets
     #[arg(long = "where", value_name = "CONDITION", allow_hyphen_values = true)]
     condition: Option<String>,
@@ -63,6 +67,13 @@ struct Formula {
 
 impl Roots {
     pub fn run(self) -> Result<()> {
+        if let Some(word) = self.stray_words.first() {
+            return Err(Usage(format!(
+                "unexpected {word:?}; put the polynomial in quotes, and the condition too, as in \
+                 roots \"x^2 - 2\" --where \"x > 0\""
+            ))
+            .into());
+        }
         let mut reader = Reader::default();
         let polynomial =
             reader.polynomial(&input::text(&self.polynomial, expression::MAX_BYTES)?)?;

@@ -271,6 +271,9 @@ fn mistakes_are_pointed_at() {
         2,
         &["in the condition", "needs a comparison"],
     );
+    for unquoted in ["x^2 - 2", "x^2 -2", "x^2-2 --where x = 1"] {
+        assert_refused(circum(&format!("roots {unquoted}"), ""), 2, &["in quotes"]);
+    }
     assert_refused(circum("roots {}", "x - x"), 2, &["every number is a root"]);
     assert_eq!(run("roots {}", "7"), "No real root.\n");
     assert_eq!(run("roots {} --count", "7"), "0\n");
