@@ -21,16 +21,18 @@ a = {sides}; b = a; b[1] = -b[1];
 t = getwalltime(); polrootsreal(Phi(a)); polrootsreal(Phi(b)); print(getwalltime() - t)
 """
 
-# Each redraw is timed from the slider's event to the first task after its frame is painted.
+# Each redraw is timed from the slider's event until the page's thread has handed over the frame.
+# Every other batch has the slider alone, which shows what the browser takes to do nearly nothing.
 REDRAWS = """return (async () => {
-  const slider = document.querySelector("#sliders input"), times = [];
-  for (let k = 0; k < 200; k++) {
+  const slider = document.querySelector("#sliders input"), times = [[], []];
+  for (let k = 0; k < 800; k++) {
     await new Promise(requestAnimationFrame);
     const started = performance.now(), { port1, port2 } = new MessageChannel();
+    const isBare = Math.floor(k / 200) % 2;
     slider.value = 5 + Math.sin(k / 9);
-    slider.dispatchEvent(new Event("input"));
+    if (!isBare) slider.dispatchEvent(new Event("input"));
     await new Promise((done) => { port1.onmessage = done; port2.postMessage(0); });
-    times.push(performance.now() - started);
+    times[isBare].push(performance.now() - started);
   }
   return times;
 })()"""
@@ -60,7 +62,7 @@ def call(url: str, body: object, method: str = "POST") -> Any:
         return json.load(answer)["value"]
 
 
-def redraw_milliseconds() -> list[float]:
+def redraw_milliseconds() -> list[list[float]]:
     commands = [[str(CIRCUM), "explore", "--port", "0"], ["chromedriver", "--port=0"]]
     server, driver = (
         subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
@@ -92,6 +94,10 @@ def run(report: Report) -> None:
         print(f"{sides}: radii {ours:.1f} ms, PARI/GP {theirs:.1f} ms")
         print(f"once started: radii {our_work:.1f} ms, PARI/GP {their_work:.1f} ms")
         report.at_most("time of radii / PARI's", ours / theirs, 1)
-    times = redraw_milliseconds()
-    report.at_most("the median redraw of seven sides, ms", statistics.median(times), 16)
-    report.at_most("the 95th percentile of redraws, ms", statistics.quantiles(times, n=20)[-1], 16)
+    (median, high), (bare_median, bare_high) = (
+        (statistics.median(times), statistics.quantiles(times, n=20)[-1])
+        for times in redraw_milliseconds()
+    )
+    print(f"the slider alone: median {bare_median:.1f} ms, 95th percentile {bare_high:.1f} ms")
+    report.at_most("the median redraw of seven sides, ms", median, 16)
+    report.at_most("the 95th percentile of redraws, ms", high, 16)

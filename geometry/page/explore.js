@@ -1,8 +1,9 @@
 // The page's state, and what its controls do to it.
 
 import { decode, directionsOf, encode, match, MAX_RATIO, parseSides } from "./address.js";
-import { anglesOf, drawGallery, drawStage, level, rounded } from "./draw.js";
+import { anglesOf, drawStage, level, rounded, setStage, setText } from "./draw.js";
 import { broken, slide, stretch } from "./follow.js";
+import { Gallery } from "./gallery.js";
 import { solve } from "./solve.js";
 
 /**
@@ -13,14 +14,18 @@ import { solve } from "./solve.js";
 const FIRST_SIDES = [5, 6.5, 4.4, 7, 5.7, 6.1, 4.8];
 const HINT = "Drag a vertex or a slider, or choose another polygon.";
 
-/** The address, and the text that repeats the sides, wait for a pause in a drag. */
-const ADDRESS_DELAY_MS = 150;
+/** The address, and other text that repeats the picture, wait for a pause in a drag. */
+const TEXT_DELAY_MS = 150;
 
 /** @type {(id: string) => HTMLElement} */
 const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 const input = (/** @type {string} */ id) => /** @type {HTMLInputElement} */ (byId(id));
 const stage = byId("stage");
-const gallery = byId("gallery");
+const canvas = /** @type {HTMLCanvasElement} */ (byId("thumbnails"));
+const gallery = new Gallery(byId("gallery"), canvas, (polygon) => {
+  choose(polygon);
+  redraw();
+});
 const sliders = byId("sliders");
 
 /** @type {Polygon[]} */
@@ -32,7 +37,7 @@ let start = 0;
 let constraints = { convex: false, inside: false };
 /** The vertex that the pointer holds. @type {number | undefined} */
 let held;
-let addressTimer = 0;
+let textTimer = 0;
 
 /** @type {(message?: string) => void} */
 function redraw(message = "") {
@@ -41,8 +46,7 @@ function redraw(message = "") {
   const isAllowed = (/** @type {Polygon} */ polygon) =>
     !polygon.isFamily && !broken(polygon, constraints);
   drawStage(stage, chosen, start);
-  drawGallery(
-    gallery,
+  gallery.show(
     polygons.map((polygon) => ({
       polygon,
       isChosen: polygon === own,
@@ -51,22 +55,24 @@ function redraw(message = "") {
   );
   chosen.sides.forEach((side, i) => {
     const slider = /** @type {HTMLInputElement} */ (sliders.children[i].children[0]);
-    const [output, text] = [sliders.children[i].children[1], rounded(side, 4)];
     if (side > Number(slider.max)) slider.max = String(side);
     if (slider.valueAsNumber !== side) slider.value = String(side);
-    if (output.textContent !== text) output.textContent = text;
+    setText(sliders.children[i].children[1], rounded(side, 4));
   });
   const families = polygons.filter((polygon) => polygon.isFamily).length;
   const count = polygons.length - families;
-  byId("count").textContent =
+  setText(
+    byId("count"),
     `${count} polygon${count === 1 ? " has" : "s have"} these sides` +
-    (families ? `, and ${families} more fit every circle` : "");
-  byId("message").textContent = message;
-  clearTimeout(addressTimer);
-  addressTimer = setTimeout(updateAddress, ADDRESS_DELAY_MS);
+      (families ? `, and ${families} more fit every circle` : ""),
+  );
+  setText(byId("message"), message);
+  clearTimeout(textTimer);
+  textTimer = setTimeout(updateTexts, TEXT_DELAY_MS);
 }
 
-function updateAddress() {
+function updateTexts() {
+  gallery.label();
   input("list").value = chosen.sides.map((side) => rounded(side, 6)).join(" ");
   byId("command").textContent = `circum radii ${input("list").value}`;
   history.replaceState(null, "", location.href.split("#")[0] + encode(chosen, constraints));
@@ -127,6 +133,7 @@ function open({ sides: text, directions, radius, constraints: wanted }) {
   }
   const isMet = constrain([first, ...all], wanted);
   if (!isMet) constrain([first], { convex: false, inside: false });
+  setStage(stage, sides);
   sliders.replaceChildren(...sides.map(sliderFor));
   redraw(isMet ? HINT : "No polygon of these sides meets the constraints, so they are dropped.");
 }
@@ -153,15 +160,6 @@ byId("constraints").onchange = () => {
   else
     redraw(chosen === before ? "" : "The chosen polygon did not meet that, so another is chosen.");
 };
-
-gallery.addEventListener("click", (event) => {
-  const index = [...gallery.children].findIndex((button) =>
-    button.contains(/** @type {Node} */ (event.target)),
-  );
-  if (index < 0 || gallery.children[index].matches(":disabled")) return;
-  choose(polygons[index]);
-  redraw();
-});
 
 stage.addEventListener("pointerdown", (event) => {
   const index = /** @type {SVGElement} */ (event.target).dataset.index;
@@ -193,7 +191,7 @@ stage.addEventListener("pointermove", (event) => {
 });
 
 byId("share").onclick = async () => {
-  updateAddress();
+  updateTexts();
   const copied = await navigator.clipboard?.writeText(location.href).then(
     () => true,
     () => false,

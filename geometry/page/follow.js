@@ -1,7 +1,16 @@
 // Moving the chosen polygon continuously. It goes in steps small enough that it cannot reach another
 // branch, and stops where its own ends or a constraint would break.
 
-import { acute, anglesAt, factsOf, longestOf, polygonAt, signedSum, sum } from "./solve.js";
+import {
+  acute,
+  anglesAt,
+  factsOf,
+  longestOf,
+  polygonAt,
+  signedSum,
+  slopesAt,
+  sum,
+} from "./solve.js";
 
 /**
  * @typedef {import("./solve.js").Polygon} Polygon
@@ -66,9 +75,9 @@ function nearby(from, sides) {
   const [signs, total] = [halves.map(sign), PI * Math.round(sum(halves) / PI)];
   let psi = abs(halves[leader]);
   // The two polygons that merge where a branch ends have opposite slopes.
-  const side = sign(signedSum(signs, anglesAt(from.sides, leader, psi).slopes));
+  const side = sign(signedSum(signs, slopesAt(from.sides, leader, psi)));
   for (let iteration = 0; iteration < 12; iteration++) {
-    const { angles, slopes } = anglesAt(sides, leader, psi);
+    const [angles, slopes] = [anglesAt(sides, leader, psi), slopesAt(sides, leader, psi)];
     const [miss, slope] = [signedSum(signs, angles) - total, signedSum(signs, slopes)];
     if (sin(psi) < Math.min(FLAT, sin(abs(halves[leader]))) || sign(slope) !== side) break;
     if (abs(miss) < 1e-14 * sum(angles)) return polygonAt(sides, signs, psi);

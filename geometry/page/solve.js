@@ -29,31 +29,42 @@ export const sum = (values) => values.reduce((total, value) => total + value, 0)
 /** @type {(sides: number[]) => number} */
 export const longestOf = (sides) => sides.indexOf(Math.max(...sides));
 
-/**
- * Each side's half-angle and its derivative, when side `leader` has the half-angle ψ.
- * @type {(sides: number[], leader: number, psi: number) => {angles: number[], slopes: number[]}}
- */
+/** The cosine of the half-angle of a side that is `ratio` times the leader. @type {(ratio: number, c: number, s: number) => number} */
+const cosineAt = (ratio, c, s) => Math.sqrt(Math.max(0, c * c + (1 - ratio) * (1 + ratio) * s * s));
+
+/** @typedef {(sides: number[], leader: number, psi: number) => number[]} OfEachSide */
+
+/** Each side's half-angle, when side `leader` has the half-angle ψ. @type {OfEachSide} */
 export function anglesAt(sides, leader, psi) {
-  const [c, s] = [cos(psi), sin(psi)];
-  const angles = sides.map(() => psi);
-  const slopes = sides.map(() => 1);
-  sides.forEach((side, i) => {
-    if (i === leader) return;
+  const c = cos(psi);
+  const s = sin(psi);
+  return sides.map((side, i) => {
     const ratio = side / sides[leader];
-    const cosine = Math.sqrt(Math.max(0, c * c + (1 - ratio) * (1 + ratio) * s * s));
-    angles[i] = Math.atan2(ratio * s, cosine);
-    slopes[i] = (ratio * c) / cosine;
+    return i === leader ? psi : Math.atan2(ratio * s, cosineAt(ratio, c, s));
   });
-  return { angles, slopes };
 }
 
-/** @type {(signs: number[], values: number[]) => number} */
-export const signedSum = (signs, values) => values.reduce((total, v, i) => total + signs[i] * v, 0);
+/** Their derivatives by ψ. @type {OfEachSide} */
+export function slopesAt(sides, leader, psi) {
+  const c = cos(psi);
+  const s = sin(psi);
+  return sides.map((side, i) => {
+    const ratio = side / sides[leader];
+    return i === leader ? 1 : (ratio * c) / cosineAt(ratio, c, s);
+  });
+}
+
+/** A redraw calls this thousands of times. @type {(signs: number[], values: number[]) => number} */
+export function signedSum(signs, values) {
+  let total = 0;
+  for (let i = 0; i < signs.length; i++) total += signs[i] * values[i];
+  return total;
+}
 
 /** @type {(sides: number[], signs: number[], psi: number) => Polygon} */
 export function polygonAt(sides, signs, psi) {
   const longest = longestOf(sides);
-  const halves = anglesAt(sides, longest, psi).angles.map((angle, i) => signs[i] * angle);
+  const halves = anglesAt(sides, longest, psi).map((angle, i) => signs[i] * angle);
   return { sides, radius: sides[longest] / (2 * sin(psi)), halves };
 }
 
@@ -93,15 +104,13 @@ function zeroOf(f, a, b) {
 /**
  * The values of ψ at which these signs close the polygon. The sum of the half-angles is cut where it
  * turns, so that two polygons which are about to merge are both found.
- * @type {(sides: number[], signs: number[], table: ReturnType<typeof anglesAt>[]) => number[]}
+ * @type {(sides: number[], signs: number[], table: number[][]) => number[]}
  */
 function closings(sides, signs, table) {
   const longest = longestOf(sides);
-  const turns = (/** @type {number} */ psi) =>
-    signedSum(signs, anglesAt(sides, longest, psi).angles) / PI;
-  const slope = (/** @type {number} */ psi) =>
-    signedSum(signs, anglesAt(sides, longest, psi).slopes);
-  const rises = table.map(({ slopes }) => signedSum(signs, slopes) > 0);
+  const turns = (/** @type {number} */ psi) => signedSum(signs, anglesAt(sides, longest, psi)) / PI;
+  const slope = (/** @type {number} */ psi) => signedSum(signs, slopesAt(sides, longest, psi));
+  const rises = table.map((slopes) => signedSum(signs, slopes) > 0);
   const edges = [GRID[0]];
   for (let j = 1; j <= SAMPLES; j++) {
     if (rises[j] !== rises[j - 1]) edges.push(zeroOf(slope, GRID[j - 1], GRID[j]));
@@ -124,7 +133,7 @@ function closings(sides, signs, table) {
 /** Convex first, then by falling radius, then those that fit every circle. @type {(sides: number[]) => Polygon[]} */
 export function solve(sides) {
   const longest = longestOf(sides);
-  const table = GRID.map((psi) => anglesAt(sides, longest, psi));
+  const table = GRID.map((psi) => slopesAt(sides, longest, psi));
   /** @type {Polygon[][]} */
   const [polygons, families] = [[], []];
   const onLeastCircle = new Map();

@@ -18,7 +18,7 @@ pub use polygons::{Cyclic, Exact, Family, Solutions};
 pub use sides::{Sides, SidesError};
 
 /// The diagram's files: the name, the media type and the text of each. The first is the page.
-pub const DIAGRAM: [(&str, &str, &str); 7] = {
+pub const DIAGRAM: [(&str, &str, &str); 8] = {
     const SCRIPT: &str = "text/javascript; charset=utf-8";
     [
         ("", "text/html; charset=utf-8", include_str!("../page/index.html")),
@@ -27,6 +27,7 @@ pub const DIAGRAM: [(&str, &str, &str); 7] = {
         ("address.js", SCRIPT, include_str!("../page/address.js")),
         ("draw.js", SCRIPT, include_str!("../page/draw.js")),
         ("follow.js", SCRIPT, include_str!("../page/follow.js")),
+        ("gallery.js", SCRIPT, include_str!("../page/gallery.js")),
         ("solve.js", SCRIPT, include_str!("../page/solve.js")),
     ]
 };

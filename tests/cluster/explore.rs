@@ -164,9 +164,10 @@ fn no_polygon_jumps_to_another_branch() {
 #[test]
 fn a_vertex_drags_within_its_constraints_and_the_view_is_shared_and_saved() {
     let diagram = Diagram::open("sides=4,4,4,4,4&convex=1");
-    let before = diagram.text("#gallery");
+    let thumbnails = || diagram.browser.evaluate("document.querySelector('canvas').toDataURL()");
+    let before = thumbnails();
     diagram.drag(1, [60, -60]);
-    assert!(diagram.text("#gallery") != before && diagram.caption().starts_with("R = 3.4026,"));
+    assert!(thumbnails() != before && diagram.caption().starts_with("R = 3.4026,"));
     diagram.drag(1, [-100, -400]);
     assert!(
         diagram.caption().ends_with("convex")
@@ -187,6 +188,23 @@ fn a_vertex_drags_within_its_constraints_and_the_view_is_shared_and_saved() {
         std::fs::read_to_string(&saved).is_ok_and(|svg| svg.contains(&caption))
     });
     assert_eq!(diagram.browser.console(), json!([]));
+}
+
+#[test]
+fn each_button_of_the_gallery_has_its_picture_and_its_name_at_any_width() {
+    let diagram = Diagram::open("sides=5,6.5,4.4,7,5.7,6.1,4.8");
+    let complete = "[...document.querySelectorAll('#gallery button')].filter(button => {
+        const canvas = document.querySelector('canvas');
+        const [own, all] = [button, canvas].map(it => it.getBoundingClientRect());
+        const ink = inset => canvas.getContext('2d')
+            .getImageData(own.x - all.x + inset, own.y - all.y, own.width - 2 * inset, own.height)
+            .data.reduce((sum, value) => sum + value);
+        return ink(3) > 0 && ink(3) == ink(0) && button.ariaLabel?.startsWith('R = ');
+    }).length";
+    for width in ["70rem", "19rem"] {
+        diagram.browser.evaluate(&format!("document.body.style.width = '{width}'"));
+        eventually("all are drawn", || diagram.browser.evaluate(complete) == 24);
+    }
 }
 
 #[test]
