@@ -89,9 +89,20 @@ impl JobArguments {
         Ok(job.validate().map(|()| job.request())?)
     }
 
-    /// The plan of `job` for this machine, whether or not it fits.
+    /// The plan of `job` for tasks of `--memory`, whether or not it fits.
     pub fn choose(&self, job: Job) -> Result<Choice, Usage> {
         Ok(Choice::best(job, self.route, self.memory_here())?)
+    }
+
+    /// The same, cut smaller if this process could not hold it otherwise.
+    pub fn choose_within(&self, job: Job, limit: Option<memory::Limit>) -> Result<Choice, Usage> {
+        let choice = self.choose(job)?;
+        match limit.filter(|limit| limit.ensure_fit(&choice).is_err()) {
+            Some(limit) => {
+                Ok(Choice::best(job, self.route, limit.for_tasks(&choice).min(self.memory_here()))?)
+            }
+            None => Ok(choice),
+        }
     }
 
     /// The most that a task may hold on this machine.

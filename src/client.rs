@@ -8,7 +8,7 @@ use circum_archive::Manifest;
 use circum_proto::jobs_client::JobsClient;
 use circum_proto::{
     ClusterStatus, GetResultRequest, GetResultResponse, GetStatusRequest, Link, Patience, Service,
-    describe, printable,
+    describe, printable, within,
 };
 use tonic::{Code, Response, Status};
 
@@ -16,8 +16,9 @@ use crate::arguments::Usage;
 use crate::progress::Progress;
 use crate::service;
 
-/// The coordinator may answer sooner.
-const WAIT_SECONDS: f64 = 60.0;
+/// How long a coordinator is asked to wait for a result, and how long it may take over any answer.
+const WAIT_SECONDS: f64 = 10.0;
+const ANSWER_TIMEOUT: Duration = Duration::from_secs(20);
 const PROGRESS_INTERVAL: Duration = Duration::from_secs(1);
 
 #[derive(clap::Args)]
@@ -63,7 +64,20 @@ impl Connection {
 pub struct Client(pub Link);
 
 impl Client {
+    /// A call that a coordinator should answer soon. If it does not, the next one is asked.
     pub async fn call<T, F>(
+        &self,
+        patience: Patience,
+        call: impl Fn(JobsClient<Service>) -> F,
+    ) -> Result<T>
+    where
+        F: Future<Output = Result<Response<T>, Status>>,
+    {
+        self.long_call(patience, |jobs| within(ANSWER_TIMEOUT, call(jobs))).await
+    }
+
+    /// A call that brings its own deadline.
+    pub async fn long_call<T, F>(
         &self,
         patience: Patience,
         call: impl Fn(JobsClient<Service>) -> F,

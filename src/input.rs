@@ -1,10 +1,27 @@
-//! Text that is too long for a command line.
+//! What people type on the command line or pipe in, on its way to the reader.
 
 use std::io::Read;
 
 use anyhow::{Context, Result};
+use circum_algebra::real::{Decimal, Surd};
+use circum_reader::{List, MAX_LIST_BYTES};
 
 use crate::arguments::Usage;
+use crate::output::counted;
+
+/// A longer list is said back by its ends.
+const MAX_SIDES_SHOWN: usize = 12;
+
+impl From<circum_reader::Error> for Usage {
+    fn from(error: circum_reader::Error) -> Self {
+        Self(match error {
+            circum_reader::Error::MisplacedCondition => {
+                format!("{error}; a condition belongs in --where")
+            }
+            circum_reader::Error::Unreadable(message) => message,
+        })
+    }
+}
 
 /// `argument` itself, or standard input if it is `-`.
 pub fn text(argument: &str, max_bytes: usize) -> Result<String> {
@@ -19,14 +36,42 @@ pub fn text(argument: &str, max_bytes: usize) -> Result<String> {
             Usage(format!("standard input is longer than the limit of {max_bytes} bytes")).into()
         );
     }
-    let text = match bytes.strip_prefix(b"\xff\xfe") {
-        // As PowerShell writes it.
-        Some(wide) => String::from_utf16(&Vec::from_iter(
-            wide.as_chunks().0.iter().copied().map(u16::from_le_bytes),
-        ))
-        .ok(),
-        None => String::from_utf8(bytes).ok(),
+    Ok(circum_reader::decode(&bytes).map_err(Usage::from)?)
+}
+
+/// The sides that these arguments give.
+pub fn sides(arguments: &[String]) -> Result<List> {
+    let text = text(&circum_reader::join_arguments(arguments), MAX_LIST_BYTES)?;
+    Ok(circum_reader::lengths(&text).map_err(Usage::from)?)
+}
+
+/// One sentence that says what was read.
+pub fn read_back(List { lengths, unit, skipped }: &List) -> String {
+    let written = |lengths: &[Surd]| Vec::from_iter(lengths.iter().map(as_typed)).join(", ");
+    let shown = match lengths.len() {
+        ..=MAX_SIDES_SHOWN => written(lengths),
+        len => format!(
+            "{}, ..., {}",
+            written(&lengths[..MAX_SIDES_SHOWN / 2]),
+            written(&lengths[len - 2..])
+        ),
     };
-    let text = text.filter(|text| !text.contains('\0'));
-    Ok(text.ok_or_else(|| Usage("standard input is not text in UTF-8".into()))?)
+    let unit = unit.as_ref().map(|unit| format!(" (in {unit})")).unwrap_or_default();
+    let skipped = if skipped.is_empty() {
+        String::new()
+    } else {
+        format!("; skipped {}", skipped.join(" and "))
+    };
+    format!("Read {}{unit}: {shown}{skipped}", counted(lengths.len() as u64, "side"))
+}
+
+/// A decimal where that is exact and short: 0.1 is easier to recognise than 1/10.
+fn as_typed(length: &Surd) -> String {
+    const MAX_DIGITS: u32 = 40;
+    let decimal = length.rational().filter(|value| !value.is_integer()).and_then(|value| {
+        (1..=MAX_DIGITS)
+            .map(|digits| Decimal::nearest(value, digits))
+            .find(|it| it.value() == *value)
+    });
+    decimal.map_or_else(|| length.to_string(), |decimal| decimal.to_string())
 }

@@ -4,15 +4,12 @@ mod arguments;
 mod client;
 mod commands;
 mod computing;
-mod expression;
 mod input;
 mod local;
 mod memory;
-mod number;
 mod output;
 mod progress;
 mod service;
-mod side_list;
 mod status_view;
 
 use std::ffi::OsString;
@@ -58,6 +55,7 @@ fn arguments() -> Vec<OsString> {
 }
 
 fn main() -> ExitCode {
+    memory::prepare_allocator();
     let Err(error) = Cli::parse_from(arguments()).command.run() else { return ExitCode::SUCCESS };
     if output::is_closed_pipe(&error) {
         return ExitCode::SUCCESS;

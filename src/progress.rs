@@ -16,6 +16,34 @@ const TICK: Duration = Duration::from_millis(200);
 /// How often a long phase repeats its plain line.
 const LINE_INTERVAL: Duration = Duration::from_secs(10);
 
+/// Work that ends sooner than this shows nothing.
+const SLOW: Duration = Duration::from_secs(1);
+
+/// Runs `body`, which can report its phase and the share that is done. They show once it proves slow.
+pub fn if_slow<T>(
+    first: &'static str,
+    body: impl FnOnce(&(dyn Fn(&'static str, f64) + Sync)) -> T,
+) -> T {
+    let (latest, (running, ended)) = (&Mutex::new((first, 0.0)), mpsc::channel::<()>());
+    let lock = || latest.lock().expect("no holder of the lock panics");
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            let (mut progress, mut pause) = (None, SLOW);
+            while ended.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
+                let (phase, share) = *lock();
+                progress.get_or_insert_with(|| Progress::new(false)).mirror(
+                    phase.into(),
+                    share,
+                    None,
+                );
+                pause = TICK;
+            }
+        });
+        let _running = running;
+        body(&|phase, share| *lock() = (phase, share))
+    })
+}
+
 pub struct Progress {
     bar: ProgressBar,
     quiet: bool,

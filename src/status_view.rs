@@ -13,11 +13,12 @@ use crate::output::counted;
 
 const BAR_WIDTH: usize = 30;
 
-/// A large cluster's healthy workers are only counted.
+/// Beyond this many of a kind, workers are only counted.
 const MAX_WORKERS_LISTED: usize = 16;
 const MAX_ERRORS_LISTED: usize = 5;
 
 pub fn write(out: &mut dyn Write, status: &ClusterStatus) -> io::Result<()> {
+    status.problem.iter().try_for_each(|problem| writeln!(out, "! {problem}\n"))?;
     if status.jobs.is_empty() {
         writeln!(out, "no jobs")?;
     }
@@ -98,13 +99,22 @@ fn write_job(out: &mut dyn Write, job: &JobStatus, in_detail: bool) -> io::Resul
 }
 
 fn write_workers(out: &mut dyn Write, workers: &[WorkerStatus]) -> io::Result<()> {
-    let busy = workers.iter().filter(|worker| worker.state == "busy").count();
-    writeln!(out, "\n{}, {busy} busy", counted(workers.len() as u64, "worker"))?;
-    let is_listed = |worker: &&WorkerStatus| {
-        workers.len() <= MAX_WORKERS_LISTED || !matches!(worker.state.as_str(), "idle" | "busy")
+    let in_state = |states: &[&str]| {
+        Vec::from_iter(workers.iter().filter(|worker| states.contains(&worker.state.as_str())))
     };
-    let width = workers.iter().map(|worker| worker.name.chars().count()).max().unwrap_or(0);
-    for worker in workers.iter().filter(is_listed) {
+    let [live, busy, set_aside, silent] =
+        [&["idle", "busy"][..], &["busy"], &["set aside"], &["silent"]].map(in_state);
+    write!(out, "\n{}, {} busy", counted(live.len() as u64, "worker"), busy.len())?;
+    for (others, what) in [(&set_aside, "set aside"), (&silent, "fell silent in the last hour")] {
+        if !others.is_empty() {
+            write!(out, "; {} more {what}", grouped(others.len() as u64))?;
+        }
+    }
+    writeln!(out)?;
+    let live = if live.len() <= MAX_WORKERS_LISTED { &live[..] } else { &[] };
+    let listed = Vec::from_iter(live.iter().chain(set_aside.iter().take(MAX_WORKERS_LISTED)));
+    let width = listed.iter().map(|worker| worker.name.chars().count()).max().unwrap_or(0);
+    for worker in listed {
         let WorkerStatus { name, state, kernel, version, .. } = worker;
         let threads = counted(worker.threads.into(), "thread");
         write!(

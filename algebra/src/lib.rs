@@ -4,6 +4,7 @@
 
 pub mod crt;
 mod exponential;
+mod factor;
 mod field;
 mod integers;
 pub mod interpolation;

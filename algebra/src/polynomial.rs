@@ -48,6 +48,39 @@ impl Polynomial {
         self.0.iter().map(Integer::significant_bits).max().unwrap_or(0)
     }
 
+    /// No complex root is as large as this power of two (Fujiwara's bound).
+    pub fn root_bits(&self) -> u32 {
+        let lead = self.lead().significant_bits();
+        let radius =
+            |(k, c): (u32, &Integer)| (c.significant_bits() + 1).saturating_sub(lead).div_ceil(k);
+        1 + (1..).zip(self.0.iter().rev().skip(1)).map(radius).max().unwrap_or(0)
+    }
+
+    /// Highest power first, in the notation that algebra systems share.
+    pub fn written_in(&self, variable: &str) -> String {
+        Self::write_terms(self.0.iter().map(Rational::from).enumerate(), variable)
+    }
+
+    /// The same for any rational terms, each with its degree, which come lowest first.
+    pub fn write_terms(
+        terms: impl DoubleEndedIterator<Item = (usize, Rational)>,
+        variable: &str,
+    ) -> String {
+        let mut text = String::new();
+        for (degree, value) in terms.rev().filter(|(_, value)| *value != 0) {
+            text +=
+                [["", "-"], [" + ", " - "]][usize::from(!text.is_empty())][usize::from(value < 0)];
+            let size = value.abs();
+            let factor = if size == 1 { String::new() } else { format!("{size}*") };
+            text += &match degree {
+                0 => size.to_string(),
+                1 => format!("{factor}{variable}"),
+                _ => format!("{factor}{variable}^{degree}"),
+            };
+        }
+        if text.is_empty() { "0".into() } else { text }
+    }
+
     /// Its coefficients over the leading one, which is left out.
     pub fn monic(&self) -> Vec<Rational> {
         self.0[..self.degree()].iter().map(|c| Rational::from((c, self.lead()))).collect()
@@ -103,6 +136,9 @@ impl Polynomial {
     /// It is read off the digits of the gcd of the two values at a large power of two. Char, Geddes
     /// and Gonnet showed that such a guess is right if it divides both.
     pub fn gcd(&self, other: &Self) -> Self {
+        if self.is_surely_coprime_to(other) {
+            return Self::from_iter([1]);
+        }
         let (a, b) = (self.primitive(), other.primitive());
         if a.is_zero() || b.is_zero() {
             return &a + &b;

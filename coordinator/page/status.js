@@ -13,7 +13,7 @@
  *   progress: number}} Worker
  * @typedef {{at: string, job_id: number | null, task_id: number | null, worker: string | null,
  *   message: string}} Incident
- * @typedef {{jobs: Job[], workers: Worker[], errors: Incident[]}} Status
+ * @typedef {{jobs: Job[], workers: Worker[], errors: Incident[], problem: string | null}} Status
  * @typedef {Node | string | false | null} Child
  */
 
@@ -169,6 +169,14 @@ function workerCard(worker) {
   );
 }
 
+/** Those that have gone are only counted. @type {(workers: Worker[]) => HTMLElement[]} */
+function workerCards(workers) {
+  const cards = workers.filter(({ state }) => state !== "silent").map(workerCard);
+  const silent = workers.length - cards.length;
+  const note = `${counted(silent, "worker")} fell silent in the last hour.`;
+  return silent > 0 ? [...cards, element("p", { class: "quiet" }, note)] : cards;
+}
+
 /** @type {(errors: Incident[]) => HTMLElement} */
 function errorTable(errors) {
   const rows = errors.map(({ at, job_id, task_id, worker, message }) => {
@@ -207,12 +215,12 @@ async function refresh() {
     const response = await fetch(address, { signal: AbortSignal.timeout(TIMEOUT_MS) });
     if (!response.ok) throw new Error(await response.text());
     /** @type {Status} */
-    const { jobs, workers, errors } = await response.json();
+    const { jobs, workers, errors, problem } = await response.json();
     show("jobs", jobs.toReversed().map(jobCard), "None yet. Start one with: circum submit 8");
-    show("workers", workers.map(workerCard), "None. Start one with: circum worker");
+    show("workers", workerCards(workers), "None. Start one with: circum worker");
     show("errors", errors.length > 0 ? [errorTable(errors)] : [], "None.");
-    connection.className = "";
-    connection.textContent = "Live";
+    connection.className = problem ? "lost" : "";
+    connection.textContent = problem ?? "Live";
   } catch (error) {
     connection.className = "lost";
     connection.textContent = `Out of date, still trying: ${error instanceof Error ? error.message : error}`;

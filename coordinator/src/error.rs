@@ -67,14 +67,14 @@ pub enum StartError {
     Listen(SocketAddr, std::io::Error),
     #[error("cannot use the TLS certificate and key: {0}")]
     Tls(String),
-    #[error("the database's address must look like postgres://USER@HOST:PORT/NAME")]
-    DatabaseUrl,
+    #[error("cannot read the database's URL: {0}")]
+    DatabaseUrl(String),
     #[error("cannot use the database: {0}")]
-    Database(sqlx::Error),
+    Database(String),
     #[error("the database has schema version {0}, which is newer than this circum; upgrade circum")]
     NewerSchema(i64),
     #[error("cannot set up the database's schema: {0}")]
-    Schema(sqlx::migrate::MigrateError),
+    Schema(String),
     #[error("cannot use the block store: {0}")]
     Store(String),
     #[error(

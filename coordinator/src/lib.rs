@@ -4,10 +4,12 @@
 //! crate is a part of the `circum` program, not a library with a stable interface.
 
 mod access;
+mod database;
 mod duties;
 mod error;
 mod fold;
 mod grpc;
+mod health;
 mod http;
 mod metrics;
 mod private_postgres;
@@ -21,7 +23,6 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use circum_polygon::{Job, Plan, Plans};
-use sqlx::PgPool;
 use tokio_util::sync::CancellationToken;
 
 pub use access::Tokens;
@@ -35,7 +36,7 @@ use error::Result;
 
 /// What the services and the duties share.
 struct Coordinator {
-    database: PgPool,
+    database: database::Database,
     store: store::Store,
     plans: Plans,
     lease: Duration,

@@ -100,7 +100,7 @@ fn gauges(status: &ClusterStatus) -> [(&'static str, &'static str, Samples); 6] 
         ),
         (
             "job_blocked",
-            "1 if some of a job's tasks fit no worker",
+            "1 if something keeps a job's tasks from running",
             by_job(|job| Some(job.blocked.is_some().into())),
         ),
     ]

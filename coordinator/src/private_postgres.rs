@@ -64,10 +64,23 @@ impl PrivatePostgres {
         self.programs.join(name)
     }
 
+    /// Where its socket and its `data` directory are.
+    pub fn directory(&self) -> &Path {
+        self.directory.path()
+    }
+
     /// Starts it, and waits until it accepts connections.
     pub fn start(&mut self) -> io::Result<()> {
+        self.start_with(&[])
+    }
+
+    /// The same, with options of the server that override ours.
+    pub fn start_with(&mut self, options: &[&str]) -> io::Result<()> {
         let mut command = self.command("postgres")?;
-        command.args(["-D", "data", "-h", "", "-p", "5432", "-k"]).arg(self.directory.path());
+        command
+            .args(["-D", "data", "-h", "", "-p", "5432", "-k"])
+            .arg(self.directory.path())
+            .args(options);
         let (server, started) = (self.server.insert(command.spawn()?), Instant::now());
         let pid_file = self.directory.path().join("data/postmaster.pid");
         while server.try_wait()?.is_none() && started.elapsed() < START_TIMEOUT {

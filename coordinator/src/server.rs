@@ -11,6 +11,7 @@ use tokio::task::JoinSet;
 use tokio_util::sync::CancellationToken;
 use tracing::{info, warn};
 
+use crate::database::Database;
 use crate::store::Store;
 use crate::{Coordinator, StartError, Tokens, duties, fold, grpc, http, queue};
 
@@ -104,7 +105,7 @@ impl Server {
     pub async fn start(settings: Settings) -> Result<Self, StartError> {
         let (grpc_listener, grpc_url) = listen(settings.listen, &settings)?;
         let (http_listener, http_url) = listen(settings.http, &settings)?;
-        let database = queue::connect(&settings.database, settings.connections).await?;
+        let database = Database::open(&settings.database, settings.connections).await?;
         let threads = rayon::ThreadPoolBuilder::new().num_threads(settings.threads);
         let coordinator = Arc::new(Coordinator {
             store: Store::open(&settings.data, &database).await?,

@@ -23,6 +23,19 @@ const MANY_TASKS: u64 = 20_000;
 pub struct Cache(Mutex<Vec<(Option<i64>, Instant, ClusterStatus)>>);
 
 pub async fn of(coordinator: &Arc<Coordinator>, only: Option<i64>) -> Result<ClusterStatus> {
+    let (status, ailment) = tokio::join!(of_queue(coordinator, only), coordinator.ailment());
+    let mut status = status?;
+    status.problem = ailment.map(|ailment| ailment.to_string());
+    // It outranks what follows from it, such as workers that seem to have gone.
+    for job in &mut status.jobs {
+        if status.problem.is_some() && matches!(job.state.as_str(), "queued" | "running") {
+            (job.blocked, job.seconds_left) = (status.problem.clone(), None);
+        }
+    }
+    Ok(status)
+}
+
+async fn of_queue(coordinator: &Arc<Coordinator>, only: Option<i64>) -> Result<ClusterStatus> {
     let mut cache = coordinator.status_cache.0.lock().await;
     cache.retain(|(_, expiry, _)| *expiry > Instant::now());
     if let Some((.., status)) = cache.iter().find(|(key, ..)| *key == only) {
@@ -34,7 +47,8 @@ pub async fn of(coordinator: &Arc<Coordinator>, only: Option<i64>) -> Result<Clu
         return Err(Error::NoSuchJob(id));
     }
     let jobs = overview.jobs.iter().map(|row| job_status(row, &overview)).collect();
-    let status = ClusterStatus { jobs, workers: overview.workers, errors: overview.errors };
+    let status =
+        ClusterStatus { jobs, workers: overview.workers, errors: overview.errors, problem: None };
     let tasks: u64 = status.jobs.iter().filter_map(|job| job.tasks).map(|tasks| tasks.total).sum();
     if tasks > MANY_TASKS {
         cache.push((only, Instant::now() + 10 * started.elapsed(), status.clone()));

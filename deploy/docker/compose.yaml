@@ -1,14 +1,13 @@
-# Put three secrets in .env beside this file, then: docker compose up --scale worker=4
+# Put three secrets in .env beside this file, then build the image and start the cluster:
 #
 #   for name in DATABASE_PASSWORD WORKER_TOKEN CLIENT_TOKEN; do
 #     echo "$name=$(openssl rand -hex 24)"
 #   done > .env
+#   docker compose build && docker compose up --scale worker=4
 
 x-circum: &circum
-  image: circum
-  build:
-    context: ../..
-    dockerfile: deploy/docker/Dockerfile
+  image: circum:0.1.0
+  pull_policy: never
   restart: unless-stopped
 
 services:
@@ -27,6 +26,10 @@ services:
 
   coordinator:
     <<: *circum
+    # The workers use the same image.
+    build:
+      context: ../..
+      dockerfile: deploy/docker/Dockerfile
     command: [coordinator]
     environment:
       CIRCUM_DATABASE: postgres://circum:${DATABASE_PASSWORD}@database/circum
@@ -50,6 +53,7 @@ services:
     environment:
       CIRCUM_COORDINATOR: http://coordinator:7310
       CIRCUM_TOKEN: ${WORKER_TOKEN}
+    depends_on: [coordinator]
 
 volumes:
   database:

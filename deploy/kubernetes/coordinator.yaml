@@ -1,8 +1,12 @@
-# Needs a PostgreSQL database, an S3 bucket, the image of deploy/docker and two secrets:
+# Needs a PostgreSQL database, an S3 bucket, two secrets, and the image in a registry that the nodes
+# can reach. From the top of the checkout:
 #
+#   docker build --file deploy/docker/Dockerfile --tag "$REGISTRY/circum:0.1.0" .
+#   docker push "$REGISTRY/circum:0.1.0"
 #   kubectl create secret generic circum-tokens \
 #     --from-literal=worker="$(openssl rand -hex 24)" --from-literal=client="$(openssl rand -hex 24)"
 #   kubectl create secret generic circum-storage --from-env-file=storage.env
+#   sed -s "s|image: circum|image: $REGISTRY/circum|; 1i---" deploy/kubernetes/*.yaml | kubectl apply -f -
 #
 # storage.env sets CIRCUM_DATABASE, CIRCUM_DATA (s3://BUCKET/PREFIX) and the AWS_* variables.
 apiVersion: apps/v1
@@ -50,6 +54,18 @@ metadata:
   name: circum
 spec:
   selector: {app: circum-coordinator}
+  ports:
+    - {name: grpc, port: 7310}
+    - {name: http, port: 7311}
+---
+# While the database or the store is ailing, no coordinator is ready. This still reaches one, to ask why.
+apiVersion: v1
+kind: Service
+metadata:
+  name: circum-status
+spec:
+  selector: {app: circum-coordinator}
+  publishNotReadyAddresses: true
   ports:
     - {name: grpc, port: 7310}
     - {name: http, port: 7311}

@@ -1,4 +1,6 @@
-# kubectl scale deployment circum-worker --replicas=20
+# Applied together with coordinator.yaml, which says how. Then:
+#
+#   kubectl scale deployment circum-worker --replicas=20
 #
 # A worker takes its threads and its memory from the container's limits.
 apiVersion: apps/v1

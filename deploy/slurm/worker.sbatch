@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# One worker on one whole node, until it has been idle for ten minutes. For 20 of them:
+# One worker on one whole node, until it has been idle for ten minutes. At its time limit it goes back
+# into the queue. For 20 of them:
 #
 #   export CIRCUM_COORDINATOR=http://head:7310 CIRCUM_TOKEN_FILE=~/circum/worker.token
 #   sbatch --array=1-20 worker.sbatch
@@ -10,7 +11,8 @@
 #SBATCH --mem=0
 #SBATCH --time=24:00:00
 #SBATCH --requeue
-#SBATCH --signal=B:TERM@120
+#SBATCH --open-mode=append
+#SBATCH --signal=B:USR1@120
 set -euo pipefail
 : "${CIRCUM_COORDINATOR:?set it to the address of the coordinator}"
 
@@ -25,5 +27,14 @@ if ((mebibytes > 0)); then
   export CIRCUM_MEMORY=${CIRCUM_MEMORY:-$((mebibytes * 9 / 10))MiB}
 fi
 
-# The worker takes this script's place, and so gets its signals.
-exec "${CIRCUM:-circum}" worker
+# --requeue covers a failed node and preemption, but not the time limit, so this script sees to that.
+"${CIRCUM:-circum}" worker &
+worker=$!
+is_out_of_time=false
+trap 'is_out_of_time=true; kill -TERM $worker 2>/dev/null || true' USR1
+trap 'kill -TERM $worker 2>/dev/null || true' TERM
+
+# A signal ends a wait early.
+while kill -0 $worker 2>/dev/null; do wait $worker || true; done
+if $is_out_of_time; then exec scontrol requeue "$SLURM_JOB_ID"; fi
+wait $worker

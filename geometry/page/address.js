@@ -7,28 +7,37 @@ import { factsOf, sum } from "./solve.js";
  * @typedef {import("./follow.js").Constraints} Constraints
  */
 
-const DECIMAL = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
+const TIMEOUT_MS = 10000;
 const BOUNDS = /** @type {const} */ (["winding", "least", "most"]);
 
 /** Doubles cannot draw sides that are further apart than this. */
 export const MAX_RATIO = 1e6;
 
-/** NaN unless it is a decimal or a fraction. @type {(text: string) => number} */
-function number(text) {
-  const parts = text.split("/").map((part) => (DECIMAL.test(part) ? Number(part) : NaN));
-  return parts.length > 2 ? NaN : parts[0] / (parts[1] ?? 1);
+/** NaN unless the address has that number. @type {(text: string | null) => number} */
+const number = (text) => (text ? Number(text) : NaN);
+
+/** The server reads them, just as the commands do. @type {(text: string) => Promise<number[] | string>} */
+async function askServer(text) {
+  try {
+    // Built from the origin, since fetch refuses an address that has a password in it.
+    const address = new URL("sides", location.origin + location.pathname);
+    const signal = AbortSignal.timeout(TIMEOUT_MS);
+    const response = await fetch(address, { method: "POST", body: text, signal });
+    if (response.status === 413) return "That is too long for ten sides.";
+    /** @type {{sides: number[]} | {error: string}} */
+    const answer = await response.json();
+    return "sides" in answer ? answer.sides : `${answer.error[0].toUpperCase()}${answer.error.slice(1)}.`;
+  } catch {
+    return "The sides cannot be read, because circum does not answer. Is it still running?";
+  }
 }
 
-/** The sides, or what is wrong with them. @type {(text: string) => number[] | string} */
-export function parseSides(text) {
-  const words = text.trim().split(/[\s;]+/);
-  const ambiguous = words.length > 1 && words.find((word) => /^\d+,\d+,?$/.test(word));
-  if (ambiguous)
-    return `“${ambiguous}” could be one side or two: use a point, or a space after the comma.`;
-  const typed = text.split(/[\s,;]+/).filter((word) => word);
-  const sides = typed.map(number);
+/** The sides, or what is wrong with them. @type {(text: string) => Promise<number[] | string>} */
+export async function readSides(text) {
+  const sides = await askServer(text);
+  if (typeof sides === "string") return sides;
   const bad = sides.findIndex((side) => !(side > 1e-100 && side < 1e100));
-  if (bad >= 0) return `“${typed[bad].slice(0, 40)}” is not a positive length.`;
+  if (bad >= 0) return `Side ${bad + 1} is not a positive length between 1e-100 and 1e100.`;
   if (sides.length < 3 || sides.length > 10) return `Give from 3 to 10 sides, not ${sides.length}.`;
   const longest = Math.max(...sides);
   if (longest > MAX_RATIO * Math.min(...sides))
@@ -74,10 +83,10 @@ export function decode(hash) {
     inside: fields.get("inside") === "1",
   };
   for (const name of BOUNDS) {
-    const value = number(fields.get(name) ?? "");
+    const value = number(fields.get(name)); 
     if (Number.isFinite(value)) constraints[name] = value;
   }
-  const radius = number(fields.get("radius") ?? "") || 0;
+  const radius = number(fields.get("radius")) || 0;
   return {
     sides: fields.get("sides"),
     directions: fields.get("directions") ?? "",

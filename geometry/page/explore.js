@@ -1,6 +1,6 @@
 // The page's state, and what its controls do to it.
 
-import { decode, directionsOf, encode, match, MAX_RATIO, parseSides } from "./address.js";
+import { decode, directionsOf, encode, match, MAX_RATIO, readSides } from "./address.js";
 import { anglesOf, drawStage, level, rounded, setStage, setText } from "./draw.js";
 import { broken, slide, stretch } from "./follow.js";
 import { Gallery } from "./gallery.js";
@@ -38,6 +38,8 @@ let constraints = { convex: false, inside: false };
 /** The vertex that the pointer holds. @type {number | undefined} */
 let held;
 let textTimer = 0;
+/** Counts the calls of `open`, so that a late answer does not replace a newer one. */
+let openings = 0;
 
 /** @type {(message?: string) => void} */
 function redraw(message = "") {
@@ -121,12 +123,18 @@ function sliderFor(side, index, sides) {
   return label;
 }
 
-/** Starts afresh. @type {(view: ReturnType<typeof decode>) => void} */
-function open({ sides: text, directions, radius, constraints: wanted }) {
-  const sides = text === null ? FIRST_SIDES : parseSides(text);
+/** Starts afresh. @type {(view: ReturnType<typeof decode>) => Promise<void>} */
+async function open({ sides: text, directions, radius, constraints: wanted }) {
+  const turn = ++openings;
+  document.body.ariaBusy = "true";
+  const sides = text === null ? FIRST_SIDES : await readSides(text);
+  if (turn !== openings) return;
+  document.body.ariaBusy = "false";
   const all = typeof sides === "string" ? [] : solve(sides);
   const first = match(all, directions, radius) ?? all.find((polygon) => !polygon.isFamily);
   if (typeof sides === "string" || !first) {
+    // What was typed stays, to be corrected.
+    clearTimeout(textTimer);
     byId("message").textContent =
       typeof sides === "string" ? sides : "These sides are too nearly in a line to draw.";
     return;
@@ -141,6 +149,13 @@ function open({ sides: text, directions, radius, constraints: wanted }) {
 byId("typed").onsubmit = (event) => {
   event.preventDefault();
   open({ sides: input("list").value, directions: "", radius: 0, constraints });
+};
+
+// The field is a text area, since a one-line field would lose the line breaks of a pasted table.
+byId("list").onkeydown = (event) => {
+  if (event.key !== "Enter" || event.shiftKey) return;
+  event.preventDefault();
+  /** @type {HTMLFormElement} */ (byId("typed")).requestSubmit();
 };
 
 byId("constraints").onchange = () => {

@@ -1,6 +1,6 @@
 //! The sides' half-angles on one circle, as intervals.
 
-use circum_algebra::real::{Decimal, Interval};
+use circum_algebra::real::{Decimal, Interval, Surd};
 use rug::Rational;
 
 /// A point near the unit circle.
@@ -43,7 +43,7 @@ pub struct Angles {
     pub turns: Vec<Turn>,
     /// R², in units of `unit`².
     pub y: Interval,
-    pub unit: Rational,
+    pub unit: Surd,
 }
 
 /// A polygon's figures, rounded.
@@ -60,20 +60,19 @@ impl Angles {
         let sectors =
             self.turns.iter().zip(directions).map(|(turn, &way)| &turn.toward(way).sin * &turn.cos);
         let area = &sectors.reduce(|sum, sector| sum + &sector)? * &self.y;
-        let round = |figure: &Interval, dimension: u32| {
-            use rug::ops::Pow;
-            let unit = Rational::from((&self.unit).pow(dimension));
-            let [low, high] = figure.ends().map(|end| Decimal::nearest(&(end * &unit), digits));
+        let round = |figure: &Interval, unit: &Surd| {
+            let [low, high] = unit.scaled_ends(figure).map(|end| Decimal::nearest(&end, digits));
             match figure.sign() {
                 _ if low == high => Some(low),
                 None => must.then(|| Decimal::nearest(&Rational::new(), digits)),
                 Some(sign) => must.then_some(if sign.is_gt() { high } else { low }),
             }
         };
+        let square_unit = Surd::from(self.unit.square());
         Some(Measures {
-            radius: round(&self.y.sqrt(), 1)?,
-            y: round(&self.y, 2)?,
-            area: round(&area, 2)?,
+            radius: round(&self.y.sqrt(), &self.unit)?,
+            y: round(&self.y, &square_unit)?,
+            area: round(&area, &square_unit)?,
         })
     }
 }

@@ -19,7 +19,7 @@ const CLEAR_MISS: f64 = 1e-9;
 pub struct Circle<'a> {
     pub sides: &'a Whole,
     pub root: Root,
-    /// 0 for an odd polygon, whose formula has both.
+    /// 0 if the formula has both.
     pub parity: i8,
 }
 
@@ -37,11 +37,11 @@ pub fn choices(sides: usize) -> impl Iterator<Item = Vec<i8>> {
 }
 
 /// Whether each side is undone by an equal one, which closes the polygon on any circle.
-pub fn cancels(lengths: &[Integer], directions: &[i8]) -> bool {
-    let net = |length| -> i8 {
-        lengths.iter().zip(directions).filter(|(own, _)| *own == length).map(|(_, way)| way).sum()
+pub fn cancels(squares: &[Integer], directions: &[i8]) -> bool {
+    let net = |square| -> i8 {
+        squares.iter().zip(directions).filter(|(own, _)| *own == square).map(|(_, way)| way).sum()
     };
-    lengths.iter().all(|length| net(length) == 0)
+    squares.iter().all(|square| net(square) == 0)
 }
 
 impl Closing {
@@ -53,24 +53,20 @@ impl Closing {
 
 impl Circle<'_> {
     pub fn diameters(&self) -> Vec<bool> {
-        let is_diameter = |length: &Integer| {
-            self.root.rational().is_some_and(|y| y.clone() * 4u8 == length.clone().square())
-        };
-        self.sides.lengths.iter().map(is_diameter).collect()
+        let is_diameter =
+            |square: &Integer| self.root.rational().is_some_and(|y| y.clone() * 4u8 == *square);
+        self.sides.squares.iter().map(is_diameter).collect()
     }
 
     pub fn angles(&mut self, bits: u32) -> Angles {
         let y = self.root.interval(bits);
         let diameter = y.sqrt().scaled(&2.into());
-        let sine = |length: &Integer| {
-            let scaled = Integer::from(length << (2 * bits));
-            Interval {
-                low: scaled.clone() / &diameter.high,
-                high: scaled / &diameter.low + 1u8,
-                bits,
-            }
+        let sine = |square: &Integer| {
+            let (side, rest) = Integer::from(square << (4 * bits)).sqrt_rem(Integer::new());
+            let high = (side.clone() + u8::from(rest != 0)) / &diameter.low + 1u8;
+            Interval { low: side / &diameter.high, high, bits }
         };
-        let turns = self.sides.lengths.iter().map(sine).map(Turn::acute).collect();
+        let turns = self.sides.squares.iter().map(sine).map(Turn::acute).collect();
         Angles { turns, y, unit: self.sides.unit.clone() }
     }
 

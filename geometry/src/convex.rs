@@ -4,7 +4,7 @@
 //! side of it the centre is on. The *excess* Σ θᵢ − ψ over those others is positive for small ψ, and
 //! changes sign once. Its zero is bracketed in w = tan(ψ/2), with signs that intervals prove.
 
-use circum_algebra::real::{Bracket, Decimal, Dyadic, Interval};
+use circum_algebra::real::{Bracket, Decimal, Dyadic, Interval, Surd};
 use rayon::prelude::*;
 use rug::{Integer, Rational};
 
@@ -19,23 +19,19 @@ const GUARD_BITS: u32 = 48;
 
 struct Problem {
     /// Each side over the longest, which is left out.
-    ratios: Vec<Rational>,
+    ratios: Vec<Surd>,
     rough: Vec<f64>,
 }
 
 pub fn solve(sides: &Sides, digits: u32) -> Cyclic {
-    let longest = sides.longest();
-    let mut ratios: Vec<_> =
-        sides.lengths.iter().map(|length| Rational::from(length / longest)).collect();
+    let mut ratios = sides.ratios();
     ratios.remove(sides.longest);
-    let problem = Problem { rough: ratios.iter().map(Rational::to_f64).collect(), ratios };
+    let problem = Problem { rough: ratios.iter().map(Surd::to_f64).collect(), ratios };
 
     // The area of a sliver needs as many more bits as its shortest side is smaller.
-    let least = problem
-        .ratios
-        .iter()
-        .min()
-        .map_or(0, |ratio| ratio.denom().significant_bits() - ratio.numer().significant_bits());
+    let smallness =
+        |square: Rational| square.denom().significant_bits() - square.numer().significant_bits();
+    let least = problem.ratios.iter().map(Surd::square).map(smallness).max().unwrap_or(0) / 2;
     const DOUBLINGS: u32 = 2;
     let attempt = |doublings| {
         let w = problem.zero((Decimal::bits_for(digits) + least) << doublings);
@@ -48,7 +44,7 @@ pub fn solve(sides: &Sides, digits: u32) -> Cyclic {
         turns.insert(sides.longest, own);
         let mut directions = vec![1; turns.len()];
         directions[sides.longest] = if is_inside { 1 } else { -1 };
-        let angles = Angles { turns, y: &over_sine * &over_sine, unit: longest.clone() / 2u8 };
+        let angles = Angles { turns, y: &over_sine * &over_sine, unit: sides.least_radius() };
         let Measures { radius, y, area } =
             angles.measure(&directions, digits, doublings == DOUBLINGS)?;
         Some(Cyclic {
@@ -82,7 +78,7 @@ fn turn_of(w: &Interval) -> Turn {
 
 impl Problem {
     fn turns(&self, whole: &Turn) -> Vec<Turn> {
-        self.ratios.par_iter().map(|ratio| Turn::acute(whole.sin.scaled(ratio))).collect()
+        self.ratios.par_iter().map(|ratio| Turn::acute(ratio.scaled(&whole.sin))).collect()
     }
 
     /// w, to at least this many significant bits.

@@ -14,7 +14,7 @@ mod polygons;
 mod sides;
 pub mod svg;
 
-pub use polygons::{Cyclic, Exact, Family, Solutions};
+pub use polygons::{Cyclic, Exact, Family, Solutions, Stage};
 pub use sides::{Sides, SidesError};
 
 /// The diagram's files: the name, the media type and the text of each. The first is the page.

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use circum_algebra::Polynomial;
 use circum_algebra::real::{self, Decimal};
@@ -67,18 +68,31 @@ pub struct Family {
     pub directions: Vec<i8>,
 }
 
+/// A step of [`Sides::polygons`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    /// Putting the sides into the formula.
+    Formula,
+    /// Finding its real roots.
+    Roots,
+    /// Finding and measuring the polygons on each circle.
+    Polygons,
+}
+
+type Report<'a> = &'a (dyn Fn(Stage, f64) + Sync);
+
 impl Sides {
-    /// Every polygon, with figures of this many significant digits.
-    pub fn polygons(&self, digits: u32) -> Result<Solutions, SidesError> {
+    /// Every polygon, with figures of this many significant digits. `report` hears each stage, and
+    /// the share of it that is done.
+    pub fn polygons(&self, digits: u32, report: Report<'_>) -> Result<Solutions, SidesError> {
         let whole = self.whole()?;
-        let parities: &[i8] = if whole.polygon.is_even() { &[1, -1] } else { &[0] };
-        let mut polygons: Vec<_> =
-            parities.par_iter().flat_map(|&parity| whole.polygons(parity, digits)).collect();
+        let mut polygons =
+            whole.polygons(formula::parities(whole.polygon, &whole.squares), digits, report);
         polygons.sort_by_cached_key(|it| {
             (!it.is_convex, Reverse((it.rank.clone(), it.winding, it.directions.clone())))
         });
         let flat =
-            choices(whole.lengths.len()).filter(|directions| cancels(&whole.lengths, directions));
+            choices(whole.squares.len()).filter(|directions| cancels(&whole.squares, directions));
         Ok(Solutions { polygons, families: flat.map(|directions| Family { directions }).collect() })
     }
 
@@ -88,32 +102,48 @@ impl Sides {
             return Err(SidesError::TooManyDigits(Self::MAX_TOTAL_DIGITS / self.lengths.len()));
         }
         let is_quick = |whole: &Whole| {
-            whole.lengths.len() <= 8 && whole.lengths[self.longest].significant_bits() <= 100
+            whole.squares.len() <= 8 && whole.squares[self.longest].significant_bits() <= 200
         };
-        let whole = self.whole().ok().filter(is_quick);
-        let mut all = whole
-            .into_iter()
-            .flat_map(|whole| whole.polygons(whole.polygon.is_even().into(), digits));
-        Ok(all.find(|polygon| polygon.is_convex).unwrap_or_else(|| convex::solve(self, digits)))
+        let from_formula = self.whole().ok().filter(is_quick).and_then(|whole| {
+            let first = &formula::parities(whole.polygon, &whole.squares)[..1];
+            whole.polygons(first, digits, &|_, _| {}).into_iter().find(|polygon| polygon.is_convex)
+        });
+        Ok(from_formula.unwrap_or_else(|| convex::solve(self, digits)))
     }
 }
 
 impl Whole {
-    fn polygons(&self, parity: i8, digits: u32) -> Vec<Cyclic> {
+    fn polygons(&self, parities: &[i8], digits: u32, report: Report<'_>) -> Vec<Cyclic> {
         let (flat, others): (Vec<_>, Vec<_>) =
-            choices(self.lengths.len()).partition(|directions| cancels(&self.lengths, directions));
-        let is_ours = |directions: &&Vec<i8>| {
-            Closing { directions: directions.to_vec(), winding: 0 }.parity() == parity
-        };
-        let polynomial =
-            formula::at(self.polygon, &self.lengths, parity, flat.iter().filter(is_ours).count());
-        let longest = self.lengths.iter().max().cloned().unwrap_or_default();
-        let room = Polynomial::from_iter([-longest.clone().square(), Integer::from(4)]);
-        let bits = Decimal::bits_for(digits).max(96) + 2 * longest.significant_bits();
-        let on_circle = |mut root: real::Root| {
+            choices(self.squares.len()).partition(|directions| cancels(&self.squares, directions));
+        let formulas = counted_map(parities.to_vec(), (Stage::Formula, report), |parity| {
+            let is_ours = |directions: &&Vec<i8>| {
+                Closing { directions: directions.to_vec(), winding: 0 }.parity() == parity
+            };
+            (
+                parity,
+                formula::at(
+                    self.polygon,
+                    &self.squares,
+                    parity,
+                    flat.iter().filter(is_ours).count(),
+                ),
+            )
+        });
+        let circles = counted_map(formulas, (Stage::Roots, report), |(parity, polynomial)| {
+            real::roots(&polynomial).into_iter().map(move |root| Circle {
+                sides: self,
+                root,
+                parity,
+            })
+        });
+
+        let longest = self.squares.iter().max().cloned().unwrap_or_default();
+        let bits = Decimal::bits_for(digits).max(96) + longest.significant_bits() + 1;
+        let room = Polynomial::from_iter([-longest, Integer::from(4)]);
+        let on_circle = |mut circle: Circle<'_>| {
             // A smaller circle gives imaginary angles.
-            let fits = root.sign_of(&room).is_ge();
-            let mut circle = Circle { sides: self, root, parity };
+            let fits = circle.root.sign_of(&room).is_ge();
             // Equal sides that are all diameters only go to and fro, which is in every family.
             let is_folded = circle.diameters().iter().all(|&is| is) && !flat.is_empty();
             if fits && !is_folded {
@@ -122,8 +152,25 @@ impl Whole {
                 vec![]
             }
         };
-        real::roots(&polynomial).into_par_iter().flat_map(on_circle).collect()
+        counted_map(circles.into_iter().flatten().collect(), (Stage::Polygons, report), on_circle)
+            .concat()
     }
+}
+
+/// Maps on all threads, and reports the share of the items that is done.
+fn counted_map<T: Send, U: Send>(
+    items: Vec<T>,
+    (stage, report): (Stage, Report<'_>),
+    map: impl Fn(T) -> U + Sync,
+) -> Vec<U> {
+    let (done, total) = (AtomicUsize::new(0), items.len());
+    report(stage, 0.0);
+    let counted = |item| {
+        let result = map(item);
+        report(stage, (done.fetch_add(1, Ordering::Relaxed) + 1) as f64 / total as f64);
+        result
+    };
+    items.into_par_iter().map(counted).collect()
 }
 
 impl Circle<'_> {
@@ -166,6 +213,12 @@ impl Circle<'_> {
             }
             places.iter().for_each(|&place| directions[place] = 1);
             let winding = (twice + places.len() as i32) / 2;
+            let is_even = self.sides.polygon.is_even();
+            let parity = if is_even {
+                Closing { directions: directions.clone(), winding }.parity()
+            } else {
+                0
+            };
             let backward = directions.iter().filter(|&&way| way < 0).count();
             Cyclic {
                 radius,
@@ -175,7 +228,7 @@ impl Circle<'_> {
                 area,
                 winding,
                 diameters: places.clone(),
-                parity: self.parity,
+                parity,
                 is_convex: matches!((backward, winding), (0, 1) | (1, 0)),
                 spans: radians
                     .iter()
@@ -189,8 +242,8 @@ impl Circle<'_> {
     }
 
     fn exact(&mut self) -> Option<Exact> {
-        let scale = self.sides.unit.clone().square();
-        let y = self.root.exact(&scale, &[])?;
+        let scale = self.sides.unit.square();
+        let y = self.root.exact(&scale)?;
         let radius = self
             .root
             .rational()

@@ -1,12 +1,15 @@
 //! Side lengths that some polygon has.
 
+use std::cmp::Ordering;
+
+use circum_algebra::real::{Interval, Surd};
 use circum_polygon::Polygon;
 use rug::{Integer, Rational};
 
 /// At least three positive lengths, none as long as the others together.
 #[derive(Clone, Debug)]
 pub struct Sides {
-    pub(crate) lengths: Vec<Rational>,
+    pub(crate) lengths: Vec<Surd>,
     /// The place of the first of the longest.
     pub(crate) longest: usize,
 }
@@ -48,11 +51,11 @@ pub enum SidesError {
     TooManyDigits(usize),
 }
 
-/// The sides as coprime whole numbers of one unit.
+/// The sides in a unit that makes their squares coprime whole numbers.
 pub(crate) struct Whole {
     pub polygon: Polygon,
-    pub lengths: Vec<Integer>,
-    pub unit: Rational,
+    pub squares: Vec<Integer>,
+    pub unit: Surd,
 }
 
 impl Sides {
@@ -65,56 +68,81 @@ impl Sides {
     const MAX_DENOMINATOR_DIGITS: u32 = 100_000;
 
     /// In their order around the polygon.
-    pub fn new(lengths: Vec<Rational>) -> Result<Self, SidesError> {
-        if let Some(place) = lengths.iter().position(|length| *length <= 0) {
-            return Err(if lengths[place] == 0 { SidesError::Zero } else { SidesError::Negative }(
-                place + 1,
-            ));
+    pub fn new(lengths: Vec<Surd>) -> Result<Self, SidesError> {
+        for (number, length) in (1..).zip(&lengths) {
+            match length.sign() {
+                Ordering::Less => return Err(SidesError::Negative(number)),
+                Ordering::Equal => return Err(SidesError::Zero(number)),
+                Ordering::Greater => {}
+            }
         }
         match lengths.len() {
             count @ ..3 => return Err(SidesError::TooFew(count)),
             count if count > Self::MAX => return Err(SidesError::TooMany(count)),
             _ => {}
         }
-        let longest = (0..lengths.len()).rev().max_by_key(|&place| &lengths[place]).unwrap_or(0);
-        match sum(&lengths)?.cmp(&(lengths[longest].clone() * 2u8)) {
-            std::cmp::Ordering::Less => Err(SidesError::TooLong(longest + 1)),
-            std::cmp::Ordering::Equal => Err(SidesError::Flat(longest + 1)),
-            std::cmp::Ordering::Greater => Ok(Self { lengths, longest }),
+        let longest =
+            (0..lengths.len()).rev().max_by_key(|&place| lengths[place].square()).unwrap_or(0);
+        let sides = Self { lengths, longest };
+        match compare_sum(&sides.ratios(), 2)? {
+            Ordering::Less => Err(SidesError::TooLong(longest + 1)),
+            Ordering::Equal => Err(SidesError::Flat(longest + 1)),
+            Ordering::Greater => Ok(sides),
         }
     }
 
     /// As given.
-    pub fn lengths(&self) -> &[Rational] {
+    pub fn lengths(&self) -> &[Surd] {
         &self.lengths
     }
 
-    /// The longest of them.
-    pub fn longest(&self) -> &Rational {
-        &self.lengths[self.longest]
+    /// Half the longest: no smaller circle holds it.
+    pub fn least_radius(&self) -> Surd {
+        self.lengths[self.longest].times(&Rational::from((1, 2)).into())
+    }
+
+    /// Each over the longest.
+    pub(crate) fn ratios(&self) -> Vec<Surd> {
+        let scale = self.lengths[self.longest].inverse().expect("sides are positive");
+        self.lengths.iter().map(|length| length.times(&scale)).collect()
     }
 
     /// Fails if the formula at these sides would be too large to solve.
     pub(crate) fn whole(&self) -> Result<Whole, SidesError> {
         let sides = self.lengths.len();
         let polygon = Polygon::try_from(sides).map_err(|_| SidesError::TooManyToList(sides))?;
-        let above = self.lengths.iter().fold(Integer::new(), |gcd, length| gcd.gcd(length.numer()));
-        let below =
-            self.lengths.iter().fold(Integer::from(1), |lcm, length| lcm.lcm(length.denom()));
+        let squares = Vec::from_iter(self.lengths.iter().map(Surd::square));
+        let above = squares.iter().fold(Integer::new(), |gcd, square| gcd.gcd(square.numer()));
+        let below = squares.iter().fold(Integer::from(1), |lcm, square| lcm.lcm(square.denom()));
         let unit = Rational::from((above, below));
-        let whole = |length: &Rational| Rational::from(length / &unit).into_numer_denom().0;
-        let lengths: Vec<_> = self.lengths.iter().map(whole).collect();
-        let (digits, limit) =
-            (lengths[self.longest].to_string().len(), if sides <= 8 { 401 } else { 31 });
+        let squares =
+            Vec::from_iter(squares.into_iter().map(|it| (it / &unit).into_numer_denom().0));
+        let digits = squares[self.longest].clone().sqrt().to_string().len();
+        let limit = if sides <= 8 { 401 } else { 31 };
         if digits > limit {
             return Err(SidesError::TooPrecise { digits, sides, limit });
         }
-        Ok(Whole { polygon, lengths, unit })
+        Ok(Whole { polygon, squares, unit: Surd::sqrt(&unit).expect("it is positive") })
     }
 }
 
+/// How the sum of positive `terms` compares with a whole number.
+///
+/// Square roots that are not rational multiples of each other are independent. So the two can be
+/// equal only if every term is rational, and otherwise narrow enough intervals tell them apart.
+fn compare_sum(terms: &[Surd], whole: u8) -> Result<Ordering, SidesError> {
+    if let Some(rational) = terms.iter().map(Surd::rational).collect::<Option<Vec<_>>>() {
+        return Ok(sum(&rational)?.cmp(&whole.into()));
+    }
+    let sign = |bits: u32| {
+        let [one, whole] = [1, whole].map(|number| Interval::around(&number.into(), bits));
+        terms.iter().fold(-whole, |sum, term| sum + &term.scaled(&one)).sign()
+    };
+    Ok((6..).map(|power| 1 << power).find_map(sign).expect("they differ"))
+}
+
 /// By halves, since many different denominators would make a running sum slow.
-fn sum(lengths: &[Rational]) -> Result<Rational, SidesError> {
+fn sum(lengths: &[&Rational]) -> Result<Rational, SidesError> {
     let (first, second) = lengths.split_at(lengths.len() / 2);
     let total = if first.is_empty() { second[0].clone() } else { sum(first)? + sum(second)? };
     let is_small = total.denom().significant_bits() <= Sides::MAX_DENOMINATOR_DIGITS * 10 / 3;

@@ -2,7 +2,7 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use circum_algebra::real::Decimal;
+use circum_algebra::real::{Decimal, Surd};
 
 use crate::{Cyclic, Sides, Solutions};
 
@@ -19,11 +19,10 @@ pub fn sheet(sides: &Sides, solutions: &Solutions) -> String {
     let polygons =
         solutions.polygons.iter().map(|polygon| (polygon.spans.clone(), captions(polygon)));
     let families = solutions.families.iter().map(|family| {
-        let span = |(length, &way): (&rug::Rational, &i8)| {
-            let ratio = (length.clone() / sides.longest()).to_f64();
-            2.0 * (ratio / FAMILY_DIAMETER).asin() * f64::from(way)
+        let span = |(ratio, &way): (&Surd, &i8)| {
+            2.0 * (ratio.to_f64() / FAMILY_DIAMETER).asin() * f64::from(way)
         };
-        let spans = sides.lengths.iter().zip(&family.directions).map(span).collect();
+        let spans = sides.ratios().iter().zip(&family.directions).map(span).collect();
         (spans, ["fits every circle".into(), "area 0, winding 0".into()])
     });
     let cells: Vec<(Vec<f64>, [String; 2])> = polygons.chain(families).collect();

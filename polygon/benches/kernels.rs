@@ -80,22 +80,22 @@ impl Routine for Count {
 
     fn run<F: PackedField>(self, field: F) -> u64 {
         let count = |packs| {
-            let operations = AtomicU64::new(0);
-            evaluate(Counting { field: field.scalar(), operations: &operations }, self.0, packs);
-            operations.into_inner()
+            evaluate(Counting { field: field.scalar() }, self.0, packs);
+            OPERATIONS.swap(0, Ordering::Relaxed)
         };
         count(2) - count(1)
     }
 }
 
+static OPERATIONS: AtomicU64 = AtomicU64::new(0);
+
 /// One lane of plain arithmetic that counts what a kernel would ask of its multiplier.
 #[derive(Clone, Copy)]
-struct Counting<'a> {
+struct Counting {
     field: PrimeField,
-    operations: &'a AtomicU64,
 }
 
-impl PackedField for Counting<'_> {
+impl PackedField for Counting {
     const LANES: usize = 1;
     const ROWS: usize = 1;
     type Pack = u64;
@@ -116,6 +116,12 @@ impl PackedField for Counting<'_> {
     }
     fn store(self, pack: u64, residues: &mut [u64]) {
         residues[0] = pack;
+    }
+    fn load_scaled(self, residues: &[u64], first: isize) -> u64 {
+        residues.get(first as usize).copied().unwrap_or(0)
+    }
+    fn store_scaled(self, pack: u64, residues: &mut [u64]) {
+        self.store(pack, residues);
     }
     fn broadcast(self, pack: &u64, _lane: usize) -> u64 {
         *pack
@@ -139,11 +145,11 @@ impl PackedField for Counting<'_> {
         0
     }
     fn mul_add(self, sum: u64, a: u64, b: u64) -> u64 {
-        self.operations.fetch_add(1, Ordering::Relaxed);
+        OPERATIONS.fetch_add(1, Ordering::Relaxed);
         self.field.add(sum, self.field.mul(a, b))
     }
     fn reduce(self, sum: u64) -> u64 {
-        self.operations.fetch_add(1, Ordering::Relaxed);
+        OPERATIONS.fetch_add(1, Ordering::Relaxed);
         sum
     }
 }

@@ -10,6 +10,10 @@ const RESIDUE_BYTES: u64 = 6;
 /// A term's share of a saved formula: the octagon's take about half the width of their widest.
 const SAVED_BYTES_PER_BIT: f64 = 0.08;
 
+/// A lift holds each term's exponents, and for each prime its residue, its digit and its saved bytes.
+const LIFT_BYTES_PER_TERM: u64 = 64;
+const LIFT_BYTES_PER_PRIME: u64 = 32;
+
 /// The cost of one job, leaving out its prerequisite.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Estimate {
@@ -19,6 +23,8 @@ pub struct Estimate {
     pub phases: Vec<(&'static str, u64)>,
     /// The bytes of the largest task.
     pub memory: u64,
+    /// The bytes that one thread holds as it lifts the largest part.
+    pub lift_memory: u64,
     /// The bytes of blocks on disk at the fullest moment.
     pub block_bytes: u64,
     /// The bytes of the saved formula.
@@ -59,6 +65,9 @@ impl Estimate {
         let bits = |degree| plan.unknowns(degree).candidates as f64 * job.expected_bits(degree);
         estimate.formula_bytes =
             (SAVED_BYTES_PER_BIT * job.degrees.iter().map(bits).sum::<f64>()) as u64;
+        let part = |degree| plan.unknowns(degree).candidates.div_ceil(plan.parts(degree).max(1));
+        let per_term = LIFT_BYTES_PER_TERM + LIFT_BYTES_PER_PRIME * u64::from(estimate.primes);
+        estimate.lift_memory = job.degrees.iter().map(part).max().unwrap_or(0) * per_term;
         estimate.traffic_bytes += estimate.formula_bytes;
         estimate
     }

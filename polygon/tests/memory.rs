@@ -48,6 +48,10 @@ fn no_task_holds_more_than_its_plan_says() {
         Job { form: Form::Sides, method: Method::Resultant, ..job(8, 0, 0) },
         Job { form: Form::Sides, method: Method::Resultant, ..job(7, 30, 38) },
         Job { method: Method::Resultant, ..job(6, 0, 7) },
+        Job { method: Method::Dense, ..job(7, 10, 10) },
+        Job { method: Method::Dense, ..job(7, 38, 38) },
+        Job { route: Route::Support, ..job(8, 1, 1) },
+        Job { route: Route::Support, ..job(9, 4, 4) },
     ];
     let two_threads = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
     let shares = two_threads.install(|| jobs.map(largest_share));

@@ -14,7 +14,7 @@ mod generated {
 
 pub use chunk::{chunks, receive};
 pub use generated::*;
-pub use link::{Link, LinkError, Patience, Service, within};
+pub use link::{Link, LinkError, PATIENCE, Patience, Service, within};
 pub use text::{Token, describe, printable};
 
 /// The encoded definitions, for the reflection service.

@@ -2,7 +2,7 @@
 
 use std::error::Error;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use backon::{BackoffBuilder, ExponentialBuilder};
 use tonic::metadata::AsciiMetadataValue;
@@ -16,6 +16,9 @@ use crate::{Token, describe};
 /// A silent coordinator is given up after one interval and one timeout.
 const KEEPALIVE: Duration = Duration::from_secs(3);
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(4);
+
+/// How long work may keep failing on the network before it counts as stuck.
+pub const PATIENCE: Duration = Duration::from_secs(30);
 
 /// What the generated clients are made from.
 pub type Service = InterceptedService<Channel, Credentials>;
@@ -32,6 +35,8 @@ pub struct Link {
 pub enum Patience {
     /// Try each address a few times, for a person who is waiting.
     Brief,
+    /// Back off for [`PATIENCE`], so that work under way outlasts a passing fault.
+    Steady,
     /// Back off, and never give up.
     Endless,
 }
@@ -100,12 +105,12 @@ impl Link {
     {
         let pauses =
             ExponentialBuilder::new().with_jitter().with_min_delay(Duration::from_millis(50));
+        let steady = pauses.with_max_delay(Duration::from_secs(2)).without_max_times();
         let mut pauses = match patience {
             Patience::Brief => pauses.with_max_times(2).build(),
-            Patience::Endless => {
-                pauses.with_max_delay(Duration::from_secs(2)).without_max_times().build()
-            }
+            Patience::Steady | Patience::Endless => steady.build(),
         };
+        let started = Instant::now();
         let mut reported = String::new();
         loop {
             let (first, mut causes) = (self.current.load(Ordering::Relaxed), Vec::new());
@@ -122,7 +127,12 @@ impl Link {
                 }
             }
             let causes = causes.join("; ");
-            let Some(pause) = pauses.next() else {
+            let has_time = match patience {
+                Patience::Brief => started.elapsed() < PATIENCE / 2,
+                Patience::Steady => started.elapsed() < PATIENCE,
+                Patience::Endless => true,
+            };
+            let Some(pause) = pauses.next().filter(|_| has_time) else {
                 return Err(Status::unavailable(format!("no coordinator answers ({causes})")));
             };
             if causes != reported {

@@ -84,7 +84,13 @@ proptest! {
 
 #[test]
 fn chunks_fit_in_a_message_and_make_up_the_whole() {
-    let bytes: Vec<u8> = (0..2_500_000u32).map(|i| (i % 251) as u8).collect();
-    let pieces: Vec<_> = chunks(bytes.clone().into()).map(|chunk| chunk.open().unwrap()).collect();
-    assert!(pieces.len() == 3 && pieces.concat() == bytes);
+    const CHUNK: u32 = 1 << 20;
+    for (len, count) in
+        [(1, 1), (CHUNK - 1, 1), (CHUNK, 1), (CHUNK + 1, 2), (2 * CHUNK, 2), (2 * CHUNK + 1, 3)]
+    {
+        let bytes: Vec<u8> = (0..len).map(|i| (i % 251) as u8).collect();
+        let pieces: Vec<_> =
+            chunks(bytes.clone().into()).map(|chunk| chunk.open().unwrap()).collect();
+        assert!(pieces.len() == count && pieces.concat() == bytes, "{len}");
+    }
 }

@@ -7,7 +7,7 @@ use circum_polygon::{Choice, Job, Route};
 use crate::arguments::JobArguments;
 use crate::computing::Computing;
 use crate::local::Obtained;
-use crate::output;
+use crate::{memory, output};
 
 /// Compute a formula on this machine, check it and save it
 ///
@@ -59,10 +59,14 @@ impl Compute {
 
     /// Blocks mean something only to the tasks that made them, so a job goes on as it was `begun`.
     fn choose(&self, job: Job, begun: Option<Job>, directory: &Path) -> Result<Choice> {
+        let limit = memory::Limit::of_this_process();
+        let ensure_fit = |choice: &Choice| {
+            limit.map_or(Ok(()), |limit| limit.ensure_fit(choice))?;
+            anyhow::Ok(choice.ensure_fit(self.job.memory_here())?)
+        };
         let Some(begun) = begun else {
-            let choice = self.job.choose(job)?;
-            choice.ensure_fit(self.job.memory_here())?;
-            return Ok(choice);
+            let choice = self.job.choose_within(job, limit)?;
+            return ensure_fit(&choice).map(|()| choice);
         };
         let how = format!(
             "{} was begun on the route {}, with its tasks already cut; to change that, delete it",
@@ -71,7 +75,7 @@ impl Compute {
         );
         ensure!(self.job.route.is_none_or(|route| route == begun.route), how);
         let choice = Choice::settled(begun)?;
-        choice.ensure_fit(self.job.memory_here()).context(how)?;
+        ensure_fit(&choice).context(how)?;
         Ok(choice)
     }
 }

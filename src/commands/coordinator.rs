@@ -156,7 +156,9 @@ impl Coordinator {
             plans: Default::default(),
         };
         let server = Server::start(settings).await.map_err(|error| match error {
-            StartError::Unprotected(_) | StartError::DatabaseUrl => Usage(error.to_string()).into(),
+            StartError::Unprotected(_) | StartError::DatabaseUrl(_) => {
+                Usage(error.to_string()).into()
+            }
             other => anyhow::Error::from(other),
         })?;
         let mut interrupts = Interrupts::catch()?;

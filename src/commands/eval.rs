@@ -1,7 +1,8 @@
-use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::Result;
+use circum_algebra::Polynomial;
+use circum_algebra::real::Surd;
 use circum_archive::Formula;
 use circum_polygon::exact::Sides;
 use rayon::prelude::*;
@@ -9,7 +10,7 @@ use rug::Rational;
 use serde_json::json;
 
 use crate::arguments::Usage;
-use crate::{output, side_list};
+use crate::{input, output};
 
 /// Print the exact polynomial in y = R^2 at given sides
 #[derive(clap::Args)]
@@ -23,7 +24,7 @@ pub struct Eval {
     #[arg(value_name = "DIR")]
     directory: PathBuf,
 
-    /// One length for each side: an integer, a decimal or a fraction
+    /// One length for each side: an integer, a decimal or a fraction; - reads standard input
     #[arg(value_name = "SIDE", required = true, allow_hyphen_values = true)]
     sides: Vec<String>,
 
@@ -37,7 +38,13 @@ impl Eval {
         // Since -1/2 is a side, everything after the first side arrives as one.
         let (flags, words): (Vec<_>, Vec<_>) =
             self.sides.iter().partition(|word| *word == "--json");
-        let lengths = side_list::parse(&Vec::from_iter(words.into_iter().cloned()).join(" "))?;
+        let list = input::sides(&Vec::from_iter(words.into_iter().cloned()))?;
+        let rational = |(number, length): (usize, &Surd)| {
+            length.rational().cloned().ok_or_else(|| {
+                Usage(format!("side {number}, {length}, is irrational; eval needs rational sides, but radii takes it"))
+            })
+        };
+        let lengths: Vec<_> = (1..).zip(&list.lengths).map(rational).collect::<Result<_, _>>()?;
         let formula = Formula::open(&self.directory)?;
         let job = formula.job();
         let sides = Sides::new(job.polygon, job.form, &lengths).ok_or_else(|| {
@@ -64,28 +71,11 @@ impl Eval {
                 "coefficients": coefficients.iter().map(entry).collect::<Vec<_>>(),
             }));
         }
-        output::print(|out| write_polynomial(out, &coefficients))
+        output::print(|out| {
+            writeln!(out, "{}", Polynomial::write_terms(coefficients.into_iter(), "y"))
+        })?;
+        // Standard output is for other programs.
+        output::note(input::read_back(&list));
+        Ok(())
     }
-}
-
-/// Highest power first, in the notation that algebra systems share.
-fn write_polynomial(out: &mut dyn Write, coefficients: &[(usize, Rational)]) -> io::Result<()> {
-    let mut is_first = true;
-    for (degree, value) in coefficients.iter().rev().filter(|(_, value)| *value != 0) {
-        let sign = match (is_first, *value < 0) {
-            (true, false) => "",
-            (true, true) => "-",
-            (false, false) => " + ",
-            (false, true) => " - ",
-        };
-        let magnitude = value.as_abs();
-        let factor = if *magnitude == 1 { String::new() } else { format!("{}*", *magnitude) };
-        match degree {
-            0 => write!(out, "{sign}{}", *magnitude)?,
-            1 => write!(out, "{sign}{factor}y")?,
-            _ => write!(out, "{sign}{factor}y^{degree}")?,
-        }
-        is_first = false;
-    }
-    writeln!(out, "{}", if is_first { "0" } else { "" })
 }

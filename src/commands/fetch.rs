@@ -86,8 +86,8 @@ impl Fetch {
             sha256: part.sha256.clone(),
             degree: Some(part.degree as u32),
         };
-        let patience = if self.wait { Patience::Endless } else { Patience::Brief };
-        let bytes = client.call(patience, |mut jobs| async move {
+        let patience = if self.wait { Patience::Endless } else { Patience::Steady };
+        let bytes = client.long_call(patience, |mut jobs| async move {
             circum_proto::receive(jobs.get_part(request.clone())).await.map(Response::new)
         });
         let bytes = bytes.await?;

@@ -9,6 +9,7 @@ use indicatif::HumanDuration;
 use serde::Serialize;
 
 use crate::arguments::{JobArguments, Processor};
+use crate::memory::Limit;
 use crate::output::{self, counted};
 
 /// The calibration repeats its task for at least this long.
@@ -57,6 +58,8 @@ struct Forecast {
     task_memory_bytes: u64,
     memory_limit_bytes: u64,
     fits: bool,
+    /// Why this process could not run it, under a limit that has been set on it.
+    over_process_limit: Option<String>,
     block_bytes: u64,
     formula_bytes: u64,
     free_disk_bytes: Option<u64>,
@@ -88,8 +91,10 @@ struct Unknowns {
 
 impl Plan {
     pub fn run(self) -> Result<()> {
-        let choice = self.job.choose(self.job.job()?)?;
-        let pool = self.processor.threads.pool()?;
+        let (job, pool) = (self.job.job()?, self.processor.threads.pool()?);
+        // With --memory, the plan may be for other machines than this.
+        let limit = Limit::of_this_process().filter(|_| self.job.memory.is_none());
+        let choice = pool.install(|| self.job.choose_within(job, limit))?;
         let forecast =
             pool.install(|| self.forecast(&choice, self.calibrate(choice.plan.job())?))?;
         if self.json {
@@ -126,6 +131,7 @@ impl Plan {
             (rayon::current_num_threads(), circum_archive::free_space(&self.out));
         let seconds =
             own.work * seconds_per_work + first.as_ref().map_or(0.0, |first| first.seconds);
+        let over_limit = Limit::of_this_process().and_then(|limit| limit.ensure_fit(choice).err());
         Ok(Forecast {
             job: job.request(),
             route: job.route,
@@ -139,7 +145,9 @@ impl Plan {
             primes: own.primes,
             task_memory_bytes: choice.memory,
             memory_limit_bytes: self.job.memory_here(),
-            fits: choice.memory <= self.job.memory_here(),
+            fits: choice.memory <= self.job.memory_here()
+                && (self.job.memory.is_some() || over_limit.is_none()),
+            over_process_limit: over_limit.map(|error| error.to_string()),
             block_bytes: own.block_bytes + of_first(|first| first.formula_bytes),
             formula_bytes: own.formula_bytes,
             free_disk_bytes,
@@ -182,6 +190,7 @@ impl Forecast {
             "  memory    {needed} for the largest task, which {} in {limit}",
             verdict(self.fits)
         )?;
+        self.over_process_limit.iter().try_for_each(|why| writeln!(out, "  here      {why}"))?;
         let (blocks, result) = (ByteSize(self.block_bytes), ByteSize(self.formula_bytes));
         let room = |free| format!(", which {} in {} free", verdict(self.fits_disk), ByteSize(free));
         let room = self.free_disk_bytes.map(room).unwrap_or_default();

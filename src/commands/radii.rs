@@ -2,14 +2,12 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use circum_geometry::{Cyclic, Sides, SidesError, Solutions, svg};
+use circum_geometry::{Cyclic, Sides, SidesError, Solutions, Stage, svg};
 use serde_json::json;
 
 use crate::arguments::{Digits, Usage};
 use crate::output::{self, counted};
-use crate::{input, side_list};
-
-const MAX_INPUT: usize = 64 << 20;
+use crate::{input, progress};
 
 /// The text leaves out more directions than this, and longer expressions than that. JSON has all.
 const MAX_DIRECTIONS: usize = 40;
@@ -24,10 +22,11 @@ const MAX_EXPRESSION: usize = 100;
 Examples:
   circum radii 3 4 5                         R = 5/2
   circum radii 7 7 15 15 24 --digits 50
+  circum radii 1 1 \"sqrt(2)\"                 square roots are exact too
   circum radii 1,1,1,1,1 --svg five.svg      the pentagon, the pentagram and folded triangles
   seq 1000 | circum radii - --convex")]
 pub struct Radii {
-    /// 3 to 10 lengths, such as 7, 2.5, 5/2 or 1e3, between spaces or commas; - reads standard input
+    /// 3 to 10 lengths, such as 7, 2.5, 5/2 or sqrt(2), between spaces or commas; - reads standard input
     #[arg(value_name = "SIDE", required = true)]
     sides: Vec<String>,
 
@@ -53,22 +52,21 @@ impl Radii {
         if prints_svg && self.json {
             return Err(Usage("with --json, --svg needs a file".into()).into());
         }
-        if self.svg.as_deref().and_then(|path| side_list::parse(path.to_str()?).ok()).is_some() {
+        if self
+            .svg
+            .as_deref()
+            .and_then(|path| circum_reader::lengths(path.to_str()?).ok())
+            .is_some()
+        {
             return Err(Usage(
                 "--svg has taken a side for its file; put it after the sides".into(),
             )
             .into());
         }
         let refusal = |error: SidesError| Usage(error.to_string());
-        let lengths = side_list::parse(&input::text(&self.sides.join(" "), MAX_INPUT)?)?;
-        let sides = Sides::new(lengths).map_err(refusal)?;
-        let solutions = match self.convex {
-            true => Solutions {
-                polygons: vec![sides.convex(self.digits.digits).map_err(refusal)?],
-                families: vec![],
-            },
-            false => sides.polygons(self.digits.digits).map_err(refusal)?,
-        };
+        let list = input::sides(&self.sides)?;
+        let sides = Sides::new(list.lengths.clone()).map_err(refusal)?;
+        let solutions = self.solve(&sides).map_err(refusal)?;
         if prints_svg {
             return output::print(|out| out.write_all(svg::sheet(&sides, &solutions).as_bytes()));
         }
@@ -80,12 +78,29 @@ impl Radii {
         if self.json {
             return output::print_json(&to_json(&sides, &solutions));
         }
-        output::print(|out| write(out, &sides, &solutions))
+        output::print(|out| {
+            write(out, &sides, &solutions)?;
+            writeln!(out, "\n{}", input::read_back(&list))
+        })
     }
-}
 
-fn least_radius(sides: &Sides) -> String {
-    (sides.longest().clone() / 2u8).to_string()
+    fn solve(&self, sides: &Sides) -> Result<Solutions, SidesError> {
+        let digits = self.digits.digits;
+        if self.convex {
+            let polygon = progress::if_slow("finding the circle", |_| sides.convex(digits))?;
+            return Ok(Solutions { polygons: vec![polygon], families: vec![] });
+        }
+        progress::if_slow("starting", |report| {
+            sides.polygons(digits, &|stage, share| {
+                let (before, phase) = match stage {
+                    Stage::Formula => (0.0, "evaluating the formula"),
+                    Stage::Roots => (1.0, "isolating its roots"),
+                    Stage::Polygons => (2.0, "measuring the polygons"),
+                };
+                report(phase, (before + share) / 3.0);
+            })
+        })
+    }
 }
 
 fn to_json(sides: &Sides, solutions: &Solutions) -> serde_json::Value {
@@ -108,7 +123,7 @@ fn to_json(sides: &Sides, solutions: &Solutions) -> serde_json::Value {
         "sides": Vec::from_iter(sides.lengths().iter().map(ToString::to_string)),
         "polygons": Vec::from_iter(solutions.polygons.iter().map(polygon)),
         "families": Vec::from_iter(families.map(|family| {
-            json!({"directions": family.directions, "least_radius": least_radius(sides)})
+            json!({"directions": family.directions, "least_radius": sides.least_radius().to_string()})
         })),
     })
 }
@@ -154,7 +169,7 @@ fn write(
         polygons.iter().map(row),
     )?;
     if !families.is_empty() {
-        let (count, least) = (counted(families.len() as u64, "flat polygon"), least_radius(sides));
+        let (count, least) = (counted(families.len() as u64, "flat polygon"), sides.least_radius());
         writeln!(
             out,
             "\nEvery circle with R >= {least} also has {count}, of area 0 and winding 0:"

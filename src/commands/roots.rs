@@ -3,30 +3,32 @@ use std::io::{self, Write};
 use anyhow::Result;
 use circum_algebra::Polynomial;
 use circum_algebra::real::octic::{self, Splitting};
-use circum_algebra::real::{self, Condition, Root, hermite, radicals};
+use circum_algebra::real::{self, Condition, Root, radicals};
+use circum_reader::{MAX_EXPRESSION_BYTES, Univariate};
 use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::json;
 
 use crate::arguments::{Digits, Usage};
-use crate::expression::{self, Reader};
-use crate::{input, output};
+use crate::{input, output, progress};
 
-/// A Hermite form takes time that grows with the cube of the degree times the digits.
-const MAX_COUNTING_SIZE: usize = 200_000_000;
+/// A longer polynomial is said back by its ends.
+const MAX_BYTES_SHOWN: usize = 400;
 
 /// Find the real roots of a polynomial with rational coefficients, exactly
 ///
-/// Cubics and quartics come in radicals as well, and an octic with its splittings into two quartics.
+/// Roots of factors up to degree 4 come in radicals as well, and an octic with its splittings into two
+/// quartics.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   circum roots \"x^3 - 7*x + 6\" --where \"x > 0 and x^2 < 3\"
   circum roots \"x^5 - x/2 - 1\" --digits 50
+  circum roots \"[1, 0, -4]\"                    x^2 - 4
   circum roots \"x^8 + 1\"                       no real root, but three splittings
   circum eval formula-7 2 3 4 5 6 7 8 | circum roots - --where \"y >= 16\" --count")]
 pub struct Roots {
-    /// In one variable, or an equation; - reads standard input
+    /// In one variable, or an equation, or [coefficients, highest first]; - reads standard input
     #[arg(allow_hyphen_values = true)]
     polynomial: String,
 
@@ -38,7 +40,7 @@ pub struct Roots {
     #[arg(long = "where", value_name = "CONDITION", allow_hyphen_values = true)]
     condition: Option<String>,
 
-    /// Only count the distinct roots, by the signatures of Hermite forms
+    /// Only count the distinct roots
     #[arg(long)]
     count: bool,
 
@@ -70,29 +72,26 @@ impl Roots {
         if let Some(word) = self.stray_words.first() {
             return Err(Usage(format!(
                 "unexpected {word:?}; put the polynomial in quotes, and the condition too, as in \
-                 roots \"x^2 - 2\" --where \"x > 0\""
+                 roots \"x^2 - 2\" --where \"x > 0\". Coefficients go in square brackets: \"[1, 0, -2]\""
             ))
             .into());
         }
-        let mut reader = Reader::default();
-        let polynomial =
-            reader.polynomial(&input::text(&self.polynomial, expression::MAX_BYTES)?)?;
-        let condition = self.condition.as_deref().map(|text| reader.condition(text)).transpose()?;
-        let condition = condition.unwrap_or_default();
+        let (mut reader, text) =
+            (Univariate::default(), input::text(&self.polynomial, MAX_EXPRESSION_BYTES)?);
+        let polynomial = reader.polynomial(&text).map_err(Usage::from)?;
+        let condition = self.condition.as_deref().map(|text| reader.condition(text)).transpose();
+        let condition = condition.map_err(Usage::from)?.unwrap_or_default();
         if polynomial.is_zero() {
             return Err(Usage("the polynomial is 0, so every number is a root".into()).into());
         }
+        let variable = reader.variable.as_deref().unwrap_or("x");
         if self.count {
-            return self.print_count(&polynomial, &condition);
+            return self.print_count(&polynomial, variable, &condition);
         }
 
-        let variable = reader.variable.as_deref().unwrap_or("x");
         let symbol = if variable == "g" { "h" } else { "g" };
-        let splittings = octic::splittings(&polynomial, [variable, symbol]);
-        let quartics =
-            splittings.iter().flatten().filter_map(|splitting| splitting.rational.clone());
-        let (quartics, formulas) =
-            (Vec::from_iter(quartics.flatten()), radicals::formulas(&polynomial));
+        let (splittings, formulas) =
+            (octic::splittings(&polynomial, [variable, symbol]), radicals::formulas(&polynomial));
         let describe = |mut root: Root| {
             let formula = |index: usize| Formula {
                 name: format!("x{}", index + 1),
@@ -101,7 +100,7 @@ impl Roots {
             condition.holds_at(&mut root).then(|| Found {
                 value: root.decimal(self.digits.digits).to_string(),
                 multiplicity: root.multiplicity,
-                exact: root.exact(&1.into(), &quartics),
+                exact: root.exact(&1.into()),
                 formulas: radicals::selected(&polynomial, &mut root)
                     .into_iter()
                     .filter(|_| formulas.len() > 2)
@@ -109,7 +108,11 @@ impl Roots {
                     .collect(),
             })
         };
-        let roots: Vec<_> = real::roots(&polynomial).into_par_iter().filter_map(describe).collect();
+        let roots: Vec<_> = progress::if_slow("isolating the roots", |report| {
+            let isolated = real::roots(&polynomial);
+            report("refining them", 0.5);
+            isolated.into_par_iter().filter_map(describe).collect()
+        });
         if roots.windows(2).any(|pair| pair[0].value == pair[1].value) {
             output::note("note: some roots differ only in digits that are not shown; see --digits");
         }
@@ -123,30 +126,25 @@ impl Roots {
         }
         output::print(|out| {
             self.write_roots(out, &roots)?;
-            splittings.map_or(Ok(()), |splittings| write_splittings(out, symbol, &splittings))
+            splittings.map_or(Ok(()), |splittings| write_splittings(out, symbol, &splittings))?;
+            writeln!(out, "\n{}", read_back(&polynomial, variable))
         })
     }
 
-    fn print_count(&self, polynomial: &Polynomial, condition: &Condition) -> Result<()> {
-        let (compared, digits) = (&condition.polynomials, |each: &Polynomial| {
-            each.primitive().bits() as usize * 3 / 10 + 1
-        });
-        let degree =
-            polynomial.degree() + compared.iter().map(Polynomial::degree).max().unwrap_or(0);
-        let digits = digits(polynomial) + compared.iter().map(digits).sum::<usize>();
-        if degree.pow(3) * digits * compared.len().max(1) > MAX_COUNTING_SIZE {
-            return Err(Usage(format!(
-                "--count needs degree³ × digits × comparisons to be at most {MAX_COUNTING_SIZE}, and with \
-                 the condition's the degree is {degree} and the digits {digits}; \
-                 without it the roots are listed"
-            ))
-            .into());
-        }
-        let count = hermite::count(polynomial, condition);
+    fn print_count(
+        &self,
+        polynomial: &Polynomial,
+        variable: &str,
+        condition: &Condition,
+    ) -> Result<()> {
+        let count = progress::if_slow("counting the roots", |_| real::count(polynomial, condition));
         if self.json {
             return output::print_json(&json!({"count": count}));
         }
-        output::print(|out| writeln!(out, "{count}"))
+        output::print(|out| writeln!(out, "{count}"))?;
+        // Standard output is for other programs.
+        output::note(read_back(polynomial, variable));
+        Ok(())
     }
 
     fn write_roots(&self, out: &mut dyn Write, roots: &[Found]) -> io::Result<()> {
@@ -170,6 +168,20 @@ impl Roots {
             roots.iter().map(row),
         )
     }
+}
+
+/// One sentence that says what was read, with any denominators cleared.
+fn read_back(polynomial: &Polynomial, variable: &str) -> String {
+    let (text, degree) = (polynomial.written_in(variable), polynomial.degree());
+    let shown = match text.len() {
+        ..=MAX_BYTES_SHOWN => text,
+        len => {
+            let ends = [MAX_BYTES_SHOWN / 8, len - MAX_BYTES_SHOWN / 8]
+                .map(|end| text.floor_char_boundary(end));
+            format!("{} ... {}", &text[..ends[0]], &text[ends[1]..])
+        }
+    };
+    format!("Read an equation of degree {degree} in {variable}: {shown} = 0")
 }
 
 fn write_splittings(out: &mut dyn Write, symbol: &str, splittings: &[Splitting]) -> io::Result<()> {

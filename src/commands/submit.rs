@@ -1,10 +1,15 @@
+use std::time::Duration;
+
 use anyhow::Result;
-use circum_proto::{Patience, SubmitRequest, SubmitResponse, printable};
+use circum_proto::{Patience, SubmitRequest, SubmitResponse, printable, within};
 
 use crate::arguments::JobArguments;
 use crate::client::Connection;
 use crate::output;
 use crate::progress::Progress;
+
+/// The coordinator plans a job before it answers, which takes some seconds for the largest.
+const PLANNING_TIMEOUT: Duration = Duration::from_secs(60);
 
 /// Queue a job on a cluster, and print its id
 ///
@@ -49,7 +54,9 @@ impl Submit {
             ignore_disk: self.ignore_disk,
         };
         let SubmitResponse { id, is_new, state, route } = client
-            .call(Patience::Brief, |mut jobs| async move { jobs.submit(request.clone()).await })
+            .long_call(Patience::Brief, |mut jobs| async move {
+                within(PLANNING_TIMEOUT, jobs.submit(request.clone())).await
+            })
             .await?;
         output::print(|out| writeln!(out, "{id}"))?;
         if !route.is_empty() {

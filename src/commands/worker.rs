@@ -1,12 +1,14 @@
 use std::time::Duration;
 
 use anyhow::Result;
+use bytesize::ByteSize;
 use circum_worker::{Settings, Stop};
 use sysinfo::System;
 
 use crate::arguments::{self, Processor};
 use crate::client::Connection;
 use crate::service::{Interrupts, Logging};
+use crate::{memory, output};
 
 /// Run a worker: take tasks from a coordinator, one at a time, and compute each on all its threads
 ///
@@ -22,7 +24,7 @@ pub struct Worker {
     #[command(flatten)]
     processor: Processor,
 
-    /// The most that one task may hold, such as 200GB [default: 80% of this machine or container]
+    /// The most that one task may hold, such as 200GB [default: 80% of this machine, or of the process's limit]
     #[arg(long, env = "CIRCUM_MEMORY", value_name = "SIZE", value_parser = arguments::size)]
     memory: Option<u64>,
 
@@ -61,11 +63,17 @@ impl Worker {
         self.logging.start()?;
         let default_name =
             || format!("{}:{}", System::host_name().unwrap_or_default(), std::process::id());
+        let (pool, usable) = (self.processor.threads.pool()?, memory::usable());
+        let mut memory = self.memory.unwrap_or(usable);
+        if let Some(limit) = memory::Limit::of_this_process().filter(|limit| limit.bytes < memory) {
+            output::note(format_args!("note: {limit}, so tasks may hold {}", ByteSize(usable)));
+            memory = usable;
+        }
         let settings = Settings {
             name: self.name.unwrap_or_else(default_name),
-            pool: self.processor.threads.pool()?,
+            pool,
             kernel: self.processor.kernel,
-            memory: self.memory.unwrap_or_else(crate::memory::usable),
+            memory,
             idle_limit: self.exit_when_idle,
         };
         let (stop, mut interrupts) = (Stop::default(), Interrupts::catch()?);

@@ -13,9 +13,8 @@ use rayon::prelude::*;
 
 use super::Timings;
 use super::store::Store;
+use crate::memory::SMALL_TASK;
 use crate::progress::Progress;
-
-const SMALL_TASK: u64 = 16 << 20;
 
 pub struct Run<'a> {
     pub plan: &'a dyn Plan,

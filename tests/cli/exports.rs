@@ -85,6 +85,53 @@ fn every_formula_loads_in_singular() {
 }
 
 #[test]
+fn singular_gets_the_same_formula_whatever_names_were_in_use() {
+    let settings = [
+        "int r = 5; int y = 7; bigint s1 = 3; int a1 = 2;",
+        "int F; string circum_c; list circum_ring; proc s2() { return(1); }",
+        "ring r = 7, (y, s, a, F), lp; poly s3 = y; poly a2 = s; degBound = 1;",
+        "ring F = 0, x, dp; poly y = x; ring circum_c = 0, t, dp; int y = 2; setring F;",
+        "ring own = 0, x, dp; ideal r = x; qring s1 = std(r);",
+    ];
+    for source in [formula(4), in_sides(4)] {
+        let text = run("export {} --format singular", source);
+        let result = |before: &str| {
+            let output = script("Singular", &["-q"], &format!("{before}\n{text}F; y*F; quit;"));
+            Vec::from_iter(output.lines().filter(|line| !line.starts_with("//")).map(String::from))
+        };
+        let fresh = result("");
+        assert!(fresh.len() == 2 && fresh[0].len() > 20);
+        settings
+            .into_iter()
+            .chain([&text[..]])
+            .for_each(|before| assert_eq!(result(before), fresh, "{before}"));
+    }
+    let text = run("export {} --format singular", formula(4));
+    let commands =
+        format!("ring r = 0, x, dp; poly mine = x + 1;\n{text}setring circum_old_r; mine; quit;");
+    assert!(script("Singular", &["-q"], &commands).ends_with("is now called circum_old_r\nx+1"));
+}
+
+#[test]
+fn pari_gets_the_same_formula_whatever_names_were_in_use() {
+    let [triangle, text] = [3, 4].map(|n| run("export {} --format gp", formula(n)));
+    let settings = [
+        "y = 5; s1 = [1]; r = Mod(1, 7); v = 3; e = 4; F = 2; circum_c = 1; circum_f = 1; circum_sum = 1;",
+        "r(t) = t + 1;\nF(t) = t;\ns2(t) = 0;",
+        "alias(s2, s1)\nalias(r, random)\nalias(F, factor)",
+        "[r, s3, s2]; varhigher(\"t\");",
+    ];
+    for before in settings {
+        assert_eq!(
+            gp(&format!("{before}\n{text}{}", agrees_in_gp(4, &SIDES[..4], &SIDES[..4]))),
+            "1",
+            "{before}"
+        );
+    }
+    assert_eq!(gp(&format!("{triangle}F3 = F;\n{text}print(subst(F, r, 0) == F3)")), "1");
+}
+
+#[test]
 fn an_export_can_go_to_a_new_file_but_never_over_an_old_one() {
     let home = tempfile::tempdir().unwrap();
     let export = |format| {

@@ -1,5 +1,8 @@
 //! `radii`, against known polygons, closure and PARI/GP.
 
+use std::io::{BufRead, BufReader};
+use std::process::Stdio;
+
 use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};
 use serde_json::{Value, json};
@@ -52,7 +55,11 @@ fn comparison(sides: &str, option: &str) -> String {
                 .map(|exact| format!("abs(({exact}) / {radius} - 1) < 1e-39")),
         );
     }
-    if option.is_empty() && sides.split(' ').count() <= 8 && found["families"] == json!([]) {
+    if option.is_empty()
+        && sides.split(' ').count() <= 8
+        && found["families"] == json!([])
+        && !sides.contains("sqrt")
+    {
         let ours = Vec::from_iter(all.iter().map(|polygon| text(polygon, "y"))).join(", ");
         claims.push(format!("(r = Radii(a); Among(r, [{ours}]) && Among([{ours}], r))"));
     }
@@ -169,6 +176,75 @@ fn random_sides_agree_with_pari_and_close() {
         commands += &comparison(&sides.join(" "), "");
     }
     assert_eq!(gp(&commands), "");
+}
+
+#[test]
+fn square_roots_give_the_polygons_that_long_decimals_do() {
+    let names = ["radius", "area", "winding", "directions", "parity", "convex"];
+    let mut commands = CHECKS.to_owned();
+    // The product of the sides is irrational in the first two, and rational in the next.
+    for squares in [
+        &[2, 3, 5, 7][..],
+        &[11, 12, 13, 14, 15, 17],
+        &[2, 3, 6, 4],
+        &[5, 6, 7, 8, 10],
+        &[9, 10, 11, 12, 13, 14, 15, 17],
+    ] {
+        let exact =
+            Vec::from_iter(squares.iter().map(|square| format!("sqrt({square})"))).join(" ");
+        let near = gp(&format!("default(realprecision, 29); print(apply(sqrt, {squares:?}))"));
+        let [ours, theirs] = [&exact, &near]
+            .map(|sides| Vec::from_iter(polygons(sides).iter().map(|it| fields(it, names))));
+        assert_eq!(ours, theirs);
+        commands += &comparison(&exact, "");
+    }
+    for sides in [
+        "sqrt(2) sqrt(2) sqrt(3) sqrt(3)",
+        "1 1 sqrt(2) sqrt(2) sqrt(2) 1",
+        "sqrt(2) sqrt(3) 1 1 1 1 1 1 2",
+    ] {
+        commands += &(comparison(sides, "") + &comparison(sides, "--convex"));
+    }
+    assert_eq!(gp(&commands), "");
+    assert_eq!(
+        fields(&polygons("1 1 sqrt(2)")[0], ["radius_exact", "diameters"]),
+        json!(["1/2*sqrt(2)", [3]])
+    );
+    assert_eq!(json("radii √2 √2 √2 √2 --json", "")["families"][0]["least_radius"], "1/2*sqrt(2)");
+    assert_refused(
+        circum("radii sqrt(2) sqrt(8) sqrt(18)", ""),
+        2,
+        &["side 3 is as long as all the others"],
+    );
+    assert_refused(
+        circum("radii sqrt(2) sqrt(3) 3.1462643699419724", ""),
+        2,
+        &["side 3 is longer"],
+    );
+}
+
+#[test]
+fn every_factor_of_low_degree_gives_exact_radii() {
+    // The triangle's circle, the heptagon's three and the two of the pentagons folded into it.
+    let all = polygons("1 1 1 1 1 1 1");
+    assert!(all.iter().all(|polygon| polygon["radius_exact"].is_string()));
+    // Doubling back on the equal pair leaves a quadrilateral, whose quadratic hides in a larger factor.
+    let quadrilateral = polygons("sqrt(2) 2 sqrt(5) 3")[0]["y_exact"].take();
+    assert!(quadrilateral.as_str().unwrap().contains("sqrt(10)"));
+    assert!(polygons("sqrt(2) 2 sqrt(5) 3 1 1").iter().any(|it| it["y_exact"] == quadrilateral));
+}
+
+#[test]
+fn long_work_shows_its_progress() {
+    let sides = "1 1.1 1.2 1.3 1.4 1.5 1.6 1.7 1.8 1.9000000000000001 --digits 3000";
+    let mut command = std::process::Command::new(BINARY);
+    command.arg("radii").args(sides.split(' ')).env("RAYON_NUM_THREADS", "1");
+    let mut child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+    let first = BufReader::new(child.stderr.take().unwrap()).lines().next();
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert!(first.unwrap().unwrap().contains("%  "));
+    circum("radii 3 4 5", "").assert().stderr("");
 }
 
 #[test]

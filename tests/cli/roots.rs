@@ -85,6 +85,10 @@ fn comparison(polynomial: &str, condition: (&str, &str)) -> String {
                 .chain(root["value"].as_str())
                 .map(|text| format!("Same({text}, r[{place}])")),
         );
+        let is_small = format!(
+            "vecmin([poldegree(f) | f <- factor({polynomial})[, 1], abs(subst(f, x, r[{place}])) < 1e-70]) <= 4"
+        );
+        claims.push(format!("({is_small}) == {}", u8::from(root["exact"].is_string())));
         claims.push(format!("#[1 | t <- all, Same(t, r[{place}])] == {}", root["multiplicity"]));
     }
     let count = found["roots"].as_array().unwrap().len();
@@ -113,7 +117,7 @@ fn random_polynomials_agree_with_pari() {
         ("-1 <= x < 1/2", "t > -1 - 1e-90 && t < 1/2 - 1e-90"),
     ];
     for case in 0..240 {
-        let shapes: [&[usize]; 12] = [
+        let shapes: [&[usize]; 13] = [
             &[3],
             &[4],
             &[4],
@@ -124,6 +128,7 @@ fn random_polynomials_agree_with_pari() {
             &[1, 1, 2],
             &[2, 3, 1, 2],
             &[11],
+            &[4, 5, 3, 4],
             &[1, 1, 1],
             &[1, 1, 1, 1],
         ];
@@ -134,7 +139,7 @@ fn random_polynomials_agree_with_pari() {
                 .collect();
             format!("({}*x^{degree}{lower})", random.random_range(1..=size))
         };
-        let polynomial = Vec::from_iter(shapes[case % 12].iter().map(&mut factor)).join("*");
+        let polynomial = Vec::from_iter(shapes[case % 13].iter().map(&mut factor)).join("*");
         commands += &comparison(&polynomial, conditions[(case % 7).saturating_sub(4)]);
     }
     for special in [
@@ -171,6 +176,13 @@ fn the_circumradius_polynomials_are_counted_as_they_are_isolated() {
             gp(&format!("print(polsturm({}))", polynomial.trim()))
         );
     }
+}
+
+#[test]
+fn counting_takes_whatever_listing_does() {
+    let product = String::from_iter((1..=150).map(|k| format!("(x - {k})")));
+    assert_eq!(roots(&product, &["--count", "--where", "x > 100"])["count"], 50);
+    assert_eq!(roots("x^255 - 10^40*x + 1", &["--count"])["count"], 3);
 }
 
 /// The values of g, after PARI has multiplied each splitting out.
@@ -253,6 +265,8 @@ fn exact_values_have_no_more_radicals_than_they_need() {
         ("(x^2 - x - 1)(x^2 + 7x + 1)", "1/2 + 1/2*sqrt(5)"),
         ("x^4 - 4x^2 + 2", "sqrt(2 + sqrt(2))"),
         ("x^3 - 2", "2^(1/3)"),
+        ("(x^2 - 2)(x^3 - x - 1)", "sqrt(2)"),
+        ("(x^4 - 4x^2 + 2)(x^4 - 2)(x^3 - 2)(x^2 + 1)^2(x^6 + x + 1)", "sqrt(2 + sqrt(2))"),
     ];
     for (polynomial, largest) in cases {
         assert_eq!(each(&roots(polynomial, &[])["roots"], "/exact").last(), Some(&largest));
@@ -275,10 +289,10 @@ fn mistakes_are_pointed_at() {
         assert_refused(circum(&format!("roots {unquoted}"), ""), 2, &["in quotes"]);
     }
     assert_refused(circum("roots {}", "x - x"), 2, &["every number is a root"]);
-    assert_eq!(run("roots {}", "7"), "No real root.\n");
+    assert!(run("roots {}", "7").starts_with("No real root.\n"));
     assert_eq!(run("roots {} --count", "7"), "0\n");
     assert_eq!(
         run("roots {} --digits 4 --where -x<0", "-x^2 + 2"),
-        "root   multiplicity  exact\n1.414  1             sqrt(2)\n"
+        "root   multiplicity  exact\n1.414  1             sqrt(2)\n\nRead an equation of degree 2 in x: -x^2 + 2 = 0\n"
     );
 }

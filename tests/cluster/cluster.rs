@@ -11,6 +11,7 @@ use sqlx::{AssertSqlSafe, ConnectOptions, PgConnection};
 use tempfile::{TempDir, tempdir};
 
 use crate::process::Process;
+use crate::relay::Relay;
 use crate::support::{self, BINARY, assert_same_files, contents, formula};
 use crate::{block_on, eventually};
 
@@ -22,6 +23,8 @@ pub struct Cluster {
     pub postgres: Option<PrivatePostgres>,
     pub database: String,
     pub data: TempDir,
+    /// For its coordinators, in place of the usual ones.
+    pub variables: Vec<(&'static str, String)>,
 }
 
 pub struct Coordinator {
@@ -59,13 +62,18 @@ impl Cluster {
         execute(&mut connect(&server), &format!("CREATE DATABASE {name}"));
         let database =
             format!("{server}{}dbname={name}", if server.contains('?') { '&' } else { '?' });
-        Self { postgres: None, database, data: tempdir().unwrap() }
+        Self { postgres: None, database, data: tempdir().unwrap(), variables: vec![] }
     }
 
     /// For tests that stop the server.
     pub fn on_private_server() -> Self {
         let postgres = PrivatePostgres::create().unwrap();
-        Self { database: postgres.url(), postgres: Some(postgres), data: tempdir().unwrap() }
+        Self {
+            database: postgres.url(),
+            postgres: Some(postgres),
+            data: tempdir().unwrap(),
+            variables: vec![],
+        }
     }
 
     /// On free ports, with a short lease. Options override these.
@@ -77,6 +85,7 @@ impl Cluster {
             ("CIRCUM_HTTP", "127.0.0.1:0"),
             ("CIRCUM_LEASE", "2"),
         ]);
+        command.envs(self.variables.iter().cloned());
         command
     }
 
@@ -88,6 +97,35 @@ impl Cluster {
     pub fn replace(&self, coordinator: Coordinator) -> Coordinator {
         drop(coordinator.process);
         self.coordinator(&format!("--listen {}", coordinator.grpc.trim_start_matches("http://")))
+    }
+
+    /// Has coordinators reach the private server through a relay.
+    pub fn relay_database(&mut self) -> Relay {
+        let socket = self.postgres.as_ref().unwrap().directory().join(".s.PGSQL.5432");
+        let relay = Relay::to(socket.to_str().unwrap());
+        self.variables.push((
+            "CIRCUM_DATABASE",
+            format!("postgres://circum@127.0.0.1:{}/postgres", relay.port),
+        ));
+        relay
+    }
+
+    /// For every session of the private server.
+    pub fn set_read_only(&self, is_on: bool) {
+        let (mut connection, setting) = (self.connect(), if is_on { "on" } else { "off" });
+        execute(
+            &mut connection,
+            &format!("ALTER SYSTEM SET default_transaction_read_only = {setting}"),
+        );
+        execute(&mut connection, "SELECT pg_reload_conf()");
+        self.wait_for(&format!(
+            "pg_settings WHERE name = 'transaction_read_only' AND setting = '{setting}'"
+        ));
+    }
+
+    #[track_caller]
+    pub fn assert_nothing_was_repeated(&self) {
+        assert_eq!(self.count("attempts"), self.count("tasks WHERE state = 'done'"));
     }
 
     pub fn connect(&self) -> PgConnection {

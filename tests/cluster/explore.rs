@@ -17,6 +17,8 @@ impl Diagram {
         let mut server = Process::start(&mut command("explore --port 0"));
         let browser = Browser::open(&format!("http://{}#{view}", server.after("http://")));
         browser.wait_for_text("these sides");
+        // The server reads the address's sides, and until it has, the default ones are shown.
+        eventually("the address is read", || browser.evaluate("document.body.ariaBusy") == "false");
         Self { browser, _server: server }
     }
 
@@ -208,9 +210,25 @@ fn each_button_of_the_gallery_has_its_picture_and_its_name_at_any_width() {
 }
 
 #[test]
+fn the_field_reads_as_the_commands_do() {
+    let diagram = Diagram::open("");
+    let type_in = |text: &str| {
+        let enter = "new KeyboardEvent('keydown', {key: 'Enter'})";
+        diagram
+            .browser
+            .evaluate(&format!("(list.value = {}, list.dispatchEvent({enter}))", json!(text)));
+    };
+    type_in("Sides\n1 cm\n1 cm\n√2 cm");
+    diagram.browser.wait_for_text("R = 0.70711");
+    type_in("1,3.0\n2,4.0\n3,5.0");
+    diagram.browser.wait_for_text("numbers of the rows");
+    assert!(diagram.caption().starts_with("R = 0.70711"));
+}
+
+#[test]
 fn a_bad_address_is_explained_as_text() {
     let diagram = Diagram::open("sides=1,2,<img/src=x>");
-    assert_eq!(diagram.text("#message"), "“<img/src=x>” is not a positive length.");
+    assert!(diagram.text("#message").starts_with("Side 3, \"<img/src=\", is not a number"));
     assert_eq!(diagram.browser.evaluate("document.images.length"), 0);
 }
 
@@ -221,4 +239,6 @@ fn the_coordinators_page_links_to_the_same_diagram() {
     let browser = Browser::open(&coordinator.http);
     browser.evaluate("document.querySelector('footer a').click()");
     browser.wait_for_text("polygons have these sides");
+    browser.evaluate("location.hash = 'sides=3,4,5'");
+    browser.wait_for_text("R = 2.5,");
 }

@@ -10,7 +10,7 @@ use tonic_reflection::pb::v1::server_reflection_request::MessageRequest;
 use crate::block_on;
 use crate::cluster::*;
 use crate::puppet::Puppet;
-use crate::support::{assert_same_files, formula};
+use crate::support::{assert_same_files, computed};
 
 pub fn http_client() -> reqwest::ClientBuilder {
     reqwest::Client::builder().no_proxy().timeout(std::time::Duration::from_secs(60))
@@ -98,18 +98,24 @@ fn a_download_unpacks_to_the_formulas_directory() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("");
     let _worker = coordinator.worker("");
-    coordinator.run("submit 6 --wait");
-    let (out, url) =
-        (tempfile::tempdir().unwrap(), format!("{}/jobs/1/formula.tar", coordinator.http));
-    let archive = send(http_client().build().unwrap().get(url)).1;
-    assert_cmd::Command::new("tar")
-        .arg("-x")
-        .current_dir(&out)
-        .write_stdin(archive)
-        .assert()
-        .success()
-        .stderr("");
-    assert_same_files(&out.path().join("formula-6"), formula(6));
+    let longest = "6 --degree 1..6 --form sides --method dense --candidates weight --no-odd-formula \
+        --no-pruning --no-incremental-crt";
+    for (id, job) in (1..).zip(["6", longest]) {
+        coordinator.run(&format!("submit {job} --wait"));
+        let url = format!("{}/jobs/{id}/formula.tar", coordinator.http);
+        let (out, archive) =
+            (tempfile::tempdir().unwrap(), send(http_client().build().unwrap().get(url)).1);
+        assert_cmd::Command::new("tar")
+            .arg("-x")
+            .current_dir(&out)
+            .write_stdin(archive)
+            .assert()
+            .success()
+            .stderr("");
+        let directory = out.path().read_dir().unwrap().next().unwrap().unwrap();
+        assert!(directory.file_name().to_string_lossy().starts_with("formula-6"));
+        assert_same_files(&directory.path(), computed(job).path());
+    }
 }
 
 #[test]

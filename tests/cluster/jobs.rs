@@ -119,7 +119,7 @@ fn cancelling_keeps_finished_coefficients_and_deletes_other_parts() {
     eventually("the stray part is deleted", || !stray.exists());
     assert_eq!(cluster.parts().len() as i64, cluster.count("coefficients"));
     let out = tempdir().unwrap();
-    coordinator.client("fetch 1 --degree 0..1 --out").arg(out.path()).assert().success();
+    coordinator.client("fetch 1 --degree 0..1").arg("--out").arg(out.path()).assert().success();
     assert_eq!(table("", out.path()), table("--degree 0..1", formula(7)));
 }
 

@@ -5,15 +5,19 @@
 
 mod browser;
 mod cluster;
+mod database;
 mod dense;
+mod deploy;
 mod explore;
 mod faults;
 mod http;
 mod jobs;
 mod network;
+mod outages;
 mod page;
 mod process;
 mod puppet;
+mod relay;
 mod releases;
 mod results;
 mod s3;
@@ -28,9 +32,10 @@ mod workers;
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
+static RUNTIME: LazyLock<tokio::runtime::Runtime> =
+    LazyLock::new(|| tokio::runtime::Runtime::new().unwrap());
+
 fn block_on<T>(future: impl Future<Output = T>) -> T {
-    static RUNTIME: LazyLock<tokio::runtime::Runtime> =
-        LazyLock::new(|| tokio::runtime::Runtime::new().unwrap());
     RUNTIME.block_on(future)
 }
 

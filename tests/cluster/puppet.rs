@@ -55,22 +55,36 @@ impl Puppet {
         Ok(block_on(self.client.clone().heartbeat(request))?.into_inner())
     }
 
-    pub fn try_claim(&self) -> Result<Option<Held>, Status> {
+    fn assignment(&self) -> Result<Option<(Option<Attempt>, Job, TaskId)>, Status> {
         self.heartbeat(None)?;
         let request = ClaimRequest { worker_id: self.declaration.id.clone(), wait_seconds: 0.1 };
         let claimed = block_on(self.client.clone().claim(request))?.into_inner().assignment;
         let Some(Assignment { attempt, job, task, .. }) = claimed else { return Ok(None) };
-        let (job, task) = (Job::try_from(job.unwrap())?, TaskId::from(task.unwrap()));
+        Ok(Some((attempt, job.unwrap().try_into()?, task.unwrap().into())))
+    }
+
+    pub fn download(&self, attempt: &Option<Attempt>, input: &Input) -> Result<Vec<u8>, Status> {
+        let request = DownloadRequest {
+            attempt: attempt.clone(),
+            task: Some(input.task.into()),
+            first_section: input.sections.start as u32,
+            sections: input.sections.len() as u32,
+        };
+        block_on(receive(self.client.clone().download(request)))
+    }
+
+    /// A task that is ready now, with a block of the right shape and made-up numbers.
+    pub fn claim_without_computing(&self) -> Held {
+        let (attempt, job, task) = self.assignment().unwrap().unwrap();
+        let lens = job.plan().unwrap().sections(task).unwrap();
+        let block = Block { sections: lens.into_iter().map(|len| (0..len).collect()).collect() };
+        Held { attempt, task, block, owner: Owner::new(&job, task) }
+    }
+
+    pub fn try_claim(&self) -> Result<Option<Held>, Status> {
+        let Some((attempt, job, task)) = self.assignment()? else { return Ok(None) };
         let download = |input: &Input| {
-            let (first_section, sections) =
-                (input.sections.start as u32, input.sections.len() as u32);
-            let request = DownloadRequest {
-                attempt: attempt.clone(),
-                task: Some(input.task.into()),
-                first_section,
-                sections,
-            };
-            let bytes = block_on(receive(self.client.clone().download(request)))?;
+            let bytes = self.download(&attempt, input)?;
             Ok(block::decode_excerpt(&bytes, Owner::new(&job, input.task), &input.sections)
                 .unwrap())
         };

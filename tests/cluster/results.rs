@@ -182,3 +182,22 @@ fn a_damaged_result_in_the_store_is_not_passed_off_as_a_formula() {
     fetch().assert().success();
     crate::support::assert_same_files(out.path(), crate::support::formula(5));
 }
+
+#[test]
+fn a_block_is_whole_wherever_its_chunks_end() {
+    let cluster = Cluster::new();
+    let coordinator = cluster.coordinator("--lease 600");
+    coordinator.run("submit 7");
+    let puppet = Puppet::new(&coordinator.grpc, "puppet");
+    for last_chunk in [0, 1, 6, 7] {
+        let held = puppet.claim();
+        let (mut bytes, len) = (held.bytes(), held.bytes().len());
+        let pieces = [bytes.drain(..len - last_chunk).collect(), bytes];
+        puppet
+            .send(held.attempt, pieces.into_iter().flat_map(|piece| chunks(piece.into())).collect())
+            .unwrap();
+    }
+    let _worker = coordinator.worker("");
+    coordinator.assert_yields(1, 7);
+    cluster.assert_nothing_was_repeated();
+}

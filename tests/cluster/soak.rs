@@ -9,8 +9,13 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 
 use crate::cluster::*;
+use crate::eventually;
 use crate::puppet::Puppet;
+use crate::relay::{Relay, Verdict};
+use crate::s3::Bucket;
 use crate::support::formula;
+
+const FAULTS_AT_ONCE: usize = 4;
 
 #[derive(Clone, Copy, Debug)]
 enum Fault {
@@ -19,6 +24,11 @@ enum Fault {
     FreezeWorker,
     KillCoordinator,
     CrashDatabase,
+    SilenceDatabase,
+    ReadOnlyDatabase,
+    StoreErrors,
+    StallStore,
+    SilenceWorkers,
     Lie,
     Garble,
 }
@@ -29,24 +39,56 @@ fn a_storm_of_faults_ends_in_the_right_formulas() {
     let setting =
         |name, default| std::env::var(name).map_or(default, |value| value.parse().unwrap());
     let mut random = StdRng::seed_from_u64(setting("SOAK_SEED", 1));
-    let kinds = [KillWorker, StopWorker, FreezeWorker, KillCoordinator, CrashDatabase, Lie, Garble];
+    let kinds = [
+        KillWorker,
+        StopWorker,
+        FreezeWorker,
+        KillCoordinator,
+        CrashDatabase,
+        SilenceDatabase,
+        ReadOnlyDatabase,
+        StoreErrors,
+        StallStore,
+        SilenceWorkers,
+        Lie,
+        Garble,
+    ];
     let mut faults: Vec<_> =
-        kinds.into_iter().cycle().take(setting("SOAK_FAULTS", 21) as usize).collect();
+        kinds.into_iter().cycle().take(setting("SOAK_FAULTS", 24) as usize).collect();
     faults.shuffle(&mut random);
 
-    let mut cluster = Cluster::on_private_server();
+    let (mut cluster, bucket) = (Cluster::on_private_server(), Bucket::new());
+    let to_database = cluster.relay_database();
+    cluster.variables.extend(bucket.variables());
     let mut coordinators = vec![cluster.coordinator(""), cluster.coordinator("")];
-    let both = format!("{},{}", coordinators[0].grpc, coordinators[1].grpc);
+    let to_coordinators =
+        [0, 1].map(|which| Relay::to(coordinators[which].grpc.trim_start_matches("http://")));
+    let direct = format!("{},{}", coordinators[0].grpc, coordinators[1].grpc);
+    let both =
+        to_coordinators.each_ref().map(|relay| format!("127.0.0.1:{}", relay.port)).join(",");
     let mut workers = [(); 2].map(|()| worker(&both, ""));
-    let (mut jobs, mut frozen) = (Vec::new(), None);
+    let (mut jobs, mut frozen, mut finished) = (Vec::new(), None, 0);
     for (step, fault) in faults.into_iter().enumerate() {
         println!("step {step}: {fault:?}");
         // Fresh work, so that the fault has something to hit.
-        let n = [7, 7, 8][random.random_range(0..3)];
-        let mut submit = client(&format!("submit {n} --key {step} --coordinator {both}"));
-        crate::eventually("the job is in", || submit.output().unwrap().status.success());
-        jobs.push((crate::support::stdout(submit.assert()), n));
-        sleep(Duration::from_millis(random.random_range(0..600)));
+        if cluster.count("jobs WHERE state = 'running'") < 2 {
+            let n = [7, 7, 8][random.random_range(0..3)];
+            let mut submit = client(&format!("submit {n} --key {step} --coordinator {direct}"));
+            eventually("the job is in", || {
+                let output = submit.output().unwrap();
+                let id = String::from_utf8(output.stdout).unwrap();
+                output.status.success().then(|| jobs.push((id, n))).is_some()
+            });
+        }
+        // Faults pile up a few at a time, and then the cluster must move again.
+        if step % FAULTS_AT_ONCE == 0 {
+            let count = || cluster.count("attempts WHERE outcome = 'done'");
+            eventually("a task finishes", || {
+                count() > finished || cluster.count("jobs WHERE state = 'running'") == 0
+            });
+            finished = count();
+        }
+        sleep(Duration::from_millis(random.random_range(0..400)));
 
         let which = random.random_range(0..2);
         match fault {
@@ -72,13 +114,35 @@ fn a_storm_of_faults_ends_in_the_right_formulas() {
                 cluster.postgres.as_mut().unwrap().halt();
                 cluster.postgres.as_mut().unwrap().start().unwrap();
             }
+            SilenceDatabase => to_database.silence_open_connections(),
+            ReadOnlyDatabase => {
+                cluster.set_read_only(true);
+                sleep(Duration::from_millis(random.random_range(0..1000)));
+                cluster.set_read_only(false);
+            }
+            StoreErrors => {
+                bucket.relay.spoil(random.random_range(1..20), Verdict::SlowDown, |_| true)
+            }
+            StallStore => bucket.relay.spoil(1, Verdict::FallSilent, |_| true),
+            SilenceWorkers => to_coordinators[which].silence_open_connections(),
             Lie | Garble => misbehave(&coordinators[which], fault),
         }
     }
     workers.iter().for_each(|worker| worker.signal(Signal::SIGCONT));
-    for (id, n) in jobs {
-        assert_yields(client(&format!("fetch {id} --wait --coordinator {both}")), formula(n));
+    for (id, n) in &jobs {
+        assert_yields(client(&format!("fetch {id} --wait --coordinator {direct}")), formula(*n));
     }
+    println!(
+        "{} jobs, {} tasks, {} attempts",
+        jobs.len(),
+        cluster.count("tasks"),
+        cluster.count("attempts")
+    );
+    assert_eq!(
+        cluster.count("attempts WHERE error IS NOT NULL AND error !~ 'wrong|being redone'"),
+        0,
+        "no block was damaged"
+    );
     assert_eq!(cluster.count("workers WHERE set_aside IS NOT NULL AND name <> 'Lie'"), 0);
     assert_eq!(cluster.count("tasks WHERE state <> 'done' OR waiting_on <> 0"), 0);
 }

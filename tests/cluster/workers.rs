@@ -115,3 +115,24 @@ fn logs_can_be_json_with_job_and_task_ids() {
         assert_eq!((&line["span"]["job"], &line["span"]["task"]), (&1.into(), &task.into()));
     }
 }
+
+#[test]
+fn workers_that_have_gone_are_only_counted() {
+    let cluster = Cluster::new();
+    let coordinator = cluster.coordinator("--lease 600");
+    execute(
+        &mut cluster.connect(),
+        "INSERT INTO workers (id, name, version, plans, kernel, threads, memory, live_until)
+         SELECT gen_random_uuid(), 'gone', '', '{}', '', 1, 1, now() FROM generate_series(1, 200)",
+    );
+    Puppet::new(&coordinator.grpc, "alive").heartbeat(None).unwrap();
+    let text = coordinator.run("status");
+    assert!(
+        text.contains("1 worker, 0 busy; 200 more fell silent in the last hour\n  alive"),
+        "{text}"
+    );
+    assert!(!text.contains("gone"));
+    let page = crate::browser::Browser::open(&coordinator.http);
+    page.wait_for_text("200 workers fell silent");
+    assert_eq!(page.evaluate("document.querySelectorAll('#workers .card').length"), 1);
+}

@@ -9,11 +9,10 @@ use circum_archive::part;
 use circum_polygon::{Block, Control, Description, Input, Inputs, Job, Plan, TaskId, Terms};
 use circum_proto::work_client::WorkClient;
 use circum_proto::{
-    Assignment, Attempt, DownloadKnownRequest, DownloadRequest, FailRequest, Patience,
+    Assignment, DownloadKnownRequest, DownloadRequest, FailRequest, Patience, Service,
     UploadRequest, chunks, describe, within,
 };
 use futures::{StreamExt, TryStreamExt, stream};
-use tokio_util::sync::CancellationToken;
 use tonic::{Code, Status};
 use tracing::{info, instrument, warn};
 
@@ -52,11 +51,10 @@ impl From<Status> for Setback {
 )]
 pub async fn carry_out(worker: &Arc<Worker>, assignment: Assignment) {
     let started = Instant::now();
-    let lease = Lease {
-        attempt: assignment.attempt.clone().unwrap_or_default(),
-        control: Arc::new(Control::new(worker.settings.kernel)),
-        lost: CancellationToken::new(),
-    };
+    let lease = Lease::new(
+        assignment.attempt.clone().unwrap_or_default(),
+        Control::new(worker.settings.kernel),
+    );
     let _renewal = worker.heartbeat.renew(lease.clone());
     match produce(worker, assignment, &lease).await {
         Ok(phase) => info!(phase, seconds = started.elapsed().as_secs_f32(), "done"),
@@ -90,14 +88,14 @@ async fn produce(
         on_pool(worker, move |worker| worker.plans.get(job)).await?.map_err(Setback::failed)?;
     let Description { phase, known_degree, .. } = plan.describe(task).map_err(Setback::failed)?;
 
-    let downloads = stream::iter(plan.inputs(task))
-        .map(|input| download(worker, &*plan, &lease.attempt, input));
+    let downloads =
+        stream::iter(plan.inputs(task)).map(|input| download(worker, &*plan, lease, input));
     let mut inputs = Inputs {
         blocks: downloads.buffered(CONCURRENT_DOWNLOADS).try_collect().await?,
         known: vec![],
     };
     if let Some(degree) = known_degree {
-        inputs.known = download_known(worker, &lease.attempt, degree).await?;
+        inputs.known = download_known(worker, lease, degree).await?;
     }
     if let Some(remark) = plan.remark(task, &inputs) {
         info!("{remark}");
@@ -114,7 +112,7 @@ async fn produce(
         let _ = computing.await;
         return Err(Setback::Over);
     };
-    upload(worker, &lease.attempt, computed?.map_err(Setback::failed)?.into()).await?;
+    upload(worker, lease, computed?.map_err(Setback::failed)?.into()).await?;
     Ok(phase)
 }
 
@@ -129,14 +127,26 @@ async fn on_pool<T: Send + 'static>(
     running.await.map_err(Setback::failed)
 }
 
+/// Repeats a transfer through any outage, for as long as the attempt lasts.
+async fn transfer<T, F: Future<Output = Result<T, Status>>>(
+    worker: &Worker,
+    lease: &Lease,
+    call: impl Fn(Service) -> F,
+) -> Result<T, Status> {
+    let noted = |service| async { call(service).await.inspect_err(|_| lease.note_transfer(false)) };
+    let outcome = lease.lost.run_until_cancelled(worker.link.call(Patience::Endless, noted)).await;
+    lease.note_transfer(true);
+    outcome.unwrap_or_else(|| Err(Status::aborted("the attempt is over")))
+}
+
 async fn download(
     worker: &Worker,
     plan: &dyn Plan,
-    attempt: &Attempt,
+    lease: &Lease,
     input: Input,
 ) -> Result<Block, Setback> {
     let request = DownloadRequest {
-        attempt: Some(attempt.clone()),
+        attempt: Some(lease.attempt.clone()),
         task: Some(input.task.into()),
         first_section: input.sections.start as u32,
         sections: input.sections.len() as u32,
@@ -145,32 +155,39 @@ async fn download(
         circum_proto::receive(WorkClient::new(service).download(request.clone())).await
     };
     let unreadable = |cause: String| Setback::Failed { cause, unreadable: Some(input.task) };
-    match worker.link.call(Patience::Endless, receive).await {
-        Ok(bytes) => {
-            block::decode_excerpt(&bytes, Owner::new(&plan.job(), input.task), &input.sections)
-                .map_err(|damage| unreadable(format!("block {} {damage}", input.task)))
+    let read = || async {
+        match transfer(worker, lease, receive).await {
+            Ok(bytes) => {
+                block::decode_excerpt(&bytes, Owner::new(&plan.job(), input.task), &input.sections)
+                    .map_err(|damage| unreadable(format!("block {} {damage}", input.task)))
+            }
+            Err(status) if status.code() == Code::DataLoss => Err(unreadable(describe(&status))),
+            Err(status) => Err(status.into()),
         }
-        Err(status) if status.code() == Code::DataLoss => Err(unreadable(describe(&status))),
-        Err(status) => Err(status.into()),
+    };
+    match read().await {
+        // The bytes may have been spoiled on their way out of the store, and not in it.
+        Err(Setback::Failed { unreadable: Some(_), .. }) => read().await,
+        other => other,
     }
 }
 
 async fn download_known(
     worker: &Worker,
-    attempt: &Attempt,
+    lease: &Lease,
     degree: usize,
 ) -> Result<Vec<Terms>, Setback> {
     let mut parts = Vec::new();
     loop {
         let request = DownloadKnownRequest {
-            attempt: Some(attempt.clone()),
+            attempt: Some(lease.attempt.clone()),
             degree: degree as u32,
             part: parts.len() as u64,
         };
         let receive = |service| async {
             circum_proto::receive(WorkClient::new(service).download_known(request.clone())).await
         };
-        match worker.link.call(Patience::Endless, receive).await {
+        match transfer(worker, lease, receive).await {
             Err(status) if status.code() == Code::OutOfRange => return Ok(parts),
             bytes => parts.push(
                 part::decode(&bytes?)
@@ -180,14 +197,14 @@ async fn download_known(
     }
 }
 
-async fn upload(worker: &Worker, attempt: &Attempt, bytes: Bytes) -> Result<(), Status> {
+async fn upload(worker: &Worker, lease: &Lease, bytes: Bytes) -> Result<(), Status> {
     // Two minutes, and a second for each megabyte.
     let limit = Duration::from_secs(120 + bytes.len() as u64 / 1_000_000);
     let send = |service| {
-        let mut attempt = Some(attempt.clone());
+        let mut attempt = Some(lease.attempt.clone());
         let requests = chunks(bytes.clone())
             .map(move |chunk| UploadRequest { attempt: attempt.take(), chunk: Some(chunk) });
         within(limit, async { WorkClient::new(service).upload(stream::iter(requests)).await })
     };
-    worker.link.call(Patience::Endless, send).await.map(drop)
+    transfer(worker, lease, send).await.map(drop)
 }

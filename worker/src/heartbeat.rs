@@ -1,11 +1,13 @@
 //! Telling the coordinator that the worker and its attempt are alive.
 
 use std::sync::{Arc, Mutex, MutexGuard};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use circum_polygon::Control;
 use circum_proto::work_client::WorkClient;
-use circum_proto::{Attempt, HeartbeatRequest, Link, Patience, Worker, printable, within};
+use circum_proto::{
+    Attempt, HeartbeatRequest, Link, PATIENCE, Patience, Worker, printable, within,
+};
 use tokio::sync::SetOnce;
 use tokio_util::sync::CancellationToken;
 use tonic::Status;
@@ -27,6 +29,35 @@ pub struct Lease {
     pub control: Arc<Control>,
     /// Cancelled when the coordinator says that the attempt is over.
     pub lost: CancellationToken,
+    /// When the attempt's transfers began to fail, if none has succeeded since.
+    failing_since: Arc<Mutex<Option<Instant>>>,
+}
+
+impl Lease {
+    pub fn new(attempt: Attempt, control: Control) -> Self {
+        Self {
+            attempt,
+            control: control.into(),
+            lost: CancellationToken::new(),
+            failing_since: Arc::default(),
+        }
+    }
+
+    /// Hears how a transfer went.
+    pub fn note_transfer(&self, has_succeeded: bool) {
+        let mut since = self.failing_since();
+        *since = (!has_succeeded).then(|| since.unwrap_or_else(Instant::now));
+    }
+
+    /// A stuck attempt is not renewed, so that another worker can have the task. It goes on trying,
+    /// since no lease expires while the fault is the whole cluster's.
+    fn is_stuck(&self) -> bool {
+        self.failing_since().is_some_and(|since| since.elapsed() > PATIENCE)
+    }
+
+    fn failing_since(&self) -> MutexGuard<'_, Option<Instant>> {
+        self.failing_since.lock().expect("no holder of the lock panics")
+    }
 }
 
 /// Stops the renewals and the computation when dropped.
@@ -76,7 +107,7 @@ impl Heartbeat {
     pub async fn keep_beating(&self, link: &Link) -> Status {
         loop {
             let beat = |service| async {
-                let lease = self.lease().clone();
+                let lease = self.lease().clone().filter(|lease| !lease.is_stuck());
                 let request = HeartbeatRequest {
                     worker: Some(self.declaration.clone()),
                     attempt: lease.as_ref().map(|lease| lease.attempt.clone()),

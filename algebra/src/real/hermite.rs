@@ -83,6 +83,16 @@ struct Query {
     signature: isize,
 }
 
+/// Whether [`count`] takes well under a second. Its time grows with degree³ × digits × comparisons.
+pub fn is_quick(polynomial: &Polynomial, condition: &Condition) -> bool {
+    const MAX_SIZE: usize = 20_000_000;
+    let (compared, digits) =
+        (&condition.polynomials, |each: &Polynomial| each.bits() as usize * 3 / 10 + 1);
+    let degree = polynomial.degree() + compared.iter().map(Polynomial::degree).max().unwrap_or(0);
+    let digits = digits(polynomial) + compared.iter().map(digits).sum::<usize>();
+    degree.pow(3) * digits * compared.len().max(1) <= MAX_SIZE
+}
+
 /// How many distinct real roots satisfy `condition`.
 ///
 /// The signatures of products are linear in the numbers of roots with each pattern of signs. The

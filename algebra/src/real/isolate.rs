@@ -3,7 +3,12 @@
 //! Intervals are halved until the rule shows one root or none. Where halving fails to part some
 //! roots, a Newton step jumps toward them, as in Sagraloff's method: close roots then cost the
 //! logarithm of the digits that they share.
+//!
+//! The rule needs only signs, so long coefficients are rounded, and a bound on the error goes with
+//! them. If that leaves a sign in doubt, the interval starts again from the exact polynomial, and
+//! keeps twice as many bits.
 
+use rayon::prelude::*;
 use rug::Integer;
 
 use super::Interval;
@@ -12,63 +17,107 @@ use crate::Polynomial;
 /// A jump narrows an interval by at least this many bits.
 const LEAST_JUMP: u32 = 3;
 
-/// An open interval with several changes of sign.
-struct Node {
+/// The bits that are kept at first, for each coefficient that the polynomial has.
+const BITS_PER_DEGREE: u32 = 16;
+
+/// An open interval, and what is known of the roots in it.
+struct Node<'a> {
+    /// The polynomial, with its bound on the roots mapped to 1.
+    whole: &'a [Integer],
+    /// Within (0, 1).
     interval: Interval,
-    /// The polynomial, with the interval mapped to (0, 1).
-    local: Vec<Integer>,
+    local: Local,
     changes: usize,
     /// How many bits a jump should try to gain, or 0 for none.
     jump: u32,
 }
 
-/// One interval for each real root: either the root itself, or an open one with no other in it.
-pub fn isolate(polynomial: &Polynomial) -> Vec<Interval> {
-    let mut coefficients = polynomial.coefficients().to_vec();
-    let mut found = Vec::new();
-    if coefficients[0] == 0 {
-        found.push(Interval { low: Integer::new(), high: Integer::new(), bits: 0 });
-        coefficients.remove(0);
-    }
-    found.extend(positive_roots(&coefficients));
-    coefficients.iter_mut().skip(1).step_by(2).for_each(rug::ops::NegAssign::neg_assign);
-    found.extend(positive_roots(&coefficients).into_iter().map(|interval| -interval));
-    found
+/// A positive multiple of the polynomial, with an interval mapped to (0, 1).
+struct Local {
+    coefficients: Vec<Integer>,
+    /// A bound on the sum of the sizes of their errors. A map onto a part of (0, 1) never adds to it.
+    error: usize,
+    /// The most bits that are kept.
+    precision: u32,
 }
 
-fn positive_roots(coefficients: &[Integer]) -> Vec<Interval> {
-    if sign_changes(coefficients) == 0 {
+/// An open interval for each real root, with no other in it. No root may be rational.
+pub fn isolate(polynomial: &Polynomial) -> Vec<Interval> {
+    let bound = polynomial.root_bits();
+    let on_side = |sign: i32| {
+        let scaled = |(k, c): (u32, &Integer)| Integer::from(c << (k * bound)) * sign.pow(k % 2);
+        let whole = Vec::from_iter((0..).zip(polynomial.coefficients()).map(scaled));
+        between_0_and_1(&whole).into_iter().map(move |Interval { low, high, bits }| {
+            let spare = bound.saturating_sub(bits);
+            let interval =
+                Interval { low: low << spare, high: high << spare, bits: bits + spare - bound };
+            if sign < 0 { -interval } else { interval }
+        })
+    };
+    [1, -1].into_iter().flat_map(on_side).collect()
+}
+
+fn between_0_and_1(whole: &[Integer]) -> Vec<Interval> {
+    if sign_changes(whole) == 0 {
         return vec![];
     }
-    // Fujiwara's bound.
-    let lead_bits = coefficients[coefficients.len() - 1].significant_bits();
-    let radius =
-        |(k, c): (u32, &Integer)| (c.significant_bits() + 1).saturating_sub(lead_bits).div_ceil(k);
-    let bound = 1 + (1..).zip(coefficients.iter().rev().skip(1)).map(radius).max().unwrap_or(0);
-    let local = (0..).zip(coefficients).map(|(k, c)| Integer::from(c << (k * bound))).collect();
-    let whole = Interval { low: Integer::new(), high: Integer::from(1) << bound, bits: 0 };
-
-    let (mut found, mut open) = (Vec::new(), vec![Node::new(whole, local)]);
-    while let Some(node) = open.pop() {
-        match node.changes {
-            0 => {}
-            1 => found.push(node.interval),
-            _ => match node.jumped() {
-                Some(closer) => open.push(closer),
-                None => node.halve(&mut open, &mut found),
-            },
-        }
+    let interval = Interval { low: 0.into(), high: 1.into(), bits: 0 };
+    let local = Local::of(whole, &interval, BITS_PER_DEGREE * whole.len() as u32);
+    let (mut found, mut open) = (Vec::new(), vec![Node::new(whole, interval, local)]);
+    while !open.is_empty() {
+        found.extend(open.extract_if(.., |node| node.changes == 1).map(|node| node.interval));
+        let crowded = open.into_par_iter().filter(|node| node.changes > 1);
+        open = crowded
+            .flat_map_iter(|node| node.jumped().map_or_else(|| node.halves(), |it| vec![it]))
+            .collect();
     }
     found
 }
 
-impl Node {
-    fn new(interval: Interval, mut local: Vec<Integer>) -> Self {
-        let twos = local.iter().filter_map(|c| c.find_one(0)).min().unwrap_or(0);
-        local.iter_mut().for_each(|c| *c >>= twos);
-        let mut projected: Vec<_> = local.iter().rev().cloned().collect();
+impl Local {
+    fn of(whole: &[Integer], Interval { low, high, bits }: &Interval, precision: u32) -> Self {
+        let width = Integer::from(high - low).significant_bits() - 1;
+        Self { coefficients: whole.to_vec(), error: 0, precision }.part(low, width, *bits)
+    }
+
+    /// For the part from `start` to `start` + 2^width, in units of 2^-bits.
+    fn part(&self, start: &Integer, width: u32, bits: u32) -> Self {
+        let mut coefficients = self.coefficients.clone();
+        (0..).zip(coefficients.iter_mut().rev()).for_each(|(k, c)| *c <<= k * bits);
+        shift(&mut coefficients, start);
+        (0..).zip(&mut coefficients).for_each(|(k, c)| *c <<= k * width);
+
+        let widest = coefficients.iter().map(Integer::significant_bits).max().unwrap_or(0);
+        let twos = coefficients.iter().filter_map(|c| c.find_one(0)).min().unwrap_or(0);
+        let dropped = match self.error {
+            0 => twos.max(widest.saturating_sub(self.precision)),
+            // The shifts above have scaled everything up by this much, the errors too.
+            _ => bits * (coefficients.len() as u32 - 1),
+        };
+        coefficients.iter_mut().for_each(|c| *c >>= dropped);
+        let is_exact = self.error == 0 && dropped == twos;
+        let error = if is_exact { 0 } else { self.error + coefficients.len() };
+        Self { coefficients, error, precision: self.precision }
+    }
+
+    /// Descartes' bound on the roots in (0, 1), unless the errors leave it in doubt.
+    fn changes(&self) -> Option<usize> {
+        let mut projected: Vec<_> = self.coefficients.iter().rev().cloned().collect();
         shift(&mut projected, &Integer::from(1));
-        Self { interval, local, changes: sign_changes(&projected), jump: 0 }
+        // The projection multiplies the errors by binomial coefficients.
+        let doubt = Integer::from(self.error) << projected.len();
+        projected.iter().all(|c| c.cmp_abs(&doubt).is_ge()).then(|| sign_changes(&projected))
+    }
+}
+
+impl<'a> Node<'a> {
+    fn new(whole: &'a [Integer], interval: Interval, mut local: Local) -> Self {
+        loop {
+            match local.changes() {
+                Some(changes) => return Self { whole, interval, local, changes, jump: 0 },
+                None => local = Local::of(whole, &interval, 2 * local.precision),
+            }
+        }
     }
 
     /// From `start` to `start` + 2^width, in units of 2^-bits of this interval.
@@ -79,49 +128,38 @@ impl Node {
     }
 
     fn part(&self, start: &Integer, width: u32, bits: u32) -> Self {
-        let mut local = self.local.clone();
-        (0..).zip(local.iter_mut().rev()).for_each(|(k, c)| *c <<= k * bits);
-        shift(&mut local, start);
-        (0..).zip(&mut local).for_each(|(k, c)| *c <<= k * width);
-        Self::new(self.span(start, width, bits), local)
+        Self::new(self.whole, self.span(start, width, bits), self.local.part(start, width, bits))
     }
 
-    /// The changes of disjoint parts add up to no more than the whole's, and have its parity. So the
+    /// The changes of the halves add up to no more than the whole's, and have its parity. So the
     /// upper half often needs no computing.
-    fn halve(&self, open: &mut Vec<Self>, found: &mut Vec<Interval>) {
+    fn halves(&self) -> Vec<Self> {
         let (lower, one) = (self.part(&Integer::new(), 0, 1), Integer::from(1));
-        let is_middle_a_root = lower.local.iter().sum::<Integer>() == 0;
-        if is_middle_a_root {
-            found.push(Interval { low: lower.interval.high.clone(), ..lower.interval.clone() });
-        }
-        let upper = match self.changes - lower.changes - usize::from(is_middle_a_root) {
-            0 => None,
-            1 => {
-                found.push(self.span(&one, 0, 1));
-                None
+        let upper = match self.changes - lower.changes {
+            changes @ (0 | 1) => {
+                let unused = Local { coefficients: vec![], ..self.local };
+                Self { interval: self.span(&one, 0, 1), local: unused, changes, ..*self }
             }
-            _ => Some(self.part(&one, 0, 1)),
+            _ => self.part(&one, 0, 1),
         };
-        for half in upper.into_iter().chain([lower]) {
-            let has_all = half.changes == self.changes;
-            open.push(Self {
-                jump: if has_all { (self.jump / 2).max(LEAST_JUMP) } else { 0 },
-                ..half
-            });
-        }
+        let jump = |half: &Self| {
+            if half.changes == self.changes { (self.jump / 2).max(LEAST_JUMP) } else { 0 }
+        };
+        Vec::from([lower, upper].map(|half| Self { jump: jump(&half), ..half }))
     }
 
     /// A much narrower part that has all the changes of sign, if Newton's step finds one.
     fn jumped(&self) -> Option<Self> {
-        let cells = Integer::from(1) << (self.jump > 0).then_some(self.jump)?;
+        let (cells, local) =
+            (Integer::from(1) << (self.jump > 0).then_some(self.jump)?, &self.local.coefficients);
         let step = |value: Integer, slope: Integer| {
             (slope != 0).then(|| ((value * self.changes) << self.jump).div_rem_round(slope).0)
         };
-        let slope_at_one = self.local.iter().enumerate().map(|(k, c)| Integer::from(c * k)).sum();
+        let slope_at_one = local.iter().enumerate().map(|(k, c)| Integer::from(c * k)).sum();
         // The estimate from the farther end is the better.
-        let centre = match &cells - step(self.local.iter().sum(), slope_at_one)? {
+        let centre = match &cells - step(local.iter().sum(), slope_at_one)? {
             centre if centre < Integer::from(&cells >> 1) => centre,
-            _ => -step(self.local[0].clone(), self.local[1].clone())?,
+            _ => -step(local[0].clone(), local[1].clone())?,
         };
         let part = self.part(&(centre.clamp(&1, &(cells - 1u32)) - 1u32), 1, self.jump);
         (part.changes == self.changes).then_some(Self { jump: 2 * self.jump, ..part })
@@ -130,10 +168,11 @@ impl Node {
 
 /// p(x) ← p(x + by).
 fn shift(coefficients: &mut [Integer], by: &Integer) {
+    let is_one = *by == 1;
     for lowest in (0..coefficients.len() - 1).filter(|_| *by != 0) {
         for k in (lowest..coefficients.len() - 1).rev() {
             if let [low, high, ..] = &mut coefficients[k..] {
-                if *by == 1 { *low += &*high } else { *low += &*high * by }
+                if is_one { *low += &*high } else { *low += &*high * by }
             }
         }
     }

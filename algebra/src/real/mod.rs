@@ -3,6 +3,7 @@
 mod bracket;
 mod condition;
 mod decimal;
+mod expression;
 pub mod hermite;
 mod interval;
 mod isolate;
@@ -14,6 +15,7 @@ mod surd;
 pub use bracket::{Bracket, Dyadic};
 pub use condition::{Condition, Formula};
 pub use decimal::Decimal;
+pub use expression::square_root;
 pub use interval::Interval;
-pub use root::{Root, roots};
-pub use surd::square_root;
+pub use root::{Root, count, roots};
+pub use surd::Surd;

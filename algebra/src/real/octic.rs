@@ -6,7 +6,7 @@
 
 use rug::Rational;
 
-use super::surd::Sum;
+use super::expression::Sum;
 use super::{radicals, roots};
 use crate::Polynomial;
 
@@ -17,8 +17,6 @@ pub struct Splitting {
     pub g: String,
     /// The two monic quartics. Unless g is rational, they are written in terms of a symbol for it.
     pub factors: [String; 2],
-    /// The same, if their coefficients are rational.
-    pub rational: Option<[Polynomial; 2]>,
 }
 
 /// Every such splitting, in the names `x` and `g` given, or `None` if this is no octic.
@@ -135,13 +133,7 @@ impl Octic {
             });
             terms.fold(Sum::default(), Sum::plus).to_string()
         };
-        let whole = |quartic: &Vec<Sum>| {
-            Some(Polynomial::clearing(
-                &quartic.iter().map(Sum::rational).collect::<Option<Vec<_>>>()?,
-            ))
-        };
         let quartics = [1, -1].map(quartic);
-        let rational = whole(&quartics[0]).zip(whole(&quartics[1])).map(Into::into);
-        Splitting { g, factors: quartics.each_ref().map(text), rational }
+        Splitting { g, factors: quartics.each_ref().map(text) }
     }
 }

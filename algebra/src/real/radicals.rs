@@ -8,7 +8,7 @@ use std::cmp::Ordering::{self, Equal, Greater, Less};
 
 use rug::Rational;
 
-use super::surd::Sum;
+use super::expression::Sum;
 use super::{Interval, Root, roots};
 use crate::Polynomial;
 

@@ -3,14 +3,12 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
+use rayon::prelude::*;
 use rug::{Integer, Rational};
 
 use super::isolate::isolate;
-use super::{Bracket, Decimal, Dyadic, Interval, radicals};
+use super::{Bracket, Condition, Decimal, Dyadic, Interval, hermite, radicals};
 use crate::Polynomial;
-
-/// A polynomial with no root modulo one of these has no rational root. Most fail within a few.
-const SIEVE: [u32; 16] = [53, 59, 61, 67, 71, 73, 79, 83, 89, 97, 101, 103, 107, 109, 113, 127];
 
 /// One real root. It narrows its own interval as questions require.
 #[derive(Clone, Debug)]
@@ -23,7 +21,8 @@ pub struct Root {
 #[derive(Clone, Debug)]
 enum Number {
     Rational(Rational),
-    /// The only root of `factor` in the bracket. The factor is square-free, and has no rational root.
+    /// The only root of `factor` in the bracket. The factor is square-free, and is irreducible if
+    /// its degree is at most 4. It has no smaller factor of such a degree.
     Irrational {
         factor: Arc<Polynomial>,
         bracket: Bracket,
@@ -35,7 +34,8 @@ pub fn roots(polynomial: &Polynomial) -> Vec<Root> {
     let factors = polynomial.square_free_factors().into_iter();
     let mut roots: Vec<_> = factors
         .flat_map(|(factor, multiplicity)| {
-            numbers(factor).into_iter().map(move |number| Root { multiplicity, number })
+            let numbers = factor.split_off_small_factors().into_iter().flat_map(numbers);
+            numbers.map(move |number| Root { multiplicity, number })
         })
         .collect();
     // Roots of different factors, and rational ones, may lie in each other's intervals.
@@ -51,60 +51,55 @@ pub fn roots(polynomial: &Polynomial) -> Vec<Root> {
     roots
 }
 
-/// The roots of a square-free polynomial.
-fn numbers(mut factor: Polynomial) -> Vec<Number> {
-    let mut rational = Vec::new();
-    let mut take_out = |factor: &mut Polynomial, guess: Rational| {
-        let linear = Polynomial::from_iter([-guess.numer().clone(), guess.denom().clone()]);
-        let quotient = factor.divided_by(&linear);
-        rational.extend(quotient.is_some().then_some(Number::Rational(guess)));
-        quotient.map(|quotient| *factor = quotient).is_some()
-    };
-    let mut brackets: Vec<_> = isolate(&factor).into_iter().map(Bracket::new).collect();
-    // These go first, since they may be the ends of other intervals.
-    brackets.retain(|Bracket { interval, .. }| {
-        interval.low != interval.high
-            || !take_out(&mut factor, Rational::from(&interval.low) >> interval.bits)
-    });
-    if SIEVE.iter().all(|&prime| has_root_modulo(&factor, prime)) {
-        brackets.retain_mut(|bracket| {
-            // A rational root is a whole multiple of 1/lead.
-            let lead = factor.lead();
-            bracket.narrow(lead.significant_bits() + 32, |x| value(&factor, x));
-            let [low, high] = bracket.interval.ends();
-            let guess = (high * &lead).floor() / lead;
-            let is_inside = guess > low || bracket.interval.low == bracket.interval.high;
-            !(is_inside && take_out(&mut factor, guess))
-        });
+/// How many distinct real roots satisfy `condition`: by Hermite forms where those are quick, and
+/// otherwise by isolating the roots.
+pub fn count(polynomial: &Polynomial, condition: &Condition) -> usize {
+    if hermite::is_quick(polynomial, condition) {
+        return hermite::count(polynomial, condition);
     }
-    let factor = Arc::new(factor);
-    let irrational = |bracket| Number::Irrational { factor: Arc::clone(&factor), bracket };
-    rational.into_iter().chain(brackets.into_iter().map(irrational)).collect()
+    roots(polynomial)
+        .into_par_iter()
+        .map(|mut root| usize::from(condition.holds_at(&mut root)))
+        .sum()
 }
 
-fn has_root_modulo(polynomial: &Polynomial, prime: u32) -> bool {
-    let residues: Vec<_> = polynomial.coefficients().iter().map(|c| c.mod_u(prime)).collect();
-    let is_root = |x| residues.iter().rfold(0, |sum, c| (sum * x + c) % prime) == 0;
-    residues.last() == Some(&0) || (0..prime).any(is_root)
+/// The roots of a factor that is linear, or else has no rational root.
+fn numbers(factor: Polynomial) -> Vec<Number> {
+    if let [constant, slope] = factor.coefficients() {
+        return vec![Number::Rational(-Rational::from((constant, slope)))];
+    }
+    let factor = Arc::new(factor);
+    let irrational = |interval| Number::Irrational {
+        factor: Arc::clone(&factor),
+        bracket: Bracket::new(interval),
+    };
+    isolate(&factor).into_iter().map(irrational).collect()
 }
 
 /// The value at `x`, with the right sign. It keeps only as many bits as it takes to be sure of that.
 fn value(polynomial: &Polynomial, x: &Dyadic) -> Dyadic {
-    let degree = polynomial.degree() as u32;
-    // Each step's rounding is below 1, and the later steps multiply it by x.
-    let error_bits =
-        degree * x.numerator.significant_bits().saturating_sub(x.bits) + degree.ilog2() + 1;
-    let (exact, mut bits) = (degree * x.bits, 2 * x.bits + error_bits + 64);
+    // With x = u·2^size and |u| < 1, Horner's rule in u never enlarges a rounding error.
+    let (width, degree) = (i64::from(x.numerator.significant_bits()), polynomial.degree() as i64);
+    let size = width - i64::from(x.bits);
+    let terms = || polynomial.coefficients().iter().enumerate().map(|(k, c)| (c, k as i64 * size));
+    let largest =
+        terms().map(|(c, scale)| i64::from(c.significant_bits()) + scale).max().unwrap_or(0);
+    let exact = -degree * i64::from(x.bits);
+    let mut precision = 2 * width + 4 * degree + 64;
     loop {
-        bits = bits.min(exact);
-        let mut sum = Integer::new();
-        for coefficient in polynomial.coefficients().iter().rev() {
-            sum = ((sum * &x.numerator) >> x.bits) + Integer::from(coefficient << bits);
+        // The sum counts in units of 2^unit.
+        let (unit, mut sum) = ((largest - precision).max(exact), Integer::new());
+        for (coefficient, scale) in terms().rev() {
+            sum *= &x.numerator;
+            sum >>= width as u32;
+            sum += Integer::from(coefficient << (scale - unit) as i32);
         }
-        if bits == exact || sum.significant_bits() > error_bits + x.bits {
-            return Dyadic { numerator: sum, bits };
+        if unit == exact
+            || i64::from(sum.significant_bits()) > width + i64::from(degree.ilog2()) + 2
+        {
+            return Dyadic { numerator: sum << unit.max(0) as u32, bits: (-unit).max(0) as u32 };
         }
-        bits *= 2;
+        precision *= 2;
     }
 }
 
@@ -172,16 +167,14 @@ impl Root {
         at_low != at_high
     }
 
-    /// Its value times a positive `scale`, as an expression, if it is rational or its factor has a
-    /// degree of at most 4. A smaller factor may be found within one of the `known` polynomials.
-    pub fn exact(&mut self, scale: &Rational, known: &[Polynomial]) -> Option<String> {
-        let mut factor = match &self.number {
-            Number::Rational(value) => return Some(Rational::from(value * scale).to_string()),
-            Number::Irrational { factor, .. } => Polynomial::clone(factor),
-        };
-        for other in known.iter().filter(|other| self.is_root_of(other)) {
-            factor = factor.gcd(other);
+    /// Its value times a positive `scale`, as an expression, if its degree is at most 4.
+    pub fn exact(&mut self, scale: &Rational) -> Option<String> {
+        match &self.number {
+            Number::Rational(value) => Some(Rational::from(value * scale).to_string()),
+            Number::Irrational { factor, .. } if factor.degree() > 4 => None,
+            Number::Irrational { factor, .. } => {
+                radicals::expression(&Arc::clone(factor), self, scale)
+            }
         }
-        radicals::expression(&factor, self, scale)
     }
 }

@@ -1,128 +1,105 @@
-//! Writing expressions that algebra systems read alike: with `sqrt`, `^(1/3)` and `I`, all principal.
+//! Numbers whose squares are rational.
 
+use std::cmp::Ordering;
 use std::fmt;
 
-use rug::ops::Pow;
 use rug::{Integer, Rational};
 
-/// Powers of numbers up to this are taken out of a root. Larger ones would need factoring.
-const SMALL_FACTORS: u32 = 1000;
+use super::Interval;
+use super::expression::square_root;
 
-/// Terms, each a rational number times some text. The text of the rational term is empty.
-#[derive(Clone, Debug, Default)]
-pub struct Sum(Vec<(Rational, String)>);
+/// A rational factor times the square root of a whole number.
+#[derive(Clone, Debug)]
+pub struct Surd {
+    factor: Rational,
+    /// 1, or else not a square.
+    radicand: Integer,
+}
 
-impl From<Rational> for Sum {
-    fn from(value: Rational) -> Self {
-        Self::term(value, "")
+impl From<Rational> for Surd {
+    fn from(factor: Rational) -> Self {
+        Self { factor, radicand: 1.into() }
     }
 }
 
-impl Sum {
-    /// `text` must be safe to multiply.
-    pub fn term(factor: impl Into<Rational>, text: &str) -> Self {
-        Self::default().plus(Self(vec![(factor.into(), text.into())]))
-    }
-
-    /// With the largest square that is easy to find taken out.
-    pub fn sqrt(value: &Rational) -> Self {
-        let unit = Self::term(1, if *value < 0 { "I" } else { "" });
-        Self::root(value, 2, |inside| format!("sqrt({inside})")).times(&unit)
-    }
-
-    /// A root of the size of `value`.
-    fn root(value: &Rational, index: u32, write: fn(&Integer) -> String) -> Self {
-        let mut inside = Integer::from(value.denom().pow(index - 1)) * &*value.numer().as_abs();
-        let mut outside = Rational::from((1, value.denom()));
-        for factor in (2..SMALL_FACTORS).take_while(|_| *value != 0) {
-            let times = inside.remove_factor_mut(&Integer::from(factor).pow(index));
-            outside *= Integer::from(factor).pow(times);
-        }
-        match inside.clone().root_rem(Integer::new(), index) {
-            (root, rest) if rest == 0 => Self::from(outside * root),
-            _ => Self::term(outside, &write(&inside)),
+impl Surd {
+    fn new(factor: Rational, radicand: Integer) -> Self {
+        match factor == 0 || radicand.is_perfect_square() {
+            true => Self::from(factor * radicand.sqrt()),
+            false => Self { factor, radicand },
         }
     }
 
-    pub fn rational(&self) -> Option<Rational> {
-        self.0.iter().all(|(_, text)| text.is_empty()).then(|| self.0.iter().map(|(c, _)| c).sum())
+    /// The square root of `square`, unless that is negative.
+    pub fn sqrt(square: &Rational) -> Option<Self> {
+        let (above, below) = (square.numer(), square.denom());
+        (*above >= 0).then(|| Self::new((1, below).into(), (above * below).into()))
     }
 
-    pub fn plus(mut self, other: Self) -> Self {
-        for (factor, text) in other.0 {
-            match self.0.iter_mut().find(|(_, own)| *own == text) {
-                Some((own, _)) => *own += factor,
-                None => self.0.push((factor, text)),
-            }
-        }
-        self.0.retain(|(factor, _)| *factor != 0);
-        self
+    /// Its value, if that is rational.
+    pub fn rational(&self) -> Option<&Rational> {
+        (self.radicand == 1).then_some(&self.factor)
     }
 
-    pub fn scaled(self, by: impl Into<Rational>) -> Self {
-        let by = by.into();
-        Self::default().plus(Self(self.0.into_iter().map(|(c, text)| (c * &by, text)).collect()))
+    /// Its square.
+    pub fn square(&self) -> Rational {
+        self.factor.clone().square() * &self.radicand
     }
 
-    /// The product, as one term.
+    /// How it compares with 0.
+    pub fn sign(&self) -> Ordering {
+        self.factor.cmp0()
+    }
+
+    /// The product.
     pub fn times(&self, other: &Self) -> Self {
-        match (self.rational(), other.rational()) {
-            (Some(factor), _) => other.clone().scaled(factor),
-            (_, Some(factor)) => self.clone().scaled(factor),
-            _ => {
-                let [(a, left), (b, right)] = [self, other].map(Self::as_factor);
-                Self::term(a * b, &format!("{left}*{right}"))
-            }
-        }
+        Self::new((&self.factor * &other.factor).into(), (&self.radicand * &other.radicand).into())
     }
 
-    fn as_factor(&self) -> (Rational, String) {
-        match &self.0[..] {
-            [only] => only.clone(),
-            _ => (Rational::from(1), format!("({self})")),
-        }
+    /// Its reciprocal, unless it is 0.
+    pub fn inverse(&self) -> Option<Self> {
+        let factor = || (self.factor.clone() * &self.radicand).recip();
+        self.sign().is_ne().then(|| Self { factor: factor(), radicand: self.radicand.clone() })
     }
 
-    /// Its principal square root.
-    pub fn square_root(&self) -> Self {
-        self.rational()
-            .map_or_else(|| Self::term(1, &format!("sqrt({self})")), |value| Self::sqrt(&value))
+    /// The bits that it takes to write.
+    pub fn bits(&self) -> u32 {
+        let parts = [self.factor.numer(), self.factor.denom(), &self.radicand];
+        parts.iter().map(|part| part.significant_bits()).sum()
     }
 
-    /// Its principal cube root. If it is rational it must not be negative.
-    pub fn cube_root(&self) -> Self {
+    /// The nearest double, or nearly.
+    pub fn to_f64(&self) -> f64 {
+        const BITS: u32 = 64;
+        let root = Rational::from(Integer::from(&self.radicand << (2 * BITS)).sqrt()) >> BITS;
+        (root * &self.factor).to_f64()
+    }
+
+    /// The ends of `interval` times this, which must not be negative.
+    pub fn scaled_ends(&self, interval: &Interval) -> [Rational; 2] {
+        self.times_root(interval).ends().map(|end| end * &self.factor)
+    }
+
+    /// The same as an interval, in the same units.
+    pub fn scaled(&self, interval: &Interval) -> Interval {
+        self.times_root(interval).scaled(&self.factor)
+    }
+
+    fn times_root(&self, interval: &Interval) -> Interval {
         match self.rational() {
-            Some(value) => Self::root(&value, 3, |inside| format!("{inside}^(1/3)")),
-            None => Self::term(1, &format!("({self})^(1/3)")),
+            Some(_) => interval.clone(),
+            None => interval * &Interval::around(&(&self.radicand).into(), interval.bits).sqrt(),
         }
-    }
-
-    /// Its reciprocal. It must not be 0.
-    pub fn inverse(&self) -> Self {
-        let (factor, text) = self.as_factor();
-        Self::term(factor.recip(), &if text.is_empty() { text } else { format!("(1/({text}))") })
     }
 }
 
-impl fmt::Display for Sum {
+/// `5/2`, `2*sqrt(3)`.
+impl fmt::Display for Surd {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.0.is_empty() {
-            return formatter.write_str("0");
+        match self.rational() {
+            Some(value) => value.fmt(formatter),
+            None if self.sign().is_lt() => write!(formatter, "-{}", square_root(&self.square())),
+            None => square_root(&self.square()).fmt(formatter),
         }
-        for (place, (factor, text)) in self.0.iter().enumerate() {
-            let sign =
-                [["", "-"], [" + ", " - "]][usize::from(place > 0)][usize::from(*factor < 0)];
-            match (&*factor.as_abs(), text.as_str()) {
-                (size, "") => write!(formatter, "{sign}{size}")?,
-                (size, text) if *size == 1 => write!(formatter, "{sign}{text}")?,
-                (size, text) => write!(formatter, "{sign}{size}*{text}")?,
-            }
-        }
-        Ok(())
     }
-}
-
-/// The square root of a rational number, as an expression: `5/2`, `1/3*sqrt(3)`.
-pub fn square_root(value: &Rational) -> String {
-    Sum::sqrt(value).to_string()
 }

@@ -173,3 +173,58 @@ fn a_root_has_one_formula_for_each_time_that_it_is_one() {
         }
     }
 }
+
+/// Eisenstein's criterion makes it irreducible, and a shift hides that.
+fn irreducible(random: &mut StdRng, degree: usize, size: i64) -> Polynomial {
+    let mut coefficients =
+        Vec::from_iter((0..=degree).map(|_| 2 * random.random_range(-size..=size)));
+    (coefficients[0], coefficients[degree]) = (2 * coefficients[0] + 2, coefficients[degree] + 1);
+    let shifted = polynomial([random.random_range(-3..=3), 1]);
+    let step = |sum: Polynomial, &c: &i64| &(&sum * &shifted) + &polynomial([c]);
+    coefficients.iter().rfold(Polynomial::default(), step).primitive()
+}
+
+#[test]
+fn every_factor_of_degree_at_most_four_is_split_off() {
+    let mut random = seeded();
+    for case in 0..200 {
+        let size = [2, 100, 1 << 50][case % 3];
+        let mut small: Vec<Polynomial> = Vec::new();
+        let mut rest = polynomial([1]);
+        for _ in 0..random.random_range(1..8) {
+            let degree = random.random_range(1..=7);
+            match irreducible(&mut random, degree, size) {
+                factor if degree > 4 => rest = &rest * &factor,
+                factor => small.extend((!small.contains(&factor)).then_some(factor)),
+            }
+        }
+        small.extend((rest.degree() > 0).then_some(rest));
+        let found = small
+            .iter()
+            .fold(polynomial([1]), |all, factor| &all * factor)
+            .split_off_small_factors();
+        assert!(
+            found.len() == small.len() && small.iter().all(|it| found.contains(it)),
+            "{small:?}"
+        );
+    }
+    // These split modulo every prime: √2 + √3, and √2 + √3 + √5.
+    let (quartic, octic) =
+        (polynomial([1, 0, -10, 0, 1]), polynomial([576, 0, -960, 0, 352, 0, -40, 0, 1]));
+    assert_eq!((&quartic * &octic).split_off_small_factors(), [quartic, octic]);
+}
+
+/// Long coefficients make the isolation round, and close or distant roots make it start again.
+#[test]
+fn rounding_loses_no_root() {
+    let mut random = seeded();
+    for case in 0..40 {
+        let mut factor = || {
+            let scale = Integer::from(3).pow(random.random_range(0..[4, 300][case % 2]));
+            let near = Polynomial::from_iter([Integer::from(random.random_range(-9..9)), scale]);
+            &(&(&near * &near) * &Integer::from(7).pow(200)) + &random_polynomial(&mut random, 5, 9)
+        };
+        let whole = &factor() * &factor();
+        assert_eq!(roots(&whole).len(), hermite::count(&whole, &Condition::default()), "{whole:?}");
+    }
+}

@@ -25,9 +25,10 @@ impl Notation for Table {
 /// The table in a string, and a loader. Python cannot parse a sum of thousands of terms.
 pub struct Sage;
 
-const SAGE_LOADER: &str = r#"from sage.all import ZZ, PolynomialRing
-
-def _circum_load(table):
+const SAGE_LOADER: &str = r#"def _circum_load(table):
+    # Imported here, in case these names have other values outside.
+    from builtins import int, map, tuple
+    from sage.all import ZZ, PolynomialRing
     rows = (line.split() for line in table.splitlines() if line)
     terms = {tuple(map(int, row[:-1])): ZZ(row[-1]) for row in rows}
     return PolynomialRing(ZZ, "y, {variables}")(terms)

@@ -18,6 +18,8 @@ const STACK_BYTES_PER_TERM: u64 = 1000;
 pub struct Dialect {
     comment: (&'static str, &'static str),
     begin: &'static str,
+    /// Repeated for every name that the export uses.
+    each_name: &'static str,
     /// Around each line's sum.
     line: (&'static str, &'static str),
     end_degree: &'static str,
@@ -25,25 +27,38 @@ pub struct Dialect {
 }
 
 /// Naming the variables first makes y the main one. Enlarging the stack abandons a `read()`, though
-/// not a `\r`, so it must not happen in silence.
+/// not a `\r`, so it must not happen in silence. Only an alias is killed: a variable that is
+/// killed would no longer be the one in its owner's other polynomials.
 pub const GP: Dialect = Dialect {
     comment: ("\\\\ ", ""),
     begin: "\
 if(max(default(parisize), default(parisizemax)) < {stack}, \
 warning(\"enlarging the stack for F. This ends a read(\\\"...\\\"), so if you used that, repeat it\"); \
 default(parisizemax, {stack}));
-[y, {variables}] = ['y, {quoted}];
+{each_name}[y, {variables}] = ['y, {quoted}];
 circum_sum(v) = if(#v < 3, vecsum(v), circum_sum(v[1..#v\\2]) + circum_sum(v[#v\\2+1..#v]));
 circum_c = List(); circum_f = List();
 ",
+    each_name: "if(iferr(Str(eval(\"'{name}\")), e, 0) != \"{name}\", kill({name}));\n",
     line: ("listput(circum_c, ", ");\n"),
     end_degree: "listput(circum_f, circum_sum(Vec(circum_c))*y^{degree}); circum_c = List();\n",
     end: "F = circum_sum(Vec(circum_f));\nkill(circum_c); kill(circum_f); kill(circum_sum);\n",
 };
 
+/// Any global name hides a ring's variable, so those are killed. A ring holds its owner's other work,
+/// and is renamed instead. The first ring only hides what is local to the current one.
 pub const SINGULAR: Dialect = Dialect {
     comment: ("// ", ""),
-    begin: "ring circum_ring = 0, (y, {variables}), dp;\npoly F;\npoly circum_c;\n",
+    begin: "\
+if (defined(circum_ring) > 0) { kill circum_ring; }
+ring circum_ring = 0, circum_x, dp;
+{each_name}kill circum_ring;
+ring circum_ring = 0, (y, {variables}), dp;
+poly F;
+poly circum_c;
+",
+    each_name: "if (defined({name}) > 0) { if (typeof({name}) == \"ring\") { def circum_old_{name} = {name}; \
+print(\"// the ring {name} is now called circum_old_{name}\"); } kill {name}; }\n",
     line: ("circum_c = circum_c + (", ");\n"),
     end_degree: "F = F + circum_c*y^{degree}; circum_c = 0;\n",
     end: "kill circum_c;\n",
@@ -52,6 +67,7 @@ pub const SINGULAR: Dialect = Dialect {
 pub const MAPLE: Dialect = Dialect {
     comment: ("# ", ""),
     begin: "unassign('y', {unevaluated}):\nF := 0:\ncircum_c := 0:\n",
+    each_name: "",
     line: ("circum_c := circum_c + (", "):\n"),
     end_degree: "F := F + circum_c*y^{degree}: circum_c := 0:\n",
     end: "circum_c := 'circum_c':\n",
@@ -59,7 +75,8 @@ pub const MAPLE: Dialect = Dialect {
 
 pub const MATHEMATICA: Dialect = Dialect {
     comment: ("(* ", " *)"),
-    begin: "Clear[y, {variables}];\nF = 0;\ncircumC = 0;\n",
+    begin: "ClearAll[F, circumC, y, {variables}];\nF = 0;\ncircumC = 0;\n",
+    each_name: "",
     line: ("circumC = circumC + (", ");\n"),
     end_degree: "F = F + circumC*y^{degree}; circumC = 0;\n",
     end: "Clear[circumC];\n",
@@ -86,7 +103,14 @@ impl Notation for Dialect {
     fn begin(&self, document: &Document, text: &mut String) {
         document.introduce(self.comment, text);
         let stack = document.max_terms.saturating_mul(STACK_BYTES_PER_TERM);
+        let names = ["y"]
+            .into_iter()
+            .chain(document.variables.iter().map(String::as_str))
+            .chain(["F", "circum_c"]);
+        let for_each_name: String =
+            names.map(|name| self.each_name.replace("{name}", name)).collect();
         *text += &(self.begin.replace("{variables}", &document.variables.join(", ")))
+            .replace("{each_name}", &for_each_name)
             .replace("{quoted}", &format!("'{}", document.variables.join(", '")))
             .replace("{unevaluated}", &format!("'{}'", document.variables.join("', '")))
             .replace("{stack}", &stack.to_string());

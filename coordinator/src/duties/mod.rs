@@ -3,29 +3,33 @@
 mod sweep;
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use tracing::warn;
 
 use crate::Coordinator;
 use crate::error::Result;
-use crate::queue::{self, cluster, events, jobs, tasks, workers};
+use crate::queue::{events, jobs, tasks, workers};
 
 const SECOND: Duration = Duration::from_secs(1);
+const PROBE_INTERVAL: Duration = Duration::from_secs(3);
 const PRUNE_INTERVAL: Duration = Duration::from_secs(600);
 
 pub async fn keep_house(coordinator: Arc<Coordinator>) {
-    let Coordinator { database, lease, signals, stopping, .. } = &*coordinator;
+    let Coordinator { database, lease, signals, store, stopping, .. } = &*coordinator;
     let reap = || async {
-        // Whenever this coordinator has been without the database, workers may have been too.
-        while !cluster::answers(database).await {
+        // Whenever this coordinator has had an outage, so may those who hold leases.
+        while coordinator.outage().await.is_some() {
             tokio::time::sleep(SECOND).await;
         }
-        tokio::time::sleep(*lease).await;
-        loop {
-            queue::promptly(tasks::reap(database, *lease)).await?;
+        let well_since = Instant::now();
+        while coordinator.outage().await.is_none() {
+            if well_since.elapsed() >= *lease {
+                tasks::reap(database, *lease).await?;
+            }
             tokio::time::sleep(SECOND.min(*lease / 4)).await;
         }
+        Ok(())
     };
     let prune = || async {
         jobs::prune(database).await?;
@@ -34,8 +38,9 @@ pub async fn keep_house(coordinator: Arc<Coordinator>) {
     };
     let duties = async {
         tokio::join!(
-            repeat("reap", Duration::ZERO, reap),
+            repeat("reap", SECOND / 10, reap),
             repeat("listen", SECOND, || async { Ok(signals.relay(database).await?) }),
+            repeat("probe", PROBE_INTERVAL, || async { Ok(store.probe().await?) }),
             repeat("sweep", SECOND, || sweep::delete_garbage(&coordinator)),
             repeat("prune", PRUNE_INTERVAL, prune),
         )

@@ -35,12 +35,11 @@ pub async fn delete_garbage(coordinator: &Coordinator) -> Result<()> {
 /// The job is cancelled, so no more parts can be recorded meanwhile.
 async fn delete_stray_parts(coordinator: &Coordinator, job_id: i64) -> Result<()> {
     let recorded =
-        &HashSet::<_>::from_iter(coefficients::checksums(&coordinator.database, job_id).await?);
+        HashSet::<_>::from_iter(coefficients::checksums(&coordinator.database, job_id).await?);
+    let mut stray = coordinator.store.parts(job_id).await?;
+    stray.retain(|sha256| !recorded.contains(sha256));
     let delete = |sha256: String| async move {
-        match recorded.contains(&sha256) {
-            true => Ok(()),
-            false => coordinator.store.delete(&store::part_name(job_id, &sha256)).await,
-        }
+        coordinator.store.delete(&store::part_name(job_id, &sha256)).await
     };
-    coordinator.store.parts(job_id).try_for_each_concurrent(CONCURRENT_DELETIONS, delete).await
+    stream::iter(stray).map(delete).buffer_unordered(CONCURRENT_DELETIONS).try_collect().await
 }

@@ -3,16 +3,18 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use bytes::Bytes;
 use circum_archive::PartRecord;
-use circum_polygon::{Block, Input, Job, Lifter, Plan, Round, TaskId, Terms, Verdict};
+use circum_polygon::{Block, Input, Lifter, Plan, Round, TaskId, Terms, Verdict};
 use futures::{StreamExt, TryStreamExt, stream};
 use rayon::prelude::*;
 use tokio::runtime::Handle;
 use tokio::sync::mpsc;
 
+use super::effort::Effort;
 use crate::error::{Error, Result};
-use crate::queue::tasks::{self, Leased};
-use crate::{Coordinator, store};
+use crate::queue::tasks;
+use crate::store;
 
 /// Each write waits for a flush, so many at once cost little more than one.
 const CONCURRENT_WRITES: usize = 16;
@@ -27,50 +29,50 @@ pub enum Lifted {
 /// Reads some of a job's blocks from threads that may block.
 pub struct Reader {
     runtime: Handle,
-    job: Job,
+    effort: Arc<Effort>,
     names: HashMap<TaskId, String>,
 }
 
 impl Reader {
-    pub async fn new(coordinator: &Coordinator, fold: &Leased, tasks: Vec<TaskId>) -> Result<Self> {
-        let names = tasks::blocks(&coordinator.database, fold.job_id, tasks).await?;
-        Ok(Self { runtime: Handle::current(), job: fold.job, names })
+    pub async fn new(effort: &Arc<Effort>, tasks: &[TaskId]) -> Result<Self> {
+        let (database, job_id) = (&effort.coordinator.database, effort.fold.job_id);
+        let names = effort.persist(|| tasks::blocks(database, job_id, tasks)).await?;
+        Ok(Self { runtime: Handle::current(), effort: Arc::clone(effort), names })
     }
 
     pub fn has(&self, task: TaskId) -> bool {
         self.names.contains_key(&task)
     }
 
-    pub fn read(&self, coordinator: &Coordinator, input: &Input) -> Result<Block> {
+    pub fn read(&self, input: &Input) -> Result<Block> {
         let missing = || Error::Unreadable { task: input.task, cause: "is missing".into() };
         let name = self.names.get(&input.task).ok_or_else(missing)?;
-        self.runtime.block_on(coordinator.store.block(name, &self.job, input))
+        let Effort { coordinator, fold, .. } = &*self.effort;
+        self.runtime
+            .block_on(self.effort.persist(|| coordinator.store.block(name, &fold.job, input)))
     }
 }
 
 /// Checks the fold's round for the `pending` degrees, and lifts it with the `earlier` rounds.
 pub async fn lift(
-    coordinator: &Arc<Coordinator>,
+    effort: &Arc<Effort>,
     plan: &Arc<dyn Plan>,
-    fold: &Leased,
     pending: Vec<usize>,
     earlier: Vec<Round>,
 ) -> Result<Lifted> {
+    let Effort { coordinator, fold, .. } = &**effort;
     let (plan, newest) = (Arc::clone(plan), fold.task.round);
     let mut sources = Vec::new();
     for &round in earlier.iter().chain([&newest]) {
         sources.extend(plan.sources(pending.iter().copied(), round));
     }
-    let reader = Reader::new(coordinator, fold, sources).await?;
+    let reader = Reader::new(effort, &sources).await?;
     let (lifted_parts, mut unsaved) = mpsc::channel::<(String, Vec<u8>)>(CONCURRENT_WRITES);
 
-    let lifting = coordinator.compute(move |coordinator| {
+    let lifting = coordinator.compute(move |_| {
         let lifter = Lifter::new(&mut rand::rng());
         let fold_one = |&degree: &usize| {
-            let read = |input: &Input| match lifted_parts.is_closed() {
-                true => Err(Error::AttemptOver),
-                false => reader.read(coordinator, input),
-            };
+            let read = |input: &Input| reader.read(input);
             let save = |part, terms: &Terms| {
                 let (record, bytes) = PartRecord::encode(part, terms);
                 // The receiver is gone once the fold has been abandoned.
@@ -83,7 +85,8 @@ pub async fn lift(
         pending.par_iter().with_max_len(1).map(fold_one).collect::<Result<Vec<_>>>()
     });
     let save = |(sha256, bytes): (String, Vec<u8>)| async move {
-        coordinator.store.put(&store::part_name(fold.job_id, &sha256), bytes.into()).await
+        let (name, bytes) = (store::part_name(fold.job_id, &sha256), Bytes::from(bytes));
+        effort.persist(|| coordinator.store.put(&name, bytes.clone())).await
     };
     let unsaved = stream::poll_fn(|context| unsaved.poll_recv(context));
     let saving = unsaved.map(save).buffer_unordered(CONCURRENT_WRITES).try_collect::<()>();

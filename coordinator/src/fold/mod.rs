@@ -4,6 +4,7 @@
 //! the database only in one last transaction, so it can be killed at any point. Gates are run in
 //! the same way.
 
+mod effort;
 mod lift;
 mod trace;
 
@@ -12,14 +13,15 @@ use std::time::Duration;
 
 use circum_archive::PartRecord;
 use circum_polygon::{Plan, Round};
-use sqlx::PgTransaction;
 use tracing::{Instrument, info, info_span, warn};
 
 use crate::Coordinator;
+use crate::database::Transaction;
 use crate::error::{Error, Result};
 use crate::queue::signals::Signal;
 use crate::queue::tasks::{self, Leased};
-use crate::queue::{self, coefficients, garbage, jobs, schedule, setbacks};
+use crate::queue::{coefficients, garbage, jobs, schedule, setbacks};
+use effort::Effort;
 use lift::Lifted;
 
 const PAUSE_IN_OUTAGE: Duration = Duration::from_secs(1);
@@ -28,14 +30,14 @@ const PAUSE_IN_OUTAGE: Duration = Duration::from_secs(1);
 pub async fn keep_folding(coordinator: Arc<Coordinator>, plans: &[&str]) {
     let Coordinator { database, lease, signals, stopping, .. } = &*coordinator;
     while !stopping.is_cancelled() {
-        let claim = || queue::promptly(tasks::claim_fold(database, plans, *lease));
+        let claim = || tasks::claim_fold(database, plans, *lease);
         let claimed = signals
             .poll(Signal::Folds, (*lease, stopping.cancelled()), claim, Option::is_some)
             .await;
         let is_well = match claimed {
             Ok(Some(fold)) => {
                 let span = info_span!("fold", job = fold.job_id, task = fold.id);
-                attend_to(&coordinator, &fold).instrument(span).await
+                attend_to(&Effort::new(&coordinator, fold)).instrument(span).await
             }
             other => other.is_ok(),
         };
@@ -46,15 +48,18 @@ pub async fn keep_folding(coordinator: Arc<Coordinator>, plans: &[&str]) {
 }
 
 /// Runs a fold under its lease, and deals with any failure. False in an outage.
-async fn attend_to(coordinator: &Arc<Coordinator>, fold: &Leased) -> bool {
+async fn attend_to(effort: &Arc<Effort>) -> bool {
+    let Effort { coordinator, fold, ended, .. } = &**effort;
     let database = &coordinator.database;
+    let is_running = ended.drop_guard_ref();
     let outcome = tokio::select! {
-        outcome = run(coordinator, fold) => outcome,
-        () = keep_lease(coordinator, fold) => Err(Error::AttemptOver),
+        outcome = run(effort) => outcome,
+        () = effort.keep_lease() => Err(Error::AttemptOver),
         () = coordinator.stopping.cancelled() => {
             return tasks::hand_back(database, fold, Duration::ZERO).await.is_ok();
         }
     };
+    drop(is_running);
     let recorded = match &outcome {
         Ok(()) | Err(Error::AttemptOver) => return true,
         Err(error @ Error::Unreadable { task, .. }) => {
@@ -72,55 +77,50 @@ async fn attend_to(coordinator: &Arc<Coordinator>, fold: &Leased) -> bool {
     recorded.inspect_err(|error| warn!(%error, "cannot record a failed fold")).is_ok()
 }
 
-/// Returns when the lease is lost.
-async fn keep_lease(coordinator: &Coordinator, fold: &Leased) {
-    loop {
-        tokio::time::sleep(coordinator.lease / 3).await;
-        let renewed =
-            tasks::renew(&coordinator.database, (fold.id, fold.token), coordinator.lease, 0.0)
-                .await;
-        if matches!(renewed, Ok(false)) {
-            return;
-        }
-    }
-}
-
-async fn run(coordinator: &Arc<Coordinator>, fold: &Leased) -> Result<()> {
-    let database = &coordinator.database;
-    let plan = coordinator.plan(fold.job).await?;
+async fn run(effort: &Arc<Effort>) -> Result<()> {
+    let Effort { coordinator, fold, .. } = &**effort;
+    let (database, plan) = (&coordinator.database, coordinator.plan(fold.job).await?);
     if let Some(batch) = schedule::batch_of_gate(fold.task) {
-        let mut transaction = finish(coordinator, fold).await?;
-        let next = (fold.task.round, fold.task.stage + 1);
-        if schedule::add_stages(&mut transaction, fold.job_id, &*plan, batch, next).await? {
-            schedule::continue_batch(&mut transaction, fold.job_id, &*plan, batch).await?;
-        }
-        return Ok(transaction.commit().await?);
+        return effort.persist(|| pass_gate(coordinator, &*plan, fold, batch)).await;
     }
-    let finished = coefficients::degrees(database, fold.job_id).await?;
+    let finished = effort.persist(|| coefficients::degrees(database, fold.job_id)).await?;
     let batch = fold.job.batches()[fold.task.index as usize];
     let pending: Vec<_> = batch.iter().filter(|degree| !finished.contains(degree)).collect();
-    let folds = tasks::folds(database, fold.job_id, fold.task.index).await?;
+    let folds = effort.persist(|| tasks::folds(database, fold.job_id, fold.task.index)).await?;
     let earlier: Vec<_> =
         folds.into_iter().filter_map(|(round, is_done)| is_done.then_some(round)).collect();
 
-    match lift::lift(coordinator, &plan, fold, pending, earlier.clone()).await? {
+    match lift::lift(effort, &plan, pending, earlier.clone()).await? {
         Lifted::Sound { exact_parts } => {
             let rounds = [earlier, vec![fold.task.round]].concat();
-            commit(coordinator, &*plan, fold, &rounds, &exact_parts).await
+            effort.persist(|| commit(coordinator, &*plan, fold, &rounds, &exact_parts)).await
         }
-        Lifted::Wrong { degree } => {
-            match &trace::suspects(coordinator, &plan, fold, degree).await?[..] {
-                &[culprit] => setbacks::wrong(database, fold, culprit).await,
-                several => setbacks::untraced(database, fold, several).await,
-            }
-        }
+        Lifted::Wrong { degree } => match &trace::suspects(effort, &plan, degree).await?[..] {
+            &[culprit] => effort.persist(|| setbacks::wrong(database, fold, culprit)).await,
+            several => effort.persist(|| setbacks::untraced(database, fold, several)).await,
+        },
     }
 }
 
+/// Queues the stage behind a gate.
+async fn pass_gate(
+    coordinator: &Coordinator,
+    plan: &dyn Plan,
+    gate: &Leased,
+    batch: u64,
+) -> Result<()> {
+    let mut transaction = finish(coordinator, gate).await?;
+    let next = (gate.task.round, gate.task.stage + 1);
+    if schedule::add_stages(&mut transaction, gate.job_id, plan, batch, next).await? {
+        schedule::continue_batch(&mut transaction, gate.job_id, plan, batch).await?;
+    }
+    Ok(transaction.commit().await?)
+}
+
 /// Begins the transaction that ends a fold, with its job locked.
-async fn finish(coordinator: &Coordinator, fold: &Leased) -> Result<PgTransaction<'static>> {
+async fn finish(coordinator: &Coordinator, fold: &Leased) -> Result<Transaction> {
     let mut transaction = jobs::lock(&coordinator.database, fold.job_id).await?;
-    let is_ours = tasks::finish(&mut *transaction, fold, None).await?;
+    let is_ours = tasks::finish(&mut transaction, fold, None).await?;
     is_ours.then_some(transaction).ok_or(Error::AttemptOver)
 }
 
@@ -135,13 +135,13 @@ async fn commit(
     let (job_id, batch) = (fold.job_id, fold.task.index);
     let mut transaction = finish(coordinator, fold).await?;
     coefficients::add(&mut transaction, job_id, rounds, exact_parts).await?;
-    let finished = coefficients::degrees(&mut *transaction, job_id).await?;
+    let finished = coefficients::degrees(&mut transaction, job_id).await?;
     if finished.len() == fold.job.degrees.iter().count() {
         jobs::complete(&mut transaction, job_id).await?;
     } else {
         garbage::add_spent_blocks(&mut transaction, fold.id).await?;
         schedule::continue_batch(&mut transaction, job_id, plan, batch).await?;
-        Signal::Jobs.send(&mut *transaction).await?;
+        Signal::Jobs.send(&mut transaction).await?;
     }
     transaction.commit().await?;
     info!(round = fold.task.round.0, finished_degrees = finished.len(), "folded");

@@ -8,9 +8,9 @@ use std::sync::Arc;
 use circum_algebra::kernel::Kernel;
 use circum_polygon::{Control, Description, Input, Inputs, Plan, TaskId};
 
+use super::effort::Effort;
 use super::lift::Reader;
 use crate::error::{Error, Result};
-use crate::queue::tasks::Leased;
 use crate::{Coordinator, results};
 
 /// A coordinator repeats no more work than this: some minutes on one core.
@@ -28,20 +28,22 @@ impl Drop for Search {
 /// The tasks that may have turned right inputs into a wrong block, on the way to `degree` in the
 /// fold's round. There is only one, unless several are too large to repeat.
 pub async fn suspects(
-    coordinator: &Arc<Coordinator>,
+    effort: &Arc<Effort>,
     plan: &Arc<dyn Plan>,
-    fold: &Leased,
     degree: usize,
 ) -> Result<Vec<TaskId>> {
+    let Effort { coordinator, fold, .. } = &**effort;
     let (plan, round) = (Arc::clone(plan), fold.task.round);
     let upstream = Vec::from_iter(plan.upstream(&plan.sources([degree], round), |_| false));
-    let reader = Reader::new(coordinator, fold, upstream.clone()).await?;
+    let reader = Reader::new(effort, &upstream).await?;
     // Earlier rounds have passed their own checks.
     let mut suspects = upstream;
     suspects.retain(|&task| task.round == round && reader.has(task));
     let last = *suspects.last().ok_or(Error::AttemptOver)?;
     let known = match fold.job.prerequisite() {
-        Some(_) => results::known_terms(coordinator, fold.job_id, degree).await?,
+        Some(_) => {
+            effort.persist(|| results::known_terms(coordinator, fold.job_id, degree)).await?
+        }
         None => vec![],
     };
 
@@ -59,7 +61,7 @@ pub async fn suspects(
                 continue;
             }
             spent += work;
-            let read = |input: &Input| reader.read(coordinator, input);
+            let read = |input: &Input| reader.read(input);
             let blocks = plan.inputs(task).iter().map(read).collect::<Result<_>>()?;
             let inputs = Inputs { blocks, known: known.clone() };
             let right = plan.run(task, inputs, &control)?;

@@ -25,7 +25,6 @@ use tracing::error;
 
 use crate::access::Gate;
 use crate::error::Result;
-use crate::queue::cluster;
 use crate::{Coordinator, StartError, Tls, Tokens};
 pub use recent::RecentClaims;
 
@@ -90,7 +89,7 @@ pub fn serve(
 
 async fn report_health(coordinator: &Coordinator, health: HealthReporter) {
     loop {
-        let is_serving = cluster::answers(&coordinator.database).await;
+        let is_serving = coordinator.ailment().await.is_none();
         let status = if is_serving { ServingStatus::Serving } else { ServingStatus::NotServing };
         for service in
             ["", circum_proto::jobs_server::SERVICE_NAME, circum_proto::work_server::SERVICE_NAME]

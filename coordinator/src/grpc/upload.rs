@@ -1,12 +1,11 @@
 //! Receiving a block: inspected and stored as it streams by, then recorded.
 
+use std::convert::Infallible;
 use std::sync::Arc;
 
 use circum_archive::Damage;
 use circum_archive::block::{Inspector, Owner};
 use circum_proto::UploadRequest;
-use object_store::buffered::BufWriter;
-use tokio::io::AsyncWriteExt;
 use tonic::{Status, Streaming};
 use tracing::debug;
 
@@ -28,6 +27,15 @@ pub async fn receive(
     outcome
 }
 
+/// A worker whose earlier uploads failed has stopped renewing. This one moves, or soon fails too.
+async fn keep_lease(coordinator: &Coordinator, task: &Leased) -> Infallible {
+    loop {
+        tokio::time::sleep(coordinator.lease / 3).await;
+        let _ = tasks::renew(&coordinator.database, (task.id, task.token), coordinator.lease, None)
+            .await;
+    }
+}
+
 struct Upload<'a> {
     coordinator: &'a Arc<Coordinator>,
     requests: Streaming<UploadRequest>,
@@ -47,7 +55,12 @@ impl Upload<'_> {
         };
 
         let name = store::block_name(leased.job_id, leased.task);
-        if let Err(error) = self.store(&leased, &name, first).await {
+        let coordinator = self.coordinator;
+        let stored = tokio::select! {
+            stored = self.store(&leased, &name, first) => stored,
+            never = keep_lease(coordinator, &leased) => match never {},
+        };
+        if let Err(error) = stored {
             let _ = leased.subject().error(database, &format!("an upload failed: {error}")).await;
             return Err(error);
         }
@@ -76,18 +89,17 @@ impl Upload<'_> {
         };
         let mut writer = coordinator.store.writer(name);
         if let Err(error) = self.copy(first, inspector, &mut writer).await {
-            // The first error is the one to report.
-            let _ = writer.abort().await;
+            writer.abandon().await;
             return Err(error);
         }
-        Ok(writer.shutdown().await.map_err(store::io_failure)?)
+        Ok(writer.finish().await?)
     }
 
     async fn copy(
         &mut self,
         first: UploadRequest,
         mut inspector: Inspector,
-        writer: &mut BufWriter,
+        writer: &mut store::Writer<'_>,
     ) -> Result<()> {
         let malformed = |damage: Damage| Status::invalid_argument(format!("the block {damage}"));
         let mut request = Some(first);

@@ -65,8 +65,12 @@ impl Work for Coordinator {
         let mut attempt_is_over = false;
         if attempt.is_some() {
             let progress = if (0.0..=1.0).contains(&progress) { progress } else { 0.0 };
-            let renewal =
-                tasks::renew(&self.database, attempt_key(attempt.as_ref())?, self.lease, progress);
+            let renewal = tasks::renew(
+                &self.database,
+                attempt_key(attempt.as_ref())?,
+                self.lease,
+                Some(progress),
+            );
             attempt_is_over = !renewal.await.map_err(Error::from)?;
         }
         let interval_seconds = MAX_HEARTBEAT_INTERVAL.min(self.lease / 4).as_secs_f64();
@@ -108,7 +112,7 @@ impl Work for Coordinator {
         let reader = self.running(attempt.as_ref()).await?;
         let (task, first) = (TaskId::from(task.unwrap_or_default()), first_section as usize);
         let names =
-            tasks::blocks(&self.database, reader.job_id, [task]).await.map_err(Error::from)?;
+            tasks::blocks(&self.database, reader.job_id, &[task]).await.map_err(Error::from)?;
         let name =
             names.get(&task).ok_or(Error::Unreadable { task, cause: "is missing".into() })?;
         let input = Input { task, sections: first..first + sections as usize };

@@ -39,10 +39,9 @@ pub async fn formula(
     let directory = manifest.job.directory_name();
     let entry = |file: &str, len: u64, contents: Pieces| {
         let padding = len.next_multiple_of(RECORD) - len;
-        let pieces = once(entry_header(&format!("{directory}/{file}"), len))
-            .chain(contents)
-            .chain(once(vec![0; padding as usize]));
-        (RECORD + len + padding, pieces.boxed())
+        let header = entry_header(&format!("{directory}/{file}"), len);
+        let total = header.len() as u64 + len + padding;
+        (total, once(header).chain(contents).chain(once(vec![0; padding as usize])).boxed())
     };
 
     let opening: Vec<_> =
@@ -68,12 +67,13 @@ fn once(bytes: Vec<u8>) -> Pieces {
     stream::iter([Ok(bytes.into())]).boxed()
 }
 
+/// One record, or more if the path is long.
 fn entry_header(path: &str, len: u64) -> Vec<u8> {
     let mut header = tar::Header::new_gnu();
-    header.set_path(path).expect("our own names are short and relative");
     header.set_size(len);
     header.set_mode(0o644);
     header.set_mtime(std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs());
-    header.set_cksum();
-    header.as_bytes().to_vec()
+    let mut archive = tar::Builder::new(Vec::new());
+    archive.append_data(&mut header, path, std::io::empty()).expect("our own names are relative");
+    std::mem::take(archive.get_mut())
 }

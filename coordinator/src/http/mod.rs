@@ -19,7 +19,6 @@ use tracing::error;
 
 use crate::access::Gate;
 use crate::error::{Error, Result};
-use crate::queue::cluster;
 use crate::{Coordinator, StartError, Tls, Tokens, metrics, status};
 pub use pages::serve_diagram;
 
@@ -65,7 +64,7 @@ fn routes(gate: Gate) -> Router<Arc<Coordinator>> {
             "try /, /explore/, /status, /metrics, /healthz or /jobs/ID/formula.tar\n",
         ))
         .layer(middleware::from_fn_with_state(gate, guard))
-        // Probes carry no token, and learn nothing but whether the database answers.
+        // Probes carry no token, so they hear the kind of a fault but not its details.
         .route("/healthz", get(get_health))
 }
 
@@ -105,10 +104,10 @@ async fn get_metrics(State(coordinator): Shared) -> Result<impl IntoResponse> {
     ))
 }
 
-async fn get_health(State(coordinator): Shared) -> (StatusCode, &'static str) {
-    match cluster::answers(&coordinator.database).await {
-        true => (StatusCode::OK, "ok\n"),
-        false => (StatusCode::SERVICE_UNAVAILABLE, "the database does not answer\n"),
+async fn get_health(State(coordinator): Shared) -> (StatusCode, String) {
+    match coordinator.ailment().await {
+        None => (StatusCode::OK, "ok\n".into()),
+        Some(ailment) => (StatusCode::SERVICE_UNAVAILABLE, format!("{}\n", ailment.summary)),
     }
 }
 

@@ -1,10 +1,12 @@
 //! The pages for people, which are built into the program.
 
-use axum::Router;
+use axum::extract::DefaultBodyLimit;
 use axum::http::{HeaderName, header};
 use axum::response::Redirect;
-use axum::routing::get;
+use axum::routing::{get, post};
+use axum::{Json, Router};
 use circum_geometry::DIAGRAM;
+use serde::Serialize;
 
 const STATUS: [(&str, &str, &str); 3] = [
     ("", "text/html; charset=utf-8", include_str!("../../page/index.html")),
@@ -29,16 +31,38 @@ fn files<S: Clone + Send + Sync + 'static>(
     })
 }
 
+/// Far more than ten sides with a heading.
+const MAX_TYPED_BYTES: usize = 16 << 10;
+
+/// What the diagram's field holds.
+#[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Reading {
+    Sides(Vec<f64>),
+    Error(String),
+}
+
+/// The page has no parser of its own, so that it reads sides just as the commands do.
+async fn read_sides(typed: String) -> Json<Reading> {
+    Json(match circum_reader::lengths(&typed) {
+        Ok(list) => Reading::Sides(list.lengths.iter().map(|length| length.to_f64()).collect()),
+        Err(error) => Reading::Error(error.to_string()),
+    })
+}
+
+fn diagram<S: Clone + Send + Sync + 'static>(folder: &str) -> Router<S> {
+    let reader = post(read_sides).layer(DefaultBodyLimit::max(MAX_TYPED_BYTES));
+    files(folder, &DIAGRAM).route(&format!("{folder}sides"), reader)
+}
+
 /// A coordinator's.
 pub fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {
     files("/", &STATUS)
-        .merge(files("/explore/", &DIAGRAM))
+        .merge(diagram("/explore/"))
         .route("/explore", get(Redirect::permanent("explore/")))
 }
 
 /// Serves the diagram alone, with no cluster behind it.
 pub async fn serve_diagram(listener: tokio::net::TcpListener) -> std::io::Result<()> {
-    axum_server::from_tcp(listener.into_std()?)?
-        .serve(files("/", &DIAGRAM).into_make_service())
-        .await
+    axum_server::from_tcp(listener.into_std()?)?.serve(diagram("/").into_make_service()).await
 }

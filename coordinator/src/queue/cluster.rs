@@ -1,21 +1,20 @@
-//! The database's identity, and whether it answers.
+//! The database's identity, and whether it can be written to.
 
-use std::time::Duration;
-
-use sqlx::{PgPool, Result, query, query_as};
+use sqlx::{Result, query, query_as};
 use uuid::Uuid;
 
-const PING_TIMEOUT: Duration = Duration::from_secs(2);
+use crate::database::Database;
 
 /// Its id, and whether a block store has been marked with it.
-pub async fn identity(database: &PgPool) -> Result<(Uuid, bool)> {
+pub async fn identity(database: &Database) -> Result<(Uuid, bool)> {
     query_as("SELECT id, has_store FROM cluster").fetch_one(database).await
 }
 
-pub async fn record_store(database: &PgPool) -> Result<()> {
+pub async fn record_store(database: &Database) -> Result<()> {
     query("UPDATE cluster SET has_store = true").execute(database).await.map(drop)
 }
 
-pub async fn answers(database: &PgPool) -> bool {
-    matches!(tokio::time::timeout(PING_TIMEOUT, identity(database)).await, Ok(Ok(_)))
+/// Changes nothing, but fails as a change would if the database is read-only.
+pub async fn try_writing(database: &Database) -> Result<()> {
+    query("UPDATE cluster SET has_store = true WHERE false").execute(database).await.map(drop)
 }

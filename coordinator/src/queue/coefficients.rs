@@ -3,7 +3,9 @@
 use circum_archive::PartRecord;
 use circum_polygon::{Degrees, Round};
 use sqlx::types::Json;
-use sqlx::{FromRow, PgConnection, PgExecutor, PgPool, Result, query, query_as, query_scalar};
+use sqlx::{FromRow, PgExecutor, Result, query, query_as, query_scalar};
+
+use crate::database::{Database, Transaction};
 
 #[derive(FromRow)]
 pub struct Coefficient {
@@ -14,7 +16,7 @@ pub struct Coefficient {
 
 /// Records coefficients that were lifted from `rounds`, given all their parts.
 pub async fn add(
-    transaction: &mut PgConnection,
+    transaction: &mut Transaction,
     job_id: i64,
     rounds: &[Round],
     parts: &[PartRecord],
@@ -42,7 +44,11 @@ pub async fn degrees(database: impl PgExecutor<'_>, job_id: i64) -> Result<Vec<u
     Ok(degrees.into_iter().map(|degree| degree as usize).collect())
 }
 
-pub async fn within(database: &PgPool, job_id: i64, degrees: Degrees) -> Result<Vec<Coefficient>> {
+pub async fn within(
+    database: &Database,
+    job_id: i64,
+    degrees: Degrees,
+) -> Result<Vec<Coefficient>> {
     query_as(
         "SELECT rounds, parts FROM coefficients WHERE job_id = $1 AND degree BETWEEN $2 AND $3",
     )
@@ -54,7 +60,7 @@ pub async fn within(database: &PgPool, job_id: i64, degrees: Degrees) -> Result<
 }
 
 /// The checksums of the parts of all finished coefficients.
-pub async fn checksums(database: &PgPool, job_id: i64) -> Result<Vec<String>> {
+pub async fn checksums(database: &Database, job_id: i64) -> Result<Vec<String>> {
     query_scalar(
         "SELECT part->>'sha256' FROM coefficients, jsonb_array_elements(parts) part WHERE job_id = $1",
     )
@@ -65,7 +71,7 @@ pub async fn checksums(database: &PgPool, job_id: i64) -> Result<Vec<String>> {
 
 /// The part with this checksum, if a finished coefficient has it.
 pub async fn part(
-    database: &PgPool,
+    database: &Database,
     job_id: i64,
     degree: Option<u32>,
     sha256: &str,

@@ -1,7 +1,8 @@
 //! What is to be deleted from the block store. It is listed first, so that a crash forgets nothing.
 
-use sqlx::{PgConnection, PgPool, Result, query, query_as};
+use sqlx::{Result, query, query_as};
 
+use crate::database::{Database, Transaction};
 use crate::store;
 
 /// No object has such a name, so an older coordinator that takes the entry deletes nothing.
@@ -9,7 +10,7 @@ const STRAY_PARTS: &str = "/stray-parts";
 
 /// Lists the blocks that went into a finished fold and that nothing will read again. The residues
 /// themselves stay, since the folds of later primes read them.
-pub async fn add_spent_blocks(transaction: &mut PgConnection, fold_id: i64) -> Result<()> {
+pub async fn add_spent_blocks(transaction: &mut Transaction, fold_id: i64) -> Result<()> {
     query(
         "WITH RECURSIVE upstream (id) AS (
              SELECT $1
@@ -31,12 +32,12 @@ pub async fn add_spent_blocks(transaction: &mut PgConnection, fold_id: i64) -> R
 }
 
 /// Lists all the blocks of an ended job.
-pub async fn add_job(transaction: &mut PgConnection, job_id: i64) -> Result<()> {
+pub async fn add_job(transaction: &mut Transaction, job_id: i64) -> Result<()> {
     add_twice(transaction, &store::blocks_folder(job_id)).await
 }
 
 /// Lists the parts that a cancelled job's folds saved, but never recorded.
-pub async fn add_stray_parts(transaction: &mut PgConnection, job_id: i64) -> Result<()> {
+pub async fn add_stray_parts(transaction: &mut Transaction, job_id: i64) -> Result<()> {
     add_twice(transaction, &format!("{job_id}{STRAY_PARTS}")).await
 }
 
@@ -46,7 +47,7 @@ pub fn job_of_stray_parts(name: &str) -> Option<i64> {
 }
 
 /// Now, and again later for writes that were under way.
-async fn add_twice(transaction: &mut PgConnection, name: &str) -> Result<()> {
+async fn add_twice(transaction: &mut Transaction, name: &str) -> Result<()> {
     query(
         "INSERT INTO garbage (name, not_before)
          VALUES ($1, now()), ($1, now() + interval '1 hour')",
@@ -58,7 +59,7 @@ async fn add_twice(transaction: &mut PgConnection, name: &str) -> Result<()> {
 }
 
 /// What is due. Whatever of it is not forgotten comes due again in a minute.
-pub async fn take_due(database: &PgPool) -> Result<Vec<(i64, String)>> {
+pub async fn take_due(database: &Database) -> Result<Vec<(i64, String)>> {
     query_as(
         "UPDATE garbage SET not_before = now() + interval '1 minute'
          WHERE id IN (
@@ -69,6 +70,6 @@ pub async fn take_due(database: &PgPool) -> Result<Vec<(i64, String)>> {
     .await
 }
 
-pub async fn forget(database: &PgPool, ids: &[i64]) -> Result<()> {
+pub async fn forget(database: &Database, ids: &[i64]) -> Result<()> {
     query("DELETE FROM garbage WHERE id = ANY ($1)").bind(ids).execute(database).await.map(drop)
 }

@@ -1,14 +1,13 @@
 //! How a job ends: done, failed or cancelled.
 
 use circum_polygon::Job;
-use sqlx::{
-    FromRow, PgConnection, PgExecutor, PgPool, PgTransaction, query, query_as, query_scalar,
-};
+use sqlx::{FromRow, PgExecutor, query, query_as, query_scalar};
 use tonic::Status;
 
 use super::events::Subject;
 use super::garbage;
 use super::signals::Signal;
+use crate::database::{Database, Transaction};
 use crate::error::{Error, Result};
 
 #[derive(FromRow)]
@@ -29,23 +28,23 @@ pub async fn find(database: impl PgExecutor<'_>, id: i64) -> Result<JobRow> {
 }
 
 /// Begins a transaction in which none of the job's tasks can finish.
-pub async fn lock(database: &PgPool, id: i64) -> Result<PgTransaction<'static>> {
+pub async fn lock(database: &Database, id: i64) -> Result<Transaction> {
     let mut transaction = database.begin().await?;
     acquire_lock(&mut transaction, id).await?;
     Ok(transaction)
 }
 
-pub(super) async fn acquire_lock(transaction: &mut PgConnection, id: i64) -> Result<()> {
+pub(super) async fn acquire_lock(transaction: &mut Transaction, id: i64) -> Result<()> {
     Ok(query("SELECT pg_advisory_xact_lock($1)").bind(id).execute(transaction).await.map(drop)?)
 }
 
 /// Whoever ends one attempt shares the job's lock.
-pub(super) async fn share_lock(transaction: &mut PgConnection, id: i64) -> sqlx::Result<()> {
+pub(super) async fn share_lock(transaction: &mut Transaction, id: i64) -> sqlx::Result<()> {
     query("SELECT pg_advisory_xact_lock_shared($1)").bind(id).execute(transaction).await.map(drop)
 }
 
 async fn set_state(
-    transaction: &mut PgConnection,
+    transaction: &mut Transaction,
     id: i64,
     state: &str,
     error: Option<&str>,
@@ -71,7 +70,7 @@ async fn set_state(
 }
 
 /// The jobs that wait for job `id` and are in one of these states, now locked as well.
-async fn dependents(transaction: &mut PgConnection, id: i64, states: &[&str]) -> Result<Vec<i64>> {
+async fn dependents(transaction: &mut Transaction, id: i64, states: &[&str]) -> Result<Vec<i64>> {
     // A job is newer than the one that it needs, so locks are always taken in the order of ids.
     query(
         "SELECT pg_advisory_xact_lock(id)
@@ -86,20 +85,20 @@ async fn dependents(transaction: &mut PgConnection, id: i64, states: &[&str]) ->
 
 /// Locks a job together with its prerequisite, and returns the latter if it is not done.
 async fn lock_with_prerequisite(
-    database: &PgPool,
+    database: &Database,
     id: i64,
-) -> Result<(PgTransaction<'static>, Option<(i64, JobRow)>)> {
+) -> Result<(Transaction, Option<(i64, JobRow)>)> {
     let Some(first) = find(database, id).await?.needs_id else {
         return Ok((lock(database, id).await?, None));
     };
     let mut transaction = lock(database, first).await?;
     acquire_lock(&mut transaction, id).await?;
-    let row = find(&mut *transaction, first).await?;
+    let row = find(&mut transaction, first).await?;
     Ok((transaction, (row.state != "done").then_some((first, row))))
 }
 
 /// Ends a job whose coefficients are all exact. The caller holds its lock.
-pub async fn complete(transaction: &mut PgConnection, id: i64) -> Result<()> {
+pub async fn complete(transaction: &mut Transaction, id: i64) -> Result<()> {
     query("DELETE FROM tasks WHERE job_id = $1 AND state <> 'done'")
         .bind(id)
         .execute(&mut *transaction)
@@ -116,7 +115,7 @@ pub async fn complete(transaction: &mut PgConnection, id: i64) -> Result<()> {
 }
 
 /// Holds a job's tasks until it is retried. Running ones may finish. The caller holds its lock.
-pub async fn fail(transaction: &mut PgConnection, id: i64, cause: &str) -> Result<()> {
+pub async fn fail(transaction: &mut Transaction, id: i64, cause: &str) -> Result<()> {
     if find(&mut *transaction, id).await?.state == "running" {
         set_state(transaction, id, "failed", Some(cause)).await?;
         Subject::job(id).error(&mut *transaction, &format!("the job failed: {cause}")).await?;
@@ -134,10 +133,10 @@ pub async fn fail(transaction: &mut PgConnection, id: i64, cause: &str) -> Resul
 }
 
 /// Cancels a job, those that need it, and a prerequisite that nobody else wants.
-pub async fn cancel(database: &PgPool, id: i64) -> Result<Vec<i64>> {
+pub async fn cancel(database: &Database, id: i64) -> Result<Vec<i64>> {
     const UNFINISHED: &[&str] = &["running", "failed"];
     let (mut transaction, first) = lock_with_prerequisite(database, id).await?;
-    match find(&mut *transaction, id).await?.state.as_str() {
+    match find(&mut transaction, id).await?.state.as_str() {
         "cancelled" => return Ok(vec![]),
         "done" => {
             return Err(Status::failed_precondition(format!("job {id} is already done")).into());
@@ -158,20 +157,20 @@ pub async fn cancel(database: &PgPool, id: i64) -> Result<Vec<i64>> {
                  'withdrawn', NULL)",
         )
         .bind(id)
-        .execute(&mut *transaction)
+        .execute(&mut transaction)
         .await?;
         garbage::add_job(&mut transaction, id).await?;
         garbage::add_stray_parts(&mut transaction, id).await?;
-        Subject::job(id).note(&mut *transaction, "the job was cancelled").await?;
+        Subject::job(id).note(&mut transaction, "the job was cancelled").await?;
     }
     transaction.commit().await?;
     Ok(doomed)
 }
 
 /// Resumes a failed job, together with the prerequisite or the dependents that failed with it.
-pub async fn retry(database: &PgPool, id: i64) -> Result<Vec<i64>> {
+pub async fn retry(database: &Database, id: i64) -> Result<Vec<i64>> {
     let (mut transaction, first) = lock_with_prerequisite(database, id).await?;
-    match find(&mut *transaction, id).await?.state.as_str() {
+    match find(&mut transaction, id).await?.state.as_str() {
         "failed" => {}
         "cancelled" => {
             return Err(Status::failed_precondition(format!(
@@ -191,18 +190,18 @@ pub async fn retry(database: &PgPool, id: i64) -> Result<Vec<i64>> {
              WHERE job_id = $1 AND failures > 0",
         )
         .bind(id)
-        .execute(&mut *transaction)
+        .execute(&mut transaction)
         .await?;
-        Subject::job(id).note(&mut *transaction, "the job was retried").await?;
+        Subject::job(id).note(&mut transaction, "the job was retried").await?;
     }
-    Signal::Tasks.send(&mut *transaction).await?;
-    Signal::Folds.send(&mut *transaction).await?;
+    Signal::Tasks.send(&mut transaction).await?;
+    Signal::Folds.send(&mut transaction).await?;
     transaction.commit().await?;
     Ok(resumed)
 }
 
 /// Replaces the tasks of jobs that ended a day ago by their counts. Failed jobs keep theirs.
-pub async fn prune(database: &PgPool) -> Result<()> {
+pub async fn prune(database: &Database) -> Result<()> {
     query(
         "WITH pruned AS (
              UPDATE jobs SET final_counts = (

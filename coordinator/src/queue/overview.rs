@@ -2,7 +2,9 @@
 
 use circum_polygon::Job;
 use circum_proto::{Event, WorkerStatus};
-use sqlx::{FromRow, PgConnection, PgPool, Result, query_as};
+use sqlx::{FromRow, Result, query_as};
+
+use crate::database::{Database, Transaction};
 
 pub struct Overview {
     pub jobs: Vec<JobRow>,
@@ -87,9 +89,8 @@ struct WorkerRow {
 }
 
 /// Of one job, or of the running ones and the latest others.
-pub async fn read(database: &PgPool, only: Option<i64>) -> Result<Overview> {
-    let mut snapshot =
-        database.begin_with("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY").await?;
+pub async fn read(database: &Database, only: Option<i64>) -> Result<Overview> {
+    let mut snapshot = database.snapshot().await?;
     let jobs: Vec<JobRow> = query_as(
         "SELECT id, spec, key, priority, state, error, needs_id, expected_tasks, expected_work,
              (SELECT id FROM jobs first WHERE id = jobs.needs_id AND state <> 'done') AS waits_for,
@@ -101,7 +102,7 @@ pub async fn read(database: &PgPool, only: Option<i64>) -> Result<Overview> {
          ORDER BY id",
     )
     .bind(only)
-    .fetch_all(&mut *snapshot)
+    .fetch_all(&mut snapshot)
     .await?;
     let ids: Vec<_> = jobs.iter().map(|job| job.id).collect();
     let overview = Overview {
@@ -115,21 +116,21 @@ pub async fn read(database: &PgPool, only: Option<i64>) -> Result<Overview> {
              ORDER BY stage, round",
         )
         .bind(&ids)
-        .fetch_all(&mut *snapshot)
+        .fetch_all(&mut snapshot)
         .await?,
         coefficients: query_as(
             "SELECT job_id, degree, cardinality(rounds) AS primes, terms FROM coefficients
              WHERE job_id = ANY ($1)",
         )
         .bind(&ids)
-        .fetch_all(&mut *snapshot)
+        .fetch_all(&mut snapshot)
         .await?,
         folds: query_as(
             "SELECT job_id, index, count(*) FROM tasks
              WHERE is_fold AND state = 'done' AND job_id = ANY ($1) GROUP BY 1, 2",
         )
         .bind(&ids)
-        .fetch_all(&mut *snapshot)
+        .fetch_all(&mut snapshot)
         .await?,
         misfits: misfits(&mut snapshot, &ids).await?,
         workers: workers(&mut snapshot).await?,
@@ -139,7 +140,7 @@ pub async fn read(database: &PgPool, only: Option<i64>) -> Result<Overview> {
     Ok(overview)
 }
 
-async fn misfits(snapshot: &mut PgConnection, jobs: &[i64]) -> Result<Vec<Misfits>> {
+async fn misfits(snapshot: &mut Transaction, jobs: &[i64]) -> Result<Vec<Misfits>> {
     query_as(
         "WITH able AS MATERIALIZED (
              SELECT unnest(plans) AS plan, memory FROM workers
@@ -157,7 +158,7 @@ async fn misfits(snapshot: &mut PgConnection, jobs: &[i64]) -> Result<Vec<Misfit
 }
 
 /// The live ones, those that fell silent in the last hour, and those set aside.
-async fn workers(snapshot: &mut PgConnection) -> Result<Vec<WorkerStatus>> {
+async fn workers(snapshot: &mut Transaction) -> Result<Vec<WorkerStatus>> {
     let rows: Vec<WorkerRow> = query_as(
         "SELECT DISTINCT ON (name, workers.id)
              workers.id::text, name, set_aside, version, kernel, threads, workers.memory,
@@ -187,7 +188,7 @@ async fn workers(snapshot: &mut PgConnection) -> Result<Vec<WorkerStatus>> {
     Ok(rows.into_iter().map(status).collect())
 }
 
-async fn errors(snapshot: &mut PgConnection, only: Option<i64>) -> Result<Vec<Event>> {
+async fn errors(snapshot: &mut Transaction, only: Option<i64>) -> Result<Vec<Event>> {
     let rows = query_as(
         r#"SELECT to_char(at AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS"Z"'), job_id, task_id,
              worker, message

@@ -3,11 +3,12 @@
 use circum_polygon::{Plan, Round, TaskId};
 use serde::Serialize;
 use sqlx::types::Json;
-use sqlx::{PgConnection, query, query_scalar};
+use sqlx::{query, query_scalar};
 
 use super::signals::Signal;
 use super::tasks::{self, Place};
 use super::{coefficients, jobs};
+use crate::database::Transaction;
 use crate::error::Result;
 
 /// What gates have in place of a plan's name. `migrations/0003_gates.sql` explains them.
@@ -64,7 +65,7 @@ pub fn batch_of_gate(task: TaskId) -> Option<u64> {
 
 /// Queues what can be queued of a new job's batch. True if gates hold the rest back.
 pub async fn start(
-    transaction: &mut PgConnection,
+    transaction: &mut Transaction,
     job_id: i64,
     plan: &dyn Plan,
     batch: u64,
@@ -81,7 +82,7 @@ pub async fn start(
 /// because it is expected and only one is not. So workers have something to do while a round ends,
 /// but the store never holds the blocks of three.
 pub async fn continue_batch(
-    transaction: &mut PgConnection,
+    transaction: &mut Transaction,
     job_id: i64,
     plan: &dyn Plan,
     batch: u64,
@@ -104,7 +105,7 @@ pub async fn continue_batch(
 /// Queues one batch's tasks from stage `first` on, unless they are queued already. They end with a
 /// gate or, in which case it returns true, with the round's fold. The caller holds the job's lock.
 pub async fn add_stages(
-    transaction: &mut PgConnection,
+    transaction: &mut Transaction,
     job_id: i64,
     plan: &dyn Plan,
     batch: u64,
@@ -148,7 +149,7 @@ pub async fn add_stages(
     Ok(held_back.is_none())
 }
 
-async fn insert(transaction: &mut PgConnection, job_id: i64, tasks: &[NewTask]) -> Result<()> {
+async fn insert(transaction: &mut Transaction, job_id: i64, tasks: &[NewTask]) -> Result<()> {
     let added: Vec<i64> = query_scalar(
         "INSERT INTO tasks
              (job_id, round, stage, index, is_fold, phase, plan, memory, work, priority, state)

@@ -1,19 +1,20 @@
 //! Tasks that fail, blocks that go missing and workers that are wrong.
 
 use circum_polygon::TaskId;
-use sqlx::{PgConnection, PgPool, PgTransaction, query, query_as, query_scalar};
+use sqlx::{query, query_as, query_scalar};
 use uuid::Uuid;
 
 use super::events::Subject;
 use super::tasks::{self, Leased, Place};
 use super::{jobs, workers};
+use crate::database::{Database, Transaction};
 use crate::error::{Error, Result};
 
 /// A task's third failure fails its job. Lost leases do not count.
 const MAX_FAILURES: i32 = 3;
 
 /// Counts a failure against a task, and queues it again if it has any chances left.
-pub async fn failed(database: &PgPool, task: &Leased, cause: &str) -> Result<()> {
+pub async fn failed(database: &Database, task: &Leased, cause: &str) -> Result<()> {
     let mut transaction = end_attempt(database, task, "failed", cause).await?;
     strike(&mut transaction, task.subject(), cause).await?;
     Ok(transaction.commit().await?)
@@ -21,7 +22,7 @@ pub async fn failed(database: &PgPool, task: &Leased, cause: &str) -> Result<()>
 
 /// Has the block of `input` made again, because `reader` found it damaged or missing.
 pub async fn unreadable(
-    database: &PgPool,
+    database: &Database,
     reader: &Leased,
     input: TaskId,
     cause: &str,
@@ -30,7 +31,7 @@ pub async fn unreadable(
     if let Some((id, _)) = finished(&mut transaction, reader.job_id, input).await? {
         query("SELECT reopen_tasks(ARRAY[$1], wrong => false)")
             .bind(id)
-            .execute(&mut *transaction)
+            .execute(&mut transaction)
             .await?;
         strike(&mut transaction, Subject { task: Some(id), ..Subject::job(reader.job_id) }, cause)
             .await?;
@@ -40,17 +41,17 @@ pub async fn unreadable(
 
 /// Sets aside the worker that made the wrong block of `culprit`, and has others redo that block
 /// and its other unchecked ones in this job.
-pub async fn wrong(database: &PgPool, fold: &Leased, culprit: TaskId) -> Result<()> {
+pub async fn wrong(database: &Database, fold: &Leased, culprit: TaskId) -> Result<()> {
     let cause = format!("block {culprit} of job {} has wrong numbers", fold.job_id);
     let mut transaction = end_attempt(database, fold, "withdrawn", &cause).await?;
     if let Some((id, worker)) = finished(&mut transaction, fold.job_id, culprit).await? {
-        workers::set_aside(&mut *transaction, worker, &cause).await?;
+        workers::set_aside(&mut transaction, worker, &cause).await?;
         query(
             "UPDATE attempts SET outcome = 'wrong'
              WHERE (task_id, token) = (SELECT id, token FROM tasks WHERE id = $1)",
         )
         .bind(id)
-        .execute(&mut *transaction)
+        .execute(&mut transaction)
         .await?;
         let suspects: Vec<i64> = query_scalar(
             "WITH RECURSIVE checked (id) AS (
@@ -61,12 +62,12 @@ pub async fn wrong(database: &PgPool, fold: &Leased, culprit: TaskId) -> Result<
         )
         .bind(fold.job_id)
         .bind(worker)
-        .fetch_all(&mut *transaction)
+        .fetch_all(&mut transaction)
         .await?;
         query("SELECT release_tasks($1, 'withdrawn', $2)")
             .bind(&suspects)
             .bind(&cause)
-            .execute(&mut *transaction)
+            .execute(&mut transaction)
             .await?;
         reopen(&mut transaction, &[&suspects[..], &[id]].concat()).await?;
         let subject = Subject { job: Some(fold.job_id), task: Some(id), worker };
@@ -76,7 +77,7 @@ pub async fn wrong(database: &PgPool, fold: &Leased, culprit: TaskId) -> Result<
 }
 
 /// Has all the `suspects` done again, when it is not known which of them is wrong.
-pub async fn untraced(database: &PgPool, fold: &Leased, suspects: &[TaskId]) -> Result<()> {
+pub async fn untraced(database: &Database, fold: &Leased, suspects: &[TaskId]) -> Result<()> {
     let (mut ids, mut workers) = (Vec::new(), Vec::new());
     let mut transaction = end_attempt(database, fold, "withdrawn", "a block is wrong").await?;
     for &suspect in suspects {
@@ -87,7 +88,7 @@ pub async fn untraced(database: &PgPool, fold: &Leased, suspects: &[TaskId]) -> 
     }
     reopen(&mut transaction, &ids).await?;
     let names = query_scalar("SELECT name FROM workers WHERE id = ANY ($1) ORDER BY name");
-    let names: Vec<String> = names.bind(workers).fetch_all(&mut *transaction).await?;
+    let names: Vec<String> = names.bind(workers).fetch_all(&mut transaction).await?;
     let cause = format!(
         "one of {} blocks has wrong numbers; they are too large to trace, so all are made again. \
          Their workers were {}",
@@ -100,31 +101,31 @@ pub async fn untraced(database: &PgPool, fold: &Leased, suspects: &[TaskId]) -> 
 
 /// Locks the job and takes the task from its attempt, which must still be running.
 async fn end_attempt(
-    database: &PgPool,
+    database: &Database,
     task: &Leased,
     outcome: &str,
     cause: &str,
-) -> Result<PgTransaction<'static>> {
+) -> Result<Transaction> {
     let mut transaction = jobs::lock(database, task.job_id).await?;
     // The job's lock does not keep a lease from running out, but the row's does.
     query("SELECT FROM tasks WHERE id = $1 FOR NO KEY UPDATE")
         .bind(task.id)
-        .execute(&mut *transaction)
+        .execute(&mut transaction)
         .await?;
-    let attempt = tasks::attempt(&mut *transaction, (task.id, task.token)).await?;
+    let attempt = tasks::attempt(&mut transaction, (task.id, task.token)).await?;
     attempt.filter(|attempt| !attempt.is_done).ok_or(Error::AttemptOver)?;
     query("SELECT release_tasks(ARRAY[$1], $2, $3)")
         .bind(task.id)
         .bind(outcome)
         .bind(cause)
-        .execute(&mut *transaction)
+        .execute(&mut transaction)
         .await?;
     Ok(transaction)
 }
 
 /// The id of a finished task, and its worker.
 async fn finished(
-    transaction: &mut PgConnection,
+    transaction: &mut Transaction,
     job_id: i64,
     task: TaskId,
 ) -> Result<Option<(i64, Option<Uuid>)>> {
@@ -136,11 +137,11 @@ async fn finished(
     Ok(row.bind(job_id).bind(round).bind(stage).bind(index).fetch_optional(transaction).await?)
 }
 
-async fn reopen(transaction: &mut PgConnection, ids: &[i64]) -> Result<()> {
+async fn reopen(transaction: &mut Transaction, ids: &[i64]) -> Result<()> {
     Ok(query("SELECT reopen_tasks($1)").bind(ids).execute(transaction).await.map(drop)?)
 }
 
-async fn strike(transaction: &mut PgConnection, subject: Subject, cause: &str) -> Result<()> {
+async fn strike(transaction: &mut Transaction, subject: Subject, cause: &str) -> Result<()> {
     subject.error(&mut *transaction, cause).await?;
     let (job_id, phase, failures): (i64, String, i32) = query_as(
         "UPDATE tasks SET failures = failures + 1,

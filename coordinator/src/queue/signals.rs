@@ -4,12 +4,16 @@
 
 use std::time::Duration;
 
-use sqlx::postgres::PgListener;
-use sqlx::{PgExecutor, PgPool, Result, query};
+use sqlx::{PgExecutor, Result, query};
 use tokio::sync::Notify;
-use tokio::time::{Instant, timeout_at};
+use tokio::time::{Instant, timeout, timeout_at};
+
+use crate::database::{Database, within};
 
 const POLL_INTERVAL: Duration = Duration::from_secs(1);
+
+/// After this long without a notification, the connection must show that it is alive, as quickly.
+const QUIET: Duration = Duration::from_secs(10);
 
 #[derive(Clone, Copy)]
 pub enum Signal {
@@ -48,11 +52,14 @@ pub struct Signals([Notify; Signal::ALL.len()]);
 
 impl Signals {
     /// Passes the database's notifications on, until the connection fails.
-    pub async fn relay(&self, database: &PgPool) -> Result<()> {
-        let mut listener = PgListener::connect_with(database).await?;
-        listener.listen("circum").await?;
+    pub async fn relay(&self, database: &Database) -> Result<()> {
+        let mut listener = database.listen("circum").await?;
         loop {
-            let notification = listener.recv().await?;
+            let Ok(notification) = timeout(QUIET, listener.recv()).await else {
+                within(QUIET, query("SELECT").execute(&mut listener)).await?;
+                continue;
+            };
+            let notification = notification?;
             let signal =
                 Signal::ALL.into_iter().find(|signal| signal.payload() == notification.payload());
             signal.into_iter().for_each(|signal| self.0[signal as usize].notify_waiters());

@@ -4,11 +4,12 @@ use circum_archive::NoRoom;
 use circum_polygon::{Estimate, Plan};
 use circum_proto::SubmitResponse;
 use sqlx::types::Json;
-use sqlx::{PgConnection, PgPool, query, query_scalar};
+use sqlx::{query, query_scalar};
 use tonic::Status;
 
 use super::events::Subject;
 use super::{jobs, schedule};
+use crate::database::{Database, Transaction};
 use crate::error::Result;
 
 /// What is known of a job, beyond what to compute.
@@ -25,14 +26,14 @@ pub struct Request<'a> {
 
 /// Creates a job and its prerequisite, or finds those that an earlier call created.
 pub async fn submit(
-    database: &PgPool,
+    database: &Database,
     plan: &dyn Plan,
     prerequisite: Option<&dyn Plan>,
     request: Request<'_>,
 ) -> Result<SubmitResponse> {
     let mut transaction = database.begin().await?;
     // Submissions take turns, so that two equal ones make one job.
-    query("SELECT FROM cluster FOR UPDATE").execute(&mut *transaction).await?;
+    query("SELECT FROM cluster FOR UPDATE").execute(&mut transaction).await?;
     let mut needs = None;
     if let Some(prerequisite) = prerequisite {
         needs = Some(find_or_create(&mut transaction, prerequisite, None, request).await?.0);
@@ -55,24 +56,24 @@ pub async fn submit(
         .bind(id)
         .bind(needs)
         .bind(priority)
-        .execute(&mut *transaction)
+        .execute(&mut transaction)
         .await?;
     }
     query("UPDATE jobs SET is_requested = true WHERE id = $1")
         .bind(id)
-        .execute(&mut *transaction)
+        .execute(&mut transaction)
         .await?;
     if let (Some(first), true) = (needs, is_new) {
         wait_for(&mut transaction, id, first).await?;
     }
-    let state = jobs::find(&mut *transaction, id).await?.state;
+    let state = jobs::find(&mut transaction, id).await?.state;
     transaction.commit().await?;
     Ok(SubmitResponse { id, is_new, state, route: String::new() })
 }
 
 /// Returns the job's id, with its lock held, and whether it is new.
 async fn find_or_create(
-    transaction: &mut PgConnection,
+    transaction: &mut Transaction,
     plan: &dyn Plan,
     needs: Option<i64>,
     request: Request<'_>,
@@ -123,7 +124,7 @@ async fn find_or_create(
 }
 
 /// Holds a new job's tasks back until job `first` is done.
-async fn wait_for(transaction: &mut PgConnection, id: i64, first: i64) -> Result<()> {
+async fn wait_for(transaction: &mut Transaction, id: i64, first: i64) -> Result<()> {
     let row = jobs::find(&mut *transaction, first).await?;
     if row.state != "done" {
         query("UPDATE tasks SET waiting_on = waiting_on + 1 WHERE job_id = $1")

@@ -5,10 +5,11 @@ use std::time::Duration;
 
 use circum_polygon::{Job, Round, TaskId};
 use sqlx::types::Json;
-use sqlx::{FromRow, PgExecutor, PgPool, Result, query, query_as, query_scalar};
+use sqlx::{FromRow, PgExecutor, Result, query, query_as, query_scalar};
 use uuid::Uuid;
 
 use super::events::Subject;
+use crate::database::Database;
 
 /// The statement that claims a task, given a worker's id and a lease. Benchmarks run it too.
 pub const CLAIM_SQL: &str = "SELECT task.id, token, job_id, spec, round, stage, index, worker_id \
@@ -67,12 +68,12 @@ pub struct Attempt {
     pub is_done: bool,
 }
 
-pub async fn claim(database: &PgPool, worker: Uuid, lease: Duration) -> Result<Option<Leased>> {
+pub async fn claim(database: &Database, worker: Uuid, lease: Duration) -> Result<Option<Leased>> {
     query_as(CLAIM_SQL).bind(worker).bind(lease).fetch_optional(database).await
 }
 
 pub async fn claim_fold(
-    database: &PgPool,
+    database: &Database,
     plans: &[&str],
     lease: Duration,
 ) -> Result<Option<Leased>> {
@@ -104,13 +105,13 @@ pub async fn attempt(
 
 /// False if the attempt is over. A lease that has run out still renews if nobody has taken it away.
 pub async fn renew(
-    database: &PgPool,
+    database: &Database,
     (id, token): (i64, Uuid),
     lease: Duration,
-    progress: f32,
+    progress: Option<f32>,
 ) -> Result<bool> {
     let renewal = query(
-        "UPDATE tasks SET lease_until = now() + $3, progress = $4
+        "UPDATE tasks SET lease_until = now() + $3, progress = coalesce($4, progress)
          WHERE id = $1 AND token = $2 AND state = 'running'",
     );
     Ok(renewal
@@ -140,7 +141,7 @@ pub async fn finish(
 }
 
 /// Returns a fold to the queue, with no mark against it, to be run again after a `pause`.
-pub async fn hand_back(database: &PgPool, fold: &Leased, pause: Duration) -> Result<()> {
+pub async fn hand_back(database: &Database, fold: &Leased, pause: Duration) -> Result<()> {
     let mut transaction = database.begin().await?;
     super::jobs::share_lock(&mut transaction, fold.job_id).await?;
     let ids: Vec<i64> = query_scalar(
@@ -149,18 +150,18 @@ pub async fn hand_back(database: &PgPool, fold: &Leased, pause: Duration) -> Res
     .bind(fold.id)
     .bind(fold.token)
     .bind(pause)
-    .fetch_all(&mut *transaction)
+    .fetch_all(&mut transaction)
     .await?;
     query("SELECT release_tasks($1, 'handed back', NULL)")
         .bind(ids)
-        .execute(&mut *transaction)
+        .execute(&mut transaction)
         .await?;
     transaction.commit().await
 }
 
 /// Returns to the queue the tasks whose leases have run out, unless the database has been up for
 /// less than a `lease`: nobody could renew while it was down.
-pub async fn reap(database: &PgPool, lease: Duration) -> Result<()> {
+pub async fn reap(database: &Database, lease: Duration) -> Result<()> {
     let mut transaction = database.begin().await?;
     let lapsed: Vec<(i64, i64, Option<Uuid>)> = query_as(
         "SELECT id, job_id, worker_id FROM tasks
@@ -169,27 +170,28 @@ pub async fn reap(database: &PgPool, lease: Duration) -> Result<()> {
          FOR NO KEY UPDATE SKIP LOCKED",
     )
     .bind(lease)
-    .fetch_all(&mut *transaction)
+    .fetch_all(&mut transaction)
     .await?;
     for (task, job, worker) in lapsed {
         query("SELECT release_tasks(ARRAY[$1], 'lost', NULL)")
             .bind(task)
-            .execute(&mut *transaction)
+            .execute(&mut transaction)
             .await?;
         let subject = Subject { job: Some(job), task: Some(task), worker };
-        subject.error(&mut *transaction, "the lease ran out, so the task is queued again").await?;
+        subject.error(&mut transaction, "the lease ran out, so the task is queued again").await?;
     }
     transaction.commit().await
 }
 
 /// The names in the store of those blocks of `tasks` that are kept.
 pub async fn blocks(
-    database: &PgPool,
+    database: &Database,
     job_id: i64,
-    tasks: impl IntoIterator<Item = TaskId>,
+    tasks: &[TaskId],
 ) -> Result<HashMap<TaskId, String>> {
     let wanted: Vec<_> = tasks
-        .into_iter()
+        .iter()
+        .copied()
         .map(Place::from)
         .map(|place| (place.round, place.stage, place.index))
         .collect();

@@ -3,13 +3,15 @@
 use std::time::Duration;
 
 use circum_proto::Worker;
-use sqlx::{PgExecutor, PgPool, Result, query, query_as, query_scalar};
+use sqlx::{PgExecutor, Result, query, query_as, query_scalar};
 use uuid::Uuid;
+
+use crate::database::Database;
 
 /// Keeps a worker alive, writing only when a good part of its `lease` has passed. Returns why it was
 /// set aside, if it was.
 pub async fn declare(
-    database: &PgPool,
+    database: &Database,
     id: Uuid,
     worker: &Worker,
     lease: Duration,
@@ -35,14 +37,14 @@ pub async fn declare(
 }
 
 /// Gives a worker no more tasks, and takes back those that it holds.
-pub async fn leave(database: &PgPool, id: Uuid) -> Result<()> {
+pub async fn leave(database: &Database, id: Uuid) -> Result<()> {
     query("UPDATE workers SET has_left = true WHERE id = $1").bind(id).execute(database).await?;
     let mut transaction = database.begin().await?;
     let held: Vec<(i64, i64)> = query_as(
         "SELECT job_id, id FROM tasks WHERE state = 'running' AND worker_id = $1 ORDER BY job_id",
     )
     .bind(id)
-    .fetch_all(&mut *transaction)
+    .fetch_all(&mut transaction)
     .await?;
     for (job, task) in held {
         super::jobs::share_lock(&mut transaction, job).await?;
@@ -53,7 +55,7 @@ pub async fn leave(database: &PgPool, id: Uuid) -> Result<()> {
         )
         .bind(task)
         .bind(id)
-        .execute(&mut *transaction)
+        .execute(&mut transaction)
         .await?;
     }
     transaction.commit().await
@@ -72,7 +74,7 @@ pub async fn set_aside(
         .map(drop)
 }
 
-pub async fn prune(database: &PgPool) -> Result<()> {
+pub async fn prune(database: &Database) -> Result<()> {
     query("DELETE FROM workers WHERE live_until < now() - interval '7 days'")
         .execute(database)
         .await

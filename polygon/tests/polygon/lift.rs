@@ -1,5 +1,6 @@
+use circum_algebra::Exponents;
 use circum_algebra::kernel::Kernel;
-use circum_polygon::{Block, Control, Inputs, Job, Part, Round, TaskError, TaskId, Terms, Verdict};
+use circum_polygon::*;
 
 use crate::{Runner, polygon};
 
@@ -57,4 +58,72 @@ fn a_task_refuses_what_the_plan_does_not_name() {
     }
     let short = Inputs { blocks: vec![Block { sections: vec![vec![1]; 4] }], known: vec![] };
     assert_eq!(plan.run(task(1, 0), short, &control), Err(TaskError::Inputs(task(1, 0))));
+}
+
+/// A plan that lists each coefficient's first monomial once more, at the end.
+struct OneMore(Box<dyn Plan>);
+
+impl Plan for OneMore {
+    fn job(&self) -> Job {
+        self.0.job()
+    }
+
+    fn name(&self) -> &'static str {
+        self.0.name()
+    }
+
+    fn unknowns(&self, degree: usize) -> Unknowns {
+        self.0.unknowns(degree)
+    }
+
+    fn describe(&self, task: TaskId) -> Result<Description, TaskError> {
+        self.0.describe(task)
+    }
+
+    fn sections(&self, task: TaskId) -> Result<Vec<u64>, TaskError> {
+        self.0.sections(task)
+    }
+
+    fn inputs(&self, task: TaskId) -> Vec<Input> {
+        self.0.inputs(task)
+    }
+
+    fn run(&self, task: TaskId, inputs: Inputs, control: &Control) -> Result<Block, TaskError> {
+        self.0.run(task, inputs, control)
+    }
+
+    fn monomials(&self, part: Part) -> Vec<Exponents> {
+        let mut monomials = self.0.monomials(part);
+        monomials.push(monomials[0]);
+        monomials
+    }
+
+    fn residues(&self, part: Part, round: Round) -> Vec<Input> {
+        self.0.residues(part, round)
+    }
+
+    fn lift_work(&self, degrees: Degrees) -> f64 {
+        self.0.lift_work(degrees)
+    }
+}
+
+/// No real term is known to be such a multiple, so one is split in two: p, and the rest.
+#[test]
+fn a_term_that_the_first_prime_divides_is_kept() {
+    let (mut runner, p) = (Runner::new(Job::whole(polygon(7))), Round(0).field().prime());
+    for round in [Round(0), Round(1)] {
+        runner.run(round, Kernel::best());
+        let (field, source) =
+            (round.field(), runner.plan.residues(Part { degree: 38, index: 0 }, round).remove(0));
+        let residues =
+            &mut runner.blocks.get_mut(&source.task).unwrap().sections[source.sections.start];
+        residues[0] = field.sub(residues[0], field.residue(p));
+        residues.push(field.residue(p));
+    }
+    runner.plan = Box::new(OneMore(runner.plan));
+    for (earlier, newest) in [(0, 1), (1, 0)] {
+        let (verdict, parts) = runner.fold(38, &[Round(earlier)], Round(newest));
+        assert_eq!(verdict, Verdict::Exact);
+        assert_eq!(parts[0].iter().last().unwrap().coefficient.to_integer(), p);
+    }
 }

@@ -6,7 +6,7 @@ use rug::{Integer, Rational};
 const MAX_DEGREE: usize = 400;
 
 /// Of one coefficient, and of all of them at the width of the widest.
-const MAX_DIGITS: usize = 100_000;
+pub const MAX_DIGITS: usize = 100_000;
 const MAX_TOTAL_DIGITS: usize = 2_000_000;
 
 /// A polynomial over a positive whole number.

@@ -1,0 +1,82 @@
+//! Keeping a fold going through passing faults, and its lease only while it gets somewhere.
+//!
+//! A fold can take hours, so a step that meets an outage is tried again in place. If it is still
+//! failing after [`PATIENCE`], there are two cases. If the coordinator is otherwise well, the fold is
+//! handed back. If not, it goes on trying but lets its lease run out: a healthy coordinator will then
+//! take it over, and if there is none, no lease expires.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
+
+use circum_proto::PATIENCE;
+use tokio_util::sync::CancellationToken;
+use tracing::warn;
+
+use crate::Coordinator;
+use crate::error::{Error, Result};
+use crate::queue::tasks::{self, Leased};
+
+const PAUSE: Duration = Duration::from_millis(500);
+
+/// One attempt at a fold.
+pub struct Effort {
+    pub coordinator: Arc<Coordinator>,
+    pub fold: Leased,
+    /// Cancelled when the attempt ends. Threads may still be working for it.
+    pub ended: CancellationToken,
+    stuck_steps: AtomicUsize,
+}
+
+impl Effort {
+    pub fn new(coordinator: &Arc<Coordinator>, fold: Leased) -> Arc<Self> {
+        let (coordinator, ended) = (Arc::clone(coordinator), CancellationToken::new());
+        Arc::new(Self { coordinator, fold, ended, stuck_steps: AtomicUsize::new(0) })
+    }
+
+    /// Runs a step that is safe to repeat, until it gives anything but an outage.
+    pub async fn persist<T, E: Into<Error>, F: Future<Output = Result<T, E>>>(
+        &self,
+        step: impl Fn() -> F,
+    ) -> Result<T> {
+        let (mut first_failure, mut is_stuck) = (None::<Instant>, false);
+        let trying = async {
+            loop {
+                let is_overdue = first_failure.is_some_and(|first| first.elapsed() > PATIENCE);
+                let is_last_try = is_overdue && self.coordinator.outage().await.is_none();
+                if is_overdue && !std::mem::replace(&mut is_stuck, true) {
+                    self.stuck_steps.fetch_add(1, Ordering::Relaxed);
+                }
+                match step().await.map_err(Into::into) {
+                    Err(error) if error.is_outage() && !is_last_try => {
+                        if first_failure.is_none() {
+                            warn!(job = self.fold.job_id, task = self.fold.id, %error, "a fold will keep trying");
+                            first_failure = Some(Instant::now());
+                        }
+                    }
+                    outcome => return outcome,
+                }
+                tokio::time::sleep(PAUSE).await;
+            }
+        };
+        let outcome = self.ended.run_until_cancelled(trying).await;
+        self.stuck_steps.fetch_sub(is_stuck.into(), Ordering::Relaxed);
+        outcome.unwrap_or(Err(Error::AttemptOver))
+    }
+
+    /// Returns when the lease is lost.
+    pub async fn keep_lease(&self) {
+        let (Coordinator { database, lease, .. }, key) =
+            (&*self.coordinator, (self.fold.id, self.fold.token));
+        loop {
+            tokio::time::sleep(*lease / 3).await;
+            let is_ours = match self.stuck_steps.load(Ordering::Relaxed) {
+                0 => tasks::renew(database, key, *lease, None).await,
+                _ => tasks::attempt(database, key).await.map(|found| found.is_some()),
+            };
+            if matches!(is_ours, Ok(false)) {
+                return;
+            }
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! Reading blocks, and telling a damaged block from a store that is having a bad moment.
+//!
+//! The first costs a task, and perhaps all those before it. So a block counts as damaged only if the
+//! store answers, and says that it is missing or gives the wrong bytes.
+
+use std::time::Duration;
+
+use bytes::Bytes;
+use circum_archive::Damage;
+use circum_archive::block::{self, Header, Owner};
+use circum_polygon::{Block, Input, Job, TaskId};
+use futures::stream::{self, BoxStream};
+use futures::{StreamExt, TryStreamExt};
+use object_store::{GetOptions, ObjectStore};
+
+use super::{READ_FAILURE, Store, failure};
+use crate::error::{Error, Result};
+use crate::health::Ailment;
+
+/// Enough for the header of a block with hundreds of sections.
+const FIRST_READ: u64 = 4096;
+
+/// Bytes can also be spoiled on their way, so damage must show a second time, this much later.
+const SECOND_LOOK: Duration = Duration::from_millis(200);
+
+fn damaged(task: TaskId, damage: &Damage) -> Error {
+    Error::Unreadable { task, cause: damage.to_string() }
+}
+
+impl Store {
+    /// Streams the header of the block called `name`, and then the sections of `input`.
+    pub async fn excerpt(
+        &self,
+        name: &str,
+        job: &Job,
+        input: &Input,
+    ) -> Result<BoxStream<'static, Result<Bytes>>> {
+        let task = input.task;
+        let (start, size) = match self.start(name).await {
+            Ok(found) => found,
+            Err(error) => return Err(self.diagnose(name, task, error).await),
+        };
+        let header = Header::parse(&start, size, Owner::new(job, task));
+        let range = header
+            .and_then(|header| header.locate(&input.sections))
+            .map_err(|damage| damaged(task, &damage))?;
+        let (store, name) = (self.clone(), name.to_owned());
+        let sections = self.read(&name, range).or_else(move |error| {
+            let (store, name) = (store.clone(), name.clone());
+            async move { Err(store.diagnose(&name, task, error).await) }
+        });
+        Ok(stream::iter([Ok(start)]).chain(sections).boxed())
+    }
+
+    /// Reads `input` into memory.
+    pub async fn block(&self, name: &str, job: &Job, input: &Input) -> Result<Block> {
+        let read = || async {
+            let pieces: Vec<_> = self.excerpt(name, job, input).await?.try_collect().await?;
+            block::decode_excerpt(&pieces.concat(), Owner::new(job, input.task), &input.sections)
+                .map_err(|damage| damaged(input.task, &damage))
+        };
+        match read().await {
+            Err(Error::Unreadable { .. }) => tokio::time::sleep(SECOND_LOOK).await,
+            other => return other,
+        }
+        read().await
+    }
+
+    /// As much of a block's header as there is, and the block's size.
+    async fn start(&self, name: &str) -> object_store::Result<(Bytes, u64)> {
+        let first = |len: u64| {
+            self.reading(async move {
+                let found = self
+                    .objects
+                    .get_opts(&name.into(), GetOptions::new().with_range(Some(0..len)))
+                    .await?;
+                let size = found.meta.size;
+                Ok((found.bytes().await?, size))
+            })
+        };
+        let (start, size) = first(FIRST_READ).await?;
+        match Header::len(&start) {
+            Ok(len) if len > start.len() => first(len as u64).await,
+            Ok(len) => Ok((start.slice(..len), size)),
+            Err(_) => Ok((start, size)),
+        }
+    }
+
+    /// What a failed read means.
+    async fn diagnose(&self, name: &str, task: TaskId, error: object_store::Error) -> Error {
+        let is_bad_file = self.directory.is_some() && failure::is_bad_file(&error);
+        let cause = match self.size(name).await {
+            _ if is_bad_file && self.probe().await.is_ok() => format!("cannot be read: {error}"),
+            Ok(None) => "is missing".into(),
+            // No range of an empty object can be read.
+            Ok(Some(0)) => Damage::Truncated.to_string(),
+            _ => {
+                // Looking for the block may have succeeded, but reading it is what matters.
+                self.troubles
+                    .reads
+                    .record(Ailment { summary: READ_FAILURE, detail: error.to_string() });
+                return error.into();
+            }
+        };
+        self.troubles.reads.clear();
+        Error::Unreadable { task, cause }
+    }
+}

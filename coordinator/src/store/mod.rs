@@ -1,0 +1,260 @@
+//! The block store: a directory or an S3 bucket, with a folder for each database.
+//!
+//! No name is ever written with two different contents, so a late writer can do no harm. Every
+//! operation has a deadline, and its failure is remembered for status.
+
+mod blocks;
+mod failure;
+mod location;
+
+use std::ops::Range;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use bytes::Bytes;
+use circum_archive::{NoRoom, ensure_room};
+use circum_polygon::TaskId;
+use futures::stream::{self, BoxStream};
+use futures::{StreamExt, TryStreamExt};
+use object_store::buffered::BufWriter;
+use object_store::path::Path;
+use object_store::{ObjectStore, ObjectStoreExt};
+use tokio::io::AsyncWriteExt;
+use uuid::Uuid;
+
+use crate::StartError;
+use crate::database::Database;
+use crate::error::Result;
+use crate::health::{Ailment, Trouble};
+use crate::queue::cluster;
+use failure::{io_failure, noted, within};
+
+/// Objects are read and written in pieces of this size, which bounds the memory of a transfer.
+/// S3 takes no parts under 5 MiB.
+pub const PIECE: usize = 8 << 20;
+
+/// An empty object that shows that this is the database's store, and that it is mounted.
+const MARKER: &str = "circum-store-1";
+
+/// For one operation on at most one piece, with its retries. A hung file system never answers.
+const DEADLINE: Duration = Duration::from_secs(120);
+const PROBE_DEADLINE: Duration = Duration::from_secs(8);
+
+/// Unless the same kind of operation succeeds first.
+const TROUBLE_LASTS: Duration = Duration::from_secs(60);
+
+const READ_FAILURE: &str = "the block store cannot be read";
+const WRITE_FAILURE: &str = "the block store cannot be written to";
+
+#[derive(Clone)]
+pub struct Store {
+    objects: Arc<dyn ObjectStore>,
+    /// This database's folder, if the store is a directory.
+    directory: Option<PathBuf>,
+    troubles: Arc<Troubles>,
+}
+
+struct Troubles {
+    probes: Trouble,
+    reads: Trouble,
+    writes: Trouble,
+}
+
+/// Nothing shows under its name until it is finished.
+pub struct Writer<'a> {
+    inner: BufWriter,
+    trouble: &'a Trouble,
+}
+
+pub fn blocks_folder(job_id: i64) -> String {
+    format!("{job_id}/blocks/")
+}
+
+/// A new name on every call.
+pub fn block_name(job_id: i64, task: TaskId) -> String {
+    format!("{}{task}.{}", blocks_folder(job_id), Uuid::new_v4().simple())
+}
+
+pub fn part_name(job_id: i64, sha256: &str) -> String {
+    format!("{job_id}/parts/{sha256}")
+}
+
+impl Store {
+    fn new((objects, directory): location::Opened) -> Self {
+        let [probes, reads, writes] = [(); 3].map(|()| Trouble::lasting(TROUBLE_LASTS));
+        Self { objects, directory, troubles: Arc::new(Troubles { probes, reads, writes }) }
+    }
+
+    /// Opens the store, and makes sure that it is the one that the database's other coordinators use.
+    pub async fn open(location: &str, database: &Database) -> Result<Self, StartError> {
+        let (id, has_store) = cluster::identity(database).await?;
+        let unusable = |cause: &dyn std::error::Error| StartError::Store(cause.to_string());
+        let store =
+            location::open(location, id).map(Self::new).map_err(|cause| unusable(&*cause))?;
+        if has_store {
+            store
+                .size(MARKER)
+                .await
+                .map_err(|cause| unusable(&cause))?
+                .ok_or(StartError::OtherStore)?;
+        } else {
+            store.put(MARKER, Bytes::new()).await.map_err(|cause| unusable(&cause))?;
+            cluster::record_store(database).await?;
+        }
+        Ok(store)
+    }
+
+    /// Looks whether the store is there, for [`Self::outage`] to tell.
+    pub async fn probe(&self) -> object_store::Result<()> {
+        let found = within(PROBE_DEADLINE, self.objects.head(&MARKER.into())).await;
+        let found = found.map(drop).map_err(|error| match error {
+            object_store::Error::NotFound { .. } => {
+                io_failure(std::io::Error::other("its marker is gone; is it mounted?"))
+            }
+            other => other,
+        });
+        noted(&self.troubles.probes, "the block store does not answer", found)
+    }
+
+    /// Why nothing can be stored.
+    pub fn outage(&self) -> Option<Ailment> {
+        self.troubles.writes.recent().or_else(|| self.troubles.probes.recent())
+    }
+
+    /// Why something could not be read.
+    pub fn read_trouble(&self) -> Option<Ailment> {
+        self.troubles.reads.recent()
+    }
+
+    /// A bucket always has room.
+    pub fn ensure_room(&self, needed: u64) -> Result<(), NoRoom> {
+        self.directory.as_deref().map_or(Ok(()), |directory| ensure_room(directory, needed))
+    }
+
+    pub async fn put(&self, name: &str, bytes: Bytes) -> object_store::Result<()> {
+        let put = within(DEADLINE, self.objects.put(&name.into(), bytes.into())).await;
+        noted(&self.troubles.writes, WRITE_FAILURE, put.map(drop))
+    }
+
+    pub fn writer(&self, name: &str) -> Writer<'_> {
+        let inner = BufWriter::with_capacity(Arc::clone(&self.objects), name.into(), PIECE);
+        Writer { inner: inner.with_max_concurrency(2), trouble: &self.troubles.writes }
+    }
+
+    async fn reading<T>(
+        &self,
+        read: impl Future<Output = object_store::Result<T>>,
+    ) -> object_store::Result<T> {
+        noted(&self.troubles.reads, READ_FAILURE, within(DEADLINE, read).await)
+    }
+
+    /// `None` if there is no such object.
+    pub async fn size(&self, name: &str) -> object_store::Result<Option<u64>> {
+        match self.reading(self.objects.head(&name.into())).await {
+            // In a store that is not mounted, everything is missing.
+            Err(object_store::Error::NotFound { .. }) if name != MARKER => {
+                self.probe().await.map(|()| None)
+            }
+            Err(object_store::Error::NotFound { .. }) => Ok(None),
+            other => Ok(Some(other?.size)),
+        }
+    }
+
+    /// Streams a range of an object.
+    pub fn read(
+        &self,
+        name: &str,
+        range: Range<u64>,
+    ) -> BoxStream<'static, object_store::Result<Bytes>> {
+        let (store, path) = (self.clone(), Path::from(name));
+        let piece = move |start: u64| {
+            let (store, path) = (store.clone(), path.clone());
+            async move {
+                store
+                    .reading(
+                        store.objects.get_range(&path, start..range.end.min(start + PIECE as u64)),
+                    )
+                    .await
+            }
+        };
+        stream::iter((range.start..range.end).step_by(PIECE)).then(piece).boxed()
+    }
+
+    /// The checksums of the parts that a job has in the store.
+    pub async fn parts(&self, job_id: i64) -> Result<Vec<String>> {
+        let listing = self.objects.list(Some(&part_name(job_id, "").into()));
+        let names = listing.map_ok(|meta| meta.location.filename().unwrap_or_default().into());
+        Ok(within(DEADLINE, names.try_collect()).await?)
+    }
+
+    /// Deletes an object, or a folder if `name` ends in a slash. It need not exist. A folder that
+    /// takes too long is left partly deleted.
+    pub async fn delete(&self, name: &str) -> Result<()> {
+        let deletion = async {
+            match (name.ends_with('/'), &self.directory) {
+                (false, _) => self.objects.delete(&name.into()).await,
+                // A listing would hide the half-written files that a killed coordinator leaves.
+                (true, Some(directory)) => {
+                    match tokio::fs::remove_dir_all(directory.join(name)).await {
+                        Err(cause) if cause.kind() != std::io::ErrorKind::NotFound => {
+                            Err(io_failure(cause))
+                        }
+                        _ => Ok(()),
+                    }
+                }
+                (true, None) => {
+                    let names = self.objects.list(Some(&name.into())).map_ok(|meta| meta.location);
+                    self.objects.delete_stream(names.boxed()).try_for_each(async |_| Ok(())).await
+                }
+            }
+        };
+        match within(DEADLINE, deletion).await {
+            Err(object_store::Error::NotFound { .. }) => Ok(()),
+            other => Ok(other?),
+        }
+    }
+}
+
+impl Writer<'_> {
+    pub async fn put(&mut self, bytes: Bytes) -> object_store::Result<()> {
+        match within(DEADLINE, self.inner.put(bytes)).await {
+            // It may only have been buffered, which shows nothing about the store.
+            Ok(()) => Ok(()),
+            failure => noted(self.trouble, WRITE_FAILURE, failure),
+        }
+    }
+
+    pub async fn finish(mut self) -> object_store::Result<()> {
+        let finishing = async { self.inner.shutdown().await.map_err(io_failure) };
+        noted(self.trouble, WRITE_FAILURE, within(DEADLINE, finishing).await)
+    }
+
+    /// Whatever this fails to remove goes with the job's folder, or by the bucket's rule.
+    pub async fn abandon(mut self) {
+        let _ = within(PROBE_DEADLINE, self.inner.abort()).await;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[tokio::test]
+    async fn an_object_is_whole_on_either_side_of_a_chunk_and_of_a_piece() {
+        let directory = tempfile::tempdir().unwrap();
+        let store =
+            Store::new(location::open(directory.path().to_str().unwrap(), Uuid::nil()).unwrap());
+        for len in [1 << 20, PIECE].into_iter().flat_map(|size| [size - 1, size, size + 1]) {
+            let (name, bytes) =
+                (len.to_string(), Bytes::from_iter((0..len).map(|place| (place % 251) as u8)));
+            let mut writer = store.writer(&name);
+            for chunk in circum_proto::chunks(bytes.clone()) {
+                writer.put(chunk.open().unwrap()).await.unwrap();
+            }
+            writer.finish().await.unwrap();
+            let pieces: Vec<_> = store.read(&name, 0..len as u64).try_collect().await.unwrap();
+            assert!(pieces.concat() == bytes, "{len}");
+        }
+    }
+}

@@ -1,0 +1,6 @@
+//! What people type and paste, and what it must come to.
+#![allow(clippy::unwrap_used)]
+
+mod encodings;
+mod lists;
+mod polynomials;

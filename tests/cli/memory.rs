@@ -1,0 +1,71 @@
+//! Limits on the process's memory.
+
+use assert_cmd::Command;
+use tempfile::tempdir;
+
+use crate::support::*;
+
+/// `circum` on two threads, after a shell's `ulimit`.
+fn limited(limit: &str, arguments: &str, path: &std::path::Path) -> Command {
+    let mut command = Command::new("sh");
+    command.args(["-c", &format!("ulimit {limit} && exec \"$@\""), "sh", BINARY]);
+    command.args(words(arguments, path.as_os_str())).env("CIRCUM_THREADS", "2");
+    command
+}
+
+#[test]
+fn a_job_over_the_limit_is_refused_with_the_figures_and_its_plan_agrees() {
+    let out = tempdir().unwrap();
+    for (limit, memory) in [("-v 1000000", ""), ("-d 1000000", ""), ("-v 1000000", "--memory 20GB")]
+    {
+        let command =
+            limited(limit, &format!("compute 9 --ignore-disk {memory} --out {{}}"), out.path());
+        assert_refused(
+            command,
+            1,
+            &["needs 5.", "GiB of memory", "limited to 976.6 MiB by ulimit"],
+        );
+    }
+    assert_eq!(files(out.path()).len(), 0);
+    let plan = stdout(limited("-v 1000000", "plan 9", out.path()).assert());
+    assert!(
+        plan.contains("which DOES NOT FIT in 7") && plan.contains("limited to 976.6 MiB"),
+        "{plan}"
+    );
+}
+
+#[test]
+fn a_job_is_cut_to_the_limit_and_never_aborted() {
+    let mut finished = 0;
+    for kibibytes in [100_000, 125_000, 150_000, 200_000, 400_000] {
+        let out = tempdir().unwrap();
+        let output = limited(&format!("-v {kibibytes}"), "compute 8 -q --out {}", out.path())
+            .output()
+            .unwrap();
+        let message = String::from_utf8_lossy(&output.stderr);
+        if output.status.success() {
+            assert_same_files(out.path(), formula(8));
+            finished += 1;
+        } else {
+            assert!(
+                output.status.code() == Some(1) && message.contains("of memory on 2 threads"),
+                "{message}"
+            );
+        }
+    }
+    assert!((2..5).contains(&finished));
+}
+
+#[test]
+fn a_finished_job_is_reported_however_little_memory_there_is() {
+    let directory = copy(formula(8));
+    let mut command = limited("-v 100000", "compute 8 --memory 1KiB --out {}", directory.path());
+    assert!(stdout(command.assert()).contains("already in"));
+}
+
+#[test]
+fn running_out_elsewhere_is_an_error() {
+    let mut command = limited("-v 200000", "roots -", "".as_ref());
+    command.write_stdin("x+".repeat(2_000_000) + "1");
+    assert_refused(command, 1, &["out of memory", "ulimit -v allows 195 MiB"]);
+}

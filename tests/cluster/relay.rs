@@ -1,0 +1,143 @@
+//! A relay between two of our own processes, that can spoil what passes through it.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
+
+use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt};
+use tokio::net::{TcpListener, TcpStream, UnixStream};
+use tokio::task::JoinHandle;
+
+use crate::block_on;
+
+/// What to do with some bytes from the client.
+#[derive(Clone, Copy)]
+pub enum Verdict {
+    Pass,
+    /// Keep both ends open, and never pass anything on again.
+    FallSilent,
+    /// Answer as an overloaded S3 does, and hang up.
+    SlowDown,
+}
+
+type Rule = Box<dyn FnMut(&[u8]) -> Verdict + Send>;
+
+pub struct Relay {
+    pub port: u16,
+    shared: Arc<Shared>,
+    accepting: JoinHandle<()>,
+}
+
+struct Shared {
+    rule: Mutex<Rule>,
+    /// Connections of an earlier era than this are silent.
+    era: AtomicU64,
+    spoiled: AtomicU64,
+}
+
+pub fn contains(bytes: &[u8], text: &str) -> bool {
+    bytes.windows(text.len()).any(|window| window == text.as_bytes())
+}
+
+impl Relay {
+    /// To `HOST:PORT`, or to the path of a socket.
+    pub fn to(target: &str) -> Self {
+        let shared = Arc::new(Shared {
+            rule: Mutex::new(Box::new(|_| Verdict::Pass)),
+            era: 0.into(),
+            spoiled: 0.into(),
+        });
+        let listener = block_on(TcpListener::bind("127.0.0.1:0")).unwrap();
+        let (port, target, own) =
+            (listener.local_addr().unwrap().port(), target.to_owned(), Arc::clone(&shared));
+        let accept = async move {
+            while let Ok((near, _)) = listener.accept().await {
+                let (target, shared) = (target.clone(), Arc::clone(&own));
+                tokio::spawn(async move {
+                    near.set_nodelay(true)?;
+                    match target.starts_with('/') {
+                        true => shared.carry(near, UnixStream::connect(target).await?).await,
+                        false => shared.carry(near, TcpStream::connect(target).await?).await,
+                    }
+                });
+            }
+        };
+        Self { port, shared, accepting: crate::RUNTIME.spawn(accept) }
+    }
+
+    pub fn set_rule(&self, rule: impl FnMut(&[u8]) -> Verdict + Send + 'static) {
+        *self.shared.rule.lock().unwrap() = Box::new(rule);
+    }
+
+    /// Gives the next `count` messages that `matches` picks this verdict.
+    pub fn spoil(
+        &self,
+        mut count: u64,
+        verdict: Verdict,
+        matches: impl Fn(&[u8]) -> bool + Send + 'static,
+    ) {
+        self.set_rule(move |bytes| {
+            let is_hit = count > 0 && matches(bytes);
+            count -= u64::from(is_hit);
+            if is_hit { verdict } else { Verdict::Pass }
+        });
+    }
+
+    pub fn mend(&self) {
+        self.set_rule(|_| Verdict::Pass);
+    }
+
+    /// As a firewall does that has forgotten them. New connections work.
+    pub fn silence_open_connections(&self) {
+        self.shared.era.fetch_add(1, Ordering::Relaxed);
+    }
+
+    /// How many messages its rules have not passed.
+    pub fn spoiled(&self) -> u64 {
+        self.shared.spoiled.load(Ordering::Relaxed)
+    }
+}
+
+impl Shared {
+    async fn carry(
+        &self,
+        mut near: TcpStream,
+        mut far: impl AsyncRead + AsyncWrite + Unpin,
+    ) -> std::io::Result<()> {
+        const SLOW_DOWN: &[u8] =
+            b"HTTP/1.1 503 Slow Down\r\nconnection: close\r\ncontent-length: 0\r\n\r\n";
+        let (era, mut up, mut down) =
+            (self.era.load(Ordering::Relaxed), vec![0; 1 << 16], vec![0; 1 << 16]);
+        loop {
+            let (len, is_up) = tokio::select! {
+                len = near.read(&mut up) => (len?, true),
+                len = far.read(&mut down) => (len?, false),
+            };
+            let verdict = match is_up {
+                _ if era < self.era.load(Ordering::Relaxed) => break,
+                _ if len == 0 => return Ok(()),
+                true => (self.rule.lock().unwrap())(&up[..len]),
+                false => Verdict::Pass,
+            };
+            self.spoiled.fetch_add((!matches!(verdict, Verdict::Pass)).into(), Ordering::Relaxed);
+            match verdict {
+                Verdict::Pass if is_up => far.write_all(&up[..len]).await?,
+                Verdict::Pass => near.write_all(&down[..len]).await?,
+                Verdict::SlowDown => return near.write_all(SLOW_DOWN).await,
+                Verdict::FallSilent => break,
+            }
+        }
+        // Neither end hears that the other has gone, so this waits for both.
+        let mut sinks = (tokio::io::sink(), tokio::io::sink());
+        let _ = tokio::join!(
+            tokio::io::copy(&mut near, &mut sinks.0),
+            tokio::io::copy(&mut far, &mut sinks.1)
+        );
+        Ok(())
+    }
+}
+
+impl Drop for Relay {
+    fn drop(&mut self) {
+        self.accepting.abort();
+    }
+}
