@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use predicates::str::contains;
+
 use crate::support::*;
 
 fn stored(name: &str) -> tempfile::TempDir {
@@ -21,10 +23,83 @@ fn a_version_1_checkpoint_resumes() {
         [("sampled", "1 of 1 sample tasks are done"), ("solved", "1 of 1 solve tasks are done")]
     {
         let directory = stored(name);
-        circum("compute 6 --out {}", directory.path())
-            .assert()
-            .success()
-            .stderr(predicates::str::contains(message));
+        circum("compute 6 --out {}", directory.path()).assert().success().stderr(contains(message));
         assert_eq!(table("", directory.path()), table("", formula(6)));
     }
+}
+
+#[test]
+fn a_version_1_formula_in_each_form_is_what_compute_gives() {
+    for (name, fresh) in [("symmetric", formula(5)), ("sides", in_sides(5))] {
+        let directory = stored(name);
+        assert!(run("verify {}", directory.path()).contains("verified"));
+        assert_eq!(table("", directory.path()), table("", fresh));
+        assert!(
+            run(&format!("compute 5 --form {name} --out {{}}"), directory.path())
+                .contains("already in")
+        );
+    }
+    for format in ["table", "json"] {
+        let released =
+            std::fs::read_to_string(stored("exports").path().join(format!("F5.{format}")));
+        assert_eq!(run(&format!("export {{}} --format {format}"), formula(5)), released.unwrap());
+    }
+}
+
+#[test]
+fn a_version_1_checkpoint_of_every_plan_finishes_from_its_blocks() {
+    let jobs = [
+        ("grid-1", "5"),
+        ("grid-1+convert-1", "5 --form sides"),
+        ("dense-1", "6 --degree 2..5 --method dense --no-pruning"),
+        ("dense-1+convert-1", "5 --degree 1..3 --method dense --form sides --candidates weight"),
+        ("support-1", "9 --degree 0..2"),
+        ("support-1+convert-1", "5 --degree 0..2 --form sides"),
+        ("resultant-1", "5 --method resultant --form sides"),
+        ("resultant-1+convert-1", "4 --method resultant"),
+        ("sharded-1", "5"),
+        ("sharded-1+convert-1", "5 --degree 3..5 --form sides"),
+        ("series-1", "5 --degree 6..7"),
+        ("series-1+convert-1", "5 --degree 6..7 --form sides --route series"),
+        ("cut", "6"),
+    ];
+    let finish = |name: &str, command: &str| {
+        let directory = stored(&format!("checkpoints/{name}"));
+        circum(&format!("{command} --out {{}}"), directory.path())
+            .assert()
+            .success()
+            .stderr(contains("resuming prime 1"));
+        table("", directory.path())
+    };
+    for (name, job) in jobs {
+        assert_eq!(
+            finish(name, &format!("compute {job}")),
+            table("", computed(job).path()),
+            "{name}"
+        );
+    }
+    let source = stored("symmetric");
+    assert_eq!(
+        finish("convert", &format!("convert {} --form sides", source.path().display())),
+        table("", in_sides(5))
+    );
+}
+
+#[test]
+fn a_version_1_export_in_parts_is_completed() {
+    let (source, export) = (stored("sides"), stored("export"));
+    let before = contents(export.path());
+    run(
+        &format!("export {{}} --format gp --part-terms 700 --parts {}", export.path().display()),
+        source.path(),
+    );
+    let after = contents(export.path());
+    assert!(after.len() > before.len() && before.iter().all(|(name, bytes)| after[name] == *bytes));
+    let parts = after.iter().filter(|(name, _)| name.extension().is_some_and(|it| it == "zst"));
+    let text = String::from_utf8(
+        parts.flat_map(|(_, bytes)| zstd::decode_all(&bytes[..]).unwrap()).collect(),
+    );
+    let check =
+        "print(substvec(F, [a1, a2, a3, a4, a5], [2, 3, 5, 7, 11]) == Phi([2, 3, 5, 7, 11]))";
+    assert_eq!(gp(&(text.unwrap() + check)), "1");
 }

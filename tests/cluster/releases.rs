@@ -6,6 +6,7 @@ use sqlx::migrate::Migrator;
 
 use crate::block_on;
 use crate::cluster::*;
+use crate::support::{computed, copy, table};
 
 /// The hexagon, as a coordinator with the first two migrations queued it.
 const HEXAGON: &str = r#"
@@ -30,4 +31,36 @@ fn a_job_queued_under_the_second_schema_finishes() {
     assert_eq!(coordinator.run("submit 6"), "1\n");
     let _worker = coordinator.worker("");
     coordinator.assert_yields(1, 6);
+}
+
+#[test]
+fn a_version_1_cluster_in_mid_job_finishes_without_repeating_a_task() {
+    let stored = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/version-1/cluster");
+    let mut cluster = Cluster::new();
+    cluster.data = copy(&stored.join("store"));
+    execute(&mut cluster.connect(), &std::fs::read_to_string(stored.join("database.sql")).unwrap());
+
+    let coordinator = cluster.coordinator("--lease 5");
+    let _worker = coordinator.worker("");
+    let jobs = [
+        (1, "4"),
+        (2, "5 --route sharded"),
+        (3, "5 --degree 5..7 --method dense --no-incremental-crt"),
+        (4, "5 --degree 1..4 --method dense"),
+        (5, "6 --degree 1..4 --method dense"),
+    ];
+    for (id, job) in jobs {
+        assert_eq!(coordinator.run(&format!("submit {job}")), format!("{id}\n"));
+        let out = tempfile::tempdir().unwrap();
+        coordinator
+            .client(&format!("fetch {id} --wait"))
+            .arg("--out")
+            .arg(out.path())
+            .assert()
+            .success();
+        assert_eq!(table("", out.path()), table("", computed(job).path()), "{job}");
+    }
+    assert_eq!(cluster.count("jobs WHERE id = 6 AND state = 'cancelled'"), 1);
+    assert_eq!(cluster.count("(SELECT FROM attempts WHERE outcome = 'done' GROUP BY task_id HAVING count(*) > 1) twice"), 0);
+    assert_eq!(cluster.count("tasks WHERE failures > 0"), 0);
 }
