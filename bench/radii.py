@@ -1,6 +1,7 @@
 """Every polygon of given sides, on the command line and in the diagram."""
 
 import json
+import math
 import os
 import re
 import statistics
@@ -11,10 +12,15 @@ from typing import IO, Any
 
 from .measure import CIRCUM, Report
 
-SIDES = [[1, 2, 3, 4, 5, 6, 7, 8], [29, 31, 37, 41, 43, 47, 53, 59]]
+# Each with its number of turns. The last has ten sides as they come when pasted from doubles.
+SIDES = [
+    ([str(side) for side in range(1, 9)], 51),
+    (["29", "31", "37", "41", "43", "47", "53", "59"], 51),
+    ([f"{5 + math.sin(k):.16f}" for k in range(1, 11)], 3),
+]
 
 # Both crossing parities, as radii does. PARI prints the time that it takes once it has started.
-PARI = """default(parisize, 10^8)
+PARI = """default(parisize, {stack})
 default(realprecision, 50)
 \\r tests/data/resultant.gp
 a = {sides}; b = a; b[1] = -b[1];
@@ -45,10 +51,13 @@ def milliseconds(command: list[str], text: str = "") -> tuple[float, str]:
     return (time.perf_counter() - started) * 1e3, done.stdout
 
 
-def one_turn(sides: list[int]) -> tuple[float, float, float, float]:
-    ours, _ = milliseconds([str(CIRCUM), "radii", *map(str, sides), "--digits", "50", "--json"])
+def one_turn(sides: list[str]) -> tuple[float, float, float, float]:
+    ours, _ = milliseconds([str(CIRCUM), "radii", *sides, "--digits", "50", "--json"])
     start, _ = milliseconds([str(CIRCUM), "--version"])
-    theirs, inside = milliseconds(["gp", "-q", "-f"], PARI.format(sides=sides))
+    # Whole numbers in the same ratios, which are quicker for PARI than fractions.
+    whole = [int(side.replace(".", "")) for side in sides]
+    script = PARI.format(sides=whole, stack="10^8" if len(sides) <= 8 else "2*10^9")
+    theirs, inside = milliseconds(["gp", "-q", "-f"], script)
     return ours, theirs, ours - start, float(inside)
 
 
@@ -88,10 +97,10 @@ def redraw_milliseconds() -> list[list[float]]:
 
 
 def run(report: Report) -> None:
-    for sides in SIDES:
-        turns = [one_turn(sides) for _ in range(51)]
+    for sides, count in SIDES:
+        turns = [one_turn(sides) for _ in range(count)]
         ours, theirs, our_work, their_work = map(statistics.median, zip(*turns, strict=True))
-        print(f"{sides}: radii {ours:.1f} ms, PARI/GP {theirs:.1f} ms")
+        print(f"{' '.join(sides)}: radii {ours:.1f} ms, PARI/GP {theirs:.1f} ms")
         print(f"once started: radii {our_work:.1f} ms, PARI/GP {their_work:.1f} ms")
         report.at_most("time of radii / PARI's", ours / theirs, 1)
     (median, high), (bare_median, bare_high) = (

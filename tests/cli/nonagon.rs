@@ -8,8 +8,7 @@ use tempfile::tempdir;
 use crate::support::*;
 
 /// The lowest k coefficients of Φ₁₀ at these sides, modulo a large prime, by the resultant of two hexagons.
-const DECAGON: &str = "Hexagon(v) = subst(Phi6(concat(v, 'circum_d)), 'circum_d, 'x);
-Low(v, k) = my(q = nextprime(10^30), h = [Hexagon(v[1..5]), Hexagon(v[6..10])] * Mod(1, q)); \
+const DECAGON: &str = "Low(v, k) = my(q = nextprime(10^30), h = [Hexagon(v[1..5]), Hexagon(v[6..10])] * Mod(1, q)); \
 polinterpolate([1..188], [polresultant(subst(h[1], y, t), subst(h[2], y, t), x) / t^37 | t <- [1..188]], y) % y^k;";
 
 #[test]

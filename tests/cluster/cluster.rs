@@ -123,6 +123,17 @@ impl Cluster {
         ));
     }
 
+    /// Marks the ready tasks of the first job as done, other than its joins. Counts the ready joins.
+    pub fn skip_all_but_joins(&self) -> i64 {
+        let ready = "tasks WHERE state = 'pending' AND waiting_on = 0 AND NOT is_fold AND phase";
+        let started = format!("SELECT (start_task(id, NULL, '1 hour')).* FROM {ready} <> 'join'");
+        execute(
+            &mut self.connect(),
+            &format!("SELECT finish_task(1, id, token, 'none') FROM ({started}) started"),
+        );
+        self.count(&format!("{ready} = 'join'"))
+    }
+
     #[track_caller]
     pub fn assert_nothing_was_repeated(&self) {
         assert_eq!(self.count("attempts"), self.count("tasks WHERE state = 'done'"));

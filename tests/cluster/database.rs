@@ -56,8 +56,9 @@ fn the_guides_certificate_works_and_others_get_their_remedy() {
     refused(&cluster, &format!("{url}{verified}"), 1, &["basicConstraints=CA:FALSE"]);
     cluster.coordinator(&format!("--database {url}?sslmode=require"));
 
-    let version_1 =
-        format!("openssl req -new {key} | openssl x509 -req -signkey server.key -out server.crt");
+    let version_1 = format!(
+        "openssl req -new {key} -out request; openssl x509 -req -in request -signkey server.key -out server.crt"
+    );
     let url = serve_tls(&mut cluster, &version_1);
     // OpenSSL 3.2 and later make version 3 even so.
     if crate::support::script("openssl", &["x509", "-text", "-in", root.to_str().unwrap()], "")

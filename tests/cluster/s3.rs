@@ -134,7 +134,8 @@ fn a_large_block_goes_up_in_parts_and_heartbeats_pass_it() {
     let bucket = Bucket::new();
     let cluster = bucket.cluster();
     let coordinator = cluster.coordinator("--lease 600");
-    coordinator.run("submit 10 --degree 187 --ignore-disk");
+    coordinator.run("submit 9 --degree 187 --memory 330MB");
+    eventually("the joins are ready", || cluster.skip_all_but_joins() >= 2);
     let puppet = Puppet::new(&coordinator.grpc, "puppet");
     let (held, reader) = (puppet.claim_without_computing(), puppet.claim_without_computing());
     assert!(held.bytes().len() > 32 << 20, "it must overflow the coordinator's buffers");

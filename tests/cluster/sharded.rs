@@ -109,13 +109,8 @@ fn a_third_round_waits_for_the_first_to_be_folded() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("--lease 600");
     coordinator.run("submit 9 --degree 187");
-    let mut connection = cluster.connect();
-    // Stands in for workers that can run everything but the joins.
-    let finish = "SELECT finish_task(1, id, token, 'none') FROM (
-        SELECT (start_task(id, NULL, '1 hour')).* FROM tasks
-        WHERE state = 'pending' AND waiting_on = 0 AND NOT is_fold AND phase <> 'join') started";
     eventually("two rounds are all queued", || {
-        execute(&mut connection, finish);
+        cluster.skip_all_but_joins();
         cluster.count("tasks WHERE phase = 'lift'") == 2
     });
     assert_eq!(cluster.count("tasks WHERE round > 1"), 0);

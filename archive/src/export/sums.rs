@@ -39,7 +39,7 @@ default(parisizemax, {stack}));
 circum_sum(v) = if(#v < 3, vecsum(v), circum_sum(v[1..#v\\2]) + circum_sum(v[#v\\2+1..#v]));
 circum_c = List(); circum_f = List();
 ",
-    each_name: "if(iferr(Str(eval(\"'{name}\")), e, 0) != \"{name}\", kill({name}));\n",
+    each_name: "if(iferr(eval(\"local({name}=0); eval('{name})\"), e, 1), kill({name}));\n",
     line: ("listput(circum_c, ", ");\n"),
     end_degree: "listput(circum_f, circum_sum(Vec(circum_c))*y^{degree}); circum_c = List();\n",
     end: "F = circum_sum(Vec(circum_f));\nkill(circum_c); kill(circum_f); kill(circum_sum);\n",

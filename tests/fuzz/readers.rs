@@ -1,0 +1,78 @@
+//! Feeds one reader, which `FUZZ_READER` names. None may panic, hang or take much memory.
+//!
+//! Checksums are put right first, or the fuzzer would never get past them.
+#![no_main]
+
+use std::sync::LazyLock;
+
+use circum_archive::block::{self, Header, Inspector, Owner};
+use circum_archive::{Manifest, part};
+use circum_polygon::{Block, Job, Round, TaskId};
+use circum_reader::Univariate;
+use serde_json::Value;
+use sha2::{Digest, Sha256};
+use xxhash_rust::xxh3::xxh3_64;
+
+static READER: LazyLock<fn(&[u8]) -> Option<()>> =
+    LazyLock::new(|| match std::env::var("FUZZ_READER").unwrap_or_default().as_str() {
+        "list" => list,
+        "polynomial" => polynomial,
+        "block" => block,
+        "part" => part,
+        "manifest" => manifest,
+        other => panic!("there is no reader called {other:?}"),
+    });
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = READER(bytes));
+
+fn list(bytes: &[u8]) -> Option<()> {
+    let written = |text: &str| {
+        let lengths = circum_reader::lengths(text).ok()?.lengths;
+        Some(Vec::from_iter(lengths.iter().map(ToString::to_string)).join(", "))
+    };
+    let first = written(&circum_reader::decode(bytes).ok()?).filter(|text| text.len() < 200)?;
+    assert_eq!(written(&first), Some(first));
+    Some(())
+}
+
+fn polynomial(bytes: &[u8]) -> Option<()> {
+    let text = circum_reader::decode(bytes).ok()?;
+    let _ = Univariate::default().condition(&text);
+    let first = Univariate::default().polynomial(&text).ok().filter(|it| it.bits() < 1000)?;
+    assert_eq!(Univariate::default().polynomial(&first.written_in("x")), Ok(first));
+    Some(())
+}
+
+fn block(bytes: &[u8]) -> Option<()> {
+    let task = TaskId { round: Round(0), stage: 0, index: 0 };
+    let (mut bytes, owner) = (bytes.to_vec(), Owner::new(&Job::whole(6.try_into().ok()?), task));
+    let len = Header::len(&bytes).ok().filter(|&len| len <= bytes.len())?;
+    let identity = Header::PREFIX_LEN..Header::PREFIX_LEN + 8;
+    bytes[identity.clone()].copy_from_slice(&block::encode(&Block::default(), owner)[identity]);
+    let checksum = xxh3_64(&bytes[..len - 8]);
+    bytes[len - 8..len].copy_from_slice(&checksum.to_le_bytes());
+
+    let mut inspector = Inspector::new(owner, vec![2, 0, 3]);
+    let _ = bytes.chunks(7).try_for_each(|chunk| inspector.inspect(chunk)).and(inspector.finish());
+    for sections in [0..0, 0..1, 1..3, 0..3] {
+        let _ = block::decode_excerpt(&bytes, owner, &sections);
+    }
+    Header::parse(&bytes, bytes.len() as u64, owner).ok().map(drop)
+}
+
+fn part(bytes: &[u8]) -> Option<()> {
+    let job = Job::whole(6.try_into().ok()?);
+    let terms = part::decode(bytes).ok()?;
+    terms.iter().for_each(|term| _ = job.admits(3, term.monomial));
+    Some(())
+}
+
+fn manifest(bytes: &[u8]) -> Option<()> {
+    let _ = Manifest::decode(bytes);
+    let mut document: Value = serde_json::from_slice(bytes).ok()?;
+    document.as_object_mut()?.remove("checksum");
+    document["checksum"] = format!("{:x}", Sha256::digest(document.to_string())).into();
+    let manifest = Manifest::decode(document.to_string().as_bytes()).ok()?;
+    assert_eq!(Manifest::decode(&manifest.encode()), Ok(manifest));
+    Some(())
+}
