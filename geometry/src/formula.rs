@@ -11,9 +11,10 @@ use circum_algebra::crt::{self, Image};
 use circum_algebra::kernel::{Dot, Kernel, PackedField, Routine};
 use circum_algebra::{Exponential, Polynomial, PrimeField};
 use circum_polygon::Polygon;
-use rayon::prelude::*;
 use rug::Integer;
 use rug::ops::RemRounding;
+
+use crate::progress::{Share, counted_map};
 
 /// The crossing parities that have formulas of their own, that of the convex polygon first. 0 stands
 /// for both at once: if r is irrational, only the product of the two has rational coefficients.
@@ -26,7 +27,12 @@ pub fn parities(polygon: Polygon, squares: &[Integer]) -> &'static [i8] {
 ///
 /// Each of those is 0 whatever y is, and is linear in the shortest side. So that many derivatives
 /// with respect to that side leave the other factors.
-pub fn at(polygon: Polygon, squares: &[Integer], parity: i8, families: usize) -> Polynomial {
+pub fn at(
+    polygon: Polygon,
+    squares: &[Integer],
+    (parity, families): (i8, usize),
+    report: Share<'_>,
+) -> Polynomial {
     let mut squares = squares.to_vec();
     squares.resize(squares.len().next_multiple_of(2), Integer::new());
     squares.sort_by(|a, b| b.cmp(a));
@@ -50,8 +56,8 @@ pub fn at(polygon: Polygon, squares: &[Integer], parity: i8, families: usize) ->
         };
         Image { field, residues: Kernel::best().run(field, routine) }
     };
-    let images = Vec::from_iter(PrimeField::descending().take(primes)).into_par_iter().map(image);
-    let lifted = crt::lift(images.collect()).expect("the primes differ");
+    let images = counted_map(PrimeField::descending().take(primes).collect(), report, image);
+    let lifted = crt::lift(images).expect("the primes differ");
     lifted.iter().map(|coefficient| coefficient.to_integer()).collect()
 }
 

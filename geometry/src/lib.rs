@@ -11,6 +11,7 @@ mod closing;
 mod convex;
 mod formula;
 mod polygons;
+mod progress;
 mod sides;
 pub mod svg;
 

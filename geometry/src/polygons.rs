@@ -2,15 +2,14 @@
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use circum_algebra::Polynomial;
 use circum_algebra::real::{self, Decimal};
-use rayon::prelude::*;
 use rug::{Integer, Rational};
 
 use crate::angles::{Measures, Turn};
 use crate::closing::{Circle, Closing, cancels, choices};
+use crate::progress::counted_map;
 use crate::sides::Whole;
 use crate::{Sides, SidesError, convex, formula};
 
@@ -116,27 +115,31 @@ impl Whole {
     fn polygons(&self, parities: &[i8], digits: u32, report: Report<'_>) -> Vec<Cyclic> {
         let (flat, others): (Vec<_>, Vec<_>) =
             choices(self.squares.len()).partition(|directions| cancels(&self.squares, directions));
-        let formulas = counted_map(parities.to_vec(), (Stage::Formula, report), |parity| {
+        let formula = |(before, &parity): (u8, &i8)| {
             let is_ours = |directions: &&Vec<i8>| {
                 Closing { directions: directions.to_vec(), winding: 0 }.parity() == parity
             };
+            let report =
+                |share| report(Stage::Formula, (f64::from(before) + share) / parities.len() as f64);
             (
                 parity,
                 formula::at(
                     self.polygon,
                     &self.squares,
-                    parity,
-                    flat.iter().filter(is_ours).count(),
+                    (parity, flat.iter().filter(is_ours).count()),
+                    &report,
                 ),
             )
-        });
-        let circles = counted_map(formulas, (Stage::Roots, report), |(parity, polynomial)| {
-            real::roots(&polynomial).into_iter().map(move |root| Circle {
-                sides: self,
-                root,
-                parity,
-            })
-        });
+        };
+        let formulas = (0..).zip(parities).map(formula).collect();
+        let circles =
+            counted_map(formulas, &|share| report(Stage::Roots, share), |(parity, polynomial)| {
+                real::roots(&polynomial).into_iter().map(move |root| Circle {
+                    sides: self,
+                    root,
+                    parity,
+                })
+            });
 
         let longest = self.squares.iter().max().cloned().unwrap_or_default();
         let bits = Decimal::bits_for(digits).max(96) + longest.significant_bits() + 1;
@@ -152,25 +155,13 @@ impl Whole {
                 vec![]
             }
         };
-        counted_map(circles.into_iter().flatten().collect(), (Stage::Polygons, report), on_circle)
-            .concat()
+        counted_map(
+            circles.into_iter().flatten().collect(),
+            &|share| report(Stage::Polygons, share),
+            on_circle,
+        )
+        .concat()
     }
-}
-
-/// Maps on all threads, and reports the share of the items that is done.
-fn counted_map<T: Send, U: Send>(
-    items: Vec<T>,
-    (stage, report): (Stage, Report<'_>),
-    map: impl Fn(T) -> U + Sync,
-) -> Vec<U> {
-    let (done, total) = (AtomicUsize::new(0), items.len());
-    report(stage, 0.0);
-    let counted = |item| {
-        let result = map(item);
-        report(stage, (done.fetch_add(1, Ordering::Relaxed) + 1) as f64 / total as f64);
-        result
-    };
-    items.into_par_iter().map(counted).collect()
 }
 
 impl Circle<'_> {

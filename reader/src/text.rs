@@ -39,7 +39,7 @@ fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Option<String> {
     units.iter().map(|&bytes| char::from_u32(unit(bytes))).collect()
 }
 
-/// The text without comments or invisible marks, and with look-alikes replaced by ASCII.
+/// The text without comments, Markdown fences or invisible marks, and with look-alikes replaced by ASCII.
 pub fn plain(text: &str) -> String {
     let mut folded = String::with_capacity(text.len());
     for c in text.replace("\r\n", "\n").chars() {
@@ -53,7 +53,9 @@ pub fn plain(text: &str) -> String {
     }
     // Algebra systems break long lines with a backslash, even inside a number.
     let folded = folded.replace("\\\n", "");
-    Vec::from_iter(folded.split('\n').map(without_comment)).join("\n")
+    let unfenced =
+        folded.split('\n').filter(|line| !line.starts_with("```") || line.matches('`').count() > 3);
+    Vec::from_iter(unfenced.map(without_comment)).join("\n")
 }
 
 fn look_alike(c: char) -> char {

@@ -137,11 +137,9 @@ fn could_be_one(first: &Entry, second: &Entry) -> bool {
 /// Whether there are two columns under their names, of which the first counts the rows.
 pub fn has_named_numbering(frame: &Frame<'_>, rows: &[Row]) -> bool {
     let names = frame.column_names();
-    names.len() == 2
-        && (names[0].is_empty()
-            || is_not_a_side(names[0])
-            || rows.iter().all(|row| row.entries.last().is_some_and(|it| it.gap == Gap::Cell))
-                && names[0].eq_ignore_ascii_case("side"))
+    let is_counter =
+        |name: &str| name.is_empty() || name.eq_ignore_ascii_case("side") || is_not_a_side(name);
+    matches!(names[..], [first, _] if is_counter(first))
         && rows.iter().all(|row| row.entries.len() == 2 && row.entries[0].label.is_none())
         && is_numbering(&column(rows, 0))
 }
@@ -164,17 +162,25 @@ fn is_numbering(entries: &[&Entry]) -> bool {
         && entries[0].value.rational().is_some_and(starts_low)
 }
 
+/// One row under the names of its columns must fill them all, with sides.
+fn single_row(names: &[&str], row: &Row) -> Result<(), Error> {
+    let len = row.entries.len();
+    if row.ends_with_separator && len > 1 && names.get(len).is_some_and(|name| !name.is_empty()) {
+        return unreadable(format!("side {} is missing under {}", len + 1, quoted(names[len])));
+    }
+    match names.iter().find(|name| names.len() == len && is_not_a_side(name)) {
+        Some(name) => {
+            unreadable(format!("the column {} may not be a side; remove it", quoted(name)))
+        }
+        None => Ok(()),
+    }
+}
+
 /// Several rows of several numbers could be a list that wraps, or a table with other things in it.
 pub fn tables(frame: &Frame<'_>, rows: &[Row]) -> Result<(), Error> {
-    let (names, [first, .., last]) = (frame.column_names(), rows) else {
-        let names = frame.column_names();
-        let is_header = rows.first().is_some_and(|row| row.entries.len() == names.len());
-        return match names.into_iter().find(|name| is_header && is_not_a_side(name)) {
-            Some(name) => {
-                unreadable(format!("the column {} may not be a side; remove it", quoted(name)))
-            }
-            None => Ok(()),
-        };
+    let names = frame.column_names();
+    let [first, .., last] = rows else {
+        return rows.iter().try_for_each(|row| single_row(&names, row));
     };
     let (width, all) =
         (first.entries.len(), Vec::from_iter(rows.iter().flat_map(|row| &row.entries)));

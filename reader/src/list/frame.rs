@@ -1,5 +1,6 @@
 //! What stands around a list: headings above it, and brackets or quotes about it.
 
+use super::length;
 use super::rows::{self, SEPARATORS};
 use crate::number;
 use crate::text::{enclosed, is_letter};
@@ -30,7 +31,7 @@ impl<'a> Frame<'a> {
             let (first, rest) = frame.body.split_once('\n').unwrap_or((frame.body, ""));
             if let Some(inside) = inside_brackets(frame.body) {
                 (frame.body, frame.is_bracketed) = (inside, true);
-            } else if !rest.is_empty() && is_heading(first, rest) {
+            } else if !rest.is_empty() && is_heading(first, rest, frame.headings.is_empty()) {
                 frame.headings.extend((!rows::is_blank(first)).then_some(first.trim()));
                 frame.body = rest.trim();
             } else {
@@ -43,7 +44,6 @@ impl<'a> Frame<'a> {
     /// The names of the columns, if the last heading can be that.
     pub fn column_names(&self) -> Vec<&'a str> {
         let Some(heading) = self.headings.last() else { return vec![] };
-        let is_delimiter = |c| SEPARATORS.contains(&c) || c == '\t';
         let names: Vec<_> = match heading.contains(is_delimiter) {
             true => heading.trim_matches('|').split(is_delimiter).collect(),
             false => heading.split_whitespace().collect(),
@@ -68,29 +68,37 @@ fn inside_brackets(text: &str) -> Option<&str> {
 }
 
 /// Whether `line` holds no side, given the lines after it.
-fn is_heading(line: &str, rest: &str) -> bool {
+fn is_heading(line: &str, rest: &str, is_first: bool) -> bool {
     let initial = line.trim_start_matches(|c: char| c.is_whitespace() || "\"'[({|,;".contains(c));
-    if initial
-        .split(SEPARATORS)
-        .any(|cell| PLACEHOLDERS.contains(&cell.trim().to_lowercase().as_str()))
-        && !initial.contains(SEPARATORS)
-        || initial.starts_with('#') && initial.trim_end().ends_with(['!', '?'])
-    {
+    let is_spreadsheet_error = initial.starts_with('#') && initial.trim_end().ends_with(['!', '?']);
+    let is_placeholder =
+        PLACEHOLDERS.contains(&initial.trim_end().trim_end_matches('"').to_lowercase().as_str());
+    if is_spreadsheet_error || is_placeholder || line.trim() == "\"\"" {
         return false;
     }
     if !line.contains(|c: char| c.is_ascii_digit() || number::is_vulgar(c)) {
         return true;
     }
-    let is_comment = ["%", "#", "//", "--", "\\\\"].iter().any(|mark| initial.starts_with(mark));
-    if !is_comment && !rows::is_label(initial) {
-        return false;
+    if !rows::is_label(initial) {
+        return ["%", "#", "//", "--"].iter().any(|mark| initial.starts_with(mark));
     }
-    // `Triangle 1` is a title, unless the next line is labelled in the same way.
     let next = rest.lines().find(|line| !rows::is_blank(line)).unwrap_or_default();
-    match rows::labelled(line) {
-        None => true,
-        Some(row) => {
-            row.entries.len() == 1 && !line.contains(['=', ':']) && rows::labelled(next).is_none()
+    let (is_next_labelled, mut cells) = (rows::labelled(next).is_some(), line.split(is_delimiter));
+    match rows::labelled(line).as_ref().map(|row| &row.entries[..]) {
+        // `a,3,checked` is a row, but `May 3, 2024` is a title.
+        None => !cells.any(|cell| {
+            length::parse(cell).is_ok() && (is_next_labelled || !cell.starts_with(' '))
+        }),
+        // `Triangle 1` is a title, but `about 3.5` and `n = 3` are not.
+        Some([only]) => {
+            let is_numbered =
+                only.text.bytes().all(|byte| byte.is_ascii_digit()) && only.unit.is_none();
+            is_first && is_numbered && !is_next_labelled && !line.contains(['=', ':'])
         }
+        Some(_) => false,
     }
+}
+
+fn is_delimiter(c: char) -> bool {
+    SEPARATORS.contains(&c) || c == '\t'
 }

@@ -69,8 +69,10 @@ pub struct Row {
     pub ends_with_separator: bool,
 }
 
+/// A lone `""` is not blank: it is how a column marks a missing value.
 pub fn is_blank(line: &str) -> bool {
-    line.chars().all(|c| c.is_whitespace() || SEPARATORS.contains(&c) || c == '"')
+    line.trim() != "\"\""
+        && line.chars().all(|c| c.is_whitespace() || SEPARATORS.contains(&c) || c == '"')
 }
 
 /// Whether it starts as a name does, and not as a number.

@@ -58,6 +58,8 @@ fn ordinary_spellings_give_the_triangle() {
         "Date: 2024-05-01\n3 4 5",
         "# 2 triangles\n3 4 5 # the first",
         "% plot 7\n3 4 5",
+        "```csv\n3,4,5\n```",
+        "Survey of May 3, 2024\n3 4 5",
         "| a | b | c |\n|---|---|---|\n| 3 | 4 | 5 |",
         "Sides: 3, 4, 5",
         "a=3, b=4, c=5",
@@ -226,9 +228,16 @@ fn what_is_no_length_is_named() {
             "3 4 5\nThe end",
             "1.23(4) 2 2",
             "3 4 5%",
+            "length\nabout 3\n4\n5\n6",
+            "about 3.5\n4\n5\n6",
+            "a,3,checked\nb,4\nc,5\nd,6",
         ],
     );
     assert_all_refused("side 2 is missing", &["3,,4,5", "\"3\",\"\",\"4\",\"5\""]);
+    assert_all_refused(
+        "is missing",
+        &["a,b,c,d\n3,4,5,", "length\n\"\"\n3\n4\n5", "3\n\"\"\n4\n5"],
+    );
     assert_all_refused(
         "square must be rational",
         &["1+sqrt(2) 2 2", "sqrt(sqrt(2)) 1 1", "2^(1/3) 1 1"],
