@@ -1,28 +1,25 @@
 //! Arguments that several subcommands share.
 
+use std::str::FromStr;
 use std::time::Duration;
 
 use anyhow::Context;
-use bytesize::ByteSize;
+use bytesize::{ByteSize, GB};
 use circum_algebra::kernel::Kernel;
-use circum_polygon::{
-    Candidates, Choice, Degrees, DenseOptions, Form, Job, JobError, Method, Polygon, Route,
+use circum_coordinator::Settings;
+use circum_formula::{
+    Candidates, Degrees, DenseOptions, Form, JobError, MethodName, Polygon, Route, Spec, Target,
 };
+use circum_real::Decimal;
+use circum_runner::memory::USABLE_PERCENT;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-
-use crate::memory;
+use strum::VariantNames;
 
 /// A mistake in the arguments that only shows once several are put together. It exits with 2.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct Usage(pub String);
-
-impl From<JobError> for Usage {
-    fn from(error: JobError) -> Self {
-        Self(error.to_string())
-    }
-}
 
 #[derive(Args)]
 pub struct JobArguments {
@@ -34,28 +31,30 @@ pub struct JobArguments {
     degrees: DegreeArgument,
 
     /// The variables of the result
-    #[arg(long, default_value = "symmetric", value_parser = one_of(Form::ALL, Form::name))]
+    #[arg(long, default_value_t, value_parser = by_name::<Form>())]
     form: Form,
 
     /// The algorithm
-    #[arg(long, default_value = "grid", value_parser = one_of(Method::ALL, Method::name))]
-    method: Method,
+    #[arg(long, default_value_t, value_parser = by_name::<MethodName>())]
+    method: MethodName,
 
     /// How the grid method goes [default: the cheapest route that fits]
-    #[arg(long, value_parser = one_of(Route::ALL, Route::name))]
-    pub route: Option<Route>,
+    #[arg(long, value_parser = by_name::<Route>())]
+    route: Option<Route>,
 
-    /// The most that one task may hold, such as 200GB. The job is cut to fit, or else refused
-    /// [default: 80% of this machine, or on a cluster 150GB]
-    #[arg(long, value_name = "SIZE", value_parser = size)]
-    pub memory: Option<u64>,
+    #[arg(long, value_name = "SIZE", value_parser = size, help = format!(
+        "The most that one task may hold, such as 200GB. The job is cut to fit, or else refused \
+         [default: {USABLE_PERCENT}% of this machine, or on a cluster {}GB]",
+        Settings::TASK_MEMORY / GB
+    ))]
+    memory: Option<u64>,
 
     /// The monomials to solve for: those in the Newton polytope, or all of the right weight
     #[arg(
         long,
         value_name = "SET",
-        default_value = "polytope",
-        value_parser = one_of(Candidates::ALL, Candidates::name),
+        default_value_t,
+        value_parser = by_name::<Candidates>(),
         help_heading = DENSE
     )]
     candidates: Candidates,
@@ -76,38 +75,25 @@ pub struct JobArguments {
 const DENSE: &str = "Options of --method dense";
 
 impl JobArguments {
-    pub fn job(&self) -> Result<Job, Usage> {
-        let degrees = self.degrees.within(Degrees::all(self.polygon))?;
+    pub fn spec(&self) -> Result<Spec, JobError> {
+        let target = Target::radius(self.polygon);
         let options = DenseOptions {
             candidates: self.candidates,
             odd_formula: !self.no_odd_formula,
             pruning: !self.no_pruning,
             incremental_crt: !self.no_incremental_crt,
         };
-        let (form, method, route) = (self.form, self.method, self.route.unwrap_or_default());
-        let job = Job { degrees, form, method, options, route, ..Job::whole(self.polygon) };
-        Ok(job.validate().map(|()| job.request())?)
-    }
-
-    /// The plan of `job` for tasks of `--memory`, whether or not it fits.
-    pub fn choose(&self, job: Job) -> Result<Choice, Usage> {
-        Ok(Choice::best(job, self.route, self.memory_here())?)
-    }
-
-    /// The same, cut smaller if this process could not hold it otherwise.
-    pub fn choose_within(&self, job: Job, limit: Option<memory::Limit>) -> Result<Choice, Usage> {
-        let choice = self.choose(job)?;
-        match limit.filter(|limit| limit.ensure_fit(&choice).is_err()) {
-            Some(limit) => {
-                Ok(Choice::best(job, self.route, limit.for_tasks(&choice).min(self.memory_here()))?)
-            }
-            None => Ok(choice),
-        }
-    }
-
-    /// The most that a task may hold on this machine.
-    pub fn memory_here(&self) -> u64 {
-        self.memory.unwrap_or_else(memory::usable)
+        let spec = Spec {
+            quantity: target.quantity,
+            polygon: self.polygon,
+            degrees: self.degrees.within(target.degrees())?,
+            form: self.form,
+            method: self.method,
+            options,
+            route: self.route,
+            task_memory: self.memory,
+        };
+        spec.label().map(|_| spec)
     }
 }
 
@@ -120,9 +106,8 @@ pub struct DegreeArgument {
 
 impl DegreeArgument {
     /// The degrees asked for, or else all the `valid` ones.
-    pub fn within(&self, valid: Degrees) -> Result<Degrees, Usage> {
-        let parsed = self.degree.as_deref().map_or(Ok(valid), |text| Degrees::parse(text, valid));
-        Ok(parsed?)
+    pub fn within(&self, valid: Degrees) -> Result<Degrees, JobError> {
+        self.degree.as_deref().map_or(Ok(valid), |text| Degrees::parse(text, valid))
     }
 }
 
@@ -132,7 +117,7 @@ pub struct Digits {
     #[arg(
         long,
         value_name = "K",
-        default_value = "15",
+        default_value_t = Decimal::DEFAULT_DIGITS,
         value_parser = clap::value_parser!(u32).range(1..=10_000)
     )]
     pub digits: u32,
@@ -172,14 +157,12 @@ pub struct Processor {
     pub kernel: Kernel,
 }
 
-/// Parses the name of one of `values`, and lists the names in help and errors.
-pub fn one_of<T: Copy + Send + Sync + 'static>(
-    values: &'static [T],
-    name: fn(T) -> &'static str,
-) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(values.iter().map(|&value| name(value))).try_map(move |text| {
-        values.iter().copied().find(|&value| name(value) == text).ok_or("unknown name")
-    })
+/// Parses the name of a variant, and lists the names in help and errors.
+pub fn by_name<T>() -> impl TypedValueParser<Value = T>
+where
+    T: FromStr<Err = strum::ParseError> + VariantNames + Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(T::VARIANTS).try_map(|name| name.parse::<T>())
 }
 
 /// Parses a size such as `512MiB` or `200GB`. A bare number is refused: nobody means bytes.

@@ -10,6 +10,7 @@ use circum_proto::{
     ClusterStatus, GetResultRequest, GetResultResponse, GetStatusRequest, Link, Patience, Service,
     describe, printable, within,
 };
+use circum_runner::Observer;
 use tonic::{Code, Response, Status};
 
 use crate::arguments::Usage;

@@ -3,13 +3,14 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use anyhow::{Result, anyhow};
-use circum_polygon::Job;
+use anyhow::Result;
+use circum_formula::Label;
+use circum_runner::{Outcome, Runner};
 use serde_json::json;
 
 use crate::arguments::Processor;
-use crate::local::{Machine, Obtained, Timings};
 use crate::output;
+use crate::progress::Progress;
 
 #[derive(clap::Args)]
 pub struct Computing {
@@ -30,19 +31,21 @@ pub struct Computing {
 }
 
 impl Computing {
-    /// Has `obtain` fill the job's directory, and prints the summary.
+    /// Has `obtain` fill the directory for `label`, and prints the summary.
     pub fn run(
         &self,
-        job: Job,
-        obtain: impl FnOnce(&Machine, &Path, &mut Timings) -> Result<Obtained> + Send,
+        label: Label,
+        obtain: impl FnOnce(Runner<'_>, &Path) -> Result<Outcome, circum_runner::Error> + Send,
     ) -> Result<()> {
         let started = Instant::now();
-        let directory = self.out.clone().unwrap_or_else(|| job.directory_name().into());
-        let machine = Machine { kernel: self.processor.kernel, quiet: self.quiet };
-        let (pool, mut timings) = (self.processor.threads.pool()?, Timings::default());
-        let Obtained { manifest, is_new } =
-            pool.install(|| obtain(&machine, &directory, &mut timings)).map_err(advise_on_space)?;
-
+        let directory = self.out.clone().unwrap_or_else(|| label.directory_name().into());
+        let (pool, kernel) = (self.processor.threads.pool()?, self.processor.kernel);
+        let Outcome { manifest, is_new, timings } = pool.install(|| {
+            obtain(
+                Runner { kernel, observer: &Progress::new(self.quiet), ..Runner::default() },
+                &directory,
+            )
+        })?;
         let seconds = started.elapsed().as_secs_f64();
         if self.json {
             let phases = timings.0.iter();
@@ -52,27 +55,22 @@ impl Computing {
                 "terms": manifest.terms,
                 "primes": manifest.primes,
                 "computed": is_new,
-                "kernel": machine.kernel.name(),
+                "kernel": kernel.name(),
                 "threads": pool.current_num_threads(),
                 "seconds": seconds,
                 "phases": serde_json::Map::from_iter(phases),
             }));
         }
         let (terms, directory) = (output::terms_of(&manifest), directory.display());
+        let request = label.request;
         output::print(|out| match is_new {
             true => {
-                writeln!(out, "{job}: {terms}, checked and saved in {directory} ({seconds:.2} s)")
+                writeln!(
+                    out,
+                    "{request}: {terms}, checked and saved in {directory} ({seconds:.2} s)"
+                )
             }
-            false => writeln!(out, "{job}: {terms}, already in {directory}"),
+            false => writeln!(out, "{request}: {terms}, already in {directory}"),
         })
-    }
-}
-
-fn advise_on_space(error: anyhow::Error) -> anyhow::Error {
-    match error.downcast_ref::<circum_archive::Error>() {
-        Some(cause) if cause.is_out_of_space() => {
-            anyhow!("{cause}; the finished blocks are kept, so make room and repeat the command")
-        }
-        _ => error,
     }
 }

@@ -3,25 +3,14 @@
 use std::io::Read;
 
 use anyhow::{Context, Result};
-use circum_algebra::real::{Decimal, Surd};
-use circum_reader::{List, MAX_LIST_BYTES};
+use circum_real::reader::{self, List, MAX_LIST_BYTES};
+use circum_real::{Decimal, Surd};
 
 use crate::arguments::Usage;
 use crate::output::counted;
 
 /// A longer list is said back by its ends.
 const MAX_SIDES_SHOWN: usize = 12;
-
-impl From<circum_reader::Error> for Usage {
-    fn from(error: circum_reader::Error) -> Self {
-        Self(match error {
-            circum_reader::Error::MisplacedCondition => {
-                format!("{error}; a condition belongs in --where")
-            }
-            circum_reader::Error::Unreadable(message) => message,
-        })
-    }
-}
 
 /// `argument` itself, or standard input if it is `-`.
 pub fn text(argument: &str, max_bytes: usize) -> Result<String> {
@@ -36,13 +25,13 @@ pub fn text(argument: &str, max_bytes: usize) -> Result<String> {
             Usage(format!("standard input is longer than the limit of {max_bytes} bytes")).into()
         );
     }
-    Ok(circum_reader::decode(&bytes).map_err(Usage::from)?)
+    Ok(reader::decode(&bytes)?)
 }
 
 /// The sides that these arguments give.
 pub fn sides(arguments: &[String]) -> Result<List> {
-    let text = text(&circum_reader::join_arguments(arguments), MAX_LIST_BYTES)?;
-    Ok(circum_reader::lengths(&text).map_err(Usage::from)?)
+    let text = text(&reader::join_arguments(arguments), MAX_LIST_BYTES)?;
+    Ok(reader::lengths(&text)?)
 }
 
 /// One sentence that says what was read.

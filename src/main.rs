@@ -1,12 +1,12 @@
 //! The `circum` command.
 
+mod advice;
+mod allocator;
 mod arguments;
 mod client;
 mod commands;
 mod computing;
 mod input;
-mod local;
-mod memory;
 mod output;
 mod progress;
 mod service;
@@ -55,11 +55,11 @@ fn arguments() -> Vec<OsString> {
 }
 
 fn main() -> ExitCode {
-    memory::prepare_allocator();
+    allocator::prepare();
     let Err(error) = Cli::parse_from(arguments()).command.run() else { return ExitCode::SUCCESS };
     if output::is_closed_pipe(&error) {
         return ExitCode::SUCCESS;
     }
-    output::note(format_args!("error: {error:#}"));
-    ExitCode::from(if error.is::<arguments::Usage>() { 2 } else { 1 })
+    output::note(format_args!("error: {}", advice::explain(&error)));
+    ExitCode::from(advice::exit_status(&error))
 }

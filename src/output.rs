@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Write};
 
 use anyhow::Context;
 use circum_archive::Manifest;
-use circum_polygon::grouped;
+use circum_formula::grouped;
 
 /// Writes a command's result to standard output.
 pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
@@ -55,5 +55,5 @@ pub fn counted(count: u64, noun: &str) -> String {
 
 /// `845,027 terms`, `838,859 orbits`.
 pub fn terms_of(manifest: &Manifest) -> String {
-    counted(manifest.terms, manifest.job.form.unit())
+    counted(manifest.terms, manifest.label.request.form.unit())
 }

@@ -4,6 +4,7 @@ use std::sync::Mutex;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
+use circum_runner::Observer;
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
 use crate::output;
@@ -76,63 +77,11 @@ impl Progress {
         Self { bar, quiet, started, state: Mutex::new(state) }
     }
 
-    /// Sets the amount of work that is left, which may grow later.
-    pub fn expect(&self, left: f64) {
-        self.update(false, |state| state.total = state.done + left);
-    }
-
-    /// Names what is happening now.
-    pub fn begin(&self, phase: String) {
-        self.update(true, |state| state.phase = phase);
-    }
-
-    /// Counts work that was just done.
-    pub fn advance(&self, work: f64) {
-        self.update(false, |state| state.done += work);
-    }
-
-    /// Counts `work` while `body` does it, going by the share that `done` reports.
-    pub fn follow<T>(
-        &self,
-        work: f64,
-        done: impl Fn() -> f32 + Send,
-        body: impl FnOnce() -> T,
-    ) -> T {
-        let (running, ended) = mpsc::channel::<()>();
-        std::thread::scope(|scope| {
-            scope.spawn(move || {
-                let mut counted = 0.0;
-                while ended.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
-                    let now = work * f64::from(done());
-                    self.advance(now - std::mem::replace(&mut counted, now));
-                }
-                self.advance(work - counted);
-            });
-            let _running = running;
-            body()
-        })
-    }
-
-    /// Counts work that did not have to be done.
-    pub fn skip(&self, work: f64) {
-        self.update(false, |state| {
-            state.done += work;
-            state.inherited += work;
-        });
-    }
-
     /// Shows the progress of work that is done elsewhere.
     pub fn mirror(&self, phase: String, fraction: f64, seconds_left: Option<f64>) {
         let mut state = self.state.lock().expect("no holder of the lock panics");
         let is_news = std::mem::replace(&mut state.phase, phase) != state.phase;
         self.draw(&mut state, is_news, fraction, seconds_left.unwrap_or(f64::NAN));
-    }
-
-    /// Prints a line that stays.
-    pub fn note(&self, message: &str) {
-        if !self.quiet {
-            self.bar.suspend(|| output::note(message));
-        }
     }
 
     fn update(&self, is_news: bool, change: impl FnOnce(&mut State)) {
@@ -155,6 +104,33 @@ impl Progress {
         } else if is_news || state.last_line.elapsed() >= LINE_INTERVAL {
             self.note(format!("{:3.0}%  {:22} {left}", 100.0 * fraction, state.phase).trim_end());
             state.last_line = Instant::now();
+        }
+    }
+}
+
+impl Observer for Progress {
+    fn expect(&self, left: f64) {
+        self.update(false, |state| state.total = state.done + left);
+    }
+
+    fn begin(&self, phase: String) {
+        self.update(true, |state| state.phase = phase);
+    }
+
+    fn advance(&self, work: f64) {
+        self.update(false, |state| state.done += work);
+    }
+
+    fn skip(&self, work: f64) {
+        self.update(false, |state| {
+            state.done += work;
+            state.inherited += work;
+        });
+    }
+
+    fn note(&self, message: &str) {
+        if !self.quiet {
+            self.bar.suspend(|| output::note(message));
         }
     }
 }

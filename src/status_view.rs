@@ -4,8 +4,8 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 use bytesize::ByteSize;
-use circum_polygon::Form;
-use circum_polygon::grouped;
+use circum_formula::Form;
+use circum_formula::grouped;
 use circum_proto::{ClusterStatus, JobStatus, PhaseStatus, WorkerStatus};
 use indicatif::HumanDuration;
 
@@ -49,7 +49,7 @@ fn write_job(out: &mut dyn Write, job: &JobStatus, in_detail: bool) -> io::Resul
     let route = route.map(|route| format!(" ({route})")).unwrap_or_default();
     write!(out, "job {}  {} by {method}{route}  {}", job.id, job.name, job.state)?;
     if job.state == "done" {
-        let is_by_orbits = job.job.as_ref().is_some_and(|job| job.form == Form::Sides.name());
+        let is_by_orbits = job.job.as_ref().is_some_and(|job| job.form == Form::Sides.to_string());
         let form = if is_by_orbits { Form::Sides } else { Form::Symmetric };
         write!(out, "  {} in {:.1} s", counted(job.terms, form.unit()), job.seconds)?;
     }

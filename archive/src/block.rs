@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use circum_polygon::{Block, Job, TaskId};
+use circum_formula::{Block, Job, TaskId};
 use xxhash_rust::xxh3::{Xxh3Default, xxh3_64};
 
 use crate::Damage;
@@ -20,12 +20,7 @@ pub struct Owner(u64);
 impl Owner {
     /// The owner of the block that `task` of `job` makes.
     pub fn new(job: &Job, task: TaskId) -> Self {
-        let Job { polygon, degrees, form, route, task_memory, .. } = job;
-        let mut name = format!("{polygon} {degrees} {} {} {task}", form.name(), job.recipe());
-        if *job != job.request() {
-            name += &format!(" {} {}", route.name(), task_memory.unwrap_or(0));
-        }
-        Self(xxh3_64(name.as_bytes()))
+        Self(xxh3_64(job.identity(task).as_bytes()))
     }
 }
 

@@ -8,7 +8,7 @@ use std::io::Read;
 use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
-use circum_polygon::{Block, Input, Job, TaskId};
+use circum_formula::{Block, Input, Job, TaskId};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -56,7 +56,7 @@ pub(crate) fn unfinished_job(directory: &Path) -> Result<Option<Job>, Error> {
 }
 
 impl Draft {
-    /// The job whose blocks `directory` has, with the route that made them.
+    /// The job whose blocks `directory` has, with the strategy that made them.
     pub fn begun(directory: &Path) -> Option<Job> {
         fs::read_dir(directory.join(BLOCKS)).ok()?.next()?.ok()?;
         unfinished_job(directory).ok().flatten()
@@ -69,16 +69,21 @@ impl Draft {
         let spoiled = |cause| Error::Spoiled(Box::new(cause));
         let finished = Formula::open_if_finished(directory).map_err(spoiled)?;
         let unfinished = unfinished_job(directory).map_err(spoiled)?;
-        match finished.as_ref().map(Formula::job).or(unfinished) {
-            Some(found)
-                if found.request() != job.request()
-                    || found != job && Self::begun(directory).is_some() && finished.is_none() =>
-            {
+        match (
+            finished.as_ref().map(Formula::label).or(unfinished.map(|job| job.label())),
+            unfinished,
+        ) {
+            (None, _) => draft.claim()?,
+            (Some(found), _) if found != job.label() => {
                 return Err(Error::OtherJob { path: directory.into(), found });
             }
-            Some(found) if found != job && finished.is_none() => draft.record_job()?,
-            Some(_) => {}
-            None => draft.claim()?,
+            (_, Some(begun)) if begun != job && finished.is_none() => {
+                match Self::begun(directory) {
+                    Some(_) => return Err(Error::OtherStrategy { path: directory.into(), begun }),
+                    None => draft.record_job()?,
+                }
+            }
+            _ => {}
         }
         if let Some(formula) = finished {
             formula.authenticate().map_err(spoiled)?;

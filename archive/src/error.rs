@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use circum_polygon::Job;
+use circum_formula::{Job, Label};
 
 /// A failure to read or write a formula. Every message names the file and the cause.
 #[derive(Debug, thiserror::Error)]
@@ -26,22 +26,25 @@ pub enum Error {
     NotAFormula(PathBuf),
 
     #[error(
-        "{} holds an unfinished {job:#}; repeat the command that began it to finish it",
+        "{} holds an unfinished {job}; repeat the command that began it to finish it",
         path.display()
     )]
     Unfinished { path: PathBuf, job: Job },
 
-    #[error("{} holds another job, {found:#}; choose a different --out", path.display())]
-    OtherJob { path: PathBuf, found: Job },
+    #[error("{} holds another job, {found}", path.display())]
+    OtherJob { path: PathBuf, found: Label },
 
     #[error(
-        "{} holds {found:?} but no manifest.json or job.json; choose a new or empty directory with --out",
+        "{} holds {found:?} but no manifest.json or job.json",
         path.display()
     )]
     Occupied { path: PathBuf, found: OsString },
 
-    #[error("{0}; to make the formula again, delete its directory or choose a different --out")]
+    #[error("{0}; to make the formula again, delete its directory")]
     Spoiled(Box<Error>),
+
+    #[error("{} was begun by {begun}, and its blocks suit no other way; to change that, delete it", path.display())]
+    OtherStrategy { path: PathBuf, begun: Job },
 
     #[error("{} is a file; give the formula's directory", .0.display())]
     NotADirectory(PathBuf),

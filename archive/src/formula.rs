@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use circum_polygon::{Job, Terms};
+use circum_formula::{Label, Request, Terms};
 use rayon::prelude::*;
 
 use crate::{Damage, Error, Manifest, PartRecord, disk, draft, part};
@@ -48,9 +48,14 @@ impl Formula {
         &self.directory
     }
 
-    /// What it is the result of.
-    pub fn job(&self) -> Job {
-        self.manifest.job
+    /// What it is filed under.
+    pub fn label(&self) -> Label {
+        self.manifest.label
+    }
+
+    /// Which coefficients it holds.
+    pub fn request(&self) -> Request {
+        self.label().request
     }
 
     /// Checks every file against the manifest, without decoding it.
@@ -103,7 +108,7 @@ impl Formula {
         let monomials = || terms.iter().map(|term| term.monomial);
         if monomials().count() as u64 != record.terms {
             Err(Damage::invalid("its number of terms differs from the manifest's"))
-        } else if !monomials().all(|monomial| self.job().admits(record.degree, monomial)) {
+        } else if !monomials().all(|monomial| self.request().admits(record.degree, monomial)) {
             Err(Damage::invalid("a term has the wrong weight"))
         } else if !monomials().is_sorted_by(|a, b| Terms::order(a, b).is_lt()) {
             Err(Damage::invalid("its terms are out of order"))

@@ -1,7 +1,6 @@
 //! Formulas and blocks on disk, and exports for algebra systems.
 //!
-//! Every file carries a version and a checksum. This crate is a part of the `circum` program, not a
-//! library with a stable interface; the formats are what stays stable.
+//! Every file carries a version and a checksum.
 
 pub mod block;
 mod bytes;

@@ -1,7 +1,7 @@
 //! The description of a saved formula.
 
-use circum_polygon::check::{self, Check};
-use circum_polygon::{Job, Part, Round, Terms};
+use circum_formula::check;
+use circum_formula::{Job, Label, Part, Round, Terms};
 use serde::{Deserialize, Serialize};
 
 use crate::sealed::{self, Sealed};
@@ -10,10 +10,13 @@ use crate::{Damage, part};
 /// What a formula is, how it was made and checked, and which files hold it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Manifest {
-    /// What was computed.
+    /// What was asked for, and by which method.
     #[serde(flatten)]
-    pub job: Job,
-    /// y, then the variables in the order of the exponents.
+    pub label: Label,
+    /// The name of the strategy that found the terms. The first release did not record it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub strategy: Option<String>,
+    /// The main variable, then the others in the order of the exponents.
     pub variables: Vec<String>,
     /// What the variables mean, and what fixes the formula's sign and scale.
     pub normalisation: String,
@@ -66,17 +69,20 @@ impl Manifest {
     pub fn new(job: Job, rounds: &[Round], mut parts: Vec<PartRecord>) -> Self {
         parts.sort_by_key(|part| std::cmp::Reverse(part.degree));
         let bits = rounds.len() * circum_algebra::PrimeField::BITS as usize;
-        let resultant = CheckRecord {
-            name: Check::Resultant.name().into(),
-            claim: Check::Resultant.claim().into(),
-            error_bound: format!("2^-{}", check::error_exponent(job.polygon, bits, rounds.len())),
+        let (request, oracle) = (job.request, job.target().checks()[0]);
+        let passed = CheckRecord {
+            name: oracle.to_string(),
+            claim: oracle.claim().into(),
+            error_bound: format!("2^-{}", check::error_exponent(job.target(), bits, rounds.len())),
         };
+        let main = request.quantity.names().variable;
         Self {
-            job: job.request(),
-            variables: [vec!["y".into()], job.form.variables(job.polygon)].concat(),
-            normalisation: job.form.normalisation(job.polygon),
+            label: job.label(),
+            strategy: Some(job.strategy.name().into()),
+            variables: [vec![main.into()], request.form.variables(request.polygon)].concat(),
+            normalisation: request.normalisation(),
             primes: rounds.iter().map(|round| round.field().prime().to_string()).collect(),
-            checks: vec![resultant],
+            checks: vec![passed],
             terms: parts.iter().map(|part| part.terms).sum(),
             parts,
         }
@@ -90,11 +96,10 @@ impl Manifest {
     /// Reads a manifest, and checks that it is consistent with itself.
     pub fn decode(bytes: &[u8]) -> Result<Self, Damage> {
         let manifest: Self = sealed::decode(bytes)?;
-        manifest.job.validate().map_err(Damage::invalid)?;
         let mut degrees: Vec<_> = manifest.parts.iter().map(|part| part.degree).collect();
         degrees.dedup();
         let terms = manifest.parts.iter().try_fold(0u64, |sum, part| sum.checked_add(part.terms));
-        if !degrees.into_iter().eq(manifest.job.degrees.iter().rev())
+        if !degrees.into_iter().eq(manifest.label.request.degrees.iter().rev())
             || terms != Some(manifest.terms)
         {
             return Err(Damage::invalid("its parts do not add up to its job"));

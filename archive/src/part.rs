@@ -4,7 +4,7 @@
 //! stored as they are.
 
 use circum_algebra::{Exponents, Integers, MAX_AXES};
-use circum_polygon::Terms;
+use circum_formula::Terms;
 
 use crate::Damage;
 use crate::bytes::{Reader, push_leb128};

@@ -6,9 +6,9 @@ use std::path::Path;
 use bytesize::ByteSize;
 
 /// They will not.
-#[derive(Debug, thiserror::Error)]
+#[derive(Clone, Copy, Debug, thiserror::Error)]
 #[error(
-    "it needs about {} of disk, but {} is free; --ignore-disk starts it regardless",
+    "it needs about {} of disk, but {} is free",
     ByteSize(*needed),
     ByteSize(*free)
 )]

@@ -1,8 +1,9 @@
-//! What can go wrong, and how callers hear of it.
+//! What can go wrong.
 
 use std::net::SocketAddr;
 
-use circum_polygon::{JobError, TaskError, TaskId};
+use circum_archive::{Damage, NoRoom};
+use circum_formula::{JobError, Request, TaskError, TaskId};
 use tonic::Status;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -20,13 +21,25 @@ pub enum Error {
     AttemptOver,
     #[error("there is no job {0}")]
     NoSuchJob(i64),
+    #[error("job {0} is already done")]
+    AlreadyDone(i64),
+    #[error("job {0} was cancelled; submit it again")]
+    Cancelled(i64),
+    #[error("{0} does not fit in the block store: {1}")]
+    NoRoom(Request, NoRoom),
+    #[error("the block {0}")]
+    Malformed(Damage),
+    #[error("{file} is {harm} the block store")]
+    LostPart { file: String, harm: &'static str },
+    #[error("the result of the job's prerequisite {0}")]
+    DamagedPrerequisite(Damage),
     #[error(transparent)]
     Job(#[from] JobError),
     #[error(transparent)]
     Task(#[from] TaskError),
     #[error("{0}")]
     Crashed(#[from] tokio::task::JoinError),
-    /// The caller's mistake, already put into words.
+    /// A mistake in a call itself, which only the gRPC and HTTP layers can find.
     #[error("{}", .0.message())]
     Refused(#[from] Status),
 }
@@ -38,30 +51,11 @@ impl Error {
     }
 }
 
-impl From<Error> for Status {
-    fn from(error: Error) -> Self {
-        let message = error.to_string();
-        match error {
-            Error::Database(_) | Error::Store(_) => Self::unavailable(message),
-            Error::Unreadable { .. } => Self::data_loss(message),
-            Error::AttemptOver => Self::aborted(message),
-            Error::NoSuchJob(_) => Self::not_found(message),
-            Error::Job(JobError::Memory { .. }) => Self::failed_precondition(message),
-            Error::Job(_) | Error::Task(_) => Self::invalid_argument(message),
-            Error::Crashed(_) => Self::internal(message),
-            Error::Refused(status) => status,
-        }
-    }
-}
-
 /// Why a coordinator cannot start. No message repeats a URL, which may hold a password.
 #[derive(Debug, thiserror::Error)]
 #[allow(missing_docs)]
 pub enum StartError {
-    #[error(
-        "{0} is not a loopback address, so it needs a worker token and a client token. To let \
-         anyone who can reach it in, pass --allow-unauthenticated"
-    )]
+    #[error("{0} is not a loopback address, so it needs a worker token and a client token")]
     Unprotected(SocketAddr),
     #[error("cannot listen on {0}: {1}")]
     Listen(SocketAddr, std::io::Error),
@@ -77,9 +71,7 @@ pub enum StartError {
     Schema(String),
     #[error("cannot use the block store: {0}")]
     Store(String),
-    #[error(
-        "this block store is not the one that the database uses; give all its coordinators the same --data"
-    )]
+    #[error("this block store is not the one that the database uses")]
     OtherStore,
     #[error("cannot start the threads: {0}")]
     Threads(rayon::ThreadPoolBuildError),

@@ -1,7 +1,6 @@
 //! The coordinator: it queues tasks in PostgreSQL, hands them to workers and folds their results.
 //!
-//! It holds no state of its own, so any number can serve one database and one block store. This
-//! crate is a part of the `circum` program, not a library with a stable interface.
+//! It holds no state of its own, so any number can serve one database and one block store.
 
 mod access;
 mod database;
@@ -11,6 +10,7 @@ mod fold;
 mod grpc;
 mod health;
 mod http;
+mod intake;
 mod metrics;
 mod private_postgres;
 mod queue;
@@ -22,14 +22,13 @@ mod store;
 use std::sync::Arc;
 use std::time::Duration;
 
-use circum_polygon::{Job, Plan, Plans};
+use circum_formula::{Job, Plan, Plans};
 use tokio_util::sync::CancellationToken;
 
 pub use access::Tokens;
 pub use error::StartError;
-pub use http::serve_diagram;
 pub use private_postgres::PrivatePostgres;
-pub use queue::tasks::{CLAIM_SQL, FINISH_SQL};
+pub use queue::transitions::{CLAIM_SQL, FINISH_SQL};
 pub use server::{Server, Settings, Tls};
 
 use error::Result;
@@ -45,7 +44,7 @@ struct Coordinator {
     /// The threads that folds run on.
     pool: rayon::ThreadPool,
     counters: metrics::Counters,
-    recent_claims: grpc::RecentClaims,
+    recent_claims: intake::RecentClaims,
     status_cache: status::Cache,
     /// Each upload too large for one request holds buffers, so only so many run at once.
     large_uploads: tokio::sync::Semaphore,

@@ -8,6 +8,9 @@ use prometheus_client::metrics::counter::Counter;
 use prometheus_client::metrics::family::Family;
 use prometheus_client::metrics::gauge::Gauge;
 use prometheus_client::registry::Registry;
+use strum::VariantNames;
+
+use crate::queue::states::{JobState, WorkerState};
 
 /// What this process has done. The gauges come from the database, and cover the whole cluster.
 #[derive(Default)]
@@ -76,12 +79,9 @@ fn gauges(status: &ClusterStatus) -> [(&'static str, &'static str, Samples); 6] 
             ));
         }
     }
-    let jobs = by_state(
-        &["queued", "running", "done", "failed", "cancelled"],
-        status.jobs.iter().map(|job| &job.state).collect(),
-    );
+    let jobs = by_state(JobState::VARIANTS, status.jobs.iter().map(|job| &job.state).collect());
     let workers = by_state(
-        &["idle", "busy", "silent", "set aside"],
+        WorkerState::VARIANTS,
         status.workers.iter().map(|worker| &worker.state).collect(),
     );
     [

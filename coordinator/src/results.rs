@@ -4,12 +4,11 @@ use std::collections::BTreeSet;
 
 use bytes::Bytes;
 use circum_archive::{Manifest, PartRecord, part};
-use circum_polygon::{Degrees, Job, Part, Round, Terms};
+use circum_formula::{Degrees, Job, Part, Request, Round, Terms};
 use futures::stream::BoxStream;
 use futures::{StreamExt, TryStreamExt};
-use tonic::Status;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::queue::{coefficients, jobs};
 use crate::{Coordinator, store};
 
@@ -26,7 +25,7 @@ pub async fn look_up(coordinator: &Coordinator, id: i64, wanted: Option<&str>) -
     let job = jobs::find(&coordinator.database, id).await?;
     let finished = coefficients::degrees(&coordinator.database, id).await?;
     let degrees =
-        wanted.map_or(Ok(job.job.degrees), |text| Degrees::parse(text, job.job.degrees))?;
+        wanted.map_or(Ok(job.job.degrees()), |text| Degrees::parse(text, job.job.degrees()))?;
     let mut manifest = None;
     if degrees.iter().all(|degree| finished.contains(&degree)) {
         let (mut rounds, mut parts) = (BTreeSet::new(), Vec::new());
@@ -34,7 +33,8 @@ pub async fn look_up(coordinator: &Coordinator, id: i64, wanted: Option<&str>) -
             rounds.extend(coefficient.rounds.into_iter().map(|round| Round(round as u32)));
             parts.extend(coefficient.parts);
         }
-        manifest = Some(Manifest::new(Job { degrees, ..job.job }, &Vec::from_iter(rounds), parts));
+        let request = Request { degrees, ..job.job.request };
+        manifest = Some(Manifest::new(Job { request, ..job.job }, &Vec::from_iter(rounds), parts));
     }
     Ok(Results { job, finished, manifest })
 }
@@ -53,8 +53,7 @@ pub async fn read_part(
         Some(_) => "damaged in",
         None => "missing from",
     };
-    let advice = "submit the job again with a new --key";
-    Err(Status::data_loss(format!("{} is {harm} the block store; {advice}", part.file)).into())
+    Err(Error::LostPart { file: part.file.clone(), harm })
 }
 
 /// A part of the result of the prerequisite of job `id`, checked against its checksum.
@@ -71,9 +70,7 @@ pub async fn read_known(coordinator: &Coordinator, id: i64, part: Part) -> Resul
     };
     let pieces: Vec<_> = read_part(coordinator, first, &record).await?.try_collect().await?;
     let bytes = pieces.concat();
-    record
-        .authenticate(&bytes)
-        .map_err(|damage| Status::data_loss(format!("{} of job {first} {damage}", record.file)))?;
+    record.authenticate(&bytes).map_err(Error::DamagedPrerequisite)?;
     Ok(Some(bytes.into()))
 }
 
@@ -83,8 +80,7 @@ pub async fn known_terms(coordinator: &Coordinator, id: i64, degree: usize) -> R
     while let Some(bytes) =
         read_known(coordinator, id, Part { degree, index: parts.len() as u64 }).await?
     {
-        let damaged = |damage| Status::data_loss(format!("the odd formula {damage}"));
-        parts.push(part::decode(&bytes).map_err(damaged)?);
+        parts.push(part::decode(&bytes).map_err(Error::DamagedPrerequisite)?);
     }
     Ok(parts)
 }

@@ -4,7 +4,7 @@ use std::net::{IpAddr, Ipv4Addr, SocketAddr, TcpListener};
 use std::sync::Arc;
 use std::time::Duration;
 
-use circum_polygon::{PLAN_NAMES, Plans};
+use circum_formula::Plans;
 use tokio::net::TcpSocket;
 use tokio::sync::Semaphore;
 use tokio::task::JoinSet;
@@ -12,8 +12,9 @@ use tokio_util::sync::CancellationToken;
 use tracing::{info, warn};
 
 use crate::database::Database;
+use crate::queue::states::Kind;
 use crate::store::Store;
-use crate::{Coordinator, StartError, Tokens, duties, fold, grpc, http, queue};
+use crate::{Coordinator, StartError, Tokens, duties, fold, grpc, http};
 
 /// Requests still open after this are cut off. Their callers move to another coordinator.
 const SHUTDOWN_DEADLINE: Duration = Duration::from_secs(3);
@@ -62,6 +63,9 @@ impl Settings {
     pub const CONNECTIONS: u32 = 16;
     /// The default for [`Self::trace_memory`].
     pub const TRACE_MEMORY: u64 = 1 << 30;
+
+    /// What tasks are cut to fit if the job does not say: what a worker offers on a node of 192 GB.
+    pub const TASK_MEMORY: u64 = 150_000_000_000;
 
     /// The defaults.
     pub fn new(database: String, data: String) -> Self {
@@ -126,9 +130,9 @@ impl Server {
         let mut services = JoinSet::new();
         services.spawn(http::serve(Arc::clone(&coordinator), http_listener, tokens, tls).await?);
         services.spawn(grpc::serve(Arc::clone(&coordinator), grpc_listener, tokens, tls)?);
-        services.spawn(fold::keep_folding(Arc::clone(&coordinator), PLAN_NAMES));
+        services.spawn(fold::keep_running(Arc::clone(&coordinator), Kind::Fold));
         // Apart from the folds, which can take hours.
-        services.spawn(fold::keep_folding(Arc::clone(&coordinator), &[queue::schedule::GATE]));
+        services.spawn(fold::keep_running(Arc::clone(&coordinator), Kind::Gate));
         services.spawn(duties::keep_house(Arc::clone(&coordinator)));
         info!(grpc = grpc_url, http = http_url, "coordinator started");
         Ok(Self { grpc_url, http_url, coordinator, services })

@@ -4,13 +4,17 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use bytesize::ByteSize;
-use circum_polygon::Round;
-use circum_proto::{ClusterStatus, DegreeStatus, JobStatus, PhaseStatus, PrimeStatus, TaskCounts};
+use circum_formula::Round;
+use circum_proto::{
+    ClusterStatus, DegreeStatus, Event, JobStatus, PhaseStatus, PrimeStatus, TaskCounts,
+    WorkerStatus,
+};
 use tokio::sync::Mutex;
 
 use crate::Coordinator;
 use crate::error::{Error, Result};
-use crate::queue::overview::{self, Counts, JobRow, Misfits, Overview};
+use crate::queue::overview::{self, Counts, EventRow, JobRow, Misfits, Overview, WorkerRow};
+use crate::queue::states::{JobState, WorkerState};
 
 /// The span of the "recent" columns of `task_counts`.
 const RATE_WINDOW_SECONDS: f64 = 60.0;
@@ -28,7 +32,9 @@ pub async fn of(coordinator: &Arc<Coordinator>, only: Option<i64>) -> Result<Clu
     status.problem = ailment.map(|ailment| ailment.to_string());
     // It outranks what follows from it, such as workers that seem to have gone.
     for job in &mut status.jobs {
-        if status.problem.is_some() && matches!(job.state.as_str(), "queued" | "running") {
+        if status.problem.is_some()
+            && matches!(job.state.parse(), Ok(JobState::Queued | JobState::Running))
+        {
             (job.blocked, job.seconds_left) = (status.problem.clone(), None);
         }
     }
@@ -47,8 +53,12 @@ async fn of_queue(coordinator: &Arc<Coordinator>, only: Option<i64>) -> Result<C
         return Err(Error::NoSuchJob(id));
     }
     let jobs = overview.jobs.iter().map(|row| job_status(row, &overview)).collect();
-    let status =
-        ClusterStatus { jobs, workers: overview.workers, errors: overview.errors, problem: None };
+    let status = ClusterStatus {
+        jobs,
+        workers: overview.workers.into_iter().map(worker_status).collect(),
+        errors: overview.errors.into_iter().map(event).collect(),
+        problem: None,
+    };
     let tasks: u64 = status.jobs.iter().filter_map(|job| job.tasks).map(|tasks| tasks.total).sum();
     if tasks > MANY_TASKS {
         cache.push((only, Instant::now() + 10 * started.elapsed(), status.clone()));
@@ -61,13 +71,13 @@ fn job_status(row: &JobRow, overview: &Overview) -> JobStatus {
     let sum = |figure: fn(&Counts) -> f64| counts.iter().map(|&counts| figure(counts)).sum::<f64>();
     let (mut tasks, degrees) = (task_counts(&counts), degrees(row, overview));
     let (mut work, work_done) = (sum(|counts| counts.work), sum(|counts| counts.work_done));
-    if row.state != "done" {
+    if row.state != JobState::Done {
         let unqueued = (row.expected_tasks as u64).saturating_sub(tasks.total);
         (tasks.total, tasks.waiting) = (tasks.total + unqueued, tasks.waiting + unqueued);
         work = work.max(row.expected_work);
     }
     let active_for = counts.iter().filter_map(|counts| counts.seconds_since_start).reduce(f64::max);
-    let is_running = row.state == "running";
+    let is_running = row.state == JobState::Running;
 
     let (tasks_per_second, work_per_second) = match active_for
         .filter(|&seconds| is_running && seconds > 0.0)
@@ -84,11 +94,12 @@ fn job_status(row: &JobRow, overview: &Overview) -> JobStatus {
     let is_stuck = misfits.is_some() && tasks.running == 0;
     JobStatus {
         id: row.id,
-        name: row.job.to_string(),
+        name: row.job.request.to_string(),
         job: Some(row.job.into()),
         key: row.key.clone(),
         priority: row.priority,
-        state: if is_running && active_for.is_none() { "queued".into() } else { row.state.clone() },
+        state: if is_running && active_for.is_none() { JobState::Queued } else { row.state }
+            .to_string(),
         error: row.error.clone(),
         blocked: match row.waits_for.filter(|_| is_running) {
             Some(first) => Some(format!("it waits for job {first}, the odd formula")),
@@ -106,6 +117,27 @@ fn job_status(row: &JobRow, overview: &Overview) -> JobStatus {
         primes: primes(&counts),
         degrees,
     }
+}
+
+fn worker_status(row: WorkerRow) -> WorkerStatus {
+    WorkerStatus {
+        id: row.id,
+        name: row.name,
+        state: row.state.to_string(),
+        set_aside: row.set_aside,
+        version: row.version,
+        kernel: row.kernel,
+        threads: row.threads as u32,
+        memory: row.memory as u64,
+        job_id: row.job_id,
+        task_id: row.task_id,
+        phase: row.phase,
+        progress: row.progress.unwrap_or(0.0),
+    }
+}
+
+fn event(EventRow { at, job_id, task_id, worker, message }: EventRow) -> Event {
+    Event { at, job_id, task_id, worker, message }
 }
 
 fn task_counts(counts: &[&Counts]) -> TaskCounts {
@@ -143,13 +175,12 @@ fn primes(counts: &[&Counts]) -> Vec<PrimeStatus> {
 }
 
 fn degrees(row: &JobRow, overview: &Overview) -> Vec<DegreeStatus> {
-    let status = |batch: i64, degree: usize| {
+    let status = |band: i64, degree: usize| {
         let exact = overview
             .coefficients
             .iter()
             .find(|exact| (exact.job_id, exact.degree as usize) == (row.id, degree));
-        let folded =
-            overview.folds.iter().find(|&&(job, index, _)| (job, index) == (row.id, batch));
+        let folded = overview.folds.iter().find(|&&(job, index, _)| (job, index) == (row.id, band));
         DegreeStatus {
             degree: degree as u32,
             done: exact.is_some(),
@@ -158,16 +189,18 @@ fn degrees(row: &JobRow, overview: &Overview) -> Vec<DegreeStatus> {
             terms: exact.map(|exact| exact.terms as u64),
         }
     };
-    let batches = (0..).zip(row.job.batches());
-    batches
-        .flat_map(|(batch, degrees)| degrees.iter().map(move |degree| status(batch, degree)))
+    let bands = (0..).zip(row.job.bands());
+    bands
+        .flat_map(|(band, degrees)| degrees.iter().map(move |degree| status(band, degree)))
         .collect()
 }
 
 fn explain(misfits: &Misfits, overview: &Overview) -> String {
     let size = |bytes: i64| ByteSize(bytes as u64).to_string();
-    let is_anyone_working =
-        overview.workers.iter().any(|worker| matches!(worker.state.as_str(), "idle" | "busy"));
+    let is_anyone_working = overview
+        .workers
+        .iter()
+        .any(|worker| matches!(worker.state, WorkerState::Idle | WorkerState::Busy));
     match (misfits.largest_worker, misfits.tasks) {
         (Some(largest), 1) => format!(
             "a task fits no worker: it needs {} of memory, and the largest has {}",

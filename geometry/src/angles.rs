@@ -1,6 +1,6 @@
 //! The sides' half-angles on one circle, as intervals.
 
-use circum_algebra::real::{Decimal, Interval, Surd};
+use circum_real::{Decimal, Interval, Surd};
 use rug::Rational;
 
 /// A point near the unit circle.

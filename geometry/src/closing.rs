@@ -6,7 +6,7 @@
 
 use std::f64::consts::PI;
 
-use circum_algebra::real::{Interval, Root};
+use circum_real::{Interval, Root};
 use rug::{Integer, Rational};
 
 use crate::angles::{Angles, Turn};

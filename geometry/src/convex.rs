@@ -4,7 +4,7 @@
 //! side of it the centre is on. The *excess* Σ θᵢ − ψ over those others is positive for small ψ, and
 //! changes sign once. Its zero is bracketed in w = tan(ψ/2), with signs that intervals prove.
 
-use circum_algebra::real::{Bracket, Decimal, Dyadic, Interval, Surd};
+use circum_real::{Bracket, Decimal, Dyadic, Interval, Surd};
 use rayon::prelude::*;
 use rug::{Integer, Rational};
 

@@ -9,8 +9,9 @@
 
 use circum_algebra::crt::{self, Image};
 use circum_algebra::kernel::{Dot, Kernel, PackedField, Routine};
-use circum_algebra::{Exponential, Polynomial, PrimeField};
-use circum_polygon::Polygon;
+use circum_algebra::{Exponential, PrimeField};
+use circum_formula::{Polygon, Target};
+use circum_real::Polynomial;
 use rug::Integer;
 use rug::ops::RemRounding;
 
@@ -44,12 +45,12 @@ pub fn at(
     // Where |y| is the longest side squared, no factor exceeds 2^(0.7n + 2), or twice that with the
     // shortest side doubled, as a derivative needs. Cauchy's estimate does the rest.
     let tenths_of_bits = 7 * n + if families == 0 { 20 } else { 30 };
-    let bits = polygon.total_weight() * squares[0].significant_bits() as usize
+    let bits = Target::radius(polygon).total_weight() * squares[0].significant_bits() as usize
         + (tenths_of_bits << (n - 2)) / 10;
     let primes = copies * (bits + 8) / (PrimeField::BITS as usize - 1) + 1;
     let image = |field| {
         let routine = Residues {
-            degree: copies * polygon.degree(),
+            degree: copies * Target::radius(polygon).degree(),
             squares: &squares,
             r: r.as_ref(),
             families,

@@ -3,8 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-use circum_algebra::Polynomial;
-use circum_algebra::real::{self, Decimal};
+use circum_real::{Decimal, Expression, Polynomial};
 use rug::{Integer, Rational};
 
 use crate::angles::{Measures, Turn};
@@ -55,8 +54,8 @@ pub struct Cyclic {
 #[derive(Clone, Debug)]
 #[allow(missing_docs)]
 pub struct Exact {
-    pub radius: String,
-    pub y: String,
+    pub radius: Expression,
+    pub y: Expression,
 }
 
 /// A polygon in which each side is undone by an equal one. It has no area, and fits every circle
@@ -78,12 +77,12 @@ pub enum Stage {
     Polygons,
 }
 
-type Report<'a> = &'a (dyn Fn(Stage, f64) + Sync);
+type Progress<'a> = &'a (dyn Fn(Stage, f64) + Sync);
 
 impl Sides {
     /// Every polygon, with figures of this many significant digits. `report` hears each stage, and
     /// the share of it that is done.
-    pub fn polygons(&self, digits: u32, report: Report<'_>) -> Result<Solutions, SidesError> {
+    pub fn polygons(&self, digits: u32, report: Progress<'_>) -> Result<Solutions, SidesError> {
         let whole = self.whole()?;
         let mut polygons =
             whole.polygons(formula::parities(whole.polygon, &whole.squares), digits, report);
@@ -112,7 +111,7 @@ impl Sides {
 }
 
 impl Whole {
-    fn polygons(&self, parities: &[i8], digits: u32, report: Report<'_>) -> Vec<Cyclic> {
+    fn polygons(&self, parities: &[i8], digits: u32, report: Progress<'_>) -> Vec<Cyclic> {
         let (flat, others): (Vec<_>, Vec<_>) =
             choices(self.squares.len()).partition(|directions| cancels(&self.squares, directions));
         let formula = |(before, &parity): (u8, &i8)| {
@@ -134,7 +133,7 @@ impl Whole {
         let formulas = (0..).zip(parities).map(formula).collect();
         let circles =
             counted_map(formulas, &|share| report(Stage::Roots, share), |(parity, polynomial)| {
-                real::roots(&polynomial).into_iter().map(move |root| Circle {
+                circum_real::roots(&polynomial).into_iter().map(move |root| Circle {
                     sides: self,
                     root,
                     parity,
@@ -235,11 +234,7 @@ impl Circle<'_> {
     fn exact(&mut self) -> Option<Exact> {
         let scale = self.sides.unit.square();
         let y = self.root.exact(&scale)?;
-        let radius = self
-            .root
-            .rational()
-            .map_or_else(|| format!("sqrt({y})"), |y| real::square_root(&(scale * y)));
-        Some(Exact { radius, y })
+        Some(Exact { radius: y.square_root(), y })
     }
 
     /// The figures, and each side's half-angle.

@@ -2,8 +2,8 @@
 
 use std::cmp::Ordering;
 
-use circum_algebra::real::{Interval, Surd};
-use circum_polygon::Polygon;
+use circum_formula::Polygon;
+use circum_real::{Interval, Surd};
 use rug::{Integer, Rational};
 
 /// At least three positive lengths, none as long as the others together.
@@ -33,13 +33,13 @@ pub enum SidesError {
     )]
     Flat(usize),
     #[error(
-        "every polygon can be listed for up to {max} sides, not {0}; --convex gives the convex one",
+        "every polygon can be listed for up to {max} sides, not {0}",
         max = Polygon::SIDES.end()
     )]
     TooManyToList(usize),
     #[error(
         "scaled to whole numbers, these sides have {digits} digits, and the limit for {sides} sides is \
-         {limit}; --convex gives the convex polygon"
+         {limit}"
     )]
     TooPrecise { digits: usize, sides: usize, limit: usize },
     #[error(

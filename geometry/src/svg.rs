@@ -2,7 +2,7 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use circum_algebra::real::{Decimal, Surd};
+use circum_real::{Decimal, Surd};
 
 use crate::{Cyclic, Sides, Solutions};
 

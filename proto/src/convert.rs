@@ -1,75 +1,99 @@
 //! Between messages and the types that they stand for.
 
-use circum_polygon as polygon;
-use circum_polygon::{Candidates, Form, Method, Polygon, Round, Route, TaskId};
+use std::str::FromStr;
+
+use circum_formula as formula;
+use circum_formula::{MethodName, Polygon, Quantity, Round, Spec, Target, TaskId};
+use strum::VariantNames;
 use tonic::Status;
 
 use crate::{Degrees, DenseOptions, Job, Task};
 
-impl From<polygon::Job> for Job {
-    fn from(job: polygon::Job) -> Self {
-        let degrees =
-            Degrees { lowest: job.degrees.lowest as u32, highest: job.degrees.highest as u32 };
+impl From<Spec> for Job {
+    fn from(spec: Spec) -> Self {
+        // A second quantity needs a field in the message, and does not compile here without one.
+        let Spec {
+            quantity: Quantity::Radius,
+            polygon,
+            degrees,
+            form,
+            method,
+            options,
+            route,
+            task_memory,
+        } = spec;
         Self {
-            n: job.polygon.sides() as u32,
-            degrees: Some(degrees),
-            form: job.form.name().into(),
-            method: job.method.name().into(),
-            options: (job.method == Method::Dense).then(|| DenseOptions {
-                candidates: job.options.candidates.name().into(),
-                no_odd_formula: !job.options.odd_formula,
-                no_pruning: !job.options.pruning,
-                no_incremental_crt: !job.options.incremental_crt,
+            n: polygon.sides() as u32,
+            degrees: Some(Degrees {
+                lowest: degrees.lowest as u32,
+                highest: degrees.highest as u32,
             }),
-            route: if job.route == Route::Direct { String::new() } else { job.route.name().into() },
-            task_memory: job.task_memory,
+            form: form.to_string(),
+            method: method.to_string(),
+            options: (method == MethodName::Dense).then(|| DenseOptions {
+                candidates: options.candidates.to_string(),
+                no_odd_formula: !options.odd_formula,
+                no_pruning: !options.pruning,
+                no_incremental_crt: !options.incremental_crt,
+            }),
+            route: route.map(|route| route.to_string()).unwrap_or_default(),
+            task_memory,
         }
     }
 }
 
-impl TryFrom<Job> for polygon::Job {
+impl From<formula::Job> for Job {
+    fn from(job: formula::Job) -> Self {
+        Spec::from(job).into()
+    }
+}
+
+impl TryFrom<Job> for Spec {
     type Error = Status;
 
     fn try_from(message: Job) -> Result<Self, Status> {
-        let invalid = |error: polygon::JobError| Status::invalid_argument(error.to_string());
-        let mut job = Self::whole(Polygon::try_from(message.n as usize).map_err(invalid)?);
-        if let Some(Degrees { lowest, highest }) = message.degrees {
-            job.degrees = polygon::Degrees { lowest: lowest as usize, highest: highest as usize };
-        }
-        job.form = by_name("form", &message.form, Form::ALL, Form::name)?;
-        job.method = by_name("method", &message.method, Method::ALL, Method::name)?;
-        job.route = by_name("route", &message.route, Route::ALL, Route::name)?;
-        job.task_memory = message.task_memory;
-        let options = message.options.unwrap_or_default();
-        job.options = polygon::DenseOptions {
-            candidates: by_name(
-                "candidates",
-                &options.candidates,
-                Candidates::ALL,
-                Candidates::name,
-            )?,
-            odd_formula: !options.no_odd_formula,
-            pruning: !options.no_pruning,
-            incremental_crt: !options.no_incremental_crt,
+        let target = Target::radius(Polygon::try_from(message.n as usize).map_err(invalid)?);
+        let degrees = |Degrees { lowest, highest }| formula::Degrees {
+            lowest: lowest as usize,
+            highest: highest as usize,
         };
-        job.validate().map_err(invalid)?;
-        Ok(job)
+        let options = message.options.unwrap_or_default();
+        Ok(Self {
+            quantity: target.quantity,
+            polygon: target.polygon,
+            degrees: message.degrees.map_or(target.degrees(), degrees),
+            form: by_name("form", &message.form)?.unwrap_or_default(),
+            method: by_name("method", &message.method)?.unwrap_or_default(),
+            route: by_name("route", &message.route)?,
+            options: formula::DenseOptions {
+                candidates: by_name("candidates", &options.candidates)?.unwrap_or_default(),
+                odd_formula: !options.no_odd_formula,
+                pruning: !options.no_pruning,
+                incremental_crt: !options.no_incremental_crt,
+            },
+            task_memory: message.task_memory,
+        })
     }
 }
 
-/// The value with this name, or the first if there is no name.
-fn by_name<T: Copy>(
-    field: &str,
-    wanted: &str,
-    values: &[T],
-    name: fn(T) -> &'static str,
-) -> Result<T, Status> {
-    values.iter().copied().find(|&value| wanted.is_empty() || name(value) == wanted).ok_or_else(
-        || {
-            let names: Vec<_> = values.iter().map(|&value| name(value)).collect();
-            Status::invalid_argument(format!("the {field} must be one of: {}", names.join(", ")))
-        },
-    )
+impl TryFrom<Job> for formula::Job {
+    type Error = Status;
+
+    fn try_from(message: Job) -> Result<Self, Status> {
+        Spec::try_from(message)?.job().map_err(invalid)
+    }
+}
+
+fn invalid(error: formula::JobError) -> Status {
+    Status::invalid_argument(error.to_string())
+}
+
+/// `None` if the field is empty.
+fn by_name<T: FromStr + VariantNames>(field: &str, name: &str) -> Result<Option<T>, Status> {
+    let unknown = |_| {
+        Status::invalid_argument(format!("the {field} must be one of: {}", T::VARIANTS.join(", ")))
+    };
+    (!name.is_empty()).then(|| name.parse().map_err(unknown)).transpose()
 }
 
 impl From<TaskId> for Task {

@@ -1,6 +1,6 @@
 //! The gRPC protocol between circum's coordinators, workers and clients.
 //!
-//! The `.proto` files are the stable interface. This crate is a part of the `circum` program.
+//! The `.proto` files are the stable interface.
 
 mod chunk;
 mod convert;

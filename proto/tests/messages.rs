@@ -1,6 +1,6 @@
 //! What arrives from the network or the command line is parsed strictly.
 
-use circum_polygon::{Job, Method};
+use circum_formula::{Job, Method};
 use circum_proto::{self as proto, Link, Token, chunks, printable};
 use proptest::prelude::*;
 
@@ -40,7 +40,7 @@ proptest! {
     fn a_job_is_refused_or_is_valid_and_reads_back(message in job_messages()) {
         match Job::try_from(message.clone()) {
             Ok(job) => {
-                prop_assert_eq!((job.validate(), job.method == Method::Dense), (Ok(()), message.method == "dense"));
+                prop_assert_eq!((job.validate(), matches!(job.label().method, Method::Dense(_))), (Ok(()), message.method == "dense"));
                 prop_assert_eq!(Job::try_from(proto::Job::from(job)).ok(), Some(job));
             }
             Err(status) => prop_assert_eq!(status.code(), tonic::Code::InvalidArgument),

@@ -2,9 +2,9 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use circum_archive::Formula;
-use circum_polygon::{Form, Job};
+use circum_formula::{Form, Label, Request};
 
-use crate::arguments::{DegreeArgument, one_of};
+use crate::arguments::{DegreeArgument, by_name};
 use crate::computing::Computing;
 
 /// Rewrite a saved formula in the other form, check it and save it
@@ -19,7 +19,7 @@ pub struct Convert {
     directory: PathBuf,
 
     /// The variables of the result
-    #[arg(long, value_parser = one_of(Form::ALL, Form::name))]
+    #[arg(long, value_parser = by_name::<Form>())]
     form: Form,
 
     #[command(flatten)]
@@ -32,10 +32,9 @@ pub struct Convert {
 impl Convert {
     pub fn run(self) -> Result<()> {
         let source = Formula::open(&self.directory)?;
-        let degrees = self.degrees.within(source.job().degrees)?;
-        let job = Job { form: self.form, degrees, ..source.job() };
-        self.computing.run(job, |machine, directory, timings| {
-            machine.convert(source, job, directory, timings)
-        })
+        let degrees = self.degrees.within(source.request().degrees)?;
+        let request = Request { form: self.form, degrees, ..source.request() };
+        let label = Label { request, ..source.label() };
+        self.computing.run(label, |runner, directory| runner.convert(source, request, directory))
     }
 }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::{Result, ensure};
 use bytesize::ByteSize;
-use circum_coordinator::{Server, Settings, StartError, Tls, Tokens};
+use circum_coordinator::{Server, Settings, Tls, Tokens};
 
 use crate::arguments::{self, Threads, Usage};
 use crate::output;
@@ -155,12 +155,7 @@ impl Coordinator {
             tls: self.security.tls()?,
             plans: Default::default(),
         };
-        let server = Server::start(settings).await.map_err(|error| match error {
-            StartError::Unprotected(_) | StartError::DatabaseUrl(_) => {
-                Usage(error.to_string()).into()
-            }
-            other => anyhow::Error::from(other),
-        })?;
+        let server = Server::start(settings).await?;
         let mut interrupts = Interrupts::catch()?;
         // A service keeps serving whether or not anyone reads this.
         let _ = output::print(|out| {

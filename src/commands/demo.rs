@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use circum_coordinator::{PrivatePostgres, Server, Settings};
-use circum_polygon::{Job, Polygon};
+use circum_formula::{Job, Polygon};
 use circum_proto::{Link, Patience, SubmitRequest};
 
 use crate::client::Client;

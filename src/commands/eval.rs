@@ -1,11 +1,8 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use circum_algebra::Polynomial;
-use circum_algebra::real::Surd;
 use circum_archive::Formula;
-use circum_polygon::exact::Sides;
-use rayon::prelude::*;
+use circum_real::{Polynomial, Surd};
 use rug::Rational;
 use serde_json::json;
 
@@ -46,19 +43,10 @@ impl Eval {
         };
         let lengths: Vec<_> = (1..).zip(&list.lengths).map(rational).collect::<Result<_, _>>()?;
         let formula = Formula::open(&self.directory)?;
-        let job = formula.job();
-        let sides = Sides::new(job.polygon, job.form, &lengths).ok_or_else(|| {
-            Usage(format!("{job} takes {} sides, not {}", job.polygon, lengths.len()))
-        })?;
-        let evaluate = |degree| {
-            let parts = formula.map_parts(degree, |terms| sides.evaluate(degree, &terms))?;
-            Ok((degree, parts.into_iter().sum::<Rational>()))
-        };
-        let coefficients: Vec<_> =
-            job.degrees.iter().into_par_iter().map(evaluate).collect::<Result<_>>()?;
-
-        if !job.is_whole() {
-            output::note(format_args!("note: this is only {job}, not the whole polynomial"));
+        let (request, coefficients) =
+            (formula.request(), circum_runner::evaluate(&formula, &lengths)?);
+        if !request.is_whole() {
+            output::note(format_args!("note: this is only {request}, not the whole polynomial"));
         }
         if self.json || !flags.is_empty() {
             let entry = |(degree, value): &(usize, Rational)| {
@@ -66,13 +54,20 @@ impl Eval {
                 json!({"degree": degree, "value": value})
             };
             return output::print_json(&json!({
-                "n": job.polygon,
+                "n": request.polygon,
                 "sides": lengths.iter().map(Rational::to_string).collect::<Vec<_>>(),
                 "coefficients": coefficients.iter().map(entry).collect::<Vec<_>>(),
             }));
         }
         output::print(|out| {
-            writeln!(out, "{}", Polynomial::write_terms(coefficients.into_iter(), "y"))
+            writeln!(
+                out,
+                "{}",
+                Polynomial::write_terms(
+                    coefficients.into_iter(),
+                    request.quantity.names().variable
+                )
+            )
         })?;
         // Standard output is for other programs.
         output::note(input::read_back(&list));

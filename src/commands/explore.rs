@@ -13,7 +13,7 @@ use crate::service::Interrupts;
 )]
 pub struct Explore {
     /// The port on 127.0.0.1
-    #[arg(long, env = "CIRCUM_PORT", value_name = "PORT", default_value = "7312")]
+    #[arg(long, env = "CIRCUM_PORT", value_name = "PORT", default_value_t = circum_web::DIAGRAM_PORT)]
     port: u16,
 }
 
@@ -27,7 +27,7 @@ impl Explore {
         output::print(|out| writeln!(out, "http://{address}/"))?;
         output::note("Open that address in a browser. Ctrl-C stops it.");
         tokio::select! {
-            ended = circum_coordinator::serve_diagram(listener) => Ok(ended?),
+            ended = circum_web::serve_diagram(listener) => Ok(ended?),
             () = interrupts.next() => Ok(()),
         }
     }

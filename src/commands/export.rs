@@ -5,10 +5,10 @@ use anyhow::{Context, Result};
 use bytesize::ByteSize;
 use circum_archive::Formula;
 use circum_archive::export::{self, Format, Parity, Selection, Size, Written};
-use circum_polygon::{Form, Job, grouped};
+use circum_formula::{Form, Request, grouped};
+use circum_runner::{Observer, Runner};
 
-use crate::arguments::{DegreeArgument, Usage, one_of};
-use crate::local::{Machine, Timings};
+use crate::arguments::{DegreeArgument, Usage, by_name};
 use crate::output::{self, counted};
 use crate::progress::Progress;
 
@@ -30,7 +30,7 @@ pub struct Export {
     directory: PathBuf,
 
     /// The notation
-    #[arg(long, value_parser = one_of(Format::ALL, Format::name))]
+    #[arg(long, value_parser = by_name::<Format>())]
     format: Format,
 
     #[command(flatten)]
@@ -38,7 +38,7 @@ pub struct Export {
 
     /// For even n: + holds the convex polygon, - negates r or the last side, and 0 sets it to 0
     /// [default: +]
-    #[arg(long, allow_hyphen_values = true, value_parser = one_of(Parity::ALL, Parity::name))]
+    #[arg(long, allow_hyphen_values = true, value_parser = by_name::<Parity>())]
     parity: Option<Parity>,
 
     /// Write every monomial in the sides, after stating the size. A symmetric form is converted first
@@ -57,7 +57,7 @@ pub struct Export {
     #[arg(
         long,
         value_name = "N",
-        default_value = "10000000",
+        default_value_t = export::TERMS_PER_PART,
         requires = "parts",
         value_parser = clap::value_parser!(u64).range(1..)
     )]
@@ -67,33 +67,40 @@ pub struct Export {
 impl Export {
     pub fn run(self) -> Result<()> {
         let mut formula = Formula::open(&self.directory)?;
-        let job = Job { degrees: self.degrees.within(formula.job().degrees)?, ..formula.job() };
-        if !job.polygon.is_even() && self.parity.is_some_and(|parity| parity != Parity::Zero) {
-            let message = format!("{job} has one parity: --parity + and - apply to even n only");
+        let request = Request {
+            degrees: self.degrees.within(formula.request().degrees)?,
+            ..formula.request()
+        };
+        if !request.polygon.is_even() && self.parity.is_some_and(|parity| parity != Parity::Zero) {
+            let message =
+                format!("{request} has one parity: --parity + and - apply to even n only");
             return Err(Usage(message).into());
         }
         let scratch;
-        if self.expand && job.form == Form::Symmetric {
+        if self.expand && request.form == Form::Symmetric {
             scratch = tempfile::tempdir().context("cannot create a temporary directory")?;
-            let target = Job { form: Form::Sides, ..job };
-            Machine::quiet().convert(formula, target, scratch.path(), &mut Timings::default())?;
+            let target = Request { form: Form::Sides, ..request };
+            Runner::default().convert(formula, target, scratch.path())?;
             formula = Formula::open(scratch.path())?;
         }
 
-        let expand = self.expand || job.form == Form::Sides && !self.format.has_orbits();
-        let parity = self.parity.unwrap_or(Parity::Plus);
-        let selection = Selection { degrees: job.degrees, parity, expand };
+        let expand = self.expand || request.form == Form::Sides && !self.format.has_orbits();
+        let parity = self.parity.unwrap_or_default();
+        let selection = Selection { degrees: request.degrees, parity, expand };
         let export = export::Export::new(&formula, selection, self.format)?;
         let size = if expand || self.parts.is_some() { export.size()? } else { Size::default() };
         let amount =
             format!("{}, about {} of text", counted(size.terms, "term"), ByteSize(size.bytes));
         if self.expand {
-            output::note(format_args!("{} expands to {amount}", Job { form: Form::Sides, ..job }));
+            output::note(format_args!(
+                "{} expands to {amount}",
+                Request { form: Form::Sides, ..request }
+            ));
         } else if expand && size.terms > MAX_UNASKED_TERMS {
             return Err(Usage(format!(
-                "{} needs every monomial, and {job} has {amount}; pass --expand to write them, or \
+                "{} needs every monomial, and {request} has {amount}; pass --expand to write them, or \
                  use --format table or json for the orbits",
-                self.format.name()
+                self.format
             ))
             .into());
         }

@@ -49,8 +49,8 @@ impl Fetch {
         let client = self.connection.client()?;
         let progress = self.wait.then(|| Progress::new(false));
         let manifest = client.manifest(self.id, self.degrees.degree.clone(), progress).await?;
-        let directory = self.out.clone().unwrap_or_else(|| manifest.job.directory_name().into());
-        let whereabouts = match Draft::open(&directory, manifest.job)? {
+        let directory = self.out.clone().unwrap_or_else(|| manifest.label.directory_name().into());
+        let whereabouts = match Draft::open(&directory, manifest.label.stand_in()?)? {
             Opened::Finished(_) => "already",
             Opened::Draft(draft) => {
                 let missing: Vec<_> =
@@ -58,7 +58,11 @@ impl Fetch {
                 if !self.ignore_disk {
                     ensure_room(&directory, missing.iter().map(|part| part.bytes).sum())
                         .with_context(|| {
-                            format!("{} does not fit in {}", manifest.job, directory.display())
+                            format!(
+                                "{} does not fit in {}",
+                                manifest.label.request,
+                                directory.display()
+                            )
                         })?;
                 }
                 let save = async |part| {
@@ -76,7 +80,12 @@ impl Fetch {
         };
         let terms = output::terms_of(&manifest);
         output::print(|out| {
-            writeln!(out, "{}: {terms}, {whereabouts} in {}", manifest.job, directory.display())
+            writeln!(
+                out,
+                "{}: {terms}, {whereabouts} in {}",
+                manifest.label.request,
+                directory.display()
+            )
         })
     }
 

@@ -2,8 +2,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use circum_geometry::{Cyclic, Sides, SidesError, Solutions, Stage, svg};
-use serde_json::json;
+use circum_geometry::{Cyclic, Report, Sides, SidesError, Solutions, Stage, svg};
 
 use crate::arguments::{Digits, Usage};
 use crate::output::{self, counted};
@@ -55,7 +54,7 @@ impl Radii {
         if self
             .svg
             .as_deref()
-            .and_then(|path| circum_reader::lengths(path.to_str()?).ok())
+            .and_then(|path| circum_real::reader::lengths(path.to_str()?).ok())
             .is_some()
         {
             return Err(Usage(
@@ -63,10 +62,9 @@ impl Radii {
             )
             .into());
         }
-        let refusal = |error: SidesError| Usage(error.to_string());
         let list = input::sides(&self.sides)?;
-        let sides = Sides::new(list.lengths.clone()).map_err(refusal)?;
-        let solutions = self.solve(&sides).map_err(refusal)?;
+        let sides = Sides::new(list.lengths.clone())?;
+        let solutions = self.solve(&sides)?;
         if prints_svg {
             return output::print(|out| out.write_all(svg::sheet(&sides, &solutions).as_bytes()));
         }
@@ -76,7 +74,7 @@ impl Radii {
                 .with_context(|| format!("cannot write {}", path.display()))?;
         }
         if self.json {
-            return output::print_json(&to_json(&sides, &solutions));
+            return output::print_json(&Report::new(&sides, &solutions));
         }
         output::print(|out| {
             write(out, &sides, &solutions)?;
@@ -103,31 +101,6 @@ impl Radii {
     }
 }
 
-fn to_json(sides: &Sides, solutions: &Solutions) -> serde_json::Value {
-    let polygon = |polygon: &Cyclic| {
-        json!({
-            "radius": polygon.radius.to_string(),
-            "y": polygon.y.to_string(),
-            "radius_exact": polygon.exact.as_ref().map(|exact| &exact.radius),
-            "y_exact": polygon.exact.as_ref().map(|exact| &exact.y),
-            "area": polygon.area.to_string(),
-            "winding": polygon.winding,
-            "directions": polygon.directions,
-            "diameters": Vec::from_iter(polygon.diameters.iter().map(|place| place + 1)),
-            "parity": polygon.parity,
-            "convex": polygon.is_convex,
-        })
-    };
-    let families = solutions.families.iter();
-    json!({
-        "sides": Vec::from_iter(sides.lengths().iter().map(ToString::to_string)),
-        "polygons": Vec::from_iter(solutions.polygons.iter().map(polygon)),
-        "families": Vec::from_iter(families.map(|family| {
-            json!({"directions": family.directions, "least_radius": sides.least_radius().to_string()})
-        })),
-    })
-}
-
 fn signs(directions: &[i8]) -> String {
     match directions.iter().position(|&way| way < 0) {
         _ if directions.len() <= MAX_DIRECTIONS => {
@@ -142,8 +115,8 @@ fn remarks(polygon: &Cyclic) -> String {
     let convex = polygon.is_convex.then(|| "convex".into());
     let diameters =
         polygon.diameters.iter().map(|place| format!("side {} is a diameter", place + 1));
-    let exact = polygon.exact.iter().map(|exact| match exact.radius.len() {
-        ..=MAX_EXPRESSION => format!("R = {}", exact.radius),
+    let exact = polygon.exact.iter().map(|exact| match exact.radius.to_string() {
+        radius if radius.len() <= MAX_EXPRESSION => format!("R = {radius}"),
         _ => "--json has R in radicals".into(),
     });
     Vec::from_iter(convex.into_iter().chain(diameters).chain(exact)).join("; ")

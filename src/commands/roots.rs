@@ -1,12 +1,9 @@
 use std::io::{self, Write};
 
 use anyhow::Result;
-use circum_algebra::Polynomial;
-use circum_algebra::real::octic::{self, Splitting};
-use circum_algebra::real::{self, Condition, Root, radicals};
-use circum_reader::{MAX_EXPRESSION_BYTES, Univariate};
-use rayon::prelude::*;
-use serde::Serialize;
+use circum_real::octic::Splitting;
+use circum_real::reader::{MAX_EXPRESSION_BYTES, Univariate};
+use circum_real::{Condition, Polynomial, Solution, SolvedRoot};
 use serde_json::json;
 
 use crate::arguments::{Digits, Usage};
@@ -52,21 +49,6 @@ pub struct Roots {
     json: bool,
 }
 
-#[derive(Serialize)]
-struct Found {
-    value: String,
-    multiplicity: usize,
-    exact: Option<String>,
-    /// For a cubic or a quartic, the formulas whose selectors hold here.
-    formulas: Vec<Formula>,
-}
-
-#[derive(Serialize)]
-struct Formula {
-    name: String,
-    expression: String,
-}
-
 impl Roots {
     pub fn run(self) -> Result<()> {
         if let Some(word) = self.stray_words.first() {
@@ -78,9 +60,9 @@ impl Roots {
         }
         let (mut reader, text) =
             (Univariate::default(), input::text(&self.polynomial, MAX_EXPRESSION_BYTES)?);
-        let polynomial = reader.polynomial(&text).map_err(Usage::from)?;
+        let polynomial = reader.polynomial(&text)?;
         let condition = self.condition.as_deref().map(|text| reader.condition(text)).transpose();
-        let condition = condition.map_err(Usage::from)?.unwrap_or_default();
+        let condition = condition?.unwrap_or_default();
         if polynomial.is_zero() {
             return Err(Usage("the polynomial is 0, so every number is a root".into()).into());
         }
@@ -89,44 +71,21 @@ impl Roots {
             return self.print_count(&polynomial, variable, &condition);
         }
 
-        let symbol = if variable == "g" { "h" } else { "g" };
-        let (splittings, formulas) =
-            (octic::splittings(&polynomial, [variable, symbol]), radicals::formulas(&polynomial));
-        let describe = |mut root: Root| {
-            let formula = |index: usize| Formula {
-                name: format!("x{}", index + 1),
-                expression: formulas[index].clone(),
-            };
-            condition.holds_at(&mut root).then(|| Found {
-                value: root.decimal(self.digits.digits).to_string(),
-                multiplicity: root.multiplicity,
-                exact: root.exact(&1.into()),
-                formulas: radicals::selected(&polynomial, &mut root)
-                    .into_iter()
-                    .filter(|_| formulas.len() > 2)
-                    .map(formula)
-                    .collect(),
-            })
-        };
-        let roots: Vec<_> = progress::if_slow("isolating the roots", |report| {
-            let isolated = real::roots(&polynomial);
+        let solution = progress::if_slow("isolating the roots", |report| {
+            let isolated = circum_real::roots(&polynomial);
             report("refining them", 0.5);
-            isolated.into_par_iter().filter_map(describe).collect()
+            Solution::new((&polynomial, variable), isolated, &condition, self.digits.digits)
         });
+        let Solution { roots, splittings, .. } = &solution;
         if roots.windows(2).any(|pair| pair[0].value == pair[1].value) {
             output::note("note: some roots differ only in digits that are not shown; see --digits");
         }
         if self.json {
-            let splitting =
-                |it: &Splitting| json!({"symbol": symbol, "g": it.g, "factors": it.factors});
-            let splittings = splittings.map(|all| Vec::from_iter(all.iter().map(splitting)));
-            return output::print_json(
-                &json!({"variable": variable, "roots": roots, "splittings": splittings}),
-            );
+            return output::print_json(&solution);
         }
         output::print(|out| {
-            self.write_roots(out, &roots)?;
-            splittings.map_or(Ok(()), |splittings| write_splittings(out, symbol, &splittings))?;
+            self.write_roots(out, roots)?;
+            splittings.as_ref().map_or(Ok(()), |splittings| write_splittings(out, splittings))?;
             writeln!(out, "\n{}", read_back(&polynomial, variable))
         })
     }
@@ -137,7 +96,8 @@ impl Roots {
         variable: &str,
         condition: &Condition,
     ) -> Result<()> {
-        let count = progress::if_slow("counting the roots", |_| real::count(polynomial, condition));
+        let count =
+            progress::if_slow("counting the roots", |_| circum_real::count(polynomial, condition));
         if self.json {
             return output::print_json(&json!({"count": count}));
         }
@@ -147,19 +107,19 @@ impl Roots {
         Ok(())
     }
 
-    fn write_roots(&self, out: &mut dyn Write, roots: &[Found]) -> io::Result<()> {
+    fn write_roots(&self, out: &mut dyn Write, roots: &[SolvedRoot]) -> io::Result<()> {
         if roots.is_empty() {
             let unmet = if self.condition.is_some() { " satisfies the condition" } else { "" };
             return writeln!(out, "No real root{unmet}.");
         }
-        let row = |root: &Found| {
+        let row = |root: &SolvedRoot| {
             let names =
                 Vec::from_iter(root.formulas.iter().map(|formula| formula.name.as_str())).join(" ");
             [
-                root.value.clone(),
+                root.value.to_string(),
                 root.multiplicity.to_string(),
                 names,
-                root.exact.clone().unwrap_or_default(),
+                root.exact.as_ref().map(ToString::to_string).unwrap_or_default(),
             ]
         };
         output::write_table(
@@ -184,7 +144,7 @@ fn read_back(polynomial: &Polynomial, variable: &str) -> String {
     format!("Read an equation of degree {degree} in {variable}: {shown} = 0")
 }
 
-fn write_splittings(out: &mut dyn Write, symbol: &str, splittings: &[Splitting]) -> io::Result<()> {
+fn write_splittings(out: &mut dyn Write, splittings: &[Splitting]) -> io::Result<()> {
     const WHAT: &str = "two quartics whose roots have equal sums";
     if splittings.is_empty() {
         return writeln!(out, "\nThere is no splitting into {WHAT}.");
@@ -194,7 +154,7 @@ fn write_splittings(out: &mut dyn Write, symbol: &str, splittings: &[Splitting])
         "\nIt splits in {} into {WHAT}:",
         output::counted(splittings.len() as u64, "way")
     )?;
-    splittings.iter().try_for_each(|Splitting { g, factors: [first, second], .. }| {
+    splittings.iter().try_for_each(|Splitting { g, factors: [first, second], symbol }| {
         writeln!(out, "{symbol} = {g}\n  {first}\n  {second}")
     })
 }

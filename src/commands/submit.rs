@@ -45,10 +45,10 @@ pub struct Submit {
 
 impl Submit {
     pub async fn run(self) -> Result<()> {
-        let (job, client) = (self.job.job()?, self.connection.client()?);
-        let route = self.job.route.map(|route| route.name().into()).unwrap_or_default();
+        let (spec, client) = (self.job.spec()?, self.connection.client()?);
+        let job = spec.label()?.request;
         let request = &SubmitRequest {
-            job: Some(circum_proto::Job { route, task_memory: self.job.memory, ..job.into() }),
+            job: Some(spec.into()),
             priority: self.priority,
             key: self.key.unwrap_or_default(),
             ignore_disk: self.ignore_disk,

@@ -2,13 +2,14 @@ use std::time::Duration;
 
 use anyhow::Result;
 use bytesize::ByteSize;
+use circum_runner::memory::{self, USABLE_PERCENT};
 use circum_worker::{Settings, Stop};
 use sysinfo::System;
 
 use crate::arguments::{self, Processor};
 use crate::client::Connection;
+use crate::output;
 use crate::service::{Interrupts, Logging};
-use crate::{memory, output};
 
 /// Run a worker: take tasks from a coordinator, one at a time, and compute each on all its threads
 ///
@@ -24,8 +25,10 @@ pub struct Worker {
     #[command(flatten)]
     processor: Processor,
 
-    /// The most that one task may hold, such as 200GB [default: 80% of this machine, or of the process's limit]
-    #[arg(long, env = "CIRCUM_MEMORY", value_name = "SIZE", value_parser = arguments::size)]
+    #[arg(long, env = "CIRCUM_MEMORY", value_name = "SIZE", value_parser = arguments::size, help = format!(
+        "The most that one task may hold, such as 200GB \
+         [default: {USABLE_PERCENT}% of this machine, or of the process's limit]"
+    ))]
     memory: Option<u64>,
 
     /// Its name in status and logs [default: HOST:PID]

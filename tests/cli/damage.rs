@@ -5,7 +5,7 @@ use std::path::Path;
 
 use circum_algebra::Integers;
 use circum_archive::{Formula, PartRecord};
-use circum_polygon::{Part, Terms};
+use circum_formula::{Part, Terms};
 use predicates::str::contains;
 use rug::Integer;
 

@@ -125,7 +125,8 @@ impl Cluster {
 
     /// Marks the ready tasks of the first job as done, other than its joins. Counts the ready joins.
     pub fn skip_all_but_joins(&self) -> i64 {
-        let ready = "tasks WHERE state = 'pending' AND waiting_on = 0 AND NOT is_fold AND phase";
+        let ready =
+            "tasks WHERE state = 'pending' AND waiting_on = 0 AND kind = 'compute' AND phase";
         let started = format!("SELECT (start_task(id, NULL, '1 hour')).* FROM {ready} <> 'join'");
         execute(
             &mut self.connect(),

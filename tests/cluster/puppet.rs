@@ -2,7 +2,7 @@
 
 use circum_algebra::kernel::Kernel;
 use circum_archive::block::{self, Owner};
-use circum_polygon::{Block, Control, Input, Inputs, Job, PLAN_NAMES, TaskId};
+use circum_formula::{Block, Control, Input, Inputs, Job, PLAN_NAMES, TaskId};
 use circum_proto::work_client::WorkClient;
 use circum_proto::*;
 use tonic::Status;

@@ -40,7 +40,7 @@ fn wrong_numbers_with_a_right_checksum_are_traced_to_their_worker() {
         assert_eq!(status["errors"][0]["worker"], "liar");
         // Only the wrong block and what was made from it are done twice.
         let redone = cluster.count("attempts WHERE worker_id IS NOT NULL")
-            - cluster.count("tasks WHERE NOT is_fold");
+            - cluster.count("tasks WHERE kind = 'compute'");
         assert_eq!(redone, if turn == 4 { 1 } else { 2 });
 
         coordinator.run("submit 8");

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::process::Command;
 
-use circum_polygon::Input;
+use circum_formula::Input;
 
 use crate::cluster::*;
 use crate::eventually;

@@ -100,7 +100,7 @@ fn a_lost_block_leaves_what_was_made_from_it() {
     fs::write(cluster.blocks().into_iter().find(is_first).unwrap(), "damaged").unwrap();
     let _worker = coordinator.worker("");
     coordinator.assert_yields(1, 7);
-    let redone = "attempts JOIN tasks ON id = task_id WHERE outcome = 'done' AND NOT is_fold GROUP BY id HAVING count(*) > 1";
+    let redone = "attempts JOIN tasks ON id = task_id WHERE outcome = 'done' AND kind = 'compute' GROUP BY id HAVING count(*) > 1";
     assert_eq!(cluster.count(&format!("(SELECT id FROM {redone}) redone")), 1);
 }
 

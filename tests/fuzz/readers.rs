@@ -7,8 +7,8 @@ use std::sync::LazyLock;
 
 use circum_archive::block::{self, Header, Inspector, Owner};
 use circum_archive::{Manifest, part};
-use circum_polygon::{Block, Job, Round, TaskId};
-use circum_reader::Univariate;
+use circum_formula::{Block, Job, Round, TaskId};
+use circum_real::reader::Univariate;
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 use xxhash_rust::xxh3::xxh3_64;
@@ -27,16 +27,17 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = READER(bytes));
 
 fn list(bytes: &[u8]) -> Option<()> {
     let written = |text: &str| {
-        let lengths = circum_reader::lengths(text).ok()?.lengths;
+        let lengths = circum_real::reader::lengths(text).ok()?.lengths;
         Some(Vec::from_iter(lengths.iter().map(ToString::to_string)).join(", "))
     };
-    let first = written(&circum_reader::decode(bytes).ok()?).filter(|text| text.len() < 200)?;
+    let first =
+        written(&circum_real::reader::decode(bytes).ok()?).filter(|text| text.len() < 200)?;
     assert_eq!(written(&first), Some(first));
     Some(())
 }
 
 fn polynomial(bytes: &[u8]) -> Option<()> {
-    let text = circum_reader::decode(bytes).ok()?;
+    let text = circum_real::reader::decode(bytes).ok()?;
     let _ = Univariate::default().condition(&text);
     let first = Univariate::default().polynomial(&text).ok().filter(|it| it.bits() < 1000)?;
     assert_eq!(Univariate::default().polynomial(&first.written_in("x")), Ok(first));
@@ -63,7 +64,7 @@ fn block(bytes: &[u8]) -> Option<()> {
 fn part(bytes: &[u8]) -> Option<()> {
     let job = Job::whole(6.try_into().ok()?);
     let terms = part::decode(bytes).ok()?;
-    terms.iter().for_each(|term| _ = job.admits(3, term.monomial));
+    terms.iter().for_each(|term| _ = job.request.admits(3, term.monomial));
     Some(())
 }
 

@@ -93,7 +93,18 @@ pub fn contents(directory: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
 }
 
 /// Compares without printing megabytes on failure.
+/// But for the strategy, which is the one thing that a manifest says of how its terms were found.
 pub fn assert_same_files(a: &Path, b: &Path) {
+    let contents = |directory| {
+        let mut files = contents(directory);
+        for (_, bytes) in files.iter_mut().filter(|(name, _)| name.ends_with("manifest.json")) {
+            let text = String::from_utf8_lossy(bytes).into_owned();
+            let is_kept =
+                |line: &&str| !line.contains("\"strategy\"") && !line.contains("\"checksum\"");
+            *bytes = String::from_iter(text.lines().filter(is_kept)).into();
+        }
+        files
+    };
     assert!(contents(a) == contents(b), "{} differs from {}", a.display(), b.display());
 }
 

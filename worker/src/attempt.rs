@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use bytes::Bytes;
 use circum_archive::block::{self, Owner};
 use circum_archive::part;
-use circum_polygon::{Block, Control, Description, Input, Inputs, Job, Plan, TaskId, Terms};
+use circum_formula::{Block, Control, Description, Input, Inputs, Job, Plan, TaskId, Terms};
 use circum_proto::work_client::WorkClient;
 use circum_proto::{
     Assignment, DownloadKnownRequest, DownloadRequest, FailRequest, Patience, Service,

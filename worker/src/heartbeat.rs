@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
-use circum_polygon::Control;
+use circum_formula::Control;
 use circum_proto::work_client::WorkClient;
 use circum_proto::{
     Attempt, HeartbeatRequest, Link, PATIENCE, Patience, Worker, printable, within,

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use circum_algebra::kernel::Kernel;
-use circum_polygon::{PLAN_NAMES, Plans};
+use circum_formula::{PLAN_NAMES, Plans};
 use circum_proto::work_client::WorkClient;
 use circum_proto::{self as proto, Assignment, ClaimRequest, LeaveRequest, Link, Patience, within};
 use tokio_util::sync::CancellationToken;

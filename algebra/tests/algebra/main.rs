@@ -7,7 +7,6 @@ mod kernels;
 mod linear;
 mod lower_set;
 mod norm;
-mod real;
 mod symmetric;
 
 use circum_algebra::PrimeField;

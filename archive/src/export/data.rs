@@ -1,6 +1,6 @@
 //! Exports that list the terms as data.
 
-use circum_polygon::Form;
+use circum_formula::Form;
 
 use super::notation::{Document, Notation, Term, push_number};
 
@@ -10,8 +10,9 @@ pub struct Table;
 impl Notation for Table {
     fn begin(&self, document: &Document, text: &mut String) {
         document.introduce(("# ", ""), text);
-        let variables = document.variables.join(" ");
-        *text += &format!("# table version 1: exponents of y {variables}, then the coefficient\n");
+        let (main, variables) = (document.main(), document.variables.join(" "));
+        *text +=
+            &format!("# table version 1: exponents of {main} {variables}, then the coefficient\n");
     }
 
     fn term(&self, _: &Document, term: &Term<'_>, text: &mut String) {
@@ -31,15 +32,15 @@ const SAGE_LOADER: &str = r#"def _circum_load(table):
     from sage.all import ZZ, PolynomialRing
     rows = (line.split() for line in table.splitlines() if line)
     terms = {tuple(map(int, row[:-1])): ZZ(row[-1]) for row in rows}
-    return PolynomialRing(ZZ, "y, {variables}")(terms)
+    return PolynomialRing(ZZ, "{main}, {variables}")(terms)
 
-F = _circum_load("""
+{formula} = _circum_load("""
 "#;
 
 impl Notation for Sage {
     fn begin(&self, document: &Document, text: &mut String) {
         document.introduce(("# ", ""), text);
-        *text += &SAGE_LOADER.replace("{variables}", &document.variables.join(", "));
+        *text += &document.fill(SAGE_LOADER);
     }
 
     fn term(&self, document: &Document, term: &Term<'_>, text: &mut String) {
@@ -47,7 +48,7 @@ impl Notation for Sage {
     }
 
     fn end(&self, document: &Document, text: &mut String) {
-        *text += &format!("\"\"\")\ny, {} = F.parent().gens()\n", document.variables.join(", "));
+        *text += &document.fill("\"\"\")\n{main}, {variables} = {formula}.parent().gens()\n");
     }
 }
 
@@ -56,18 +57,18 @@ pub struct Json;
 
 impl Notation for Json {
     fn begin(&self, document: &Document, text: &mut String) {
-        let Document { job, parity, variables, .. } = document;
+        let Document { request, parity, variables, .. } = document;
         let mut description = serde_json::json!({
             "format": "circum-terms",
             "version": 1,
-            "n": job.polygon,
-            "form": job.form,
-            "degrees": job.degrees,
-            "parity": parity.map(|parity| parity.name()),
+            "n": request.polygon,
+            "form": request.form,
+            "degrees": request.degrees,
+            "parity": parity.map(|parity| parity.to_string()),
             "variables": variables,
             "normalisation": document.normalisation(),
         });
-        if job.form == Form::Sides {
+        if request.form == Form::Sides {
             description["expanded"] = (!document.is_by_orbits).into();
         }
         text.extend([description.to_string().trim_end_matches('}'), ",\"terms\":["]);

@@ -2,8 +2,6 @@
 //!
 //! Each power of y is a paragraph of inline mathematics, which TeX breaks across lines and pages.
 
-use circum_polygon::Form;
-
 use super::notation::{Document, Notation, Term, push_number};
 
 /// TeX holds a whole paragraph in memory, so long coefficients take several.
@@ -14,13 +12,15 @@ pub struct Latex;
 impl Notation for Latex {
     fn begin(&self, document: &Document, text: &mut String) {
         document.introduce(("% ", ""), text);
-        let job = document.job;
-        let symbol = if job.form == Form::Sides { "\\Phi" } else { "F" };
-        let relation = if job.is_whole() { "=" } else { "= \\cdots +" };
-        let parity =
-            document.parity.map(|parity| format!("^{{({})}}", parity.name())).unwrap_or_default();
+        let request = document.request;
+        let symbol = match request.symbol() {
+            letter if letter.len() == 1 => letter.into(),
+            greek => format!("\\{greek}"),
+        };
+        let relation = if request.is_whole() { "=" } else { "= \\cdots +" };
+        let parity = document.parity.map(|parity| format!("^{{({parity})}}")).unwrap_or_default();
         *text +=
-            &format!("\\begin{{flushleft}}\n${symbol}_{{{}}}{parity} {relation} ", job.polygon);
+            &format!("\\begin{{flushleft}}\n${symbol}_{{{}}}{parity} {relation} ", request.polygon);
     }
 
     fn term(&self, document: &Document, term: &Term<'_>, text: &mut String) {
@@ -52,12 +52,13 @@ impl Notation for Latex {
         }
     }
 
-    fn end_degree(&self, degree: usize, terms: u64, text: &mut String) {
+    fn end_degree(&self, document: &Document, degree: usize, terms: u64, text: &mut String) {
+        let main = document.main();
         match (terms, degree) {
             (0, _) => {}
             (_, 0) => *text += ")",
-            (_, 1) => *text += ")\\,y",
-            _ => *text += &format!(")\\,y^{{{degree}}}"),
+            (_, 1) => text.extend([")\\,", main]),
+            _ => *text += &format!(")\\,{main}^{{{degree}}}"),
         }
     }
 

@@ -10,14 +10,20 @@ mod text;
 use std::io;
 use std::path::PathBuf;
 
-use circum_polygon::Degrees;
+use circum_formula::Degrees;
 
 use notation::Notation;
 pub use parts::Written;
 pub use text::{Export, Size};
 
+/// The size of an export's parts, unless the user says otherwise.
+pub const TERMS_PER_PART: u64 = 10_000_000;
+
 /// A notation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::EnumString, strum::VariantNames,
+)]
+#[strum(serialize_all = "lowercase")]
 #[allow(missing_docs)]
 pub enum Format {
     Table,
@@ -31,13 +37,27 @@ pub enum Format {
 }
 
 /// For even n, what stands in place of r, or of the last side. The papers call it the crossing parity.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    strum::Display,
+    strum::EnumString,
+    strum::VariantNames,
+)]
 pub enum Parity {
     /// r, which holds the convex polygon.
+    #[default]
+    #[strum(serialize = "+")]
     Plus,
     /// −r.
+    #[strum(serialize = "-")]
     Minus,
     /// 0, which gives the formula of n − 1.
+    #[strum(serialize = "0")]
     Zero,
 }
 
@@ -62,10 +82,10 @@ pub enum Error {
     #[error("cannot write the output")]
     Output(#[from] io::Error),
     /// The directory for the parts is in use for something else.
-    #[error("{} holds other files or another export; give --parts a new directory", .0.display())]
+    #[error("{} holds other files or another export", .0.display())]
     Occupied(PathBuf),
     /// The parts would be too small.
-    #[error("that would make over {most} parts; give --part-terms at least {fewest}")]
+    #[error("that would make over {most} parts")]
     TooManyParts {
         /// The limit on parts.
         most: u64,
@@ -75,32 +95,6 @@ pub enum Error {
 }
 
 impl Format {
-    /// Every notation.
-    pub const ALL: &[Self] = &[
-        Self::Table,
-        Self::Gp,
-        Self::Singular,
-        Self::Maple,
-        Self::Mathematica,
-        Self::Sage,
-        Self::Latex,
-        Self::Json,
-    ];
-
-    /// Its name on the command line.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Table => "table",
-            Self::Gp => "gp",
-            Self::Singular => "singular",
-            Self::Maple => "maple",
-            Self::Mathematica => "mathematica",
-            Self::Sage => "sage",
-            Self::Latex => "latex",
-            Self::Json => "json",
-        }
-    }
-
     /// Whether it can give an orbit as one term.
     pub fn has_orbits(self) -> bool {
         matches!(self, Self::Table | Self::Json | Self::Latex)
@@ -116,20 +110,6 @@ impl Format {
             Self::Sage => &data::Sage,
             Self::Latex => &latex::Latex,
             Self::Json => &data::Json,
-        }
-    }
-}
-
-impl Parity {
-    /// Every parity.
-    pub const ALL: &[Self] = &[Self::Plus, Self::Minus, Self::Zero];
-
-    /// Its name on the command line.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Plus => "+",
-            Self::Minus => "-",
-            Self::Zero => "0",
         }
     }
 }

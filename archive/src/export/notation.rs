@@ -1,13 +1,13 @@
 //! What the notations share. They keep no state, so any stretch of an export can be written alone.
 
-use circum_polygon::{Form, Job};
+use circum_formula::{Form, Request};
 
 use super::Parity;
 
 /// What is being written.
 pub struct Document {
     /// With the selected degrees.
-    pub job: Job,
+    pub request: Request,
     pub parity: Option<Parity>,
     pub variables: Vec<String>,
     /// Whether a term stands for its whole orbit.
@@ -35,17 +35,32 @@ pub trait Notation: Sync {
 
     fn term(&self, document: &Document, term: &Term<'_>, text: &mut String);
 
-    fn end_degree(&self, _degree: usize, _terms: u64, _text: &mut String) {}
+    fn end_degree(&self, _document: &Document, _degree: usize, _terms: u64, _text: &mut String) {}
 
     fn end(&self, _document: &Document, _text: &mut String) {}
 }
 
 impl Document {
+    /// The variable whose powers the degrees are.
+    pub fn main(&self) -> &'static str {
+        self.request.quantity.names().variable
+    }
+
+    /// What an algebra system is to call the formula.
+    pub fn name(&self) -> &'static str {
+        self.request.quantity.names().symmetric
+    }
+
+    /// Puts those two, and the other variables, into their places in a `template`.
+    pub fn fill(&self, template: &str) -> String {
+        let text = template.replace("{main}", self.main()).replace("{formula}", self.name());
+        text.replace("{variables}", &self.variables.join(", "))
+    }
+
     /// The formula's normalisation, and then what has been done to it.
     pub fn normalisation(&self) -> String {
-        let Job { form, polygon, .. } = self.job;
-        let last = &self.variables[polygon.sides() - 1];
-        let mut facts = form.normalisation(polygon);
+        let last = &self.variables[self.request.polygon.sides() - 1];
+        let mut facts = self.request.normalisation();
         let change = match self.parity {
             Some(Parity::Minus) => Some(format!("replaced by -{last}")),
             Some(Parity::Zero) => Some("set to 0".into()),
@@ -65,7 +80,7 @@ impl Document {
 
     /// How many of the variables an orbit permutes.
     pub fn permuted(&self) -> usize {
-        match self.job.form {
+        match self.request.form {
             Form::Symmetric => 1,
             Form::Sides => self.variables.len() - usize::from(self.parity == Some(Parity::Zero)),
         }
@@ -73,7 +88,8 @@ impl Document {
 
     /// Says what the text is, in comments with these delimiters.
     pub fn introduce(&self, (open, close): (&str, &str), text: &mut String) {
-        let facts = format!("The circumradius formula {}.; {}", self.job, self.normalisation());
+        let noun = self.request.quantity.names().noun;
+        let facts = format!("The {noun} formula {}.; {}", self.request, self.normalisation());
         text.extend(facts.split("; ").flat_map(|fact| [open, fact, close, "\n"]));
     }
 }

@@ -67,13 +67,13 @@ impl Export<'_> {
         }
         let stretches = self.cut(terms_per_part)?;
         let list = |(number, (stretch, terms)): (usize, &(Stretch, u64))| Listed {
-            file: format!("part-{number:06}.{}.zst", self.format.name()),
+            file: format!("part-{number:06}.{}.zst", self.format),
             degree: stretch.degree,
             terms: *terms,
         };
         let index = Index {
             formula: sealed::sha256(&self.formula.manifest().encode()),
-            notation: self.format.name().into(),
+            notation: self.format.to_string(),
             normalisation: self.document.normalisation(),
             terms: stretches.iter().map(|(_, terms)| terms).sum(),
             parts: stretches.iter().enumerate().map(list).collect(),
@@ -95,7 +95,7 @@ impl Export<'_> {
     /// Each stretch, with its number of terms.
     fn cut(&self, terms_per_part: u64) -> Result<Vec<(Stretch, u64)>, Error> {
         let (mut stretches, mut before) = (Vec::new(), 0);
-        for degree in self.document.job.degrees.iter().rev() {
+        for degree in self.document.request.degrees.iter().rev() {
             let (mut open, mut terms) = (Stretch::whole(degree, before), 0);
             self.for_each_stored(&open.clone(), |position, term| {
                 if terms >= terms_per_part {

@@ -33,16 +33,16 @@ pub const GP: Dialect = Dialect {
     comment: ("\\\\ ", ""),
     begin: "\
 if(max(default(parisize), default(parisizemax)) < {stack}, \
-warning(\"enlarging the stack for F. This ends a read(\\\"...\\\"), so if you used that, repeat it\"); \
+warning(\"enlarging the stack for {formula}. This ends a read(\\\"...\\\"), so if you used that, repeat it\"); \
 default(parisizemax, {stack}));
-{each_name}[y, {variables}] = ['y, {quoted}];
+{each_name}[{main}, {variables}] = ['{main}, {quoted}];
 circum_sum(v) = if(#v < 3, vecsum(v), circum_sum(v[1..#v\\2]) + circum_sum(v[#v\\2+1..#v]));
 circum_c = List(); circum_f = List();
 ",
     each_name: "if(iferr(eval(\"local({name}=0); eval('{name})\"), e, 1), kill({name}));\n",
     line: ("listput(circum_c, ", ");\n"),
-    end_degree: "listput(circum_f, circum_sum(Vec(circum_c))*y^{degree}); circum_c = List();\n",
-    end: "F = circum_sum(Vec(circum_f));\nkill(circum_c); kill(circum_f); kill(circum_sum);\n",
+    end_degree: "listput(circum_f, circum_sum(Vec(circum_c))*{main}^{degree}); circum_c = List();\n",
+    end: "{formula} = circum_sum(Vec(circum_f));\nkill(circum_c); kill(circum_f); kill(circum_sum);\n",
 };
 
 /// Any global name hides a ring's variable, so those are killed. A ring holds its owner's other work,
@@ -53,32 +53,32 @@ pub const SINGULAR: Dialect = Dialect {
 if (defined(circum_ring) > 0) { kill circum_ring; }
 ring circum_ring = 0, circum_x, dp;
 {each_name}kill circum_ring;
-ring circum_ring = 0, (y, {variables}), dp;
-poly F;
+ring circum_ring = 0, ({main}, {variables}), dp;
+poly {formula};
 poly circum_c;
 ",
     each_name: "if (defined({name}) > 0) { if (typeof({name}) == \"ring\") { def circum_old_{name} = {name}; \
 print(\"// the ring {name} is now called circum_old_{name}\"); } kill {name}; }\n",
     line: ("circum_c = circum_c + (", ");\n"),
-    end_degree: "F = F + circum_c*y^{degree}; circum_c = 0;\n",
+    end_degree: "{formula} = {formula} + circum_c*{main}^{degree}; circum_c = 0;\n",
     end: "kill circum_c;\n",
 };
 
 pub const MAPLE: Dialect = Dialect {
     comment: ("# ", ""),
-    begin: "unassign('y', {unevaluated}):\nF := 0:\ncircum_c := 0:\n",
+    begin: "unassign('{main}', {unevaluated}):\n{formula} := 0:\ncircum_c := 0:\n",
     each_name: "",
     line: ("circum_c := circum_c + (", "):\n"),
-    end_degree: "F := F + circum_c*y^{degree}: circum_c := 0:\n",
+    end_degree: "{formula} := {formula} + circum_c*{main}^{degree}: circum_c := 0:\n",
     end: "circum_c := 'circum_c':\n",
 };
 
 pub const MATHEMATICA: Dialect = Dialect {
     comment: ("(* ", " *)"),
-    begin: "ClearAll[F, circumC, y, {variables}];\nF = 0;\ncircumC = 0;\n",
+    begin: "ClearAll[{formula}, circumC, {main}, {variables}];\n{formula} = 0;\ncircumC = 0;\n",
     each_name: "",
     line: ("circumC = circumC + (", ");\n"),
-    end_degree: "F = F + circumC*y^{degree}; circumC = 0;\n",
+    end_degree: "{formula} = {formula} + circumC*{main}^{degree}; circumC = 0;\n",
     end: "Clear[circumC];\n",
 };
 
@@ -103,13 +103,14 @@ impl Notation for Dialect {
     fn begin(&self, document: &Document, text: &mut String) {
         document.introduce(self.comment, text);
         let stack = document.max_terms.saturating_mul(STACK_BYTES_PER_TERM);
-        let names = ["y"]
+        let names = [document.main()]
             .into_iter()
             .chain(document.variables.iter().map(String::as_str))
-            .chain(["F", "circum_c"]);
+            .chain([document.name(), "circum_c"]);
         let for_each_name: String =
             names.map(|name| self.each_name.replace("{name}", name)).collect();
-        *text += &(self.begin.replace("{variables}", &document.variables.join(", ")))
+        *text += &document
+            .fill(self.begin)
             .replace("{each_name}", &for_each_name)
             .replace("{quoted}", &format!("'{}", document.variables.join(", '")))
             .replace("{unevaluated}", &format!("'{}'", document.variables.join("', '")))
@@ -143,14 +144,14 @@ impl Notation for Dialect {
         }
     }
 
-    fn end_degree(&self, degree: usize, terms: u64, text: &mut String) {
+    fn end_degree(&self, document: &Document, degree: usize, terms: u64, text: &mut String) {
         if let Some(place) = (terms % TERMS_PER_LINE).checked_sub(1) {
             self.end_line(place, text);
         }
-        *text += &self.end_degree.replace("{degree}", &degree.to_string());
+        *text += &document.fill(self.end_degree).replace("{degree}", &degree.to_string());
     }
 
-    fn end(&self, _: &Document, text: &mut String) {
-        *text += self.end;
+    fn end(&self, document: &Document, text: &mut String) {
+        *text += &document.fill(self.end);
     }
 }

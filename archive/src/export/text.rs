@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use circum_polygon::{Form, Job, orbit_size};
+use circum_formula::{Form, Request, orbit_size};
 use rug::Integer;
 
 use super::notation::{Document, Notation, Term};
@@ -52,15 +52,15 @@ impl<'a> Export<'a> {
     /// Half an export could load without complaint, so this finds any damage first.
     pub fn new(formula: &'a Formula, selection: Selection, format: Format) -> Result<Self, Error> {
         formula.authenticate()?;
-        let job = Job { degrees: selection.degrees, ..formula.job() };
+        let request = Request { degrees: selection.degrees, ..formula.request() };
         let parts = formula.manifest().parts.iter();
         let document = Document {
-            job,
-            parity: job.polygon.is_even().then_some(selection.parity),
-            variables: job.form.variables(job.polygon),
-            is_by_orbits: job.form == Form::Sides && !selection.expand,
+            request,
+            parity: request.polygon.is_even().then_some(selection.parity),
+            variables: request.form.variables(request.polygon),
+            is_by_orbits: request.form == Form::Sides && !selection.expand,
             max_terms: parts
-                .filter(|part| job.degrees.contains(part.degree))
+                .filter(|part| request.degrees.contains(part.degree))
                 .map(|part| part.terms)
                 .sum(),
         };
@@ -72,7 +72,7 @@ impl<'a> Export<'a> {
     }
 
     fn expands(&self) -> bool {
-        self.document.job.form == Form::Sides && !self.document.is_by_orbits
+        self.document.request.form == Form::Sides && !self.document.is_by_orbits
     }
 
     fn notation(&self) -> &'static dyn Notation {
@@ -87,7 +87,7 @@ impl<'a> Export<'a> {
     /// Reads the formula, but expands nothing.
     pub fn size(&self) -> Result<Size, Error> {
         let (mut size, mut text) = (Size::default(), String::new());
-        for degree in self.document.job.degrees.iter() {
+        for degree in self.document.request.degrees.iter() {
             self.for_each_stored(&Stretch::whole(degree, 0), |_, term| {
                 text.clear();
                 self.notation().term(&self.document, &term, &mut text);
@@ -102,7 +102,7 @@ impl<'a> Export<'a> {
     /// Writes all of it.
     pub fn write(&self, mut out: impl Write) -> Result<(), Error> {
         let mut before = 0;
-        for degree in self.document.job.degrees.iter().rev() {
+        for degree in self.document.request.degrees.iter().rev() {
             before += self.write_stretch(&Stretch::whole(degree, before), &mut out)?;
         }
         Ok(out.flush()?)
@@ -151,7 +151,7 @@ impl<'a> Export<'a> {
         out: &mut impl Write,
     ) -> Result<u64, Error> {
         let (document, notation, degrees) =
-            (&self.document, self.notation(), self.document.job.degrees);
+            (&self.document, self.notation(), self.document.request.degrees);
         let mut text = String::with_capacity(2 * BUFFER);
         if stretch.start == (0, 0) && stretch.degree == degrees.highest {
             notation.begin(document, &mut text);
@@ -175,7 +175,7 @@ impl<'a> Export<'a> {
             }
         })?;
         if stretch.end.is_none() {
-            notation.end_degree(stretch.degree, stretch.place + written, &mut text);
+            notation.end_degree(document, stretch.degree, stretch.place + written, &mut text);
             if stretch.degree == degrees.lowest {
                 notation.end(document, &mut text);
             }

@@ -2,7 +2,7 @@ use std::ops::Range;
 
 use circum_archive::Damage;
 use circum_archive::block::{Header, Inspector, Owner, encode};
-use circum_polygon::{Block, Job, Round, TaskId};
+use circum_formula::{Block, Job, Round, TaskId};
 use proptest::prelude::*;
 
 use crate::harms;

@@ -1,5 +1,5 @@
 use circum_archive::{Damage, Manifest, PartRecord};
-use circum_polygon::{Job, Round};
+use circum_formula::{Job, Round};
 use proptest::prelude::*;
 
 use crate::harms;
@@ -43,8 +43,8 @@ fn a_right_checksum_does_not_excuse_nonsense() {
         |manifest| manifest.parts[0].file = "y/../../elsewhere.terms".into(),
         |manifest| manifest.parts[0].terms = u64::MAX,
         |manifest| manifest.parts.reverse(),
-        |manifest| manifest.job.degrees.highest = usize::MAX,
-        |manifest| manifest.job.degrees.lowest = 1,
+        |manifest| manifest.label.request.degrees.highest = usize::MAX,
+        |manifest| manifest.label.request.degrees.lowest = 1,
     ];
     for fault in faults {
         let mut manifest = triangle();

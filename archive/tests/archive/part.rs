@@ -1,6 +1,6 @@
 use circum_algebra::{Exponents, Integers};
 use circum_archive::{Damage, PartRecord, part};
-use circum_polygon::{Part, Terms};
+use circum_formula::{Part, Terms};
 use proptest::prelude::*;
 use rug::Integer;
 use rug::integer::Order;

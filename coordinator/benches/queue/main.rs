@@ -10,7 +10,7 @@ use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
 use circum_coordinator::{CLAIM_SQL, FINISH_SQL, PrivatePostgres, Server, Settings};
-use circum_polygon::{Job, Plans};
+use circum_formula::{Job, Plans};
 use circum_proto::jobs_client::JobsClient;
 use circum_proto::{DownloadRequest, SubmitRequest, Task};
 use futures::future::join_all;
@@ -112,7 +112,7 @@ impl Queue {
     async fn of(len: i64) -> Self {
         let setup = Setup::new(3, tempfile::tempdir_in("/dev/shm").unwrap()).await;
         let database = PgPool::connect(&setup.postgres.url()).await.unwrap();
-        sqlx::raw_sql("DELETE FROM tasks WHERE is_fold").execute(&database).await.unwrap();
+        sqlx::raw_sql("DELETE FROM tasks WHERE kind = 'fold'").execute(&database).await.unwrap();
         let worker_id = Simulated::connect(setup.address.clone()).await.id;
         let queue = Self { setup, database, len, worker_id };
         queue.refill().await;
@@ -121,9 +121,9 @@ impl Queue {
 
     async fn refill(&self) {
         let refill = sqlx::query(
-            "INSERT INTO tasks (job_id, round, stage, index, is_fold, phase, plan, memory, work,
+            "INSERT INTO tasks (job_id, round, stage, index, kind, phase, plan, memory, work,
                  priority)
-             SELECT 1, 0, 0, (SELECT max(index) FROM tasks) + i, false, 'idle', 'synthetic', 0, 1, 0
+             SELECT 1, 0, 0, (SELECT max(index) FROM tasks) + i, 'compute', 'idle', 'synthetic', 0, 1, 0
              FROM generate_series(1, $1 - (SELECT count(*) FROM tasks WHERE state = 'pending')) i",
         );
         refill.bind(self.len).execute(&self.database).await.unwrap();

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use bytes::Bytes;
 use circum_algebra::Exponents;
 use circum_archive::block::{self, Owner};
-use circum_polygon::*;
+use circum_formula::*;
 use circum_proto::work_client::WorkClient;
 use circum_proto::{Assignment, ClaimRequest, HeartbeatRequest, UploadRequest, Worker, chunks};
 use tonic::transport::Channel;
@@ -36,7 +36,7 @@ impl Plan for Synthetic {
         Ok(Description { phase: "idle", residues, known_degree: None, memory: 0, work: 1.0 })
     }
     fn sections(&self, _: TaskId) -> Result<Vec<u64>, TaskError> {
-        let ours = RESIDUES.iter().filter(|(n, _)| *n == self.0.polygon.sides());
+        let ours = RESIDUES.iter().filter(|(n, _)| *n == self.0.request.polygon.sides());
         Ok(ours.map(|&(_, len)| len).collect())
     }
     fn inputs(&self, task: TaskId) -> Vec<Input> {

@@ -66,8 +66,7 @@ impl Effort {
 
     /// Returns when the lease is lost.
     pub async fn keep_lease(&self) {
-        let (Coordinator { database, lease, .. }, key) =
-            (&*self.coordinator, (self.fold.id, self.fold.token));
+        let (Coordinator { database, lease, .. }, key) = (&*self.coordinator, self.fold.key());
         loop {
             tokio::time::sleep(*lease / 3).await;
             let is_ours = match self.stuck_steps.load(Ordering::Relaxed) {

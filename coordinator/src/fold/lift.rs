@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use bytes::Bytes;
 use circum_archive::PartRecord;
-use circum_polygon::{Block, Input, Lifter, Plan, Round, TaskId, Terms, Verdict};
+use circum_formula::{Block, Input, Lifter, Plan, Round, TaskId, Terms, Verdict};
 use futures::{StreamExt, TryStreamExt, stream};
 use rayon::prelude::*;
 use tokio::runtime::Handle;

@@ -12,25 +12,26 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use circum_archive::PartRecord;
-use circum_polygon::{Plan, Round};
+use circum_formula::{PLAN_NAMES, Plan, Round};
 use tracing::{Instrument, info, info_span, warn};
 
 use crate::Coordinator;
 use crate::database::Transaction;
 use crate::error::{Error, Result};
 use crate::queue::signals::Signal;
+use crate::queue::states::Kind;
 use crate::queue::tasks::{self, Leased};
-use crate::queue::{coefficients, garbage, jobs, schedule, setbacks};
+use crate::queue::{coefficients, garbage, jobs, schedule, setbacks, transitions};
 use effort::Effort;
 use lift::Lifted;
 
 const PAUSE_IN_OUTAGE: Duration = Duration::from_secs(1);
 
-/// Runs the folds of these plans, one at a time.
-pub async fn keep_folding(coordinator: Arc<Coordinator>, plans: &[&str]) {
+/// Runs the folds, or the gates, one at a time.
+pub async fn keep_running(coordinator: Arc<Coordinator>, kind: Kind) {
     let Coordinator { database, lease, signals, stopping, .. } = &*coordinator;
     while !stopping.is_cancelled() {
-        let claim = || tasks::claim_fold(database, plans, *lease);
+        let claim = || transitions::claim_own(database, kind, PLAN_NAMES, *lease);
         let claimed = signals
             .poll(Signal::Folds, (*lease, stopping.cancelled()), claim, Option::is_some)
             .await;
@@ -80,12 +81,12 @@ async fn attend_to(effort: &Arc<Effort>) -> bool {
 async fn run(effort: &Arc<Effort>) -> Result<()> {
     let Effort { coordinator, fold, .. } = &**effort;
     let (database, plan) = (&coordinator.database, coordinator.plan(fold.job).await?);
-    if let Some(batch) = schedule::batch_of_gate(fold.task) {
-        return effort.persist(|| pass_gate(coordinator, &*plan, fold, batch)).await;
+    if fold.kind == Kind::Gate {
+        return effort.persist(|| pass_gate(coordinator, &*plan, fold)).await;
     }
     let finished = effort.persist(|| coefficients::degrees(database, fold.job_id)).await?;
-    let batch = fold.job.batches()[fold.task.index as usize];
-    let pending: Vec<_> = batch.iter().filter(|degree| !finished.contains(degree)).collect();
+    let band = fold.job.bands()[fold.task.index as usize];
+    let pending: Vec<_> = band.iter().filter(|degree| !finished.contains(degree)).collect();
     let folds = effort.persist(|| tasks::folds(database, fold.job_id, fold.task.index)).await?;
     let earlier: Vec<_> =
         folds.into_iter().filter_map(|(round, is_done)| is_done.then_some(round)).collect();
@@ -103,16 +104,11 @@ async fn run(effort: &Arc<Effort>) -> Result<()> {
 }
 
 /// Queues the stage behind a gate.
-async fn pass_gate(
-    coordinator: &Coordinator,
-    plan: &dyn Plan,
-    gate: &Leased,
-    batch: u64,
-) -> Result<()> {
+async fn pass_gate(coordinator: &Coordinator, plan: &dyn Plan, gate: &Leased) -> Result<()> {
     let mut transaction = finish(coordinator, gate).await?;
-    let next = (gate.task.round, gate.task.stage + 1);
-    if schedule::add_stages(&mut transaction, gate.job_id, plan, batch, next).await? {
-        schedule::continue_batch(&mut transaction, gate.job_id, plan, batch).await?;
+    let (band, next) = (gate.task.index, (gate.task.round, gate.task.stage + 1));
+    if schedule::add_stages(&mut transaction, gate.job_id, plan, band, next).await? {
+        schedule::continue_band(&mut transaction, gate.job_id, plan, band).await?;
     }
     Ok(transaction.commit().await?)
 }
@@ -120,7 +116,7 @@ async fn pass_gate(
 /// Begins the transaction that ends a fold, with its job locked.
 async fn finish(coordinator: &Coordinator, fold: &Leased) -> Result<Transaction> {
     let mut transaction = jobs::lock(&coordinator.database, fold.job_id).await?;
-    let is_ours = tasks::finish(&mut transaction, fold, None).await?;
+    let is_ours = transitions::finish(&mut transaction, fold, None).await?;
     is_ours.then_some(transaction).ok_or(Error::AttemptOver)
 }
 
@@ -132,15 +128,15 @@ async fn commit(
     rounds: &[Round],
     exact_parts: &[PartRecord],
 ) -> Result<()> {
-    let (job_id, batch) = (fold.job_id, fold.task.index);
+    let (job_id, band) = (fold.job_id, fold.task.index);
     let mut transaction = finish(coordinator, fold).await?;
     coefficients::add(&mut transaction, job_id, rounds, exact_parts).await?;
     let finished = coefficients::degrees(&mut transaction, job_id).await?;
-    if finished.len() == fold.job.degrees.iter().count() {
+    if finished.len() == fold.job.degrees().iter().count() {
         jobs::complete(&mut transaction, job_id).await?;
     } else {
         garbage::add_spent_blocks(&mut transaction, fold.id).await?;
-        schedule::continue_batch(&mut transaction, job_id, plan, batch).await?;
+        schedule::continue_band(&mut transaction, job_id, plan, band).await?;
         Signal::Jobs.send(&mut transaction).await?;
     }
     transaction.commit().await?;

@@ -1,12 +1,13 @@
 //! Finding the block that made a prime's residues wrong.
 //!
 //! Asking other workers could not settle it: two that disagree are one word against another. So the
-//! coordinator repeats the tasks itself, inputs first. The last suspect needs no repeating.
+//! coordinator repeats the tasks itself, inputs first. If every other task gives the same block
+//! again, the remaining one is at fault.
 
 use std::sync::Arc;
 
 use circum_algebra::kernel::Kernel;
-use circum_polygon::{Control, Description, Input, Inputs, Plan, TaskId};
+use circum_formula::{Control, Description, Input, Inputs, Plan, TaskId};
 
 use super::effort::Effort;
 use super::lift::Reader;

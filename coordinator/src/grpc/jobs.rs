@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use circum_polygon::{Choice, Route};
+use circum_formula::{Choice, Route, Spec};
 use circum_proto::jobs_server::Jobs;
 use circum_proto::*;
 use tonic::{Request, Response, Status};
@@ -10,12 +10,11 @@ use tonic::{Request, Response, Status};
 use super::{Chunks, check_text, in_chunks, patience};
 use crate::error::Error;
 use crate::queue::signals::Signal;
-use crate::queue::{coefficients, jobs, submission};
+use crate::queue::states::JobState;
+use crate::queue::submission::{self, Submission, Submitted};
+use crate::queue::{coefficients, jobs};
 use crate::results::{self, Results};
-use crate::{Coordinator, status};
-
-/// What a worker offers on a node of 192 GB.
-const DEFAULT_TASK_MEMORY: u64 = 150_000_000_000;
+use crate::{Coordinator, Settings, status};
 
 #[tonic::async_trait]
 impl Jobs for Coordinator {
@@ -27,12 +26,10 @@ impl Jobs for Coordinator {
     ) -> Result<Response<SubmitResponse>, Status> {
         let SubmitRequest { job, priority, key, ignore_disk } = request.into_inner();
         check_text("key", &key)?;
-        let message = job.unwrap_or_default();
-        let has_route = !message.route.is_empty();
-        let asked: circum_polygon::Job = message.try_into()?;
+        let asked = Spec::try_from(job.unwrap_or_default())?;
         let choose = move || {
-            let memory = asked.task_memory.unwrap_or(DEFAULT_TASK_MEMORY);
-            let choice = Choice::best(asked.request(), has_route.then_some(asked.route), memory)?;
+            let memory = asked.task_memory.unwrap_or(Settings::TASK_MEMORY);
+            let choice = Choice::best(asked.label()?, asked.route, memory)?;
             // With no limit given, a task that cannot be cut waits for a large enough worker.
             asked.task_memory.map_or(Ok(()), |limit| choice.ensure_fit(limit))?;
             Ok::<_, Error>(choice)
@@ -45,19 +42,21 @@ impl Jobs for Coordinator {
         }
         let no_room =
             self.store.ensure_room(choice.estimate.disk_bytes()).err().filter(|_| !ignore_disk);
-        let request = submission::Request {
+        let submission = Submission {
             key: &key,
             priority,
-            takes_any_cut: !has_route && asked.task_memory.is_none(),
+            takes_any_cut: asked.route.is_none() && asked.task_memory.is_none(),
             estimate: &choice.estimate,
-            no_room: no_room.as_ref(),
+            no_room,
         };
-        let mut response =
-            submission::submit(&self.database, &*plan, first.as_deref(), request).await?;
-        if response.is_new && job.route != Route::Direct {
-            response.route = choice.explain();
-        }
-        Ok(Response::new(response))
+        let Submitted { id, is_new, state } =
+            submission::submit(&self.database, &*plan, first.as_deref(), submission).await?;
+        let route = if is_new && choice.route() != Route::Direct {
+            choice.explain()
+        } else {
+            String::new()
+        };
+        Ok(Response::new(SubmitResponse { id, is_new, state: state.to_string(), route }))
     }
 
     async fn get_status(
@@ -89,14 +88,15 @@ impl Jobs for Coordinator {
     ) -> Result<Response<GetResultResponse>, Status> {
         let GetResultRequest { id, degrees, wait_seconds } = request.into_inner();
         let look = || results::look_up(&self, id, degrees.as_deref());
-        let is_final =
-            |results: &Results| results.manifest.is_some() || results.job.state != "running";
+        let is_final = |results: &Results| {
+            results.manifest.is_some() || results.job.state != JobState::Running
+        };
         let limits = (patience(wait_seconds), self.stopping.cancelled());
         let Results { job, finished, manifest } =
             self.signals.poll(Signal::Jobs, limits, look, is_final).await?;
         Ok(Response::new(GetResultResponse {
             manifest: manifest.map(|manifest| manifest.encode().into()),
-            state: job.state,
+            state: job.state.to_string(),
             error: job.error,
             finished_degrees: finished.into_iter().map(|degree| degree as u32).collect(),
         }))

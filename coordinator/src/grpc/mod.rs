@@ -1,7 +1,7 @@
 //! The gRPC server: one service for workers and one for clients, with health and reflection.
 
 mod jobs;
-mod recent;
+mod messages;
 mod upload;
 mod work;
 
@@ -26,7 +26,6 @@ use tracing::error;
 use crate::access::Gate;
 use crate::error::Result;
 use crate::{Coordinator, StartError, Tls, Tokens};
-pub use recent::RecentClaims;
 
 const KEEPALIVE: Duration = Duration::from_secs(20);
 const HEALTH_INTERVAL: Duration = Duration::from_secs(2);

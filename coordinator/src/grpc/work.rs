@@ -3,38 +3,32 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use circum_polygon::{Input, Part, TaskId};
+use circum_formula::{Input, Part, TaskId};
 use circum_proto::work_server::Work;
 use circum_proto::*;
 use tonic::{Request, Response, Status, Streaming};
 use tracing::debug;
-use uuid::Uuid;
 
-use super::{Chunks, check_text, in_chunks, patience, upload};
+use super::messages::{attempt_key, declaration, uuid};
+use super::{Chunks, in_chunks, patience, upload};
 use crate::error::{Error, Result};
 use crate::queue::signals::Signal;
+use crate::queue::states::TaskState;
 use crate::queue::tasks::{self, Leased};
-use crate::queue::{setbacks, workers};
+use crate::queue::{setbacks, transitions, workers};
 use crate::{Coordinator, results};
 
 /// Heartbeats also bring news of cancellations, so a long lease does not slow them down.
 const MAX_HEARTBEAT_INTERVAL: Duration = Duration::from_secs(2);
-const MAX_PLANS: usize = 100;
 const MAX_CAUSE: usize = 1000;
-
-fn uuid(name: &str, text: &str) -> Result<Uuid, Status> {
-    text.parse().map_err(|_| Status::invalid_argument(format!("the {name} is not a UUID")))
-}
-
-pub fn attempt_key(attempt: Option<&Attempt>) -> Result<(i64, Uuid), Status> {
-    let attempt = attempt.ok_or_else(|| Status::invalid_argument("the attempt is missing"))?;
-    Ok((attempt.task_id, uuid("attempt's token", &attempt.token)?))
-}
 
 impl Coordinator {
     async fn running(&self, attempt: Option<&Attempt>) -> Result<Leased> {
         let found = tasks::attempt(&self.database, attempt_key(attempt)?).await?;
-        found.filter(|found| !found.is_done).map(|found| found.leased).ok_or(Error::AttemptOver)
+        found
+            .filter(|found| found.state == TaskState::Running)
+            .map(|found| found.leased)
+            .ok_or(Error::AttemptOver)
     }
 }
 
@@ -48,20 +42,9 @@ impl Work for Coordinator {
         request: Request<HeartbeatRequest>,
     ) -> Result<Response<HeartbeatResponse>, Status> {
         let HeartbeatRequest { worker, attempt, progress } = request.into_inner();
-        let worker = worker.unwrap_or_default();
-        if worker.plans.len() > MAX_PLANS {
-            return Err(Status::invalid_argument(format!(
-                "a worker may declare at most {MAX_PLANS} plans"
-            )));
-        }
-        check_text("worker's name", &worker.name)?;
-        [&worker.version, &worker.kernel]
-            .into_iter()
-            .chain(&worker.plans)
-            .try_for_each(|text| check_text("worker's declaration", text))?;
-        let id = uuid("worker's id", &worker.id)?;
+        let worker = declaration(worker.unwrap_or_default())?;
         let set_aside =
-            workers::declare(&self.database, id, &worker, self.lease).await.map_err(Error::from)?;
+            workers::declare(&self.database, &worker, self.lease).await.map_err(Error::from)?;
         let mut attempt_is_over = false;
         if attempt.is_some() {
             let progress = if (0.0..=1.0).contains(&progress) { progress } else { 0.0 };
@@ -83,7 +66,7 @@ impl Work for Coordinator {
     ) -> Result<Response<ClaimResponse>, Status> {
         let ClaimRequest { worker_id, wait_seconds } = request.into_inner();
         let worker = uuid("worker's id", &worker_id)?;
-        let claim = || tasks::claim(&self.database, worker, self.lease);
+        let claim = || transitions::claim(&self.database, worker, self.lease);
         let limits = (patience(wait_seconds), self.stopping.cancelled());
         let claimed = self
             .signals

@@ -36,7 +36,7 @@ pub async fn formula(
     let unfinished =
         || format!("job {id} has not finished those coefficients; its state is {}", job.state);
     let manifest = manifest.ok_or_else(|| Status::failed_precondition(unfinished()))?;
-    let directory = manifest.job.directory_name();
+    let directory = manifest.label.directory_name();
     let entry = |file: &str, len: u64, contents: Pieces| {
         let padding = len.next_multiple_of(RECORD) - len;
         let header = entry_header(&format!("{directory}/{file}"), len);

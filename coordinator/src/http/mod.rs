@@ -1,7 +1,6 @@
 //! The HTTP server: status for programs, for Prometheus and for people.
 
 mod download;
-mod pages;
 
 use std::net::TcpListener;
 use std::sync::Arc;
@@ -20,7 +19,6 @@ use tracing::error;
 use crate::access::Gate;
 use crate::error::{Error, Result};
 use crate::{Coordinator, StartError, Tls, Tokens, metrics, status};
-pub use pages::serve_diagram;
 
 type Shared = State<Arc<Coordinator>>;
 
@@ -55,7 +53,7 @@ pub async fn serve(
 }
 
 fn routes(gate: Gate) -> Router<Arc<Coordinator>> {
-    pages::routes()
+    circum_web::routes()
         .route("/status", get(get_status))
         .route("/metrics", get(get_metrics))
         .route("/jobs/{id}/formula.tar", get(download::formula))
@@ -81,7 +79,7 @@ async fn guard(State(gate): State<Gate>, request: Request, next: Next) -> Respon
         )];
         return (StatusCode::UNAUTHORIZED, challenge, gate.refusal()).into_response();
     }
-    (pages::HEADERS, next.run(request).await).into_response()
+    (circum_web::HEADERS, next.run(request).await).into_response()
 }
 
 #[derive(Deserialize)]

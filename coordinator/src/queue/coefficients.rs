@@ -1,7 +1,7 @@
 //! The coefficients that have passed their check.
 
 use circum_archive::PartRecord;
-use circum_polygon::{Degrees, Round};
+use circum_formula::{Degrees, Round};
 use sqlx::types::Json;
 use sqlx::{FromRow, PgExecutor, Result, query, query_as, query_scalar};
 

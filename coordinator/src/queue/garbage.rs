@@ -19,7 +19,7 @@ pub async fn add_spent_blocks(transaction: &mut Transaction, fold_id: i64) -> Re
              SELECT id, block FROM tasks JOIN upstream USING (id)
              WHERE block IS NOT NULL AND NOT EXISTS (
                  SELECT FROM dependencies JOIN tasks reader ON reader.id = task_id
-                 WHERE needs_id = tasks.id AND (reader.phase = 'lift' OR reader.state <> 'done'))
+                 WHERE needs_id = tasks.id AND (reader.kind = 'fold' OR reader.state <> 'done'))
          ), forgotten AS (
              UPDATE tasks SET block = NULL WHERE id IN (SELECT id FROM spent)
          )

@@ -1,12 +1,12 @@
 //! How a job ends: done, failed or cancelled.
 
-use circum_polygon::Job;
+use circum_formula::Job;
 use sqlx::{FromRow, PgExecutor, query, query_as, query_scalar};
-use tonic::Status;
 
 use super::events::Subject;
-use super::garbage;
 use super::signals::Signal;
+use super::states::{Ending, JobState};
+use super::{garbage, transitions};
 use crate::database::{Database, Transaction};
 use crate::error::{Error, Result};
 
@@ -14,7 +14,7 @@ use crate::error::{Error, Result};
 pub struct JobRow {
     #[sqlx(rename = "spec", json)]
     pub job: Job,
-    pub state: String,
+    pub state: JobState,
     pub error: Option<String>,
     pub needs_id: Option<i64>,
     is_requested: bool,
@@ -43,10 +43,11 @@ pub(super) async fn share_lock(transaction: &mut Transaction, id: i64) -> sqlx::
     query("SELECT pg_advisory_xact_lock_shared($1)").bind(id).execute(transaction).await.map(drop)
 }
 
+/// The one place where a job's state changes.
 async fn set_state(
     transaction: &mut Transaction,
     id: i64,
-    state: &str,
+    state: JobState,
     error: Option<&str>,
 ) -> Result<()> {
     query(
@@ -59,18 +60,16 @@ async fn set_state(
     .bind(error)
     .execute(&mut *transaction)
     .await?;
-    query(
-        "UPDATE tasks SET state = idle_state($1)
-         WHERE job_id = $1 AND state IN ('pending', 'held') AND state <> idle_state($1)",
-    )
-    .bind(id)
-    .execute(&mut *transaction)
-    .await?;
+    transitions::follow_job(transaction, id).await?;
     Ok(Signal::Jobs.send(transaction).await?)
 }
 
-/// The jobs that wait for job `id` and are in one of these states, now locked as well.
-async fn dependents(transaction: &mut Transaction, id: i64, states: &[&str]) -> Result<Vec<i64>> {
+/// The jobs that wait for job `id` and whose state is `wanted`, now locked as well.
+async fn dependents(
+    transaction: &mut Transaction,
+    id: i64,
+    wanted: fn(JobState) -> bool,
+) -> Result<Vec<i64>> {
     // A job is newer than the one that it needs, so locks are always taken in the order of ids.
     query(
         "SELECT pg_advisory_xact_lock(id)
@@ -79,8 +78,9 @@ async fn dependents(transaction: &mut Transaction, id: i64, states: &[&str]) -> 
     .bind(id)
     .execute(&mut *transaction)
     .await?;
-    let ids = query_scalar("SELECT id FROM jobs WHERE needs_id = $1 AND state = ANY ($2)");
-    Ok(ids.bind(id).bind(states).fetch_all(transaction).await?)
+    let all = query_as("SELECT id, state FROM jobs WHERE needs_id = $1");
+    let all: Vec<(i64, JobState)> = all.bind(id).fetch_all(transaction).await?;
+    Ok(all.into_iter().filter_map(|(id, state)| wanted(state).then_some(id)).collect())
 }
 
 /// Locks a job together with its prerequisite, and returns the latter if it is not done.
@@ -94,7 +94,7 @@ async fn lock_with_prerequisite(
     let mut transaction = lock(database, first).await?;
     acquire_lock(&mut transaction, id).await?;
     let row = find(&mut transaction, first).await?;
-    Ok((transaction, (row.state != "done").then_some((first, row))))
+    Ok((transaction, (row.state != JobState::Done).then_some((first, row))))
 }
 
 /// Ends a job whose coefficients are all exact. The caller holds its lock.
@@ -103,9 +103,9 @@ pub async fn complete(transaction: &mut Transaction, id: i64) -> Result<()> {
         .bind(id)
         .execute(&mut *transaction)
         .await?;
-    set_state(transaction, id, "done", None).await?;
+    set_state(transaction, id, JobState::Done, None).await?;
     garbage::add_job(transaction, id).await?;
-    let waiting = dependents(transaction, id, &["running", "failed"]).await?;
+    let waiting = dependents(transaction, id, JobState::is_unfinished).await?;
     query("UPDATE tasks SET waiting_on = waiting_on - 1 WHERE job_id = ANY ($1)")
         .bind(waiting)
         .execute(&mut *transaction)
@@ -116,15 +116,15 @@ pub async fn complete(transaction: &mut Transaction, id: i64) -> Result<()> {
 
 /// Holds a job's tasks until it is retried. Running ones may finish. The caller holds its lock.
 pub async fn fail(transaction: &mut Transaction, id: i64, cause: &str) -> Result<()> {
-    if find(&mut *transaction, id).await?.state == "running" {
-        set_state(transaction, id, "failed", Some(cause)).await?;
+    if find(&mut *transaction, id).await?.state == JobState::Running {
+        set_state(transaction, id, JobState::Failed, Some(cause)).await?;
         Subject::job(id).error(&mut *transaction, &format!("the job failed: {cause}")).await?;
     }
-    for dependent in dependents(transaction, id, &["running"]).await? {
+    for dependent in dependents(transaction, id, |state| state == JobState::Running).await? {
         set_state(
             transaction,
             dependent,
-            "failed",
+            JobState::Failed,
             Some(&format!("job {id}, which it needs, failed: {cause}")),
         )
         .await?;
@@ -134,31 +134,24 @@ pub async fn fail(transaction: &mut Transaction, id: i64, cause: &str) -> Result
 
 /// Cancels a job, those that need it, and a prerequisite that nobody else wants.
 pub async fn cancel(database: &Database, id: i64) -> Result<Vec<i64>> {
-    const UNFINISHED: &[&str] = &["running", "failed"];
     let (mut transaction, first) = lock_with_prerequisite(database, id).await?;
-    match find(&mut transaction, id).await?.state.as_str() {
-        "cancelled" => return Ok(vec![]),
-        "done" => {
-            return Err(Status::failed_precondition(format!("job {id} is already done")).into());
-        }
+    match find(&mut transaction, id).await?.state {
+        JobState::Cancelled => return Ok(vec![]),
+        JobState::Done => return Err(Error::AlreadyDone(id)),
         _ => {}
     }
-    let mut doomed = [vec![id], dependents(&mut transaction, id, UNFINISHED).await?].concat();
+    let mut doomed =
+        [vec![id], dependents(&mut transaction, id, JobState::is_unfinished).await?].concat();
     if let Some((first, JobRow { is_requested: false, .. })) = first
-        && dependents(&mut transaction, first, UNFINISHED).await? == [id]
+        && dependents(&mut transaction, first, JobState::is_unfinished).await? == [id]
     {
         doomed.push(first);
     }
     for &id in &doomed {
-        set_state(&mut transaction, id, "cancelled", None).await?;
-        query(
-            "SELECT release_tasks(
-                 ARRAY(SELECT id FROM tasks WHERE state = 'running' AND job_id = $1),
-                 'withdrawn', NULL)",
-        )
-        .bind(id)
-        .execute(&mut transaction)
-        .await?;
+        set_state(&mut transaction, id, JobState::Cancelled, None).await?;
+        let running = query_scalar("SELECT id FROM tasks WHERE state = 'running' AND job_id = $1");
+        let running: Vec<i64> = running.bind(id).fetch_all(&mut transaction).await?;
+        transitions::release(&mut transaction, &running, Ending::Withdrawn, None).await?;
         garbage::add_job(&mut transaction, id).await?;
         garbage::add_stray_parts(&mut transaction, id).await?;
         Subject::job(id).note(&mut transaction, "the job was cancelled").await?;
@@ -170,32 +163,19 @@ pub async fn cancel(database: &Database, id: i64) -> Result<Vec<i64>> {
 /// Resumes a failed job, together with the prerequisite or the dependents that failed with it.
 pub async fn retry(database: &Database, id: i64) -> Result<Vec<i64>> {
     let (mut transaction, first) = lock_with_prerequisite(database, id).await?;
-    match find(&mut transaction, id).await?.state.as_str() {
-        "failed" => {}
-        "cancelled" => {
-            return Err(Status::failed_precondition(format!(
-                "job {id} was cancelled; submit it again"
-            ))
-            .into());
-        }
+    match find(&mut transaction, id).await?.state {
+        JobState::Failed => {}
+        JobState::Cancelled => return Err(Error::Cancelled(id)),
         _ => return Ok(vec![]),
     }
     let root = first.map_or(id, |(first, _)| first);
-    let resumed = [vec![root], dependents(&mut transaction, root, &["failed"]).await?].concat();
+    let resumed =
+        [vec![root], dependents(&mut transaction, root, |state| state == JobState::Failed).await?]
+            .concat();
     for &id in &resumed {
-        set_state(&mut transaction, id, "running", None).await?;
-        query(
-            "UPDATE tasks SET failures = 0, not_before = now(),
-                 state = CASE state WHEN 'failed' THEN 'pending' ELSE state END
-             WHERE job_id = $1 AND failures > 0",
-        )
-        .bind(id)
-        .execute(&mut transaction)
-        .await?;
+        set_state(&mut transaction, id, JobState::Running, None).await?;
         Subject::job(id).note(&mut transaction, "the job was retried").await?;
     }
-    Signal::Tasks.send(&mut transaction).await?;
-    Signal::Folds.send(&mut transaction).await?;
     transaction.commit().await?;
     Ok(resumed)
 }

@@ -1,4 +1,5 @@
-//! All the SQL, grouped by table. The tasks' states and transitions are drawn in `migrations/`.
+//! All the SQL, grouped by table. Only `transitions` changes the state of a task, and only `jobs`
+//! that of a job.
 
 pub mod cluster;
 pub mod coefficients;
@@ -9,6 +10,8 @@ pub mod overview;
 pub mod schedule;
 pub mod setbacks;
 pub mod signals;
+pub mod states;
 pub mod submission;
 pub mod tasks;
+pub mod transitions;
 pub mod workers;

@@ -1,20 +1,20 @@
 //! Everything that status shows, read at one instant.
 
-use circum_polygon::Job;
-use circum_proto::{Event, WorkerStatus};
+use circum_formula::Job;
 use sqlx::{FromRow, Result, query_as};
 
+use super::states::{JobState, WorkerState};
 use crate::database::{Database, Transaction};
 
 pub struct Overview {
     pub jobs: Vec<JobRow>,
     pub counts: Vec<Counts>,
     pub coefficients: Vec<CoefficientRow>,
-    /// The job, the batch of degrees and how many of its folds are done.
+    /// The job, the band of degrees and how many of its folds are done.
     pub folds: Vec<(i64, i64, i64)>,
     pub misfits: Vec<Misfits>,
-    pub workers: Vec<WorkerStatus>,
-    pub errors: Vec<Event>,
+    pub workers: Vec<WorkerRow>,
+    pub errors: Vec<EventRow>,
 }
 
 #[derive(FromRow)]
@@ -24,7 +24,7 @@ pub struct JobRow {
     pub job: Job,
     pub key: String,
     pub priority: i32,
-    pub state: String,
+    pub state: JobState,
     pub error: Option<String>,
     pub seconds: f64,
     pub needs_id: Option<i64>,
@@ -73,19 +73,28 @@ pub struct Misfits {
 }
 
 #[derive(FromRow)]
-struct WorkerRow {
-    id: String,
-    name: String,
-    state: String,
-    set_aside: Option<String>,
-    version: String,
-    kernel: String,
-    threads: i32,
-    memory: i64,
-    job_id: Option<i64>,
-    task_id: Option<i64>,
-    phase: Option<String>,
-    progress: Option<f32>,
+pub struct WorkerRow {
+    pub id: String,
+    pub name: String,
+    pub state: WorkerState,
+    pub set_aside: Option<String>,
+    pub version: String,
+    pub kernel: String,
+    pub threads: i32,
+    pub memory: i64,
+    pub job_id: Option<i64>,
+    pub task_id: Option<i64>,
+    pub phase: Option<String>,
+    pub progress: Option<f32>,
+}
+
+#[derive(FromRow)]
+pub struct EventRow {
+    pub at: String,
+    pub job_id: Option<i64>,
+    pub task_id: Option<i64>,
+    pub worker: Option<String>,
+    pub message: String,
 }
 
 /// Of one job, or of the running ones and the latest others.
@@ -127,7 +136,7 @@ pub async fn read(database: &Database, only: Option<i64>) -> Result<Overview> {
         .await?,
         folds: query_as(
             "SELECT job_id, index, count(*) FROM tasks
-             WHERE is_fold AND state = 'done' AND job_id = ANY ($1) GROUP BY 1, 2",
+             WHERE kind = 'fold' AND state = 'done' AND job_id = ANY ($1) GROUP BY 1, 2",
         )
         .bind(&ids)
         .fetch_all(&mut snapshot)
@@ -148,7 +157,7 @@ async fn misfits(snapshot: &mut Transaction, jobs: &[i64]) -> Result<Vec<Misfits
          ), largest AS (SELECT plan, max(memory) AS largest_worker FROM able GROUP BY plan)
          SELECT job_id, plan, count(*) AS tasks, max(memory) AS memory, largest_worker
          FROM tasks LEFT JOIN largest USING (plan)
-         WHERE job_id = ANY ($1) AND state = 'pending' AND NOT is_fold
+         WHERE job_id = ANY ($1) AND state = 'pending' AND kind = 'compute'
              AND memory > coalesce(largest_worker, -1)
          GROUP BY job_id, plan, largest_worker",
     )
@@ -158,8 +167,8 @@ async fn misfits(snapshot: &mut Transaction, jobs: &[i64]) -> Result<Vec<Misfits
 }
 
 /// The live ones, those that fell silent in the last hour, and those set aside.
-async fn workers(snapshot: &mut Transaction) -> Result<Vec<WorkerStatus>> {
-    let rows: Vec<WorkerRow> = query_as(
+async fn workers(snapshot: &mut Transaction) -> Result<Vec<WorkerRow>> {
+    query_as(
         "SELECT DISTINCT ON (name, workers.id)
              workers.id::text, name, set_aside, version, kernel, threads, workers.memory,
              job_id, tasks.id AS task_id, phase, progress,
@@ -170,31 +179,14 @@ async fn workers(snapshot: &mut Transaction) -> Result<Vec<WorkerStatus>> {
          ORDER BY name, workers.id, started_at DESC",
     )
     .fetch_all(snapshot)
-    .await?;
-    let status = |row: WorkerRow| WorkerStatus {
-        id: row.id,
-        name: row.name,
-        state: row.state,
-        set_aside: row.set_aside,
-        version: row.version,
-        kernel: row.kernel,
-        threads: row.threads as u32,
-        memory: row.memory as u64,
-        job_id: row.job_id,
-        task_id: row.task_id,
-        phase: row.phase,
-        progress: row.progress.unwrap_or(0.0),
-    };
-    Ok(rows.into_iter().map(status).collect())
+    .await
 }
 
-async fn errors(snapshot: &mut Transaction, only: Option<i64>) -> Result<Vec<Event>> {
+async fn errors(snapshot: &mut Transaction, only: Option<i64>) -> Result<Vec<EventRow>> {
     let rows = query_as(
-        r#"SELECT to_char(at AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS"Z"'), job_id, task_id,
+        r#"SELECT to_char(at AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS"Z"') AS at, job_id, task_id,
              worker, message
            FROM events WHERE is_error AND ($1 IS NULL OR job_id = $1) ORDER BY id DESC LIMIT 20"#,
     );
-    let event =
-        |(at, job_id, task_id, worker, message)| Event { at, job_id, task_id, worker, message };
-    Ok(rows.bind(only).fetch_all(snapshot).await?.into_iter().map(event).collect())
+    rows.bind(only).fetch_all(snapshot).await
 }

@@ -1,27 +1,33 @@
 //! Creating jobs, each at most once.
 
 use circum_archive::NoRoom;
-use circum_polygon::{Estimate, Plan};
-use circum_proto::SubmitResponse;
+use circum_formula::{Estimate, Plan};
 use sqlx::types::Json;
 use sqlx::{query, query_scalar};
-use tonic::Status;
 
 use super::events::Subject;
+use super::states::JobState;
 use super::{jobs, schedule};
 use crate::database::{Database, Transaction};
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 /// What is known of a job, beyond what to compute.
 #[derive(Clone, Copy)]
-pub struct Request<'a> {
+pub struct Submission<'a> {
     pub key: &'a str,
     pub priority: Option<i32>,
     /// Whether the client has left the route and the memory open, so that any will do.
     pub takes_any_cut: bool,
     pub estimate: &'a Estimate,
     /// Why to refuse it, if it is new.
-    pub no_room: Option<&'a NoRoom>,
+    pub no_room: Option<NoRoom>,
+}
+
+/// The job that a submission came to.
+pub struct Submitted {
+    pub id: i64,
+    pub is_new: bool,
+    pub state: JobState,
 }
 
 /// Creates a job and its prerequisite, or finds those that an earlier call created.
@@ -29,21 +35,20 @@ pub async fn submit(
     database: &Database,
     plan: &dyn Plan,
     prerequisite: Option<&dyn Plan>,
-    request: Request<'_>,
-) -> Result<SubmitResponse> {
+    submission: Submission<'_>,
+) -> Result<Submitted> {
     let mut transaction = database.begin().await?;
     // Submissions take turns, so that two equal ones make one job.
     query("SELECT FROM cluster FOR UPDATE").execute(&mut transaction).await?;
     let mut needs = None;
     if let Some(prerequisite) = prerequisite {
-        needs = Some(find_or_create(&mut transaction, prerequisite, None, request).await?.0);
+        needs = Some(find_or_create(&mut transaction, prerequisite, None, submission).await?.0);
     }
-    let (id, is_new) = find_or_create(&mut transaction, plan, needs, request).await?;
-    if let Some(no_room) = request.no_room.filter(|_| is_new) {
-        let message = format!("{} does not fit in the block store: {no_room}", plan.job());
-        return Err(Status::failed_precondition(message).into());
+    let (id, is_new) = find_or_create(&mut transaction, plan, needs, submission).await?;
+    if let Some(no_room) = submission.no_room.filter(|_| is_new) {
+        return Err(Error::NoRoom(plan.job().request, no_room));
     }
-    if let Some(priority) = request.priority {
+    if let Some(priority) = submission.priority {
         // A prerequisite that somebody asked for can be hurried, but not held back.
         query(
             "WITH changed AS (
@@ -68,7 +73,7 @@ pub async fn submit(
     }
     let state = jobs::find(&mut transaction, id).await?.state;
     transaction.commit().await?;
-    Ok(SubmitResponse { id, is_new, state, route: String::new() })
+    Ok(Submitted { id, is_new, state })
 }
 
 /// Returns the job's id, with its lock held, and whether it is new.
@@ -76,7 +81,7 @@ async fn find_or_create(
     transaction: &mut Transaction,
     plan: &dyn Plan,
     needs: Option<i64>,
-    request: Request<'_>,
+    submission: Submission<'_>,
 ) -> Result<(i64, bool)> {
     let job = plan.job();
     let existing = query_scalar(
@@ -84,17 +89,17 @@ async fn find_or_create(
          WHERE key = $2 AND state <> 'cancelled' AND (spec = $1 OR spec - 'route' - 'task_memory' = $3)
          ORDER BY spec = $1 DESC, id LIMIT 1",
     );
-    let any_cut = request.takes_any_cut.then(|| Json(job.request()));
+    let any_cut = submission.takes_any_cut.then(|| Json(job.label()));
     if let Some(id) = existing
         .bind(Json(job))
-        .bind(request.key)
+        .bind(submission.key)
         .bind(any_cut)
         .fetch_optional(&mut *transaction)
         .await?
     {
         jobs::acquire_lock(transaction, id).await?;
         // It may have been cancelled while we waited for the lock.
-        if jobs::find(&mut *transaction, id).await?.state != "cancelled" {
+        if jobs::find(&mut *transaction, id).await?.state != JobState::Cancelled {
             return Ok((id, false));
         }
     }
@@ -102,31 +107,31 @@ async fn find_or_create(
         "INSERT INTO jobs (spec, key, priority, needs_id) VALUES ($1, $2, $3, $4) RETURNING id",
     )
     .bind(Json(job))
-    .bind(request.key)
-    .bind(request.priority.unwrap_or(0))
+    .bind(submission.key)
+    .bind(submission.priority.unwrap_or(0))
     .bind(needs)
     .fetch_one(&mut *transaction)
     .await?;
     let mut is_gated = false;
-    for batch in 0..job.batches().len() as u64 {
-        is_gated |= schedule::start(transaction, id, plan, batch).await?;
+    for band in 0..job.bands().len() as u64 {
+        is_gated |= schedule::start(transaction, id, plan, band).await?;
     }
     if is_gated {
         query("UPDATE jobs SET expected_tasks = $2, expected_work = $3 WHERE id = $1")
             .bind(id)
-            .bind(request.estimate.tasks() as i64)
-            .bind(request.estimate.work)
+            .bind(submission.estimate.tasks() as i64)
+            .bind(submission.estimate.work)
             .execute(&mut *transaction)
             .await?;
     }
-    Subject::job(id).note(transaction, &format!("submitted {job:#}")).await?;
+    Subject::job(id).note(transaction, &format!("submitted {job}")).await?;
     Ok((id, true))
 }
 
 /// Holds a new job's tasks back until job `first` is done.
 async fn wait_for(transaction: &mut Transaction, id: i64, first: i64) -> Result<()> {
     let row = jobs::find(&mut *transaction, first).await?;
-    if row.state != "done" {
+    if row.state != JobState::Done {
         query("UPDATE tasks SET waiting_on = waiting_on + 1 WHERE job_id = $1")
             .bind(id)
             .execute(&mut *transaction)

@@ -1,22 +1,17 @@
-//! Claiming, renewing and finishing tasks.
+//! Tasks, their attempts and their leases.
 
 use std::collections::HashMap;
 use std::time::Duration;
 
-use circum_polygon::{Job, Round, TaskId};
+use circum_formula::{Job, Round, TaskId};
 use sqlx::types::Json;
 use sqlx::{FromRow, PgExecutor, Result, query, query_as, query_scalar};
 use uuid::Uuid;
 
 use super::events::Subject;
+use super::states::{Ending, Kind, TaskState};
+use super::transitions;
 use crate::database::Database;
-
-/// The statement that claims a task, given a worker's id and a lease. Benchmarks run it too.
-pub const CLAIM_SQL: &str = "SELECT task.id, token, job_id, spec, round, stage, index, worker_id \
-    FROM claim_task($1, $2) task JOIN jobs ON jobs.id = job_id";
-
-/// The statement that finishes one, given its job, id, token and block.
-pub const FINISH_SQL: &str = "SELECT finish_task($1, $2, $3, $4)";
 
 /// A task's place in its plan, as columns.
 #[derive(Clone, Copy, FromRow)]
@@ -50,12 +45,25 @@ pub struct Leased {
     pub job_id: i64,
     #[sqlx(rename = "spec", json)]
     pub job: Job,
+    pub kind: Kind,
+    /// For a gate or a fold, the index is the number of its band.
     #[sqlx(flatten, try_from = "Place")]
     pub task: TaskId,
     pub worker_id: Option<Uuid>,
 }
 
+/// Names one attempt at a task. Only whoever claimed it knows the token.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct AttemptKey {
+    pub task_id: i64,
+    pub token: Uuid,
+}
+
 impl Leased {
+    pub fn key(&self) -> AttemptKey {
+        AttemptKey { task_id: self.id, token: self.token }
+    }
+
     pub fn subject(&self) -> Subject {
         Subject { job: Some(self.job_id), task: Some(self.id), worker: self.worker_id }
     }
@@ -65,39 +73,19 @@ impl Leased {
 pub struct Attempt {
     #[sqlx(flatten)]
     pub leased: Leased,
-    pub is_done: bool,
-}
-
-pub async fn claim(database: &Database, worker: Uuid, lease: Duration) -> Result<Option<Leased>> {
-    query_as(CLAIM_SQL).bind(worker).bind(lease).fetch_optional(database).await
-}
-
-pub async fn claim_fold(
-    database: &Database,
-    plans: &[&str],
-    lease: Duration,
-) -> Result<Option<Leased>> {
-    query_as(
-        "SELECT task.id, token, job_id, spec, round, stage, index, worker_id
-         FROM claim_fold($1, $2) task JOIN jobs ON jobs.id = job_id",
-    )
-    .bind(plans)
-    .bind(lease)
-    .fetch_optional(database)
-    .await
+    pub state: TaskState,
 }
 
 /// The attempt with this token, if it is still running or was the one that finished the task.
 pub async fn attempt(
     database: impl PgExecutor<'_>,
-    (id, token): (i64, Uuid),
+    AttemptKey { task_id, token }: AttemptKey,
 ) -> Result<Option<Attempt>> {
     query_as(
-        "SELECT tasks.id, token, job_id, spec, round, stage, index, worker_id,
-             tasks.state = 'done' AS is_done
+        "SELECT tasks.id, token, job_id, spec, kind, round, stage, index, worker_id, tasks.state
          FROM tasks JOIN jobs ON jobs.id = job_id WHERE tasks.id = $1 AND token = $2",
     )
-    .bind(id)
+    .bind(task_id)
     .bind(token)
     .fetch_optional(database)
     .await
@@ -106,7 +94,7 @@ pub async fn attempt(
 /// False if the attempt is over. A lease that has run out still renews if nobody has taken it away.
 pub async fn renew(
     database: &Database,
-    (id, token): (i64, Uuid),
+    AttemptKey { task_id, token }: AttemptKey,
     lease: Duration,
     progress: Option<f32>,
 ) -> Result<bool> {
@@ -115,7 +103,7 @@ pub async fn renew(
          WHERE id = $1 AND token = $2 AND state = 'running'",
     );
     Ok(renewal
-        .bind(id)
+        .bind(task_id)
         .bind(token)
         .bind(lease)
         .bind(progress)
@@ -123,21 +111,6 @@ pub async fn renew(
         .await?
         .rows_affected()
         > 0)
-}
-
-/// False if the attempt is over.
-pub async fn finish(
-    database: impl PgExecutor<'_>,
-    task: &Leased,
-    block: Option<&str>,
-) -> Result<bool> {
-    query_scalar(FINISH_SQL)
-        .bind(task.job_id)
-        .bind(task.id)
-        .bind(task.token)
-        .bind(block)
-        .fetch_one(database)
-        .await
 }
 
 /// Returns a fold to the queue, with no mark against it, to be run again after a `pause`.
@@ -152,10 +125,7 @@ pub async fn hand_back(database: &Database, fold: &Leased, pause: Duration) -> R
     .bind(pause)
     .fetch_all(&mut transaction)
     .await?;
-    query("SELECT release_tasks($1, 'handed back', NULL)")
-        .bind(ids)
-        .execute(&mut transaction)
-        .await?;
+    transitions::release(&mut transaction, &ids, Ending::HandedBack, None).await?;
     transaction.commit().await
 }
 
@@ -173,10 +143,7 @@ pub async fn reap(database: &Database, lease: Duration) -> Result<()> {
     .fetch_all(&mut transaction)
     .await?;
     for (task, job, worker) in lapsed {
-        query("SELECT release_tasks(ARRAY[$1], 'lost', NULL)")
-            .bind(task)
-            .execute(&mut transaction)
-            .await?;
+        transitions::release(&mut transaction, &[task], Ending::Lost, None).await?;
         let subject = Subject { job: Some(job), task: Some(task), worker };
         subject.error(&mut transaction, "the lease ran out, so the task is queued again").await?;
     }
@@ -211,16 +178,16 @@ pub async fn blocks(
         .collect())
 }
 
-/// The rounds that have a fold for this batch of degrees, and whether each is done.
+/// The rounds that have a fold for this band of degrees, and whether each is done.
 pub async fn folds(
     database: impl PgExecutor<'_>,
     job_id: i64,
-    batch: u64,
+    band: u64,
 ) -> Result<Vec<(Round, bool)>> {
     let folds = query_as(
         "SELECT round, state = 'done' FROM tasks
-         WHERE is_fold AND job_id = $1 AND index = $2 ORDER BY round",
+         WHERE kind = 'fold' AND job_id = $1 AND index = $2 ORDER BY round",
     );
-    let folds: Vec<(i32, bool)> = folds.bind(job_id).bind(batch as i64).fetch_all(database).await?;
+    let folds: Vec<(i32, bool)> = folds.bind(job_id).bind(band as i64).fetch_all(database).await?;
     Ok(folds.into_iter().map(|(round, is_done)| (Round(round as u32), is_done)).collect())
 }

@@ -2,18 +2,29 @@
 
 use std::time::Duration;
 
-use circum_proto::Worker;
 use sqlx::{PgExecutor, Result, query, query_as, query_scalar};
 use uuid::Uuid;
 
+use super::states::Ending;
+use super::transitions;
 use crate::database::Database;
+
+/// What a worker says of itself.
+pub struct Declaration {
+    pub id: Uuid,
+    pub name: String,
+    pub version: String,
+    pub plans: Vec<String>,
+    pub kernel: String,
+    pub threads: u32,
+    pub memory: u64,
+}
 
 /// Keeps a worker alive, writing only when a good part of its `lease` has passed. Returns why it was
 /// set aside, if it was.
 pub async fn declare(
     database: &Database,
-    id: Uuid,
-    worker: &Worker,
+    worker: &Declaration,
     lease: Duration,
 ) -> Result<Option<String>> {
     query_scalar(
@@ -24,7 +35,7 @@ pub async fn declare(
              ON CONFLICT (id) DO UPDATE SET live_until = excluded.live_until)
          SELECT (SELECT set_aside FROM known)",
     )
-    .bind(id)
+    .bind(worker.id)
     .bind(&worker.name)
     .bind(&worker.version)
     .bind(&worker.plans)
@@ -48,15 +59,11 @@ pub async fn leave(database: &Database, id: Uuid) -> Result<()> {
     .await?;
     for (job, task) in held {
         super::jobs::share_lock(&mut transaction, job).await?;
-        query(
-            "SELECT release_tasks(
-                 ARRAY(SELECT id FROM tasks WHERE id = $1 AND worker_id = $2 FOR NO KEY UPDATE),
-                 'handed back', NULL)",
-        )
-        .bind(task)
-        .bind(id)
-        .execute(&mut transaction)
-        .await?;
+        // It may have gone to another worker since.
+        let still =
+            query_scalar("SELECT id FROM tasks WHERE id = $1 AND worker_id = $2 FOR NO KEY UPDATE");
+        let still: Vec<i64> = still.bind(task).bind(id).fetch_all(&mut transaction).await?;
+        transitions::release(&mut transaction, &still, Ending::HandedBack, None).await?;
     }
     transaction.commit().await
 }

@@ -8,7 +8,7 @@ use std::time::Duration;
 use bytes::Bytes;
 use circum_archive::Damage;
 use circum_archive::block::{self, Header, Owner};
-use circum_polygon::{Block, Input, Job, TaskId};
+use circum_formula::{Block, Input, Job, TaskId};
 use futures::stream::{self, BoxStream};
 use futures::{StreamExt, TryStreamExt};
 use object_store::{GetOptions, ObjectStore};

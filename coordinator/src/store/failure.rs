@@ -2,7 +2,7 @@
 
 use std::error::Error as _;
 use std::io;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use object_store::{Error, Result};
 
@@ -16,6 +16,27 @@ pub async fn within<T>(limit: Duration, operation: impl Future<Output = Result<T
     let silence =
         || io::Error::new(io::ErrorKind::TimedOut, format!("no answer in {} s", limit.as_secs()));
     tokio::time::timeout(limit, operation).await.unwrap_or_else(|_| Err(io_failure(silence())))
+}
+
+/// Repeats an operation for half a minute while the server says that it is overloaded. Any other
+/// failure points to a wrong setting, which nobody wants to wait for.
+pub async fn outlasting_overload<T, E: ToString, F: Future<Output = Result<T, E>>>(
+    operation: impl Fn() -> F,
+) -> Result<T, E> {
+    const PATIENCE: Duration = Duration::from_secs(30);
+    // The library has no type for the status.
+    let is_overload = |error: &E| {
+        ["status code: 5", "status code: 429"].iter().any(|sign| error.to_string().contains(sign))
+    };
+    let started = Instant::now();
+    loop {
+        match operation().await {
+            Err(error) if is_overload(&error) && started.elapsed() < PATIENCE => {
+                tokio::time::sleep(Duration::from_secs(1)).await
+            }
+            outcome => return outcome,
+        }
+    }
 }
 
 /// Passes `outcome` on, and has `trouble` follow it. To say that an object is missing is no trouble.

@@ -1,4 +1,4 @@
-//! From `--data` to an object store.
+//! From a directory or a URL to an object store.
 
 use std::error::Error;
 use std::path::PathBuf;

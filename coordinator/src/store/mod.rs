@@ -14,7 +14,7 @@ use std::time::Duration;
 
 use bytes::Bytes;
 use circum_archive::{NoRoom, ensure_room};
-use circum_polygon::TaskId;
+use circum_formula::TaskId;
 use futures::stream::{self, BoxStream};
 use futures::{StreamExt, TryStreamExt};
 use object_store::buffered::BufWriter;
@@ -28,7 +28,7 @@ use crate::database::Database;
 use crate::error::Result;
 use crate::health::{Ailment, Trouble};
 use crate::queue::cluster;
-use failure::{io_failure, noted, within};
+use failure::{io_failure, noted, outlasting_overload, within};
 
 /// Objects are read and written in pieces of this size, which bounds the memory of a transfer.
 /// S3 takes no parts under 5 MiB.
@@ -93,13 +93,12 @@ impl Store {
         let store =
             location::open(location, id).map(Self::new).map_err(|cause| unusable(&*cause))?;
         if has_store {
-            store
-                .size(MARKER)
-                .await
-                .map_err(|cause| unusable(&cause))?
-                .ok_or(StartError::OtherStore)?;
+            let marker = outlasting_overload(|| store.size(MARKER)).await;
+            marker.map_err(|cause| unusable(&cause))?.ok_or(StartError::OtherStore)?;
         } else {
-            store.put(MARKER, Bytes::new()).await.map_err(|cause| unusable(&cause))?;
+            outlasting_overload(|| store.put(MARKER, Bytes::new()))
+                .await
+                .map_err(|cause| unusable(&cause))?;
             cluster::record_store(database).await?;
         }
         Ok(store)

@@ -1,0 +1,63 @@
+//! Between gRPC and the coordinator's own types: what callers send, and how they hear of a failure.
+
+use circum_formula::JobError;
+use circum_proto::{Attempt, Worker};
+use tonic::Status;
+use uuid::Uuid;
+
+use super::check_text;
+use crate::error::Error;
+use crate::queue::tasks::AttemptKey;
+use crate::queue::workers::Declaration;
+
+const MAX_PLANS: usize = 100;
+
+pub fn uuid(name: &str, text: &str) -> Result<Uuid, Status> {
+    text.parse().map_err(|_| Status::invalid_argument(format!("the {name} is not a UUID")))
+}
+
+pub fn attempt_key(attempt: Option<&Attempt>) -> Result<AttemptKey, Status> {
+    let attempt = attempt.ok_or_else(|| Status::invalid_argument("the attempt is missing"))?;
+    Ok(AttemptKey { task_id: attempt.task_id, token: uuid("attempt's token", &attempt.token)? })
+}
+
+pub fn declaration(worker: Worker) -> Result<Declaration, Status> {
+    let Worker { id, name, version, plans, kernel, threads, memory } = worker;
+    if plans.len() > MAX_PLANS {
+        return Err(Status::invalid_argument(format!(
+            "a worker may declare at most {MAX_PLANS} plans"
+        )));
+    }
+    check_text("worker's name", &name)?;
+    for text in [&version, &kernel].into_iter().chain(&plans) {
+        check_text("worker's declaration", text)?;
+    }
+    Ok(Declaration { id: uuid("worker's id", &id)?, name, version, plans, kernel, threads, memory })
+}
+
+/// Clients of every release print the text as it comes, so the advice on their flags is added here.
+impl From<Error> for Status {
+    fn from(error: Error) -> Self {
+        let message = error.to_string();
+        let advised = |advice: &str| format!("{message}; {advice}");
+        match error {
+            Error::Database(_) | Error::Store(_) => Self::unavailable(message),
+            Error::Unreadable { .. } | Error::DamagedPrerequisite(_) => Self::data_loss(message),
+            Error::LostPart { .. } => {
+                Self::data_loss(advised("submit the job again with a new --key"))
+            }
+            Error::AttemptOver => Self::aborted(message),
+            Error::NoSuchJob(_) => Self::not_found(message),
+            Error::NoRoom(..) => {
+                Self::failed_precondition(advised("--ignore-disk starts it regardless"))
+            }
+            Error::Job(JobError::Memory { .. }) => {
+                Self::failed_precondition(advised("--memory sets it"))
+            }
+            Error::AlreadyDone(_) | Error::Cancelled(_) => Self::failed_precondition(message),
+            Error::Job(_) | Error::Task(_) | Error::Malformed(_) => Self::invalid_argument(message),
+            Error::Crashed(_) => Self::internal(message),
+            Error::Refused(status) => status,
+        }
+    }
+}

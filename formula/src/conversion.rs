@@ -1,0 +1,176 @@
+//! A last stage that changes the form of each coefficient, modulo each prime.
+
+use std::ops::Range;
+
+use circum_algebra::kernel::Kernel;
+use circum_algebra::{Exponents, PrimeField};
+
+use crate::terms::basis::Basis;
+use crate::{
+    Block, Control, Degrees, Description, Form, Input, Inputs, Job, PLAN_NAMES, Part, Plan, Round,
+    TaskError, TaskId, Terms, Unknowns,
+};
+
+/// What follows the name of the plan whose result is converted.
+const SUFFIX: &str = "+convert-1";
+
+/// Later than any method's. Task number d converts the coefficient of y^d.
+const STAGE: usize = 9;
+
+/// What a candidate costs: bytes at the task's peak, and time in multiplications.
+const BYTES: u64 = 80;
+const WORK: f64 = 12_000.0;
+
+/// For the binomials.
+const TABLE_BYTES: u64 = 80 << 10;
+
+/// The plan of a job whose coefficients come in the other form.
+pub struct Conversion {
+    job: Job,
+    from: Form,
+    /// `None` if they come as [known](Inputs::known) terms.
+    inner: Option<Box<dyn Plan>>,
+    basis: Basis,
+}
+
+impl Conversion {
+    pub(crate) fn after(inner: Box<dyn Plan>, form: Form) -> Self {
+        let job = inner.job();
+        Self { inner: Some(inner), ..Self::of_saved(job.in_form(form), job.request.form) }
+    }
+
+    /// Makes `job` from a finished formula in the form `from`, which the runner supplies.
+    pub fn of_saved(job: Job, from: Form) -> Self {
+        Self { job, from, inner: None, basis: Basis::polytope(job.target()) }
+    }
+
+    fn step(&self, task: TaskId) -> Result<Step<'_>, TaskError> {
+        let degree = task.index as usize;
+        match &self.inner {
+            _ if task.stage == STAGE && self.job.degrees().contains(degree) => {
+                Ok(Step::Convert(degree))
+            }
+            Some(inner) if task.stage < STAGE => Ok(Step::Inner(&**inner)),
+            _ => Err(TaskError::Unknown(task)),
+        }
+    }
+
+    fn count(&self, degree: usize) -> u64 {
+        self.basis.count(self.job.target().weight_at(degree)) as u64
+    }
+
+    fn convert(
+        &self,
+        (kernel, field): (Kernel, PrimeField),
+        degree: usize,
+        inputs: &Inputs,
+    ) -> Option<Vec<u64>> {
+        let weight = self.job.target().weight_at(degree);
+        let (at, forms) = ((kernel, field, weight), (self.from, self.job.request.form));
+        let Some(inner) = &self.inner else {
+            // Dropping a stray term would hide that the saved formula is wrong.
+            let known = || inputs.known.iter().flat_map(Terms::iter);
+            let is_sound =
+                known().all(|term| self.basis.contains(self.from, weight, term.monomial));
+            let terms = known().map(|term| (term.monomial, term.coefficient.residue(field)));
+            return is_sound.then(|| self.basis.convert(at, forms, terms));
+        };
+        let parts = (0..inner.parts(degree)).map(|index| Part { degree, index });
+        let monomials: Vec<_> = parts.flat_map(|part| inner.monomials(part)).collect();
+        let residues = inputs.blocks.iter().flat_map(|block| &block.sections).flatten();
+        Some(self.basis.convert(at, forms, monomials.iter().zip(residues.copied())))
+    }
+}
+
+enum Step<'a> {
+    Inner(&'a dyn Plan),
+    Convert(usize),
+}
+
+impl Plan for Conversion {
+    fn job(&self) -> Job {
+        self.job
+    }
+
+    fn name(&self) -> &'static str {
+        let inner = self.inner.as_ref().map(|inner| inner.name());
+        let is_ours = |name: &&str| name.strip_suffix(SUFFIX) == inner && inner.is_some();
+        PLAN_NAMES.iter().copied().find(is_ours).unwrap_or(SUFFIX)
+    }
+
+    fn unknowns(&self, degree: usize) -> Unknowns {
+        let own = Unknowns::all(self.count(degree));
+        self.inner.as_ref().map_or(own, |inner| inner.unknowns(degree))
+    }
+
+    fn describe(&self, task: TaskId) -> Result<Description, TaskError> {
+        Ok(match self.step(task)? {
+            Step::Inner(inner) => inner.describe(task)?,
+            Step::Convert(degree) => Description {
+                phase: "convert",
+                residues: self.count(degree),
+                known_degree: self.inner.is_none().then_some(degree),
+                memory: TABLE_BYTES
+                    + BYTES * self.count(degree).max(self.unknowns(degree).candidates),
+                work: WORK * self.count(degree) as f64,
+            },
+        })
+    }
+
+    fn sections(&self, task: TaskId) -> Result<Vec<u64>, TaskError> {
+        match self.step(task)? {
+            Step::Inner(inner) => inner.sections(task),
+            Step::Convert(degree) => Ok(vec![self.count(degree)]),
+        }
+    }
+
+    fn inputs(&self, task: TaskId) -> Vec<Input> {
+        match (self.step(task), &self.inner) {
+            (Ok(Step::Inner(inner)), _) => inner.inputs(task),
+            (Ok(Step::Convert(degree)), Some(inner)) => (0..inner.parts(degree))
+                .flat_map(|index| inner.residues(Part { degree, index }, task.round))
+                .collect(),
+            _ => vec![],
+        }
+    }
+
+    fn barrier(&self, task: TaskId) -> Option<Range<u64>> {
+        self.inner.as_ref()?.barrier(task)
+    }
+
+    fn remark(&self, task: TaskId, inputs: &Inputs) -> Option<String> {
+        self.inner.as_ref()?.remark(task, inputs)
+    }
+
+    fn run(&self, task: TaskId, inputs: Inputs, control: &Control) -> Result<Block, TaskError> {
+        match self.step(task)? {
+            Step::Inner(inner) => inner.run(task, inputs, control),
+            Step::Convert(degree) => {
+                control.report(0.0)?;
+                let residues = self.convert((control.kernel, task.round.field()), degree, &inputs);
+                Ok(Block { sections: vec![residues.ok_or(TaskError::Inputs(task))?] })
+            }
+        }
+    }
+
+    fn monomials(&self, part: Part) -> Vec<Exponents> {
+        let weight = self.job.target().weight_at(part.degree);
+        self.basis.monomials(self.job.request.form, weight, 0..self.basis.count(weight))
+    }
+
+    fn residues(&self, part: Part, round: Round) -> Vec<Input> {
+        vec![Input::section(TaskId { round, stage: STAGE, index: part.degree as u64 }, 0)]
+    }
+
+    fn reread(&self, degree: usize, round: Round) -> Option<TaskId> {
+        self.inner.as_ref()?.reread(degree, round)
+    }
+
+    fn lift_work(&self, degrees: Degrees) -> f64 {
+        crate::lift::work(self.job, degrees.iter().map(|degree| self.count(degree)).sum())
+    }
+
+    fn fewest_rounds(&self, degree: usize) -> u32 {
+        self.inner.as_ref().map_or(1, |inner| inner.fewest_rounds(degree))
+    }
+}

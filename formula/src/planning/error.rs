@@ -1,0 +1,51 @@
+//! Requests that cannot be met.
+
+use bytesize::ByteSize;
+
+use crate::{Degrees, Job, Polygon, Quantity};
+
+/// Each message gives the valid range.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[allow(missing_docs)]
+pub enum JobError {
+    #[error("the number of sides must be from {} to {}", Polygon::SIDES.start(), Polygon::SIDES.end())]
+    Sides,
+    #[error("the option {0} applies only to the dense method")]
+    DenseOnly(&'static str),
+    #[error("a route applies only to the grid method")]
+    GridOnly,
+    #[error("{0} goes up to {max} sides", max = Feature::MAX_SIDES)]
+    TooManySides(Feature),
+    #[error("{} has over {limit} candidates, the most that a linear solve takes", quantity.power(degree))]
+    TooDense { quantity: Quantity, degree: usize, limit: usize },
+    /// However the job is cut, a task is too large.
+    #[error("{job} needs {} of memory for its largest task, but the limit is {}", ByteSize(*needed), ByteSize(*limit))]
+    Memory { job: Job, needed: u64, limit: u64 },
+    #[error("{text:?} is not a degree: give D or A..B, within {valid}")]
+    DegreeSyntax { text: String, valid: Degrees },
+    #[error("the range {asked} is reversed: give the lower degree first, within {valid}")]
+    Reversed { asked: Degrees, valid: Degrees },
+    #[error("degree {asked} is out of range: the valid degrees are {valid}")]
+    DegreeRange { asked: Degrees, valid: Degrees },
+}
+
+/// What holds a whole coefficient or a whole prime in one task, and so is for small polygons only.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
+#[allow(missing_docs)]
+pub enum Feature {
+    #[strum(to_string = "the sides form")]
+    SidesForm,
+    #[strum(to_string = "the resultant method")]
+    ResultantMethod,
+    #[strum(to_string = "the direct route")]
+    DirectRoute,
+}
+
+impl Feature {
+    /// The most sides for any of them.
+    pub const MAX_SIDES: usize = 8;
+
+    pub(crate) fn ensure_reaches(self, polygon: Polygon) -> Result<(), JobError> {
+        if polygon.sides() <= Self::MAX_SIDES { Ok(()) } else { Err(JobError::TooManySides(self)) }
+    }
+}

@@ -1,0 +1,189 @@
+//! The ways to compute a request.
+//!
+//! Users name a *method*, and for `grid` perhaps a *route*. Together those pick one *strategy*, which
+//! is all that the rest of the code looks at:
+//!
+//! | Method | Route | Strategy | Its plan is in |
+//! |---|---|---|---|
+//! | `grid` | `direct` | `Direct` | `direct` |
+//! | `grid` | `sharded`, `series` | `Sharded`, `Series` | `sharded` |
+//! | `grid` | `support` | `Support` | `dense` |
+//! | `dense` | | `Dense` | `dense` |
+//! | `resultant` | | `Resultant` | `resultant` |
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{DenseOptions, Form, JobError};
+
+/// How a job is done. `task_memory` is the bytes that its tasks are cut to fit, if that makes them
+/// smaller than usual.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::IntoStaticStr)]
+#[strum(serialize_all = "lowercase")]
+#[allow(missing_docs)]
+pub enum Strategy {
+    /// Sample the whole formula on a grid, and interpolate each prime in one task.
+    Direct,
+    /// The same in tasks of bounded size.
+    Sharded { task_memory: Option<u64> },
+    /// Each coefficient apart, from a truncated series.
+    Series { task_memory: Option<u64> },
+    /// Each coefficient apart, by a linear solve on its few candidates.
+    Support,
+    /// Linear solves with the devices of Moritsugu's 2019 paper.
+    Dense(DenseOptions),
+    /// Eliminate a diagonal symbolically, as his 2018 paper does.
+    Resultant { task_memory: Option<u64> },
+}
+
+/// The strategies that a user allows. Results of different methods are kept apart, to confirm each
+/// other.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[allow(missing_docs)]
+pub enum Method {
+    /// Any [`Route`].
+    #[default]
+    Grid,
+    Dense(DenseOptions),
+    Resultant,
+}
+
+/// A [`Method`] without its options.
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    Serialize,
+    Deserialize,
+    strum::Display,
+    strum::EnumString,
+    strum::VariantNames,
+)]
+#[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
+#[allow(missing_docs)]
+pub enum MethodName {
+    #[default]
+    Grid,
+    Dense,
+    Resultant,
+}
+
+/// The name of one of the `grid` method's strategies.
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    Serialize,
+    Deserialize,
+    strum::Display,
+    strum::EnumString,
+    strum::VariantNames,
+    strum::VariantArray,
+)]
+#[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
+#[allow(missing_docs)]
+pub enum Route {
+    Direct,
+    Sharded,
+    Series,
+    Support,
+}
+
+impl Strategy {
+    /// The one that a method and a route pick. Any method can go `direct`, which is as it is.
+    pub fn new(method: Method, route: Route, task_memory: Option<u64>) -> Result<Self, JobError> {
+        Ok(match (method, route) {
+            (Method::Grid, Route::Direct) => Self::Direct,
+            (Method::Grid, Route::Sharded) => Self::Sharded { task_memory },
+            (Method::Grid, Route::Series) => Self::Series { task_memory },
+            (Method::Grid, Route::Support) => Self::Support,
+            (Method::Dense(options), Route::Direct) => Self::Dense(options),
+            (Method::Resultant, Route::Direct) => Self::Resultant { task_memory },
+            (Method::Dense(_) | Method::Resultant, _) => return Err(JobError::GridOnly),
+        })
+    }
+
+    /// Undoes [`Self::new`].
+    pub fn parts(self) -> (Method, Route, Option<u64>) {
+        match self {
+            Self::Direct => (Method::Grid, Route::Direct, None),
+            Self::Sharded { task_memory } => (Method::Grid, Route::Sharded, task_memory),
+            Self::Series { task_memory } => (Method::Grid, Route::Series, task_memory),
+            Self::Support => (Method::Grid, Route::Support, None),
+            Self::Dense(options) => (Method::Dense(options), Route::Direct, None),
+            Self::Resultant { task_memory } => (Method::Resultant, Route::Direct, task_memory),
+        }
+    }
+
+    /// As manifests record it.
+    pub fn name(self) -> &'static str {
+        self.into()
+    }
+
+    /// The method that it belongs to.
+    pub fn method(self) -> Method {
+        self.parts().0
+    }
+
+    /// The route that picks it.
+    pub fn route(self) -> Route {
+        self.parts().1
+    }
+
+    /// The most that a task may hold.
+    pub(crate) fn memory_limit(self) -> u64 {
+        self.parts().2.unwrap_or(u64::MAX)
+    }
+
+    /// Drops a limit that has changed nothing, so that the job is the same one as without it.
+    pub(crate) fn forget_limit(&mut self) {
+        if let Self::Sharded { task_memory }
+        | Self::Series { task_memory }
+        | Self::Resultant { task_memory } = self
+        {
+            *task_memory = None;
+        }
+    }
+
+    /// The form that it finds. The other one takes a conversion.
+    pub(crate) fn natural_form(self) -> Form {
+        if let Self::Resultant { .. } = self { Form::Sides } else { Form::Symmetric }
+    }
+
+    /// Whether each coefficient has tasks of its own.
+    pub(crate) fn goes_by_degree(self) -> bool {
+        matches!(self, Self::Series { .. } | Self::Support | Self::Dense(_))
+    }
+}
+
+impl Method {
+    /// Its name, and then its options that are not the defaults.
+    pub fn words(self) -> (MethodName, Vec<&'static str>) {
+        match self {
+            Self::Grid => (MethodName::Grid, vec![]),
+            Self::Dense(options) => (MethodName::Dense, options.changes().collect()),
+            Self::Resultant => (MethodName::Resultant, vec![]),
+        }
+    }
+
+    /// Those words, with `mark` before each option.
+    pub fn joined(self, mark: &str) -> String {
+        let (name, options) = self.words();
+        options.into_iter().fold(name.to_string(), |text, option| text + mark + option)
+    }
+}
+
+/// `grid`, `dense, no-pruning`.
+impl fmt::Display for Method {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.joined(", "))
+    }
+}

@@ -1,0 +1,179 @@
+//! The circumradius. Its formula is a product with one factor for each choice of signs:
+//!
+//!   F_n = y^T ∏ (2 cos αₙ − 2 cos(α₁ ± α₂ ± … ± αₙ₋₁)),   where side i spans the angle αᵢ.
+
+mod black_box;
+mod series;
+
+use circum_algebra::ZeroDivisor;
+use circum_algebra::kernel::PackedField;
+
+use super::{Definition, Names, Sampler, Sampling};
+use crate::Polygon;
+use crate::check::{self, Check, Modulus, Residue};
+pub use black_box::{BlackBox, Product};
+
+pub(super) struct Radius;
+
+/// T for any number of sides, by Robbins's count of the polygons.
+pub(crate) fn total_weight(sides: usize) -> usize {
+    let m = (sides - 1) / 2;
+    let central_binomial = (1..=m).fold(1, |binomial, k| binomial * (m + k) / k);
+    (2 * m + 1) * central_binomial / 2
+}
+
+pub(super) fn sampler<F: PackedField>(
+    field: F,
+    polygon: Polygon,
+    sampling: &Sampling,
+) -> Result<Box<dyn Sampler<F>>, ZeroDivisor> {
+    Ok(match *sampling {
+        Sampling::AtSides(ref squares) => Box::new(Product::at_sides(field, polygon, squares)),
+        Sampling::ByPowers(count) => Box::new(Product::by_powers(field, polygon, count)),
+        Sampling::Series { order } => Box::new(series::Constants::new(field, polygon, order)?),
+    })
+}
+
+impl Definition for Radius {
+    fn names(&self) -> &'static Names {
+        &Names {
+            noun: "circumradius",
+            variable: "y",
+            meaning: "y = R^2",
+            symmetric: "F",
+            in_sides: "Phi",
+            directory: "formula",
+        }
+    }
+
+    fn degree(&self, polygon: Polygon) -> usize {
+        total_weight(polygon.sides()) - (1 << ((polygon.sides() - 1) / 2 * 2 - 1))
+    }
+
+    fn weight_at(&self, polygon: Polygon, degree: usize) -> usize {
+        total_weight(polygon.sides()) - degree
+    }
+
+    fn scale(&self, n: Polygon) -> String {
+        let signs = if n.is_even() { "an odd number of minus signs" } else { "all signs" };
+        format!(
+            "the coefficient of y^{} is the product of (a1 +- ... +- a{n}) over {signs}",
+            self.degree(n)
+        )
+    }
+
+    /// Σ wᵢλᵢ ≤ c · Σ |w₁ ± … ± wₙ|, where c is ½ for odd n and ¼ for even n.
+    fn extent(&self, polygon: Polygon, direction: &[u16]) -> u16 {
+        let sums = direction[1..].iter().fold(vec![i32::from(direction[0])], |sums, &entry| {
+            sums.iter().flat_map(|sum| [sum + i32::from(entry), sum - i32::from(entry)]).collect()
+        });
+        (sums.iter().map(|sum| sum.unsigned_abs()).sum::<u32>() / polygon.parities() as u32) as u16
+    }
+
+    /// Fitted to n ≤ 8.
+    fn expected_bits(&self, polygon: Polygon, degree: usize) -> f64 {
+        let from_top = 1.0 - degree as f64 / self.degree(polygon) as f64;
+        let share = 1.0 - from_top.powf(if polygon.is_even() { 2.0 } else { 1.3 });
+        1.0 + share * (total_weight(polygon.sides()) + 4) as f64
+    }
+
+    /// Where each |sₖ| is ρ^k, no side exceeds √(2ρ). That bounds each factor of the product, and
+    /// Cauchy's estimate then bounds the coefficients. An odd formula is part of the next even one.
+    fn bound_on_bits(&self, polygon: Polygon, degree: usize) -> u32 {
+        let n = polygon.sides().next_multiple_of(2);
+        let bits = |log_radius: i32| {
+            let side = 2f64.powi(log_radius + 1).sqrt();
+            let factor = side + 2.0 * ((n - 1) as f64 * (side / 2.0).asinh()).cosh();
+            f64::from(1 << (n - 2)) * factor.log2()
+                - f64::from(log_radius) * self.weight_at(polygon, degree) as f64
+        };
+        (-8..=8).map(|log_radius| bits(log_radius) as u32 + 1).min().unwrap_or(u32::MAX)
+    }
+
+    fn sampling_work(&self, polygon: Polygon, sampling: &Sampling) -> f64 {
+        match *sampling {
+            Sampling::Series { order } => series::multiplications(polygon, order),
+            Sampling::AtSides(_) | Sampling::ByPowers(_) => black_box::multiplications(polygon),
+        }
+    }
+
+    fn oracle(&self, ring: &Modulus, polygon: Polygon, sides: &[Residue]) -> Vec<Residue> {
+        check::resultant::formula(ring, self.degree(polygon), sides)
+    }
+
+    fn checks(&self, polygon: Polygon) -> Vec<Check> {
+        let checks = [
+            (Check::Resultant, true),
+            (Check::Equilateral, polygon.sides() == 8),
+            (Check::OddFormula, polygon.is_even()),
+            (Check::LeadingTerm, true),
+            (Check::ConstantTerm, true),
+        ];
+        checks.into_iter().filter_map(|(check, applies)| applies.then_some(check)).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use circum_algebra::kernel::{Kernel, Routine};
+    use rand::rngs::StdRng;
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+    use crate::{Round, Target};
+
+    /// Both samplers by powers, at random sides, against the oracle.
+    struct Comparison(Target);
+
+    impl Routine for Comparison {
+        type Output = ();
+
+        fn run<F: PackedField>(self, field: F) {
+            let (polygon, scalar, mut random) =
+                (self.0.polygon, field.scalar(), StdRng::seed_from_u64(1));
+            let sides: Vec<_> =
+                (0..polygon.sides()).map(|_| random.random_range(0..scalar.prime())).collect();
+            let expected = check::oracle_at(self.0, scalar.prime(), &sides);
+            let (&last, others) = sides.split_last().unwrap();
+            let (mut symmetric, mut product) = (vec![0; sides.len()], last);
+            symmetric[0] = 1;
+            for &side in others {
+                for k in (1..sides.len()).rev() {
+                    symmetric[k] = scalar
+                        .add(symmetric[k], scalar.mul(symmetric[k - 1], scalar.mul(side, side)));
+                }
+                product = scalar.mul(product, side);
+            }
+            let variables: Vec<_> = symmetric[1..].iter().map(|&t| field.splat(t)).collect();
+
+            let (parities, outputs) = (polygon.parities(), (1 << (polygon.sides() - 2)) + 1);
+            let value = |sampling: Sampling| {
+                let mut slices = vec![field.zero(); outputs];
+                self.0.sampler(field, &sampling).unwrap().evaluator().evaluate(
+                    &variables,
+                    0,
+                    &mut slices,
+                );
+                slices.iter().enumerate().fold(0, |sum, (slice, &pack)| {
+                    let power = scalar.pow(last, 2 * (slice / parities) as u64);
+                    let factor = scalar.mul(power, scalar.pow(product, (slice % parities) as u64));
+                    scalar.add(sum, scalar.mul(factor, field.unpack(pack)[0]))
+                })
+            };
+            let at_one = expected.iter().fold(0, |sum, &coefficient| scalar.add(sum, coefficient));
+            assert_eq!(value(Sampling::ByPowers(outputs)), at_one);
+            for (order, &coefficient) in expected.iter().rev().enumerate().take(5) {
+                assert_eq!(value(Sampling::Series { order }), coefficient);
+            }
+        }
+    }
+
+    /// No test can afford the decagon's grid, or the whole nonagon's.
+    #[test]
+    fn the_samples_of_every_polygon_are_right() {
+        for sides in Polygon::SIDES {
+            Kernel::best()
+                .run(Round(0).field(), Comparison(Target::radius(sides.try_into().unwrap())));
+        }
+    }
+}

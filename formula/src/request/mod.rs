@@ -1,0 +1,80 @@
+//! What is asked for, whatever the way to compute it.
+
+mod degrees;
+mod form;
+mod polygon;
+
+use std::fmt;
+
+use circum_algebra::Exponents;
+
+use crate::{Feature, JobError, Quantity, Target};
+pub use degrees::Degrees;
+pub use form::{Form, orbit_size};
+pub use polygon::Polygon;
+
+/// Some coefficients of one formula. Every strategy gives the same terms for it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Request {
+    /// What the formula's roots are.
+    pub quantity: Quantity,
+    /// The number of sides.
+    pub polygon: Polygon,
+    /// The powers of the quantity's variable.
+    pub degrees: Degrees,
+    /// The other variables.
+    pub form: Form,
+}
+
+impl Request {
+    /// All of a formula, in symmetric form.
+    pub fn whole(target: Target) -> Self {
+        let Target { quantity, polygon } = target;
+        Self { quantity, polygon, degrees: target.degrees(), form: Form::default() }
+    }
+
+    /// The formula that it is about.
+    pub fn target(&self) -> Target {
+        Target { quantity: self.quantity, polygon: self.polygon }
+    }
+
+    /// Whether it asks for every coefficient.
+    pub fn is_whole(&self) -> bool {
+        self.degrees == self.target().degrees()
+    }
+
+    /// What the formula is called in this form.
+    pub fn symbol(&self) -> &'static str {
+        let names = self.quantity.names();
+        if self.form == Form::Sides { names.in_sides } else { names.symmetric }
+    }
+
+    /// What the variables mean, and what fixes the sign and scale. Semicolons part the facts.
+    pub fn normalisation(&self) -> String {
+        let (meaning, scale) = (self.quantity.names().meaning, self.target().scale());
+        format!("{meaning}; {}; {scale}", self.form.meaning(self.polygon))
+    }
+
+    /// Whether the coefficient of this degree could have this monomial.
+    pub fn admits(&self, degree: usize, monomial: &Exponents) -> bool {
+        self.form.admits(self.polygon, self.target().weight_at(degree), monomial)
+    }
+
+    pub(crate) fn validate(&self) -> Result<(), JobError> {
+        if self.form == Form::Sides {
+            Feature::SidesForm.ensure_reaches(self.polygon)?;
+        }
+        self.degrees.within(self.target().degrees()).map(drop)
+    }
+}
+
+/// `F_8`, `Phi_7 at y^3..5`.
+impl fmt::Display for Request {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}_{}", self.symbol(), self.polygon)?;
+        if !self.is_whole() {
+            write!(formatter, " at {}", self.quantity.power(self.degrees))?;
+        }
+        Ok(())
+    }
+}

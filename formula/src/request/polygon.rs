@@ -1,0 +1,72 @@
+//! Polygons, by their number of sides, and the weights of their variables.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+use std::str::FromStr;
+
+use circum_algebra::Exponents;
+use serde::{Deserialize, Serialize};
+
+use crate::JobError;
+
+/// A cyclic polygon with a supported number of sides.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(try_from = "usize", into = "usize")]
+pub struct Polygon(usize);
+
+impl Polygon {
+    /// The supported numbers of sides.
+    pub const SIDES: RangeInclusive<usize> = 3..=10;
+
+    /// n.
+    pub fn sides(self) -> usize {
+        self.0
+    }
+
+    /// Whether n is even. The last variable is then r = a₁⋯aₙ in place of sₙ = r².
+    pub fn is_even(self) -> bool {
+        self.0.is_multiple_of(2)
+    }
+
+    /// The weight of a monomial in s₁, s₂, …: sₖ counts k, and r counts n/2.
+    #[inline]
+    pub fn weight_of(self, monomial: &Exponents) -> usize {
+        let (last, others) = (usize::from(monomial[self.0 - 1]), &monomial[..self.0 - 1]);
+        let weight: usize = others.iter().zip(1..).map(|(&e, k)| usize::from(e) * k).sum();
+        weight + last * self.0 / self.parities()
+    }
+
+    /// How many powers of the last variable make sₙ.
+    #[inline]
+    pub fn parities(self) -> usize {
+        if self.is_even() { 2 } else { 1 }
+    }
+}
+
+impl TryFrom<usize> for Polygon {
+    type Error = JobError;
+
+    fn try_from(sides: usize) -> Result<Self, JobError> {
+        Self::SIDES.contains(&sides).then_some(Self(sides)).ok_or(JobError::Sides)
+    }
+}
+
+impl From<Polygon> for usize {
+    fn from(polygon: Polygon) -> usize {
+        polygon.0
+    }
+}
+
+impl FromStr for Polygon {
+    type Err = JobError;
+
+    fn from_str(text: &str) -> Result<Self, JobError> {
+        text.parse::<usize>().map_err(|_| JobError::Sides)?.try_into()
+    }
+}
+
+impl fmt::Display for Polygon {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(formatter)
+    }
+}

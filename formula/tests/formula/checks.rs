@@ -1,0 +1,51 @@
+use std::convert::Infallible;
+
+use circum_algebra::kernel::Kernel;
+use circum_algebra::{Exponents, Integers};
+use circum_formula::check::{Check, Suite};
+use circum_formula::{Job, Round, Terms};
+use rug::Integer;
+
+use crate::{Runner, polygon, seeded};
+
+#[test]
+fn changing_any_one_coefficient_fails_the_checks_that_see_it() {
+    // The last is invisible modulo the primes that made the formula.
+    let changes =
+        [1.into(), (-1).into(), Integer::from(Round(0).field().prime()) * Round(1).field().prime()];
+    for job in (3..=6).map(|n| Job::whole(polygon(n))) {
+        let (mut runner, suite) = (Runner::new(job), Suite::new(job.request, &mut seeded()));
+        runner.run(Round(0), Kernel::best());
+        for degree in job.degrees().iter() {
+            let parts = runner.fold(degree, &[], Round(0)).1;
+            let (monomials, right): (Vec<Exponents>, Vec<Integer>) =
+                parts[0].iter().map(|term| (*term.monomial, term.coefficient.to_integer())).unzip();
+            let failures = |coefficients: &[Integer]| {
+                let terms = Terms::new(monomials.clone(), Integers::from(coefficients));
+                let Ok(mut failed) = suite.failures(degree, |add| {
+                    add(terms);
+                    Ok::<_, Infallible>(())
+                });
+                failed.dedup();
+                failed
+            };
+            assert_eq!(failures(&right), []);
+
+            for (index, change) in
+                (0..right.len()).flat_map(|index| changes.iter().map(move |change| (index, change)))
+            {
+                let mut wrong = right.clone();
+                wrong[index] += change;
+                let is_free_of_r = job.request.polygon.is_even()
+                    && monomials[index][job.request.polygon.sides() - 1] == 0;
+                let expected = [
+                    Some(Check::Resultant),
+                    is_free_of_r.then_some(Check::OddFormula),
+                    (degree == job.target().degree()).then_some(Check::LeadingTerm),
+                    (degree == 0).then_some(Check::ConstantTerm),
+                ];
+                assert_eq!(failures(&wrong), expected.into_iter().flatten().collect::<Vec<_>>());
+            }
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! Conditions on a real number.
+
+use std::cmp::Ordering;
+
+use crate::Polynomial;
+use crate::Root;
+
+/// A statement about the signs of some polynomials. The default always holds.
+#[derive(Clone, Debug)]
+pub struct Condition {
+    /// The polynomials.
+    pub polynomials: Vec<Polynomial>,
+    /// The statement.
+    pub formula: Formula,
+}
+
+/// A statement, which names polynomials by their places in a list.
+#[derive(Clone, Debug)]
+pub enum Formula {
+    /// The polynomial has one of these signs.
+    Sign(usize, &'static [Ordering]),
+    /// The opposite.
+    Not(Box<Self>),
+    /// Each of them holds.
+    All(Vec<Self>),
+    /// One of them does.
+    Any(Vec<Self>),
+}
+
+impl Default for Condition {
+    fn default() -> Self {
+        Self { polynomials: vec![], formula: Formula::All(vec![]) }
+    }
+}
+
+impl Condition {
+    /// Decided exactly.
+    pub fn holds_at(&self, root: &mut Root) -> bool {
+        self.formula.holds(&Vec::from_iter(self.polynomials.iter().map(|each| root.sign_of(each))))
+    }
+}
+
+impl Formula {
+    pub(super) fn holds(&self, signs: &[Ordering]) -> bool {
+        match self {
+            Self::Sign(index, allowed) => allowed.contains(&signs[*index]),
+            Self::Not(other) => !other.holds(signs),
+            Self::All(parts) => parts.iter().all(|part| part.holds(signs)),
+            Self::Any(parts) => parts.iter().any(|part| part.holds(signs)),
+        }
+    }
+}

@@ -1,0 +1,261 @@
+//! The grammar, from the loosest binding to the tightest: or, and, not, comparisons, sums, products,
+//! signs, powers. Brackets may hold a number or a statement, so one set of rules reads both.
+
+use std::cmp::Ordering;
+
+use rug::Rational;
+
+use crate::reader::tokens::{Token, Word};
+use crate::reader::{Mistake, mistake};
+
+const MAX_NESTING: usize = 100;
+
+type Result<T> = std::result::Result<T, Mistake>;
+
+/// An expression, with the byte that a message about it should point to.
+#[derive(Debug)]
+pub struct Tree {
+    pub place: usize,
+    pub node: Node,
+}
+
+#[derive(Debug)]
+pub enum Node {
+    Number(Rational),
+    Name(String),
+    Negated(Box<Tree>),
+    /// A divisor in a product.
+    Reciprocal(Box<Tree>),
+    SquareRoot(Box<Tree>),
+    Power {
+        base: Box<Tree>,
+        exponent: Box<Tree>,
+    },
+    Sum(Vec<Tree>),
+    Product(Vec<Tree>),
+    /// `0 < x <= 1`: the first operand, and each comparison with the operand after it.
+    Chain(Box<Tree>, Vec<(&'static [Ordering], Tree)>),
+    Not(Box<Tree>),
+    All(Vec<Tree>),
+    Any(Vec<Tree>),
+}
+
+/// Reads all of `words`, which end with [`Token::End`].
+pub fn parse(words: &[Word<'_>]) -> Result<Tree> {
+    let mut parser = Parser { words, next: 0, nesting: 0, brackets: 0 };
+    let tree = parser.any()?;
+    parser.end().map(|()| tree)
+}
+
+struct Parser<'a> {
+    words: &'a [Word<'a>],
+    next: usize,
+    /// How deep the rules have recursed, and how many brackets are open.
+    nesting: usize,
+    brackets: usize,
+}
+
+type Rule<'a> = fn(&mut Parser<'a>) -> Result<Tree>;
+
+/// One operand stands for itself.
+fn joined(mut operands: Vec<Tree>, join: fn(Vec<Tree>) -> Node) -> Tree {
+    match operands.len() {
+        1 => operands.remove(0),
+        _ => Tree { place: operands[0].place, node: join(operands) },
+    }
+}
+
+impl<'a> Parser<'a> {
+    fn peek(&self) -> &'a Word<'a> {
+        &self.words[self.next]
+    }
+
+    /// The place of the next token, if it is this one.
+    fn take(&mut self, wanted: &Token) -> Option<usize> {
+        let word = Some(self.peek()).filter(|word| word.token == *wanted)?;
+        self.next += 1;
+        Some(word.place)
+    }
+
+    fn end(&self) -> Result<()> {
+        let Word { token, place, gap, .. } = self.peek();
+        let is_digit_next =
+            || self.words[self.next + 1].text.starts_with(|c: char| c.is_ascii_digit());
+        let message = match token {
+            Token::End => return Ok(()),
+            Token::Close(')') => "there is no ( to close",
+            Token::Close(_) => "this bracket closes none of its kind",
+            Token::Separator if is_digit_next() && self.words[self.next + 1].gap.is_empty() => {
+                "write decimals with a point, and no thousands separator"
+            }
+            Token::Separator => {
+                "give one polynomial at a time, and join conditions with `and` or `or`"
+            }
+            _ if gap.contains(['\n', '\t']) => {
+                "a new line or a tab starts another expression; give one at a time, or put an \
+                 operator at the break"
+            }
+            _ => "an operator is missing before this",
+        };
+        mistake(*place, message)
+    }
+
+    fn nested(&mut self, place: usize, rule: Rule<'a>) -> Result<Box<Tree>> {
+        self.nesting += 1;
+        if self.nesting > MAX_NESTING {
+            return mistake(place, format!("this is nested more than {MAX_NESTING} deep"));
+        }
+        rule(self).inspect(|_| self.nesting -= 1).map(Box::new)
+    }
+
+    fn any(&mut self) -> Result<Tree> {
+        self.separated(&Token::Or, Self::all).map(|parts| joined(parts, Node::Any))
+    }
+
+    fn all(&mut self) -> Result<Tree> {
+        self.separated(&Token::And, Self::negation).map(|parts| joined(parts, Node::All))
+    }
+
+    fn separated(&mut self, by: &Token, rule: Rule<'a>) -> Result<Vec<Tree>> {
+        let mut parts = vec![rule(self)?];
+        while self.take(by).is_some() {
+            parts.push(rule(self)?);
+        }
+        Ok(parts)
+    }
+
+    fn negation(&mut self) -> Result<Tree> {
+        let Some(place) = self.take(&Token::Not) else { return self.comparison() };
+        Ok(Tree { place, node: Node::Not(self.nested(place, Self::negation)?) })
+    }
+
+    fn comparison(&mut self) -> Result<Tree> {
+        let (first, mut links) = (self.sum()?, Vec::new());
+        while let Token::Comparison(signs) = self.peek().token {
+            self.next += 1;
+            links.push((signs, self.sum()?));
+        }
+        Ok(match links.is_empty() {
+            true => first,
+            false => Tree { place: first.place, node: Node::Chain(first.into(), links) },
+        })
+    }
+
+    fn sum(&mut self) -> Result<Tree> {
+        let mut terms = vec![self.product()?];
+        loop {
+            if let Some(place) = self.take(&Token::Minus) {
+                terms.push(Tree { place, node: Node::Negated(self.product()?.into()) });
+            } else if self.take(&Token::Plus).is_some() {
+                terms.push(self.product()?);
+            } else {
+                return Ok(joined(terms, Node::Sum));
+            }
+        }
+    }
+
+    fn product(&mut self) -> Result<Tree> {
+        let mut factors = vec![self.signed()?];
+        loop {
+            if self.take(&Token::Times).is_some() {
+                factors.push(self.signed()?);
+            } else if self.take(&Token::Over).is_some() {
+                factors.push(reciprocal(self.signed()?));
+            } else if self.is_juxtaposed(&factors)? {
+                factors.push(self.power()?);
+            } else {
+                return Ok(joined(factors, Node::Product));
+            }
+        }
+    }
+
+    /// Whether another factor follows with no sign between, as in `2x`.
+    fn is_juxtaposed(&self, factors: &[Tree]) -> Result<bool> {
+        let (before, Word { token, place, gap, .. }) = (&self.words[self.next - 1], self.peek());
+        if !matches!(token, Token::Name(_) | Token::Open(_) | Token::SquareRoot)
+            || self.brackets == 0 && gap.contains(['\n', '\t'])
+        {
+            return Ok(false);
+        }
+        let touches_bracket = gap.is_empty() && matches!(token, Token::Open(_));
+        let holds_one_number = matches!(
+            &self.words[self.next + 1..],
+            [Word { token: Token::Number(_), .. }, Word { token: Token::Close(_), .. }, ..]
+        );
+        let message = match (&before.token, factors.last().map(|last| &last.node)) {
+            (_, Some(Node::Reciprocal(_))) => {
+                "a/bx could be read in two ways; write a/b*x or a/(b*x)"
+            }
+            (Token::Name(name), _)
+                if name.chars().count() > 1 && matches!(token, Token::Open(_)) =>
+            {
+                return mistake(before.place, "there are no functions here; to multiply, write *");
+            }
+            (Token::Name(_), _) if touches_bracket && holds_one_number => {
+                "x(2) could be a product, a value or a numbered variable; write x*2, or name it x2"
+            }
+            (Token::Number(_), _)
+                if touches_bracket && holds_one_number && before.text.contains('.') =>
+            {
+                "0.1(6) could be a product or a repeating decimal; write * or a fraction"
+            }
+            _ => return Ok(true),
+        };
+        mistake(*place, message)
+    }
+
+    fn signed(&mut self) -> Result<Tree> {
+        self.with_sign(Self::power)
+    }
+
+    fn with_sign(&mut self, rule: Rule<'a>) -> Result<Tree> {
+        if let Some(place) = self.take(&Token::Minus) {
+            return Ok(Tree { place, node: Node::Negated(rule(self)?.into()) });
+        }
+        self.take(&Token::Plus);
+        rule(self)
+    }
+
+    fn power(&mut self) -> Result<Tree> {
+        let base = self.atom()?;
+        let Some(place) = self.take(&Token::Power) else { return Ok(base) };
+        let exponent = self.with_sign(Self::atom)?;
+        if let Some(place) = self.take(&Token::Power) {
+            return mistake(place, "a^b^c could be read in two ways; use brackets");
+        }
+        Ok(Tree { place, node: Node::Power { base: base.into(), exponent: exponent.into() } })
+    }
+
+    fn atom(&mut self) -> Result<Tree> {
+        let &Word { ref token, place, text, .. } = self.peek();
+        self.next += 1;
+        let node = match token {
+            Token::Number(value) => Node::Number(value.clone()),
+            Token::Name(name) => Node::Name(name.clone()),
+            Token::SquareRoot => Node::SquareRoot(self.nested(place, Self::atom)?),
+            Token::Fraction => {
+                let (above, below) =
+                    (self.nested(place, Self::atom)?, self.nested(place, Self::atom)?);
+                Node::Product(vec![*above, reciprocal(*below)])
+            }
+            &Token::Open(close) => {
+                self.brackets += 1;
+                let inside = self.nested(place, Self::any)?;
+                self.brackets -= 1;
+                return match self.take(&Token::Close(close)) {
+                    Some(_) => Ok(*inside),
+                    None => self.end().and(mistake(place, format!("this {text} is never closed"))),
+                };
+            }
+            Token::Or if text == "|" => {
+                return mistake(place, "there is no absolute value; write |x| < 2 as -2 < x < 2");
+            }
+            _ => return mistake(place, "a number, the variable or a ( is missing here"),
+        };
+        Ok(Tree { place, node })
+    }
+}
+
+fn reciprocal(divisor: Tree) -> Tree {
+    Tree { place: divisor.place, node: Node::Reciprocal(divisor.into()) }
+}

@@ -1,0 +1,164 @@
+//! The words of an expression.
+
+use std::cmp::Ordering::{self, Equal, Greater, Less};
+
+use rug::Rational;
+
+use crate::reader::text::{NOT_UNICODE, is_letter};
+use crate::reader::{MAX_EXPRESSION_BYTES, Mistake, mistake, number};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Token {
+    Number(Rational),
+    Name(String),
+    /// The signs of left − right for which it holds.
+    Comparison(&'static [Ordering]),
+    Plus,
+    Minus,
+    Times,
+    Over,
+    Power,
+    SquareRoot,
+    /// LaTeX's `\frac`.
+    Fraction,
+    /// With the bracket that closes it.
+    Open(char),
+    Close(char),
+    And,
+    Or,
+    Not,
+    /// A comma or a semicolon.
+    Separator,
+    End,
+}
+
+/// A token, and how it stands in the text.
+#[derive(Clone, Debug)]
+pub struct Word<'a> {
+    pub token: Token,
+    pub text: &'a str,
+    /// In bytes.
+    pub place: usize,
+    /// The white space before it.
+    pub gap: &'a str,
+}
+
+/// A spelling comes before its prefixes.
+const SYMBOLS: &[(&[&str], &[Token])] = &[
+    (&["\\left", "\\right", "\\,", "\\;", "\\!", "\\ "], &[]),
+    (&["**", "^", ".^"], &[Token::Power]),
+    (&["<=", "=<", "≤", "\\leq", "\\le"], &[Token::Comparison(&[Less, Equal])]),
+    (&[">=", "≥", "\\geq", "\\ge"], &[Token::Comparison(&[Greater, Equal])]),
+    (&["!=", "<>", "≠", "\\neq", "\\ne"], &[Token::Comparison(&[Less, Greater])]),
+    (&["==", "=", ":="], &[Token::Comparison(&[Equal])]),
+    (&["<"], &[Token::Comparison(&[Less])]),
+    (&[">"], &[Token::Comparison(&[Greater])]),
+    (&["+"], &[Token::Plus]),
+    (&["-"], &[Token::Minus]),
+    (&["*", ".*", "•", "\\cdot", "\\times"], &[Token::Times]),
+    (&["//", "/"], &[Token::Over]),
+    (&["√", "\\sqrt"], &[Token::SquareRoot]),
+    (&["\\frac", "\\dfrac", "\\tfrac"], &[Token::Fraction]),
+    (&["("], &[Token::Open(')')]),
+    (&["["], &[Token::Open(']')]),
+    (&["{"], &[Token::Open('}')]),
+    (&[")"], &[Token::Close(')')]),
+    (&["]"], &[Token::Close(']')]),
+    (&["}"], &[Token::Close('}')]),
+    (&["&&", "&", "∧"], &[Token::And]),
+    (&["||", "|", "∨"], &[Token::Or]),
+    (&["!", "¬", "~"], &[Token::Not]),
+    (&[",", ";"], &[Token::Separator]),
+];
+
+const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+
+/// The words of a [plain](crate::reader::text::plain) text. The last is [`Token::End`].
+pub fn split(text: &str, max_digits: usize) -> Result<Vec<Word<'_>>, Mistake> {
+    let (mut words, mut end, mut bits) = (Vec::new(), 0, 0);
+    loop {
+        let place = text.len() - text[end..].trim_start().len();
+        let gap = &text[end..place];
+        if place == text.len() {
+            words.push(Word { token: Token::End, text: "", place: end, gap: "" });
+            return Ok(words);
+        }
+        let (len, tokens) = first(&text[place..], max_digits).or_else(|why| mistake(place, why))?;
+        end = place + len;
+        for token in tokens {
+            if let Token::Number(value) = &token {
+                bits +=
+                    (value.numer().significant_bits() + value.denom().significant_bits()) as usize;
+            }
+            words.push(Word { token, text: &text[place..end], place, gap });
+        }
+        if bits * 3 / 10 > MAX_EXPRESSION_BYTES {
+            let limit = MAX_EXPRESSION_BYTES;
+            return mistake(
+                place,
+                format!("written out, the numbers would have over {limit} digits"),
+            );
+        }
+    }
+}
+
+/// The length of the word that `text` starts with, and the tokens that it stands for.
+fn first(text: &str, max_digits: usize) -> Result<(usize, Vec<Token>), String> {
+    let symbol = SYMBOLS.iter().find_map(|(spellings, tokens)| {
+        Some((
+            spellings.iter().find(|spelling| text.starts_with(**spelling))?.len(),
+            tokens.to_vec(),
+        ))
+    });
+    let infinity = ["∞", "\\infty"].into_iter().find(|spelling| text.starts_with(spelling));
+    match (symbol, infinity, text.chars().next().unwrap_or_default()) {
+        (Some(symbol), ..) => Ok(symbol),
+        (_, Some(spelling), _) => Ok((spelling.len(), vec![Token::Name("∞".into())])),
+        (.., initial) if number::is_initial(initial) => {
+            number::first(text, max_digits).map(|(len, value)| (len, vec![Token::Number(value)]))
+        }
+        (.., initial) if is_letter(initial) => Ok(name(text)),
+        (.., initial) if initial == '⁻' || SUPERSCRIPTS.contains(&initial) => raised(text),
+        (.., char::REPLACEMENT_CHARACTER) => Err(NOT_UNICODE.into()),
+        (.., other) if other.is_ascii() => Err(format!("{other:?} has no meaning here")),
+        (.., other) => Err(format!("{other:?} (U+{:04X}) has no meaning here", u32::from(other))),
+    }
+}
+
+fn name(text: &str) -> (usize, Vec<Token>) {
+    let belongs = |c: char| is_letter(c) || matches!(c, '0'..='9' | '₀'..='₉' | '_');
+    let end_from =
+        |from: usize| text[from..].find(|c| !belongs(c)).map_or(text.len(), |len| from + len);
+    let mut len = end_from(0);
+    // LaTeX's x_{1}.
+    if text[..len].ends_with('_') && text[len..].starts_with('{') {
+        let close = end_from(len + 1);
+        len = if text[close..].starts_with('}') { close + 1 } else { len };
+    }
+    let token = match text[..len].to_lowercase().as_str() {
+        "and" => Token::And,
+        "or" => Token::Or,
+        "not" => Token::Not,
+        "sqrt" if text[len..].trim_start().starts_with(['(', '[', '{']) => Token::SquareRoot,
+        _ => Token::Name(text[..len].replace(['{', '}'], "")),
+    };
+    (len, vec![token])
+}
+
+/// An exponent in raised digits.
+fn raised(text: &str) -> Result<(usize, Vec<Token>), String> {
+    let unsigned = text.strip_prefix('⁻').unwrap_or(text);
+    let rest = unsigned.trim_start_matches(SUPERSCRIPTS);
+    let mut digits = unsigned[..unsigned.len() - rest.len()].chars().peekable();
+    digits.peek().ok_or("digits are missing after this sign")?;
+    let exponent = digits.try_fold(0u32, |so_far, raised| {
+        let digit = SUPERSCRIPTS.iter().position(|&each| each == raised)?;
+        so_far.checked_mul(10)?.checked_add(digit as u32)
+    });
+    let exponent = Token::Number(exponent.ok_or("the exponent is too large")?.into());
+    let sign = (unsigned.len() < text.len()).then_some(Token::Minus);
+    Ok((
+        text.len() - rest.len(),
+        [Token::Power].into_iter().chain(sign).chain([exponent]).collect(),
+    ))
+}

@@ -1,0 +1,7 @@
+//! Tests of the real roots, and of what people type and paste.
+#![allow(clippy::unwrap_used)]
+
+mod encodings;
+mod lists;
+mod polynomials;
+mod roots;

@@ -1,0 +1,135 @@
+//! What a job will take, without running it.
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use circum_formula::{Choice, Control, Estimate, Inputs, Job, Label, Route, Spec};
+use serde::Serialize;
+
+use crate::memory::Limit;
+use crate::{Result, Runner, choose};
+
+/// The calibration repeats its task for at least this long.
+const CALIBRATION: Duration = Duration::from_millis(400);
+
+/// The figures cover the prerequisite too, except for the candidates, unknowns, primes and formula.
+#[derive(Serialize)]
+#[allow(missing_docs)]
+pub struct Forecast {
+    #[serde(flatten)]
+    pub label: Label,
+    pub route: Route,
+    #[serde(skip)]
+    pub explanation: String,
+    pub passed_over: Option<PassedOver>,
+    pub prerequisite: Option<Box<Forecast>>,
+    pub tasks: u64,
+    pub phases: Vec<Phase>,
+    pub candidates: u64,
+    pub unknowns: Vec<Unknowns>,
+    pub primes: u32,
+    pub task_memory_bytes: u64,
+    pub memory_limit_bytes: u64,
+    pub fits: bool,
+    /// Why this process could not run it, under a limit that has been set on it.
+    pub over_process_limit: Option<String>,
+    pub block_bytes: u64,
+    pub formula_bytes: u64,
+    pub free_disk_bytes: Option<u64>,
+    pub fits_disk: bool,
+    pub traffic_bytes: u64,
+    pub threads: usize,
+    pub seconds: f64,
+    pub core_hours: f64,
+}
+
+#[derive(Serialize)]
+pub struct PassedOver {
+    pub route: Route,
+    pub task_memory_bytes: u64,
+}
+
+#[derive(Serialize)]
+pub struct Phase {
+    pub name: &'static str,
+    pub tasks: u64,
+}
+
+#[derive(Serialize)]
+pub struct Unknowns {
+    pub degree: usize,
+    pub candidates: u64,
+    pub unknowns: u64,
+}
+
+impl Runner<'_> {
+    /// What `spec` would take, with its files on the disk that holds `directory`.
+    pub fn forecast(&self, spec: Spec, directory: &Path) -> Result<Forecast> {
+        // With a memory of its own, the plan may be for other machines than this.
+        let choice =
+            choose::within(spec, Limit::of_this_process().filter(|_| spec.task_memory.is_none()))?;
+        self.forecast_of((spec, directory), &choice, self.calibrate(choice.plan.job())?)
+    }
+
+    /// Seconds for each unit of work, in the least disturbed of some runs.
+    fn calibrate(&self, job: Job) -> Result<f64> {
+        let (plan, task) = Estimate::yardstick(job)?;
+        let (started, mut least) = (Instant::now(), Duration::MAX);
+        while started.elapsed() < CALIBRATION {
+            let run = Instant::now();
+            plan.run(task, Inputs::default(), &Control::new(self.kernel))?;
+            least = least.min(run.elapsed());
+        }
+        Ok(least.as_secs_f64() / plan.describe(task)?.work)
+    }
+
+    fn forecast_of(
+        &self,
+        (spec, disk): (Spec, &Path),
+        choice: &Choice,
+        seconds_per_work: f64,
+    ) -> Result<Forecast> {
+        let (job, own) = (choice.plan.job(), &choice.estimate);
+        let first = job
+            .prerequisite()
+            .map(|job| self.forecast_of((spec, disk), &Choice::settled(job)?, seconds_per_work));
+        let first = first.transpose()?;
+        let of_first = |figure: fn(&Forecast) -> u64| first.as_ref().map_or(0, figure);
+        let unknowns = |degree| {
+            let counts = choice.plan.unknowns(degree);
+            Unknowns { degree, candidates: counts.candidates, unknowns: counts.solved_for }
+        };
+        let unknowns: Vec<_> = job.degrees().iter().map(unknowns).collect();
+        let (threads, free_disk_bytes) =
+            (rayon::current_num_threads(), circum_archive::free_space(disk));
+        let seconds =
+            own.work * seconds_per_work + first.as_ref().map_or(0.0, |first| first.seconds);
+        let over_limit = Limit::of_this_process().and_then(|limit| limit.ensure_fit(choice).err());
+        Ok(Forecast {
+            label: job.label(),
+            route: choice.route(),
+            explanation: choice.explain(),
+            passed_over: (choice.passed_over)
+                .map(|(route, task_memory_bytes)| PassedOver { route, task_memory_bytes }),
+            tasks: own.tasks() + of_first(|first| first.tasks),
+            phases: own.phases.iter().map(|&(name, tasks)| Phase { name, tasks }).collect(),
+            candidates: unknowns.iter().map(|counts| counts.candidates).sum(),
+            unknowns,
+            primes: own.primes,
+            task_memory_bytes: choice.memory,
+            memory_limit_bytes: choose::task_memory(spec),
+            fits: choice.memory <= choose::task_memory(spec)
+                && (spec.task_memory.is_some() || over_limit.is_none()),
+            over_process_limit: over_limit.map(|error| error.to_string()),
+            block_bytes: own.block_bytes + of_first(|first| first.formula_bytes),
+            formula_bytes: own.formula_bytes,
+            free_disk_bytes,
+            fits_disk: free_disk_bytes.is_none_or(|free| own.disk_bytes() <= free),
+            traffic_bytes: own.traffic_bytes + of_first(|first| first.traffic_bytes),
+            threads,
+            seconds,
+            core_hours: seconds * threads as f64 / 3600.0,
+            prerequisite: first.map(Box::new),
+        })
+    }
+}

@@ -1,0 +1,174 @@
+//! The rounds of one plan: its tasks stage by stage, then the lift.
+
+use std::collections::BTreeSet;
+
+use circum_archive::{Draft, Formula, Manifest, PartRecord};
+use circum_formula::{Degrees, Description, Inputs, Lifter, Plan, Round, TaskId, Terms, Verdict};
+use rayon::prelude::*;
+
+use crate::memory::SMALL_TASK;
+use crate::store::Store;
+use crate::{Error, Result, Runner, Timings};
+pub struct Run<'a> {
+    pub plan: &'a dyn Plan,
+    /// The result of the job's prerequisite.
+    pub known: Option<Formula>,
+    pub draft: &'a Draft,
+    pub store: &'a Store<'a>,
+    pub runner: &'a Runner<'a>,
+}
+
+impl Run<'_> {
+    /// Adds primes until every coefficient passes its check.
+    pub fn all_rounds(&self, timings: &mut Timings) -> Result<Manifest> {
+        let job = self.plan.job();
+        let lifter = Lifter::new(&mut rand::rng());
+        let mut pending: Vec<usize> = job.degrees().iter().collect();
+        let (mut rounds, mut parts) = (Vec::new(), Vec::new());
+        for round in (0..Round::LIMIT).map(Round) {
+            let mut bands = job.bands();
+            bands.retain(|band| pending.iter().any(|&degree| band.contains(degree)));
+            self.runner.observer.expect(self.work_from(round, &bands)?);
+            let sources = self.plan.sources(pending.iter().copied(), round);
+            rayon::join(
+                || lifter.prepare(self.plan, round),
+                || self.run_tasks(round, &sources, timings),
+            )
+            .1?;
+
+            self.begin(round, "lift");
+            let fold = |&degree: &usize| self.fold(&lifter, degree, (&rounds, round));
+            let folded: Result<Vec<_>> =
+                timings.measure("lift", || pending.par_iter().with_max_len(1).map(fold).collect());
+            let mut folded = folded?.into_iter();
+            pending.retain(|_| folded.next().flatten().map(|exact| parts.extend(exact)).is_none());
+            self.runner
+                .observer
+                .advance(bands.into_iter().map(|band| self.plan.lift_work(band)).sum());
+            rounds.push(round);
+            if pending.is_empty() {
+                return Ok(Manifest::new(job, &rounds, parts));
+            }
+        }
+        Err(Error::Unconfirmed(job.request))
+    }
+
+    fn begin(&self, round: Round, phase: &str) {
+        let request = self.plan.job().request;
+        self.runner.observer.begin(format!(
+            "{}_{}, prime {}: {phase}",
+            request.symbol(),
+            request.polygon,
+            round.0 + 1
+        ));
+    }
+
+    /// The tasks of `round` that go into `sources`, whether or not they are done.
+    fn tasks(&self, round: Round, sources: &BTreeSet<TaskId>) -> Vec<TaskId> {
+        self.plan.upstream(sources, |task| task.round != round).into_iter().collect()
+    }
+
+    fn work(&self, tasks: impl IntoIterator<Item = TaskId>) -> Result<f64> {
+        tasks.into_iter().map(|task| Ok(self.plan.describe(task)?.work)).sum()
+    }
+
+    /// The work of this round, and of the later ones that are expected to follow.
+    fn work_from(&self, first: Round, bands: &[Degrees]) -> Result<f64> {
+        let mut total = 0.0;
+        for &band in bands {
+            for round in (first.0..self.plan.expected_rounds(band).max(first.0 + 1)).map(Round) {
+                total += self.work(self.tasks(round, &self.plan.sources(band.iter(), round)))?;
+                total += self.plan.lift_work(band);
+            }
+        }
+        Ok(total)
+    }
+
+    /// Makes the blocks of `sources`, using those that an earlier run has finished.
+    fn run_tasks(
+        &self,
+        round: Round,
+        sources: &BTreeSet<TaskId>,
+        timings: &mut Timings,
+    ) -> Result<()> {
+        let tasks = self.tasks(round, sources);
+        let needed =
+            self.plan.upstream(sources, |task| task.round != round || self.draft.has_block(task));
+        for stage in tasks.chunk_by(|a, b| a.stage == b.stage) {
+            let phase = self.plan.describe(stage[0])?.phase;
+            let (missing, kept): (Vec<_>, Vec<_>) =
+                stage.iter().partition(|task| needed.contains(task));
+            if !kept.is_empty() {
+                let (prime, done, all) = (round.0 + 1, kept.len(), stage.len());
+                self.runner.observer.note(&format!(
+                    "resuming prime {prime}: {done} of {all} {phase} tasks are done"
+                ));
+                self.runner.observer.skip(self.work(kept)?);
+            }
+            if !missing.is_empty() {
+                self.begin(round, phase);
+                timings.measure(phase, || self.run_stage(missing))?;
+            }
+        }
+        self.store.remove(tasks.into_iter().filter(|task| !sources.contains(task)).collect())
+    }
+
+    /// Small tasks run side by side. Large ones take turns, each on all the threads.
+    fn run_stage(&self, tasks: Vec<TaskId>) -> Result<()> {
+        let is_small =
+            |task: &TaskId| self.plan.describe(*task).is_ok_and(|task| task.memory <= SMALL_TASK);
+        let (small, large): (Vec<_>, Vec<_>) = tasks.into_iter().partition(is_small);
+        small.into_iter().par_bridge().try_for_each(|task| self.run_task(task))?;
+        large.into_iter().try_for_each(|task| self.run_task(task))
+    }
+
+    fn run_task(&self, task: TaskId) -> Result<()> {
+        self.runner.cancellation.check()?;
+        let Description { known_degree, work, .. } = self.plan.describe(task)?;
+        let known = self
+            .known
+            .iter()
+            .zip(known_degree)
+            .flat_map(|(formula, degree)| formula.coefficient(degree));
+        let inputs = Inputs {
+            blocks: self
+                .plan
+                .inputs(task)
+                .par_iter()
+                .map(|input| self.store.read(input))
+                .collect::<Result<_, _>>()?,
+            known: known.collect::<Result<_, _>>()?,
+        };
+        if let Some(remark) = self.plan.remark(task, &inputs) {
+            self.runner.observer.note(&remark);
+        }
+        let block = self.runner.follow(work, |control| self.plan.run(task, inputs, control))?;
+        self.store.write(task, block)
+    }
+
+    /// The coefficient's saved parts, or `None` if it needs another prime.
+    fn fold(
+        &self,
+        lifter: &Lifter,
+        degree: usize,
+        rounds: (&[Round], Round),
+    ) -> Result<Option<Vec<PartRecord>>> {
+        let save = |part, terms: &Terms| {
+            let (record, bytes) = PartRecord::encode(part, terms);
+            self.runner.cancellation.check()?;
+            self.draft.write_part(&record, &bytes)?;
+            Ok(record)
+        };
+        let (verdict, records) =
+            lifter.fold(self.plan, degree, rounds, |input| self.store.read(input), save)?;
+        match verdict {
+            Verdict::Exact => Ok(Some(records)),
+            Verdict::NeedsAnotherPrime => Ok(None),
+            Verdict::WrongResidues => {
+                let (prime, blocks) = (rounds.1.field().prime(), self.draft.blocks_directory());
+                let power = self.plan.job().request.quantity.power(degree);
+                Err(Error::WrongResidues { power, prime, blocks })
+            }
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! A failure as the user sees it. The libraries know no flags, so the advice on those is added here.
+
+use std::error::Error;
+
+use circum_archive::{self as archive, NoRoom, export};
+use circum_coordinator::StartError;
+use circum_formula::{Feature, JobError};
+use circum_geometry::SidesError;
+use circum_real::reader;
+use circum_runner as runner;
+
+use crate::arguments::Usage;
+
+type Cause<'a> = &'a (dyn Error + 'static);
+
+/// The error with all its causes.
+pub fn explain(error: &anyhow::Error) -> String {
+    let text = |cause| in_flags(unwrapped(cause)).unwrap_or_else(|| cause.to_string());
+    Vec::from_iter(error.chain().map(text)).join(": ")
+}
+
+/// 2 if the arguments alone are wrong, as for those that clap refuses, and otherwise 1.
+pub fn exit_status(error: &anyhow::Error) -> u8 {
+    let cause = unwrapped(error.as_ref());
+    let is_usage = cause.is::<Usage>()
+        || cause.is::<reader::Error>()
+        || cause.is::<SidesError>()
+        || cause.downcast_ref().is_some_and(|error| !matches!(error, &JobError::Memory { .. }))
+        || matches!(cause.downcast_ref(), Some(runner::Error::SideCount { .. }))
+        || matches!(
+            cause.downcast_ref(),
+            Some(StartError::Unprotected(_) | StartError::DatabaseUrl(_))
+        );
+    if is_usage { 2 } else { 1 }
+}
+
+/// The error inside one that only passes it on.
+fn unwrapped(cause: Cause<'_>) -> Cause<'_> {
+    let boxed = cause.downcast_ref::<Box<runner::Error>>().map(Box::as_ref);
+    match boxed.or(cause.downcast_ref()) {
+        Some(runner::Error::Job(inner)) => inner,
+        Some(runner::Error::Archive(inner)) => inner,
+        _ => cause,
+    }
+}
+
+fn in_flags(cause: Cause<'_>) -> Option<String> {
+    if let Some(export::Error::TooManyParts { fewest, .. }) = cause.downcast_ref() {
+        return Some(format!("{cause}; give --part-terms at least {fewest}"));
+    }
+    let reworded = cause.downcast_ref().and_then(of_job);
+    reworded.or_else(|| Some(format!("{cause}; {}", advice(cause)?)))
+}
+
+fn of_job(error: &JobError) -> Option<String> {
+    Some(match error {
+        JobError::DenseOnly(option) => format!("--{option} applies only to --method dense"),
+        JobError::GridOnly => "--route applies only to --method grid".into(),
+        JobError::TooManySides(feature) => {
+            let flag = match feature {
+                Feature::SidesForm => return None,
+                Feature::ResultantMethod => "--method resultant",
+                Feature::DirectRoute => "--route direct",
+            };
+            format!("{flag} goes up to {} sides", Feature::MAX_SIDES)
+        }
+        JobError::TooDense { .. } => format!("{error}; --method grid has other routes"),
+        JobError::Memory { .. } => format!("{error}; --memory sets it"),
+        _ => return None,
+    })
+}
+
+fn advice(cause: Cause<'_>) -> Option<&'static str> {
+    if let Some(error) = cause.downcast_ref::<archive::Error>() {
+        return match error {
+            archive::Error::OtherJob { .. } => Some("choose a different --out"),
+            archive::Error::Occupied { .. } => Some("choose a new or empty directory with --out"),
+            archive::Error::Spoiled(_) => Some("or choose a different --out"),
+            _ if error.is_out_of_space() => {
+                Some("what is finished is kept, so make room and repeat the command")
+            }
+            _ => None,
+        };
+    }
+    if let Some(export::Error::Occupied(_)) = cause.downcast_ref() {
+        return Some("give --parts a new directory");
+    }
+    if let Some(error) = cause.downcast_ref() {
+        return match error {
+            StartError::Unprotected(_) => {
+                Some("to let anyone who can reach it in, pass --allow-unauthenticated")
+            }
+            StartError::OtherStore => Some("give all its coordinators the same --data"),
+            _ => None,
+        };
+    }
+    if let Some(SidesError::TooManyToList(_) | SidesError::TooPrecise { .. }) = cause.downcast_ref()
+    {
+        return Some("--convex gives the convex one");
+    }
+    if let Some(reader::Error::MisplacedCondition) = cause.downcast_ref() {
+        return Some("a condition belongs in --where");
+    }
+    if let Some(runner::Error::Suspect { .. }) = cause.downcast_ref() {
+        return Some("try `circum verify`");
+    }
+    cause.is::<NoRoom>().then_some("--ignore-disk starts it regardless")
+}
