@@ -3,7 +3,6 @@
 use std::error::Error;
 
 use circum_archive::{self as archive, NoRoom, export};
-use circum_coordinator::StartError;
 use circum_formula::{Feature, JobError};
 use circum_geometry::SidesError;
 use circum_real::reader;
@@ -26,11 +25,7 @@ pub fn exit_status(error: &anyhow::Error) -> u8 {
         || cause.is::<reader::Error>()
         || cause.is::<SidesError>()
         || cause.downcast_ref().is_some_and(|error| !matches!(error, &JobError::Memory { .. }))
-        || matches!(cause.downcast_ref(), Some(runner::Error::SideCount { .. }))
-        || matches!(
-            cause.downcast_ref(),
-            Some(StartError::Unprotected(_) | StartError::DatabaseUrl(_))
-        );
+        || matches!(cause.downcast_ref(), Some(runner::Error::SideCount { .. }));
     if is_usage { 2 } else { 1 }
 }
 
@@ -84,15 +79,6 @@ fn advice(cause: Cause<'_>) -> Option<&'static str> {
     }
     if let Some(export::Error::Occupied(_)) = cause.downcast_ref() {
         return Some("give --parts a new directory");
-    }
-    if let Some(error) = cause.downcast_ref() {
-        return match error {
-            StartError::Unprotected(_) => {
-                Some("to let anyone who can reach it in, pass --allow-unauthenticated")
-            }
-            StartError::OtherStore => Some("give all its coordinators the same --data"),
-            _ => None,
-        };
     }
     if let Some(SidesError::TooManyToList(_) | SidesError::TooPrecise { .. }) = cause.downcast_ref()
     {

@@ -1,12 +1,10 @@
 //! Arguments that several subcommands share.
 
 use std::str::FromStr;
-use std::time::Duration;
 
 use anyhow::Context;
 use bytesize::{ByteSize, GB};
 use circum_algebra::kernel::Kernel;
-use circum_coordinator::Settings;
 use circum_formula::{
     Candidates, Degrees, DenseOptions, Form, JobError, MethodName, Polygon, Route, Spec, Target,
 };
@@ -45,7 +43,7 @@ pub struct JobArguments {
     #[arg(long, value_name = "SIZE", value_parser = size, help = format!(
         "The most that one task may hold, such as 200GB. The job is cut to fit, or else refused \
          [default: {USABLE_PERCENT}% of this machine, or on a cluster {}GB]",
-        Settings::TASK_MEMORY / GB
+        Spec::CLUSTER_TASK_MEMORY / GB
     ))]
     memory: Option<u64>,
 
@@ -173,18 +171,6 @@ pub fn size(text: &str) -> Result<u64, &'static str> {
     bytes.map(|size| size.0).ok_or("give a size with its unit, such as 512MiB or 200GB")
 }
 
-/// Parses a number of seconds from `MIN` to a week, rounded to milliseconds.
-pub fn seconds<const MIN: u32>(text: &str) -> Result<Duration, String> {
-    const WEEK: u32 = 7 * 86_400;
-    let seconds = text
-        .parse::<f64>()
-        .ok()
-        .filter(|seconds| (f64::from(MIN)..=f64::from(WEEK)).contains(seconds));
-    let millis =
-        seconds.ok_or_else(|| format!("give a number of seconds from {MIN} to {WEEK}"))? * 1e3;
-    Ok(Duration::from_millis(millis.round() as u64))
-}
-
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
@@ -200,11 +186,6 @@ mod tests {
             for text in [format!("{count}"), format!("-{count}GB"), format!("{count},5GB"), format!("{count}0000000PB")] {
                 prop_assert!(size(&text).is_err(), "{}", text);
             }
-        }
-
-        #[test]
-        fn seconds_stay_in_range(text in "[-0-9.e]{0,8}|inf|NaN") {
-            prop_assert!(seconds::<1>(&text).ok().is_none_or(|time| (1..=604_800).contains(&time.as_secs())));
         }
     }
 }

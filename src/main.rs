@@ -3,14 +3,13 @@
 mod advice;
 mod allocator;
 mod arguments;
-mod client;
 mod commands;
 mod computing;
 mod input;
+#[cfg(feature = "network")]
+mod network;
 mod output;
 mod progress;
-mod service;
-mod status_view;
 
 use std::ffi::OsString;
 use std::process::ExitCode;

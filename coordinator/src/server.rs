@@ -64,9 +64,6 @@ impl Settings {
     /// The default for [`Self::trace_memory`].
     pub const TRACE_MEMORY: u64 = 1 << 30;
 
-    /// What tasks are cut to fit if the job does not say: what a worker offers on a node of 192 GB.
-    pub const TASK_MEMORY: u64 = 150_000_000_000;
-
     /// The defaults.
     pub fn new(database: String, data: String) -> Self {
         Self {

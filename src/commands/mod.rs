@@ -1,25 +1,14 @@
-//! The subcommands, one in each file.
+//! The subcommands that need only this machine, one in each file.
 
-mod cancel;
 mod compute;
 mod convert;
-mod coordinator;
-mod demo;
 mod eval;
-mod explore;
 mod export;
-mod fetch;
 mod plan;
 mod radii;
-mod retry;
 mod roots;
 mod shape;
-mod status;
-mod submit;
 mod verify;
-mod worker;
-
-use crate::service::block_on;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -32,15 +21,9 @@ pub enum Command {
     Export(export::Export),
     Radii(radii::Radii),
     Roots(roots::Roots),
-    Explore(explore::Explore),
-    Coordinator(coordinator::Coordinator),
-    Worker(worker::Worker),
-    Submit(submit::Submit),
-    Status(status::Status),
-    Fetch(fetch::Fetch),
-    Cancel(cancel::Cancel),
-    Retry(retry::Retry),
-    Demo(demo::Demo),
+    #[cfg(feature = "network")]
+    #[command(flatten)]
+    Network(crate::network::Command),
 }
 
 impl Command {
@@ -55,15 +38,8 @@ impl Command {
             Self::Export(command) => command.run(),
             Self::Radii(command) => command.run(),
             Self::Roots(command) => command.run(),
-            Self::Explore(command) => block_on(command.run()),
-            Self::Coordinator(command) => block_on(command.run()),
-            Self::Worker(command) => block_on(command.run()),
-            Self::Submit(command) => block_on(command.run()),
-            Self::Status(command) => block_on(command.run()),
-            Self::Fetch(command) => block_on(command.run()),
-            Self::Cancel(command) => block_on(command.run()),
-            Self::Retry(command) => block_on(command.run()),
-            Self::Demo(command) => block_on(command.run()),
+            #[cfg(feature = "network")]
+            Self::Network(command) => command.run(),
         }
     }
 }

@@ -14,7 +14,7 @@ use crate::queue::states::JobState;
 use crate::queue::submission::{self, Submission, Submitted};
 use crate::queue::{coefficients, jobs};
 use crate::results::{self, Results};
-use crate::{Coordinator, Settings, status};
+use crate::{Coordinator, status};
 
 #[tonic::async_trait]
 impl Jobs for Coordinator {
@@ -28,7 +28,7 @@ impl Jobs for Coordinator {
         check_text("key", &key)?;
         let asked = Spec::try_from(job.unwrap_or_default())?;
         let choose = move || {
-            let memory = asked.task_memory.unwrap_or(Settings::TASK_MEMORY);
+            let memory = asked.task_memory.unwrap_or(Spec::CLUSTER_TASK_MEMORY);
             let choice = Choice::best(asked.label()?, asked.route, memory)?;
             // With no limit given, a task that cannot be cut waits for a large enough worker.
             asked.task_memory.map_or(Ok(()), |limit| choice.ensure_fit(limit))?;

@@ -30,6 +30,9 @@ pub struct Spec {
 }
 
 impl Spec {
+    /// What a cluster's tasks are cut to fit if the job does not say: what a node of 192 GB can offer.
+    pub const CLUSTER_TASK_MEMORY: u64 = 150_000_000_000;
+
     /// What it asks for, and by which method.
     pub fn label(&self) -> Result<Label, JobError> {
         self.job().map(|job| job.label())

@@ -3,8 +3,8 @@ use std::time::Duration;
 use anyhow::Result;
 use circum_proto::{Patience, SubmitRequest, SubmitResponse, printable, within};
 
+use super::client::Connection;
 use crate::arguments::JobArguments;
-use crate::client::Connection;
 use crate::output;
 use crate::progress::Progress;
 

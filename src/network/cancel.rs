@@ -1,7 +1,7 @@
 use anyhow::Result;
 use circum_proto::{CancelRequest, Patience};
 
-use crate::client::Connection;
+use super::client::Connection;
 use crate::output;
 
 /// Stop a cluster job and delete its blocks. Its finished coefficients stay

@@ -3,8 +3,8 @@ use std::net::Ipv4Addr;
 use anyhow::{Context, Result};
 use tokio::net::TcpListener;
 
+use super::service::Interrupts;
 use crate::output;
-use crate::service::Interrupts;
 
 /// Serve a live diagram of all the polygons of given sides, on this machine, until Ctrl-C
 #[derive(clap::Args)]

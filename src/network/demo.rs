@@ -7,9 +7,9 @@ use circum_coordinator::{PrivatePostgres, Server, Settings};
 use circum_formula::{Job, Polygon};
 use circum_proto::{Link, Patience, SubmitRequest};
 
-use crate::client::Client;
+use super::client::Client;
+use super::service::{Interrupts, Logging};
 use crate::output;
-use crate::service::{Interrupts, Logging};
 
 /// Run a whole cluster on this machine until Ctrl-C, with a private PostgreSQL
 ///

@@ -2,13 +2,14 @@ use std::net::{SocketAddr, ToSocketAddrs};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, anyhow, ensure};
 use bytesize::ByteSize;
-use circum_coordinator::{Server, Settings, Tls, Tokens};
+use circum_coordinator::{Server, Settings, StartError, Tls, Tokens};
 
+use super::seconds::seconds;
+use super::service::{self, Interrupts, Logging};
 use crate::arguments::{self, Threads, Usage};
 use crate::output;
-use crate::service::{self, Interrupts, Logging};
 
 /// Run a coordinator: queue tasks, hand them to workers and fold their results
 ///
@@ -55,7 +56,7 @@ pub struct Coordinator {
         env = "CIRCUM_LEASE",
         value_name = "SECONDS",
         default_value = Settings::LEASE.as_secs().to_string(),
-        value_parser = arguments::seconds::<1>
+        value_parser = seconds::<1>
     )]
     lease: Duration,
 
@@ -155,7 +156,7 @@ impl Coordinator {
             tls: self.security.tls()?,
             plans: Default::default(),
         };
-        let server = Server::start(settings).await?;
+        let server = Server::start(settings).await.map_err(in_flags)?;
         let mut interrupts = Interrupts::catch()?;
         // A service keeps serving whether or not anyone reads this.
         let _ = output::print(|out| {
@@ -200,6 +201,18 @@ impl Security {
                 Ok(Tls { certificate: service::read(certificate)?, key: service::read(key)? })
             })
             .transpose()
+    }
+}
+
+fn in_flags(error: StartError) -> anyhow::Error {
+    match error {
+        StartError::Unprotected(_) => Usage(format!(
+            "{error}. To let anyone who can reach it in, pass --allow-unauthenticated"
+        ))
+        .into(),
+        StartError::DatabaseUrl(_) => Usage(error.to_string()).into(),
+        StartError::OtherStore => anyhow!("{error}; give all its coordinators the same --data"),
+        other => other.into(),
     }
 }
 

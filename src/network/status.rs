@@ -4,8 +4,9 @@ use std::time::Duration;
 use anyhow::{Result, bail};
 use circum_proto::{ClusterStatus, Patience};
 
-use crate::client::Connection;
-use crate::{output, status_view};
+use super::client::Connection;
+use super::status_view;
+use crate::output;
 
 const WATCH_INTERVAL: Duration = Duration::from_secs(1);
 

@@ -6,10 +6,11 @@ use circum_runner::memory::{self, USABLE_PERCENT};
 use circum_worker::{Settings, Stop};
 use sysinfo::System;
 
+use super::client::Connection;
+use super::seconds::seconds;
+use super::service::{Interrupts, Logging};
 use crate::arguments::{self, Processor};
-use crate::client::Connection;
 use crate::output;
-use crate::service::{Interrupts, Logging};
 
 /// Run a worker: take tasks from a coordinator, one at a time, and compute each on all its threads
 ///
@@ -40,7 +41,7 @@ pub struct Worker {
         long,
         env = "CIRCUM_EXIT_WHEN_IDLE",
         value_name = "SECONDS",
-        value_parser = arguments::seconds::<0>
+        value_parser = seconds::<0>
     )]
     exit_when_idle: Option<Duration>,
 
@@ -50,7 +51,7 @@ pub struct Worker {
         env = "CIRCUM_DRAIN",
         value_name = "SECONDS",
         default_value = "2",
-        value_parser = arguments::seconds::<0>
+        value_parser = seconds::<0>
     )]
     drain: Duration,
 

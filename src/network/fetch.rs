@@ -6,8 +6,8 @@ use circum_proto::{GetPartRequest, Patience};
 use futures::{StreamExt, TryStreamExt, stream};
 use tonic::Response;
 
+use super::client::{Client, Connection};
 use crate::arguments::DegreeArgument;
-use crate::client::{Client, Connection};
 use crate::output;
 use crate::progress::Progress;
 

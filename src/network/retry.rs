@@ -1,7 +1,7 @@
 use anyhow::Result;
 use circum_proto::{Patience, RetryRequest};
 
-use crate::client::Connection;
+use super::client::Connection;
 use crate::output;
 
 /// Resume a failed cluster job, without redoing its finished tasks

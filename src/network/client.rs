@@ -13,9 +13,9 @@ use circum_proto::{
 use circum_runner::Observer;
 use tonic::{Code, Response, Status};
 
+use super::service;
 use crate::arguments::Usage;
 use crate::progress::Progress;
-use crate::service;
 
 /// How long a coordinator is asked to wait for a result, and how long it may take over any answer.
 const WAIT_SECONDS: f64 = 10.0;
@@ -142,7 +142,7 @@ impl Client {
             true => ". None of its degrees is finished".into(),
             false => format!(
                 ". `circum fetch {id} --degree` can have its finished degrees, {}",
-                crate::status_view::ranges(&finished_degrees)
+                super::status_view::ranges(&finished_degrees)
             ),
         };
         match (manifest, error) {
