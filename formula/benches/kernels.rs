@@ -113,12 +113,6 @@ impl PackedField for Counting {
     fn store(self, pack: u64, residues: &mut [u64]) {
         residues[0] = pack;
     }
-    fn load_scaled(self, residues: &[u64], first: isize) -> u64 {
-        residues.get(first as usize).copied().unwrap_or(0)
-    }
-    fn store_scaled(self, pack: u64, residues: &mut [u64]) {
-        self.store(pack, residues);
-    }
     fn broadcast(self, pack: &u64, _lane: usize) -> u64 {
         *pack
     }

@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use circum_algebra::kernel::Kernel;
 use circum_algebra::{Exponents, PrimeField};
 
 use crate::terms::basis::Basis;
@@ -22,7 +21,7 @@ const BYTES: u64 = 80;
 const WORK: f64 = 12_000.0;
 
 /// For the binomials.
-const TABLE_BYTES: u64 = 80 << 10;
+const TABLE_BYTES: u64 = 48 << 10;
 
 /// The plan of a job whose coefficients come in the other form.
 pub struct Conversion {
@@ -59,14 +58,9 @@ impl Conversion {
         self.basis.count(self.job.target().weight_at(degree)) as u64
     }
 
-    fn convert(
-        &self,
-        (kernel, field): (Kernel, PrimeField),
-        degree: usize,
-        inputs: &Inputs,
-    ) -> Option<Vec<u64>> {
+    fn convert(&self, field: PrimeField, degree: usize, inputs: &Inputs) -> Option<Vec<u64>> {
         let weight = self.job.target().weight_at(degree);
-        let (at, forms) = ((kernel, field, weight), (self.from, self.job.request.form));
+        let (at, forms) = ((field, weight), (self.from, self.job.request.form));
         let Some(inner) = &self.inner else {
             // Dropping a stray term would hide that the saved formula is wrong.
             let known = || inputs.known.iter().flat_map(Terms::iter);
@@ -147,7 +141,7 @@ impl Plan for Conversion {
             Step::Inner(inner) => inner.run(task, inputs, control),
             Step::Convert(degree) => {
                 control.report(0.0)?;
-                let residues = self.convert((control.kernel, task.round.field()), degree, &inputs);
+                let residues = self.convert(task.round.field(), degree, &inputs);
                 Ok(Block { sections: vec![residues.ok_or(TaskError::Inputs(task))?] })
             }
         }

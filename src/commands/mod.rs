@@ -23,7 +23,7 @@ pub enum Command {
     Roots(roots::Roots),
     #[cfg(feature = "network")]
     #[command(flatten)]
-    Network(crate::network::Command),
+    Network(Box<crate::network::Command>),
 }
 
 impl Command {

@@ -110,6 +110,18 @@ fn errors_and_stalls_of_the_store_repeat_no_task() {
 }
 
 #[test]
+fn a_coordinator_that_starts_waits_for_an_overloaded_store() {
+    let bucket = Bucket::new();
+    let cluster = bucket.cluster();
+    // The first writes the store's marker, and the second looks for it.
+    for errors in [8, 16] {
+        bucket.relay.spoil(8, Verdict::SlowDown, |_| true);
+        cluster.coordinator("").run("status");
+        assert_eq!(bucket.relay.spoiled(), errors);
+    }
+}
+
+#[test]
 fn an_outage_of_the_store_is_named_and_outlasted() {
     let bucket = Bucket::new();
     let cluster = bucket.cluster();

@@ -79,14 +79,13 @@ impl Avx2 {
         }
     }
 
-    /// Selects the lanes that a slice of this length has, from place `first` on.
+    /// Selects the lanes that a slice of this length has.
     #[inline(always)]
-    fn lanes_within(self, len: usize, first: isize) -> __m256i {
-        intrinsics! {
-            let places = _mm256_add_epi64(_mm256_set1_epi64x(first as i64), _mm256_set_epi64x(3, 2, 1, 0));
-            // Only a lane's sign bit counts, so negative places clear theirs.
-            _mm256_andnot_si256(places, _mm256_cmpgt_epi64(_mm256_set1_epi64x(len as i64), places))
-        }
+    fn lanes_within(self, len: usize) -> __m256i {
+        intrinsics!(_mm256_cmpgt_epi64(
+            _mm256_set1_epi64x(len as i64),
+            _mm256_set_epi64x(3, 2, 1, 0)
+        ))
     }
 }
 
@@ -118,15 +117,9 @@ impl PackedField for Avx2 {
 
     #[inline(always)]
     fn load(self, residues: &[u64]) -> __m256d {
-        self.load_scaled(residues, 0)
-    }
-
-    #[inline(always)]
-    fn load_scaled(self, residues: &[u64], first: isize) -> __m256d {
-        let mask = self.lanes_within(residues.len(), first);
+        let mask = self.lanes_within(residues.len());
         // SAFETY: the instruction exists, and the mask keeps it inside the slice.
-        let words =
-            unsafe { _mm256_maskload_epi64(residues.as_ptr().wrapping_offset(first).cast(), mask) };
+        let words = unsafe { _mm256_maskload_epi64(residues.as_ptr().cast(), mask) };
         let whole = self.double(WHOLE);
         intrinsics!(_mm256_sub_pd(_mm256_or_pd(_mm256_castsi256_pd(words), whole), whole))
     }
@@ -139,14 +132,9 @@ impl PackedField for Avx2 {
             let plain = _mm256_add_pd(balanced, _mm256_and_pd(negative, self.double(self.prime)));
             _mm256_castpd_si256(_mm256_xor_pd(_mm256_add_pd(plain, whole), whole))
         };
-        let mask = self.lanes_within(residues.len(), 0);
+        let mask = self.lanes_within(residues.len());
         // SAFETY: the instruction exists, and the mask keeps it inside the slice.
         unsafe { _mm256_maskstore_epi64(residues.as_mut_ptr().cast(), mask, words) }
-    }
-
-    #[inline(always)]
-    fn store_scaled(self, pack: __m256d, residues: &mut [u64]) {
-        self.store(pack, residues);
     }
 
     #[inline(always)]

@@ -81,6 +81,12 @@ impl Ifma {
     }
 }
 
+/// Selects the lanes that a slice of this length has.
+#[inline(always)]
+fn lanes_within(len: usize) -> __mmask8 {
+    ((1u32 << len.min(8)) - 1) as __mmask8
+}
+
 impl PackedField for Ifma {
     const LANES: usize = 8;
     const ROWS: usize = 3;
@@ -109,34 +115,18 @@ impl PackedField for Ifma {
 
     #[inline(always)]
     fn load(self, residues: &[u64]) -> __m512i {
-        self.mul(self.load_scaled(residues, 0), self.word(self.radix_squared))
+        let mask = lanes_within(residues.len());
+        // SAFETY: the instruction exists, and the mask keeps it inside the slice.
+        let plain = unsafe { _mm512_maskz_loadu_epi64(mask, residues.as_ptr().cast()) };
+        self.mul(plain, self.word(self.radix_squared))
     }
 
     #[inline(always)]
     fn store(self, pack: __m512i, residues: &mut [u64]) {
-        self.store_scaled(self.mul(pack, self.word(1)), residues);
-    }
-
-    #[inline(always)]
-    fn load_scaled(self, residues: &[u64], first: isize) -> __m512i {
-        if let Some(all) = residues.get(first as usize..).and_then(<[u64]>::first_chunk::<8>) {
-            // SAFETY: the instruction exists, and it reads just those eight words.
-            return unsafe { _mm512_loadu_epi64(all.as_ptr().cast()) };
-        }
-        // A place before the start wraps round to a very large one.
-        let mask = intrinsics! {
-            let places = _mm512_add_epi64(self.word(first as u64), _mm512_set_epi64(7, 6, 5, 4, 3, 2, 1, 0));
-            _mm512_cmplt_epu64_mask(places, self.word(residues.len() as u64))
-        };
-        // SAFETY: the instruction exists, and the mask keeps it inside the slice.
-        unsafe { _mm512_maskz_loadu_epi64(mask, residues.as_ptr().wrapping_offset(first).cast()) }
-    }
-
-    #[inline(always)]
-    fn store_scaled(self, pack: __m512i, residues: &mut [u64]) {
-        let prime = self.word(self.field.prime());
-        let plain = self.subtract_if_possible(self.subtract_if_possible(pack, prime), prime);
-        let mask = ((1u32 << residues.len().min(8)) - 1) as __mmask8;
+        // Dividing by R gives a value in 0..=p.
+        let plain = self.mul(pack, self.word(1));
+        let plain = self.subtract_if_possible(plain, self.word(self.field.prime()));
+        let mask = lanes_within(residues.len());
         // SAFETY: the instruction exists, and the mask keeps it inside the slice.
         unsafe { _mm512_mask_storeu_epi64(residues.as_mut_ptr().cast(), mask, plain) }
     }

@@ -46,13 +46,6 @@ pub trait PackedField: Copy + Send + Sync + 'static {
     /// Unpacks into the start of a slice, each in `0..p`. Lanes past its end are dropped.
     fn store(self, pack: Self::Pack, residues: &mut [u64]);
 
-    /// Like [`Self::load`] from place `first` on, but divided by a constant that makes it cheaper.
-    /// A linear map does not notice. Lanes outside the slice, at either end, are 0.
-    fn load_scaled(self, residues: &[u64], first: isize) -> Self::Pack;
-
-    /// Like [`Self::store`], but times the constant of [`Self::load_scaled`].
-    fn store_scaled(self, pack: Self::Pack, residues: &mut [u64]);
-
     /// One lane of `pack`, in every lane. From memory, that costs only a load.
     fn broadcast(self, pack: &Self::Pack, lane: usize) -> Self::Pack;
 

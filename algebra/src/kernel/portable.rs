@@ -87,18 +87,6 @@ impl PackedField for Word {
     }
 
     #[inline(always)]
-    fn load_scaled(self, residues: &[u64], first: isize) -> u64 {
-        residues.get(first as usize).copied().unwrap_or(0)
-    }
-
-    #[inline(always)]
-    fn store_scaled(self, pack: u64, residues: &mut [u64]) {
-        if let Some(residue) = residues.first_mut() {
-            *residue = self.least(pack);
-        }
-    }
-
-    #[inline(always)]
     fn broadcast(self, pack: &u64, _lane: usize) -> u64 {
         *pack
     }

@@ -52,18 +52,6 @@ impl<F: PackedField, const K: usize> PackedField for Wide<F, K> {
     }
 
     #[inline(always)]
-    fn load_scaled(self, residues: &[u64], first: isize) -> Self::Pack {
-        each!(self.0.zero(), k => self.0.load_scaled(residues, first + (k * F::LANES) as isize))
-    }
-
-    #[inline(always)]
-    fn store_scaled(self, pack: Self::Pack, residues: &mut [u64]) {
-        for (part, residues) in pack.into_iter().zip(residues.chunks_mut(F::LANES)) {
-            self.0.store_scaled(part, residues);
-        }
-    }
-
-    #[inline(always)]
     fn broadcast(self, pack: &Self::Pack, lane: usize) -> Self::Pack {
         [self.0.broadcast(&pack[lane / F::LANES], lane % F::LANES); K]
     }

@@ -53,7 +53,7 @@ impl Recurrence<'_> {
                     let from = |least| partitions.count(Shape { least, ..head.above(j) });
                     match ends[j] {
                         Some(end) if j < power => &values[end - from(row)..end - from(row + 1)],
-                        _ => &values[..0],
+                        _ => &[],
                     }
                 };
                 change.resize(partitions.count(slice), 0);

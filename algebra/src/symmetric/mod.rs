@@ -7,7 +7,6 @@
 mod convert;
 mod partitions;
 mod recurrence;
-mod substitution;
 
 pub use partitions::{Partitions, Shape};
 pub use recurrence::{Recurrence, Scratch};

@@ -96,23 +96,6 @@ kernel_test!(lanes_move_as_documented, [LARGEST], |field| {
     }
 });
 
-kernel_test!(scaled_residues_pass_through_a_linear_map_from_any_place, PRIMES, |field| {
-    let (p, lanes) = (field.scalar().prime(), F::LANES as isize);
-    let plain = random_residues(&mut seeded(), field.scalar(), F::LANES + 3);
-    for (len, first) in
-        (0..plain.len()).flat_map(|len| (-lanes..2 * lanes).map(move |at| (len, at)))
-    {
-        let pack = field.load_scaled(&plain[1..=len], first);
-        let mut stored = vec![p; F::LANES];
-        field.store_scaled(field.neg(field.mul(pack, field.splat(2))), &mut stored);
-        let source = |place: isize| plain[1..=len].get(place as usize).copied().unwrap_or(0);
-        let expected = (first..first + lanes).map(|place| product(source(place), p - 2, p));
-        assert_eq!(stored, Vec::from_iter(expected));
-        field.store_scaled(field.neg(field.zero()), &mut stored);
-        assert_eq!(stored, vec![0; F::LANES]);
-    }
-});
-
 #[test]
 fn kernels_are_chosen_by_name() {
     for kernel in Kernel::available() {

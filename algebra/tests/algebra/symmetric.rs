@@ -1,4 +1,3 @@
-use circum_algebra::kernel::Kernel;
 use circum_algebra::symmetric::{Partitions, Recurrence, Shape};
 use circum_algebra::{Exponents, PrimeField};
 use rand::RngExt;
@@ -14,18 +13,15 @@ fn list(partitions: &Partitions, shape: Shape) -> Vec<Exponents> {
     all
 }
 
-/// Families with bounds that bite and bounds that do not.
+/// Small families, with bounds that bite and bounds that do not.
 fn families() -> impl Iterator<Item = (Vec<usize>, Shape)> {
     let mut random = seeded();
-    (0..150)
-        .map(move |case| {
-            let (rows, sum) = (1 + case % 5, random.random_range(0..=22));
-            let mut steps: Vec<usize> = (0..rows).map(|_| random.random_range(1..=16)).collect();
-            steps.sort_by(|a, b| b.cmp(a));
-            ((1..=rows).map(|k| steps[..k].iter().sum()).collect(), Shape::new(rows, sum))
-        })
-        // These fill several packs, and have more moves than one sum can hold.
-        .chain([(vec![45, 70, 80, 85], Shape::new(4, 70)), (vec![150; 2], Shape::new(2, 150))])
+    (0..150).map(move |case| {
+        let (rows, sum) = (1 + case % 5, random.random_range(0..=22));
+        let mut steps: Vec<usize> = (0..rows).map(|_| random.random_range(1..=16)).collect();
+        steps.sort_by(|a, b| b.cmp(a));
+        ((1..=rows).map(|k| steps[..k].iter().sum()).collect(), Shape::new(rows, sum))
+    })
 }
 
 #[test]
@@ -80,17 +76,15 @@ fn both_bases_give_the_same_polynomial() {
             terms.fold(0, |sum, (rows, &c)| field.add(sum, field.mul(c, basis(rows))))
         };
         let by_orbits = random_residues(&mut random, field, all.len());
-        for kernel in Kernel::available() {
-            let recurrence = Recurrence::new(kernel, field, &partitions, shape.sum);
-            let mut values = by_orbits.clone();
-            recurrence.to_elementary(shape, &mut values);
-            assert_eq!(
-                value(&values, &|rows| elementary_product(field, rows, &point)),
-                value(&by_orbits, &|rows| orbit(field, &rows[..shape.rows], &point)),
-                "{kernel} {bounds:?} {shape:?}"
-            );
-            recurrence.to_orbits(shape, &mut values);
-            assert_eq!(values, by_orbits);
-        }
+        let (recurrence, mut values) =
+            (Recurrence::new(field, &partitions, shape.sum), by_orbits.clone());
+        recurrence.to_elementary(shape, &mut values);
+        assert_eq!(
+            value(&values, &|rows| elementary_product(field, rows, &point)),
+            value(&by_orbits, &|rows| orbit(field, &rows[..shape.rows], &point)),
+            "{bounds:?} {shape:?}"
+        );
+        recurrence.to_orbits(shape, &mut values);
+        assert_eq!(values, by_orbits);
     }
 }

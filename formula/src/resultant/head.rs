@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::ops::RangeInclusive;
 
-use circum_algebra::kernel::{Kernel, PackedField, Word};
+use circum_algebra::kernel::{PackedField, Word};
 use circum_algebra::symmetric::{Partitions, Recurrence, Shape};
 use circum_algebra::{Exponents, PrimeField};
 
@@ -38,14 +38,14 @@ impl Head {
 
     /// From the formula of an even `polygon`, whose last side becomes the diagonal.
     pub fn of_orbits(
-        (kernel, field): (Kernel, PrimeField),
+        field: PrimeField,
         polygon: Polygon,
         orbits: &HashMap<Exponents, u64>,
     ) -> Self {
         let (sides, weight) = (polygon.sides() - 1, Target::radius(polygon).total_weight());
         let mut head = Self { word: Word::new(field), sides, coefficients: Vec::new() };
         let partitions = Partitions::unbounded(sides, weight);
-        let recurrence = Recurrence::new(kernel, field, &partitions, weight);
+        let recurrence = Recurrence::new(field, &partitions, weight);
         for j in 0..=1 << (sides - 1) {
             let mut coefficient = BTreeMap::new();
             for degree in (j % 2..=2 * weight - j).step_by(2) {

@@ -16,7 +16,6 @@ mod tail;
 
 use std::collections::BTreeSet;
 
-use circum_algebra::kernel::Kernel;
 use circum_algebra::symmetric::{Partitions, Recurrence, Shape};
 use circum_algebra::{Exponents, PrimeField};
 
@@ -126,23 +125,14 @@ impl ResultantPlan {
     }
 
     /// For each power of y, the coefficients of the orbits with this tail.
-    fn expand(
-        &self,
-        (kernel, field): (Kernel, PrimeField),
-        head: &Head,
-        (tail, degrees): Piece,
-    ) -> Vec<Vec<u64>> {
+    fn expand(&self, field: PrimeField, head: &Head, (tail, degrees): Piece) -> Vec<Vec<u64>> {
         let in_head =
             |degree| (2 * self.job.target().weight_at(degree)).saturating_sub(tail.degree());
         let wanted = in_head(degrees.highest)..=in_head(degrees.lowest);
         let weights = tail.weights(field, head.degree_in_diagonal());
         let mut sum = head.sum_of_products(&self.products, &weights, wanted);
-        let recurrence = Recurrence::new(
-            kernel,
-            field,
-            &self.products,
-            self.job.target().weight_at(degrees.lowest),
-        );
+        let recurrence =
+            Recurrence::new(field, &self.products, self.job.target().weight_at(degrees.lowest));
         let section = |degree| {
             let mut section = Vec::new();
             let Some(shape) =
@@ -164,20 +154,20 @@ impl ResultantPlan {
 }
 
 /// The head's formula, which comes from the same elimination on a polygon with two sides fewer.
-fn head_of((kernel, field): (Kernel, PrimeField), polygon: Polygon) -> Head {
+fn head_of(field: PrimeField, polygon: Polygon) -> Head {
     let Ok(smaller) = Polygon::try_from(head_sides(polygon) + 1) else { return Head::digon(field) };
     let plan = ResultantPlan::new(Job {
         strategy: Strategy::Resultant { task_memory: None },
         ..Job::whole(smaller).in_form(Form::Sides)
     });
-    let head = head_of((kernel, field), smaller);
+    let head = head_of(field, smaller);
     let pieces: Vec<_> =
-        plan.pieces.iter().map(|&piece| plan.expand((kernel, field), &head, piece)).collect();
+        plan.pieces.iter().map(|&piece| plan.expand(field, &head, piece)).collect();
     let orbits = plan.job.degrees().iter().flat_map(|degree| {
         let residues = pieces.iter().flat_map(move |sections| sections[degree].iter().copied());
         plan.monomials(Part { degree, index: 0 }).into_iter().zip(residues)
     });
-    Head::of_orbits((kernel, field), smaller, &orbits.collect())
+    Head::of_orbits(field, smaller, &orbits.collect())
 }
 
 impl Plan for ResultantPlan {
@@ -209,15 +199,9 @@ impl Plan for ResultantPlan {
     }
 
     fn run(&self, task: TaskId, _inputs: Inputs, control: &Control) -> Result<Block, TaskError> {
-        let (piece, arithmetic) = (self.piece(task)?, (control.kernel, task.round.field()));
+        let (piece, field) = (self.piece(task)?, task.round.field());
         control.report(0.0)?;
-        Ok(Block {
-            sections: self.expand(
-                arithmetic,
-                &head_of(arithmetic, self.job.request.polygon),
-                piece,
-            ),
-        })
+        Ok(Block { sections: self.expand(field, &head_of(field, self.job.request.polygon), piece) })
     }
 
     fn monomials(&self, part: Part) -> Vec<Exponents> {

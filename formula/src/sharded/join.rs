@@ -86,9 +86,7 @@ impl<'a> Join<'a> {
     ) -> Result<Vec<u64>, TaskError> {
         let (basis, parities) = (&self.band.basis, self.band.basis.polygon.parities());
         let recurrences: Vec<_> = (0..parities)
-            .map(|parity| {
-                Recurrence::new(control.kernel, field, basis.partitions(parity), self.weight)
-            })
+            .map(|parity| Recurrence::new(field, basis.partitions(parity), self.weight))
             .collect();
         let mut residues = vec![0; self.window.positions.len()];
         let (total, mut rest) = (residues.len(), residues.as_mut_slice());

@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use circum_algebra::kernel::Kernel;
 use circum_algebra::symmetric::{Partitions, Recurrence, Shape};
 use circum_algebra::{Exponents, PrimeField};
 
@@ -117,7 +116,7 @@ impl Basis {
     /// One residue for each monomial in form `to`. Terms that are not among the candidates are dropped.
     pub fn convert<'a>(
         &self,
-        (kernel, field, weight): (Kernel, PrimeField, usize),
+        (field, weight): (PrimeField, usize),
         (from, to): (Form, Form),
         terms: impl Iterator<Item = (&'a Exponents, u64)>,
     ) -> Vec<u64> {
@@ -132,7 +131,7 @@ impl Basis {
         }
         for ((partitions, &shape), values) in self.by_parity.iter().zip(&shapes).zip(&mut by_parity)
         {
-            let recurrence = Recurrence::new(kernel, field, partitions, weight);
+            let recurrence = Recurrence::new(field, partitions, weight);
             match to {
                 _ if to == from => {}
                 Form::Symmetric => recurrence.to_elementary(shape, values),

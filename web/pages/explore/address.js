@@ -26,7 +26,9 @@ async function askServer(text) {
     if (response.status === 413) return "That is too long for ten sides.";
     /** @type {{sides: number[]} | {error: string}} */
     const answer = await response.json();
-    return "sides" in answer ? answer.sides : `${answer.error[0].toUpperCase()}${answer.error.slice(1)}.`;
+    return "sides" in answer
+      ? answer.sides
+      : `${answer.error[0].toUpperCase()}${answer.error.slice(1)}.`;
   } catch {
     return "The sides cannot be read, because circum does not answer. Is it still running?";
   }
@@ -83,7 +85,7 @@ export function decode(hash) {
     inside: fields.get("inside") === "1",
   };
   for (const name of BOUNDS) {
-    const value = number(fields.get(name)); 
+    const value = number(fields.get(name));
     if (Number.isFinite(value)) constraints[name] = value;
   }
   const radius = number(fields.get("radius")) || 0;
