@@ -23,7 +23,9 @@ static READER: LazyLock<fn(&[u8]) -> Option<()>> =
         other => panic!("there is no reader called {other:?}"),
     });
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = READER(bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    READER(bytes);
+});
 
 fn list(bytes: &[u8]) -> Option<()> {
     let written = |text: &str| {
