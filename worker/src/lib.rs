@@ -1,7 +1,6 @@
 //! A worker: it claims a task, runs it on all its threads and uploads the block.
 //!
-//! It keeps nothing between tasks but a cache of plans, and never sees the database. This crate is
-//! a part of the `circum` program, not a library with a stable interface.
+//! It keeps nothing between tasks but a cache of plans, and never sees the database.
 
 mod attempt;
 mod heartbeat;
