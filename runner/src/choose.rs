@@ -15,9 +15,10 @@ pub fn task_memory(spec: Spec) -> u64 {
 /// The best plan, cut smaller if the process could not hold it under `limit`. It may still not fit.
 pub fn within(spec: Spec, limit: Option<Limit>) -> Result<Choice> {
     let best = |memory| Choice::best(spec.label()?, spec.route, memory);
-    let choice = best(task_memory(spec))?;
+    let allowed = task_memory(spec);
+    let choice = best(allowed)?;
     match limit.filter(|limit| limit.ensure_fit(&choice).is_err()) {
-        Some(limit) => Ok(best(limit.for_tasks(&choice).min(task_memory(spec)))?),
+        Some(limit) => Ok(best(limit.for_tasks(&choice).min(allowed))?),
         None => Ok(choice),
     }
 }

@@ -105,6 +105,7 @@ impl Runner<'_> {
         let seconds =
             own.work * seconds_per_work + first.as_ref().map_or(0.0, |first| first.seconds);
         let over_limit = Limit::of_this_process().and_then(|limit| limit.ensure_fit(choice).err());
+        let memory_limit_bytes = choose::task_memory(spec);
         Ok(Forecast {
             label: job.label(),
             route: choice.route(),
@@ -117,8 +118,8 @@ impl Runner<'_> {
             unknowns,
             primes: own.primes,
             task_memory_bytes: choice.memory,
-            memory_limit_bytes: choose::task_memory(spec),
-            fits: choice.memory <= choose::task_memory(spec)
+            memory_limit_bytes,
+            fits: choice.memory <= memory_limit_bytes
                 && (spec.task_memory.is_some() || over_limit.is_none()),
             over_process_limit: over_limit.map(|error| error.to_string()),
             block_bytes: own.block_bytes + of_first(|first| first.formula_bytes),

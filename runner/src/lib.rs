@@ -65,6 +65,12 @@ pub struct Outcome {
     pub timings: Timings,
 }
 
+impl Outcome {
+    fn found(formula: &Formula, timings: Timings) -> Self {
+        Self { manifest: formula.manifest().clone(), is_new: false, timings }
+    }
+}
+
 impl Default for Runner<'_> {
     fn default() -> Self {
         Self {
@@ -84,7 +90,7 @@ impl Runner<'_> {
         if Formula::open(directory).is_ok()
             && let Opened::Finished(formula) = Draft::open(directory, label.stand_in()?)?
         {
-            return Ok(Outcome { manifest: formula.manifest().clone(), is_new: false, timings });
+            return Ok(Outcome::found(&formula, timings));
         }
         let begun = Draft::begun(directory).filter(|begun| begun.label() == label);
         let choice = timings.measure("plan", || match begun {
@@ -127,13 +133,7 @@ impl Runner<'_> {
         mut timings: Timings,
     ) -> Result<Outcome> {
         let draft = match timings.measure("save", || Draft::open(directory, plan.job()))? {
-            Opened::Finished(formula) => {
-                return Ok(Outcome {
-                    manifest: formula.manifest().clone(),
-                    is_new: false,
-                    timings,
-                });
-            }
+            Opened::Finished(formula) => return Ok(Outcome::found(&formula, timings)),
             Opened::Draft(draft) => draft,
         };
         let inherited = source.as_ref().map(|source| source.manifest().strategy.clone());
