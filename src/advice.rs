@@ -51,13 +51,14 @@ fn of_job(error: &JobError) -> Option<String> {
     Some(match error {
         JobError::DenseOnly(option) => format!("--{option} applies only to --method dense"),
         JobError::GridOnly => "--route applies only to --method grid".into(),
-        JobError::TooManySides(feature) => {
+        JobError::OutOfReach(feature) => {
             let flag = match feature {
                 Feature::SidesForm => return None,
                 Feature::ResultantMethod => "--method resultant",
                 Feature::DirectRoute => "--route direct",
+                Feature::ProductRoute => "--route product",
             };
-            format!("{flag} goes up to {} sides", Feature::MAX_SIDES)
+            format!("{flag} {}", feature.reach())
         }
         JobError::TooDense { .. } => format!("{error}; --method grid has other routes"),
         JobError::Memory { .. } => format!("{error}; --memory sets it"),

@@ -1,4 +1,5 @@
-//! The last resort, for whatever no estimate covers: running out of memory is an error, not an abort.
+//! The system's allocator, with huge pages for large arrays. Running out of memory is an error, not an
+//! abort: that is the last resort for whatever no estimate covers.
 #![allow(unsafe_code, reason = "an allocator cannot be written without it")]
 
 use std::alloc::{GlobalAlloc, Layout, System};
@@ -12,6 +13,14 @@ static ALLOCATOR: Reporting = Reporting;
 
 struct Reporting;
 
+const PAGE: usize = 4 << 10;
+
+/// Pages of this size spare a large array most of its page faults.
+const HUGE_PAGE: usize = 2 << 20;
+
+/// glibc maps an allocation of this size afresh, whatever it has free.
+const OWN_PAGES: usize = 64 << 20;
+
 /// Where address space is limited, keeps glibc from reserving 64 MiB of it for each thread.
 pub fn prepare() {
     #[cfg(target_env = "gnu")]
@@ -24,6 +33,28 @@ pub fn prepare() {
 #[inline]
 fn or_exit(memory: *mut u8, size: usize) -> *mut u8 {
     if memory.is_null() { exit(size) } else { memory }
+}
+
+/// Gives the kernel two hints about a large allocation, which `allocate` makes.
+#[inline]
+fn with_care(size: usize, allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
+    // It gets pages of its own, so what smaller ones have freed would otherwise stay with the process.
+    #[cfg(target_env = "gnu")]
+    if size >= OWN_PAGES {
+        // SAFETY: it only returns free memory.
+        unsafe { libc::malloc_trim(0) };
+    }
+    let memory = or_exit(allocate(), size);
+    #[cfg(target_os = "linux")]
+    if size >= 2 * HUGE_PAGE {
+        // Advice on only some pages of a mapping would split it, and it could then not grow in place.
+        let before = memory.addr() % PAGE;
+        // SAFETY: all these pages are mapped, and the advice changes none of their contents.
+        unsafe {
+            libc::madvise(memory.wrapping_sub(before).cast(), before + size, libc::MADV_HUGEPAGE)
+        };
+    }
+    memory
 }
 
 /// Nothing here allocates.
@@ -43,12 +74,12 @@ fn exit(size: usize) -> ! {
 unsafe impl GlobalAlloc for Reporting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's promises are the same.
-        or_exit(unsafe { System.alloc(layout) }, layout.size())
+        with_care(layout.size(), || unsafe { System.alloc(layout) })
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's promises are the same.
-        or_exit(unsafe { System.alloc_zeroed(layout) }, layout.size())
+        with_care(layout.size(), || unsafe { System.alloc_zeroed(layout) })
     }
 
     unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {

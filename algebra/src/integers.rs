@@ -54,6 +54,29 @@ impl Integers {
     pub fn iter_mut(&mut self) -> impl Iterator<Item = (&mut bool, &mut [u64])> {
         self.negative.iter_mut().zip(self.limbs.chunks_exact_mut(self.width))
     }
+
+    /// Each of them, doubled as often as `times` says.
+    pub fn doubled(self, times: &[u16]) -> Self {
+        if times.iter().all(|&times| times == 0) {
+            return self;
+        }
+        let bits = |(value, &times): (IntegerRef<'_>, &u16)| match value.bits() {
+            0 => 0,
+            bits => bits + usize::from(times),
+        };
+        let mut doubled =
+            Self::zeros(self.len(), self.iter().zip(times).map(bits).max().unwrap_or(0));
+        for ((negative, limbs), (value, &times)) in doubled.iter_mut().zip(self.iter().zip(times)) {
+            *negative = value.negative;
+            let (mut lower, mut rest) = (0, value.limbs.iter().copied());
+            for limb in limbs.iter_mut().skip(usize::from(times / 64)) {
+                let next = rest.next().unwrap_or(0);
+                *limb = ((u128::from(next) << 64 | u128::from(lower)) << (times % 64) >> 64) as u64;
+                lower = next;
+            }
+        }
+        doubled
+    }
 }
 
 impl<'a> From<&'a [Integer]> for Integers {
@@ -78,6 +101,22 @@ impl IntegerRef<'_> {
             bits = if *limb == 0 { bits } else { through_limb };
         }
         bits
+    }
+
+    /// How often 2 divides it, unless it is 0.
+    #[inline]
+    pub fn trailing_zeros(self) -> usize {
+        let lowest = |zeros, (index, limb): (usize, &u64)| {
+            if *limb == 0 { zeros } else { 64 * index + limb.trailing_zeros() as usize }
+        };
+        self.limbs.iter().enumerate().rfold(0, lowest)
+    }
+
+    /// The 64 bits of the magnitude from bit number `first` on.
+    #[inline]
+    pub fn word_at(self, first: usize) -> u64 {
+        let limb = |index: usize| u128::from(self.limbs.get(index).copied().unwrap_or(0));
+        ((limb(first / 64 + 1) << 64 | limb(first / 64)) >> (first % 64)) as u64
     }
 
     /// Its residue.

@@ -18,6 +18,10 @@ impl<'a> Reader<'a> {
         Ok(*array)
     }
 
+    pub fn u16(&mut self) -> Result<u16, Damage> {
+        self.array().map(u16::from_le_bytes)
+    }
+
     pub fn u32(&mut self) -> Result<u32, Damage> {
         self.array().map(u32::from_le_bytes)
     }
@@ -27,11 +31,12 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads a file's magic bytes and its format version.
-    pub fn preamble(&mut self, magic: &[u8; 8], current: u32) -> Result<(), Damage> {
+    pub fn preamble(&mut self, magic: &[u8; 8], current: u32) -> Result<u32, Damage> {
         if self.take(magic.len())? != magic {
             return Err(Damage::invalid("it does not start as this kind of file does"));
         }
-        Damage::check_version(self.u32()?.into(), current)
+        let version = self.u32()?;
+        Damage::check_version(version.into(), current).map(|()| version)
     }
 
     #[inline]

@@ -57,6 +57,11 @@ pub fn read_if_present(path: &Path) -> Result<Option<Vec<u8>>, Error> {
     ignore_missing(fs::read(path)).map_err(Error::io("read", path))
 }
 
+/// Deletes a file, if it is there.
+pub fn remove(path: &Path) -> Result<(), Error> {
+    ignore_missing(fs::remove_file(path)).map(drop).map_err(Error::io("remove", path))
+}
+
 pub fn ignore_missing<T>(result: io::Result<T>) -> io::Result<Option<T>> {
     match result {
         Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(None),

@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::block::{self, Header, Owner};
 use crate::sealed::{self, Sealed};
-use crate::{Damage, Error, Formula, Manifest, PartRecord, disk};
+use crate::{Damage, Error, Formula, Manifest, PartRecord, disk, finished};
 
 const JOB_FILE: &str = "job.json";
 const BLOCKS: &str = "blocks";
@@ -56,10 +56,13 @@ pub(crate) fn unfinished_job(directory: &Path) -> Result<Option<Job>, Error> {
 }
 
 impl Draft {
-    /// The job whose blocks `directory` has, with the strategy that made them.
+    /// The job whose blocks or finished coefficients `directory` has, with the strategy that made them.
     pub fn begun(directory: &Path) -> Option<Job> {
-        fs::read_dir(directory.join(BLOCKS)).ok()?.next()?.ok()?;
-        unfinished_job(directory).ok().flatten()
+        let has_blocks =
+            fs::read_dir(directory.join(BLOCKS)).is_ok_and(|mut all| all.next().is_some());
+        unfinished_job(directory)
+            .ok()?
+            .filter(|_| has_blocks || finished::record(directory).exists())
     }
 
     /// Claims `directory` for `job`, creating it if need be. It refuses to touch anything else.
@@ -110,6 +113,10 @@ impl Draft {
             &self.directory.join(JOB_FILE),
             &sealed::encode(&Checkpoint { job: self.job }),
         )
+    }
+
+    pub(crate) fn directory(&self) -> &Path {
+        &self.directory
     }
 
     /// Where the finished tasks are kept.
@@ -164,13 +171,14 @@ impl Draft {
 
     /// Deletes a block that nothing will read again.
     pub fn remove_block(&self, task: TaskId) -> Result<(), Error> {
-        let path = self.block_path(task);
-        disk::ignore_missing(fs::remove_file(&path)).map(drop).map_err(Error::io("remove", &path))
+        disk::remove(&self.block_path(task))
     }
 
     /// Writes one part's file. [`Self::publish`] makes it durable.
     pub fn write_part(&self, record: &PartRecord, bytes: &[u8]) -> Result<(), Error> {
         let path = self.directory.join(&record.file);
+        // Writing over it would also change a link that someone has kept.
+        disk::remove(&path)?;
         fs::write(&path, bytes).map_err(Error::io("write", &path))
     }
 
@@ -196,6 +204,7 @@ impl Draft {
         let entries = fs::read_dir(&blocks).into_iter().flatten().flatten();
         entries.par_bridge().for_each(|entry| _ = fs::remove_file(entry.path()));
         disk::ignore_missing(fs::remove_dir_all(&blocks)).map_err(Error::io("remove", &blocks))?;
+        self.remove_finished()?;
         fs::remove_file(&job).map_err(Error::io("remove", &job))
     }
 }

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use circum_formula::{Job, Label};
+use circum_formula::{Degrees, Job, Label};
 
 /// A failure to read or write a formula. Every message names the file and the cause.
 #[derive(Debug, thiserror::Error)]
@@ -26,10 +26,15 @@ pub enum Error {
     NotAFormula(PathBuf),
 
     #[error(
-        "{} holds an unfinished {job}; repeat the command that began it to finish it",
-        path.display()
+        "{} holds an unfinished {job}; repeat the command that began it to finish it{}",
+        path.display(),
+        finished.map_or(String::new(), |degrees| format!(
+            ". Meanwhile, {} has its {}",
+            crate::finished::folder(path).display(),
+            job.request.quantity.power(degrees)
+        ))
     )]
-    Unfinished { path: PathBuf, job: Job },
+    Unfinished { path: PathBuf, job: Job, finished: Option<Degrees> },
 
     #[error("{} holds another job, {found}", path.display())]
     OtherJob { path: PathBuf, found: Label },

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use circum_formula::{Label, Request, Terms};
 use rayon::prelude::*;
 
-use crate::{Damage, Error, Manifest, PartRecord, disk, draft, part};
+use crate::{Damage, Error, Manifest, PartRecord, disk, draft, finished, part};
 
 /// A finished formula's directory.
 #[derive(Debug)]
@@ -25,7 +25,10 @@ impl Formula {
         match (Self::open_if_finished(directory)?, directory.into()) {
             (Some(formula), _) => Ok(formula),
             (None, path) => Err(match draft::unfinished_job(directory)? {
-                Some(job) => Error::Unfinished { path, job },
+                Some(job) => {
+                    let degrees = finished::shown(directory).map(|it| it.label.request.degrees);
+                    Error::Unfinished { path, job, finished: degrees }
+                }
                 None => Error::NotAFormula(path),
             }),
         }

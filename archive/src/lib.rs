@@ -8,6 +8,7 @@ mod disk;
 mod draft;
 mod error;
 pub mod export;
+mod finished;
 mod formula;
 mod manifest;
 pub mod part;

@@ -1,7 +1,7 @@
 //! The description of a saved formula.
 
 use circum_formula::check;
-use circum_formula::{Job, Label, Part, Round, Terms};
+use circum_formula::{Job, Label, Part, Request, Round, Terms};
 use serde::{Deserialize, Serialize};
 
 use crate::sealed::{self, Sealed};
@@ -68,12 +68,16 @@ impl Manifest {
     /// Describes a job whose `parts` were lifted from `rounds` and found exact.
     pub fn new(job: Job, rounds: &[Round], mut parts: Vec<PartRecord>) -> Self {
         parts.sort_by_key(|part| std::cmp::Reverse(part.degree));
-        let bits = rounds.len() * circum_algebra::PrimeField::BITS as usize;
+        // The known twos add under two bits for each unit of weight. From the third prime on, a lift may
+        // be tried both with and without them.
+        let bits = rounds.len() * circum_algebra::PrimeField::BITS as usize
+            + 2 * job.target().total_weight();
+        let attempts = rounds.len() + rounds.len().saturating_sub(2);
         let (request, oracle) = (job.request, job.target().checks()[0]);
         let passed = CheckRecord {
             name: oracle.to_string(),
             claim: oracle.claim().into(),
-            error_bound: format!("2^-{}", check::error_exponent(job.target(), bits, rounds.len())),
+            error_bound: format!("2^-{}", check::error_exponent(job.target(), bits, attempts)),
         };
         let main = request.quantity.names().variable;
         Self {
@@ -81,7 +85,7 @@ impl Manifest {
             strategy: Some(job.strategy.name().into()),
             variables: [vec![main.into()], request.form.variables(request.polygon)].concat(),
             normalisation: request.normalisation(),
-            primes: rounds.iter().map(|round| round.field().prime().to_string()).collect(),
+            primes: rounds.iter().map(|&round| job.field(round).prime().to_string()).collect(),
             checks: vec![passed],
             terms: parts.iter().map(|part| part.terms).sum(),
             parts,
@@ -112,12 +116,17 @@ impl Manifest {
 }
 
 impl PartRecord {
-    /// Encodes `terms`, and describes the result.
-    pub fn encode(part: Part, terms: &Terms) -> (Self, Vec<u8>) {
-        let (bytes, terms) = part::encode(terms);
+    /// Encodes the `terms` of a part of `request`, and describes the result.
+    pub fn encode(request: Request, part: Part, terms: &Terms) -> (Self, Vec<u8>) {
+        let (bytes, terms) = part::encode(terms, request.twos(part.degree));
         let file = format!("y{:03}-{}.terms", part.degree, part.index);
         let sha256 = sealed::sha256(&bytes);
         (Self { degree: part.degree, file, terms, bytes: bytes.len() as u64, sha256 }, bytes)
+    }
+
+    /// The record of the same terms, in these bytes.
+    pub fn with_contents(&self, bytes: &[u8]) -> Self {
+        Self { bytes: bytes.len() as u64, sha256: sealed::sha256(bytes), ..self.clone() }
     }
 
     /// Checks that `bytes` are this part's.

@@ -1,25 +1,38 @@
 //! The bytes of one part of a formula.
 //!
 //! Exponents and sizes are regular and compress well. Magnitudes are close to random, so they are
-//! stored as they are.
+//! stored as they are, but for the low bytes that a [known power of two](Twos) makes 0.
 
 use circum_algebra::{Exponents, Integers, MAX_AXES};
-use circum_formula::Terms;
+use circum_formula::{Terms, Twos};
 
 use crate::Damage;
 use crate::bytes::{Reader, push_leb128};
 
 const MAGIC: &[u8; 8] = b"CIRCUM-T";
-const VERSION: u32 = 1;
 const ZSTD_LEVEL: i32 = 1;
+
+/// The version that is written. Version 1 has no rule for twos, and whole magnitudes.
+pub const VERSION: u32 = 2;
 
 /// The widest coefficient that a part can hold.
 pub const MAX_BITS: usize = 4096;
 
-/// Encodes the terms that are not 0, and counts them.
-pub fn encode(terms: &Terms) -> (Vec<u8>, u64) {
+/// The pieces of a file.
+struct Layout<'a> {
+    /// In bytes.
+    widest: usize,
+    count: usize,
+    twos: Twos,
+    /// The sizes and the steps, compressed.
+    structure: &'a [u8],
+    magnitudes: &'a [u8],
+}
+
+/// Encodes the terms that are not 0, and counts them. If `twos` is false for any, it is not used.
+pub fn encode(terms: &Terms, twos: Twos) -> (Vec<u8>, u64) {
     let (mut sizes, mut exponents, mut magnitudes) = (Vec::new(), Vec::new(), Vec::new());
-    let (mut previous, mut count, mut widest) = (&Exponents::default(), 0u64, 0);
+    let (mut previous, mut count, mut widest) = (&Exponents::default(), 0, 0);
     for term in terms.iter() {
         let changed = (0..MAX_AXES)
             .fold(0, |len, k| if term.monomial[k] == previous[k] { len } else { k + 1 });
@@ -28,67 +41,117 @@ pub fn encode(terms: &Terms) -> (Vec<u8>, u64) {
             let step = new.wrapping_sub(old) as i16;
             push_leb128(&mut exponents, (step << 1 ^ step >> 15) as u16);
         }
-        let (len, start) = (term.coefficient.bits().div_ceil(8), magnitudes.len());
+        let (len, zeros) = (term.coefficient.bits().div_ceil(8), zero_bytes(twos, term.monomial));
+        if term.coefficient.trailing_zeros() < 8 * zeros {
+            return encode(terms, Twos::NONE);
+        }
         push_leb128(&mut sizes, 2 * len as u16 + u16::from(term.coefficient.negative));
-        term.coefficient
-            .limbs
-            .iter()
-            .for_each(|limb| magnitudes.extend_from_slice(&limb.to_le_bytes()));
-        magnitudes.truncate(start + len);
+        let end = magnitudes.len() + len - zeros;
+        for start in (zeros..len).step_by(8) {
+            magnitudes.extend_from_slice(&term.coefficient.word_at(8 * start).to_le_bytes());
+        }
+        magnitudes.truncate(end);
         (previous, count, widest) = (term.monomial, count + 1, widest.max(len));
     }
     assert!(8 * widest <= MAX_BITS, "the limit on rounds keeps coefficients narrower");
     sizes.append(&mut exponents);
     let structure =
-        zstd::bulk::compress(&sizes, ZSTD_LEVEL).expect("compressing in memory succeeds");
-    let (version, widest) = (VERSION.to_le_bytes(), (widest as u32).to_le_bytes());
-    let (terms, structure_len) = (count.to_le_bytes(), (structure.len() as u64).to_le_bytes());
+        &zstd::bulk::compress(&sizes, ZSTD_LEVEL).expect("compressing in memory succeeds");
     (
-        [&MAGIC[..], &version, &widest, &terms, &structure_len, &structure, &magnitudes].concat(),
-        count,
+        Layout { widest, count, twos, structure, magnitudes: &magnitudes }.write(VERSION),
+        count as u64,
     )
 }
 
 /// Undoes [`encode`].
 pub fn decode(bytes: &[u8]) -> Result<Terms, Damage> {
-    let mut file = Reader(bytes);
-    file.preamble(MAGIC, VERSION)?;
-    let (widest, count, structure_len) = (file.u32()? as usize, file.u64()? as usize, file.u64()?);
-    let structure = file.take(structure_len as usize)?;
-    // Every magnitude takes a byte, which bounds what a damaged header can make us allocate.
-    if widest > MAX_BITS / 8 || count > file.0.len() {
-        return Err(Damage::invalid("its header does not fit its contents"));
-    }
-    let structure =
-        zstd::bulk::decompress(structure, count * (3 + 2 * MAX_AXES)).map_err(Damage::invalid)?;
-    let mut structure = Reader(&structure);
-    let coefficients = decode_coefficients(&mut structure, &mut file, count, widest)?;
-    let monomials = decode_monomials(&mut structure, count)?;
-    if !structure.0.is_empty() || !file.0.is_empty() {
-        return Err(Damage::invalid("it has bytes past its end"));
-    }
+    let layout = Layout::read(bytes)?;
+    let mut coefficients = Integers::zeros(layout.count, 8 * layout.widest);
+    let mut unfilled = coefficients.iter_mut();
+    let monomials = layout.each_term(|is_negative, zeros, magnitude| {
+        let Some((negative, limbs)) = unfilled.next() else { return };
+        *negative = is_negative;
+        for (place, &byte) in (zeros..).zip(magnitude) {
+            limbs[place / 8] |= u64::from(byte) << (place % 8 * 8);
+        }
+    })?;
+    drop(unfilled);
     Ok(Terms::new(monomials, coefficients))
 }
 
-fn decode_coefficients(
-    sizes: &mut Reader<'_>,
-    magnitudes: &mut Reader<'_>,
-    count: usize,
-    widest: usize,
-) -> Result<Integers, Damage> {
-    let mut coefficients = Integers::zeros(count, 8 * widest);
-    for (negative, limbs) in coefficients.iter_mut() {
-        let size = usize::from(sizes.leb128()?);
-        let magnitude = magnitudes.take(size / 2)?;
-        if magnitude.len() > widest || magnitude.last().is_none_or(|&top| top == 0) {
-            return Err(Damage::invalid("a coefficient has the wrong size"));
+/// The same terms in version 1, for programs that know no later one. Nothing is compressed again, so the
+/// result depends on `bytes` alone.
+pub fn in_version_1(bytes: &[u8]) -> Result<Vec<u8>, Damage> {
+    let (layout, mut whole) = (Layout::read(bytes)?, Vec::new());
+    layout.each_term(|_, zeros, magnitude| {
+        whole.resize(whole.len() + zeros, 0);
+        whole.extend_from_slice(magnitude);
+    })?;
+    Ok(Layout { magnitudes: &whole, ..layout }.write(1))
+}
+
+#[inline]
+fn zero_bytes(twos: Twos, monomial: &Exponents) -> usize {
+    usize::from(twos.of(monomial) / 8)
+}
+
+impl<'a> Layout<'a> {
+    fn write(&self, version: u32) -> Vec<u8> {
+        let mut header = [&MAGIC[..], &version.to_le_bytes()].concat();
+        header.extend((self.widest as u32).to_le_bytes());
+        header.extend((self.count as u64).to_le_bytes());
+        if version > 1 {
+            let Twos { weights, offset } = self.twos;
+            header.extend(weights.into_iter().chain([offset]).flat_map(u16::to_le_bytes));
         }
-        *negative = size % 2 == 1;
-        for (limb, bytes) in limbs.iter_mut().zip(magnitude.chunks(8)) {
-            *limb = bytes.iter().rfold(0, |limb, &byte| limb << 8 | u64::from(byte));
-        }
+        header.extend((self.structure.len() as u64).to_le_bytes());
+        [&header, self.structure, self.magnitudes].concat()
     }
-    Ok(coefficients)
+
+    fn read(bytes: &'a [u8]) -> Result<Self, Damage> {
+        let (mut file, mut twos) = (Reader(bytes), Twos::NONE);
+        let version = file.preamble(MAGIC, VERSION)?;
+        let (widest, count) = (file.u32()? as usize, file.u64()? as usize);
+        if version > 1 {
+            for number in twos.weights.iter_mut().chain([&mut twos.offset]) {
+                *number = file.u16()?;
+            }
+        }
+        let structure_len = file.u64()?;
+        let (structure, magnitudes) = (file.take(structure_len as usize)?, file.0);
+        // Every magnitude takes a byte, which bounds what a damaged header can make us allocate.
+        if widest > MAX_BITS / 8 || count > magnitudes.len() {
+            return Err(Damage::invalid("its header does not fit its contents"));
+        }
+        Ok(Self { widest, count, twos, structure, magnitudes })
+    }
+
+    /// Shows `visit` whether each term is negative, how many low bytes it leaves out, and the others.
+    fn each_term(
+        &self,
+        mut visit: impl FnMut(bool, usize, &[u8]),
+    ) -> Result<Vec<Exponents>, Damage> {
+        let most = self.count * (3 + 2 * MAX_AXES);
+        let structure = zstd::bulk::decompress(self.structure, most).map_err(Damage::invalid)?;
+        let (mut structure, mut magnitudes) = (Reader(&structure), Reader(self.magnitudes));
+        let sizes: Vec<u16> =
+            (0..self.count).map(|_| structure.leb128()).collect::<Result<_, _>>()?;
+        let monomials = decode_monomials(&mut structure, self.count)?;
+        let wrong_size = || Damage::invalid("a coefficient has the wrong size");
+        for (size, monomial) in sizes.into_iter().map(usize::from).zip(&monomials) {
+            let zeros = zero_bytes(self.twos, monomial);
+            let magnitude =
+                magnitudes.take((size / 2).checked_sub(zeros).ok_or_else(wrong_size)?)?;
+            if size / 2 > self.widest || magnitude.last().is_none_or(|&top| top == 0) {
+                return Err(wrong_size());
+            }
+            visit(size % 2 == 1, zeros, magnitude);
+        }
+        if !structure.0.is_empty() || !magnitudes.0.is_empty() {
+            return Err(Damage::invalid("it has bytes past its end"));
+        }
+        Ok(monomials)
+    }
 }
 
 fn decode_monomials(steps: &mut Reader<'_>, count: usize) -> Result<Vec<Exponents>, Damage> {

@@ -1,6 +1,7 @@
 //! Whether a job's files will fit on a disk.
 
 use std::fs;
+use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
 use bytesize::ByteSize;
@@ -33,11 +34,11 @@ pub fn ensure_room(directory: &Path, needed: u64) -> Result<(), NoRoom> {
     }
 }
 
-/// The bytes of all the files below `directory`.
+/// The bytes of all the files below `directory`. The links to one file share its bytes.
 pub fn used_space(directory: &Path) -> u64 {
     let size = |entry: fs::DirEntry| match entry.metadata() {
         Ok(metadata) if metadata.is_dir() => used_space(&entry.path()),
-        other => other.map_or(0, |metadata| metadata.len()),
+        other => other.map_or(0, |metadata| metadata.len() / metadata.nlink().max(1)),
     };
     fs::read_dir(directory).into_iter().flatten().flatten().map(size).sum()
 }

@@ -12,6 +12,7 @@ mod health;
 mod http;
 mod intake;
 mod metrics;
+mod parts;
 mod private_postgres;
 mod queue;
 mod results;

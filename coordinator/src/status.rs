@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use bytesize::ByteSize;
-use circum_formula::Round;
+use circum_formula::{Job, Round};
 use circum_proto::{
     ClusterStatus, DegreeStatus, Event, JobStatus, PhaseStatus, PrimeStatus, TaskCounts,
     WorkerStatus,
@@ -114,7 +114,7 @@ fn job_status(row: &JobRow, overview: &Overview) -> JobStatus {
         seconds: row.seconds,
         terms: degrees.iter().filter_map(|degree| degree.terms).sum(),
         phases: phases(&counts),
-        primes: primes(&counts),
+        primes: primes(&row.job, &counts),
         degrees,
     }
 }
@@ -163,11 +163,11 @@ fn phases(counts: &[&Counts]) -> Vec<PhaseStatus> {
     counts.chunk_by(|a, b| a.phase == b.phase).map(phase).collect()
 }
 
-fn primes(counts: &[&Counts]) -> Vec<PrimeStatus> {
+fn primes(job: &Job, counts: &[&Counts]) -> Vec<PrimeStatus> {
     let mut counts = counts.to_vec();
     counts.sort_by_key(|counts| counts.round);
     let prime = |same: &[&Counts]| PrimeStatus {
-        prime: Round(same[0].round as u32).field().prime().to_string(),
+        prime: job.field(Round(same[0].round as u32)).prime().to_string(),
         tasks: Some(task_counts(same)),
         phases: phases(same),
     };
@@ -175,12 +175,15 @@ fn primes(counts: &[&Counts]) -> Vec<PrimeStatus> {
 }
 
 fn degrees(row: &JobRow, overview: &Overview) -> Vec<DegreeStatus> {
-    let status = |band: i64, degree: usize| {
+    let bands = row.bands.clone().or_else(|| row.job.fixed_bands()).unwrap_or_default();
+    let status = |degree: usize| {
+        let band = bands.iter().position(|band| band.contains(degree)).map(|band| band as i64);
         let exact = overview
             .coefficients
             .iter()
             .find(|exact| (exact.job_id, exact.degree as usize) == (row.id, degree));
-        let folded = overview.folds.iter().find(|&&(job, index, _)| (job, index) == (row.id, band));
+        let folded =
+            overview.folds.iter().find(|&&(job, index, _)| (job, Some(index)) == (row.id, band));
         DegreeStatus {
             degree: degree as u32,
             done: exact.is_some(),
@@ -189,10 +192,7 @@ fn degrees(row: &JobRow, overview: &Overview) -> Vec<DegreeStatus> {
             terms: exact.map(|exact| exact.terms as u64),
         }
     };
-    let bands = (0..).zip(row.job.bands());
-    bands
-        .flat_map(|(band, degrees)| degrees.iter().map(move |degree| status(band, degree)))
-        .collect()
+    row.job.degrees().iter().map(status).collect()
 }
 
 fn explain(misfits: &Misfits, overview: &Overview) -> String {

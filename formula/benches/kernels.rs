@@ -119,6 +119,9 @@ impl PackedField for Counting {
     fn shift_in(self, previous: u64, _pack: u64) -> u64 {
         previous
     }
+    fn window(self, packs: &[u64], first: usize) -> u64 {
+        packs[first]
+    }
     fn zero(self) -> u64 {
         0
     }

@@ -1,4 +1,4 @@
-//! Times some tasks of each stage of the whole nonagon, and scales them up to the job.
+//! Times some tasks of each stage of the whole nonagon, by two routes, and scales them up by their work.
 //!
 //! A task takes as long on any residues, so the later stages get made-up ones of the right shape.
 
@@ -8,60 +8,86 @@ use std::time::Instant;
 use circum_algebra::kernel::Kernel;
 use circum_formula::*;
 
-/// The passes are timed at these places among their tasks.
-const PLACES: [f64; 3] = [0.15, 0.5, 0.85];
+/// The product route is timed on these bands. Those of the whole job's middle would need 150 GB.
+const BANDS: [(usize, usize); 2] = [(172, 179), (9, 16)];
 
-/// The last stage is timed on these coefficients. The largest would need 14 GB.
-const DEGREES: [usize; 2] = [25, 140];
+/// The join of the sharded route is timed on this coefficient. The largest would need 14 GB.
+const JOINED: usize = 160;
 
-fn seconds(plan: &dyn Plan, task: TaskId) -> Result<f64, TaskError> {
-    let made_up = |input: Input| {
-        let len = plan.sections(input.task)?[input.sections.start];
-        Ok(Block {
-            sections: vec![(0..len).map(|x| x.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 21).collect()],
-        })
-    };
-    let blocks = plan.inputs(task).into_iter().map(made_up).collect::<Result<_, TaskError>>()?;
-    let started = Instant::now();
-    plan.run(task, Inputs { blocks, known: vec![] }, &Control::new(Kernel::best()))?;
-    Ok(started.elapsed().as_secs_f64())
+/// What the first release took for the whole nonagon, which it lifted with all its twos.
+const RELEASED_PRIMES: f64 = 8.0;
+
+type Outcome<T> = Result<T, Box<dyn Error>>;
+
+fn plan(strategy: Strategy, (lowest, highest): (usize, usize)) -> Outcome<Box<dyn Plan>> {
+    let whole = Job::whole(Polygon::try_from(9)?).request;
+    let request = Request { degrees: Degrees { lowest, highest }, ..whole };
+    Ok(Job { request, strategy }.plan()?)
 }
 
-fn main() -> Result<(), Box<dyn Error>> {
-    let job = Job {
-        strategy: Strategy::Sharded { task_memory: None },
-        ..Job::whole(Polygon::try_from(9)?)
+fn first_round(plan: &dyn Plan) -> Vec<TaskId> {
+    Vec::from_iter(plan.upstream(&plan.sources(plan.job().degrees().iter(), Round(0)), |_| false))
+}
+
+fn work(plan: &dyn Plan, tasks: &[TaskId]) -> Outcome<f64> {
+    tasks.iter().map(|&task| Ok(plan.describe(task)?.work.total())).sum()
+}
+
+/// The core-hours that `tasks` take.
+fn hours(plan: &dyn Plan, tasks: &[TaskId]) -> Outcome<f64> {
+    let made_up = |input: Input| {
+        let len = plan.sections(input.task)?[input.sections.start];
+        let residues = (0..len).map(|x| x.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 21);
+        Ok(Block { sections: vec![residues.collect()] })
     };
-    let plan = job.plan()?;
-    let tasks =
-        Vec::from_iter(plan.upstream(&plan.sources(job.degrees().iter(), Round(0)), |_| false));
-    let core_hours = f64::from(plan.expected_rounds(job.degrees()))
-        * rayon::current_num_threads() as f64
-        / 3600.0;
-    for stage in tasks.chunk_by(|a, b| a.stage == b.stage) {
-        let (phase, mut time, mut work) = (plan.describe(stage[0])?.phase, 0.0, 0.0);
-        if phase == "join" {
-            for degree in DEGREES {
-                let request = Request { degrees: Degrees::only(degree), ..job.request };
-                let alone = Job { request, ..job }.plan()?;
-                time += seconds(&*alone, stage[0])?;
-                work += alone.describe(stage[0])?.work;
-            }
-        } else {
-            for task in PLACES.map(|place| stage[(place * stage.len() as f64) as usize]) {
-                time += seconds(&*plan, task)?;
-                work += plan.describe(task)?.work;
-            }
-        }
-        let total = stage
-            .iter()
-            .map(|&task| Ok(plan.describe(task)?.work))
-            .sum::<Result<f64, TaskError>>()?;
-        println!("{phase} {}", total / work * time * core_hours);
-        eprintln!(
-            "{phase}: {time:.1} s, {:.1} picoseconds for each unit of work",
-            time / work * 1e12
-        );
+    let mut seconds = 0.0;
+    for &task in tasks {
+        let blocks =
+            plan.inputs(task).into_iter().map(made_up).collect::<Result<_, TaskError>>()?;
+        let started = Instant::now();
+        plan.run(task, Inputs { blocks, known: vec![] }, &Control::new(Kernel::best()))?;
+        seconds += started.elapsed().as_secs_f64();
     }
+    eprintln!(
+        "{}: {seconds:.1} s, {:.0} picoseconds for each unit of work",
+        plan.job(),
+        seconds / work(plan, tasks)? * 1e12
+    );
+    Ok(seconds * rayon::current_num_threads() as f64 / 3600.0)
+}
+
+/// Without the folds.
+fn by_product() -> Outcome<f64> {
+    let strategy = Strategy::Product { task_memory: Some(Spec::CLUSTER_TASK_MEMORY) };
+    let (whole, mut timed, mut timed_work, mut total) = (plan(strategy, (0, 187))?, 0.0, 0.0, 0.0);
+    for band in BANDS {
+        let plan = plan(strategy, band)?;
+        timed += hours(&*plan, &first_round(&*plan))?;
+        timed_work += work(&*plan, &first_round(&*plan))?;
+    }
+    for band in whole.bands() {
+        let tasks =
+            Vec::from_iter(whole.upstream(&whole.sources(band.iter(), Round(0)), |_| false));
+        total += work(&*whole, &tasks)? * f64::from(whole.expected_rounds(band));
+    }
+    Ok(total / timed_work * timed)
+}
+
+/// The same, with the first release's primes.
+fn by_sharded() -> Outcome<f64> {
+    let strategy = Strategy::Sharded { task_memory: None };
+    let (whole, alone) = (plan(strategy, (0, 187))?, plan(strategy, (JOINED, JOINED))?);
+    let of_stage = |stage: &[TaskId]| {
+        let (plan, task) = match whole.describe(stage[0])?.phase {
+            "join" => (&*alone, [stage[0]]),
+            _ => (&*whole, [stage[stage.len() / 2]]),
+        };
+        Ok(work(&*whole, stage)? / work(plan, &task)? * hours(plan, &task)? * RELEASED_PRIMES)
+    };
+    first_round(&*whole).chunk_by(|a, b| a.stage == b.stage).map(of_stage).sum()
+}
+
+fn main() -> Outcome<()> {
+    println!("product {}\nsharded {}", by_product()?, by_sharded()?);
     Ok(())
 }

@@ -7,7 +7,7 @@ use circum_algebra::{Exponents, PrimeField};
 use crate::terms::basis::Basis;
 use crate::{
     Block, Control, Degrees, Description, Form, Input, Inputs, Job, PLAN_NAMES, Part, Plan, Round,
-    TaskError, TaskId, Terms, Unknowns,
+    TaskError, TaskId, Terms, Unknowns, Work,
 };
 
 /// What follows the name of the plan whose result is converted.
@@ -18,7 +18,7 @@ const STAGE: usize = 9;
 
 /// What a candidate costs: bytes at the task's peak, and time in multiplications.
 const BYTES: u64 = 80;
-const WORK: f64 = 12_000.0;
+const WORK: f64 = 3500.0;
 
 /// For the binomials.
 const TABLE_BYTES: u64 = 48 << 10;
@@ -92,6 +92,14 @@ impl Plan for Conversion {
         PLAN_NAMES.iter().copied().find(is_ours).unwrap_or(SUFFIX)
     }
 
+    fn bands(&self) -> Vec<Degrees> {
+        self.inner.as_ref().map_or_else(|| self.job.bands(), |inner| inner.bands())
+    }
+
+    fn finishes_by_band(&self) -> bool {
+        self.inner.as_ref().is_some_and(|inner| inner.finishes_by_band())
+    }
+
     fn unknowns(&self, degree: usize) -> Unknowns {
         let own = Unknowns::all(self.count(degree));
         self.inner.as_ref().map_or(own, |inner| inner.unknowns(degree))
@@ -106,7 +114,7 @@ impl Plan for Conversion {
                 known_degree: self.inner.is_none().then_some(degree),
                 memory: TABLE_BYTES
                     + BYTES * self.count(degree).max(self.unknowns(degree).candidates),
-                work: WORK * self.count(degree) as f64,
+                work: Work::plain(WORK * self.count(degree) as f64),
             },
         })
     }
@@ -141,7 +149,7 @@ impl Plan for Conversion {
             Step::Inner(inner) => inner.run(task, inputs, control),
             Step::Convert(degree) => {
                 control.report(0.0)?;
-                let residues = self.convert(task.round.field(), degree, &inputs);
+                let residues = self.convert(self.job.field(task.round), degree, &inputs);
                 Ok(Block { sections: vec![residues.ok_or(TaskError::Inputs(task))?] })
             }
         }
@@ -158,10 +166,6 @@ impl Plan for Conversion {
 
     fn reread(&self, degree: usize, round: Round) -> Option<TaskId> {
         self.inner.as_ref()?.reread(degree, round)
-    }
-
-    fn lift_work(&self, degrees: Degrees) -> f64 {
-        crate::lift::work(self.job, degrees.iter().map(|degree| self.count(degree)).sum())
     }
 
     fn fewest_rounds(&self, degree: usize) -> u32 {

@@ -5,7 +5,7 @@
 //! | `request` | What is asked for? A [`Request`]. |
 //! | `quantity` | What is known about that formula beforehand? Each [`Quantity`] says. |
 //! | `planning` | How is it done? A [`Strategy`] makes a request a [`Job`], whose [`Plan`] lists the tasks. |
-//! | `direct`, `sharded`, `dense`, `resultant`, `conversion` | What does each task compute? |
+//! | `product`, `direct`, `sharded`, `dense`, `resultant`, `conversion` | What does each task compute? |
 //! | `lift`, `check` | How do residues become integers that can be trusted? By a [`Lifter`]. |
 //! | `terms` | Which monomials can occur, in what order, and what is their value at some sides? |
 //!
@@ -18,6 +18,7 @@ mod direct;
 mod lift;
 mod nodes;
 mod planning;
+mod product;
 pub mod quantity;
 mod request;
 mod resultant;
@@ -26,11 +27,11 @@ mod terms;
 
 pub use conversion::Conversion;
 pub use dense::{Candidates, DenseOptions};
-pub use lift::{Lifter, Verdict};
+pub use lift::{Lifter, Verdict, fold_work};
 pub use planning::*;
 pub use quantity::{Quantity, Target};
 pub use request::{Degrees, Form, Polygon, Request, orbit_size};
-pub use terms::{Term, Terms, candidates, exact};
+pub use terms::{Term, Terms, Twos, candidates, exact};
 
 /// A count as people read it: `845,027`.
 pub fn grouped(count: u64) -> String {

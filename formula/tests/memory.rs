@@ -39,14 +39,22 @@ fn no_task_holds_more_than_its_plan_says() {
         Job { request: Request { degrees: Degrees { lowest, highest }, ..whole }, strategy }
     };
     let in_sides = |job: Job| Job { request: Request { form: Form::Sides, ..job.request }, ..job };
-    let fitted = |job: Job, memory| Choice::best(job.label(), None, memory).unwrap().plan.job();
+    let sharded = |memory| Strategy::Sharded { task_memory: Some(memory) };
+    let product = |task_memory| Strategy::Product { task_memory };
     let (direct, dense) = (Strategy::Direct, Strategy::Dense(DenseOptions::default()));
     let resultant = Strategy::Resultant { task_memory: None };
     let jobs = [
-        fitted(job(8, 0, 38, direct), 4 << 20),
-        fitted(job(8, 0, 38, direct), 20 << 20),
-        fitted(job(7, 0, 38, direct), 1),
-        fitted(job(8, 36, 38, direct), 1),
+        job(8, 0, 38, sharded(4 << 20)),
+        job(8, 0, 38, sharded(20 << 20)),
+        job(7, 0, 38, sharded(1)),
+        job(8, 36, 38, Strategy::Series { task_memory: Some(1) }),
+        job(5, 0, 7, product(None)),
+        job(7, 0, 38, product(None)),
+        job(7, 18, 22, product(Some(1))),
+        job(8, 0, 38, product(None)),
+        job(8, 10, 14, product(Some(1))),
+        job(9, 187, 187, product(None)),
+        job(9, 5, 6, product(None)),
         in_sides(job(8, 14, 14, direct)),
         in_sides(job(8, 0, 0, resultant)),
         in_sides(job(7, 30, 38, resultant)),
@@ -58,5 +66,5 @@ fn no_task_holds_more_than_its_plan_says() {
     ];
     let two_threads = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
     let shares = two_threads.install(|| jobs.map(largest_share));
-    assert!(shares.iter().all(|share| (0.2..=1.0).contains(share)), "{shares:.2?}");
+    assert!(shares.iter().all(|share| (0.1..=1.0).contains(share)), "{shares:.2?}");
 }

@@ -3,14 +3,22 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use circum_formula::{Choice, Control, Estimate, Inputs, Job, Label, Route, Spec};
+use circum_algebra::kernel::Kernel;
+use circum_formula::{Choice, Control, Estimate, Inputs, Job, Label, Route, Spec, Strategy, Work};
 use serde::Serialize;
 
 use crate::memory::Limit;
 use crate::{Result, Runner, choose};
 
 /// The calibration repeats its task for at least this long.
-const CALIBRATION: Duration = Duration::from_millis(400);
+const CALIBRATION: Duration = Duration::from_millis(300);
+
+/// For starting, planning and flushing the files.
+const FIXED_SECONDS: f64 = 0.015;
+
+/// Plain work keeps pace with the portable kernel. That took this many times as long as `avx2` where the
+/// amounts of work were fitted.
+const PORTABLE_SLOWDOWN: f64 = 3.0;
 
 /// The figures cover the prerequisite too, except for the candidates, unknowns, primes and formula.
 #[derive(Serialize)]
@@ -71,23 +79,30 @@ impl Runner<'_> {
         self.forecast_of((spec, directory), &choice, self.calibrate(choice.plan.job())?)
     }
 
-    /// Seconds for each unit of work, in the least disturbed of some runs.
-    fn calibrate(&self, job: Job) -> Result<f64> {
-        let (plan, task) = Estimate::yardstick(job)?;
-        let (started, mut least) = (Instant::now(), Duration::MAX);
-        while started.elapsed() < CALIBRATION {
-            let run = Instant::now();
-            plan.run(task, Inputs::default(), &Control::new(self.kernel))?;
-            least = least.min(run.elapsed());
-        }
-        Ok(least.as_secs_f64() / plan.describe(task)?.work)
+    /// Seconds for each unit of either kind of work.
+    fn calibrate(&self, job: Job) -> Result<Work> {
+        let seconds_per_work = |strategy, kernel| {
+            let (plan, task) = Estimate::yardstick(strategy)?;
+            let (started, mut times) = (Instant::now(), Vec::new());
+            while started.elapsed() < CALIBRATION {
+                let run = Instant::now();
+                plan.run(task, Inputs::default(), &Control::new(kernel))?;
+                times.push(run.elapsed());
+            }
+            times.sort_unstable();
+            Ok::<_, crate::Error>(
+                times[(times.len() - 1) / 2].as_secs_f64() / plan.describe(task)?.work.total(),
+            )
+        };
+        let plain = seconds_per_work(Strategy::Direct, Kernel::PORTABLE)? / PORTABLE_SLOWDOWN;
+        Ok(Work { vector: seconds_per_work(job.strategy, self.kernel)?, plain })
     }
 
     fn forecast_of(
         &self,
         (spec, disk): (Spec, &Path),
         choice: &Choice,
-        seconds_per_work: f64,
+        seconds_per_work: Work,
     ) -> Result<Forecast> {
         let (job, own) = (choice.plan.job(), &choice.estimate);
         let first = job
@@ -102,8 +117,10 @@ impl Runner<'_> {
         let unknowns: Vec<_> = job.degrees().iter().map(unknowns).collect();
         let (threads, free_disk_bytes) =
             (rayon::current_num_threads(), circum_archive::free_space(disk));
-        let seconds =
-            own.work * seconds_per_work + first.as_ref().map_or(0.0, |first| first.seconds);
+        let seconds = FIXED_SECONDS
+            + own.work.vector * seconds_per_work.vector
+            + own.work.plain * seconds_per_work.plain
+            + first.as_ref().map_or(0.0, |first| first.seconds);
         let over_limit = Limit::of_this_process().and_then(|limit| limit.ensure_fit(choice).err());
         let memory_limit_bytes = choose::task_memory(spec);
         Ok(Forecast {
@@ -125,7 +142,7 @@ impl Runner<'_> {
             block_bytes: own.block_bytes + of_first(|first| first.formula_bytes),
             formula_bytes: own.formula_bytes,
             free_disk_bytes,
-            fits_disk: free_disk_bytes.is_none_or(|free| own.disk_bytes() <= free),
+            fits_disk: free_disk_bytes.is_none_or(|free| own.disk_bytes <= free),
             traffic_bytes: own.traffic_bytes + of_first(|first| first.traffic_bytes),
             threads,
             seconds,

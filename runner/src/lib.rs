@@ -13,6 +13,7 @@
 //!
 //! A [`Runner`] tells its [`Observer`] how far it has come, and stops at its [`Cancellation`].
 
+mod batches;
 mod choose;
 mod error;
 mod evaluation;
@@ -102,7 +103,7 @@ impl Runner<'_> {
         }
         if !self.ignore_disk {
             let saved = begun.map_or(0, |_| used_space(directory));
-            ensure_room(directory, choice.estimate.disk_bytes().saturating_sub(saved)).map_err(
+            ensure_room(directory, choice.estimate.disk_bytes.saturating_sub(saved)).map_err(
                 |cause| Error::NoRoom { request: label.request, path: directory.into(), cause },
             )?;
         }
@@ -144,8 +145,8 @@ impl Runner<'_> {
             known = Some(Formula::open(&directory)?);
         }
         let manifest = Store::scope(&draft, |store| {
-            let mut manifest =
-                Run { plan, known, draft: &draft, store, runner: self }.all_rounds(&mut timings)?;
+            let mut manifest = Run { plan, known, draft: &draft, store, runner: self }
+                .all_batches(&mut timings)?;
             // Converted terms were found by whatever found the source's.
             manifest.strategy = inherited.unwrap_or(manifest.strategy);
             timings.measure("save", || draft.publish(&manifest))?;

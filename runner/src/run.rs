@@ -1,14 +1,17 @@
-//! The rounds of one plan: its tasks stage by stage, then the lift.
+//! The rounds of one batch: its tasks stage by stage, then the lift.
 
 use std::collections::BTreeSet;
 
-use circum_archive::{Draft, Formula, Manifest, PartRecord};
-use circum_formula::{Degrees, Description, Inputs, Lifter, Plan, Round, TaskId, Terms, Verdict};
+use circum_archive::{Draft, Formula, PartRecord};
+use circum_formula::{
+    Degrees, Description, Inputs, Lifter, Plan, Round, TaskId, Terms, Verdict, fold_work,
+};
 use rayon::prelude::*;
 
 use crate::memory::SMALL_TASK;
 use crate::store::Store;
 use crate::{Error, Result, Runner, Timings};
+
 pub struct Run<'a> {
     pub plan: &'a dyn Plan,
     /// The result of the job's prerequisite.
@@ -19,16 +22,20 @@ pub struct Run<'a> {
 }
 
 impl Run<'_> {
-    /// Adds primes until every coefficient passes its check.
-    pub fn all_rounds(&self, timings: &mut Timings) -> Result<Manifest> {
-        let job = self.plan.job();
-        let lifter = Lifter::new(&mut rand::rng());
-        let mut pending: Vec<usize> = job.degrees().iter().collect();
+    /// Adds primes until every `pending` coefficient of a batch passes its check. Returns how many that
+    /// took, and the parts. `later` is the work of the batches after it.
+    pub fn all_rounds(
+        &self,
+        lifter: &Lifter,
+        (batch, mut pending): (&[Degrees], Vec<usize>),
+        later: f64,
+        timings: &mut Timings,
+    ) -> Result<(usize, Vec<PartRecord>)> {
         let (mut rounds, mut parts) = (Vec::new(), Vec::new());
         for round in (0..Round::LIMIT).map(Round) {
-            let mut bands = job.bands();
+            let mut bands = batch.to_vec();
             bands.retain(|band| pending.iter().any(|&degree| band.contains(degree)));
-            self.runner.observer.expect(self.work_from(round, &bands)?);
+            self.runner.observer.expect(self.work_from(round, &bands)? + later);
             let sources = self.plan.sources(pending.iter().copied(), round);
             rayon::join(
                 || lifter.prepare(self.plan, round),
@@ -37,20 +44,19 @@ impl Run<'_> {
             .1?;
 
             self.begin(round, "lift");
-            let fold = |&degree: &usize| self.fold(&lifter, degree, (&rounds, round));
+            let fold = |&degree: &usize| self.fold(lifter, degree, (&rounds, round));
             let folded: Result<Vec<_>> =
                 timings.measure("lift", || pending.par_iter().with_max_len(1).map(fold).collect());
             let mut folded = folded?.into_iter();
             pending.retain(|_| folded.next().flatten().map(|exact| parts.extend(exact)).is_none());
-            self.runner
-                .observer
-                .advance(bands.into_iter().map(|band| self.plan.lift_work(band)).sum());
+            let work = bands.into_iter().map(|band| fold_work(self.plan, band, round).total());
+            self.runner.observer.advance(work.sum());
             rounds.push(round);
             if pending.is_empty() {
-                return Ok(Manifest::new(job, &rounds, parts));
+                return Ok((rounds.len(), parts));
             }
         }
-        Err(Error::Unconfirmed(job.request))
+        Err(Error::Unconfirmed(self.plan.job().request))
     }
 
     fn begin(&self, round: Round, phase: &str) {
@@ -69,16 +75,16 @@ impl Run<'_> {
     }
 
     fn work(&self, tasks: impl IntoIterator<Item = TaskId>) -> Result<f64> {
-        tasks.into_iter().map(|task| Ok(self.plan.describe(task)?.work)).sum()
+        tasks.into_iter().map(|task| Ok(self.plan.describe(task)?.work.total())).sum()
     }
 
     /// The work of this round, and of the later ones that are expected to follow.
-    fn work_from(&self, first: Round, bands: &[Degrees]) -> Result<f64> {
+    pub fn work_from(&self, first: Round, bands: &[Degrees]) -> Result<f64> {
         let mut total = 0.0;
         for &band in bands {
             for round in (first.0..self.plan.expected_rounds(band).max(first.0 + 1)).map(Round) {
                 total += self.work(self.tasks(round, &self.plan.sources(band.iter(), round)))?;
-                total += self.plan.lift_work(band);
+                total += fold_work(self.plan, band, round).total();
             }
         }
         Ok(total)
@@ -142,7 +148,8 @@ impl Run<'_> {
         if let Some(remark) = self.plan.remark(task, &inputs) {
             self.runner.observer.note(&remark);
         }
-        let block = self.runner.follow(work, |control| self.plan.run(task, inputs, control))?;
+        let block =
+            self.runner.follow(work.total(), |control| self.plan.run(task, inputs, control))?;
         self.store.write(task, block)
     }
 
@@ -154,18 +161,20 @@ impl Run<'_> {
         rounds: (&[Round], Round),
     ) -> Result<Option<Vec<PartRecord>>> {
         let save = |part, terms: &Terms| {
-            let (record, bytes) = PartRecord::encode(part, terms);
+            let (record, bytes) = PartRecord::encode(self.plan.job().request, part, terms);
             self.runner.cancellation.check()?;
             self.draft.write_part(&record, &bytes)?;
             Ok(record)
         };
-        let (verdict, records) =
-            lifter.fold(self.plan, degree, rounds, |input| self.store.read(input), save)?;
+        let read =
+            |input: &_| self.runner.cancellation.check().and_then(|()| self.store.read(input));
+        let (verdict, records) = lifter.fold(self.plan, degree, rounds, read, save)?;
         match verdict {
             Verdict::Exact => Ok(Some(records)),
             Verdict::NeedsAnotherPrime => Ok(None),
             Verdict::WrongResidues => {
-                let (prime, blocks) = (rounds.1.field().prime(), self.draft.blocks_directory());
+                let (prime, blocks) =
+                    (self.plan.job().field(rounds.1).prime(), self.draft.blocks_directory());
                 let power = self.plan.job().request.quantity.power(degree);
                 Err(Error::WrongResidues { power, prime, blocks })
             }

@@ -13,7 +13,7 @@ Examples:
   circum compute 8                            the whole octagon, into formula-8/
   circum compute 8 --degree 14                one coefficient, into formula-8-y14/
   circum compute 7 --degree 30..38 --out top  nine coefficients, into top/
-  circum compute 9 --degree 187               the nonagon's leading coefficient
+  circum compute 9 --degree 150               any coefficient of the nonagon
   circum compute 8 --form sides               in the sides, into formula-8-sides/
   circum compute 8 --degree 0 --method dense  by the published linear solve")]
 pub struct Compute {

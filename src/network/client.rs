@@ -117,7 +117,12 @@ impl Client {
         progress: Option<Progress>,
     ) -> Result<Manifest> {
         let ask = |patience, wait_seconds| {
-            let request = GetResultRequest { id, degrees: degrees.clone(), wait_seconds };
+            let request = GetResultRequest {
+                id,
+                degrees: degrees.clone(),
+                wait_seconds,
+                part_version: circum_archive::part::VERSION,
+            };
             self.call(patience, move |mut jobs| {
                 let request = request.clone();
                 async move { jobs.get_result(request).await }

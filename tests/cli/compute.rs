@@ -13,7 +13,7 @@ use crate::support::*;
 
 /// Starts a slow heptagon, and waits until it has saved this block.
 pub fn heptagon_at(block: &str, directory: &Path) -> Child {
-    running_at("compute 7 --kernel portable --threads 1 --out {}", block, directory)
+    running_at("compute 7 --route direct --kernel portable --threads 1 --out {}", block, directory)
 }
 
 pub fn running_at(job: &str, block: &str, directory: &Path) -> Child {
@@ -88,7 +88,7 @@ fn the_manifest_says_what_the_formula_is() {
         manifest["variables"],
         serde_json::json!(["y", "s1", "s2", "s3", "s4", "s5", "s6", "s7", "r"])
     );
-    assert_eq!(manifest["primes"], serde_json::json!(["17592186044399", "17592186044299"]));
+    assert_eq!(manifest["primes"], serde_json::json!(["17592186044273", "17592186044129"]));
     assert!(manifest["normalisation"].as_str().unwrap().contains("y = R^2"));
     assert_eq!(manifest["checks"][0]["name"], "resultant");
     assert_eq!(manifest["checks"][0]["error_bound"], "2^-99");
@@ -158,7 +158,11 @@ fn running_out_of_space_loses_nothing() {
     let out = tempdir().unwrap();
     let mut limited = assert_cmd::Command::new("sh");
     limited
-        .args(["-c", "trap '' XFSZ; ulimit -f 1500; exec \"$0\" compute 7 --out \"$1\"", BINARY])
+        .args([
+            "-c",
+            "trap '' XFSZ; ulimit -f 1500; exec \"$0\" compute 7 --route direct --out \"$1\"",
+            BINARY,
+        ])
         .arg(out.path());
     assert_refused(limited, 1, &["cannot write", "0-1-0.block", "make room"]);
     assert!(contents(out.path()).keys().all(|name| name.extension().unwrap() != "partial"));
@@ -172,7 +176,8 @@ fn running_out_of_space_loses_nothing() {
 #[test]
 fn progress_is_a_bar_on_a_terminal_and_lines_elsewhere() {
     let home = tempdir().unwrap();
-    let plain = circum("compute 7 --out {}", home.path().join("plain")).assert().success();
+    let plain =
+        circum("compute 7 --route direct --out {}", home.path().join("plain")).assert().success();
     let lines = String::from_utf8_lossy(&plain.get_output().stderr).into_owned();
     assert!(
         lines.contains("prime 2: solve")

@@ -102,7 +102,8 @@ fn forge(
         terms.iter().map(|term| (*term.monomial, term.coefficient.to_integer())).unzip();
     change(&mut monomials, &mut coefficients);
     let forged = Terms::new(monomials, Integers::from(&coefficients[..]));
-    let (record, bytes) = PartRecord::encode(Part { degree, index: 0 }, &forged);
+    let (record, bytes) =
+        PartRecord::encode(original.request(), Part { degree, index: 0 }, &forged);
     fs::write(directory.path().join(&record.file), bytes).unwrap();
     let mut manifest = original.manifest().clone();
     manifest.parts[38 - degree] = record;

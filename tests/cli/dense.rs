@@ -37,8 +37,14 @@ fn the_octagons_leading_coefficient_and_constant_term() {
     let (report, primes) = agrees(8, "--degree 38", "");
     // The 1,692 of the heptagon and the 2,539 with r make the published 4,231 terms.
     assert!(report.contains("unknowns of F_7 at y^38, prime 1: 2,400 candidates\n"), "{report}");
+    // In the sides no power of two is known, so it takes a second prime.
+    let out = tempdir().unwrap();
+    let sides = circum("compute 8 --degree 38 --method dense --form sides --out {}", out.path())
+        .assert()
+        .success();
+    let report = String::from_utf8_lossy(&sides.get_output().stderr);
     assert!(report.contains("F_8 at y^38, prime 2: 5,120 candidates, 2,720 after the odd formula, 2,539 after pruning"), "{report}");
-    assert_eq!((primes, agrees(8, "--degree 0", "").1), (2, 1));
+    assert_eq!((primes, agrees(8, "--degree 0", "").1), (1, 1));
 }
 
 #[test]
@@ -93,7 +99,7 @@ fn a_job_that_cannot_fit_is_refused_with_its_figure() {
 
 #[test]
 fn a_plan_gives_the_figures_of_either_method() {
-    let grid = json("plan 8 --json", "");
+    let grid = json("plan 8 --route direct --json", "");
     assert_eq!(
         (&grid["tasks"], &grid["primes"], &grid["fits"]),
         (&18.into(), &2.into(), &true.into())

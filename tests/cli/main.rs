@@ -8,6 +8,7 @@ mod expand;
 mod exports;
 mod memory;
 mod nonagon;
+mod product;
 mod published;
 mod radii;
 mod reading;

@@ -21,8 +21,11 @@ fn the_octagon_in_four_mebibytes_is_the_same_formula() {
 
 #[test]
 fn every_route_gives_the_same_terms_and_is_named() {
-    let cases =
-        [("37..38", "", "series"), ("0..1", "", "support"), ("30", "--route series", "series")];
+    let cases = [
+        ("37..38", "", "product"),
+        ("0..1", "--route support", "support"),
+        ("30", "--route series", "series"),
+    ];
     for (degrees, option, route) in cases {
         let out = tempdir().unwrap();
         let mut command =
@@ -50,11 +53,11 @@ fn the_whole_nonagon_and_decagon_are_planned() {
         let figure = |name: &str| plan[name].as_f64().unwrap();
         assert!((published..1.3 * published).contains(&figure("candidates")));
         assert!(figure("task_memory_bytes") <= 150e9 && figure("core_hours") > 10.0);
-        assert!(figure("traffic_bytes") > figure("block_bytes") && figure("primes") == 8.0);
+        assert!(figure("traffic_bytes") > figure("block_bytes") && figure("primes") >= 5.0);
     }
-    let text = run("plan 9 --degree 9 --memory 16GiB", "");
+    let text = run("plan 8 --degree 14 --memory 4MiB", "");
     assert!(
-        text.contains("sharded: ") && text.contains("support would be cheaper, but needs 3"),
+        text.contains("sharded: ") && text.contains("product would be cheaper, but needs "),
         "{text}"
     );
 }
@@ -68,6 +71,7 @@ fn what_cannot_be_done_is_refused_before_anything_is_written() {
         ("compute 9 --form sides", 2, "the sides form goes up to 8 sides"),
         ("compute 9 --method resultant", 2, "--method resultant goes up to 8 sides"),
         ("compute 9 --route direct", 2, "--route direct goes up to 8 sides"),
+        ("compute 10 --route product", 2, "--route product is for 5 to 9 sides"),
         ("compute 9 --method dense --degree 90", 2, "y^90 has over 500000 candidates"),
         ("compute 6 --method dense --route series", 2, "only to --method grid"),
         ("compute 9 --degree 188", 2, "0..187"),

@@ -5,13 +5,14 @@ use serde_json::json;
 use crate::cluster::*;
 use crate::eventually;
 use crate::puppet::Puppet;
-use crate::support::{assert_refused, formula, table};
+use crate::support::{assert_refused, computed, table};
 
 #[test]
 fn the_leading_coefficient_waits_for_the_heptagons_and_for_a_large_enough_worker() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("--lease 30");
-    let job = "8 --degree 38 --method dense";
+    // In the sides it takes a second prime, which is pruned.
+    let job = "8 --degree 38 --method dense --form sides";
     assert_refused(coordinator.client(&format!("submit {job} --memory 1MB")), 1, &["needs"]);
     assert_eq!(coordinator.run(&format!("submit {job}")), "2\n");
     assert_eq!(
@@ -25,7 +26,7 @@ fn the_leading_coefficient_waits_for_the_heptagons_and_for_a_large_enough_worker
     assert!(coordinator.job(2)["blocked"].as_str().unwrap().contains("the largest has 60.0 MiB"));
     let mut large = coordinator.worker("");
     let result = coordinator.assert_as_compute(2, job);
-    assert!(table("", result.path()) == table("--degree 38", formula(8)));
+    assert!(table("", result.path()) == table("", computed("8 --degree 38 --form sides").path()));
     large.after("2,539 after pruning");
 }
 

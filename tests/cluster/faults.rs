@@ -17,7 +17,7 @@ use crate::support::formula;
 fn a_worker_is_killed_in_the_middle_of_a_task() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("");
-    coordinator.run("submit 8");
+    coordinator.run("submit 8 --route direct");
     let doomed = coordinator.worker(SLOW);
     cluster.wait_for("attempts");
     drop(doomed);
@@ -30,7 +30,7 @@ fn a_worker_is_killed_in_the_middle_of_a_task() {
 fn a_worker_frozen_past_its_lease_reports_in_vain_and_carries_on() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("");
-    coordinator.run("submit 8");
+    coordinator.run("submit 8 --route direct");
     let mut frozen = coordinator.worker(SLOW);
     cluster.wait_for("attempts");
     frozen.signal(Signal::SIGSTOP);
@@ -74,7 +74,7 @@ fn stalling_relay(target: &str, limit: u64) -> (String, mpsc::Receiver<()>) {
 fn the_coordinator_is_killed_in_the_middle_of_an_upload() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("--lease 30");
-    coordinator.run("submit 8");
+    coordinator.run("submit 8 --route direct");
     // The first prime's samples and its residues are 5.4 MB each.
     let (relay, stalled) = stalling_relay(&coordinator.grpc, 8_000_000);
     let _worker = worker(&format!("{relay},{}", coordinator.grpc), "");
@@ -89,7 +89,7 @@ fn the_coordinator_is_killed_in_the_middle_of_an_upload() {
 fn the_coordinator_is_killed_in_the_middle_of_a_fold() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("");
-    coordinator.run("submit 7");
+    coordinator.run("submit 7 --route direct");
     // The fold gets as far as its last transaction, with its parts saved and its task marked done.
     let mut obstacle = cluster.connect();
     execute(&mut obstacle, "BEGIN; LOCK coefficients IN SHARE MODE");
@@ -106,7 +106,7 @@ fn postgresql_crashes_and_restarts() {
     let mut cluster = Cluster::on_private_server();
     let coordinator = cluster.coordinator("");
     let mut waiting = Process::start(&mut command(&format!(
-        "submit 7 --wait --coordinator {}",
+        "submit 7 --route direct --wait --coordinator {}",
         coordinator.grpc
     )));
     let mut worker = coordinator.worker(SLOW);
@@ -126,7 +126,7 @@ fn one_of_two_coordinators_is_killed_or_frozen() {
         let cluster = Cluster::new();
         let (first, second) = (cluster.coordinator(""), cluster.coordinator(""));
         let both = format!("{},{}", first.grpc, second.grpc);
-        first.run("submit 7");
+        first.run("submit 7 --route direct");
         let _workers = [worker(&both, SLOW), worker(&both, SLOW)];
         cluster.wait_for("tasks WHERE state = 'done'");
         first.process.signal(signal);

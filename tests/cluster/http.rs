@@ -33,7 +33,7 @@ pub fn get(coordinator: &Coordinator, path: &str) -> (u16, String) {
 fn status_and_metrics_show_a_job_in_progress() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("--lease 600");
-    coordinator.run("submit 7");
+    coordinator.run("submit 7 --route direct");
     assert_eq!(coordinator.job(1)["state"], "queued");
     let puppet = Puppet::new(&coordinator.grpc, "node-1");
     puppet.finish(&puppet.claim()).unwrap();
@@ -102,19 +102,32 @@ fn a_download_unpacks_to_the_formulas_directory() {
         --no-pruning --no-incremental-crt";
     for (id, job) in (1..).zip(["6", longest]) {
         coordinator.run(&format!("submit {job} --wait"));
-        let url = format!("{}/jobs/{id}/formula.tar", coordinator.http);
-        let (out, archive) =
-            (tempfile::tempdir().unwrap(), send(http_client().build().unwrap().get(url)).1);
-        assert_cmd::Command::new("tar")
-            .arg("-x")
-            .current_dir(&out)
-            .write_stdin(archive)
-            .assert()
-            .success()
-            .stderr("");
-        let directory = out.path().read_dir().unwrap().next().unwrap().unwrap();
-        assert!(directory.file_name().to_string_lossy().starts_with("formula-6"));
-        assert_same_files(&directory.path(), computed(job).path());
+        let (expected, url) =
+            (computed(job), format!("{}/jobs/{id}/formula.tar", coordinator.http));
+        for query in ["", "?part_version=2"] {
+            let (out, archive) = (
+                tempfile::tempdir().unwrap(),
+                send(http_client().build().unwrap().get(url.clone() + query)).1,
+            );
+            assert_cmd::Command::new("tar")
+                .arg("-x")
+                .current_dir(&out)
+                .write_stdin(archive)
+                .assert()
+                .success()
+                .stderr("");
+            let directory = out.path().read_dir().unwrap().next().unwrap().unwrap();
+            assert!(directory.file_name().to_string_lossy().starts_with("formula-6"));
+            let version = std::fs::read(directory.path().join("y001-0.terms")).unwrap()[8];
+            assert_eq!(version, if query.is_empty() { 1 } else { 2 });
+            assert_eq!(
+                crate::support::table("", &directory.path()),
+                crate::support::table("", expected.path())
+            );
+            if !query.is_empty() {
+                assert_same_files(&directory.path(), expected.path());
+            }
+        }
     }
 }
 

@@ -30,7 +30,7 @@ fn a_degree_job_gets_another_prime_only_if_it_needs_one() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("--lease 30");
     let _worker = coordinator.worker("");
-    for (id, degree, primes) in [(1, 3, 1), (2, 18, 2)] {
+    for (id, degree, primes) in [(1, "3", 1), (2, "18 --form sides", 2)] {
         let expected = tempdir().unwrap();
         run(&format!("compute 7 --degree {degree} --out {{}}"), expected.path());
         coordinator.run(&format!("submit 7 --degree {degree}"));
@@ -43,7 +43,7 @@ fn a_degree_job_gets_another_prime_only_if_it_needs_one() {
 fn primes_fold_in_any_order_and_finished_degrees_can_be_fetched_meanwhile() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("--lease 600");
-    coordinator.run("submit 7");
+    coordinator.run("submit 7 --route direct");
     let puppet = Puppet::new(&coordinator.grpc, "dawdler");
     let first_of_all = puppet.claim();
     let _worker = coordinator.worker("");
@@ -57,7 +57,7 @@ fn primes_fold_in_any_order_and_finished_degrees_can_be_fetched_meanwhile() {
         .success();
     assert!(run("verify {}", out.path()).contains("verified"));
     assert_eq!(table("", out.path()), table("--degree 0..9", formula(7)));
-    assert_refused(coordinator.client("fetch 1"), 1, &["not finished", "finished degrees, 0..17"]);
+    assert_refused(coordinator.client("fetch 1"), 1, &["not finished", "finished degrees, 0..18"]);
     assert_refused(coordinator.client("fetch 1 --degree 39"), 2, &["0..38"]);
     let shown = coordinator.run("status");
     assert!(
@@ -80,7 +80,7 @@ fn submitting_again_is_safe_even_at_the_same_moment() {
             scope.spawn(|| assert_eq!(coordinator.run("submit 7"), "1\n"));
         }
     });
-    assert_eq!(cluster.count("tasks"), 12);
+    assert_eq!(cluster.count("tasks"), 8);
     assert_eq!(coordinators[0].run("submit 7 --degree 0..38"), "1\n");
     assert_eq!(coordinators[0].run("submit 7 --key ';DROP--"), "2\n");
     assert_eq!(coordinators[0].job(2)["key"], "';DROP--");
@@ -106,7 +106,7 @@ fn higher_priorities_go_first_and_can_be_changed() {
 fn cancelling_keeps_finished_coefficients_and_deletes_other_parts() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("--lease 600");
-    coordinator.run("submit 7");
+    coordinator.run("submit 7 --route direct");
     let puppet = Puppet::new(&coordinator.grpc, "puppet");
     // The first prime's five tasks settle the narrow coefficients.
     (0..5).for_each(|_| puppet.finish(&puppet.claim()).unwrap());
@@ -128,7 +128,7 @@ fn cancelling_stops_the_work_and_deletes_the_blocks() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("--lease 600");
     let mut waiting = Process::start(&mut command(&format!(
-        "submit 7 --wait --coordinator {}",
+        "submit 7 --route direct --wait --coordinator {}",
         coordinator.grpc
     )));
     let puppet = Puppet::new(&coordinator.grpc, "puppet");

@@ -16,6 +16,7 @@ mod network;
 mod outages;
 mod page;
 mod process;
+mod product;
 mod puppet;
 mod relay;
 mod releases;

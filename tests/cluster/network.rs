@@ -69,7 +69,7 @@ fn a_partition_moves_the_work_and_heals() {
         Process::start(&mut nodes[number - 1].run(&command(&arguments)))
     };
 
-    on_head("submit 8").assert().success();
+    on_head("submit 8 --route direct").assert().success();
     let mut first = start_worker(1, SLOW);
     cluster.wait_for("attempts");
     head.ip("link set node1 down");

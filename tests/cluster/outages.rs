@@ -82,7 +82,7 @@ fn a_store_that_is_not_mounted_has_lost_no_block() {
 fn a_worker_that_can_beat_but_not_upload_loses_its_task() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("");
-    coordinator.run("submit 7");
+    coordinator.run("submit 7 --route direct");
     // Small messages pass, as on a link with the wrong MTU.
     let relay = Relay::to(coordinator.grpc.trim_start_matches("http://"));
     relay.set_rule(|bytes| if bytes.len() > 4000 { Verdict::SlowDown } else { Verdict::Pass });

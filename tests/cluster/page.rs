@@ -17,14 +17,14 @@ fn the_page_follows_a_job_and_offers_its_result() {
     let browser = Browser::open(&coordinator.http);
     browser.wait_for_text("None yet");
 
-    coordinator.run(&format!("submit 7 --key {MARKUP}"));
+    coordinator.run(&format!("submit 7 --route direct --key {MARKUP}"));
     browser.wait_for_text("no worker is available");
     let puppet = Puppet::new(&coordinator.grpc, MARKUP);
     puppet.fail(&puppet.claim(), MARKUP).unwrap();
     let held = puppet.claim();
     let _worker = coordinator.worker("--name node-1");
     browser.wait_for_text("lift 1/2");
-    assert_eq!(browser.evaluate("document.querySelectorAll('.degrees a').length"), 18);
+    assert_eq!(browser.evaluate("document.querySelectorAll('.degrees a').length"), 33);
     assert_eq!(
         browser.evaluate("document.querySelector('.phases .bar').ariaLabel"),
         "3 done · 1 running"

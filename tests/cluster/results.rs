@@ -15,7 +15,7 @@ fn wrong_numbers_with_a_right_checksum_are_traced_to_their_worker() {
     for turn in [0, 2, 4] {
         let cluster = Cluster::new();
         let coordinator = cluster.coordinator("--lease 600");
-        coordinator.run("submit 7");
+        coordinator.run("submit 7 --route direct");
         let (liar, honest) =
             (Puppet::new(&coordinator.grpc, "liar"), Puppet::new(&coordinator.grpc, "honest"));
         (0..turn).for_each(|_| honest.finish(&honest.claim()).unwrap());
@@ -43,7 +43,7 @@ fn wrong_numbers_with_a_right_checksum_are_traced_to_their_worker() {
             - cluster.count("tasks WHERE kind = 'compute'");
         assert_eq!(redone, if turn == 4 { 1 } else { 2 });
 
-        coordinator.run("submit 8");
+        coordinator.run("submit 8 --route direct");
         assert!(liar.try_claim().unwrap().is_none());
     }
 }
@@ -74,7 +74,7 @@ fn a_job_fails_if_every_worker_is_wrong() {
 fn truncated_oversized_foreign_and_duplicate_uploads_do_no_harm() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("--lease 600");
-    coordinator.run("submit 7");
+    coordinator.run("submit 7 --route direct");
     let puppet = Puppet::new(&coordinator.grpc, "puppet");
     let (mut held, other) = (puppet.claim(), puppet.claim());
     let right = held.bytes();
@@ -130,7 +130,7 @@ fn truncated_oversized_foreign_and_duplicate_uploads_do_no_harm() {
 fn blocks_that_rot_or_vanish_in_the_store_are_made_again() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("--lease 600");
-    coordinator.run("submit 7");
+    coordinator.run("submit 7 --route direct");
     let puppet = Puppet::new(&coordinator.grpc, "puppet");
     (0..5).for_each(|_| puppet.finish(&puppet.claim()).unwrap());
     crate::eventually("only the first prime's residues are left", || cluster.blocks().len() == 1);
@@ -140,7 +140,8 @@ fn blocks_that_rot_or_vanish_in_the_store_are_made_again() {
     let mut blocks = cluster.blocks();
     blocks.sort();
     let harms: [fn(&mut Vec<u8>); 3] =
-        [|bytes| *bytes.last_mut().unwrap() ^= 1, |bytes| bytes[5000] ^= 1, Vec::clear];
+        // Only the middle of the first prime's residues is still needed.
+[|bytes| bytes[720_000] ^= 1, |bytes| bytes[5000] ^= 1, Vec::clear];
     for (path, harm) in blocks.iter().zip(harms) {
         let mut bytes = fs::read(path).unwrap();
         harm(&mut bytes);
@@ -187,7 +188,7 @@ fn a_damaged_result_in_the_store_is_not_passed_off_as_a_formula() {
 fn a_block_is_whole_wherever_its_chunks_end() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("--lease 600");
-    coordinator.run("submit 7");
+    coordinator.run("submit 7 --route direct");
     let puppet = Puppet::new(&coordinator.grpc, "puppet");
     for last_chunk in [0, 1, 6, 7] {
         let held = puppet.claim();

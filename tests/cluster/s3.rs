@@ -79,7 +79,7 @@ fn the_octagon_goes_through_a_bucket() {
     );
     let coordinator = cluster.coordinator("--lease 30");
     let _workers = [coordinator.worker(""), coordinator.worker("")];
-    coordinator.run("submit 8");
+    coordinator.run("submit 8 --route direct");
     coordinator.assert_yields(1, 8);
     eventually("the blocks are deleted", || !bucket.listing().contains("/blocks/"));
     assert_eq!(bucket.listing().matches("/parts/").count(), 39);
@@ -146,7 +146,7 @@ fn a_large_block_goes_up_in_parts_and_heartbeats_pass_it() {
     let bucket = Bucket::new();
     let cluster = bucket.cluster();
     let coordinator = cluster.coordinator("--lease 600");
-    coordinator.run("submit 9 --degree 187 --memory 330MB");
+    coordinator.run("submit 9 --degree 187 --route series --memory 330MB");
     eventually("the joins are ready", || cluster.skip_all_but_joins() >= 2);
     let puppet = Puppet::new(&coordinator.grpc, "puppet");
     let (held, reader) = (puppet.claim_without_computing(), puppet.claim_without_computing());

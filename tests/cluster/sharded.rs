@@ -34,7 +34,11 @@ fn the_special_routes_give_what_compute_does() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("--lease 30");
     let _worker = coordinator.worker("");
-    let jobs = ["9 --degree 0..2", "8 --degree 37..38", "6 --form sides --route sharded"];
+    let jobs = [
+        "9 --degree 0..2 --route support",
+        "8 --degree 37..38 --route series",
+        "6 --form sides --route sharded",
+    ];
     for (id, job) in (1..).zip(jobs) {
         coordinator
             .client(&format!("submit {job}"))
@@ -90,7 +94,7 @@ fn a_wrong_block_that_is_too_large_to_trace_has_its_prime_made_again() {
 fn a_lost_block_leaves_what_was_made_from_it() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("--lease 600");
-    coordinator.run("submit 7 --memory 4MiB");
+    coordinator.run("submit 7 --route sharded --memory 4MiB");
     let puppet = Puppet::new(&coordinator.grpc, "puppet");
     while cluster.count("tasks WHERE phase = 'interpolate' AND state = 'done'") == 0 {
         puppet.finish(&puppet.claim()).unwrap();
@@ -108,7 +112,7 @@ fn a_lost_block_leaves_what_was_made_from_it() {
 fn a_third_round_waits_for_the_first_to_be_folded() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("--lease 600");
-    coordinator.run("submit 9 --degree 187");
+    coordinator.run("submit 9 --degree 187 --route series");
     eventually("two rounds are all queued", || {
         cluster.skip_all_but_joins();
         cluster.count("tasks WHERE phase = 'lift'") == 2
@@ -122,9 +126,9 @@ fn the_whole_decagon_is_refused_for_the_disk_and_the_nonagon_queued_and_cancelle
     let coordinator = cluster.coordinator("--lease 30");
     assert_refused(coordinator.client("submit 10"), 1, &["TiB of disk, but", "--ignore-disk"]);
     assert_eq!(cluster.count("jobs"), 0);
-    let id = coordinator.run("submit 9 --ignore-disk");
+    let id = coordinator.run("submit 9 --route sharded --ignore-disk");
     assert!(cluster.count("tasks") < 1000);
-    assert!(coordinator.job(1)["tasks"]["total"].as_i64() > Some(10_000));
+    assert!(coordinator.job(1)["tasks"]["total"].as_i64() > Some(8000));
     assert_eq!(coordinator.run("submit 9"), id);
 
     let mut worker = coordinator.worker("--memory 8GB");

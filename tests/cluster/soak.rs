@@ -72,8 +72,10 @@ fn a_storm_of_faults_ends_in_the_right_formulas() {
         println!("step {step}: {fault:?}");
         // Fresh work, so that the fault has something to hit.
         if cluster.count("jobs WHERE state = 'running'") < 2 {
-            let n = [7, 7, 8][random.random_range(0..3)];
-            let mut submit = client(&format!("submit {n} --key {step} --coordinator {direct}"));
+            let routes = [(7, "direct"), (7, "product --memory 4MB"), (8, "direct")];
+            let (n, route) = routes[random.random_range(0..3)];
+            let mut submit =
+                client(&format!("submit {n} --route {route} --key {step} --coordinator {direct}"));
             eventually("the job is in", || {
                 let output = submit.output().unwrap();
                 let id = String::from_utf8(output.stdout).unwrap();

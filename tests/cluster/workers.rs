@@ -10,7 +10,7 @@ use crate::puppet::Puppet;
 fn a_worker_gets_only_tasks_that_fit_and_status_names_the_rest() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("--lease 30");
-    coordinator.run("submit 7");
+    coordinator.run("submit 7 --route direct");
     let mut old = Puppet::new(&coordinator.grpc, "old");
     old.declaration.plans = vec!["grid-0".into()];
     assert!(old.try_claim().unwrap().is_none());
@@ -38,7 +38,7 @@ fn sigterm_drains_or_hands_back_without_waiting_for_the_lease() {
     for (drain, outcome) in [(60, "done"), (0, "handed back")] {
         let cluster = Cluster::new();
         let coordinator = cluster.coordinator("--lease 600");
-        coordinator.run("submit 8");
+        coordinator.run("submit 8 --route direct");
         let mut worker = coordinator.worker(&format!("{SLOW} --drain {drain}"));
         cluster.wait_for("attempts");
         worker.signal(Signal::SIGTERM);

@@ -93,14 +93,15 @@ pub fn contents(directory: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
 }
 
 /// Compares without printing megabytes on failure.
-/// But for the strategy, which is the one thing that a manifest says of how its terms were found.
+/// It leaves out the strategy and its primes, which are all that a manifest says of how its terms were found.
 pub fn assert_same_files(a: &Path, b: &Path) {
     let contents = |directory| {
         let mut files = contents(directory);
         for (_, bytes) in files.iter_mut().filter(|(name, _)| name.ends_with("manifest.json")) {
             let text = String::from_utf8_lossy(bytes).into_owned();
-            let is_kept =
-                |line: &&str| !line.contains("\"strategy\"") && !line.contains("\"checksum\"");
+            let is_kept = |line: &&str| {
+                !["\"strategy\"", "\"checksum\"", " \"175921"].iter().any(|it| line.contains(it))
+            };
             *bytes = String::from_iter(text.lines().filter(is_kept)).into();
         }
         files

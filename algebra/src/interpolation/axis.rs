@@ -32,12 +32,11 @@ impl<F: PackedField> Weights<F> {
 impl<F: PackedField> Axis<F> {
     /// Fails if two nodes are equal.
     pub fn new(field: F, nodes: &[u64]) -> Result<Self, ZeroDivisor> {
-        let Bases { differences, newton } = Bases::new(field.scalar(), nodes)?;
-        let column = |m: usize| Vec::from_iter(newton[m..].iter().map(|row| row[m]));
+        let bases = Bases::new(field.scalar(), nodes)?;
         Ok(Self {
             field,
-            differences: differences.iter().map(|row| Weights::new(field, row)).collect(),
-            monomials: (0..nodes.len()).map(|m| Weights::new(field, &column(m))).collect(),
+            differences: bases.differences.iter().map(|row| Weights::new(field, row)).collect(),
+            monomials: bases.expansion().map(|row| Weights::new(field, &row)).collect(),
         })
     }
 

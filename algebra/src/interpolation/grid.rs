@@ -109,10 +109,9 @@ impl<F: PackedField> Interpolator<F> {
 impl<F: PackedField> Axis<F> {
     fn new(field: F, bases: &Bases) -> Self {
         let downwards = |row: &Vec<u64>| row.iter().rev().map(|&x| field.splat(x)).collect();
-        let upwards = |m: usize| bases.newton[m..].iter().map(|row| field.splat(row[m])).collect();
         Self {
             differences: bases.differences.iter().map(downwards).collect(),
-            monomials: (0..bases.newton.len()).map(upwards).collect(),
+            monomials: bases.expansion().map(|row| field.splat_each(row)).collect(),
         }
     }
 }

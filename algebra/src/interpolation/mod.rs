@@ -7,12 +7,16 @@
 
 mod axis;
 mod bases;
+mod bundle;
 mod fibre;
+mod frame;
 mod grid;
 mod tiling;
 
 pub use axis::{Axis, Weights};
-pub use bases::lagrange_basis;
+pub use bases::{Bases, lagrange_basis, newton_values, to_newton};
+pub use bundle::Bundle;
 pub use fibre::divide_differences;
+pub use frame::{Frame, Head, each_point};
 pub use grid::{Interpolator, subtract_affine_multiple};
 pub use tiling::{Embedding, Tiling};

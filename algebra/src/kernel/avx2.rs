@@ -132,9 +132,15 @@ impl PackedField for Avx2 {
             let plain = _mm256_add_pd(balanced, _mm256_and_pd(negative, self.double(self.prime)));
             _mm256_castpd_si256(_mm256_xor_pd(_mm256_add_pd(plain, whole), whole))
         };
-        let mask = self.lanes_within(residues.len());
-        // SAFETY: the instruction exists, and the mask keeps it inside the slice.
-        unsafe { _mm256_maskstore_epi64(residues.as_mut_ptr().cast(), mask, words) }
+        let (len, target) = (residues.len(), residues.as_mut_ptr());
+        // SAFETY: the instructions exist, and the length or the mask keeps them inside the slice.
+        unsafe {
+            match len {
+                // A masked store takes AMD's processors many times as long.
+                Self::LANES.. => _mm256_storeu_si256(target.cast(), words),
+                _ => _mm256_maskstore_epi64(target.cast(), self.lanes_within(len), words),
+            }
+        }
     }
 
     #[inline(always)]
@@ -152,20 +158,42 @@ impl PackedField for Avx2 {
     }
 
     #[inline(always)]
+    fn window(self, packs: &[__m256d], first: usize) -> __m256d {
+        assert!(first < (Self::LANES * packs.len()).saturating_sub(Self::LANES - 1));
+        // SAFETY: the instruction exists, and the assertion keeps it inside the slice.
+        unsafe { _mm256_loadu_pd(packs.as_ptr().cast::<f64>().add(first)) }
+    }
+
+    #[inline(always)]
     fn zero(self) -> __m256d {
         self.double(0.0)
     }
 
     #[inline(always)]
     fn add(self, a: __m256d, b: __m256d) -> __m256d {
-        let sum = intrinsics!(_mm256_add_pd(a, b));
-        self.remove_multiple(sum, sum)
+        self.tighten(self.add_loosely(a, b))
     }
 
     #[inline(always)]
     fn sub(self, a: __m256d, b: __m256d) -> __m256d {
-        let difference = intrinsics!(_mm256_sub_pd(a, b));
-        self.remove_multiple(difference, difference)
+        self.tighten(self.sub_loosely(a, b))
+    }
+
+    /// A loose number is within 16p of 0. In a product that makes the quotient 2^48 at most, less than
+    /// that of a full sum.
+    #[inline(always)]
+    fn add_loosely(self, a: __m256d, b: __m256d) -> __m256d {
+        intrinsics!(_mm256_add_pd(a, b))
+    }
+
+    #[inline(always)]
+    fn sub_loosely(self, a: __m256d, b: __m256d) -> __m256d {
+        intrinsics!(_mm256_sub_pd(a, b))
+    }
+
+    #[inline(always)]
+    fn tighten(self, loose: __m256d) -> __m256d {
+        self.remove_multiple(loose, loose)
     }
 
     #[inline(always)]

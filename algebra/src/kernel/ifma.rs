@@ -144,6 +144,13 @@ impl PackedField for Ifma {
     }
 
     #[inline(always)]
+    fn window(self, packs: &[__m512i], first: usize) -> __m512i {
+        assert!(first < (Self::LANES * packs.len()).saturating_sub(Self::LANES - 1));
+        // SAFETY: the instruction exists, and the assertion keeps it inside the slice.
+        unsafe { _mm512_loadu_epi64(packs.as_ptr().cast::<i64>().add(first)) }
+    }
+
+    #[inline(always)]
     fn zero(self) -> __m512i {
         self.word(0)
     }

@@ -6,6 +6,7 @@
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
 mod avx2;
+mod combine;
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
 mod ifma;
@@ -17,8 +18,10 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::PrimeField;
-pub use packed::{Dot, MAX_LANES, MAX_ROWS, MAX_TERMS, PackedField};
+pub use combine::{Term, combine};
+pub use packed::{Dot, LOOSE_LEVELS, MAX_LANES, MAX_PLAIN_LANES, MAX_ROWS, MAX_TERMS, PackedField};
 pub use portable::Word;
+pub use wide::Wide;
 
 /// A computation that can run on any kernel.
 pub trait Routine {
@@ -46,7 +49,8 @@ impl Kernel {
     /// The name of every kernel, fastest first, whether or not it can run here.
     pub const NAMES: [&str; 3] = ["ifma", "avx2", "portable"];
 
-    const PORTABLE: Self = Self(InstructionSet::Portable);
+    /// The one that runs anywhere.
+    pub const PORTABLE: Self = Self(InstructionSet::Portable);
 
     /// The kernels that can run here, fastest first.
     pub fn available() -> impl Iterator<Item = Self> {

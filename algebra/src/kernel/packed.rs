@@ -5,8 +5,14 @@ use crate::PrimeField;
 /// The most products that one [`PackedField::Sum`] can hold.
 pub const MAX_TERMS: usize = 64;
 
+/// A [loose](PackedField::add_loosely) number may come from this many levels of sums and differences.
+pub const LOOSE_LEVELS: usize = 4;
+
 /// No pack has more lanes than this.
 pub const MAX_LANES: usize = 32;
+
+/// No kernel has more lanes than this, unless it is [interleaved](PackedField::Interleaved).
+pub const MAX_PLAIN_LANES: usize = 8;
 
 /// No kernel has more [`PackedField::ROWS`] than this.
 pub const MAX_ROWS: usize = 3;
@@ -52,6 +58,9 @@ pub trait PackedField: Copy + Send + Sync + 'static {
     /// `pack` moved up one lane, with the last lane of `previous` in lane 0.
     fn shift_in(self, previous: Self::Pack, pack: Self::Pack) -> Self::Pack;
 
+    /// The lanes of `packs` from number `first` on, counted through all of them. Panics past their end.
+    fn window(self, packs: &[Self::Pack], first: usize) -> Self::Pack;
+
     /// 0 in every lane.
     fn zero(self) -> Self::Pack;
 
@@ -73,10 +82,68 @@ pub trait PackedField: Copy + Send + Sync + 'static {
     /// The value of a sum.
     fn reduce(self, sum: Self::Sum) -> Self::Pack;
 
+    /// a + b, perhaps not reduced. Such a *loose* number can go into another loose sum or difference, up
+    /// to [`LOOSE_LEVELS`] in all, or be [tightened](Self::tighten), or be one factor in [`Self::mul`].
+    #[inline(always)]
+    fn add_loosely(self, a: Self::Pack, b: Self::Pack) -> Self::Pack {
+        self.add(a, b)
+    }
+
+    /// The same for a − b.
+    #[inline(always)]
+    fn sub_loosely(self, a: Self::Pack, b: Self::Pack) -> Self::Pack {
+        self.sub(a, b)
+    }
+
+    /// A loose number, fit for any operation.
+    #[inline(always)]
+    fn tighten(self, loose: Self::Pack) -> Self::Pack {
+        loose
+    }
+
     /// One residue, in every lane.
     #[inline(always)]
     fn splat(self, residue: u64) -> Self::Pack {
         self.broadcast(&self.load(&[residue]), 0)
+    }
+
+    /// A pack for each residue, which has it in every lane.
+    fn splat_each(self, residues: impl IntoIterator<Item = u64>) -> Vec<Self::Pack> {
+        let residues = residues.into_iter();
+        let mut packs = Vec::with_capacity(residues.size_hint().0);
+        self.vectorized(
+            #[inline(always)]
+            || {
+                for residue in residues {
+                    packs.push(self.splat(residue));
+                }
+            },
+        );
+        packs
+    }
+
+    /// Packs a whole list.
+    fn load_all(self, residues: &[u64], packs: &mut [Self::Pack]) {
+        self.vectorized(
+            #[inline(always)]
+            || {
+                for (pack, residues) in packs.iter_mut().zip(residues.chunks(Self::LANES)) {
+                    *pack = self.load(residues);
+                }
+            },
+        );
+    }
+
+    /// Unpacks a whole list, as far as `residues` has room.
+    fn store_all(self, packs: &[Self::Pack], residues: &mut [u64]) {
+        self.vectorized(
+            #[inline(always)]
+            || {
+                for (&pack, residues) in packs.iter().zip(residues.chunks_mut(Self::LANES)) {
+                    self.store(pack, residues);
+                }
+            },
+        );
     }
 
     /// The residues of a pack, followed by zeros.

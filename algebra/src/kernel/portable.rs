@@ -97,6 +97,11 @@ impl PackedField for Word {
     }
 
     #[inline(always)]
+    fn window(self, packs: &[u64], first: usize) -> u64 {
+        packs[first]
+    }
+
+    #[inline(always)]
     fn zero(self) -> u64 {
         0
     }

@@ -3,6 +3,7 @@
 use super::PackedField;
 use crate::PrimeField;
 
+/// The arithmetic of `F`, on K of its packs at once.
 #[derive(Clone, Copy)]
 pub struct Wide<F, const K: usize>(pub F);
 
@@ -61,6 +62,11 @@ impl<F: PackedField, const K: usize> PackedField for Wide<F, K> {
         each!(pack[0], k => {
             self.0.shift_in(if k == 0 { previous[K - 1] } else { pack[k - 1] }, pack[k])
         })
+    }
+
+    #[inline(always)]
+    fn window(self, packs: &[Self::Pack], first: usize) -> Self::Pack {
+        each!(self.0.zero(), k => self.0.window(packs.as_flattened(), first + k * F::LANES))
     }
 
     #[inline(always)]

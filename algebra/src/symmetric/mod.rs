@@ -5,8 +5,10 @@
 //! either basis a polynomial is one residue for each partition, in the order of [`Partitions`].
 
 mod convert;
+mod join;
 mod partitions;
 mod recurrence;
 
+pub use join::{Cell, Join, Reach};
 pub use partitions::{Partitions, Shape};
 pub use recurrence::{Recurrence, Scratch};

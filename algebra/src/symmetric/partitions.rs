@@ -58,19 +58,32 @@ impl Partitions {
     /// `bounds[k]` limits the sum of rows 0 to k.
     pub fn new(bounds: &[usize]) -> Self {
         let mut partitions = Self { tables: Vec::new() };
-        for (rows, &bound) in (1..).zip(bounds) {
-            let width = bound / rows + 1;
-            let mut counts = vec![0; (bound + 1) * width];
-            for (sum, by_least) in counts.chunks_mut(width).enumerate() {
-                let mut count = 0;
-                for least in (0..=sum / rows).rev() {
-                    count += partitions.count(Shape::new(rows, sum).above(least)) as u64;
-                    by_least[least] = count;
-                }
-            }
-            partitions.tables.push(Table { bound, width, counts });
-        }
+        bounds.iter().for_each(|&bound| partitions.add_row(bound, |_| true));
         partitions
+    }
+
+    fn add_row(&mut self, bound: usize, admits: impl Fn(Shape) -> bool) {
+        let rows = self.tables.len() + 1;
+        let width = bound / rows + 1;
+        let mut counts = vec![0; (bound + 1) * width];
+        for (sum, by_least) in counts.chunks_mut(width).enumerate() {
+            let mut count = 0;
+            for least in (0..=sum / rows).rev() {
+                let block = Shape::new(rows, sum).above(least);
+                count += if admits(block) { self.count(block) as u64 } else { 0 };
+                by_least[least] = count;
+            }
+        }
+        self.tables.push(Table { bound, width, counts });
+    }
+
+    /// The same partitions, counted in packs of `lanes` that differ only in their first two rows. Blocks
+    /// of two rows or more are left out unless `admits` takes them.
+    pub fn in_packs(&self, lanes: usize, admits: impl Fn(Shape) -> bool) -> Self {
+        let mut packed = Self { tables: self.tables[..2].to_vec() };
+        packed.tables[1].counts.iter_mut().for_each(|count| *count = count.div_ceil(lanes as u64));
+        self.tables[2..].iter().for_each(|table| packed.add_row(table.bound, &admits));
+        packed
     }
 
     /// All those with up to this many rows and up to this sum.

@@ -1,4 +1,5 @@
-use circum_algebra::crt::{Image, lift};
+use circum_algebra::crt::{Digits, Image, lift};
+use circum_algebra::kernel::Kernel;
 use circum_algebra::{IntegerRef, PrimeField};
 use proptest::prelude::*;
 use rug::Integer;
@@ -30,10 +31,30 @@ proptest! {
             prop_assert_eq!(lifted.bits(), value.significant_bits() as usize);
         }
     }
+
+    #[test]
+    fn known_twos_take_no_primes_on_any_kernel(terms in prop::collection::vec((any::<i64>(), 0..400u16), 1..40)) {
+        let fields = Vec::from_iter(PrimeField::descending().take(2));
+        let values = Vec::from_iter(terms.iter().map(|&(odd, twos)| Integer::from(odd) << u32::from(twos)));
+        let twos = Vec::from_iter(terms.iter().map(|&(_, twos)| twos));
+        for kernel in Kernel::available() {
+            let digits = Digits::new(kernel, images(&fields, &values), &twos).unwrap();
+            prop_assert!(!digits.is_full());
+            let lifted = digits.to_integers().doubled(&twos);
+            prop_assert_eq!(lifted.iter().map(IntegerRef::to_integer).collect::<Vec<_>>(), &values[..]);
+        }
+    }
 }
 
 #[test]
 fn refuses_a_repeated_prime() {
     let field = PrimeField::new(10_007).unwrap();
     assert_eq!(lift(images(&[field, field], &[5.into()])).unwrap_err().prime, 10_007);
+}
+
+#[test]
+fn too_few_primes_show() {
+    let values = Vec::from_iter((100..140).map(|power| Integer::from(Integer::u_pow_u(3, power))));
+    let images = images(&Vec::from_iter(PrimeField::descending().take(2)), &values);
+    assert!(Digits::new(Kernel::best(), images, &[0; 40]).unwrap().is_full());
 }

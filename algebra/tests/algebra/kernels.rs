@@ -1,7 +1,7 @@
 //! The suite that every kernel must pass, against 128-bit arithmetic.
 
 use circum_algebra::PrimeField;
-use circum_algebra::kernel::{Dot, Kernel, MAX_LANES, MAX_TERMS, PackedField};
+use circum_algebra::kernel::{Dot, Kernel, LOOSE_LEVELS, MAX_LANES, MAX_TERMS, PackedField};
 use proptest::prelude::*;
 use rand::RngExt;
 
@@ -60,6 +60,23 @@ kernel_test!(full_sums_of_extreme_operands_do_not_overflow, PRIMES, |field| {
     }
 });
 
+// Doubling takes a number to the edge of the loose range.
+kernel_test!(loose_sums_can_be_tightened_or_multiplied, PRIMES, |field| {
+    let (p, mut random) = (field.scalar().prime(), seeded());
+    let operands =
+        [vec![0, 1, p / 2, p - 1], random_residues(&mut random, field.scalar(), 200)].concat();
+    for (&a, &b) in operands.iter().zip(operands.iter().rev()).chain([(&(p - 1), &(p - 1))]) {
+        let twice = field.sub_loosely(field.splat(a), field.neg(field.splat(a)));
+        let loose = (1..LOOSE_LEVELS).fold(twice, |x, _| field.add_loosely(x, x));
+        let expected = product(a, 1 << LOOSE_LEVELS, p);
+        let full = (0..MAX_TERMS).fold(field.empty_sum(), |sum, _| {
+            field.mul_add(sum, field.tighten(loose), field.splat(b))
+        });
+        assert_eq!(lanes(field, field.reduce(full))[0], product(expected, b * MAX_TERMS as u64, p));
+        assert_eq!(lanes(field, field.mul(loose, field.splat(b)))[0], product(expected, b, p));
+    }
+});
+
 kernel_test!(dot_products_of_any_length, PRIMES, |field| {
     let (p, mut random) = (field.scalar().prime(), seeded());
     for len in [0, 1, 63, 64, 65, 127, 128, 1000] {
@@ -86,7 +103,9 @@ kernel_test!(lanes_move_as_documented, [LARGEST], |field| {
     let plain: Vec<u64> = (1..=2 * F::LANES as u64).collect();
     let (first, second) = (field.load(&plain), field.load(&plain[F::LANES..]));
     assert_eq!(lanes(field, field.shift_in(first, second)), plain[F::LANES - 1..][..F::LANES]);
+    assert_eq!(lanes(field, field.window(&[first, second], F::LANES)), plain[F::LANES..]);
     for len in 0..F::LANES {
+        assert_eq!(lanes(field, field.window(&[first, second], len)), plain[len..][..F::LANES]);
         assert_eq!(lanes(field, field.broadcast(&first, len)), vec![plain[len]; F::LANES]);
         let padded = [&plain[..len], &vec![0; F::LANES - len]].concat();
         assert_eq!(lanes(field, field.load(&plain[..len])), padded);

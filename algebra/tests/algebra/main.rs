@@ -1,6 +1,7 @@
 //! Tests of the algebra crate. Those that take a field run on every kernel that this machine has.
 #![allow(clippy::unwrap_used)]
 
+mod bundle;
 mod crt;
 mod interpolation;
 mod kernels;

@@ -1,8 +1,8 @@
-use circum_algebra::symmetric::{Partitions, Recurrence, Shape};
+use circum_algebra::symmetric::{Cell, Join, Partitions, Reach, Recurrence, Shape};
 use circum_algebra::{Exponents, PrimeField};
 use rand::RngExt;
 
-use crate::{LARGEST, random_residues, seeded};
+use crate::{LARGEST, kernel_test, random_residues, seeded};
 
 fn list(partitions: &Partitions, shape: Shape) -> Vec<Exponents> {
     let mut all = Vec::new();
@@ -88,3 +88,66 @@ fn both_bases_give_the_same_polynomial() {
         assert_eq!(values, by_orbits);
     }
 }
+
+/// The terms of the Hⱼⱼ′ that a join takes, by the other algorithm: from orbits in the first rows to
+/// elementary products, within each j and j′.
+fn with_two_variables_apart(
+    field: PrimeField,
+    partitions: &Partitions,
+    whole: Shape,
+    by_orbits: &[u64],
+) -> Vec<u64> {
+    let (b, all) = (whole.rows - 2, list(partitions, whole));
+    let recurrence = Recurrence::new(field, partitions, whole.sum);
+    let slice = |terms: &[Exponents]| {
+        let rest = Shape::new(b, terms[0][..b].iter().sum::<u16>().into());
+        let orbit = |mut rows: Exponents| {
+            rows[b..].copy_from_slice(&terms[0][b..]);
+            rows.sort_by(|a, b| b.cmp(a));
+            partitions.locate(whole, 0, &rows).map_or(0, |place| by_orbits[place.start])
+        };
+        let mut values = Vec::from_iter(list(partitions, rest).into_iter().map(orbit));
+        recurrence.to_elementary(rest, &mut values);
+        values.split_off(values.len() - terms.len())
+    };
+    all.chunk_by(|x, y| x[b..] == y[b..]).flat_map(slice).collect()
+}
+
+kernel_test!(
+    joining_two_variables_agrees_with_the_change_of_basis_within_any_reach,
+    [LARGEST],
+    |field| {
+        let (scalar, mut random) = (field.scalar(), seeded());
+        let families: [(&[usize], _); 5] = [
+            (&[60; 5], 60),
+            (&[24, 24, 33, 38, 42], 42),
+            (&[20, 20, 28, 28, 34, 34], 33),
+            (&[30; 7], 30),
+            (&[16, 16, 24, 24, 30, 30, 35, 35, 39], 38),
+        ];
+        for (bounds, sum) in families {
+            let (partitions, whole) = (Partitions::new(bounds), Shape::new(bounds.len(), sum));
+            let mut expected = random_residues(&mut random, scalar, partitions.count(whole));
+            let given = with_two_variables_apart(scalar, &partitions, whole, &expected);
+            Recurrence::new(scalar, &partitions, sum).to_elementary(whole, &mut expected);
+            let all = Cell::all(&partitions, whole);
+            let middle = &all[all.len() / 2];
+            for reach in
+                [Reach::ALL, Reach { level: middle.shape.least, depth: middle.depth() + 2 }]
+            {
+                let cells = || all.iter().filter(|cell| reach.contains(cell));
+                let inputs = cells().map(|cell| (cell, given[cell.positions.clone()].to_vec()));
+                let mut join = Join::new(field, (&partitions, whole), reach, inputs);
+                join.run(|_| Ok::<_, ()>(())).unwrap();
+                // These begin and end within a run.
+                let inner = |cell: &Cell| {
+                    cell.positions.start + cell.positions.len() / 3
+                        ..cell.positions.end - cell.positions.len() / 5
+                };
+                let runs = Vec::from_iter(cells().map(inner));
+                let wanted = Vec::from_iter(runs.iter().map(|run| &expected[run.clone()]));
+                assert!(join.into_residues(&runs) == wanted, "{bounds:?} {reach:?}");
+            }
+        }
+    }
+);

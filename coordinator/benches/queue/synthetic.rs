@@ -33,7 +33,13 @@ impl Plan for Synthetic {
     }
     fn describe(&self, task: TaskId) -> Result<Description, TaskError> {
         let residues = self.sections(task)?.iter().sum();
-        Ok(Description { phase: "idle", residues, known_degree: None, memory: 0, work: 1.0 })
+        Ok(Description {
+            phase: "idle",
+            residues,
+            known_degree: None,
+            memory: 0,
+            work: Work::plain(1.0),
+        })
     }
     fn sections(&self, _: TaskId) -> Result<Vec<u64>, TaskError> {
         let ours = RESIDUES.iter().filter(|(n, _)| *n == self.0.request.polygon.sides());
@@ -55,9 +61,6 @@ impl Plan for Synthetic {
     }
     fn residues(&self, _: Part, round: Round) -> Vec<Input> {
         vec![Input { task: TaskId { round, stage: 1, index: 0 }, sections: 0..1 }]
-    }
-    fn lift_work(&self, _: Degrees) -> f64 {
-        1.0
     }
 }
 

@@ -1,5 +1,6 @@
 //! The maintenance that every coordinator does. Each duty is safe to do twice at once.
 
+mod reroute;
 mod sweep;
 
 use std::sync::Arc;
@@ -42,6 +43,7 @@ pub async fn keep_house(coordinator: Arc<Coordinator>) {
             repeat("listen", SECOND, || async { Ok(signals.relay(database).await?) }),
             repeat("probe", PROBE_INTERVAL, || async { Ok(store.probe().await?) }),
             repeat("sweep", SECOND, || sweep::delete_garbage(&coordinator)),
+            repeat("reroute", SECOND, || reroute::stranded_jobs(&coordinator)),
             repeat("prune", PRUNE_INTERVAL, prune),
         )
     };

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use bytes::Bytes;
+use circum_algebra::kernel::Kernel;
 use circum_archive::PartRecord;
 use circum_formula::{Block, Input, Lifter, Plan, Round, TaskId, Terms, Verdict};
 use futures::{StreamExt, TryStreamExt, stream};
@@ -13,6 +14,7 @@ use tokio::sync::mpsc;
 
 use super::effort::Effort;
 use crate::error::{Error, Result};
+use crate::parts::SavedPart;
 use crate::queue::tasks;
 use crate::store;
 
@@ -21,7 +23,7 @@ const CONCURRENT_WRITES: usize = 16;
 
 pub enum Lifted {
     /// The round's residues are right. These parts of exact coefficients are in the store.
-    Sound { exact_parts: Vec<PartRecord> },
+    Sound { exact_parts: Vec<SavedPart> },
     /// They are wrong, at least for this power of y.
     Wrong { degree: usize },
 }
@@ -70,14 +72,15 @@ pub async fn lift(
     let (lifted_parts, mut unsaved) = mpsc::channel::<(String, Vec<u8>)>(CONCURRENT_WRITES);
 
     let lifting = coordinator.compute(move |_| {
-        let lifter = Lifter::new(&mut rand::rng());
+        let lifter = Lifter::new(Kernel::best(), &mut rand::rng());
         let fold_one = |&degree: &usize| {
             let read = |input: &Input| reader.read(input);
             let save = |part, terms: &Terms| {
-                let (record, bytes) = PartRecord::encode(part, terms);
+                let (record, bytes) = PartRecord::encode(plan.job().request, part, terms);
+                let saved = SavedPart::new(record, &bytes);
                 // The receiver is gone once the fold has been abandoned.
-                let sent = lifted_parts.blocking_send((record.sha256.clone(), bytes));
-                sent.map(|()| record).map_err(|_| Error::AttemptOver)
+                let sent = lifted_parts.blocking_send((saved.stored.sha256.clone(), bytes));
+                sent.map(|()| saved).map_err(|_| Error::AttemptOver)
             };
             let (verdict, records) = lifter.fold(&*plan, degree, (&earlier, newest), read, save)?;
             Ok((degree, verdict, records))

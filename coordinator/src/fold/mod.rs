@@ -11,13 +11,13 @@ mod trace;
 use std::sync::Arc;
 use std::time::Duration;
 
-use circum_archive::PartRecord;
 use circum_formula::{PLAN_NAMES, Plan, Round};
 use tracing::{Instrument, info, info_span, warn};
 
 use crate::Coordinator;
 use crate::database::Transaction;
 use crate::error::{Error, Result};
+use crate::parts::SavedPart;
 use crate::queue::signals::Signal;
 use crate::queue::states::Kind;
 use crate::queue::tasks::{self, Leased};
@@ -85,7 +85,7 @@ async fn run(effort: &Arc<Effort>) -> Result<()> {
         return effort.persist(|| pass_gate(coordinator, &*plan, fold)).await;
     }
     let finished = effort.persist(|| coefficients::degrees(database, fold.job_id)).await?;
-    let band = fold.job.bands()[fold.task.index as usize];
+    let band = plan.bands()[fold.task.index as usize];
     let pending: Vec<_> = band.iter().filter(|degree| !finished.contains(degree)).collect();
     let folds = effort.persist(|| tasks::folds(database, fold.job_id, fold.task.index)).await?;
     let earlier: Vec<_> =
@@ -126,7 +126,7 @@ async fn commit(
     plan: &dyn Plan,
     fold: &Leased,
     rounds: &[Round],
-    exact_parts: &[PartRecord],
+    exact_parts: &[SavedPart],
 ) -> Result<()> {
     let (job_id, band) = (fold.job_id, fold.task.index);
     let mut transaction = finish(coordinator, fold).await?;
@@ -136,6 +136,9 @@ async fn commit(
         jobs::complete(&mut transaction, job_id).await?;
     } else {
         garbage::add_spent_blocks(&mut transaction, fold.id).await?;
+        if plan.bands()[band as usize].iter().all(|degree| finished.contains(&degree)) {
+            garbage::add_band(&mut transaction, job_id, band).await?;
+        }
         schedule::continue_band(&mut transaction, job_id, plan, band).await?;
         Signal::Jobs.send(&mut transaction).await?;
     }

@@ -15,7 +15,7 @@ use crate::error::{Error, Result};
 use crate::{Coordinator, results};
 
 /// A coordinator repeats no more work than this: some minutes on one core.
-const MAX_WORK: f64 = 1e13;
+const MAX_WORK: f64 = 2e12;
 
 /// Stops the search if the fold is abandoned.
 struct Search(Arc<Control>);
@@ -56,12 +56,12 @@ pub async fn suspects(
             let Description { memory, work, .. } = plan.describe(task)?;
             if task == last && untried.is_empty()
                 || memory > coordinator.trace_memory
-                || spent + work > MAX_WORK
+                || spent + work.total() > MAX_WORK
             {
                 untried.push(task);
                 continue;
             }
-            spent += work;
+            spent += work.total();
             let read = |input: &Input| reader.read(input);
             let blocks = plan.inputs(task).iter().map(read).collect::<Result<_>>()?;
             let inputs = Inputs { blocks, known: known.clone() };

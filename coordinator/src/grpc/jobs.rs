@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use circum_formula::{Choice, Route, Spec};
+use circum_formula::{Choice, MethodName, Route, Spec};
 use circum_proto::jobs_server::Jobs;
 use circum_proto::*;
 use tonic::{Request, Response, Status};
@@ -27,8 +27,8 @@ impl Jobs for Coordinator {
         let SubmitRequest { job, priority, key, ignore_disk } = request.into_inner();
         check_text("key", &key)?;
         let asked = Spec::try_from(job.unwrap_or_default())?;
+        let memory = asked.task_memory.unwrap_or(Spec::CLUSTER_TASK_MEMORY);
         let choose = move || {
-            let memory = asked.task_memory.unwrap_or(Spec::CLUSTER_TASK_MEMORY);
             let choice = Choice::best(asked.label()?, asked.route, memory)?;
             // With no limit given, a task that cannot be cut waits for a large enough worker.
             asked.task_memory.map_or(Ok(()), |limit| choice.ensure_fit(limit))?;
@@ -41,11 +41,13 @@ impl Jobs for Coordinator {
             first = Some(self.plan(prerequisite).await?);
         }
         let no_room =
-            self.store.ensure_room(choice.estimate.disk_bytes()).err().filter(|_| !ignore_disk);
+            self.store.ensure_room(choice.estimate.store_bytes).err().filter(|_| !ignore_disk);
         let submission = Submission {
             key: &key,
             priority,
             takes_any_cut: asked.route.is_none() && asked.task_memory.is_none(),
+            planner_memory: (asked.route.is_none() && asked.method == MethodName::Grid)
+                .then_some(memory),
             estimate: &choice.estimate,
             no_room,
         };
@@ -86,13 +88,13 @@ impl Jobs for Coordinator {
         self: Arc<Self>,
         request: Request<GetResultRequest>,
     ) -> Result<Response<GetResultResponse>, Status> {
-        let GetResultRequest { id, degrees, wait_seconds } = request.into_inner();
-        let look = || results::look_up(&self, id, degrees.as_deref());
+        let GetResultRequest { id, degrees, wait_seconds, part_version } = request.into_inner();
+        let look = || results::look_up(&self, id, degrees.as_deref(), part_version);
         let is_final = |results: &Results| {
             results.manifest.is_some() || results.job.state != JobState::Running
         };
         let limits = (patience(wait_seconds), self.stopping.cancelled());
-        let Results { job, finished, manifest } =
+        let Results { job, finished, manifest, .. } =
             self.signals.poll(Signal::Jobs, limits, look, is_final).await?;
         Ok(Response::new(GetResultResponse {
             manifest: manifest.map(|manifest| manifest.encode().into()),
@@ -111,6 +113,6 @@ impl Jobs for Coordinator {
         let part =
             coefficients::part(&self.database, id, degree, &sha256).await.map_err(Error::from)?;
         let part = part.ok_or_else(|| Status::not_found(format!("job {id} has no such part")))?;
-        Ok(Response::new(in_chunks(&self, results::read_part(&self, id, &part).await?)))
+        Ok(Response::new(in_chunks(&self, part.served_as(&sha256).open(&self, id).await?)))
     }
 }

@@ -24,6 +24,8 @@ type Pieces = BoxStream<'static, Result<Bytes>>;
 #[derive(Deserialize)]
 pub struct Wanted {
     degree: Option<String>,
+    #[serde(default)]
+    part_version: u32,
 }
 
 pub async fn formula(
@@ -31,8 +33,8 @@ pub async fn formula(
     Path(id): Path<i64>,
     Query(wanted): Query<Wanted>,
 ) -> Result<impl IntoResponse> {
-    let Results { job, manifest, .. } =
-        results::look_up(&coordinator, id, wanted.degree.as_deref()).await?;
+    let Results { job, manifest, parts, .. } =
+        results::look_up(&coordinator, id, wanted.degree.as_deref(), wanted.part_version).await?;
     let unfinished =
         || format!("job {id} has not finished those coefficients; its state is {}", job.state);
     let manifest = manifest.ok_or_else(|| Status::failed_precondition(unfinished()))?;
@@ -44,8 +46,7 @@ pub async fn formula(
         (total, once(header).chain(contents).chain(once(vec![0; padding as usize])).boxed())
     };
 
-    let opening: Vec<_> =
-        manifest.parts.iter().map(|part| results::read_part(&coordinator, id, part)).collect();
+    let opening: Vec<_> = parts.iter().map(|part| part.open(&coordinator, id)).collect();
     let opened: Vec<_> = stream::iter(opening).buffered(CONCURRENT_OPENINGS).try_collect().await?;
     let parts = manifest.parts.iter().zip(opened);
     let mut entries: Vec<_> =

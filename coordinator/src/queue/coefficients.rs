@@ -1,17 +1,17 @@
 //! The coefficients that have passed their check.
 
-use circum_archive::PartRecord;
 use circum_formula::{Degrees, Round};
 use sqlx::types::Json;
 use sqlx::{FromRow, PgExecutor, Result, query, query_as, query_scalar};
 
 use crate::database::{Database, Transaction};
+use crate::parts::SavedPart;
 
 #[derive(FromRow)]
 pub struct Coefficient {
     pub rounds: Vec<i32>,
     #[sqlx(json)]
-    pub parts: Vec<PartRecord>,
+    pub parts: Vec<SavedPart>,
 }
 
 /// Records coefficients that were lifted from `rounds`, given all their parts.
@@ -19,7 +19,7 @@ pub async fn add(
     transaction: &mut Transaction,
     job_id: i64,
     rounds: &[Round],
-    parts: &[PartRecord],
+    parts: &[SavedPart],
 ) -> Result<()> {
     let rounds: Vec<i32> = rounds.iter().map(|round| round.0 as i32).collect();
     query(
@@ -44,13 +44,15 @@ pub async fn degrees(database: impl PgExecutor<'_>, job_id: i64) -> Result<Vec<u
     Ok(degrees.into_iter().map(|degree| degree as usize).collect())
 }
 
+/// The highest first.
 pub async fn within(
     database: &Database,
     job_id: i64,
     degrees: Degrees,
 ) -> Result<Vec<Coefficient>> {
     query_as(
-        "SELECT rounds, parts FROM coefficients WHERE job_id = $1 AND degree BETWEEN $2 AND $3",
+        "SELECT rounds, parts FROM coefficients WHERE job_id = $1 AND degree BETWEEN $2 AND $3
+         ORDER BY degree DESC",
     )
     .bind(job_id)
     .bind(degrees.lowest as i32)
@@ -69,18 +71,19 @@ pub async fn checksums(database: &Database, job_id: i64) -> Result<Vec<String>> 
     .await
 }
 
-/// The part with this checksum, if a finished coefficient has it.
+/// The part with this checksum in some version, if a finished coefficient has it.
 pub async fn part(
     database: &Database,
     job_id: i64,
     degree: Option<u32>,
     sha256: &str,
-) -> Result<Option<PartRecord>> {
+) -> Result<Option<SavedPart>> {
     let part = query_scalar(
         "SELECT part FROM coefficients, jsonb_array_elements(parts) part
-         WHERE job_id = $1 AND degree = coalesce($3, degree) AND part->>'sha256' = $2 LIMIT 1",
+         WHERE job_id = $1 AND degree = coalesce($3, degree) 
+             AND $2 IN (part->>'sha256', part->'version_1'->>'sha256') LIMIT 1",
     );
-    let part: Option<Json<PartRecord>> =
+    let part: Option<Json<SavedPart>> =
         part.bind(job_id).bind(sha256).bind(degree.map(i64::from)).fetch_optional(database).await?;
     Ok(part.map(|part| part.0))
 }

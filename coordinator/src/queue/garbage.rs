@@ -31,6 +31,28 @@ pub async fn add_spent_blocks(transaction: &mut Transaction, fold_id: i64) -> Re
     .map(drop)
 }
 
+/// Lists all the blocks of a finished band, and drops the tasks that it turned out not to need.
+pub async fn add_band(transaction: &mut Transaction, job_id: i64, band: u64) -> Result<()> {
+    query(
+        "WITH RECURSIVE upstream (id) AS (
+             SELECT id FROM tasks WHERE job_id = $1 AND kind <> 'compute' AND index = $2
+             UNION SELECT needs_id FROM upstream JOIN dependencies ON task_id = upstream.id
+         ), dropped AS (
+             DELETE FROM tasks WHERE id IN (SELECT id FROM upstream) AND state <> 'done'
+         ), spent AS (
+             SELECT id, block FROM tasks JOIN upstream USING (id) WHERE state = 'done' AND block IS NOT NULL
+         ), forgotten AS (
+             UPDATE tasks SET block = NULL WHERE id IN (SELECT id FROM spent)
+         )
+         INSERT INTO garbage (name, not_before) SELECT block, now() FROM spent",
+    )
+    .bind(job_id)
+    .bind(band as i64)
+    .execute(transaction)
+    .await
+    .map(drop)
+}
+
 /// Lists all the blocks of an ended job.
 pub async fn add_job(transaction: &mut Transaction, job_id: i64) -> Result<()> {
     add_twice(transaction, &store::blocks_folder(job_id)).await

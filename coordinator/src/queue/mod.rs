@@ -11,6 +11,7 @@ pub mod schedule;
 pub mod setbacks;
 pub mod signals;
 pub mod states;
+pub mod stranded;
 pub mod submission;
 pub mod tasks;
 pub mod transitions;

@@ -1,6 +1,6 @@
 //! Everything that status shows, read at one instant.
 
-use circum_formula::Job;
+use circum_formula::{Degrees, Job};
 use sqlx::{FromRow, Result, query_as};
 
 use super::states::{JobState, WorkerState};
@@ -32,6 +32,8 @@ pub struct JobRow {
     pub waits_for: Option<i64>,
     /// With what is not yet queued, or 0.
     pub expected_tasks: i64,
+    #[sqlx(json(nullable))]
+    pub bands: Option<Vec<Degrees>>,
     pub expected_work: f64,
 }
 
@@ -101,7 +103,7 @@ pub struct EventRow {
 pub async fn read(database: &Database, only: Option<i64>) -> Result<Overview> {
     let mut snapshot = database.snapshot().await?;
     let jobs: Vec<JobRow> = query_as(
-        "SELECT id, spec, key, priority, state, error, needs_id, expected_tasks, expected_work,
+        "SELECT id, spec, bands, key, priority, state, error, needs_id, expected_tasks, expected_work,
              (SELECT id FROM jobs first WHERE id = jobs.needs_id AND state <> 'done') AS waits_for,
              extract(epoch FROM coalesce(ended_at, now()) - submitted_at)::float8 AS seconds
          FROM jobs

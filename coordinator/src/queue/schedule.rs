@@ -1,6 +1,6 @@
 //! Putting a round's tasks into the queue, as far as its next gate.
 
-use circum_formula::{Description, Plan, Round, TaskId};
+use circum_formula::{Description, Plan, Round, TaskId, fold_work};
 use serde::Serialize;
 use sqlx::types::Json;
 use sqlx::{query, query_scalar};
@@ -43,7 +43,7 @@ pub async fn start(
     plan: &dyn Plan,
     band: u64,
 ) -> Result<bool> {
-    for round in (0..plan.expected_rounds(plan.job().bands()[band as usize])).map(Round) {
+    for round in (0..plan.expected_rounds(plan.bands()[band as usize])).map(Round) {
         if !add_stages(transaction, job_id, plan, band, (round, 0)).await? {
             return Ok(true);
         }
@@ -60,7 +60,7 @@ pub async fn continue_band(
     plan: &dyn Plan,
     band: u64,
 ) -> Result<()> {
-    let degrees = plan.job().bands()[band as usize];
+    let degrees = plan.bands()[band as usize];
     let finished = coefficients::degrees(&mut *transaction, job_id).await?;
     let folds = tasks::folds(&mut *transaction, job_id, band).await?;
     match (folds.len() as u32, folds.iter().filter(|(_, is_done)| !is_done).count()) {
@@ -84,7 +84,7 @@ pub async fn add_stages(
     band: u64,
     (round, first): (Round, usize),
 ) -> Result<bool> {
-    let degrees = plan.job().bands()[band as usize];
+    let degrees = plan.bands()[band as usize];
     let sources = plan.sources(degrees.iter(), round);
     let mut all = Vec::from_iter(plan.upstream(&sources, |task| task.stage < first));
     let held_back = all.iter().position(|&task| task.stage > first && plan.barrier(task).is_some());
@@ -98,7 +98,7 @@ pub async fn add_stages(
             Some(_) => vec![of_band(Kind::Gate, task.stage - 1)],
             None => plan.inputs(task).into_iter().map(|input| Key::of(input.task)).collect(),
         };
-        tasks.push(NewTask { key: Key::of(task), phase, memory, work, needs });
+        tasks.push(NewTask { key: Key::of(task), phase, memory, work: work.total(), needs });
     }
     let last = all.iter().map(|task| task.stage).max().unwrap_or(first);
     let (key, phase, work, needs) = match held_back {
@@ -106,7 +106,7 @@ pub async fn add_stages(
         None => (
             of_band(Kind::Fold, last + 1),
             "lift",
-            plan.lift_work(degrees),
+            fold_work(plan, degrees, round).total(),
             Vec::from_iter(sources),
         ),
     };

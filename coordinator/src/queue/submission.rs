@@ -18,6 +18,8 @@ pub struct Submission<'a> {
     pub priority: Option<i32>,
     /// Whether the client has left the route and the memory open, so that any will do.
     pub takes_any_cut: bool,
+    /// The bytes that its tasks are cut to fit, if the planner chose its route.
+    pub planner_memory: Option<u64>,
     pub estimate: &'a Estimate,
     /// Why to refuse it, if it is new.
     pub no_room: Option<NoRoom>,
@@ -38,8 +40,7 @@ pub async fn submit(
     submission: Submission<'_>,
 ) -> Result<Submitted> {
     let mut transaction = database.begin().await?;
-    // Submissions take turns, so that two equal ones make one job.
-    query("SELECT FROM cluster FOR UPDATE").execute(&mut transaction).await?;
+    take_turn(&mut transaction).await?;
     let mut needs = None;
     if let Some(prerequisite) = prerequisite {
         needs = Some(find_or_create(&mut transaction, prerequisite, None, submission).await?.0);
@@ -64,8 +65,9 @@ pub async fn submit(
         .execute(&mut transaction)
         .await?;
     }
-    query("UPDATE jobs SET is_requested = true WHERE id = $1")
+    query("UPDATE jobs SET is_requested = true, may_reroute = may_reroute AND $2 WHERE id = $1")
         .bind(id)
+        .bind(submission.planner_memory.is_some())
         .execute(&mut transaction)
         .await?;
     if let (Some(first), true) = (needs, is_new) {
@@ -74,6 +76,11 @@ pub async fn submit(
     let state = jobs::find(&mut transaction, id).await?.state;
     transaction.commit().await?;
     Ok(Submitted { id, is_new, state })
+}
+
+/// Submissions take turns, so that two equal ones make one job.
+pub(super) async fn take_turn(transaction: &mut Transaction) -> Result<()> {
+    Ok(query("SELECT FROM cluster FOR UPDATE").execute(transaction).await.map(drop)?)
 }
 
 /// Returns the job's id, with its lock held, and whether it is new.
@@ -86,14 +93,18 @@ async fn find_or_create(
     let job = plan.job();
     let existing = query_scalar(
         "SELECT id FROM jobs
-         WHERE key = $2 AND state <> 'cancelled' AND (spec = $1 OR spec - 'route' - 'task_memory' = $3)
+         WHERE key = $2 AND state <> 'cancelled' AND (
+             spec = $1 OR spec - 'route' - 'task_memory' = $3 AND ($4 OR planner_memory = $5))
          ORDER BY spec = $1 DESC, id LIMIT 1",
     );
-    let any_cut = submission.takes_any_cut.then(|| Json(job.label()));
+    let planner_memory =
+        submission.planner_memory.map(|bytes| i64::try_from(bytes).unwrap_or(i64::MAX));
     if let Some(id) = existing
         .bind(Json(job))
         .bind(submission.key)
-        .bind(any_cut)
+        .bind(Json(job.label()))
+        .bind(submission.takes_any_cut)
+        .bind(planner_memory)
         .fetch_optional(&mut *transaction)
         .await?
     {
@@ -104,28 +115,46 @@ async fn find_or_create(
         }
     }
     let id = query_scalar(
-        "INSERT INTO jobs (spec, key, priority, needs_id) VALUES ($1, $2, $3, $4) RETURNING id",
+        "INSERT INTO jobs (spec, key, priority, needs_id, planner_memory, may_reroute)
+         VALUES ($1, $2, $3, $4, $5, $5 IS NOT NULL) RETURNING id",
     )
     .bind(Json(job))
     .bind(submission.key)
     .bind(submission.priority.unwrap_or(0))
     .bind(needs)
+    .bind(planner_memory)
     .fetch_one(&mut *transaction)
     .await?;
+    queue(transaction, id, plan, submission.estimate).await?;
+    Subject::job(id).note(transaction, &format!("submitted {job}")).await?;
+    Ok((id, true))
+}
+
+/// Queues the first tasks of each band of a job that has none.
+pub(super) async fn queue(
+    transaction: &mut Transaction,
+    id: i64,
+    plan: &dyn Plan,
+    estimate: &Estimate,
+) -> Result<()> {
+    query("UPDATE jobs SET bands = $2 WHERE id = $1")
+        .bind(id)
+        .bind(Json(plan.bands()))
+        .execute(&mut *transaction)
+        .await?;
     let mut is_gated = false;
-    for band in 0..job.bands().len() as u64 {
+    for band in 0..plan.bands().len() as u64 {
         is_gated |= schedule::start(transaction, id, plan, band).await?;
     }
     if is_gated {
         query("UPDATE jobs SET expected_tasks = $2, expected_work = $3 WHERE id = $1")
             .bind(id)
-            .bind(submission.estimate.tasks() as i64)
-            .bind(submission.estimate.work)
-            .execute(&mut *transaction)
+            .bind(estimate.tasks() as i64)
+            .bind(estimate.work.total())
+            .execute(transaction)
             .await?;
     }
-    Subject::job(id).note(transaction, &format!("submitted {job}")).await?;
-    Ok((id, true))
+    Ok(())
 }
 
 /// Holds a new job's tasks back until job `first` is done.

@@ -11,8 +11,8 @@ mod support;
 use circum_algebra::{Exponents, PrimeField, linear};
 
 use crate::{
-    Block, Control, Degrees, Description, Input, Inputs, Job, JobError, Part, Plan, Polygon, Round,
-    Strategy, TaskError, TaskId, Terms, Unknowns, candidates,
+    Block, Control, Description, Input, Inputs, Job, JobError, Part, Plan, Polygon, Round,
+    Strategy, TaskError, TaskId, Terms, Unknowns, Work, candidates,
 };
 use equations::Equations;
 pub use options::{Candidates, DenseOptions};
@@ -135,10 +135,11 @@ impl Plan for DensePlan {
             residues: candidates,
             known_degree: self.job.prerequisite().map(|_| degree),
             memory: linear::memory(solved_for as usize) + BYTES * candidates,
-            work: equations
-                * (equations * equations / 3.0
+            work: Work::vector(
+                equations * equations / 3.0
                     + ENTRY_WORK * candidates as f64
-                    + right_side_work(self.job.request.polygon)),
+                    + right_side_work(self.job.request.polygon),
+            ) * equations,
         })
     }
 
@@ -211,10 +212,6 @@ impl Plan for DensePlan {
 
     fn reread(&self, degree: usize, round: Round) -> Option<TaskId> {
         (round == Round(0)).then_some(TaskId { round, stage: 0, index: degree as u64 })
-    }
-
-    fn lift_work(&self, degrees: Degrees) -> f64 {
-        crate::lift::work(self.job, degrees.iter().map(|d| self.unknowns(d).candidates).sum())
     }
 
     /// Without device 3, the primes are those that a bound on the coefficients calls for.

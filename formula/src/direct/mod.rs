@@ -18,7 +18,7 @@ use solve::{Slices, Solve};
 use crate::quantity::Sampling;
 use crate::{
     Block, Control, Degrees, Description, Feature, Input, Inputs, Job, JobError, Part, Plan, Round,
-    TaskError, TaskId, Unknowns, candidates,
+    TaskError, TaskId, Unknowns, Work, candidates,
 };
 
 pub(crate) const NAME: &str = "grid-1";
@@ -32,7 +32,7 @@ const POINTS_PER_TASK: u64 = 1 << 16;
 /// What one candidate costs, as measured on the octagon: bytes held at a task's peak, and the time
 /// of the later steps in multiplications.
 const BYTES: u64 = 64;
-const SOLVING_WORK: f64 = 1200.0;
+const SOLVING_WORK: Work = Work { vector: 200.0, plain: 250.0 };
 
 const SAMPLE: usize = 0;
 const SOLVE: usize = 1;
@@ -124,8 +124,8 @@ impl Plan for DirectPlan {
                 residues: reaching.iter().sum(),
                 known_degree: None,
                 memory: BYTES * reaching.iter().sum::<u64>(),
-                work: reaching.iter().step_by(polygon.parities()).sum::<u64>() as f64
-                    * self.job.target().sampling_work(&Sampling::AtSides(vec![])),
+                work: Work::vector(self.job.target().sampling_work(&Sampling::AtSides(vec![])))
+                    * reaching.iter().step_by(polygon.parities()).sum::<u64>() as f64,
             },
             None => Description {
                 phase: "solve",
@@ -167,10 +167,6 @@ impl Plan for DirectPlan {
                 control.kernel.run(field, Solve { slices, samples, degrees: self.job.degrees() })?
             }
         })
-    }
-
-    fn lift_work(&self, degrees: Degrees) -> f64 {
-        crate::lift::work(self.job, self.candidates_at(degrees).sum())
     }
 
     fn monomials(&self, part: Part) -> Vec<Exponents> {

@@ -1,13 +1,14 @@
 //! The planner: the one place where a strategy is chosen.
 
 use bytesize::ByteSize;
+use strum::VariantArray;
 
 use crate::{
-    Estimate, Feature, Job, JobError, Label, Method, Plan, Request, Route, Strategy, sharded,
+    Estimate, Feature, Form, Job, JobError, Label, Method, Plan, Request, Route, Strategy, sharded,
 };
 
 /// A job that takes less work than this, some tens of milliseconds, is not worth comparing routes for.
-const TRIVIAL_WORK: f64 = 2e9;
+const TRIVIAL_WORK: f64 = 1e8;
 
 /// What the planner has chosen.
 pub struct Choice {
@@ -33,23 +34,32 @@ impl Choice {
         Ok(Self { plan, estimate, memory, passed_over: None })
     }
 
-    /// The `wanted` route, or else the cheapest whose tasks fit in `memory`. If none does, it is the
-    /// one that comes closest.
-    pub fn best(
-        Label { request, method }: Label,
-        wanted: Option<Route>,
-        memory: u64,
-    ) -> Result<Self, JobError> {
-        let routes = match (wanted, method) {
-            (None, Method::Grid) => cheapest_first(request),
-            _ => vec![wanted.unwrap_or(Route::Direct)],
-        };
+    /// The `wanted` route, or else the [best of all](Self::best_of).
+    pub fn best(label: Label, wanted: Option<Route>, memory: u64) -> Result<Self, JobError> {
+        match (wanted, label.method) {
+            (None, Method::Grid) => Self::best_of(label.request, Route::VARIANTS, memory),
+            _ => Self::by(label, wanted.unwrap_or(Route::Direct), memory),
+        }
+    }
+
+    fn by(Label { request, method }: Label, route: Route, memory: u64) -> Result<Self, JobError> {
+        Self::settled(Job { request, strategy: Strategy::new(method, route, Some(memory))? })
+    }
+
+    /// The cheapest of some routes whose tasks fit in `memory`. If none does, it is the one that comes
+    /// closest. `sharded` is always among them, since it takes every request.
+    pub fn best_of(request: Request, routes: &[Route], memory: u64) -> Result<Self, JobError> {
+        let plan =
+            |request, route| Self::by(Label { request, method: Method::Grid }, route, memory);
         let mut too_large: Vec<Self> = Vec::new();
-        for route in routes {
-            let choice = Self::settled(Job {
-                request,
-                strategy: Strategy::new(method, route, Some(memory))?,
-            })?;
+        // Every route ends with the same conversion, if there is one.
+        let symmetric = Request { form: Form::Symmetric, ..request };
+        for (route, planned) in
+            cheapest_first(symmetric, routes, |route| plan(symmetric, route).ok())
+        {
+            let choice = planned
+                .filter(|_| symmetric == request)
+                .map_or_else(|| plan(request, route), Ok)?;
             if choice.memory <= memory {
                 let cheaper = too_large.first().map(|other| (other.route(), other.memory));
                 return Ok(Self {
@@ -70,6 +80,9 @@ impl Choice {
     /// For people: what the route does, and what a cheaper one would need.
     pub fn explain(&self) -> String {
         let summary = match self.route() {
+            Route::Product => {
+                "interpolating bands of coefficients, from the formula with one side fewer"
+            }
             Route::Direct => "interpolating the whole formula, one prime in one task",
             Route::Sharded => "interpolating the whole formula, in shards",
             Route::Series => "interpolating each coefficient, from a truncated series in 1/y",
@@ -88,24 +101,35 @@ impl Choice {
     }
 }
 
-/// The routes that are worth trying.
-fn cheapest_first(request: Request) -> Vec<Route> {
-    let by = |strategy| Job { request, strategy };
-    let whole = sharded::rough_work(by(Strategy::Sharded { task_memory: None }));
-    let mut routes = vec![(whole, Route::Sharded)];
-    if Feature::DirectRoute.ensure_reaches(request.polygon).is_ok() {
-        routes.insert(0, (whole, Route::Direct));
-    }
+/// The routes that are worth trying, each with its plan if that had to be made to tell.
+fn cheapest_first(
+    request: Request,
+    allowed: &[Route],
+    plan: impl Fn(Route) -> Option<Choice>,
+) -> Vec<(Route, Option<Choice>)> {
+    let rough = |strategy| sharded::rough_work(Job { request, strategy });
+    let whole = rough(Strategy::Sharded { task_memory: None });
     // Further in than a quarter of the way from either end, the special routes always cost more.
     let (top, degrees) = (request.target().degree(), request.degrees);
-    if whole > TRIVIAL_WORK && degrees.lowest >= top - top / 4 {
-        routes
-            .push((sharded::rough_work(by(Strategy::Series { task_memory: None })), Route::Series));
-    }
-    if whole > TRIVIAL_WORK && degrees.highest <= top / 4 {
-        let plan = by(Strategy::Support).plan().ok();
-        routes.extend(plan.map(|plan| (Estimate::of(&*plan).work, Route::Support)));
+    let is_worth_trying = |route: &&Route| match route {
+        Route::Sharded => false,
+        Route::Direct => Feature::DirectRoute.ensure_reaches(request.polygon).is_ok(),
+        _ if whole <= TRIVIAL_WORK => false,
+        Route::Product => true,
+        Route::Series => degrees.lowest >= top - top / 4,
+        Route::Support => degrees.highest <= top / 4,
+    };
+    let mut routes = vec![(whole, Route::Sharded, None)];
+    for &route in allowed.iter().filter(is_worth_trying) {
+        routes.extend(match route {
+            // It takes two or three times the samples, but has less to set up.
+            Route::Direct => {
+                Some((if whole <= TRIVIAL_WORK { 0.0 } else { 1.3 * whole }, route, None))
+            }
+            Route::Series => Some((rough(Strategy::Series { task_memory: None }), route, None)),
+            _ => plan(route).map(|choice| (choice.estimate.work.total(), route, Some(choice))),
+        });
     }
     routes.sort_by(|a, b| a.0.total_cmp(&b.0));
-    routes.into_iter().map(|(_, route)| route).collect()
+    routes.into_iter().map(|(_, route, choice)| (route, choice)).collect()
 }

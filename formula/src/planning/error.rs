@@ -1,5 +1,7 @@
 //! Requests that cannot be met.
 
+use std::ops::RangeInclusive;
+
 use bytesize::ByteSize;
 
 use crate::{Degrees, Job, Polygon, Quantity};
@@ -14,8 +16,8 @@ pub enum JobError {
     DenseOnly(&'static str),
     #[error("a route applies only to the grid method")]
     GridOnly,
-    #[error("{0} goes up to {max} sides", max = Feature::MAX_SIDES)]
-    TooManySides(Feature),
+    #[error("{0} {reach}", reach = .0.reach())]
+    OutOfReach(Feature),
     #[error("{} has over {limit} candidates, the most that a linear solve takes", quantity.power(degree))]
     TooDense { quantity: Quantity, degree: usize, limit: usize },
     /// However the job is cut, a task is too large.
@@ -29,7 +31,7 @@ pub enum JobError {
     DegreeRange { asked: Degrees, valid: Degrees },
 }
 
-/// What holds a whole coefficient or a whole prime in one task, and so is for small polygons only.
+/// What is not for every polygon.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
 #[allow(missing_docs)]
 pub enum Feature {
@@ -39,13 +41,33 @@ pub enum Feature {
     ResultantMethod,
     #[strum(to_string = "the direct route")]
     DirectRoute,
+    #[strum(to_string = "the product route")]
+    ProductRoute,
 }
 
 impl Feature {
-    /// The most sides for any of them.
-    pub const MAX_SIDES: usize = 8;
+    fn sides(self) -> RangeInclusive<usize> {
+        match self {
+            // Its joins need five rows, and the decagon's factor is too large for a table.
+            Self::ProductRoute => 5..=9,
+            // These hold a whole coefficient or a whole prime in one task.
+            Self::SidesForm | Self::ResultantMethod | Self::DirectRoute => 3..=8,
+        }
+    }
+
+    /// `goes up to 8 sides`.
+    pub fn reach(self) -> String {
+        match self.sides().into_inner() {
+            (least, most) if least == *Polygon::SIDES.start() => format!("goes up to {most} sides"),
+            (least, most) => format!("is for {least} to {most} sides"),
+        }
+    }
 
     pub(crate) fn ensure_reaches(self, polygon: Polygon) -> Result<(), JobError> {
-        if polygon.sides() <= Self::MAX_SIDES { Ok(()) } else { Err(JobError::TooManySides(self)) }
+        if self.sides().contains(&polygon.sides()) {
+            Ok(())
+        } else {
+            Err(JobError::OutOfReach(self))
+        }
     }
 }

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use crate::{Degrees, DenseOptions, Job, JobError, Plan, Polygon, Round, Strategy, TaskId};
+use crate::{
+    Degrees, DenseOptions, Job, JobError, Plan, Polygon, Round, Strategy, TaskId, Work, fold_work,
+};
 
 /// As stored in a block.
 const RESIDUE_BYTES: u64 = 6;
@@ -27,45 +29,36 @@ pub struct Estimate {
     pub lift_memory: u64,
     /// The bytes of blocks on disk at the fullest moment.
     pub block_bytes: u64,
+    /// The bytes of blocks and formula together at the fullest moment.
+    pub disk_bytes: u64,
+    /// The same on a cluster, where all the batches can be under way at once.
+    pub store_bytes: u64,
     /// The bytes of the saved formula.
     pub formula_bytes: u64,
     /// The bytes that pass between the store and those who run or lift the tasks.
     pub traffic_bytes: u64,
-    /// In the units of [`crate::Description::work`].
-    pub work: f64,
+    /// The time of the tasks and the folds.
+    pub work: Work,
 }
 
 impl Estimate {
     /// Adds up a plan's tasks.
     pub fn of(plan: &dyn Plan) -> Self {
         let (job, mut estimate) = (plan.job(), Self::default());
-        let mut sources = BTreeSet::new();
-        for band in job.bands() {
-            let rounds = plan.expected_rounds(band);
-            sources.extend((0..rounds).flat_map(|round| plan.sources(band.iter(), Round(round))));
-            estimate.primes = estimate.primes.max(rounds);
-            estimate.work += f64::from(rounds) * plan.lift_work(band);
+        let (mut formula_bytes, mut fullest) = (0, 0);
+        for batch in plan.batches() {
+            let blocks = estimate.add(plan, &batch);
+            let bits = |degree| {
+                plan.unknowns(degree).candidates as f64 * job.request.expected_bits(degree)
+            };
+            let degrees = batch.iter().flat_map(|band| band.iter());
+            formula_bytes += (SAVED_BYTES_PER_BIT * degrees.map(bits).sum::<f64>()) as u64;
+            estimate.block_bytes = estimate.block_bytes.max(blocks);
+            estimate.store_bytes += blocks;
+            fullest = fullest.max(formula_bytes + blocks);
         }
-        for task in plan.upstream(&sources, |_| false) {
-            let description = plan.describe(task).expect("a plan knows its own tasks");
-            match estimate.phases.iter_mut().find(|(phase, _)| *phase == description.phase) {
-                Some((_, count)) => *count += 1,
-                None => estimate.phases.push((description.phase, 1)),
-            }
-            // Residues are kept to the end. Other blocks go with their round, and two rounds overlap.
-            if sources.contains(&task) || task.round <= Round(1) {
-                estimate.block_bytes += RESIDUE_BYTES * description.residues;
-            }
-            // Each block is written and read. The last lift reads the residues once more.
-            let transfers = 2 + u64::from(sources.contains(&task));
-            estimate.traffic_bytes += transfers * RESIDUE_BYTES * description.residues;
-            estimate.memory = estimate.memory.max(description.memory);
-            estimate.work += description.work;
-        }
-        let bits =
-            |degree| plan.unknowns(degree).candidates as f64 * job.target().expected_bits(degree);
-        estimate.formula_bytes =
-            (SAVED_BYTES_PER_BIT * job.degrees().iter().map(bits).sum::<f64>()) as u64;
+        (estimate.formula_bytes, estimate.disk_bytes) = (formula_bytes, fullest);
+        estimate.store_bytes += formula_bytes;
         let part = |degree| plan.unknowns(degree).candidates.div_ceil(plan.parts(degree).max(1));
         let per_term = LIFT_BYTES_PER_TERM + LIFT_BYTES_PER_PRIME * u64::from(estimate.primes);
         estimate.lift_memory = job.degrees().iter().map(part).max().unwrap_or(0) * per_term;
@@ -73,21 +66,46 @@ impl Estimate {
         estimate
     }
 
+    /// Counts the tasks and folds of some bands, and returns the bytes of their blocks at the fullest moment.
+    fn add(&mut self, plan: &dyn Plan, bands: &[Degrees]) -> u64 {
+        let (mut sources, mut last, mut block_bytes) = (BTreeSet::new(), BTreeSet::new(), 0);
+        for &band in bands {
+            let rounds = plan.expected_rounds(band);
+            sources.extend((0..rounds).flat_map(|round| plan.sources(band.iter(), Round(round))));
+            last.extend(plan.sources(band.iter(), Round(rounds - 1)));
+            self.primes = self.primes.max(rounds);
+            self.work =
+                self.work + (0..rounds).map(|round| fold_work(plan, band, Round(round))).sum();
+        }
+        for task in plan.upstream(&sources, |_| false) {
+            let description = plan.describe(task).expect("a plan knows its own tasks");
+            match self.phases.iter_mut().find(|(phase, _)| *phase == description.phase) {
+                Some((_, count)) => *count += 1,
+                None => self.phases.push((description.phase, 1)),
+            }
+            // Residues are kept to the end. Other blocks go with their round, and two rounds overlap.
+            if sources.contains(&task) || task.round <= Round(1) {
+                block_bytes += RESIDUE_BYTES * description.residues;
+            }
+            // Each block is written and read. Residues are also checked, unless the lift comes at once.
+            let transfers = 2 + u64::from(sources.contains(&task) && !last.contains(&task));
+            self.traffic_bytes += transfers * RESIDUE_BYTES * description.residues;
+            self.memory = self.memory.max(description.memory);
+            self.work = self.work + description.work;
+        }
+        block_bytes
+    }
+
     /// The tasks of all phases.
     pub fn tasks(&self) -> u64 {
         self.phases.iter().map(|(_, tasks)| tasks).sum()
     }
 
-    /// The bytes on disk at the fullest moment.
-    pub fn disk_bytes(&self) -> u64 {
-        self.block_bytes + self.formula_bytes
-    }
-
-    /// A task with no inputs, typical of a job's work and short enough to time.
-    pub fn yardstick(like: Job) -> Result<(Box<dyn Plan>, TaskId), JobError> {
+    /// A task with no inputs, typical of a strategy's work and short enough to time.
+    pub fn yardstick(like: Strategy) -> Result<(Box<dyn Plan>, TaskId), JobError> {
         let mut job = Job::whole(Polygon::try_from(8)?);
         let mut task = TaskId { round: Round(0), stage: 0, index: 0 };
-        if let Strategy::Dense(_) | Strategy::Support = like.strategy {
+        if let Strategy::Dense(_) | Strategy::Support = like {
             job.strategy =
                 Strategy::Dense(DenseOptions { odd_formula: false, ..Default::default() });
             (job.request.degrees, task.index) = (Degrees::only(1), 1);

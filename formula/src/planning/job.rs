@@ -7,11 +7,12 @@ use serde::{Deserialize, Serialize};
 
 use crate::dense::DensePlan;
 use crate::direct::DirectPlan;
+use crate::product::ProductPlan;
 use crate::resultant::ResultantPlan;
 use crate::sharded::ShardedPlan;
 use crate::{
-    Conversion, Degrees, Feature, Form, JobError, Method, Plan, Polygon, Request, Route, Spec,
-    Strategy, Target,
+    Conversion, Degrees, Feature, Form, JobError, Method, Plan, Polygon, Request, Round, Route,
+    Spec, Strategy, Target,
 };
 
 /// All that it takes to list the tasks.
@@ -80,6 +81,7 @@ impl Job {
         self.validate()?;
         let natural = self.in_form(self.strategy.natural_form());
         let plan: Box<dyn Plan> = match self.strategy {
+            Strategy::Product { .. } => Box::new(ProductPlan::new(natural)?),
             Strategy::Direct => Box::new(DirectPlan::new(natural)?),
             Strategy::Sharded { .. } | Strategy::Series { .. } => {
                 Box::new(ShardedPlan::new(natural))
@@ -99,18 +101,33 @@ impl Job {
         Self { request: Request { form, ..self.request }, ..*self }
     }
 
-    /// Its *bands*: the runs of degrees whose residues come from the same tasks, and so are lifted
-    /// together.
-    pub fn bands(&self) -> Vec<Degrees> {
+    /// The field of one of its rounds.
+    pub fn field(&self, round: Round) -> PrimeField {
+        match self.strategy {
+            Strategy::Product { .. } => round.field_with_roots(),
+            _ => round.field(),
+        }
+    }
+
+    /// Its [bands](Plan::bands), if they can be told without planning it.
+    pub fn fixed_bands(&self) -> Option<Vec<Degrees>> {
+        match self.strategy {
+            Strategy::Product { .. } => None,
+            _ => Some(self.bands()),
+        }
+    }
+
+    pub(crate) fn bands(&self) -> Vec<Degrees> {
         match self.strategy.goes_by_degree() {
             true => self.degrees().iter().map(Degrees::only).collect(),
             false => vec![self.degrees()],
         }
     }
 
-    /// How many primes the widths at `degrees` are expected to call for, erring low.
+    /// How many primes the widths at `degrees` are expected to call for.
     pub(crate) fn expected_rounds(&self, degrees: Degrees) -> u32 {
-        self.target().expected_bits(degrees.highest) as u32 / PrimeField::BITS + 1
+        let bits = degrees.iter().map(|degree| self.request.expected_bits(degree));
+        (bits.fold(0.0, f64::max) as u32 + 1) / PrimeField::BITS + 1
     }
 }
 

@@ -15,6 +15,7 @@ mod plan;
 mod plans;
 mod spec;
 mod strategy;
+mod work;
 
 pub use choice::Choice;
 pub use control::Control;
@@ -25,3 +26,4 @@ pub use plan::{Block, Description, Input, Inputs, Part, Plan, Round, TaskError, 
 pub use plans::{PLAN_NAMES, Plans};
 pub use spec::Spec;
 pub use strategy::{Method, MethodName, Route, Strategy};
+pub use work::Work;

@@ -8,9 +8,10 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::OnceLock;
 
+use circum_algebra::circles::ROOTS_OF_UNITY;
 use circum_algebra::{Exponents, PrimeField, ZeroDivisor};
 
-use crate::{Control, Degrees, Job, Terms};
+use crate::{Control, Degrees, Job, Terms, Work};
 
 /// A job, cut into tasks. Every answer depends on the job alone, so two machines always agree.
 pub trait Plan: Send + Sync {
@@ -19,6 +20,17 @@ pub trait Plan: Send + Sync {
 
     /// One of [`crate::PLAN_NAMES`]. Programs that know a plan by one name make the same blocks.
     fn name(&self) -> &'static str;
+
+    /// Its *bands*: the runs of degrees whose residues come from the same tasks, and so are lifted
+    /// together. They are in the order in which to do them.
+    fn bands(&self) -> Vec<Degrees> {
+        self.job().bands()
+    }
+
+    /// Whether each band is worth finishing before the next is begun. They then come highest first.
+    fn finishes_by_band(&self) -> bool {
+        false
+    }
 
     /// How many coefficients there are to find at y^degree.
     fn unknowns(&self, degree: usize) -> Unknowns;
@@ -62,9 +74,6 @@ pub trait Plan: Send + Sync {
         None
     }
 
-    /// The work of lifting and checking `degrees` once, in the units of [`Description::work`].
-    fn lift_work(&self, degrees: Degrees) -> f64;
-
     /// How many primes y^degree takes even if fewer would pass the check.
     fn fewest_rounds(&self, _degree: usize) -> u32 {
         1
@@ -72,10 +81,19 @@ pub trait Plan: Send + Sync {
 }
 
 impl dyn Plan + '_ {
-    /// How many rounds `degrees` will need, erring low. Only schedules and estimates depend on it.
+    /// How many rounds `degrees` are expected to need. No result depends on it.
     pub fn expected_rounds(&self, degrees: Degrees) -> u32 {
         let by_width = self.job().expected_rounds(degrees);
         degrees.iter().map(|degree| self.fewest_rounds(degree)).fold(by_width, u32::max)
+    }
+
+    /// The bands that one machine takes on together. It finishes each batch, and deletes its blocks,
+    /// before it begins the next.
+    pub fn batches(&self) -> Vec<Vec<Degrees>> {
+        match self.finishes_by_band() {
+            true => self.bands().into_iter().map(|band| vec![band]).collect(),
+            false => vec![self.bands()],
+        }
     }
 
     /// The tasks of `round` whose blocks outlast it: mainly those with the residues of `degrees`.
@@ -129,15 +147,35 @@ impl Round {
     /// No job needs more. One that has not passed its check by then never will.
     pub const LIMIT: u32 = 64;
 
-    /// The round's field: round k has the k-th prime below 2^44.
+    /// The k-th prime below 2^44, for round k. [`Job::field`] tells which primes a job has.
     pub fn field(self) -> PrimeField {
-        static FIELDS: [OnceLock<PrimeField>; Round::LIMIT as usize] =
-            [const { OnceLock::new() }; _];
-        let find =
-            || PrimeField::descending().nth(self.0 as usize).expect("primes outnumber rounds");
-        FIELDS.get(self.0 as usize).map_or_else(find, |field| *field.get_or_init(find))
+        static FIELDS: Fields = [const { OnceLock::new() }; _];
+        self.among(&FIELDS, 2)
+    }
+
+    /// The same among the primes that have the roots of unity for a fast Fourier transform.
+    pub(crate) fn field_with_roots(self) -> PrimeField {
+        static FIELDS: Fields = [const { OnceLock::new() }; _];
+        self.among(&FIELDS, ROOTS_OF_UNITY)
+    }
+
+    /// The k-th prime that is 1 modulo `order`.
+    fn among(self, known: &Fields, order: usize) -> PrimeField {
+        let candidates = (0..=(1 << PrimeField::BITS) - order as u64 + 1).rev().step_by(order);
+        let find = || {
+            candidates
+                .filter_map(PrimeField::new)
+                .nth(self.0 as usize)
+                .expect("primes outnumber rounds")
+        };
+        match known.get(self.0 as usize) {
+            Some(field) => *field.get_or_init(find),
+            None => find(),
+        }
     }
 }
+
+type Fields = [OnceLock<PrimeField>; Round::LIMIT as usize];
 
 /// What a scheduler needs to know of a task.
 #[derive(Clone, Debug, PartialEq)]
@@ -150,8 +188,8 @@ pub struct Description {
     pub known_degree: Option<usize>,
     /// The most bytes that it holds at once, its inputs and output included.
     pub memory: u64,
-    /// Its time, as a number of vectorised multiplications that would take as long.
-    pub work: f64,
+    /// Its time.
+    pub work: Work,
 }
 
 /// A task, and so also the block that it makes.

@@ -13,12 +13,14 @@ pub const PLAN_NAMES: &[&str] = &[
     crate::resultant::NAME,
     crate::sharded::NAME,
     crate::sharded::SERIES_NAME,
+    crate::product::NAME,
     "grid-1+convert-1",
     "dense-1+convert-1",
     "support-1+convert-1",
     "resultant-1+convert-1",
     "sharded-1+convert-1",
     "series-1+convert-1",
+    "product-1+convert-1",
 ];
 
 const CAPACITY: usize = 8;

@@ -5,6 +5,7 @@
 //!
 //! | Method | Route | Strategy | Its plan is in |
 //! |---|---|---|---|
+//! | `grid` | `product` | `Product` | `product` |
 //! | `grid` | `direct` | `Direct` | `direct` |
 //! | `grid` | `sharded`, `series` | `Sharded`, `Series` | `sharded` |
 //! | `grid` | `support` | `Support` | `dense` |
@@ -23,6 +24,8 @@ use crate::{DenseOptions, Form, JobError};
 #[strum(serialize_all = "lowercase")]
 #[allow(missing_docs)]
 pub enum Strategy {
+    /// Any coefficients apart from the others, from the formula with one side fewer.
+    Product { task_memory: Option<u64> },
     /// Sample the whole formula on a grid, and interpolate each prime in one task.
     Direct,
     /// The same in tasks of bounded size.
@@ -95,6 +98,7 @@ pub enum Route {
     Sharded,
     Series,
     Support,
+    Product,
 }
 
 impl Strategy {
@@ -104,6 +108,7 @@ impl Strategy {
             (Method::Grid, Route::Direct) => Self::Direct,
             (Method::Grid, Route::Sharded) => Self::Sharded { task_memory },
             (Method::Grid, Route::Series) => Self::Series { task_memory },
+            (Method::Grid, Route::Product) => Self::Product { task_memory },
             (Method::Grid, Route::Support) => Self::Support,
             (Method::Dense(options), Route::Direct) => Self::Dense(options),
             (Method::Resultant, Route::Direct) => Self::Resultant { task_memory },
@@ -117,6 +122,7 @@ impl Strategy {
             Self::Direct => (Method::Grid, Route::Direct, None),
             Self::Sharded { task_memory } => (Method::Grid, Route::Sharded, task_memory),
             Self::Series { task_memory } => (Method::Grid, Route::Series, task_memory),
+            Self::Product { task_memory } => (Method::Grid, Route::Product, task_memory),
             Self::Support => (Method::Grid, Route::Support, None),
             Self::Dense(options) => (Method::Dense(options), Route::Direct, None),
             Self::Resultant { task_memory } => (Method::Resultant, Route::Direct, task_memory),
@@ -147,6 +153,7 @@ impl Strategy {
     pub(crate) fn forget_limit(&mut self) {
         if let Self::Sharded { task_memory }
         | Self::Series { task_memory }
+        | Self::Product { task_memory }
         | Self::Resultant { task_memory } = self
         {
             *task_memory = None;

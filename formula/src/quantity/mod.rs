@@ -13,7 +13,7 @@ use circum_algebra::kernel::PackedField;
 use serde::{Deserialize, Serialize};
 
 use crate::check::{Check, Modulus, Residue};
-use crate::{Degrees, Polygon};
+use crate::{Degrees, Form, Polygon, Twos};
 pub use sampler::{Evaluator, Sampler, Sampling};
 
 /// What the roots of a formula are.
@@ -79,8 +79,12 @@ pub(crate) trait Definition {
     /// Which monomials are candidates: twice the most that Σ wᵢλᵢ can be in the `direction` w.
     fn extent(&self, polygon: Polygon, direction: &[u16]) -> u16;
 
-    /// A guess at the width in bits of the widest integer of this degree. Only estimates depend on it.
-    fn expected_bits(&self, polygon: Polygon, degree: usize) -> f64;
+    /// What divides the terms of this degree in symmetric form. If it is false, a lift only takes longer.
+    fn twos(&self, polygon: Polygon, degree: usize) -> Twos;
+
+    /// A guess at the width in bits of the widest integer of this degree, as it is lifted. No result
+    /// depends on it, but the bands of the product route do.
+    fn expected_bits(&self, polygon: Polygon, form: Form, degree: usize) -> f64;
 
     /// No integer of this degree is wider.
     fn bound_on_bits(&self, polygon: Polygon, degree: usize) -> u32;
@@ -172,8 +176,12 @@ impl Target {
         self.quantity.definition().extent(self.polygon, direction)
     }
 
-    pub(crate) fn expected_bits(self, degree: usize) -> f64 {
-        self.quantity.definition().expected_bits(self.polygon, degree)
+    pub(crate) fn twos(self, degree: usize) -> Twos {
+        self.quantity.definition().twos(self.polygon, degree)
+    }
+
+    pub(crate) fn expected_bits(self, form: Form, degree: usize) -> f64 {
+        self.quantity.definition().expected_bits(self.polygon, form, degree)
     }
 
     pub(crate) fn oracle(self, ring: &Modulus, sides: &[Residue]) -> Vec<Residue> {

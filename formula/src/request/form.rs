@@ -96,6 +96,12 @@ impl Form {
         monomial
     }
 
+    /// What the first exponent loses and the second gains when a box moves from the first row to the second.
+    #[inline]
+    pub(crate) fn step_along_run(self) -> (u16, u16) {
+        (2, if self == Self::Sides { 2 } else { 1 })
+    }
+
     /// Undoes [`Self::monomial`].
     pub(crate) fn partition(self, polygon: Polygon, monomial: &Exponents) -> (Exponents, usize) {
         let (last, mut rows) = (polygon.sides() - 1, Exponents::default());

@@ -8,7 +8,7 @@ use std::fmt;
 
 use circum_algebra::Exponents;
 
-use crate::{Feature, JobError, Quantity, Target};
+use crate::{Feature, JobError, Quantity, Target, Twos};
 pub use degrees::Degrees;
 pub use form::{Form, orbit_size};
 pub use polygon::Polygon;
@@ -58,6 +58,16 @@ impl Request {
     /// Whether the coefficient of this degree could have this monomial.
     pub fn admits(&self, degree: usize, monomial: &Exponents) -> bool {
         self.form.admits(self.polygon, self.target().weight_at(degree), monomial)
+    }
+
+    /// The power of two that divides each term of this degree, as far as that is known.
+    pub fn twos(&self, degree: usize) -> Twos {
+        if self.form == Form::Symmetric { self.target().twos(degree) } else { Twos::NONE }
+    }
+
+    /// A guess at the width in bits of the widest integer of this degree, without [those](Self::twos).
+    pub(crate) fn expected_bits(&self, degree: usize) -> f64 {
+        self.target().expected_bits(self.form, degree)
     }
 
     pub(crate) fn validate(&self) -> Result<(), JobError> {

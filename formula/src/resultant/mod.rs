@@ -22,7 +22,7 @@ use circum_algebra::{Exponents, PrimeField};
 use crate::terms::basis::Basis;
 use crate::{
     Block, Control, Degrees, Description, Form, Input, Inputs, Job, Part, Plan, Polygon, Round,
-    Strategy, TaskError, TaskId, Unknowns,
+    Strategy, TaskError, TaskId, Unknowns, Work,
 };
 use head::Head;
 use tail::Tail;
@@ -31,7 +31,7 @@ pub(crate) const NAME: &str = "resultant-1";
 
 /// What a monomial of the head costs, in bytes and in multiplications.
 const HEAD_BYTES: u64 = 48;
-const HEAD_WORK: f64 = 100_000.0;
+const HEAD_WORK: f64 = 9000.0;
 const BASE_BYTES: u64 = 40 << 10;
 
 pub(crate) struct ResultantPlan {
@@ -186,7 +186,13 @@ impl Plan for ResultantPlan {
     fn describe(&self, task: TaskId) -> Result<Description, TaskError> {
         let ((memory, work), residues) =
             (self.cost(self.piece(task)?), self.sections(task)?.iter().sum());
-        Ok(Description { phase: "expand", residues, known_degree: None, memory, work })
+        Ok(Description {
+            phase: "expand",
+            residues,
+            known_degree: None,
+            memory,
+            work: Work::plain(work),
+        })
     }
 
     fn sections(&self, task: TaskId) -> Result<Vec<u64>, TaskError> {
@@ -217,9 +223,5 @@ impl Plan for ResultantPlan {
             })
         };
         (0..).zip(&self.pieces).filter_map(input).collect()
-    }
-
-    fn lift_work(&self, degrees: Degrees) -> f64 {
-        crate::lift::work(self.job, degrees.iter().map(|d| self.unknowns(d).candidates).sum())
     }
 }

@@ -51,10 +51,10 @@ impl Tail {
         (8 * WINDOW * widest_level * (self.len() + 32)) as u64
     }
 
-    /// Its time, in the units of [`crate::Description::work`].
+    /// Its time, in the units of [`crate::Work`].
     pub fn work(self, max_subscript: usize) -> f64 {
         let orbits = (max_subscript.min(self.degree() / 3) + 2).pow(4) / 24;
-        (400 * orbits * (self.len() + 100)) as f64
+        (36 * orbits * (self.len() + 100)) as f64
     }
 
     /// The coefficient of this monomial in each C_μ where it is not 0.

@@ -8,10 +8,10 @@ use super::split::Split;
 use super::windows::{self, Window};
 use crate::quantity::Sampling;
 use crate::terms::basis::Basis;
-use crate::{Degrees, Description, Job, Strategy, Target, candidates};
+use crate::{Degrees, Description, Job, Strategy, Target, Work, candidates};
 
 /// What one of the recurrence's products costs, in vectorised multiplications.
-const PRODUCT_WORK: f64 = 8.0;
+const PRODUCT_WORK: f64 = 2.0;
 
 /// Before a grid is laid out, its padding and the recurrence are guessed to double the stages' work.
 const UNPLANNED_FACTOR: f64 = 2.0;
@@ -27,13 +27,13 @@ pub enum Stage {
 }
 
 impl Stage {
-    /// For each residue, in vectorised multiplications, as fitted to timings; without the sampler and the recurrence.
-    fn work(self) -> f64 {
+    /// For each residue, as fitted to timings; without the sampler and the recurrence.
+    fn work(self) -> Work {
         match self {
-            Self::Sample => 600.0,
-            Self::Interpolate => 1100.0,
-            Self::Collect => 900.0,
-            Self::Join => 3500.0,
+            Self::Sample => Work { vector: 100.0, plain: 100.0 },
+            Self::Interpolate => Work { vector: 150.0, plain: 200.0 },
+            Self::Collect => Work { vector: 50.0, plain: 150.0 },
+            Self::Join => Work::plain(400.0),
         }
     }
 }
@@ -91,7 +91,7 @@ impl Outline {
 
 /// About the work of a job by either strategy, without the cost of planning it.
 pub fn rough_work(job: Job) -> f64 {
-    let of_stages: f64 = Stage::VARIANTS.iter().map(|stage| stage.work()).sum();
+    let of_stages: f64 = Stage::VARIANTS.iter().map(|stage| stage.work().total()).sum();
     let of_band = |degrees: Degrees| {
         let Outline { candidates, sampling_work, .. } = Outline::new(job, degrees);
         f64::from(job.expected_rounds(degrees))
@@ -147,12 +147,13 @@ impl Band {
         let (residues, memory, work) = if stage == Stage::Join {
             let Window { positions, inputs, memory, products, .. } = &self.windows[place];
             let work = stage.work() * *inputs as f64
-                + PRODUCT_WORK * products * self.target.polygon.sides() as f64;
+                + Work::plain(PRODUCT_WORK * products * self.target.polygon.sides() as f64);
             (positions.len() as u64, memory + self.layout.table_bytes(), work)
         } else {
             let residues = self.shards(stage).0.residues[place];
-            let each = stage.work() + if stage == Stage::Sample { self.sampling_work } else { 0.0 };
-            (residues, self.layout.task_bytes(residues), residues as f64 * each)
+            let each = stage.work()
+                + Work::vector(if stage == Stage::Sample { self.sampling_work } else { 0.0 });
+            (residues, self.layout.task_bytes(residues), each * residues as f64)
         };
         Description { phase: stage.into(), residues, known_degree: None, memory, work }
     }

@@ -98,9 +98,10 @@ use std::ops::Range;
 use circum_algebra::Exponents;
 use strum::VariantArray;
 
+use crate::terms::parts::Parts;
 use crate::{
-    Block, Control, Degrees, Description, Form, Input, Inputs, Job, Part, Plan, Round, Strategy,
-    TaskError, TaskId, Unknowns,
+    Block, Control, Description, Form, Input, Inputs, Job, Part, Plan, Round, Strategy, TaskError,
+    TaskId, Unknowns,
 };
 pub(crate) use band::rough_work;
 use band::{Band, Stage};
@@ -113,11 +114,6 @@ pub(crate) const SERIES_NAME: &str = "series-1";
 
 /// A task's index is its band's number times this, plus its place in the stage.
 const BAND_STRIDE: u64 = 1 << 32;
-
-/// A large coefficient is saved in this many parts, as far as the limits on a part's candidates allow.
-const USUAL_PARTS: usize = 1024;
-const MIN_PART_LEN: usize = 1 << 18;
-const MAX_PART_LEN: usize = 1 << 20;
 
 pub(crate) struct ShardedPlan {
     job: Job,
@@ -152,26 +148,18 @@ impl ShardedPlan {
         (degree - self.job.degrees().lowest).min(self.bands.len() - 1)
     }
 
-    fn candidates(&self, degree: usize) -> usize {
-        self.bands[self.band_number(degree)].basis.count(self.job.target().weight_at(degree))
-    }
-
-    /// The candidates in each of a coefficient's parts but the last.
-    fn part_len(&self, degree: usize) -> usize {
-        self.candidates(degree).div_ceil(USUAL_PARTS).clamp(MIN_PART_LEN, MAX_PART_LEN)
-    }
-
-    /// Where a part is among its coefficient's candidates.
-    fn positions(&self, Part { degree, index }: Part) -> Range<usize> {
-        let len = self.part_len(degree);
-        index as usize * len..self.candidates(degree).min((index as usize + 1) * len)
+    fn parts_of(&self, degree: usize) -> Parts {
+        Parts::new(
+            self.bands[self.band_number(degree)].basis.count(self.job.target().weight_at(degree)),
+        )
     }
 
     /// The lengths of a window's sections: it has one for each part that it overlaps.
     fn window_sections(&self, window: &Window) -> Vec<u64> {
-        let (Range { start, end }, len) = (window.positions.clone(), self.part_len(window.degree));
-        let parts = start / len..end.div_ceil(len);
-        parts.map(|part| (end.min((part + 1) * len) - start.max(part * len)) as u64).collect()
+        self.parts_of(window.degree)
+            .split(window.positions.clone())
+            .map(|it| it.len() as u64)
+            .collect()
     }
 }
 
@@ -185,7 +173,7 @@ impl Plan for ShardedPlan {
     }
 
     fn unknowns(&self, degree: usize) -> Unknowns {
-        Unknowns::all(self.candidates(degree) as u64)
+        Unknowns::all(self.parts_of(degree).candidates as u64)
     }
 
     fn describe(&self, task: TaskId) -> Result<Description, TaskError> {
@@ -243,17 +231,22 @@ impl Plan for ShardedPlan {
     }
 
     fn parts(&self, degree: usize) -> u64 {
-        self.candidates(degree).div_ceil(self.part_len(degree)) as u64
+        self.parts_of(degree).count()
     }
 
     fn monomials(&self, part: Part) -> Vec<Exponents> {
         let (band, weight) =
             (&self.bands[self.band_number(part.degree)], self.job.target().weight_at(part.degree));
-        band.basis.monomials(Form::Symmetric, weight, self.positions(part))
+        band.basis.monomials(
+            Form::Symmetric,
+            weight,
+            self.parts_of(part.degree).positions(part.index),
+        )
     }
 
     fn residues(&self, part: Part, round: Round) -> Vec<Input> {
-        let (band, wanted) = (self.band_number(part.degree), self.positions(part));
+        let (band, wanted) =
+            (self.band_number(part.degree), self.parts_of(part.degree).positions(part.index));
         let windows = &self.bands[band].windows;
         let first = windows
             .partition_point(|it| (it.degree, it.positions.end) <= (part.degree, wanted.start));
@@ -265,16 +258,9 @@ impl Plan for ShardedPlan {
                 stage: Stage::Join as usize,
                 index: band as u64 * BAND_STRIDE + place,
             };
-            let first_part = window.positions.start / self.part_len(part.degree);
+            let first_part = window.positions.start / self.parts_of(part.degree).len;
             Input::section(task, part.index as usize - first_part)
         };
         (first as u64..).zip(&windows[first..]).take_while(overlaps).map(input).collect()
-    }
-
-    fn lift_work(&self, degrees: Degrees) -> f64 {
-        crate::lift::work(
-            self.job,
-            degrees.iter().map(|degree| self.candidates(degree) as u64).sum(),
-        )
     }
 }

@@ -88,14 +88,18 @@ impl Basis {
                 |&(mut rows), top, first| {
                     rows[shape.rows] = shape.least as u16;
                     let len = self.partitions(parity).count(top);
+                    let wanted = first.max(within.start)..within.end.min(first + len);
                     // The bound on the first row cuts off the start of a run.
-                    let seconds = top.last_rows().end - len..;
-                    for (_, second) in
-                        (first..first + len).zip(seconds).filter(|(at, _)| within.contains(at))
-                    {
-                        (rows[0], rows[1]) = ((top.sum - second) as u16, second as u16);
-                        monomials.push(form.monomial(self.polygon, &rows, parity));
-                    }
+                    let second = top.last_rows().end - len + wanted.start - first;
+                    (rows[0], rows[1]) = ((top.sum - second) as u16, second as u16);
+                    let start = form.monomial(self.polygon, &rows, parity);
+                    let (fall, rise) = form.step_along_run();
+                    monomials.extend((0..wanted.len() as u16).map(|steps| {
+                        let mut monomial = start;
+                        (monomial[0], monomial[1]) =
+                            (start[0] - fall * steps, start[1] + rise * steps);
+                        monomial
+                    }));
                 },
             );
         }

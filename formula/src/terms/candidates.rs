@@ -50,6 +50,16 @@ pub fn polytope(target: Target, max_entry: u16) -> LowerSet {
     LowerSet::new(target.polygon.sides(), &inequalities)
 }
 
+/// The exponents on all variables but the last that the polytope allows, if it is shrunk by a `divisor`.
+pub(crate) fn shadow(target: Target, max_entry: u16, divisor: u16) -> LowerSet {
+    let axes = target.polygon.sides() - 1;
+    let inequality = |Facet { direction, bound }| Inequality {
+        coefficients: coefficients(target.polygon, &direction)[..axes].to_vec(),
+        bound: bound / divisor,
+    };
+    LowerSet::new(axes, &Vec::from_iter(facets(target, max_entry).into_iter().map(inequality)))
+}
+
 /// Twice the most that λ₁ + … + λₖ can be, for each k from 1.
 pub(crate) fn leading_bounds(target: Target) -> Vec<usize> {
     let polygon = target.polygon;

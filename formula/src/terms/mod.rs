@@ -4,10 +4,14 @@ pub(crate) mod basis;
 pub mod candidates;
 pub(crate) mod evaluate;
 pub mod exact;
+pub(crate) mod parts;
+mod twos;
 
 use std::cmp::Ordering;
 
 use circum_algebra::{Exponents, IntegerRef, Integers};
+
+pub use twos::Twos;
 
 /// Terms of one coefficient of a formula, in the order of [`Terms::order`].
 #[derive(Clone, Debug)]

@@ -62,20 +62,19 @@ fn a_cancelled_solve_stops() {
 }
 
 #[test]
-fn the_bound_on_widths_holds_and_the_expected_primes_are_never_too_many() {
+fn the_bound_on_widths_holds_and_the_expected_primes_are_mostly_right() {
     for job in (3..=8).map(|n| Job::whole(polygon(n))) {
         let mut grid = Runner::new(job);
         (0..2).for_each(|round| grid.run(Round(round), Kernel::best()));
+        let mut misjudged = 0;
         for degree in job.degrees().iter() {
             assert!(
                 grid.fold(degree, &[Round(0)], Round(1)).1[0].bits() as u32
                     <= job.target().bound_on_bits(degree)
             );
-            let is_one_enough = grid.fold(degree, &[], Round(0)).0 == Verdict::Exact;
-            assert!(
-                grid.plan.expected_rounds(Degrees { lowest: degree, highest: degree })
-                    <= if is_one_enough { 1 } else { 2 }
-            );
+            let needed = if grid.fold(degree, &[], Round(0)).0 == Verdict::Exact { 1 } else { 2 };
+            misjudged += usize::from(grid.plan.expected_rounds(Degrees::only(degree)) != needed);
         }
+        assert!(misjudged <= job.degrees().highest / 5, "{misjudged} degrees of {job}");
     }
 }

@@ -24,9 +24,9 @@ fn primes_are_needed_until_the_coefficients_fit_and_any_will_do() {
     let mut runner = Runner::new(Job::whole(polygon(7)));
     [0, 1, 5].into_iter().for_each(|round| runner.run(Round(round), Kernel::best()));
     assert_eq!(runner.fold(0, &[], Round(0)).0, Verdict::Exact);
-    assert_eq!(runner.fold(38, &[], Round(0)).0, Verdict::NeedsAnotherPrime);
+    assert_eq!(runner.fold(22, &[], Round(0)).0, Verdict::NeedsAnotherPrime);
     let (first, second) =
-        (runner.fold(38, &[Round(0)], Round(1)), runner.fold(38, &[Round(5)], Round(0)));
+        (runner.fold(22, &[Round(0)], Round(1)), runner.fold(22, &[Round(5)], Round(0)));
     assert_eq!((first.0, second.0), (Verdict::Exact, Verdict::Exact));
     assert_eq!(listed(&first.1), listed(&second.1));
 }
@@ -100,10 +100,6 @@ impl Plan for OneMore {
 
     fn residues(&self, part: Part, round: Round) -> Vec<Input> {
         self.0.residues(part, round)
-    }
-
-    fn lift_work(&self, degrees: Degrees) -> f64 {
-        self.0.lift_work(degrees)
     }
 }
 

@@ -7,6 +7,7 @@ mod checks;
 mod dense;
 mod job;
 mod lift;
+mod product;
 mod routes;
 
 use std::collections::HashMap;
@@ -47,7 +48,7 @@ struct Runner {
 impl Runner {
     fn new(job: Job) -> Self {
         let plan = job.plan().unwrap();
-        Self { lifter: Lifter::new(&mut seeded()), plan, blocks: HashMap::new() }
+        Self { lifter: Lifter::new(Kernel::best(), &mut seeded()), plan, blocks: HashMap::new() }
     }
 
     fn read(&self, input: &Input) -> Block {

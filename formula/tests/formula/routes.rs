@@ -27,6 +27,9 @@ fn every_route_is_right_for_every_small_polygon_with_the_same_blocks_on_every_ke
     for (sides, &route) in
         (3..=6).flat_map(|sides| Route::VARIANTS.iter().map(move |route| (sides, route)))
     {
+        if route == Route::Product && sides < 5 {
+            continue;
+        }
         for task_memory in [None, Some(1)] {
             let strategy = Strategy::new(Method::Grid, route, task_memory).unwrap();
             let job = Job { strategy, ..Job::whole(polygon(sides)) };
@@ -54,16 +57,28 @@ fn the_finest_cuts_of_the_heptagon_and_the_octagon_are_right() {
 fn the_planner_takes_the_cheapest_route_that_fits() {
     const GIB: u64 = 1 << 30;
     let cases = [
-        (by_grid(8, 0, 38), GIB, Route::Direct, None),
+        (by_grid(6, 0, 7), GIB, Route::Direct, None),
+        (by_grid(7, 0, 38), GIB, Route::Product, None),
+        (by_grid(8, 0, 38), GIB, Route::Product, None),
         (by_grid(8, 0, 38), 4 << 20, Route::Sharded, None),
-        (by_grid(8, 14, 14), GIB, Route::Direct, None),
-        (by_grid(8, 37, 38), GIB, Route::Series, None),
-        (by_grid(8, 0, 0), GIB, Route::Support, None),
-        (by_grid(9, 185, 187), GIB, Route::Series, None),
+        (
+            Label {
+                request: Request { form: Form::Sides, ..by_grid(7, 0, 38).request },
+                method: Method::Grid,
+            },
+            GIB,
+            Route::Product,
+            None,
+        ),
+        (by_grid(8, 14, 14), GIB, Route::Product, None),
+        (by_grid(8, 14, 14), 4 << 20, Route::Sharded, Some(Route::Product)),
+        (by_grid(9, 185, 187), GIB, Route::Product, None),
+        (by_grid(8, 37, 38), 700 << 10, Route::Series, None),
         (by_grid(10, 187, 187), 16 * GIB, Route::Series, None),
-        (by_grid(9, 0, 8), 16 * GIB, Route::Support, None),
-        (by_grid(9, 9, 9), 16 * GIB, Route::Sharded, Some(Route::Support)),
-        (by_grid(9, 90, 90), 16 * GIB, Route::Sharded, None),
+        (by_grid(9, 0, 2), 100 << 20, Route::Support, None),
+        (by_grid(9, 0, 8), 16 * GIB, Route::Product, None),
+        (by_grid(9, 90, 90), 16 * GIB, Route::Product, None),
+        (by_grid(10, 90, 90), 200 * GIB, Route::Sharded, None),
     ];
     for (job, memory, route, passed_over) in cases {
         let choice = Choice::best(job, None, memory).unwrap();
@@ -102,6 +117,8 @@ fn the_blocks_of_each_named_plan_stay_as_they_are() {
         job(6, 0, 7, Strategy::Resultant { task_memory: None }),
         job(6, 0, 7, Strategy::Series { task_memory: Some(1) }),
         job(7, 0, 38, Strategy::Sharded { task_memory: Some(4 << 20) }),
+        job(7, 0, 38, Strategy::Product { task_memory: Some(2 << 20) }),
+        job(8, 14, 14, Strategy::Product { task_memory: Some(1) }),
     ];
     let digest = |job| {
         let mut runner = Runner::new(job);
@@ -121,6 +138,8 @@ fn the_blocks_of_each_named_plan_stay_as_they_are() {
         ("resultant-1+convert-1", 14783506511072215503),
         ("series-1", 2186811187149360524),
         ("sharded-1", 6485502900214199070),
+        ("product-1", 16404542935843983072),
+        ("product-1", 18238349521570952349),
     ];
     assert_eq!(jobs.map(digest), released);
 }

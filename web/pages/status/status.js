@@ -102,7 +102,7 @@ function degreeChart(job) {
     return done
       ? element(
           "a",
-          { title, href: `jobs/${job.id}/formula.tar?degree=${degree}` },
+          { title, href: `jobs/${job.id}/formula.tar?part_version=2&degree=${degree}` },
           column,
           `${degree}`,
         )
@@ -136,7 +136,12 @@ function jobCard(job) {
       element("h3", {}, job.name),
       badge(job.state),
       element("span", { class: "quiet" }, listed(details)),
-      isDone && element("a", { class: "download", href: `jobs/${job.id}/formula.tar` }, "Download"),
+      isDone &&
+        element(
+          "a",
+          { class: "download", href: `jobs/${job.id}/formula.tar?part_version=2` },
+          "Download",
+        ),
     ),
     element("p", {}, facts),
     bar({ done: job.progress, waiting: 1 - job.progress }, facts),

@@ -41,6 +41,8 @@ fn signs(polygon: Polygon) -> usize {
 pub struct Product<F: PackedField> {
     field: F,
     polygon: Polygon,
+    /// 2 if the cᵢ are the sides, as for an even polygon, and otherwise 1.
+    parities: usize,
     weights: Vec<Weights<F>>,
 }
 
@@ -56,7 +58,12 @@ impl<F: PackedField> Product<F> {
             };
             Weights::new(field, &Vec::from_iter((0..=signs(polygon)).map(horner)))
         };
-        Self { field, polygon, weights: squares.iter().map(at).collect() }
+        Self {
+            field,
+            polygon,
+            parities: polygon.parities(),
+            weights: squares.iter().map(at).collect(),
+        }
     }
 
     /// For the coefficients of the first `count` powers of the last squared side.
@@ -65,8 +72,15 @@ impl<F: PackedField> Product<F> {
         Self {
             field,
             polygon,
+            parities: polygon.parities(),
             weights: needed.map(|weights| Weights::new(field, &weights)).collect(),
         }
+    }
+
+    /// The same for an odd polygon, but with cᵢ = aᵢ for all sides but the last. The result comes as
+    /// U + ρ·V, where ρ is the product of those sides.
+    pub fn by_powers_at_half_angles(field: F, polygon: Polygon, count: usize) -> Self {
+        Self { parities: 2, ..Self::by_powers(field, polygon, count) }
     }
 }
 
@@ -106,6 +120,7 @@ fn weights_by_power(field: PrimeField, polygon: Polygon) -> Vec<Vec<u64>> {
 pub struct BlackBox<'a, F: PackedField> {
     field: F,
     polygon: Polygon,
+    parities: usize,
     weights: &'a [Weights<F>],
     /// Every Cₖ is multiplied by this arbitrary element. That gives each the full degree, so that
     /// one sequence of instructions serves all of them.
@@ -139,11 +154,12 @@ impl<F: PackedField> Evaluator<F> for BlackBox<'_, F> {
 
 impl<'a, F: PackedField> BlackBox<'a, F> {
     /// The field's prime must exceed M.
-    pub fn new(&Product { field, polygon, ref weights }: &'a Product<F>) -> Self {
+    pub fn new(&Product { field, polygon, parities, ref weights }: &'a Product<F>) -> Self {
         let (scalar, m) = (field.scalar(), signs(polygon));
         Self {
             field,
             polygon,
+            parities,
             weights,
             unit: nodes::nodes(scalar, UNIT_AXIS, polygon.sides() - 1),
             reciprocals: Weights::new(field, &scalar.reciprocals(m)),
@@ -157,8 +173,7 @@ impl<'a, F: PackedField> BlackBox<'a, F> {
     /// Step 3. E takes the even k, and O the odd ones.
     #[inline(always)]
     fn combine(&self, output: usize) -> F::Pack {
-        let (mut sum, m, parities) =
-            (Dot::new(self.field), signs(self.polygon), self.polygon.parities());
+        let (mut sum, m, parities) = (Dot::new(self.field), signs(self.polygon), self.parities);
         let weights = &self.weights[output / parities];
         for k in (output % parities..=m).step_by(parities) {
             sum.add(self.scratch[m - k], weights.get(self.field, k));
@@ -169,7 +184,7 @@ impl<'a, F: PackedField> BlackBox<'a, F> {
     /// The monic polynomial whose roots are the zᵢ, without its leading 1.
     #[inline(always)]
     fn modulus(&self, others: &[F::Pack]) -> Element<F::Pack> {
-        let (field, b, is_even) = (self.field, others.len(), self.polygon.is_even());
+        let (field, b, is_even) = (self.field, others.len(), self.parities == 2);
         // Start from the roots aᵢ² for even n and −aᵢ² for odd n, then move them by ∓2.
         let mut coefficients = [field.splat(1); MAX_DEGREE + 1];
         for (k, &t) in (1..).zip(others) {
@@ -190,7 +205,7 @@ impl<'a, F: PackedField> BlackBox<'a, F> {
     #[inline(always)]
     fn find_norms(&mut self, modulus: &[F::Pack]) {
         let (field, b) = (self.field, modulus.len());
-        let mut chains = Chebyshev::new(field, modulus, &self.unit, self.polygon.parities());
+        let mut chains = Chebyshev::new(field, modulus, &self.unit, self.parities);
         let mut all_denominators = field.splat(1);
         for (norm, saved) in self.norms.iter_mut().zip(&mut self.scratch) {
             let Fraction { numerator, denominator } =
@@ -222,7 +237,7 @@ impl<'a, F: PackedField> BlackBox<'a, F> {
         let in_lane = |packs: &[F::Pack]| -> Vec<u64> {
             packs.iter().map(|&pack| field.unpack(pack)[lane]).collect()
         };
-        let mut chains = Chebyshev::new(field, modulus, &[1], self.polygon.parities());
+        let mut chains = Chebyshev::new(field, modulus, &[1], self.parities);
         for norm in &mut self.norms {
             let mut lanes = field.unpack(*norm);
             lanes[lane] =
@@ -235,7 +250,7 @@ impl<'a, F: PackedField> BlackBox<'a, F> {
     /// Step 2: j·gⱼ = −Σ Nₖ gⱼ₋ₖ. `product` is t_b, the square of the factor that odd k leaves out.
     #[inline(always)]
     fn apply_newtons_identities(&mut self, product: F::Pack) {
-        let (field, odd_square) = (self.field, self.polygon.is_even().then_some(product));
+        let (field, odd_square) = (self.field, (self.parities == 2).then_some(product));
         self.scratch[0] = field.splat(1);
         Exponential { field, terms: 1, odd_square }.extend(
             &self.norms,

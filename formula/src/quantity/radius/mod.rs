@@ -9,8 +9,8 @@ use circum_algebra::ZeroDivisor;
 use circum_algebra::kernel::PackedField;
 
 use super::{Definition, Names, Sampler, Sampling};
-use crate::Polygon;
 use crate::check::{self, Check, Modulus, Residue};
+use crate::{Form, Polygon, Twos};
 pub use black_box::{BlackBox, Product};
 
 pub(super) struct Radius;
@@ -70,11 +70,33 @@ impl Definition for Radius {
         (sums.iter().map(|sum| sum.unsigned_abs()).sum::<u32>() / polygon.parities() as u32) as u16
     }
 
-    /// Fitted to n ≤ 8.
-    fn expected_bits(&self, polygon: Polygon, degree: usize) -> f64 {
-        let from_top = 1.0 - degree as f64 / self.degree(polygon) as f64;
-        let share = 1.0 - from_top.powf(if polygon.is_even() { 2.0 } else { 1.3 });
-        1.0 + share * (total_weight(polygon.sides()) + 4) as f64
+    /// Each sₖ brings 4^(k−1), and each step below the top takes 16 away. It holds for every term that
+    /// has been computed, but is not proved.
+    fn twos(&self, polygon: Polygon, degree: usize) -> Twos {
+        let (n, mut twos) = (polygon.sides() as u16, Twos::NONE);
+        (0..n).for_each(|k| twos.weights[usize::from(k)] = 2 * k);
+        twos.weights[usize::from(n - 1)] /= polygon.parities() as u16;
+        Twos { offset: 4 * (self.degree(polygon) - degree) as u16, ..twos }
+    }
+
+    /// Fitted to the formulas and coefficients that are known.
+    fn expected_bits(&self, polygon: Polygon, form: Form, degree: usize) -> f64 {
+        let (along, weight) =
+            (degree as f64 / self.degree(polygon) as f64, total_weight(polygon.sides()) as f64);
+        match (form, polygon.is_even()) {
+            (Form::Sides, is_even) => {
+                1.0 + (1.0 - (1.0 - along).powf(if is_even { 2.0 } else { 1.3 })) * (weight + 4.0)
+            }
+            (Form::Symmetric, is_even) => {
+                // A line from the constant term to the leading one, with a hump on it.
+                let (first, last) =
+                    (if is_even { 0.1 } else { 0.0 }, 0.12 + 0.03 * polygon.sides() as f64);
+                let height =
+                    if polygon.sides() > 8 { 1.5 } else { [1.35, 1.4][usize::from(is_even)] };
+                let hump = height * along.powf(0.85) * (1.0 - along).powf(0.75);
+                1.0 + weight * (first + (last - first) * along + hump)
+            }
+        }
     }
 
     /// Where each |sₖ| is ρ^k, no side exceeds √(2ρ). That bounds each factor of the product, and

@@ -1,0 +1,79 @@
+//! The coefficients that an unfinished job has finished.
+//!
+//! Their parts are where the whole formula will list them, and `finished.json` is their manifest. For
+//! people, the folder `finished/` shows them as a formula of their own, by hard links. Nothing depends on
+//! that folder, so it can be moved or deleted at any time.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+
+use crate::{Draft, Error, Formula, Manifest, disk};
+
+const RECORD: &str = "finished.json";
+const FOLDER: &str = "finished";
+
+pub(crate) fn record(directory: &Path) -> PathBuf {
+    directory.join(RECORD)
+}
+
+pub(crate) fn folder(directory: &Path) -> PathBuf {
+    directory.join(FOLDER)
+}
+
+/// What the folder shows, if it is there and can be read.
+pub(crate) fn shown(directory: &Path) -> Option<Manifest> {
+    Some(Formula::open_if_finished(&folder(directory)).ok()??.manifest().clone())
+}
+
+impl Draft {
+    /// Where the finished coefficients can be read.
+    pub fn finished_directory(&self) -> PathBuf {
+        folder(self.directory())
+    }
+
+    /// What an earlier run has finished, down to the first coefficient with a lost or damaged part.
+    pub fn finished(&self) -> Option<Manifest> {
+        let mut manifest = Manifest::decode(&fs::read(record(self.directory())).ok()?).ok()?;
+        let lost = manifest.parts.par_iter().find_first(|part| !self.has_part(part));
+        if let Some(lost) = lost.map(|part| part.degree) {
+            manifest.parts.retain(|part| part.degree > lost);
+        }
+        Some(manifest)
+    }
+
+    /// Makes the coefficients of `manifest` durable, and shows them. Its last `new` parts are new.
+    pub fn publish_finished(&self, manifest: &Manifest, new: usize) -> Result<(), Error> {
+        let (directory, folder) = (self.directory(), self.finished_directory());
+        let first_new = manifest.parts.len() - new;
+        let written = manifest.parts[first_new..].iter().map(|part| directory.join(&part.file));
+        disk::sync_all(&Vec::from_iter(written))?;
+        disk::write_atomically(&record(directory), &manifest.encode())?;
+        disk::sync(directory)?;
+
+        fs::create_dir_all(&folder).map_err(Error::io("create the directory", &folder))?;
+        for (number, part) in manifest.parts.iter().enumerate() {
+            let (original, link) = (directory.join(&part.file), folder.join(&part.file));
+            if number >= first_new || !link.exists() {
+                disk::remove(&link)?;
+                let copy = |_| fs::copy(&original, &link).map(drop);
+                fs::hard_link(&original, &link).or_else(copy).map_err(Error::io("write", &link))?;
+            }
+        }
+        disk::write_atomically(&folder.join(Manifest::FILE), &manifest.encode())
+    }
+
+    /// Deletes the record and the folder. If someone has put other files there, those stay.
+    pub(crate) fn remove_finished(&self) -> Result<(), Error> {
+        let folder = self.finished_directory();
+        disk::remove(&folder.join(Manifest::FILE))?;
+        for entry in fs::read_dir(&folder).into_iter().flatten().flatten() {
+            if entry.path().extension().is_some_and(|extension| extension == "terms") {
+                disk::remove(&entry.path())?;
+            }
+        }
+        let _ = fs::remove_dir(&folder);
+        disk::remove(&record(self.directory()))
+    }
+}

@@ -1,0 +1,29 @@
+//! Keeping older workers at work. The planner may choose a route that came after their release, since
+//! it cannot know who will join. If none of those who are there has it, the job takes one that they have.
+
+use std::sync::Arc;
+
+use circum_formula::{Choice, Route};
+use strum::VariantArray;
+
+use crate::Coordinator;
+use crate::error::Result;
+use crate::queue::stranded::{self, Stranded};
+
+pub async fn stranded_jobs(coordinator: &Arc<Coordinator>) -> Result<()> {
+    for Stranded { id, job, planner_memory, plans } in stranded::all(&coordinator.database).await? {
+        let choose = move || {
+            let mut others = Route::VARIANTS.to_vec();
+            others.retain(|&route| route != job.strategy.route());
+            Choice::best_of(job.request, &others, planner_memory as u64)
+        };
+        let is_usable = |choice: &Choice| {
+            plans.iter().any(|plan| plan == choice.plan.name())
+                && choice.memory <= planner_memory as u64
+                && coordinator.store.ensure_room(choice.estimate.store_bytes).is_ok()
+        };
+        let choice = tokio::task::spawn_blocking(choose).await?.ok().filter(is_usable);
+        stranded::settle(&coordinator.database, id, choice.as_ref()).await?;
+    }
+    Ok(())
+}
