@@ -15,17 +15,22 @@ SECTIONS = {
     "cluster": cluster.run,
 }
 
+# Only when they are asked for.
+LONG_SECTIONS = {"middle": nonagon.run_middle}
+
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
-    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)} (default: all)")
+    known = SECTIONS | LONG_SECTIONS
+    choices = f"any of {', '.join(known)} (default: all but {', '.join(LONG_SECTIONS)})"
+    parser.add_argument("sections", nargs="*", help=choices)
     sections = parser.parse_args().sections or SECTIONS
-    if unknown := set(sections) - set(SECTIONS):
+    if unknown := set(sections) - set(known):
         parser.error(f"no such section: {', '.join(unknown)}")
     report = Report()
     for section in sections:
         print(f"\n== {section}", flush=True)
-        SECTIONS[section](report)
+        known[section](report)
     return 1 if report.missed else 0
 
 

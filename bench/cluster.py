@@ -35,7 +35,13 @@ def submit_and_fetch(address: str, key: str) -> float:
 
     with scratch() as out:
         started = time.perf_counter()
-        circum("fetch", circum("submit", "8", "--key", key), "--wait", "--out", out)
+        circum(
+            "fetch",
+            circum("submit", "8", "--route", "direct", "--key", key),
+            "--wait",
+            "--out",
+            out,
+        )
         return time.perf_counter() - started
 
 
@@ -43,7 +49,7 @@ def run(report: Report) -> None:
     with demo() as address:
         submit_and_fetch(address, "")
         pairs = [
-            (submit_and_fetch(address, str(turn)), compute("8 --threads 2").seconds)
+            (submit_and_fetch(address, str(turn)), compute("8 --route direct --threads 2").seconds)
             for turn in range(REPEATS)
         ]
     cluster, local = (statistics.median(times) for times in zip(*pairs, strict=True))

@@ -1,32 +1,61 @@
-"""The nonagon's leading coefficient, and an estimate for all of it."""
+"""Coefficients of the nonagon, and an estimate for all of it."""
 
 import json
 import subprocess
+from typing import Any
 
-from .measure import CIRCUM, Report, compute, figures, flint_seconds
+from .measure import CIRCUM, Report, Run, compute, figures, flint_seconds
+
+TIB = 2**40
+
+
+def plan(arguments: str) -> dict[str, Any]:
+    command = [str(CIRCUM), "plan", "9", "--json", "--threads", "2", *arguments.split()]
+    forecast: dict[str, Any] = json.loads(subprocess.check_output(command))
+    return forecast
+
+
+def judge_forecast(report: Report, name: str, ratio: float) -> None:
+    report.at_most(f"factor by which `plan` is off for {name}", max(ratio, 1 / ratio), 1.5)
+
+
+def coefficient(report: Report, degree: int, limit: float) -> Run:
+    forecast = plan(f"--degree {degree} --memory 18GiB")
+    taken = compute(f"9 --degree {degree} --threads 2 --memory 18GiB")
+    phases = ", ".join(f"{phase} {time:.1f}" for phase, time in taken.phases.items())
+    print(f"y^{degree} {taken.seconds:.1f} s: {phases}")
+    report.at_most(f"time of y^{degree} / FLINT's", taken.seconds / flint_seconds(), limit)
+    report.at_most("peak memory, GiB", taken.megabytes * 1e6 / 2**30, 18)
+    judge_forecast(report, f"y^{degree}", forecast["seconds"] / taken.seconds)
+    return taken
 
 
 def run(report: Report) -> None:
-    peer = flint_seconds()
-    leading = compute("9 --degree 187 --threads 2")
-    phases = ", ".join(f"{phase} {time:.1f}" for phase, time in leading.phases.items())
-    print(f"y^187 {leading.seconds:.1f} s: {phases}")
-    report.at_most("time of y^187 / FLINT's", leading.seconds / peer, 60)
-    report.at_most("peak memory, MB", leading.megabytes, 4000)
+    flint_seconds()
+    leading = coefficient(report, 187, 3)
 
+    plans = [plan(f"--degree {degree} --memory 18GiB") for degree in range(40, 101, 10)]
+    disk = max(each["block_bytes"] + each["formula_bytes"] for each in plans)
+    report.at_most("the dearest coefficient, core-hours", max(p["core_hours"] for p in plans), 5)
+    report.at_most("the largest coefficient, GB of disk", disk / 1e9, 50)
+
+    whole, top = plan("--memory 150GB"), plan("--degree 187")
     hours = figures("nonagon")
-    plans = [
-        json.loads(subprocess.check_output([CIRCUM, "plan", "9", "--json", *options]))
-        for options in ([], ["--degree", "187", "--threads", "2"])
-    ]
-    # The leading coefficient has as many primes as the whole, and the widest integers.
-    scale = plans[0]["candidates"] / plans[1]["candidates"]
-    hours["lift"] = leading.phases["lift"] * 2 * scale / 3600
-    print("core-hours: " + ", ".join(f"{phase} {value:.0f}" for phase, value in hours.items()))
-    report.at_most("the whole nonagon, estimated core-hours", sum(hours.values()), 1000)
-    forecasts = {
-        "y^187": plans[1]["seconds"] / leading.seconds,
-        "the whole": plans[0]["core_hours"] / sum(hours.values()),
-    }
-    for name, ratio in forecasts.items():
-        report.at_most(f"factor by which `plan` is off for {name}", max(ratio, 1 / ratio), 2)
+    # A lift's time goes with the residues that it reads.
+    scale = whole["traffic_bytes"] / top["traffic_bytes"]
+    lift = leading.phases["lift"] * 2 * scale / 3600
+    print(f"core-hours: product {hours['product']:.0f}, sharded {hours['sharded']:.0f}", end="")
+    print(f", and {lift:.0f} to lift")
+    total = hours["product"] + lift
+    report.at_most(
+        "the whole nonagon / the first release", total / (hours["sharded"] + lift), 1 / 3
+    )
+    report.at_most("the whole nonagon, TiB moved", whole["traffic_bytes"] / TIB, 6)
+    judge_forecast(report, "the whole", whole["core_hours"] / total)
+
+
+def run_middle(report: Report) -> None:
+    """It takes most of an hour, and 25 GB of disk."""
+    flint_seconds()
+    coefficient(report, 150, 120)
+    coefficient(report, 100, 900)
