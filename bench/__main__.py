@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from . import cluster, dense, nonagon, octagon, radii, sides
+from . import cluster, dense, nonagon, octagon, radii, scaling, sharing, sides
 from .measure import Report
 
 SECTIONS = {
@@ -13,10 +13,12 @@ SECTIONS = {
     "nonagon": nonagon.run,
     "radii": radii.run,
     "cluster": cluster.run,
+    "sharing": sharing.run,
+    "scaling": scaling.run,
 }
 
 # Only when they are asked for.
-LONG_SECTIONS = {"middle": nonagon.run_middle}
+LONG_SECTIONS = {"middle": nonagon.run_middle, "decagon": scaling.run_decagon}
 
 
 def main() -> int:

@@ -1,4 +1,4 @@
-"""The cluster's overhead: on the octagon, on empty tasks, and in memory."""
+"""The cluster's overhead: on the octagon, on empty tasks, and on each byte."""
 
 import contextlib
 import os
@@ -56,10 +56,12 @@ def run(report: Report) -> None:
     print(f"the octagon, submitted and fetched: {cluster:.3f} s; by compute: {local:.3f} s")
     report.at_most("time through the cluster / compute", cluster / local, 2)
 
-    queue = figures("queue")
+    queue = figures("queue") | figures("queue", "transfer")
     print(", ".join(f"{name} {value:g}" for name, value in queue.items()))
     short, long = queue["short_queue"], queue["long_queue"]
     report.at_least("tasks a second / pgbench's", short / queue["pgbench"], 0.5)
     report.at_least("tasks a second with 1,000,000 queued / 30,000", long / short, 0.9)
     growth = queue["megabytes_with_1GiB"] / queue["megabytes_with_64MiB"]
     report.at_most("memory with a 1 GiB block / 64 MiB", growth, 1.5)
+    receiving = queue["seconds_receiving_a_gigabyte"]
+    report.at_most("a coordinator's CPU seconds on a gigabyte received", receiving, 2)

@@ -11,6 +11,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import flint
 
@@ -29,6 +30,9 @@ class Report:
 
     def at_least(self, name: str, value: float, target: float) -> None:
         self._judge(name, value, f">= {target:g}", value >= target)
+
+    def foreseen(self, name: str, ratio: float) -> None:
+        self.at_most(f"factor by which `plan` is off for {name}", max(ratio, 1 / ratio), 1.5)
 
     def _judge(self, name: str, value: float, target: str, is_met: bool) -> None:
         self.missed += not is_met
@@ -64,6 +68,12 @@ def timed(arguments: list[str]) -> Run:
             if status != 0 or process.stdout is None:
                 raise SystemExit(f"failed: {' '.join(command)}")
             return Run(seconds, usage.ru_maxrss * 1024 / 1e6, json.load(process.stdout)["phases"])
+
+
+def forecast(arguments: str) -> dict[str, Any]:
+    command = [str(CIRCUM), "plan", "--json", *arguments.split()]
+    planned: dict[str, Any] = json.loads(subprocess.check_output(command))
+    return planned
 
 
 def compare(variants: list[str], repeats: int) -> list[list[Run]]:

@@ -1,32 +1,24 @@
 """Coefficients of the nonagon, and an estimate for all of it."""
 
-import json
-import subprocess
 from typing import Any
 
-from .measure import CIRCUM, Report, Run, compute, figures, flint_seconds
+from .measure import Report, Run, compute, figures, flint_seconds, forecast
 
 TIB = 2**40
 
 
 def plan(arguments: str) -> dict[str, Any]:
-    command = [str(CIRCUM), "plan", "9", "--json", "--threads", "2", *arguments.split()]
-    forecast: dict[str, Any] = json.loads(subprocess.check_output(command))
-    return forecast
-
-
-def judge_forecast(report: Report, name: str, ratio: float) -> None:
-    report.at_most(f"factor by which `plan` is off for {name}", max(ratio, 1 / ratio), 1.5)
+    return forecast(f"9 --threads 2 {arguments}")
 
 
 def coefficient(report: Report, degree: int, limit: float) -> Run:
-    forecast = plan(f"--degree {degree} --memory 18GiB")
+    planned = plan(f"--degree {degree} --memory 18GiB")
     taken = compute(f"9 --degree {degree} --threads 2 --memory 18GiB")
     phases = ", ".join(f"{phase} {time:.1f}" for phase, time in taken.phases.items())
     print(f"y^{degree} {taken.seconds:.1f} s: {phases}")
     report.at_most(f"time of y^{degree} / FLINT's", taken.seconds / flint_seconds(), limit)
     report.at_most("peak memory, GiB", taken.megabytes * 1e6 / 2**30, 18)
-    judge_forecast(report, f"y^{degree}", forecast["seconds"] / taken.seconds)
+    report.foreseen(f"y^{degree}", planned["seconds"] / taken.seconds)
     return taken
 
 
@@ -51,7 +43,7 @@ def run(report: Report) -> None:
         "the whole nonagon / the first release", total / (hours["sharded"] + lift), 1 / 3
     )
     report.at_most("the whole nonagon, TiB moved", whole["traffic_bytes"] / TIB, 6)
-    judge_forecast(report, "the whole", whole["core_hours"] / total)
+    report.foreseen("the whole", whole["core_hours"] / total)
 
 
 def run_middle(report: Report) -> None:

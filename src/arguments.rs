@@ -171,6 +171,18 @@ pub fn size(text: &str) -> Result<u64, &'static str> {
     bytes.map(|size| size.0).ok_or("give a size with its unit, such as 512MiB or 200GB")
 }
 
+/// Parses a rate such as `10Gbit/s` or `1.25GB/s`, into bytes a second.
+pub fn rate(text: &str) -> Result<f64, &'static str> {
+    let amount = text.trim();
+    let amount = ["/s", "ps"].iter().find_map(|per| amount.strip_suffix(per)).unwrap_or(amount);
+    // `10G`, as links are sold, is in bits too.
+    let in_bits = (["bits", "bit", "b"].iter().find_map(|unit| amount.strip_suffix(unit)))
+        .or((!amount.ends_with('B')).then_some(amount));
+    let bytes = size(in_bits.unwrap_or(amount))
+        .map_err(|_| "give a rate with its unit, such as 10Gbit/s or 1.25GB/s")?;
+    Ok(bytes as f64 / if in_bits.is_some() { 8.0 } else { 1.0 })
+}
+
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
@@ -178,6 +190,18 @@ mod tests {
     use super::*;
 
     proptest! {
+        #[test]
+        fn rates_are_in_bits_unless_they_say_bytes(count in 1..1000u32, noise in "\\PC{0,12}") {
+            let bits = ["Gbit/s", " Gbit", "Gbps", "gbps", "Gb/s", "G", "000Mbit/s"].map(|unit| (unit, 1.25e8));
+            for (unit, bytes) in bits.into_iter().chain([("GB/s", 1e9), ("MB", 1e6), ("MiB/s", 1048576.0)]) {
+                prop_assert_eq!(rate(&format!("{count}{unit}")), Ok(f64::from(count) * bytes));
+            }
+            for text in [format!("{count}"), format!("-{count}G"), format!("{count}GB/h"), "0Gbit/s".into()] {
+                prop_assert!(rate(&text).is_err(), "{}", text);
+            }
+            prop_assert!(rate(&noise).ok().is_none_or(|bytes| bytes > 0.0 && bytes.is_finite()));
+        }
+
         #[test]
         fn sizes_have_decimal_or_binary_units(count in 1..1000u64) {
             for (unit, bytes) in [("B", 1), ("MiB", 1 << 20), (" mib", 1 << 20), ("GB", 1_000_000_000)] {

@@ -10,7 +10,7 @@ use crate::bytes::Reader;
 
 const MAGIC: &[u8; 8] = b"CIRCUM-B";
 const VERSION: u32 = 1;
-const RESIDUE_BYTES: usize = 6;
+const RESIDUE_BYTES: usize = Block::STORED_BYTES;
 const MAX_SECTIONS: usize = 1 << 20;
 
 /// A digest of a block's job and task, so that it cannot stand in for another.
@@ -173,6 +173,11 @@ impl Inspector {
         self.offsets[self.offsets.len() - 1]
     }
 
+    /// How many bytes have gone by.
+    pub fn position(&self) -> u64 {
+        self.position
+    }
+
     /// Takes the next bytes. Fails as soon as there are too many.
     pub fn inspect(&mut self, mut bytes: &[u8]) -> Result<(), Damage> {
         if self.position + bytes.len() as u64 > self.expected_len() {
@@ -199,12 +204,12 @@ impl Inspector {
         Ok(())
     }
 
-    /// Whether what went by was a whole, undamaged block of that shape.
-    pub fn finish(self) -> Result<(), Damage> {
+    /// A digest of what went by, if that was a whole, undamaged block of that shape.
+    pub fn finish(self) -> Result<u64, Damage> {
         let header = Header::parse(&self.header, self.position, self.owner)?;
         if header.offsets != self.offsets {
             return Err(Damage::invalid("its sections are not those of its task"));
         }
-        if header.checksums == self.checksums { Ok(()) } else { Err(Damage::Checksum) }
+        (header.checksums == self.checksums).then(|| xxh3_64(&self.header)).ok_or(Damage::Checksum)
     }
 }

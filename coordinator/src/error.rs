@@ -2,6 +2,7 @@
 
 use std::net::SocketAddr;
 
+use bytesize::ByteSize;
 use circum_archive::{Damage, NoRoom};
 use circum_formula::{JobError, Request, TaskError, TaskId};
 use tonic::Status;
@@ -26,7 +27,9 @@ pub enum Error {
     #[error("job {0} was cancelled; submit it again")]
     Cancelled(i64),
     #[error("{0} does not fit in the block store: {1}")]
-    NoRoom(Request, NoRoom),
+    NoRoom(Request, Shortage),
+    #[error("job {reader} has yet to read the result of job {id}; cancel or remove that one first")]
+    Needed { id: i64, reader: i64 },
     #[error("the block {0}")]
     Malformed(Damage),
     #[error("{file} is {harm} the block store")]
@@ -42,6 +45,15 @@ pub enum Error {
     /// A mistake in a call itself, which only the gRPC and HTTP layers can find.
     #[error("{}", .0.message())]
     Refused(#[from] Status),
+}
+
+/// Why a job does not fit.
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+pub enum Shortage {
+    #[error(transparent)]
+    Disk(NoRoom),
+    #[error("its blocks need {needed} at the least, and the coordinator's budget is {budget}")]
+    Budget { needed: ByteSize, budget: ByteSize },
 }
 
 impl Error {

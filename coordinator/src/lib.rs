@@ -23,16 +23,18 @@ mod store;
 use std::sync::Arc;
 use std::time::Duration;
 
-use circum_formula::{Job, Plan, Plans};
+use bytesize::ByteSize;
+use circum_formula::{Choice, Job, Plan, Plans};
 use tokio_util::sync::CancellationToken;
 
 pub use access::Tokens;
 pub use error::StartError;
+pub use fold::SimulatedFold;
 pub use private_postgres::PrivatePostgres;
 pub use queue::transitions::{CLAIM_SQL, FINISH_SQL};
 pub use server::{Server, Settings, Tls};
 
-use error::Result;
+use error::{Result, Shortage};
 
 /// What the services and the duties share.
 struct Coordinator {
@@ -41,11 +43,15 @@ struct Coordinator {
     plans: Plans,
     lease: Duration,
     trace_memory: u64,
+    /// The most bytes that the blocks of all jobs may reserve.
+    budget: Option<u64>,
+    simulated_fold: Option<SimulatedFold>,
     signals: queue::signals::Signals,
     /// The threads that folds run on.
     pool: rayon::ThreadPool,
     counters: metrics::Counters,
     recent_claims: intake::RecentClaims,
+    resumable_uploads: intake::Resumable,
     status_cache: status::Cache,
     /// Each upload too large for one request holds buffers, so only so many run at once.
     large_uploads: tokio::sync::Semaphore,
@@ -57,9 +63,20 @@ impl Coordinator {
         if let Some(plan) = self.plans.cached(job) {
             return Ok(plan);
         }
-        // Not on the fold threads, which may be busy for hours.
+        // Not on the fold threads, which may be busy for minutes.
         let this = Arc::clone(self);
         Ok(tokio::task::spawn_blocking(move || this.plans.get(job)).await??)
+    }
+
+    /// Why a job would not fit even if it had the store to itself, and went a band at a time.
+    fn shortage(&self, choice: &Choice) -> Option<Shortage> {
+        let over_budget = |budget| {
+            let needed = queue::rounds::least_bytes(&*choice.plan);
+            (needed > budget)
+                .then_some(Shortage::Budget { needed: ByteSize(needed), budget: ByteSize(budget) })
+        };
+        let no_room = self.store.ensure_room(choice.estimate.disk_bytes).err();
+        no_room.map(Shortage::Disk).or_else(|| self.budget.and_then(over_budget))
     }
 
     /// Runs `body` on the fold threads.

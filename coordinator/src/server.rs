@@ -14,7 +14,7 @@ use tracing::{info, warn};
 use crate::database::Database;
 use crate::queue::states::Kind;
 use crate::store::Store;
-use crate::{Coordinator, StartError, Tokens, duties, fold, grpc, http};
+use crate::{Coordinator, SimulatedFold, StartError, Tokens, duties, fold, grpc, http};
 
 /// Requests still open after this are cut off. Their callers move to another coordinator.
 const SHUTDOWN_DEADLINE: Duration = Duration::from_secs(3);
@@ -42,6 +42,8 @@ pub struct Settings {
     pub threads: usize,
     /// The bytes of the largest task to repeat, in search of a wrong block.
     pub trace_memory: u64,
+    /// The most bytes that the blocks of all jobs may reserve in the store.
+    pub storage: Option<u64>,
     /// What callers must show.
     pub tokens: Option<Tokens>,
     /// Whether to serve beyond loopback without tokens.
@@ -50,6 +52,8 @@ pub struct Settings {
     pub tls: Option<Tls>,
     /// Turns jobs into plans.
     pub plans: Plans,
+    /// For a benchmark. Nothing is then lifted or checked, and no result can be fetched.
+    pub simulated_fold: Option<SimulatedFold>,
 }
 
 impl Settings {
@@ -75,10 +79,12 @@ impl Settings {
             lease: Self::LEASE,
             threads: 0,
             trace_memory: Self::TRACE_MEMORY,
+            storage: None,
             tokens: None,
             allow_unauthenticated: false,
             tls: None,
             plans: Plans::default(),
+            simulated_fold: None,
         }
     }
 }
@@ -114,10 +120,13 @@ impl Server {
             plans: settings.plans,
             lease: settings.lease,
             trace_memory: settings.trace_memory,
+            budget: settings.storage,
+            simulated_fold: settings.simulated_fold,
             signals: Default::default(),
             pool: threads.build().map_err(StartError::Threads)?,
             counters: Default::default(),
             recent_claims: Default::default(),
+            resumable_uploads: Default::default(),
             status_cache: Default::default(),
             large_uploads: Semaphore::new(CONCURRENT_LARGE_UPLOADS),
             stopping: CancellationToken::new(),
@@ -128,7 +137,7 @@ impl Server {
         services.spawn(http::serve(Arc::clone(&coordinator), http_listener, tokens, tls).await?);
         services.spawn(grpc::serve(Arc::clone(&coordinator), grpc_listener, tokens, tls)?);
         services.spawn(fold::keep_running(Arc::clone(&coordinator), Kind::Fold));
-        // Apart from the folds, which can take hours.
+        // Apart from the folds, which can take minutes.
         services.spawn(fold::keep_running(Arc::clone(&coordinator), Kind::Gate));
         services.spawn(duties::keep_house(Arc::clone(&coordinator)));
         info!(grpc = grpc_url, http = http_url, "coordinator started");

@@ -52,12 +52,15 @@ async fn of_queue(coordinator: &Arc<Coordinator>, only: Option<i64>) -> Result<C
     if let (Some(id), []) = (only, &overview.jobs[..]) {
         return Err(Error::NoSuchJob(id));
     }
-    let jobs = overview.jobs.iter().map(|row| job_status(row, &overview)).collect();
+    let jobs =
+        overview.jobs.iter().map(|row| job_status(row, &overview, coordinator.budget)).collect();
     let status = ClusterStatus {
         jobs,
         workers: overview.workers.into_iter().map(worker_status).collect(),
         errors: overview.errors.into_iter().map(event).collect(),
         problem: None,
+        storage_reserved: overview.reserved_bytes as u64,
+        storage_budget: coordinator.budget,
     };
     let tasks: u64 = status.jobs.iter().filter_map(|job| job.tasks).map(|tasks| tasks.total).sum();
     if tasks > MANY_TASKS {
@@ -66,7 +69,7 @@ async fn of_queue(coordinator: &Arc<Coordinator>, only: Option<i64>) -> Result<C
     Ok(status)
 }
 
-fn job_status(row: &JobRow, overview: &Overview) -> JobStatus {
+fn job_status(row: &JobRow, overview: &Overview, budget: Option<u64>) -> JobStatus {
     let counts: Vec<_> = overview.counts.iter().filter(|counts| counts.job_id == row.id).collect();
     let sum = |figure: fn(&Counts) -> f64| counts.iter().map(|&counts| figure(counts)).sum::<f64>();
     let (mut tasks, degrees) = (task_counts(&counts), degrees(row, overview));
@@ -103,6 +106,10 @@ fn job_status(row: &JobRow, overview: &Overview) -> JobStatus {
         error: row.error.clone(),
         blocked: match row.waits_for.filter(|_| is_running) {
             Some(first) => Some(format!("it waits for job {first}, the odd formula")),
+            None if is_running && row.waits_for_storage && budget.is_some() => Some(format!(
+                "it waits its turn for storage: blocks have reserved {} of the budget",
+                ByteSize(overview.reserved_bytes as u64)
+            )),
             None => misfits.map(|misfits| explain(misfits, overview)),
         },
         needs: row.needs_id,
@@ -133,6 +140,7 @@ fn worker_status(row: WorkerRow) -> WorkerStatus {
         task_id: row.task_id,
         phase: row.phase,
         progress: row.progress.unwrap_or(0.0),
+        tasks: row.tasks as u32,
     }
 }
 
@@ -175,15 +183,15 @@ fn primes(job: &Job, counts: &[&Counts]) -> Vec<PrimeStatus> {
 }
 
 fn degrees(row: &JobRow, overview: &Overview) -> Vec<DegreeStatus> {
-    let bands = row.bands.clone().or_else(|| row.job.fixed_bands()).unwrap_or_default();
     let status = |degree: usize| {
-        let band = bands.iter().position(|band| band.contains(degree)).map(|band| band as i64);
+        let lot =
+            row.lots.iter().position(|lot| lot.degrees.contains(degree)).map(|lot| lot as i64);
         let exact = overview
             .coefficients
             .iter()
             .find(|exact| (exact.job_id, exact.degree as usize) == (row.id, degree));
         let folded =
-            overview.folds.iter().find(|&&(job, index, _)| (job, Some(index)) == (row.id, band));
+            overview.folds.iter().find(|&&(job, index, _)| (job, Some(index)) == (row.id, lot));
         DegreeStatus {
             degree: degree as u32,
             done: exact.is_some(),

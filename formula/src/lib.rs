@@ -27,7 +27,7 @@ mod terms;
 
 pub use conversion::Conversion;
 pub use dense::{Candidates, DenseOptions};
-pub use lift::{Lifter, Verdict, fold_work};
+pub use lift::{Lifter, Verdict, fold_work, lift_work};
 pub use planning::*;
 pub use quantity::{Quantity, Target};
 pub use request::{Degrees, Form, Polygon, Request, orbit_size};

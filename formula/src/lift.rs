@@ -36,6 +36,12 @@ pub fn fold_work(plan: &dyn Plan, degrees: Degrees, round: Round) -> Work {
     degrees.iter().map(of_degree).sum()
 }
 
+/// The time of the folds in which each of `degrees` is lifted.
+pub fn lift_work(plan: &dyn Plan, degrees: Degrees) -> Work {
+    let of_degree = |degree| fold_work(plan, degree, Round(plan.expected_rounds(degree) - 1));
+    degrees.iter().map(Degrees::only).map(of_degree).sum()
+}
+
 /// Lifts one job's coefficients by the Chinese remainder theorem, and checks them.
 ///
 /// It keeps no partial results, which leaves nothing for a crash to damage. A coefficient is lifted once
@@ -112,7 +118,7 @@ impl Lifter {
                 return Ok((Verdict::Exact, saved));
             }
         }
-        let is_sound = self.is_sound(&residues, newest)?;
+        let is_sound = self.is_sound(plan, degree, newest, residues.read)?;
         Ok((if is_sound { Verdict::NeedsAnotherPrime } else { Verdict::WrongResidues }, vec![]))
     }
 
@@ -180,15 +186,18 @@ impl Lifter {
         Ok(is_exact.then(|| saved.into_iter().flatten().collect()))
     }
 
-    /// Whether the residues of `round` pass the check at their own prime.
-    fn is_sound<E: Send>(
+    /// Whether the residues of y^degree in `round` pass the check at their own prime.
+    pub fn is_sound<E: Send>(
         &self,
-        residues: &Residues<'_, impl Fn(&Input) -> Result<Block, E> + Sync>,
+        plan: &dyn Plan,
+        degree: usize,
         round: Round,
+        read: impl Fn(&Input) -> Result<Block, E> + Sync,
     ) -> Result<bool, E> {
-        let tally = self.own(residues.plan, round).tally(residues.degree);
+        let residues = Residues { plan, degree, rounds: vec![round], read };
+        let tally = self.own(plan, round).tally(degree);
         let add = |part: Part| {
-            let monomials = residues.plan.monomials(part);
+            let monomials = plan.monomials(part);
             let image = residues.image(part, round, monomials.len())?;
             Ok(image.map(|image| tally.add_residues(&monomials, &image.residues)))
         };

@@ -1,15 +1,16 @@
 //! Long byte strings as streams of checksummed messages.
 
+use std::sync::{Mutex, MutexGuard};
 use std::time::Duration;
 
 use bytes::Bytes;
 use tonic::{Response, Status, Streaming};
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::{Chunk, within};
+use crate::{Chunk, is_transient, within};
 
 /// Well below gRPC's limit of 4 MiB a message.
-const MAX_CHUNK: usize = 1 << 20;
+pub const MAX_CHUNK: usize = 1 << 20;
 
 /// A stream that is silent for this long is stuck.
 const SILENCE: Duration = Duration::from_secs(60);
@@ -26,12 +27,47 @@ pub fn chunks(bytes: Bytes) -> impl Iterator<Item = Chunk> {
 pub async fn receive(
     call: impl Future<Output = Result<Response<Streaming<Chunk>>, Status>>,
 ) -> Result<Vec<u8>, Status> {
-    let mut stream = within(SILENCE, call).await?.into_inner();
-    let mut bytes = Vec::new();
-    while let Some(chunk) = within(SILENCE, stream.message()).await? {
-        bytes.extend_from_slice(&chunk.open()?);
+    Download::default().extend(call).await
+}
+
+/// The bytes that have arrived so far. They outlast a broken connection.
+#[derive(Default)]
+pub struct Download(Mutex<Vec<u8>>);
+
+impl Download {
+    /// How many there are.
+    pub fn offset(&self) -> u64 {
+        self.bytes().len() as u64
     }
-    Ok(bytes)
+
+    /// Calls for the bytes after an offset, and again for as long as broken calls bring more of them.
+    pub async fn resume<F>(&self, call: impl Fn(u64) -> F) -> Result<Vec<u8>, Status>
+    where
+        F: Future<Output = Result<Response<Streaming<Chunk>>, Status>>,
+    {
+        loop {
+            let offset = self.offset();
+            match self.extend(call(offset)).await {
+                Err(broken) if is_transient(&broken) && self.offset() > offset => {}
+                outcome => return outcome,
+            }
+        }
+    }
+
+    async fn extend(
+        &self,
+        call: impl Future<Output = Result<Response<Streaming<Chunk>>, Status>>,
+    ) -> Result<Vec<u8>, Status> {
+        let mut stream = within(SILENCE, call).await?.into_inner();
+        while let Some(chunk) = within(SILENCE, stream.message()).await? {
+            self.bytes().extend_from_slice(&chunk.open()?);
+        }
+        Ok(std::mem::take(&mut self.bytes()))
+    }
+
+    fn bytes(&self) -> MutexGuard<'_, Vec<u8>> {
+        self.0.lock().expect("no holder of the lock panics")
+    }
 }
 
 impl Chunk {

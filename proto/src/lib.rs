@@ -12,9 +12,9 @@ mod generated {
     tonic::include_proto!("circum.v1");
 }
 
-pub use chunk::{chunks, receive};
+pub use chunk::{Download, MAX_CHUNK, chunks, receive};
 pub use generated::*;
-pub use link::{Link, LinkError, PATIENCE, Patience, Service, within};
+pub use link::{Link, LinkError, PATIENCE, Patience, Service, is_transient, within};
 pub use text::{Token, describe, printable};
 
 /// The encoded definitions, for the reflection service.

@@ -1,10 +1,11 @@
 //! A connection to whichever of several coordinators answers.
 
 use std::error::Error;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use backon::{BackoffBuilder, ExponentialBuilder};
+use rand::seq::SliceRandom;
 use tonic::metadata::AsciiMetadataValue;
 use tonic::service::Interceptor;
 use tonic::service::interceptor::InterceptedService;
@@ -25,9 +26,15 @@ pub type Service = InterceptedService<Channel, Credentials>;
 
 /// Coordinators of one database, any of which can answer any call.
 pub struct Link {
-    coordinators: Vec<(String, Service)>,
-    /// The one that answered last.
-    current: AtomicUsize,
+    coordinators: Vec<Coordinator>,
+    is_spread: bool,
+}
+
+struct Coordinator {
+    address: String,
+    service: Service,
+    /// Whether its latest call failed. It is then asked last.
+    is_avoided: AtomicBool,
 }
 
 /// How long to keep trying when no coordinator answers.
@@ -84,14 +91,41 @@ impl Link {
         header.iter_mut().for_each(|value| value.set_sensitive(true));
         let connect = |address: &String| {
             let channel = endpoint(address.trim(), authority)?.connect_lazy();
-            Ok((address.clone(), InterceptedService::new(channel, Credentials(header.clone()))))
+            let service = InterceptedService::new(channel, Credentials(header.clone()));
+            Ok(Coordinator { address: address.clone(), service, is_avoided: false.into() })
         };
         let coordinators: Vec<_> =
             addresses.iter().map(connect).collect::<Result<_, LinkError>>()?;
         match coordinators.is_empty() {
             true => Err(LinkError::Address),
-            false => Ok(Self { coordinators, current: AtomicUsize::new(0) }),
+            false => Ok(Self { coordinators, is_spread: false }),
         }
+    }
+
+    /// Has each call begin at a random coordinator, and not at the first, so that they share the load.
+    pub fn spread(self) -> Self {
+        Self { is_spread: true, ..self }
+    }
+
+    /// Makes `call` to each coordinator that has failed, so that other calls go back to those that answer.
+    pub async fn revisit<T, F>(&self, call: impl Fn(Service) -> F)
+    where
+        F: Future<Output = Result<T, Status>>,
+    {
+        for Coordinator { service, is_avoided, .. } in &self.coordinators {
+            if is_avoided.load(Ordering::Relaxed) && call(service.clone()).await.is_ok() {
+                is_avoided.store(false, Ordering::Relaxed);
+            }
+        }
+    }
+
+    fn in_order(&self) -> Vec<&Coordinator> {
+        let mut all = Vec::from_iter(&self.coordinators);
+        if self.is_spread {
+            all.shuffle(&mut rand::rng());
+        }
+        all.sort_by_cached_key(|coordinator| coordinator.is_avoided.load(Ordering::Relaxed));
+        all
     }
 
     /// Makes a call, moving on to the next coordinator whenever one is unavailable.
@@ -113,19 +147,18 @@ impl Link {
         let started = Instant::now();
         let mut reported = String::new();
         loop {
-            let (first, mut causes) = (self.current.load(Ordering::Relaxed), Vec::new());
-            for index in (first..self.coordinators.len()).chain(0..first) {
-                let (address, service) = &self.coordinators[index];
-                match call(service.clone()).await {
+            let mut causes = Vec::new();
+            for Coordinator { address, service, is_avoided } in self.in_order() {
+                let answer = call(service.clone()).await;
+                is_avoided.store(answer.as_ref().is_err_and(is_transient), Ordering::Relaxed);
+                match answer {
                     Err(status) if is_transient(&status) => {
                         causes.push(format!("{address}: {}", describe(&status)))
                     }
-                    answer => {
-                        self.current.store(index, Ordering::Relaxed);
-                        return answer;
-                    }
+                    answer => return answer,
                 }
             }
+            causes.sort();
             let causes = causes.join("; ");
             let has_time = match patience {
                 Patience::Brief => started.elapsed() < PATIENCE / 2,
@@ -144,8 +177,9 @@ impl Link {
     }
 }
 
-/// Broken connections come with several codes, but always with a local cause.
-fn is_transient(status: &Status) -> bool {
+/// Whether a call may succeed if it is repeated. Broken connections come with several codes, but always
+/// with a local cause.
+pub fn is_transient(status: &Status) -> bool {
     status.source().is_some()
         || matches!(
             status.code(),

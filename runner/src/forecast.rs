@@ -8,7 +8,7 @@ use circum_formula::{Choice, Control, Estimate, Inputs, Job, Label, Route, Spec,
 use serde::Serialize;
 
 use crate::memory::Limit;
-use crate::{Result, Runner, choose};
+use crate::{Cluster, Result, Runner, Scaling, choose};
 
 /// The calibration repeats its task for at least this long.
 const CALIBRATION: Duration = Duration::from_millis(300);
@@ -47,8 +47,11 @@ pub struct Forecast {
     pub fits_disk: bool,
     pub traffic_bytes: u64,
     pub threads: usize,
+    /// On the cluster, if there is one, and otherwise on those threads.
     pub seconds: f64,
     pub core_hours: f64,
+    #[serde(flatten)]
+    pub scaling: Option<Scaling>,
 }
 
 #[derive(Serialize)]
@@ -77,6 +80,26 @@ impl Runner<'_> {
         let choice =
             choose::within(spec, Limit::of_this_process().filter(|_| spec.task_memory.is_none()))?;
         self.forecast_of((spec, directory), &choice, self.calibrate(choice.plan.job())?)
+    }
+
+    /// The same for the job as it would be submitted to a `cluster` whose cores are like this machine's.
+    pub fn forecast_on(&self, cluster: Cluster, spec: Spec, directory: &Path) -> Result<Forecast> {
+        let memory = spec.task_memory.unwrap_or(Spec::CLUSTER_TASK_MEMORY);
+        let (spec, choice) = (
+            Spec { task_memory: Some(memory), ..spec },
+            Choice::for_cluster(spec.label()?, spec.route, memory)?,
+        );
+        let seconds_per_work = self.calibrate(choice.plan.job())?;
+        let here = self.forecast_of((spec, directory), &choice, seconds_per_work)?;
+        let scaling = |choice| Scaling::of(choice, cluster, seconds_per_work * here.threads as f64);
+        let first = choice.plan.job().prerequisite().map(Choice::settled).transpose()?;
+        let (own, first) = (scaling(&choice), first.as_ref().map(scaling));
+        Ok(Forecast {
+            seconds: own.seconds + first.map_or(0.0, |first| first.seconds),
+            scaling: Some(own),
+            over_process_limit: None,
+            ..here
+        })
     }
 
     /// Seconds for each unit of either kind of work.
@@ -148,6 +171,7 @@ impl Runner<'_> {
             seconds,
             core_hours: seconds * threads as f64 / 3600.0,
             prerequisite: first.map(Box::new),
+            scaling: None,
         })
     }
 }

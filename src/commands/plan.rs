@@ -5,19 +5,20 @@ use std::time::Duration;
 use anyhow::Result;
 use bytesize::ByteSize;
 use circum_formula::{Method, grouped};
-use circum_runner::{Forecast, Runner};
+use circum_runner::{Bottleneck, Cluster, Forecast, Runner, Scaling};
 use indicatif::HumanDuration;
 
-use crate::arguments::{JobArguments, Processor};
+use crate::arguments::{self, JobArguments, Processor};
 use crate::output::{self, counted};
 
 /// Show what a job will take: its route, tasks, primes, memory, storage, traffic and time
 ///
-/// The time comes from a calibration of under a second on this machine.
+/// The time comes from a calibration of under a second on this machine. With --nodes, --cores
+/// or --link it is the time on a cluster whose cores are like these.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  circum plan 9 --memory 150GB
+  circum plan 9 --nodes 16 --cores 64 --link 10Gbit/s
   circum plan 9 --degree 185..187
   circum plan 8 --degree 20 --method dense --candidates weight --json")]
 pub struct Plan {
@@ -34,13 +35,47 @@ pub struct Plan {
     /// Print JSON
     #[arg(long)]
     json: bool,
+
+    #[command(flatten)]
+    cluster: ClusterArguments,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "On a cluster")]
+struct ClusterArguments {
+    /// How many machines run a worker, up to a million [default: 1]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    nodes: Option<u32>,
+
+    /// The cores of each, up to 1024 [default: as many as here]
+    #[arg(long, value_name = "C", value_parser = clap::value_parser!(u32).range(1..=1024))]
+    cores: Option<u32>,
+
+    /// The speed of each machine's link, such as 25Gbit/s or 500MB/s [default: 10Gbit/s]
+    #[arg(long, value_name = "RATE", value_parser = arguments::rate)]
+    link: Option<f64>,
+}
+
+impl ClusterArguments {
+    const USUAL_LINK: f64 = 10e9 / 8.0;
+
+    fn given(&self, threads: usize) -> Option<Cluster> {
+        (self.nodes.is_some() || self.cores.is_some() || self.link.is_some()).then(|| Cluster {
+            nodes: self.nodes.unwrap_or(1),
+            cores: self.cores.unwrap_or(threads as u32),
+            link_bytes_per_second: self.link.unwrap_or(Self::USUAL_LINK),
+        })
+    }
 }
 
 impl Plan {
     pub fn run(self) -> Result<()> {
         let (spec, pool) = (self.job.spec()?, self.processor.threads.pool()?);
         let runner = Runner { kernel: self.processor.kernel, ..Runner::default() };
-        let forecast = pool.install(|| runner.forecast(spec, &self.out))?;
+        let forecast = pool.install(|| match self.cluster.given(pool.current_num_threads()) {
+            Some(cluster) => runner.forecast_on(cluster, spec, &self.out),
+            None => runner.forecast(spec, &self.out),
+        })?;
         if self.json {
             output::print_json(&forecast)
         } else {
@@ -81,7 +116,8 @@ fn write(out: &mut dyn Write, forecast: &Forecast) -> io::Result<()> {
     forecast.over_process_limit.iter().try_for_each(|why| writeln!(out, "  here      {why}"))?;
     let (blocks, result) = (ByteSize(forecast.block_bytes), ByteSize(forecast.formula_bytes));
     let room = |free| format!(", which {} in {} free", verdict(forecast.fits_disk), ByteSize(free));
-    let room = forecast.free_disk_bytes.map(room).unwrap_or_default();
+    let free = forecast.free_disk_bytes.filter(|_| forecast.scaling.is_none());
+    let room = free.map(room).unwrap_or_default();
     writeln!(out, "  storage   {blocks} of blocks and about {result} for the result{room}")?;
     writeln!(
         out,
@@ -97,8 +133,34 @@ fn write(out: &mut dyn Write, forecast: &Forecast) -> io::Result<()> {
         hours @ ..10.0 => format!("{hours:.2}"),
         hours => grouped(hours as u64),
     };
-    let threads = counted(forecast.threads as u64, "thread");
-    writeln!(out, "  time      about {time} on {threads}: {core_hours} core-hours")
+    let machines = match forecast.scaling.map(|scaling| scaling.cluster) {
+        Some(Cluster { nodes, cores, .. }) => {
+            format!("{} of {}", counted(nodes.into(), "node"), counted(cores.into(), "core"))
+        }
+        None => counted(forecast.threads as u64, "thread"),
+    };
+    writeln!(out, "  time      about {time} on {machines}: {core_hours} core-hours")?;
+    forecast.scaling.iter().try_for_each(|scaling| write_scaling(out, scaling))
+}
+
+fn write_scaling(out: &mut dyn Write, scaling: &Scaling) -> io::Result<()> {
+    let bottleneck = match scaling.bottleneck {
+        Bottleneck::Cores => "the nodes' cores; more nodes will be faster",
+        Bottleneck::Link => "the nodes' links; more nodes or faster links will be faster",
+        Bottleneck::Tasks => "its longest tasks and lifts; more nodes will gain little",
+    };
+    writeln!(out, "  limit     the bottleneck is {bottleneck}")?;
+    writeln!(
+        out,
+        "  needs     {} on such machines, and a store that moves {}/s",
+        counted(scaling.coordinators.into(), "coordinator"),
+        ByteSize(scaling.store_bytes_per_second as u64).display().si()
+    )?;
+    writeln!(
+        out,
+        "  at once   up to {} in the store, with every prime under way",
+        ByteSize(scaling.store_bytes)
+    )
 }
 
 fn write_unknowns(out: &mut dyn Write, forecast: &Forecast) -> io::Result<()> {

@@ -25,7 +25,8 @@ const PROGRESS_INTERVAL: Duration = Duration::from_secs(1);
 #[derive(clap::Args)]
 #[command(next_help_heading = "Connection")]
 pub struct Connection {
-    /// A coordinator's gRPC address. Give several, by commas or by repeating this, to fail over
+    /// A coordinator's gRPC address. Give several, by commas or by repeating this, to fail over.
+    /// A worker spreads its calls over them all
     #[arg(
         long,
         env = "CIRCUM_COORDINATOR",

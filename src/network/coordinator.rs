@@ -63,7 +63,13 @@ pub struct Coordinator {
     #[command(flatten)]
     threads: Threads,
 
-    /// The largest task to repeat here, in search of the worker that returned wrong numbers
+    /// The most that blocks may take in the store, such as 2TB. Primes wait their turn beyond it. Give
+    /// all coordinators the same [default: no limit but a directory's free space]
+    #[arg(long, env = "CIRCUM_STORAGE", value_name = "SIZE", value_parser = arguments::size)]
+    storage: Option<u64>,
+
+    /// The largest task to repeat here, in search of the worker that returned wrong numbers. Workers
+    /// repeat larger ones
     #[arg(
         long,
         env = "CIRCUM_TRACE_MEMORY",
@@ -150,11 +156,13 @@ impl Coordinator {
             http: self.http,
             lease: self.lease,
             trace_memory: self.trace_memory,
+            storage: self.storage,
             threads: self.threads.count(),
             tokens: self.security.tokens()?,
             allow_unauthenticated: self.security.allow_unauthenticated,
             tls: self.security.tls()?,
             plans: Default::default(),
+            simulated_fold: None,
         };
         let server = Server::start(settings).await.map_err(in_flags)?;
         let mut interrupts = Interrupts::catch()?;

@@ -2,8 +2,9 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, anyhow};
 use circum_archive::{Draft, Opened, PartRecord, ensure_room};
-use circum_proto::{GetPartRequest, Patience};
-use futures::{StreamExt, TryStreamExt, stream};
+use circum_proto::jobs_client::JobsClient;
+use circum_proto::{Download, GetPartRequest, Patience, Service};
+use futures::{StreamExt, TryFutureExt, TryStreamExt, stream};
 use tonic::Response;
 
 use super::client::{Client, Connection};
@@ -90,16 +91,29 @@ impl Fetch {
     }
 
     async fn download(&self, client: &Client, part: &PartRecord) -> Result<Vec<u8>> {
-        let request = &GetPartRequest {
+        let request = |offset| GetPartRequest {
             id: self.id,
             sha256: part.sha256.clone(),
             degree: Some(part.degree as u32),
+            offset,
         };
         let patience = if self.wait { Patience::Endless } else { Patience::Steady };
-        let bytes = client.long_call(patience, |mut jobs| async move {
-            circum_proto::receive(jobs.get_part(request.clone())).await.map(Response::new)
-        });
-        let bytes = bytes.await?;
+        let download = &Download::default();
+        let receive = |jobs: JobsClient<Service>| {
+            let call = move |offset| {
+                let mut jobs = jobs.clone();
+                async move { jobs.get_part(request(offset)).await }
+            };
+            download.resume(call).map_ok(Response::new)
+        };
+        let bytes = loop {
+            let offset = download.offset();
+            match client.long_call(patience, receive).await {
+                // Patience begins anew for as long as bytes keep arriving.
+                Err(_) if download.offset() > offset => {}
+                outcome => break outcome?,
+            }
+        };
         part.authenticate(&bytes).map_err(|damage| {
             anyhow!(
                 "the cluster's copy of {} {damage}; submit the job again with a new --key",

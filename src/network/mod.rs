@@ -8,6 +8,7 @@ mod coordinator;
 mod demo;
 mod explore;
 mod fetch;
+mod remove;
 mod retry;
 mod seconds;
 mod service;
@@ -28,6 +29,7 @@ pub enum Command {
     Fetch(fetch::Fetch),
     Cancel(cancel::Cancel),
     Retry(retry::Retry),
+    Remove(remove::Remove),
     Demo(demo::Demo),
 }
 
@@ -42,6 +44,7 @@ impl Command {
             Self::Fetch(command) => block_on(command.run()),
             Self::Cancel(command) => block_on(command.run()),
             Self::Retry(command) => block_on(command.run()),
+            Self::Remove(command) => block_on(command.run()),
             Self::Demo(command) => block_on(command.run()),
         }
     }

@@ -1,5 +1,6 @@
 //! A cluster's status as text.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::time::Duration;
 
@@ -13,7 +14,7 @@ use crate::output::counted;
 
 const BAR_WIDTH: usize = 30;
 
-/// Beyond this many of a kind, workers are only counted.
+/// Beyond this many of a kind, workers are only counted, by what they do.
 const MAX_WORKERS_LISTED: usize = 16;
 const MAX_ERRORS_LISTED: usize = 5;
 
@@ -24,6 +25,12 @@ pub fn write(out: &mut dyn Write, status: &ClusterStatus) -> io::Result<()> {
     }
     for job in &status.jobs {
         write_job(out, job, status.jobs.len() == 1 || job.state != "done")?;
+    }
+    let reserved = ByteSize(status.storage_reserved);
+    match status.storage_budget.map(ByteSize) {
+        Some(budget) => writeln!(out, "\nblocks have reserved {reserved} of a budget of {budget}")?,
+        None if reserved.0 > 0 => writeln!(out, "\nblocks have reserved {reserved}")?,
+        None => {}
     }
     write_workers(out, &status.workers)?;
     if !status.errors.is_empty() {
@@ -111,6 +118,9 @@ fn write_workers(out: &mut dyn Write, workers: &[WorkerStatus]) -> io::Result<()
         }
     }
     writeln!(out)?;
+    if live.len() > MAX_WORKERS_LISTED {
+        write_summary(out, &live)?;
+    }
     let live = if live.len() <= MAX_WORKERS_LISTED { &live[..] } else { &[] };
     let listed = Vec::from_iter(live.iter().chain(set_aside.iter().take(MAX_WORKERS_LISTED)));
     let width = listed.iter().map(|worker| worker.name.chars().count()).max().unwrap_or(0);
@@ -125,11 +135,35 @@ fn write_workers(out: &mut dyn Write, workers: &[WorkerStatus]) -> io::Result<()
         if let (Some(job), Some(phase)) = (worker.job_id, &worker.phase) {
             write!(out, "  job {job}: {phase} {:.0}%", 100.0 * worker.progress)?;
         }
+        if worker.tasks > 1 {
+            write!(out, ", and {} more", worker.tasks - 1)?;
+        }
         writeln!(
             out,
             "{}",
             worker.set_aside.as_ref().map(|reason| format!("  ! {reason}")).unwrap_or_default()
         )?;
+    }
+    Ok(())
+}
+
+fn write_summary(out: &mut dyn Write, workers: &[&WorkerStatus]) -> io::Result<()> {
+    let sum = |figure: fn(&WorkerStatus) -> u64| {
+        workers.iter().fold(0u64, |sum, worker| sum.saturating_add(figure(worker)))
+    };
+    writeln!(
+        out,
+        "  {} and {} in all, with {} running",
+        counted(sum(|worker| worker.threads.into()), "thread"),
+        ByteSize(sum(|worker| worker.memory)),
+        counted(sum(|worker| worker.tasks.into()), "task")
+    )?;
+    let mut by_activity = BTreeMap::new();
+    for activity in workers.iter().filter_map(|worker| worker.job_id.zip(worker.phase.as_ref())) {
+        *by_activity.entry(activity).or_insert(0) += 1;
+    }
+    for ((job, phase), count) in by_activity {
+        writeln!(out, "  job {job}: {phase} on {}", counted(count, "worker"))?;
     }
     Ok(())
 }

@@ -12,9 +12,9 @@ use super::service::{Interrupts, Logging};
 use crate::arguments::{self, Processor};
 use crate::output;
 
-/// Run a worker: take tasks from a coordinator, one at a time, and compute each on all its threads
+/// Run a worker: take tasks from the coordinators, as many at once as its threads and memory allow
 ///
-/// On SIGTERM or Ctrl-C it takes no more tasks. It hands the current one back if that outlasts
+/// On SIGTERM or Ctrl-C it takes no more tasks. It hands the current ones back if they outlast
 /// --drain, or at a second signal.
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -27,7 +27,7 @@ pub struct Worker {
     processor: Processor,
 
     #[arg(long, env = "CIRCUM_MEMORY", value_name = "SIZE", value_parser = arguments::size, help = format!(
-        "The most that one task may hold, such as 200GB \
+        "The most that its tasks may hold together, such as 200GB \
          [default: {USABLE_PERCENT}% of this machine, or of the process's limit]"
     ))]
     memory: Option<u64>,
@@ -45,7 +45,7 @@ pub struct Worker {
     )]
     exit_when_idle: Option<Duration>,
 
-    /// How long the current task may go on after SIGTERM; 0 hands it back at once
+    /// How long the current tasks may go on after SIGTERM; 0 hands them back at once
     #[arg(
         long,
         env = "CIRCUM_DRAIN",
@@ -67,7 +67,8 @@ impl Worker {
         self.logging.start()?;
         let default_name =
             || format!("{}:{}", System::host_name().unwrap_or_default(), std::process::id());
-        let (pool, usable) = (self.processor.threads.pool()?, memory::usable());
+        let (threads, usable) =
+            (self.processor.threads.pool()?.current_num_threads(), memory::usable());
         let mut memory = self.memory.unwrap_or(usable);
         if let Some(limit) = memory::Limit::of_this_process().filter(|limit| limit.bytes < memory) {
             output::note(format_args!("note: {limit}, so tasks may hold {}", ByteSize(usable)));
@@ -75,7 +76,7 @@ impl Worker {
         }
         let settings = Settings {
             name: self.name.unwrap_or_else(default_name),
-            pool,
+            threads,
             kernel: self.processor.kernel,
             memory,
             idle_limit: self.exit_when_idle,

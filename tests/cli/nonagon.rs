@@ -107,3 +107,32 @@ fn a_sharded_job_resumes_as_it_was_cut() {
     assert_same_files(out.path(), formula(8));
     assert!(run("compute 8 --memory 1KiB --out {}", out.path()).contains("already in"));
 }
+
+#[test]
+fn a_clusters_forecast_follows_its_nodes_and_links_and_names_its_bottleneck() {
+    let plan = |options: &str| -> serde_json::Value {
+        serde_json::from_str(&run(&format!("plan 9 --json --cores 64 {options}"), "")).unwrap()
+    };
+    let [one, many, slow, alone] =
+        ["--nodes 1", "--nodes 8", "--nodes 8 --link 100Mbit/s", "--nodes 4000 --degree 100"]
+            .map(plan);
+    let bottlenecks = [&many, &slow, &alone].map(|plan| plan["bottleneck"].as_str().unwrap());
+    assert!(matches!(bottlenecks, ["cores" | "link", "link", "tasks"]), "{bottlenecks:?}");
+    let figure = |plan: &serde_json::Value, name: &str| plan[name].as_f64().unwrap();
+    // Whatever this machine's speed, 1.9 TB take eight such links over five hours.
+    assert!((18_000.0..30_000.0).contains(&figure(&slow, "seconds")), "{}", slow["seconds"]);
+    assert_eq!(slow["link_bytes_per_second"], 12.5e6);
+    assert!(figure(&many, "seconds") < figure(&one, "seconds"));
+    let moved = figure(&many, "store_bytes_per_second") * figure(&many, "seconds");
+    assert!(
+        (moved / figure(&many, "traffic_bytes") - 1.0).abs() < 1e-6
+            && figure(&many, "coordinators") >= 1.0
+    );
+
+    assert!(run("plan 8 --nodes 2", "").contains("1 coordinator"));
+    for (options, cause) in
+        [("--nodes 0", "--nodes"), ("--link 10", "with its unit"), ("--cores 9999", "--cores")]
+    {
+        assert_refused(circum(&format!("plan 8 {options}"), ""), 2, &[cause]);
+    }
+}

@@ -214,6 +214,14 @@ impl Coordinator {
         serde_json::from_str(&self.run("status --json")).unwrap()
     }
 
+    /// The names of the workers that are set aside.
+    pub fn set_aside(&self) -> Vec<String> {
+        let workers = self.status()["workers"].take();
+        let own =
+            workers.as_array().unwrap().iter().filter(|worker| worker["state"] == "set aside");
+        own.map(|worker| worker["name"].as_str().unwrap().into()).collect()
+    }
+
     pub fn job(&self, id: usize) -> Value {
         self.status()["jobs"][id - 1].take()
     }

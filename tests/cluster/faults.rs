@@ -1,16 +1,12 @@
 //! Processes that die or freeze. Each test ends in the right formula.
 
-use std::io::{self, Read};
-use std::net::{TcpListener, TcpStream};
-use std::sync::mpsc;
-use std::thread;
-
 use nix::sys::signal::Signal;
 
 use crate::cluster::*;
 use crate::eventually;
 use crate::http::get;
 use crate::process::Process;
+use crate::relay::{Relay, Verdict};
 use crate::support::formula;
 
 #[test]
@@ -47,40 +43,22 @@ fn a_worker_frozen_past_its_lease_reports_in_vain_and_carries_on() {
     coordinator.assert_yields(2, 5);
 }
 
-/// Relays connections to `target`. The first stalls after `limit` bytes, and says so on the channel.
-fn stalling_relay(target: &str, limit: u64) -> (String, mpsc::Receiver<()>) {
-    let (listener, target) = (
-        TcpListener::bind("127.0.0.1:0").unwrap(),
-        target.trim_start_matches("http://").to_owned(),
-    );
-    let (address, (stalled, news)) =
-        (format!("http://{}", listener.local_addr().unwrap()), mpsc::channel());
-    thread::spawn(move || {
-        let (near, far) = (listener.accept().unwrap().0, TcpStream::connect(target).unwrap());
-        drop(listener);
-        thread::scope(|scope| {
-            scope.spawn(|| {
-                let _ = io::copy(&mut &far, &mut &near);
-                let _ = near.shutdown(std::net::Shutdown::Both);
-            });
-            io::copy(&mut (&near).take(limit), &mut &far).unwrap();
-            stalled.send(()).unwrap();
-        });
-    });
-    (address, news)
-}
-
 #[test]
 fn the_coordinator_is_killed_in_the_middle_of_an_upload() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("--lease 30");
     coordinator.run("submit 8 --route direct");
     // The first prime's samples and its residues are 5.4 MB each.
-    let (relay, stalled) = stalling_relay(&coordinator.grpc, 8_000_000);
-    let _worker = worker(&format!("{relay},{}", coordinator.grpc), "");
-    stalled.recv().unwrap();
-    assert_eq!(cluster.count("tasks WHERE phase = 'solve' AND state = 'running'"), 1);
+    let (relay, mut sent) = (Relay::to(&coordinator.grpc), 0);
+    relay.set_rule(move |bytes| {
+        sent += bytes.len();
+        if sent < 8_000_000 { Verdict::Pass } else { Verdict::FallSilent }
+    });
+    let _worker = worker(&relay.address(), "");
+    eventually("the upload stalls", || relay.spoiled() > 0);
+    assert!(cluster.count("tasks WHERE state = 'running'") > 0);
     let coordinator = cluster.replace(coordinator);
+    relay.mend();
     coordinator.assert_yields(1, 8);
     eventually("no block is left", || cluster.blocks().is_empty());
 }
@@ -150,4 +128,30 @@ fn a_lease_that_runs_out_during_a_retry_does_not_strand_its_task() {
     execute(&mut retry, "COMMIT");
     let _worker = coordinator.worker("");
     coordinator.assert_yields(1, 5);
+}
+
+#[test]
+fn a_claim_that_overlaps_a_submission_is_answered_with_the_task_that_it_starts() {
+    let cluster = Cluster::new();
+    let coordinator = cluster.coordinator("--lease 600");
+    let puppet = crate::puppet::Puppet::new(&coordinator.grpc, "puppet");
+    puppet.heartbeat(None).unwrap();
+    let mut submission = cluster.connect();
+    execute(&mut submission, "BEGIN; LOCK workers");
+    std::thread::scope(|scope| {
+        let claim = scope.spawn(|| puppet.ask(Default::default()));
+        cluster.wait_for(
+            "pg_stat_activity WHERE wait_event_type = 'Lock' AND query LIKE '%claim_task%'",
+        );
+        execute(
+            &mut submission,
+            r#"INSERT INTO jobs (spec, key, priority, lots) VALUES (
+                   '{"n": 3, "degrees": {"lowest": 0, "highest": 1}, "form": "symmetric", "method": "grid"}',
+                   '', 0, '[]');
+               INSERT INTO tasks (job_id, round, stage, index, kind, phase, plan, memory, work, priority)
+               VALUES (1, 0, 0, 0, 'compute', 'sample', 'grid-1', 1, 1, 0);
+               COMMIT"#,
+        );
+        assert_eq!(claim.join().unwrap().assignment.unwrap().job_id, 1);
+    });
 }

@@ -3,6 +3,7 @@
 //! Each test starts its own server, or makes its own database on the one that `DATABASE_URL` names.
 #![allow(clippy::unwrap_used)]
 
+mod backups;
 mod browser;
 mod cluster;
 mod database;
@@ -20,14 +21,19 @@ mod product;
 mod puppet;
 mod relay;
 mod releases;
+mod removal;
 mod results;
+mod resuming;
 mod s3;
 mod security;
 mod sharded;
+mod sharing;
 mod sides;
 mod soak;
+mod storage;
 #[path = "../support/mod.rs"]
 mod support;
+mod suspects;
 mod workers;
 
 use std::sync::LazyLock;

@@ -54,3 +54,32 @@ fn a_browser_gives_the_client_token_as_a_password() {
     Browser::open(&coordinator.http.replace("://", &format!("://anyone:{CLIENT_TOKEN}@")))
         .wait_for_text("None yet");
 }
+
+#[test]
+fn the_whole_nonagon_on_500_workers_fits_a_screen_or_two() {
+    let cluster = Cluster::new();
+    let coordinator = cluster.coordinator("--lease 600");
+    coordinator.run("submit 9 --memory 18GiB --ignore-disk");
+    execute(
+        &mut cluster.connect(),
+        "INSERT INTO workers (id, name, version, plans, kernel, threads, memory, live_until)
+         SELECT gen_random_uuid(), 'node-' || i, '0.1.0', '{product-1}', 'avx2', 64, 2e11, now() + '1 hour'
+         FROM generate_series(1, 500) i;
+         SELECT claim_task(id, '1 hour') FROM (SELECT id FROM workers LIMIT 400) busy;
+         INSERT INTO coefficients SELECT 1, d, '{0, 1, 2}', (190 - d) * 1e6, '[]' FROM generate_series(150, 187) d",
+    );
+    let text = coordinator.run("status");
+    assert!(text.contains("500 workers, 400 busy\n  32,000 threads and 90.9 TiB in all"), "{text}");
+    assert!(text.contains("job 1: sample on 400 workers") && text.lines().count() < 24, "{text}");
+
+    let browser = Browser::open(&coordinator.http);
+    browser.wait_for_text("500 workers · 400 busy · 400 tasks running");
+    browser.wait_for_text("38 of 188 coefficients");
+    assert_eq!(browser.evaluate("document.querySelectorAll('.tiles .running').length"), 400);
+    assert_eq!(
+        browser.evaluate("document.querySelector('.degrees').innerText.match(/\\d+/g).length"),
+        19
+    );
+    assert!(browser.evaluate("document.body.scrollHeight").as_u64() < Some(1200));
+    assert_eq!(browser.console(), json!([]));
+}

@@ -91,7 +91,8 @@ fn a_client_that_names_no_version_gets_parts_of_the_first() {
         let answer = jobs.get_result(GetResultRequest { id: 1, ..Default::default() }).await;
         let text = answer.unwrap().into_inner().manifest.unwrap();
         for record in Manifest::decode(&text).unwrap().parts {
-            let request = GetPartRequest { id: 1, sha256: record.sha256.clone(), degree: None };
+            let request =
+                GetPartRequest { id: 1, sha256: record.sha256.clone(), ..Default::default() };
             let bytes = receive(jobs.get_part(request)).await.unwrap();
             assert_eq!((bytes[8], &part::in_version_1(&bytes).unwrap()[..]), (1, &bytes[..]));
             std::fs::write(out.path().join(record.file), bytes).unwrap();

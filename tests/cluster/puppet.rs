@@ -11,7 +11,7 @@ use tonic::transport::Channel;
 use crate::{block_on, eventually};
 
 pub struct Puppet {
-    client: WorkClient<Channel>,
+    pub client: WorkClient<Channel>,
     pub declaration: Worker,
 }
 
@@ -50,14 +50,28 @@ impl Puppet {
 
     pub fn heartbeat(&self, held: Option<&Held>) -> Result<HeartbeatResponse, Status> {
         let attempt = held.and_then(|held| held.attempt.clone());
-        let request =
-            HeartbeatRequest { worker: Some(self.declaration.clone()), attempt, progress: 0.5 };
+        let request = HeartbeatRequest {
+            worker: Some(self.declaration.clone()),
+            attempt,
+            progress: 0.5,
+            reports: vec![],
+        };
         Ok(block_on(self.client.clone().heartbeat(request))?.into_inner())
+    }
+
+    /// A bare claim, which does not wait.
+    pub fn ask(&self, request: ClaimRequest) -> ClaimResponse {
+        let request = ClaimRequest { worker_id: self.declaration.id.clone(), ..request };
+        block_on(self.client.clone().claim(request)).unwrap().into_inner()
     }
 
     fn assignment(&self) -> Result<Option<(Option<Attempt>, Job, TaskId)>, Status> {
         self.heartbeat(None)?;
-        let request = ClaimRequest { worker_id: self.declaration.id.clone(), wait_seconds: 0.1 };
+        let request = ClaimRequest {
+            worker_id: self.declaration.id.clone(),
+            wait_seconds: 0.1,
+            ..Default::default()
+        };
         let claimed = block_on(self.client.clone().claim(request))?.into_inner().assignment;
         let Some(Assignment { attempt, job, task, .. }) = claimed else { return Ok(None) };
         Ok(Some((attempt, job.unwrap().try_into()?, task.unwrap().into())))
@@ -69,6 +83,7 @@ impl Puppet {
             task: Some(input.task.into()),
             first_section: input.sections.start as u32,
             sections: input.sections.len() as u32,
+            offset: 0,
         };
         block_on(receive(self.client.clone().download(request)))
     }
@@ -111,9 +126,11 @@ impl Puppet {
     }
 
     pub fn send(&self, attempt: Option<Attempt>, chunks: Vec<Chunk>) -> Result<(), Status> {
-        let requests = chunks
-            .into_iter()
-            .map(move |chunk| UploadRequest { attempt: attempt.clone(), chunk: Some(chunk) });
+        let requests = chunks.into_iter().map(move |chunk| UploadRequest {
+            attempt: attempt.clone(),
+            chunk: Some(chunk),
+            offset: None,
+        });
         block_on(self.client.clone().upload(futures::stream::iter(requests))).map(drop)
     }
 

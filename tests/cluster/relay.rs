@@ -17,6 +17,8 @@ pub enum Verdict {
     FallSilent,
     /// Answer as an overloaded S3 does, and hang up.
     SlowDown,
+    /// Close both ends.
+    HangUp,
 }
 
 type Rule = Box<dyn FnMut(&[u8]) -> Verdict + Send>;
@@ -32,6 +34,9 @@ struct Shared {
     /// Connections of an earlier era than this are silent.
     era: AtomicU64,
     spoiled: AtomicU64,
+    /// The bytes that have passed, both ways, and the most that one connection may pass.
+    passed: AtomicU64,
+    allowance: AtomicU64,
 }
 
 pub fn contains(bytes: &[u8], text: &str) -> bool {
@@ -45,10 +50,15 @@ impl Relay {
             rule: Mutex::new(Box::new(|_| Verdict::Pass)),
             era: 0.into(),
             spoiled: 0.into(),
+            passed: 0.into(),
+            allowance: u64::MAX.into(),
         });
         let listener = block_on(TcpListener::bind("127.0.0.1:0")).unwrap();
-        let (port, target, own) =
-            (listener.local_addr().unwrap().port(), target.to_owned(), Arc::clone(&shared));
+        let (port, target, own) = (
+            listener.local_addr().unwrap().port(),
+            target.trim_start_matches("http://").to_owned(),
+            Arc::clone(&shared),
+        );
         let accept = async move {
             while let Ok((near, _)) = listener.accept().await {
                 let (target, shared) = (target.clone(), Arc::clone(&own));
@@ -82,6 +92,19 @@ impl Relay {
         });
     }
 
+    /// Hangs up each connection once it has passed so many bytes.
+    pub fn break_every(&self, bytes: u64) {
+        self.shared.allowance.store(bytes, Ordering::Relaxed);
+    }
+
+    pub fn passed(&self) -> u64 {
+        self.shared.passed.load(Ordering::Relaxed)
+    }
+
+    pub fn address(&self) -> String {
+        format!("http://127.0.0.1:{}", self.port)
+    }
+
     pub fn mend(&self) {
         self.set_rule(|_| Verdict::Pass);
     }
@@ -107,14 +130,18 @@ impl Shared {
             b"HTTP/1.1 503 Slow Down\r\nconnection: close\r\ncontent-length: 0\r\n\r\n";
         let (era, mut up, mut down) =
             (self.era.load(Ordering::Relaxed), vec![0; 1 << 16], vec![0; 1 << 16]);
+        let mut passed = 0;
         loop {
             let (len, is_up) = tokio::select! {
                 len = near.read(&mut up) => (len?, true),
                 len = far.read(&mut down) => (len?, false),
             };
+            passed += len as u64;
+            self.passed.fetch_add(len as u64, Ordering::Relaxed);
             let verdict = match is_up {
                 _ if era < self.era.load(Ordering::Relaxed) => break,
                 _ if len == 0 => return Ok(()),
+                _ if passed > self.allowance.load(Ordering::Relaxed) => Verdict::HangUp,
                 true => (self.rule.lock().unwrap())(&up[..len]),
                 false => Verdict::Pass,
             };
@@ -123,6 +150,7 @@ impl Shared {
                 Verdict::Pass if is_up => far.write_all(&up[..len]).await?,
                 Verdict::Pass => near.write_all(&down[..len]).await?,
                 Verdict::SlowDown => return near.write_all(SLOW_DOWN).await,
+                Verdict::HangUp => return Ok(()),
                 Verdict::FallSilent => break,
             }
         }

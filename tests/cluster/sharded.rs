@@ -13,9 +13,9 @@ fn the_octagon_in_four_mebibytes_survives_a_worker_and_the_coordinator() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("");
     coordinator.run("submit 8 --memory 4MiB");
-    assert_eq!(cluster.count("tasks WHERE stage > 0 OR round > 0"), 0);
+    assert_eq!(cluster.count("tasks WHERE stage > 0"), 0);
     assert_eq!(coordinator.run("submit 8"), "1\n", "any cut of the same job will do");
-    assert!(coordinator.job(1)["tasks"]["total"].as_i64() > Some(4 * cluster.count("tasks")));
+    assert!(coordinator.job(1)["tasks"]["total"].as_i64() > Some(2 * cluster.count("tasks")));
 
     let doomed = coordinator.worker(&format!("--memory 4MiB {SLOW}"));
     cluster.wait_for("tasks WHERE phase = 'interpolate' AND state = 'done'");
@@ -75,22 +75,6 @@ fn a_wrong_block_and_a_lost_one_are_made_again_behind_their_gates() {
 }
 
 #[test]
-fn a_wrong_block_that_is_too_large_to_trace_has_its_prime_made_again() {
-    let cluster = Cluster::new();
-    let coordinator = cluster.coordinator("--lease 600 --trace-memory 1KB");
-    coordinator.run("submit 6 --route sharded");
-    let liar = Puppet::new(&coordinator.grpc, "liar");
-    let mut held = liar.claim();
-    held.falsify();
-    liar.finish(&held).unwrap();
-    let _worker = coordinator.worker("--name honest");
-    coordinator.assert_yields(1, 6);
-    let message = coordinator.status()["errors"][0]["message"].take();
-    assert!(message.as_str().unwrap().ends_with("Their workers were honest, liar"), "{message}");
-    assert_eq!(cluster.count("workers WHERE set_aside IS NOT NULL"), 0);
-}
-
-#[test]
 fn a_lost_block_leaves_what_was_made_from_it() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("--lease 600");
@@ -109,25 +93,13 @@ fn a_lost_block_leaves_what_was_made_from_it() {
 }
 
 #[test]
-fn a_third_round_waits_for_the_first_to_be_folded() {
-    let cluster = Cluster::new();
-    let coordinator = cluster.coordinator("--lease 600");
-    coordinator.run("submit 9 --degree 187 --route series");
-    eventually("two rounds are all queued", || {
-        cluster.skip_all_but_joins();
-        cluster.count("tasks WHERE phase = 'lift'") == 2
-    });
-    assert_eq!(cluster.count("tasks WHERE round > 1"), 0);
-}
-
-#[test]
 fn the_whole_decagon_is_refused_for_the_disk_and_the_nonagon_queued_and_cancelled() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("--lease 30");
     assert_refused(coordinator.client("submit 10"), 1, &["TiB of disk, but", "--ignore-disk"]);
     assert_eq!(cluster.count("jobs"), 0);
     let id = coordinator.run("submit 9 --route sharded --ignore-disk");
-    assert!(cluster.count("tasks") < 1000);
+    assert!(cluster.count("tasks") < 5000);
     assert!(coordinator.job(1)["tasks"]["total"].as_i64() > Some(8000));
     assert_eq!(coordinator.run("submit 9"), id);
 

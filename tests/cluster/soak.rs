@@ -141,7 +141,9 @@ fn a_storm_of_faults_ends_in_the_right_formulas() {
         cluster.count("attempts")
     );
     assert_eq!(
-        cluster.count("attempts WHERE error IS NOT NULL AND error !~ 'wrong|being redone'"),
+        cluster.count(
+            "attempts WHERE error IS NOT NULL AND error !~ 'wrong|being redone|finished it first'"
+        ),
         0,
         "no block was damaged"
     );

@@ -1,28 +1,24 @@
 //! One attempt at one task: download, compute, upload.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use bytes::Bytes;
 use circum_archive::block::{self, Owner};
-use circum_archive::part;
-use circum_formula::{Block, Control, Description, Input, Inputs, Job, Plan, TaskId, Terms};
+use circum_formula::{Control, Description, Inputs, Job, Plan, TaskId};
 use circum_proto::work_client::WorkClient;
-use circum_proto::{
-    Assignment, DownloadKnownRequest, DownloadRequest, FailRequest, Patience, Service,
-    UploadRequest, chunks, describe, within,
-};
+use circum_proto::{Assignment, FailRequest, Patience, describe, within};
 use futures::{StreamExt, TryStreamExt, stream};
 use tonic::{Code, Status};
-use tracing::{info, instrument, warn};
+use tracing::{Instrument, info, info_span, warn};
 
-use crate::Worker;
 use crate::heartbeat::Lease;
+use crate::transfer::{download, download_known, upload};
+use crate::{Reservation, Worker};
 
 const CONCURRENT_DOWNLOADS: usize = 4;
 
 /// Why an attempt has no result.
-enum Setback {
+pub enum Setback {
     /// The task is no longer this worker's.
     Over,
     Failed {
@@ -32,7 +28,7 @@ enum Setback {
 }
 
 impl Setback {
-    fn failed(cause: impl ToString) -> Self {
+    pub fn failed(cause: impl ToString) -> Self {
         Self::Failed { cause: cause.to_string(), unreadable: None }
     }
 }
@@ -43,58 +39,76 @@ impl From<Status> for Setback {
     }
 }
 
-/// Sees the assignment through. Whatever goes wrong is reported, and ends only this attempt.
-#[instrument(
-    name = "task",
-    skip_all,
-    fields(job = assignment.job_id, task = assignment.attempt.as_ref().map(|attempt| attempt.task_id))
-)]
-pub async fn carry_out(worker: &Arc<Worker>, assignment: Assignment) {
-    let started = Instant::now();
-    let lease = Lease::new(
-        assignment.attempt.clone().unwrap_or_default(),
-        Control::new(worker.settings.kernel),
-    );
-    let _renewal = worker.heartbeat.renew(lease.clone());
-    match produce(worker, assignment, &lease).await {
-        Ok(phase) => info!(phase, seconds = started.elapsed().as_secs_f32(), "done"),
-        Err(Setback::Over) => info!("dropped: the task was cancelled or given to another worker"),
-        Err(Setback::Failed { cause, unreadable }) => {
-            warn!(cause, "failed");
-            let request = FailRequest {
-                attempt: Some(lease.attempt),
-                cause,
-                unreadable: unreadable.map(Into::into),
-            };
-            let report = |service| {
-                within(crate::ANSWER_TIMEOUT, async {
-                    WorkClient::new(service).fail(request.clone()).await
-                })
-            };
-            // If the report is refused, the attempt is over anyway.
-            let _ = worker.link.call(Patience::Endless, report).await;
-        }
-    }
+/// A task that has its room.
+struct Placed {
+    plan: Arc<dyn Plan>,
+    task: TaskId,
+    description: Description,
+    reservation: Reservation,
 }
 
-async fn produce(
+/// Reserves room for an assignment, and returns the rest of the attempt. Whatever goes wrong is reported,
+/// and ends only this attempt.
+pub async fn begin(
     worker: &Arc<Worker>,
     assignment: Assignment,
-    lease: &Lease,
-) -> Result<&'static str, Setback> {
+) -> impl Future<Output = ()> + use<> {
+    let (started, attempt) = (Instant::now(), assignment.attempt.clone().unwrap_or_default());
+    let span = info_span!("task", job = assignment.job_id, task = attempt.task_id);
+    let lease = Lease::new(attempt, Control::new(worker.settings.kernel));
+    let renewal = worker.heartbeat.renew(lease.clone());
+    let (placed, worker) = (place(worker, assignment).await, Arc::clone(worker));
+    let rest = async move {
+        match async { produce(&worker, placed?, &lease).await }.await {
+            Ok(phase) => info!(phase, seconds = started.elapsed().as_secs_f32(), "done"),
+            Err(Setback::Over) => {
+                info!("dropped: the task was cancelled or given to another worker")
+            }
+            Err(Setback::Failed { cause, unreadable }) => {
+                warn!(cause, "failed");
+                let (attempt, unreadable) = (Some(lease.attempt), unreadable.map(Into::into));
+                report(&worker, FailRequest { attempt, cause, unreadable }).await;
+            }
+        }
+        drop(renewal);
+    };
+    rest.instrument(span)
+}
+
+async fn report(worker: &Worker, failure: FailRequest) {
+    let call = |service| {
+        within(crate::ANSWER_TIMEOUT, async {
+            WorkClient::new(service).fail(failure.clone()).await
+        })
+    };
+    // If the report is refused, the attempt is over anyway.
+    let _ = worker.link.call(Patience::Endless, call).await;
+}
+
+async fn place(worker: &Arc<Worker>, assignment: Assignment) -> Result<Placed, Setback> {
     let job = Job::try_from(assignment.job.unwrap_or_default())?;
     let task = TaskId::from(assignment.task.unwrap_or_default());
-    let plan =
-        on_pool(worker, move |worker| worker.plans.get(job)).await?.map_err(Setback::failed)?;
-    let Description { phase, known_degree, .. } = plan.describe(task).map_err(Setback::failed)?;
+    let plan = match worker.plans.cached(job) {
+        Some(plan) => plan,
+        None => {
+            let (threads, worker) = (worker.settings.threads, Arc::clone(worker));
+            on_threads(threads, move || worker.plans.get(job)).await?.map_err(Setback::failed)?
+        }
+    };
+    let description = plan.describe(task).map_err(Setback::failed)?;
+    Ok(Placed { plan, task, reservation: worker.room.reserve(&description), description })
+}
 
+async fn produce(worker: &Worker, placed: Placed, lease: &Lease) -> Result<&'static str, Setback> {
+    let Placed { plan, task, description, mut reservation } = placed;
+    let job = plan.job();
     let downloads =
-        stream::iter(plan.inputs(task)).map(|input| download(worker, &*plan, lease, input));
+        stream::iter(plan.inputs(task)).map(|input| download(worker, &job, lease, input));
     let mut inputs = Inputs {
         blocks: downloads.buffered(CONCURRENT_DOWNLOADS).try_collect().await?,
         known: vec![],
     };
-    if let Some(degree) = known_degree {
+    if let Some(degree) = description.known_degree {
         inputs.known = download_known(worker, lease, degree).await?;
     }
     if let Some(remark) = plan.remark(task, &inputs) {
@@ -102,109 +116,29 @@ async fn produce(
     }
 
     let control = Arc::clone(&lease.control);
-    let computing = on_pool(worker, move |_| {
+    let run = move || {
+        control.ensure_wanted()?;
         plan.run(task, inputs, &control).map(|block| block::encode(&block, Owner::new(&job, task)))
-    });
-    tokio::pin!(computing);
-    let Some(computed) = lease.lost.run_until_cancelled(&mut computing).await else {
-        // The next task must not start until this one has freed its memory.
-        lease.control.cancel();
-        let _ = computing.await;
+    };
+    // A task that is lost is told to stop, but keeps its room until it has.
+    let computed = reservation.on_threads(|threads| on_threads(threads, run)).await;
+    if lease.lost.is_cancelled() {
         return Err(Setback::Over);
-    };
-    upload(worker, lease, computed?.map_err(Setback::failed)?.into()).await?;
-    Ok(phase)
+    }
+    let bytes = computed?.map_err(Setback::failed)?;
+    reservation.keep_for_upload(bytes.len() as u64);
+    upload(worker, lease, bytes.into()).await?;
+    Ok(description.phase)
 }
 
-/// Runs `body` on the worker's threads. A panic fails the task, not the worker.
-async fn on_pool<T: Send + 'static>(
-    worker: &Arc<Worker>,
-    body: impl FnOnce(&Worker) -> T + Send + 'static,
+/// Runs `body` on threads of its own. In a shared pool, a short task could take up a long one's work while
+/// it waits for its own. A panic fails the task, not the worker.
+async fn on_threads<T: Send + 'static>(
+    threads: usize,
+    body: impl FnOnce() -> T + Send + 'static,
 ) -> Result<T, Setback> {
-    let worker = Arc::clone(worker);
-    let running =
-        tokio::task::spawn_blocking(move || worker.settings.pool.install(|| body(&worker)));
-    running.await.map_err(Setback::failed)
-}
-
-/// Repeats a transfer through any outage, for as long as the attempt lasts.
-async fn transfer<T, F: Future<Output = Result<T, Status>>>(
-    worker: &Worker,
-    lease: &Lease,
-    call: impl Fn(Service) -> F,
-) -> Result<T, Status> {
-    let noted = |service| async { call(service).await.inspect_err(|_| lease.note_transfer(false)) };
-    let outcome = lease.lost.run_until_cancelled(worker.link.call(Patience::Endless, noted)).await;
-    lease.note_transfer(true);
-    outcome.unwrap_or_else(|| Err(Status::aborted("the attempt is over")))
-}
-
-async fn download(
-    worker: &Worker,
-    plan: &dyn Plan,
-    lease: &Lease,
-    input: Input,
-) -> Result<Block, Setback> {
-    let request = DownloadRequest {
-        attempt: Some(lease.attempt.clone()),
-        task: Some(input.task.into()),
-        first_section: input.sections.start as u32,
-        sections: input.sections.len() as u32,
-    };
-    let receive = |service| async {
-        circum_proto::receive(WorkClient::new(service).download(request.clone())).await
-    };
-    let unreadable = |cause: String| Setback::Failed { cause, unreadable: Some(input.task) };
-    let read = || async {
-        match transfer(worker, lease, receive).await {
-            Ok(bytes) => {
-                block::decode_excerpt(&bytes, Owner::new(&plan.job(), input.task), &input.sections)
-                    .map_err(|damage| unreadable(format!("block {} {damage}", input.task)))
-            }
-            Err(status) if status.code() == Code::DataLoss => Err(unreadable(describe(&status))),
-            Err(status) => Err(status.into()),
-        }
-    };
-    match read().await {
-        // The bytes may have been spoiled on their way out of the store, and not in it.
-        Err(Setback::Failed { unreadable: Some(_), .. }) => read().await,
-        other => other,
-    }
-}
-
-async fn download_known(
-    worker: &Worker,
-    lease: &Lease,
-    degree: usize,
-) -> Result<Vec<Terms>, Setback> {
-    let mut parts = Vec::new();
-    loop {
-        let request = DownloadKnownRequest {
-            attempt: Some(lease.attempt.clone()),
-            degree: degree as u32,
-            part: parts.len() as u64,
-        };
-        let receive = |service| async {
-            circum_proto::receive(WorkClient::new(service).download_known(request.clone())).await
-        };
-        match transfer(worker, lease, receive).await {
-            Err(status) if status.code() == Code::OutOfRange => return Ok(parts),
-            bytes => parts.push(
-                part::decode(&bytes?)
-                    .map_err(|damage| Setback::failed(format!("the odd formula {damage}")))?,
-            ),
-        }
-    }
-}
-
-async fn upload(worker: &Worker, lease: &Lease, bytes: Bytes) -> Result<(), Status> {
-    // Two minutes, and a second for each megabyte.
-    let limit = Duration::from_secs(120 + bytes.len() as u64 / 1_000_000);
-    let send = |service| {
-        let mut attempt = Some(lease.attempt.clone());
-        let requests = chunks(bytes.clone())
-            .map(move |chunk| UploadRequest { attempt: attempt.take(), chunk: Some(chunk) });
-        within(limit, async { WorkClient::new(service).upload(stream::iter(requests)).await })
-    };
-    transfer(worker, lease, send).await.map(drop)
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    let pool =
+        pool.map_err(|cause| Setback::failed(format!("cannot start the threads: {cause}")))?;
+    tokio::task::spawn_blocking(move || pool.install(body)).await.map_err(Setback::failed)
 }

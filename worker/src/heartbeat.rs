@@ -1,12 +1,14 @@
-//! Telling the coordinator that the worker and its attempt are alive.
+//! Telling the coordinator that the worker and its attempts are alive.
 
+use std::convert::Infallible;
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 use circum_formula::Control;
 use circum_proto::work_client::WorkClient;
 use circum_proto::{
-    Attempt, HeartbeatRequest, Link, PATIENCE, Patience, Worker, printable, within,
+    Attempt, HeartbeatRequest, HeartbeatResponse, Link, PATIENCE, Patience, Report, Service,
+    Worker, printable, within,
 };
 use tokio::sync::SetOnce;
 use tokio_util::sync::CancellationToken;
@@ -15,14 +17,17 @@ use tracing::error;
 
 use crate::{ANSWER_TIMEOUT, Error};
 
+/// How often the coordinators that have failed are tried again.
+const REVISIT_INTERVAL: Duration = Duration::from_secs(3);
+
 pub struct Heartbeat {
     declaration: Worker,
     declared: SetOnce<()>,
     set_aside: SetOnce<String>,
-    lease: Mutex<Option<Lease>>,
+    leases: Mutex<Vec<Lease>>,
 }
 
-/// The attempt that the heartbeat renews.
+/// An attempt that the heartbeat renews.
 #[derive(Clone)]
 pub struct Lease {
     pub attempt: Attempt,
@@ -61,13 +66,13 @@ impl Lease {
 }
 
 /// Stops the renewals and the computation when dropped.
-pub struct Renewal<'a>(&'a Heartbeat);
+pub struct Renewal(Arc<Heartbeat>, Lease);
 
-impl Drop for Renewal<'_> {
+impl Drop for Renewal {
     fn drop(&mut self) {
-        if let Some(lease) = self.0.lease().take() {
-            lease.control.cancel();
-        }
+        let Self(heartbeat, own) = self;
+        own.control.cancel();
+        heartbeat.leases().retain(|lease| lease.attempt != own.attempt);
     }
 }
 
@@ -77,7 +82,7 @@ impl Heartbeat {
             declaration,
             declared: SetOnce::new(),
             set_aside: SetOnce::new(),
-            lease: Mutex::default(),
+            leases: Mutex::default(),
         }
     }
 
@@ -94,35 +99,46 @@ impl Heartbeat {
         self.set_aside.get().cloned().map(Error::SetAside)
     }
 
-    pub fn renew(&self, lease: Lease) -> Renewal<'_> {
-        *self.lease() = Some(lease);
-        Renewal(self)
+    pub fn renew(self: &Arc<Self>, lease: Lease) -> Renewal {
+        self.leases().push(lease.clone());
+        Renewal(Arc::clone(self), lease)
     }
 
-    fn lease(&self) -> MutexGuard<'_, Option<Lease>> {
-        self.lease.lock().expect("no holder of the lock panics")
+    fn leases(&self) -> MutexGuard<'_, Vec<Lease>> {
+        self.leases.lock().expect("no holder of the lock panics")
+    }
+
+    async fn beat(&self, service: Service) -> Result<HeartbeatResponse, Status> {
+        let report = |lease: &Lease| Report {
+            attempt: Some(lease.attempt.clone()),
+            progress: lease.control.progress(),
+        };
+        let request = HeartbeatRequest {
+            worker: Some(self.declaration.clone()),
+            reports: self.leases().iter().filter(|lease| !lease.is_stuck()).map(report).collect(),
+            ..Default::default()
+        };
+        Ok(within(ANSWER_TIMEOUT, WorkClient::new(service).heartbeat(request)).await?.into_inner())
+    }
+
+    /// Finds the coordinators that have come back, without holding up any other call.
+    pub async fn keep_revisiting(&self, link: &Link) -> Infallible {
+        loop {
+            tokio::time::sleep(REVISIT_INTERVAL).await;
+            link.revisit(|service| self.beat(service)).await;
+        }
     }
 
     /// Returns only if the coordinator refuses the worker.
     pub async fn keep_beating(&self, link: &Link) -> Status {
         loop {
-            let beat = |service| async {
-                let lease = self.lease().clone().filter(|lease| !lease.is_stuck());
-                let request = HeartbeatRequest {
-                    worker: Some(self.declaration.clone()),
-                    attempt: lease.as_ref().map(|lease| lease.attempt.clone()),
-                    progress: lease.as_ref().map_or(0.0, |lease| lease.control.progress()),
-                };
-                let answer =
-                    within(ANSWER_TIMEOUT, WorkClient::new(service).heartbeat(request)).await?;
-                Ok((lease, answer.into_inner()))
-            };
-            let (lease, answer) = match link.call(Patience::Endless, beat).await {
-                Ok(answered) => answered,
+            let answer = match link.call(Patience::Endless, |service| self.beat(service)).await {
+                Ok(answer) => answer,
                 Err(refusal) => return refusal,
             };
-            if let Some(lease) = lease.filter(|_| answer.attempt_is_over) {
+            for lease in self.leases().iter().filter(|lease| answer.over.contains(&lease.attempt)) {
                 lease.lost.cancel();
+                lease.control.cancel();
             }
             if let Some(reason) = answer.set_aside.map(|reason| printable(&reason, 2000))
                 && self.set_aside.set(reason.clone()).is_ok()

@@ -1,9 +1,12 @@
-//! A worker: it claims a task, runs it on all its threads and uploads the block.
+//! A worker: it claims as many tasks as it has room for, runs them and uploads their blocks.
 //!
 //! It keeps nothing between tasks but a cache of plans, and never sees the database.
 
 mod attempt;
+mod claim;
 mod heartbeat;
+mod room;
+mod transfer;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -11,18 +14,28 @@ use std::time::{Duration, Instant};
 use circum_algebra::kernel::Kernel;
 use circum_formula::{PLAN_NAMES, Plans};
 use circum_proto::work_client::WorkClient;
-use circum_proto::{self as proto, Assignment, ClaimRequest, LeaveRequest, Link, Patience, within};
+use circum_proto::{self as proto, LeaveRequest, Link, Patience};
+use futures::FutureExt;
+use tokio::sync::Semaphore;
+use tokio::task::JoinSet;
+use tokio::time::timeout;
 use tokio_util::sync::CancellationToken;
 use tonic::Status;
 use tracing::info;
 
+use claim::CLAIM_WAIT;
+pub use claim::claim;
 use heartbeat::Heartbeat;
+pub use room::{Reservation, Room};
 
-/// How long a claim waits for a task before it is made again.
-const CLAIM_WAIT: Duration = Duration::from_secs(5);
+/// More would not fill a link any better, and if they stalled they would leave heartbeats no room on it.
+const CONCURRENT_LARGE_UPLOADS: usize = 2;
 
 /// How long a coordinator may take over a small call before the next one is asked.
 const ANSWER_TIMEOUT: Duration = Duration::from_secs(10);
+
+/// A busy worker's claim may wait this long even if its limit on idleness is shorter.
+const BUSY_WAIT: Duration = Duration::from_secs(1);
 
 /// If leaving takes longer, the lease lapses instead.
 const LEAVE_TIMEOUT: Duration = Duration::from_secs(2);
@@ -31,11 +44,11 @@ const LEAVE_TIMEOUT: Duration = Duration::from_secs(2);
 pub struct Settings {
     /// Its name in status and logs.
     pub name: String,
-    /// The threads that tasks run on.
-    pub pool: rayon::ThreadPool,
+    /// How many threads its tasks may run on, together.
+    pub threads: usize,
     /// The instructions that they use.
     pub kernel: Kernel,
-    /// The most bytes that a task may hold.
+    /// The most bytes that its tasks may hold together.
     pub memory: u64,
     /// Exit after this long without a task.
     pub idle_limit: Option<Duration>,
@@ -44,9 +57,9 @@ pub struct Settings {
 /// Two ways to stop a worker.
 #[derive(Clone, Default)]
 pub struct Stop {
-    /// Take no more tasks, but finish the current one.
+    /// Take no more tasks, but finish the current ones.
     pub drain: CancellationToken,
-    /// Hand the current task back.
+    /// Hand the current tasks back.
     pub now: CancellationToken,
 }
 
@@ -68,7 +81,9 @@ struct Worker {
     link: Link,
     settings: Settings,
     plans: Plans,
-    heartbeat: Heartbeat,
+    heartbeat: Arc<Heartbeat>,
+    room: Arc<Room>,
+    large_uploads: Semaphore,
 }
 
 /// Works until stopped, or until idle for too long.
@@ -79,17 +94,24 @@ pub async fn run(link: Link, settings: Settings, stop: Stop) -> Result<(), Error
         version: env!("CARGO_PKG_VERSION").into(),
         plans: PLAN_NAMES.iter().map(|&name| name.into()).collect(),
         kernel: settings.kernel.name().into(),
-        threads: settings.pool.current_num_threads() as u32,
+        threads: settings.threads as u32,
         memory: settings.memory,
     };
     let proto::Worker { id, name, kernel, threads, memory, .. } = &declaration;
     info!(id, name, kernel, threads, memory, "worker started");
-    let heartbeat = Heartbeat::new(declaration);
-    let worker = Arc::new(Worker { link, settings, plans: Plans::default(), heartbeat });
+    let worker = Arc::new(Worker {
+        link: link.spread(),
+        room: Room::new(settings.threads, settings.memory),
+        settings,
+        plans: Plans::default(),
+        heartbeat: Heartbeat::new(declaration).into(),
+        large_uploads: Semaphore::new(CONCURRENT_LARGE_UPLOADS),
+    });
 
     let outcome = tokio::select! {
         outcome = worker.work(&stop.drain) => outcome,
         refusal = worker.heartbeat.keep_beating(&worker.link) => Err(Error::Refused(refusal)),
+        never = worker.heartbeat.keep_revisiting(&worker.link) => match never {},
         () = stop.now.cancelled() => Ok(()),
     };
     worker.leave().await;
@@ -98,47 +120,36 @@ pub async fn run(link: Link, settings: Settings, stop: Stop) -> Result<(), Error
 
 impl Worker {
     async fn work(self: &Arc<Self>, drain: &CancellationToken) -> Result<(), Error> {
+        let limit = self.settings.idle_limit.unwrap_or(Duration::MAX);
+        let (mut attempts, mut idle_since) = (JoinSet::new(), Instant::now());
         loop {
-            let claimed = tokio::select! {
-                biased;
-                () = drain.cancelled() => return Ok(()),
-                claimed = self.next_task() => claimed?,
-            };
-            match claimed {
-                Some(assignment) => attempt::carry_out(self, assignment).await,
-                None => return self.heartbeat.reason_for_idleness().map_or(Ok(()), Err),
+            while let Some(ended) = attempts.try_join_next() {
+                idle_since = idle_since.max(ended.unwrap_or_else(|_| Instant::now()));
             }
-        }
-    }
-
-    /// `None` once the worker has been idle for its limit.
-    async fn next_task(&self) -> Result<Option<Assignment>, Error> {
-        let (idle_since, limit) =
-            (Instant::now(), self.settings.idle_limit.unwrap_or(Duration::MAX));
-        loop {
-            let wait = limit.saturating_sub(idle_since.elapsed());
-            let request = ClaimRequest {
-                worker_id: self.heartbeat.worker_id().into(),
-                wait_seconds: wait.min(CLAIM_WAIT).as_secs_f64(),
+            let is_idle = attempts.is_empty();
+            let wait = if is_idle {
+                limit.saturating_sub(idle_since.elapsed())
+            } else {
+                limit.max(BUSY_WAIT)
             };
             let claim = async {
                 self.heartbeat.declared().await;
-                let claim = |service| {
-                    within(CLAIM_WAIT + ANSWER_TIMEOUT, async {
-                        WorkClient::new(service).claim(request.clone()).await
-                    })
-                };
-                self.link.call(Patience::Endless, claim).await
+                claim(&self.link, (self.heartbeat.worker_id(), &self.room), wait).await
             };
-            let answer = tokio::time::timeout(wait.saturating_add(CLAIM_WAIT), claim).await;
-            match answer
-                .map_err(|_| Error::Unanswered)?
-                .map_err(Error::Refused)?
-                .into_inner()
-                .assignment
-            {
-                None if idle_since.elapsed() < limit => {}
-                assignment => return Ok(assignment),
+            let patience = if is_idle { wait.saturating_add(CLAIM_WAIT) } else { Duration::MAX };
+            let Some(answer) = drain.run_until_cancelled(timeout(patience, claim)).await else {
+                attempts.join_all().await;
+                return Ok(());
+            };
+            match answer.map_err(|_| Error::Unanswered)?.map_err(Error::Refused)? {
+                Some(assignment) => {
+                    let rest = attempt::begin(self, assignment).await;
+                    attempts.spawn(rest.map(|()| Instant::now()));
+                }
+                None if is_idle && idle_since.elapsed() >= limit => {
+                    return self.heartbeat.reason_for_idleness().map_or(Ok(()), Err);
+                }
+                None => {}
             }
         }
     }
@@ -146,8 +157,7 @@ impl Worker {
     async fn leave(&self) {
         let request = LeaveRequest { worker_id: self.heartbeat.worker_id().into() };
         let leave = |service| async { WorkClient::new(service).leave(request.clone()).await };
-        let answer =
-            tokio::time::timeout(LEAVE_TIMEOUT, self.link.call(Patience::Brief, leave)).await;
+        let answer = timeout(LEAVE_TIMEOUT, self.link.call(Patience::Brief, leave)).await;
         info!(acknowledged = matches!(answer, Ok(Ok(_))), "worker stopped");
     }
 }

@@ -38,7 +38,7 @@ proptest! {
         let inspect = |bytes: &[u8], shape: Vec<u64>| {
             let mut inspector = Inspector::new(owner(5, 0), shape);
             bytes.chunks(step).try_for_each(|chunk| inspector.inspect(chunk))?;
-            inspector.finish()
+            inspector.finish().map(drop)
         };
         let shape: Vec<_> = block.sections.iter().map(|section| section.len() as u64).collect();
         let (bytes, reversed) = (encode(&block, owner(5, 0)), shape.iter().rev().copied().collect::<Vec<_>>());

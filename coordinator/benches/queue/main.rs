@@ -1,4 +1,5 @@
-//! The coordinator alone: tasks a second against pgbench, and its memory against block size.
+//! The coordinator alone: tasks a second against pgbench, its memory against block size, and its
+//! processor time on a gigabyte.
 //!
 //! It prints one `name value` line for each figure. The coordinator is this program run again.
 #![allow(clippy::unwrap_used)]
@@ -29,6 +30,9 @@ fn main() {
         [_, mode, database, data] if mode == "serve" => {
             Runtime::new().unwrap().block_on(serve(database, data))
         }
+        [_, mode, ..] if mode == "transfer" => {
+            Runtime::new().unwrap().block_on(measure_transfers())
+        }
         // The simulated workers share the machine with what they measure, so they get one thread.
         _ => Builder::new_current_thread().enable_all().build().unwrap().block_on(measure()),
     }
@@ -48,8 +52,15 @@ async fn measure() {
     for (name, sum) in ["pgbench", "short_queue", "long_queue"].into_iter().zip(rates) {
         println!("{name} {:.0}", sum / f64::from(TURNS));
     }
-    println!("megabytes_with_64MiB {:.1}", peak_megabytes(4).await);
-    println!("megabytes_with_1GiB {:.1}", peak_megabytes(5).await);
+}
+
+async fn measure_transfers() {
+    let (small, large) = (transfer(4).await, transfer(5).await);
+    println!("megabytes_with_64MiB {:.1}", small.peak_megabytes);
+    println!("megabytes_with_1GiB {:.1}", large.peak_megabytes);
+    let gigabytes = f64::from(1 << 30) / 1e9;
+    println!("seconds_receiving_a_gigabyte {:.2}", large.seconds_receiving / gigabytes);
+    println!("seconds_sending_a_gigabyte {:.2}", large.seconds_sending / gigabytes);
 }
 
 async fn serve(database: &str, data: &str) {
@@ -133,8 +144,9 @@ impl Queue {
     }
 
     fn pgbench_rate(&self) -> f64 {
-        let claim = CLAIM_SQL.replace("$1, $2", &format!("'{}', '30 s'", self.worker_id));
-        let finish = FINISH_SQL.replace("$1, $2, $3, $4", ":job_id, :id, :token, 'block'");
+        let claim = CLAIM_SQL
+            .replace("$1, $2, $3, $4", &format!("'{}', '30 s', NULL, false", self.worker_id));
+        let finish = FINISH_SQL.replace("$1, $2, $3, $4, $5", ":job_id, :id, :token, 'block', 0");
         let script = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&script, format!("{claim} \\gset\n{finish};\n")).unwrap();
         let options = format!("-n -M prepared -j 2 -c {CONNECTIONS} -T {} -f", SPELL.as_secs());
@@ -169,16 +181,32 @@ impl Queue {
     }
 }
 
-/// The coordinator's peak resident memory after one block has gone up and come down again.
-async fn peak_megabytes(sides: usize) -> f64 {
+/// What it costs the coordinator when one block goes up and comes down again.
+struct Transfer {
+    peak_megabytes: f64,
+    seconds_receiving: f64,
+    seconds_sending: f64,
+}
+
+/// User and system time, which Linux counts in hundredths of a second.
+fn processor_seconds(process: &Child) -> f64 {
+    let stat = std::fs::read_to_string(format!("/proc/{}/stat", process.id())).unwrap();
+    let times = stat.rsplit_once(") ").unwrap().1.split(' ').skip(11).take(2);
+    times.map(|ticks| ticks.parse::<f64>().unwrap()).sum::<f64>() / 100.0
+}
+
+async fn transfer(sides: usize) -> Transfer {
     let setup = Setup::new(sides, tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap()).await;
     let mut worker = Simulated::connect(setup.address.clone()).await;
+    let at_first = processor_seconds(&setup.coordinator);
     worker.complete_a_task().await;
+    let once_received = processor_seconds(&setup.coordinator);
     let request = DownloadRequest {
         attempt: worker.claim().await.attempt,
         task: Some(Task::default()),
         first_section: 0,
         sections: 1,
+        offset: 0,
     };
     let mut chunks = worker.client.download(request).await.unwrap().into_inner();
     while chunks.message().await.unwrap().is_some() {}
@@ -186,5 +214,9 @@ async fn peak_megabytes(sides: usize) -> f64 {
         std::fs::read_to_string(format!("/proc/{}/status", setup.coordinator.id())).unwrap();
     let kibibytes: f64 =
         status.split_once("VmHWM:").unwrap().1.split_whitespace().next().unwrap().parse().unwrap();
-    kibibytes * 1024.0 / 1e6
+    Transfer {
+        peak_megabytes: kibibytes * 1024.0 / 1e6,
+        seconds_receiving: once_received - at_first,
+        seconds_sending: processor_seconds(&setup.coordinator) - once_received,
+    }
 }

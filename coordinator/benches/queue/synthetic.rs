@@ -91,7 +91,8 @@ impl Simulated {
     }
 
     pub async fn claim(&mut self) -> Assignment {
-        let request = ClaimRequest { worker_id: self.id.clone(), wait_seconds: 1.0 };
+        let request =
+            ClaimRequest { worker_id: self.id.clone(), wait_seconds: 1.0, ..Default::default() };
         self.client
             .claim(request)
             .await
@@ -111,8 +112,11 @@ impl Simulated {
             .run(task, Inputs::default(), &Control::new(circum_algebra::kernel::Kernel::best()))
             .unwrap();
         let bytes = Bytes::from(block::encode(&block, Owner::new(&job, task)));
-        let requests = chunks(bytes)
-            .map(move |chunk| UploadRequest { attempt: attempt.clone(), chunk: Some(chunk) });
+        let requests = chunks(bytes).map(move |chunk| UploadRequest {
+            attempt: attempt.clone(),
+            chunk: Some(chunk),
+            offset: None,
+        });
         self.client.upload(futures::stream::iter(requests)).await.unwrap();
     }
 }

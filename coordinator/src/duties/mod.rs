@@ -1,5 +1,6 @@
 //! The maintenance that every coordinator does. Each duty is safe to do twice at once.
 
+pub mod admit;
 mod reroute;
 mod sweep;
 
@@ -10,7 +11,7 @@ use tracing::warn;
 
 use crate::Coordinator;
 use crate::error::Result;
-use crate::queue::{events, jobs, tasks, workers};
+use crate::queue::{backups, events, jobs, suspects, tasks, workers};
 
 const SECOND: Duration = Duration::from_secs(1);
 const PROBE_INTERVAL: Duration = Duration::from_secs(3);
@@ -37,6 +38,15 @@ pub async fn keep_house(coordinator: Arc<Coordinator>) {
         workers::prune(database).await?;
         Ok(events::prune(database).await?)
     };
+    let hurry = || async {
+        backups::drop_needless(database).await?;
+        backups::add(database).await?;
+        Ok(suspects::lift_idle_bars(database).await?)
+    };
+    let expire = || async {
+        coordinator.resumable_uploads.expire().await;
+        Ok(())
+    };
     let duties = async {
         tokio::join!(
             repeat("reap", SECOND / 10, reap),
@@ -44,6 +54,9 @@ pub async fn keep_house(coordinator: Arc<Coordinator>) {
             repeat("probe", PROBE_INTERVAL, || async { Ok(store.probe().await?) }),
             repeat("sweep", SECOND, || sweep::delete_garbage(&coordinator)),
             repeat("reroute", SECOND, || reroute::stranded_jobs(&coordinator)),
+            repeat("admit", SECOND, || admit::due_rounds(&coordinator)),
+            repeat("hurry", SECOND, hurry),
+            repeat("expire", SECOND, expire),
             repeat("prune", PRUNE_INTERVAL, prune),
         )
     };

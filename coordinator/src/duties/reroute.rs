@@ -20,10 +20,10 @@ pub async fn stranded_jobs(coordinator: &Arc<Coordinator>) -> Result<()> {
         let is_usable = |choice: &Choice| {
             plans.iter().any(|plan| plan == choice.plan.name())
                 && choice.memory <= planner_memory as u64
-                && coordinator.store.ensure_room(choice.estimate.store_bytes).is_ok()
+                && coordinator.shortage(choice).is_none()
         };
         let choice = tokio::task::spawn_blocking(choose).await?.ok().filter(is_usable);
-        stranded::settle(&coordinator.database, id, choice.as_ref()).await?;
+        stranded::settle(&coordinator.database, id, choice.as_ref(), coordinator.budget).await?;
     }
     Ok(())
 }

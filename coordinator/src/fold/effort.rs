@@ -1,6 +1,6 @@
 //! Keeping a fold going through passing faults, and its lease only while it gets somewhere.
 //!
-//! A fold can take hours, so a step that meets an outage is tried again in place. If it is still
+//! A fold can take minutes, so a step that meets an outage is tried again in place. If it is still
 //! failing after [`PATIENCE`], there are two cases. If the coordinator is otherwise well, the fold is
 //! handed back. If not, it goes on trying but lets its lease run out: a healthy coordinator will then
 //! take it over, and if there is none, no lease expires.
@@ -70,7 +70,9 @@ impl Effort {
         loop {
             tokio::time::sleep(*lease / 3).await;
             let is_ours = match self.stuck_steps.load(Ordering::Relaxed) {
-                0 => tasks::renew(database, key, *lease, None).await,
+                0 => {
+                    tasks::renew(database, &[(key, None)], *lease).await.map(|over| over.is_empty())
+                }
                 _ => tasks::attempt(database, key).await.map(|found| found.is_some()),
             };
             if matches!(is_ours, Ok(false)) {

@@ -1,12 +1,14 @@
 //! The arithmetic of a fold, between the block store and the fold threads.
 
 use std::collections::HashMap;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use bytes::Bytes;
 use circum_algebra::kernel::Kernel;
 use circum_archive::PartRecord;
+use circum_archive::block::Header;
 use circum_formula::{Block, Input, Lifter, Plan, Round, TaskId, Terms, Verdict};
+use futures::future::BoxFuture;
 use futures::{StreamExt, TryStreamExt, stream};
 use rayon::prelude::*;
 use tokio::runtime::Handle;
@@ -21,6 +23,22 @@ use crate::store;
 /// Each write waits for a flush, so many at once cost little more than one.
 const CONCURRENT_WRITES: usize = 16;
 
+/// Stands in for the arithmetic of a fold. It is given the unfinished degrees and how many primes are in,
+/// and answers with the parts of those that count as exact.
+pub type SimulatedFold = Box<
+    dyn Fn(Arc<dyn Plan>, Vec<usize>, usize) -> BoxFuture<'static, Vec<PartRecord>> + Send + Sync,
+>;
+
+/// What a fold works on, beside its own round.
+pub struct Scope {
+    /// The degrees to lift.
+    pub pending: Vec<usize>,
+    /// The rounds to lift them with.
+    pub others: Vec<Round>,
+    /// Finished degrees whose residues are still to be checked.
+    pub only_checked: Vec<usize>,
+}
+
 pub enum Lifted {
     /// The round's residues are right. These parts of exact coefficients are in the store.
     Sound { exact_parts: Vec<SavedPart> },
@@ -32,40 +50,48 @@ pub enum Lifted {
 pub struct Reader {
     runtime: Handle,
     effort: Arc<Effort>,
-    names: HashMap<TaskId, String>,
+    /// Each with its name and, once that has been read, its header.
+    blocks: HashMap<TaskId, (String, OnceLock<Header>)>,
 }
 
 impl Reader {
     pub async fn new(effort: &Arc<Effort>, tasks: &[TaskId]) -> Result<Self> {
         let (database, job_id) = (&effort.coordinator.database, effort.fold.job_id);
         let names = effort.persist(|| tasks::blocks(database, job_id, tasks)).await?;
-        Ok(Self { runtime: Handle::current(), effort: Arc::clone(effort), names })
+        let blocks =
+            names.into_iter().map(|(task, name)| (task, (name, OnceLock::new()))).collect();
+        Ok(Self { runtime: Handle::current(), effort: Arc::clone(effort), blocks })
     }
 
     pub fn has(&self, task: TaskId) -> bool {
-        self.names.contains_key(&task)
+        self.blocks.contains_key(&task)
     }
 
     pub fn read(&self, input: &Input) -> Result<Block> {
         let missing = || Error::Unreadable { task: input.task, cause: "is missing".into() };
-        let name = self.names.get(&input.task).ok_or_else(missing)?;
+        let (name, header) = self.blocks.get(&input.task).ok_or_else(missing)?;
         let Effort { coordinator, fold, .. } = &*self.effort;
-        self.runtime
-            .block_on(self.effort.persist(|| coordinator.store.block(name, &fold.job, input)))
+        self.runtime.block_on(
+            self.effort.persist(|| coordinator.store.block((name, header), &fold.job, input)),
+        )
     }
 }
 
-/// Checks the fold's round for the `pending` degrees, and lifts it with the `earlier` rounds.
+/// Lifts what can be lifted, and checks the fold's round for the rest.
 pub async fn lift(
     effort: &Arc<Effort>,
     plan: &Arc<dyn Plan>,
-    pending: Vec<usize>,
-    earlier: Vec<Round>,
+    Scope { pending, others, only_checked }: Scope,
 ) -> Result<Lifted> {
     let Effort { coordinator, fold, .. } = &**effort;
     let (plan, newest) = (Arc::clone(plan), fold.task.round);
-    let mut sources = Vec::new();
-    for &round in earlier.iter().chain([&newest]) {
+    if let Some(simulated) = &coordinator.simulated_fold {
+        let parts = simulated(plan, pending, others.len() + 1).await.into_iter();
+        let exact_parts = parts.map(|stored| SavedPart { stored, version_1: None }).collect();
+        return Ok(Lifted::Sound { exact_parts });
+    }
+    let mut sources = Vec::from_iter(plan.sources(only_checked.iter().copied(), newest));
+    for &round in others.iter().chain([&newest]) {
         sources.extend(plan.sources(pending.iter().copied(), round));
     }
     let reader = Reader::new(effort, &sources).await?;
@@ -73,8 +99,13 @@ pub async fn lift(
 
     let lifting = coordinator.compute(move |_| {
         let lifter = Lifter::new(Kernel::best(), &mut rand::rng());
+        let read = |input: &Input| reader.read(input);
+        for degree in only_checked {
+            if !lifter.is_sound(&*plan, degree, newest, read)? {
+                return Ok(vec![(degree, Verdict::WrongResidues, vec![])]);
+            }
+        }
         let fold_one = |&degree: &usize| {
-            let read = |input: &Input| reader.read(input);
             let save = |part, terms: &Terms| {
                 let (record, bytes) = PartRecord::encode(plan.job().request, part, terms);
                 let saved = SavedPart::new(record, &bytes);
@@ -82,7 +113,7 @@ pub async fn lift(
                 let sent = lifted_parts.blocking_send((saved.stored.sha256.clone(), bytes));
                 sent.map(|()| saved).map_err(|_| Error::AttemptOver)
             };
-            let (verdict, records) = lifter.fold(&*plan, degree, (&earlier, newest), read, save)?;
+            let (verdict, records) = lifter.fold(&*plan, degree, (&others, newest), read, save)?;
             Ok((degree, verdict, records))
         };
         pending.par_iter().with_max_len(1).map(fold_one).collect::<Result<Vec<_>>>()

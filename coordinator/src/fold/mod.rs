@@ -1,8 +1,8 @@
 //! Folding each prime's residues into the result, as they arrive.
 //!
-//! A fold is a task like any other, with a lease and a token, but a coordinator runs it. It changes
-//! the database only in one last transaction, so it can be killed at any point. Gates are run in
-//! the same way.
+//! A fold takes one prime of one lot, so all the coordinators can share a band. It is a task like any
+//! other, with a lease and a token. It changes the database only in one last transaction, so it can be
+//! killed at any point. Gates are run in the same way.
 
 mod effort;
 mod lift;
@@ -11,19 +11,22 @@ mod trace;
 use std::sync::Arc;
 use std::time::Duration;
 
-use circum_formula::{PLAN_NAMES, Plan, Round};
+use circum_formula::{Degrees, Lot, PLAN_NAMES, Plan, Round};
 use tracing::{Instrument, info, info_span, warn};
 
 use crate::Coordinator;
 use crate::database::Transaction;
+use crate::duties::admit;
 use crate::error::{Error, Result};
 use crate::parts::SavedPart;
+use crate::queue::schedule::{self, Stage};
 use crate::queue::signals::Signal;
 use crate::queue::states::Kind;
 use crate::queue::tasks::{self, Leased};
-use crate::queue::{coefficients, garbage, jobs, schedule, setbacks, transitions};
+use crate::queue::{coefficients, garbage, jobs, rounds, setbacks, suspects, transitions};
 use effort::Effort;
-use lift::Lifted;
+pub use lift::SimulatedFold;
+use lift::{Lifted, Scope};
 
 const PAUSE_IN_OUTAGE: Duration = Duration::from_secs(1);
 
@@ -62,7 +65,9 @@ async fn attend_to(effort: &Arc<Effort>) -> bool {
     };
     drop(is_running);
     let recorded = match &outcome {
-        Ok(()) | Err(Error::AttemptOver) => return true,
+        // The fold may have freed storage, or asked for a prime. A duty makes up for a failure here.
+        Ok(()) => return admit::due_rounds(coordinator).await.is_ok(),
+        Err(Error::AttemptOver | Error::NoSuchJob(_)) => return true,
         Err(error @ Error::Unreadable { task, .. }) => {
             setbacks::unreadable(database, fold, *task, &error.to_string()).await
         }
@@ -81,35 +86,59 @@ async fn attend_to(effort: &Arc<Effort>) -> bool {
 async fn run(effort: &Arc<Effort>) -> Result<()> {
     let Effort { coordinator, fold, .. } = &**effort;
     let (database, plan) = (&coordinator.database, coordinator.plan(fold.job).await?);
+    let lots = effort.persist(|| jobs::lots(database, fold.job_id)).await?;
     if fold.kind == Kind::Gate {
-        return effort.persist(|| pass_gate(coordinator, &*plan, fold)).await;
+        return effort.persist(|| pass_gate(coordinator, (&*plan, &lots), fold)).await;
     }
-    let finished = effort.persist(|| coefficients::degrees(database, fold.job_id)).await?;
-    let band = plan.bands()[fold.task.index as usize];
-    let pending: Vec<_> = band.iter().filter(|degree| !finished.contains(degree)).collect();
-    let folds = effort.persist(|| tasks::folds(database, fold.job_id, fold.task.index)).await?;
-    let earlier: Vec<_> =
-        folds.into_iter().filter_map(|(round, is_done)| is_done.then_some(round)).collect();
-
-    match lift::lift(effort, &plan, pending, earlier.clone()).await? {
+    let lot = lots[fold.task.index as usize];
+    let scope = effort.persist(|| scope(coordinator, &*plan, fold, lot)).await?;
+    let rounds = [&scope.others[..], &[fold.task.round]].concat();
+    match lift::lift(effort, &plan, scope).await? {
         Lifted::Sound { exact_parts } => {
-            let rounds = [earlier, vec![fold.task.round]].concat();
-            effort.persist(|| commit(coordinator, &*plan, fold, &rounds, &exact_parts)).await
+            effort
+                .persist(|| commit(coordinator, &*plan, (fold, lot.band), &rounds, &exact_parts))
+                .await
         }
-        Lifted::Wrong { degree } => match &trace::suspects(effort, &plan, degree).await?[..] {
-            &[culprit] => effort.persist(|| setbacks::wrong(database, fold, culprit)).await,
-            several => effort.persist(|| setbacks::untraced(database, fold, several)).await,
-        },
+        Lifted::Wrong { degree } => {
+            let found = trace::suspects(effort, &plan, degree).await?;
+            effort.persist(|| suspects::accuse(database, fold, &found)).await
+        }
     }
 }
 
+async fn scope(
+    coordinator: &Coordinator,
+    plan: &dyn Plan,
+    fold: &Leased,
+    lot: Lot,
+) -> Result<Scope> {
+    let database = &coordinator.database;
+    let done = coefficients::degrees(database, fold.job_id).await?;
+    let (finished, pending) = lot.degrees.iter().partition(|degree| done.contains(degree));
+    let (checked, unchecked): (Vec<_>, Vec<_>) =
+        tasks::other_folds(database, fold).await?.into_iter().partition(|&(_, is_done)| is_done);
+    // Suspects are judged by their round's new blocks, so every residue of those must be checked.
+    let has_suspects = suspects::exist(database, fold.job_id, Some(lot.band)).await?;
+    // Otherwise, if all the expected primes are in, one lift spares each of them a check of its own.
+    let lacking = (plan.expected_rounds(lot.degrees) as usize).saturating_sub(checked.len() + 1);
+    let unchecked = unchecked.get(..lacking).filter(|_| !has_suspects).unwrap_or_default();
+    let others = checked.iter().chain(unchecked).map(|&(round, _)| round).collect();
+    Ok(Scope { pending, others, only_checked: if has_suspects { finished } else { vec![] } })
+}
+
 /// Queues the stage behind a gate.
-async fn pass_gate(coordinator: &Coordinator, plan: &dyn Plan, gate: &Leased) -> Result<()> {
+async fn pass_gate(
+    coordinator: &Coordinator,
+    job: (&dyn Plan, &[Lot]),
+    gate: &Leased,
+) -> Result<()> {
     let mut transaction = finish(coordinator, gate).await?;
-    let (band, next) = (gate.task.index, (gate.task.round, gate.task.stage + 1));
-    if schedule::add_stages(&mut transaction, gate.job_id, plan, band, next).await? {
-        schedule::continue_band(&mut transaction, gate.job_id, plan, band).await?;
-    }
+    let next = Stage {
+        band: gate.task.index as usize,
+        round: gate.task.round,
+        number: gate.task.stage + 1,
+    };
+    schedule::add_stages(&mut transaction, gate.job_id, job, next).await?;
     Ok(transaction.commit().await?)
 }
 
@@ -124,22 +153,28 @@ async fn finish(coordinator: &Coordinator, fold: &Leased) -> Result<Transaction>
 async fn commit(
     coordinator: &Coordinator,
     plan: &dyn Plan,
-    fold: &Leased,
-    rounds: &[Round],
+    (fold, band): (&Leased, usize),
+    lifted_from: &[Round],
     exact_parts: &[SavedPart],
 ) -> Result<()> {
-    let (job_id, band) = (fold.job_id, fold.task.index);
+    let (job_id, round) = (fold.job_id, (band, fold.task.round));
     let mut transaction = finish(coordinator, fold).await?;
-    coefficients::add(&mut transaction, job_id, rounds, exact_parts).await?;
+    coefficients::add(&mut transaction, job_id, lifted_from, exact_parts).await?;
+    if !rounds::is_open(&mut transaction, job_id, round).await? {
+        suspects::judge(&mut transaction, job_id, round).await?;
+        garbage::add_spent_blocks(&mut transaction, job_id, round).await?;
+    }
     let finished = coefficients::degrees(&mut transaction, job_id).await?;
-    if finished.len() == fold.job.degrees().iter().count() {
+    let are_finished = |degrees: Degrees| degrees.iter().all(|degree| finished.contains(&degree));
+    if are_finished(fold.job.degrees()) && !suspects::exist(&mut transaction, job_id, None).await? {
         jobs::complete(&mut transaction, job_id).await?;
-    } else {
-        garbage::add_spent_blocks(&mut transaction, fold.id).await?;
-        if plan.bands()[band as usize].iter().all(|degree| finished.contains(&degree)) {
-            garbage::add_band(&mut transaction, job_id, band).await?;
-        }
-        schedule::continue_band(&mut transaction, job_id, plan, band).await?;
+    } else if !are_finished(plan.bands()[band]) {
+        rounds::continue_band(&mut transaction, job_id, plan, band).await?;
+    } else if !suspects::exist(&mut transaction, job_id, Some(band)).await? {
+        garbage::add_band(&mut transaction, job_id, band).await?;
+        rounds::forget(&mut transaction, job_id, Some(band)).await?;
+    }
+    if !exact_parts.is_empty() {
         Signal::Jobs.send(&mut transaction).await?;
     }
     transaction.commit().await?;

@@ -1,8 +1,7 @@
-//! Finding the block that made a prime's residues wrong.
+//! Finding the block that made a prime's residues wrong, among tasks small enough to repeat here.
 //!
-//! Asking other workers could not settle it: two that disagree are one word against another. So the
-//! coordinator repeats the tasks itself, inputs first. If every other task gives the same block
-//! again, the remaining one is at fault.
+//! The coordinator repeats them, inputs first. If every other task gives the same block again, the
+//! remaining one is at fault. The larger ones are left to workers: see `queue::suspects`.
 
 use std::sync::Arc;
 

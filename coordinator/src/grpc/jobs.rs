@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use bytes::Bytes;
 use circum_formula::{Choice, MethodName, Route, Spec};
 use circum_proto::jobs_server::Jobs;
 use circum_proto::*;
+use futures::{StreamExt, TryStreamExt};
 use tonic::{Request, Response, Status};
 
 use super::{Chunks, check_text, in_chunks, patience};
@@ -12,7 +14,7 @@ use crate::error::Error;
 use crate::queue::signals::Signal;
 use crate::queue::states::JobState;
 use crate::queue::submission::{self, Submission, Submitted};
-use crate::queue::{coefficients, jobs};
+use crate::queue::{coefficients, jobs, removal};
 use crate::results::{self, Results};
 use crate::{Coordinator, status};
 
@@ -28,20 +30,21 @@ impl Jobs for Coordinator {
         check_text("key", &key)?;
         let asked = Spec::try_from(job.unwrap_or_default())?;
         let memory = asked.task_memory.unwrap_or(Spec::CLUSTER_TASK_MEMORY);
+        let this = Arc::clone(&self);
         let choose = move || {
-            let choice = Choice::best(asked.label()?, asked.route, memory)?;
+            let choice = Choice::for_cluster(asked.label()?, asked.route, memory)?;
             // With no limit given, a task that cannot be cut waits for a large enough worker.
             asked.task_memory.map_or(Ok(()), |limit| choice.ensure_fit(limit))?;
-            Ok::<_, Error>(choice)
+            Ok::<_, Error>((this.shortage(&choice).filter(|_| !ignore_disk), choice))
         };
-        let choice = tokio::task::spawn_blocking(choose).await.map_err(Error::from)??;
+        let (shortage, choice) =
+            tokio::task::spawn_blocking(choose).await.map_err(Error::from)??;
         let job = choice.plan.job();
         let (plan, mut first) = (self.plan(job).await?, None);
         if let Some(prerequisite) = job.prerequisite() {
             first = Some(self.plan(prerequisite).await?);
         }
-        let no_room =
-            self.store.ensure_room(choice.estimate.store_bytes).err().filter(|_| !ignore_disk);
+        let free = self.store.free_space().filter(|_| !ignore_disk);
         let submission = Submission {
             key: &key,
             priority,
@@ -49,7 +52,9 @@ impl Jobs for Coordinator {
             planner_memory: (asked.route.is_none() && asked.method == MethodName::Grid)
                 .then_some(memory),
             estimate: &choice.estimate,
-            no_room,
+            shortage,
+            storage_limit: free.map(|free| free.saturating_sub(choice.estimate.formula_bytes)),
+            budget: self.budget,
         };
         let Submitted { id, is_new, state } =
             submission::submit(&self.database, &*plan, first.as_deref(), submission).await?;
@@ -84,6 +89,14 @@ impl Jobs for Coordinator {
         Ok(Response::new(RetryResponse { ids }))
     }
 
+    async fn remove(
+        self: Arc<Self>,
+        request: Request<RemoveRequest>,
+    ) -> Result<Response<RemoveResponse>, Status> {
+        removal::remove(&self.database, request.into_inner().id).await?;
+        Ok(Response::new(RemoveResponse {}))
+    }
+
     async fn get_result(
         self: Arc<Self>,
         request: Request<GetResultRequest>,
@@ -108,11 +121,18 @@ impl Jobs for Coordinator {
         self: Arc<Self>,
         request: Request<GetPartRequest>,
     ) -> Result<Response<Chunks>, Status> {
-        let GetPartRequest { id, sha256, degree } = request.into_inner();
+        let GetPartRequest { id, sha256, degree, offset } = request.into_inner();
         check_text("checksum", &sha256)?;
         let part =
             coefficients::part(&self.database, id, degree, &sha256).await.map_err(Error::from)?;
         let part = part.ok_or_else(|| Status::not_found(format!("job {id} has no such part")))?;
-        Ok(Response::new(in_chunks(&self, part.served_as(&sha256).open(&self, id).await?)))
+        let mut unwanted = offset;
+        let rest = move |piece: Bytes| {
+            let skipped = unwanted.min(piece.len() as u64);
+            unwanted -= skipped;
+            piece.slice(skipped as usize..)
+        };
+        let pieces = part.served_as(&sha256).open(&self, id).await?;
+        Ok(Response::new(in_chunks(&self, pieces.map_ok(rest).boxed())))
     }
 }

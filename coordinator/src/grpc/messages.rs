@@ -21,6 +21,12 @@ pub fn attempt_key(attempt: Option<&Attempt>) -> Result<AttemptKey, Status> {
     Ok(AttemptKey { task_id: attempt.task_id, token: uuid("attempt's token", &attempt.token)? })
 }
 
+impl From<AttemptKey> for Attempt {
+    fn from(AttemptKey { task_id, token }: AttemptKey) -> Self {
+        Self { task_id, token: token.to_string() }
+    }
+}
+
 pub fn declaration(worker: Worker) -> Result<Declaration, Status> {
     let Worker { id, name, version, plans, kernel, threads, memory } = worker;
     if plans.len() > MAX_PLANS {
@@ -54,7 +60,9 @@ impl From<Error> for Status {
             Error::Job(JobError::Memory { .. }) => {
                 Self::failed_precondition(advised("--memory sets it"))
             }
-            Error::AlreadyDone(_) | Error::Cancelled(_) => Self::failed_precondition(message),
+            Error::AlreadyDone(_) | Error::Cancelled(_) | Error::Needed { .. } => {
+                Self::failed_precondition(message)
+            }
             Error::Job(_) | Error::Task(_) | Error::Malformed(_) => Self::invalid_argument(message),
             Error::Crashed(_) => Self::internal(message),
             Error::Refused(status) => status,

@@ -47,6 +47,7 @@ pub fn serve(
 ) -> Result<impl Future<Output = ()> + use<>, StartError> {
     let mut server = Server::builder()
         .http2_keepalive_interval(Some(KEEPALIVE))
+        .max_frame_size(STREAM_WINDOW)
         .initial_stream_window_size(STREAM_WINDOW)
         .initial_connection_window_size(4 * STREAM_WINDOW);
     if let Some(Tls { certificate, key }) = tls {

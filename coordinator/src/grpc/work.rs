@@ -15,7 +15,8 @@ use crate::error::{Error, Result};
 use crate::queue::signals::Signal;
 use crate::queue::states::TaskState;
 use crate::queue::tasks::{self, Leased};
-use crate::queue::{setbacks, transitions, workers};
+use crate::queue::transitions::{self, Claim, Vacancy};
+use crate::queue::{setbacks, workers};
 use crate::{Coordinator, results};
 
 /// Heartbeats also bring news of cancellations, so a long lease does not slow them down.
@@ -41,57 +42,66 @@ impl Work for Coordinator {
         self: Arc<Self>,
         request: Request<HeartbeatRequest>,
     ) -> Result<Response<HeartbeatResponse>, Status> {
-        let HeartbeatRequest { worker, attempt, progress } = request.into_inner();
+        let HeartbeatRequest { worker, attempt, progress, mut reports } = request.into_inner();
         let worker = declaration(worker.unwrap_or_default())?;
         let set_aside =
             workers::declare(&self.database, &worker, self.lease).await.map_err(Error::from)?;
-        let mut attempt_is_over = false;
-        if attempt.is_some() {
-            let progress = if (0.0..=1.0).contains(&progress) { progress } else { 0.0 };
-            let renewal = tasks::renew(
-                &self.database,
-                attempt_key(attempt.as_ref())?,
-                self.lease,
-                Some(progress),
-            );
-            attempt_is_over = !renewal.await.map_err(Error::from)?;
-        }
-        let interval_seconds = MAX_HEARTBEAT_INTERVAL.min(self.lease / 4).as_secs_f64();
-        Ok(Response::new(HeartbeatResponse { interval_seconds, attempt_is_over, set_aside }))
+        let has_one = attempt.is_some();
+        reports.extend(has_one.then_some(Report { attempt, progress }));
+        let renewal = |Report { attempt, progress }: &Report| {
+            let progress = if (0.0..=1.0).contains(progress) { *progress } else { 0.0 };
+            Ok((attempt_key(attempt.as_ref())?, Some(progress)))
+        };
+        let over = match &reports.iter().map(renewal).collect::<Result<Vec<_>>>()?[..] {
+            [] => vec![],
+            all => tasks::renew(&self.database, all, self.lease).await.map_err(Error::from)?,
+        };
+        Ok(Response::new(HeartbeatResponse {
+            interval_seconds: MAX_HEARTBEAT_INTERVAL.min(self.lease / 4).as_secs_f64(),
+            attempt_is_over: has_one && !over.is_empty(),
+            set_aside,
+            over: over.into_iter().map(Attempt::from).collect(),
+        }))
     }
 
     async fn claim(
         self: Arc<Self>,
         request: Request<ClaimRequest>,
     ) -> Result<Response<ClaimResponse>, Status> {
-        let ClaimRequest { worker_id, wait_seconds } = request.into_inner();
+        let ClaimRequest { worker_id, wait_seconds, free_memory, is_ahead } = request.into_inner();
         let worker = uuid("worker's id", &worker_id)?;
-        let claim = || transitions::claim(&self.database, worker, self.lease);
+        let vacancy = Vacancy { memory: free_memory, is_ahead };
+        let claim = || transitions::claim(&self.database, (worker, vacancy), self.lease);
         let limits = (patience(wait_seconds), self.stopping.cancelled());
         let claimed = self
             .signals
             .poll(Signal::Tasks, limits, claim, Option::is_some)
             .await
             .map_err(Error::from)?;
-        let assignment = claimed.map(|task| {
-            self.counters.claims.inc();
-            self.recent_claims.remember(&task);
-            debug!(job = task.job_id, task = task.id, worker = worker_id, "claimed");
-            Assignment {
-                attempt: Some(Attempt { task_id: task.id, token: task.token.to_string() }),
-                job_id: task.job_id,
-                job: Some(task.job.into()),
-                task: Some(task.task.into()),
-            }
-        });
-        Ok(Response::new(ClaimResponse { assignment }))
+        let Some(Claim::Task(task)) = claimed else {
+            return Ok(Response::new(ClaimResponse {
+                assignment: None,
+                lacks_memory: claimed.is_some(),
+            }));
+        };
+        self.counters.claims.inc();
+        self.recent_claims.remember(&task);
+        debug!(job = task.job_id, task = task.id, worker = worker_id, "claimed");
+        let assignment = Assignment {
+            attempt: Some(task.key().into()),
+            job_id: task.job_id,
+            job: Some(task.job.into()),
+            task: Some(task.task.into()),
+        };
+        Ok(Response::new(ClaimResponse { assignment: Some(assignment), lacks_memory: false }))
     }
 
     async fn download(
         self: Arc<Self>,
         request: Request<DownloadRequest>,
     ) -> Result<Response<Chunks>, Status> {
-        let DownloadRequest { attempt, task, first_section, sections } = request.into_inner();
+        let DownloadRequest { attempt, task, first_section, sections, offset } =
+            request.into_inner();
         let reader = self.running(attempt.as_ref()).await?;
         let (task, first) = (TaskId::from(task.unwrap_or_default()), first_section as usize);
         let names =
@@ -99,7 +109,10 @@ impl Work for Coordinator {
         let name =
             names.get(&task).ok_or(Error::Unreadable { task, cause: "is missing".into() })?;
         let input = Input { task, sections: first..first + sections as usize };
-        Ok(Response::new(in_chunks(&self, self.store.excerpt(name, &reader.job, &input).await?)))
+        Ok(Response::new(in_chunks(
+            &self,
+            self.store.excerpt(name, &reader.job, (&input, offset)).await?,
+        )))
     }
 
     async fn download_known(
@@ -125,6 +138,16 @@ impl Work for Coordinator {
         // On a task of its own, so that it still cleans up if the worker hangs up.
         tokio::spawn(upload::receive(self, request.into_inner())).await.map_err(Error::from)??;
         Ok(Response::new(UploadResponse {}))
+    }
+
+    async fn get_upload_offset(
+        self: Arc<Self>,
+        request: Request<GetUploadOffsetRequest>,
+    ) -> Result<Response<GetUploadOffsetResponse>, Status> {
+        let attempt = attempt_key(request.into_inner().attempt.as_ref())?;
+        Ok(Response::new(GetUploadOffsetResponse {
+            offset: self.resumable_uploads.offset(attempt).await,
+        }))
     }
 
     async fn fail(

@@ -1,6 +1,7 @@
 //! Taking in a worker's block, however it arrives: it is checked against its task while it streams to
 //! the store, and only then does the task count as done.
 
+mod partial;
 mod recent;
 
 use std::convert::Infallible;
@@ -10,19 +11,23 @@ use std::sync::Arc;
 use bytes::Bytes;
 use circum_archive::block::{Inspector, Owner};
 use futures::{Stream, TryStreamExt};
+use tonic::Status;
 use tracing::debug;
 
 use crate::error::{Error, Result};
 use crate::queue::states::TaskState;
 use crate::queue::tasks::{self, AttemptKey, Leased};
-use crate::queue::transitions;
+use crate::queue::transitions::{self, Stored};
 use crate::{Coordinator, store};
+use partial::Partial;
+pub use partial::Resumable;
 pub use recent::RecentClaims;
 
-/// Finishes the attempt's task with the block in `pieces`. Doing so twice is harmless.
+/// Finishes the attempt's task with the block in `pieces`. Doing so twice is harmless. With an `offset`,
+/// the pieces start there, and what they bring is kept if they break off.
 pub async fn accept(
     coordinator: &Arc<Coordinator>,
-    key: AttemptKey,
+    (key, offset): (AttemptKey, Option<u64>),
     pieces: impl Stream<Item = Result<Bytes>>,
 ) -> Result<()> {
     let Coordinator { database, store, recent_claims, .. } = &**coordinator;
@@ -34,21 +39,23 @@ pub async fn accept(
         },
     };
 
-    let name = store::block_name(leased.job_id, leased.task);
     let stored = tokio::select! {
-        stored = check_and_store(coordinator, &leased, &name, pieces) => stored,
+        stored = check_and_store(coordinator, &leased, offset, pieces) => stored,
         never = keep_lease(coordinator, key) => match never {},
     };
-    if let Err(error) = stored {
-        let _ = leased.subject().error(database, &format!("an upload failed: {error}")).await;
-        return Err(error);
-    }
+    let stored = match stored {
+        Ok(stored) => stored,
+        Err(error) => {
+            let _ = leased.subject().error(database, &format!("an upload failed: {error}")).await;
+            return Err(error);
+        }
+    };
     // If this call fails it may still have taken effect, so the block must then stay.
-    if transitions::finish(database, &leased, Some(&name)).await? {
+    if transitions::finish(database, &leased, Some(&stored)).await? {
         debug!(job = leased.job_id, task = leased.id, "finished");
         return Ok(());
     }
-    store.delete(&name).await?;
+    store.delete(&stored.name).await?;
     // Either the attempt is over, or a duplicate of this upload got there first.
     tasks::attempt(database, key).await?.map(drop).ok_or(Error::AttemptOver)
 }
@@ -57,7 +64,7 @@ pub async fn accept(
 async fn keep_lease(coordinator: &Coordinator, key: AttemptKey) -> Infallible {
     loop {
         tokio::time::sleep(coordinator.lease / 3).await;
-        let _ = tasks::renew(&coordinator.database, key, coordinator.lease, None).await;
+        let _ = tasks::renew(&coordinator.database, &[(key, None)], coordinator.lease).await;
     }
 }
 
@@ -75,27 +82,42 @@ async fn inspector(coordinator: &Arc<Coordinator>, leased: &Leased) -> Result<In
 async fn check_and_store(
     coordinator: &Arc<Coordinator>,
     leased: &Leased,
-    name: &str,
+    offset: Option<u64>,
     pieces: impl Stream<Item = Result<Bytes>>,
-) -> Result<()> {
-    let mut inspector = inspector(coordinator, leased).await?;
-    let _turn = match inspector.expected_len() > store::PIECE as u64 {
-        true => coordinator.large_uploads.acquire().await.ok(),
-        false => None,
-    };
-    let mut writer = coordinator.store.writer(name);
-    let copy = async {
-        let mut pieces = pin!(pieces);
-        while let Some(piece) = pieces.try_next().await? {
-            inspector.inspect(&piece).map_err(Error::Malformed)?;
-            coordinator.counters.bytes_received.inc_by(piece.len() as u64);
-            writer.put(piece).await?;
+) -> Result<Stored> {
+    let Coordinator { store, resumable_uploads, large_uploads, counters, .. } = &**coordinator;
+    let partial = match offset {
+        Some(1..) => resumable_uploads.find(leased.key()).ok_or_else(partial::gone)?,
+        _ => {
+            let name = store::block_name(leased.job_id, leased.task);
+            Partial::new(store, name, inspector(coordinator, leased).await?)
         }
-        inspector.finish().map_err(Error::Malformed)
     };
-    if let Err(error) = copy.await {
-        writer.abandon().await;
-        return Err(error);
+    let (_, len) = partial.extent().await.ok_or_else(partial::gone)?;
+    let _turn = if len > store::PIECE as u64 { large_uploads.acquire().await.ok() } else { None };
+    if offset == Some(0) {
+        resumable_uploads.keep(leased.key(), &partial).await;
     }
-    Ok(writer.finish().await?)
+    let copy = async {
+        let (mut pieces, mut position) = (pin!(pieces), offset.unwrap_or(0));
+        while let Some(piece) = pieces.try_next().await? {
+            let piece_len = piece.len() as u64;
+            counters.bytes_received.inc_by(piece_len);
+            partial.feed(position, piece).await?;
+            position += piece_len;
+        }
+        // A call that is cancelled looks like one that has ended.
+        match offset.is_some() && position < len {
+            true => Err(Status::unavailable("the upload broke off").into()),
+            false => Ok(()),
+        }
+    };
+    match copy.await {
+        Ok(()) => partial.finish().await,
+        Err(error) if offset.is_some() => Err(error),
+        Err(error) => {
+            partial.abandon().await;
+            Err(error)
+        }
+    }
 }

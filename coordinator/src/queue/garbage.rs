@@ -1,5 +1,6 @@
 //! What is to be deleted from the block store. It is listed first, so that a crash forgets nothing.
 
+use circum_formula::Round;
 use sqlx::{Result, query, query_as};
 
 use crate::database::{Database, Transaction};
@@ -8,46 +9,48 @@ use crate::store;
 /// No object has such a name, so an older coordinator that takes the entry deletes nothing.
 const STRAY_PARTS: &str = "/stray-parts";
 
-/// Lists the blocks that went into a finished fold and that nothing will read again. The residues
-/// themselves stay, since the folds of later primes read them.
-pub async fn add_spent_blocks(transaction: &mut Transaction, fold_id: i64) -> Result<()> {
+/// Lists the blocks of a folded round that nothing will read again. The residues themselves stay, since
+/// the folds of later primes read them.
+pub async fn add_spent_blocks(
+    transaction: &mut Transaction,
+    job_id: i64,
+    (band, round): (usize, Round),
+) -> Result<()> {
     query(
-        "WITH RECURSIVE upstream (id) AS (
-             SELECT $1
-             UNION SELECT needs_id FROM upstream JOIN dependencies ON task_id = upstream.id
-         ), spent AS (
-             SELECT id, block FROM tasks JOIN upstream USING (id)
-             WHERE block IS NOT NULL AND NOT EXISTS (
+        "WITH spent AS (
+             SELECT id, block FROM tasks
+             WHERE (job_id, band, round) = ($1, $2, $3) AND block IS NOT NULL AND NOT EXISTS (
                  SELECT FROM dependencies JOIN tasks reader ON reader.id = task_id
-                 WHERE needs_id = tasks.id AND (reader.kind = 'fold' OR reader.state <> 'done'))
-         ), forgotten AS (
-             UPDATE tasks SET block = NULL WHERE id IN (SELECT id FROM spent)
-         )
-         INSERT INTO garbage (name, not_before) SELECT block, now() FROM spent",
-    )
-    .bind(fold_id)
-    .execute(transaction)
-    .await
-    .map(drop)
-}
-
-/// Lists all the blocks of a finished band, and drops the tasks that it turned out not to need.
-pub async fn add_band(transaction: &mut Transaction, job_id: i64, band: u64) -> Result<()> {
-    query(
-        "WITH RECURSIVE upstream (id) AS (
-             SELECT id FROM tasks WHERE job_id = $1 AND kind <> 'compute' AND index = $2
-             UNION SELECT needs_id FROM upstream JOIN dependencies ON task_id = upstream.id
-         ), dropped AS (
-             DELETE FROM tasks WHERE id IN (SELECT id FROM upstream) AND state <> 'done'
-         ), spent AS (
-             SELECT id, block FROM tasks JOIN upstream USING (id) WHERE state = 'done' AND block IS NOT NULL
+                 WHERE needs_id = tasks.id AND reader.kind <> 'backup'
+                     AND (reader.kind = 'fold' OR reader.state <> 'done'))
          ), forgotten AS (
              UPDATE tasks SET block = NULL WHERE id IN (SELECT id FROM spent)
          )
          INSERT INTO garbage (name, not_before) SELECT block, now() FROM spent",
     )
     .bind(job_id)
-    .bind(band as i64)
+    .bind(band as i32)
+    .bind(round.0 as i32)
+    .execute(transaction)
+    .await
+    .map(drop)
+}
+
+/// Lists all the blocks of a finished band, and drops the tasks that it turned out not to need.
+pub async fn add_band(transaction: &mut Transaction, job_id: i64, band: usize) -> Result<()> {
+    query(
+        "WITH dropped AS (
+             DELETE FROM tasks WHERE (job_id, band) = ($1, $2) AND state <> 'done'
+         ), spent AS (
+             SELECT id, block FROM tasks
+             WHERE (job_id, band) = ($1, $2) AND state = 'done' AND block IS NOT NULL
+         ), forgotten AS (
+             UPDATE tasks SET block = NULL WHERE id IN (SELECT id FROM spent)
+         )
+         INSERT INTO garbage (name, not_before) SELECT block, now() FROM spent",
+    )
+    .bind(job_id)
+    .bind(band as i32)
     .execute(transaction)
     .await
     .map(drop)
@@ -56,6 +59,11 @@ pub async fn add_band(transaction: &mut Transaction, job_id: i64, band: u64) -> 
 /// Lists all the blocks of an ended job.
 pub async fn add_job(transaction: &mut Transaction, job_id: i64) -> Result<()> {
     add_twice(transaction, &store::blocks_folder(job_id)).await
+}
+
+/// Lists the blocks and the parts of a removed job.
+pub async fn add_everything(transaction: &mut Transaction, job_id: i64) -> Result<()> {
+    add_twice(transaction, &store::job_folder(job_id)).await
 }
 
 /// Lists the parts that a cancelled job's folds saved, but never recorded.

@@ -1,12 +1,13 @@
 //! How a job ends: done, failed or cancelled.
 
-use circum_formula::Job;
+use circum_formula::{Job, Lot};
+use sqlx::types::Json;
 use sqlx::{FromRow, PgExecutor, query, query_as, query_scalar};
 
 use super::events::Subject;
 use super::signals::Signal;
 use super::states::{Ending, JobState};
-use super::{garbage, transitions};
+use super::{garbage, rounds, transitions};
 use crate::database::{Database, Transaction};
 use crate::error::{Error, Result};
 
@@ -27,6 +28,12 @@ pub async fn find(database: impl PgExecutor<'_>, id: i64) -> Result<JobRow> {
     row.await?.ok_or(Error::NoSuchJob(id))
 }
 
+/// The degrees of each of its folds. They are those of the release that queued it.
+pub async fn lots(database: impl PgExecutor<'_>, id: i64) -> Result<Vec<Lot>> {
+    let lots = query_scalar("SELECT lots FROM jobs WHERE id = $1").bind(id);
+    lots.fetch_optional(database).await?.map(|Json(lots)| lots).ok_or(Error::NoSuchJob(id))
+}
+
 /// Begins a transaction in which none of the job's tasks can finish.
 pub async fn lock(database: &Database, id: i64) -> Result<Transaction> {
     let mut transaction = database.begin().await?;
@@ -34,7 +41,7 @@ pub async fn lock(database: &Database, id: i64) -> Result<Transaction> {
     Ok(transaction)
 }
 
-pub(super) async fn acquire_lock(transaction: &mut Transaction, id: i64) -> Result<()> {
+pub async fn acquire_lock(transaction: &mut Transaction, id: i64) -> Result<()> {
     Ok(query("SELECT pg_advisory_xact_lock($1)").bind(id).execute(transaction).await.map(drop)?)
 }
 
@@ -65,7 +72,7 @@ async fn set_state(
 }
 
 /// The jobs that wait for job `id` and whose state is `wanted`, now locked as well.
-async fn dependents(
+pub(super) async fn dependents(
     transaction: &mut Transaction,
     id: i64,
     wanted: fn(JobState) -> bool,
@@ -105,6 +112,8 @@ pub async fn complete(transaction: &mut Transaction, id: i64) -> Result<()> {
         .await?;
     set_state(transaction, id, JobState::Done, None).await?;
     garbage::add_job(transaction, id).await?;
+    rounds::forget(transaction, id, None).await?;
+    // The first release queued a job's tasks before its prerequisite was done.
     let waiting = dependents(transaction, id, JobState::is_unfinished).await?;
     query("UPDATE tasks SET waiting_on = waiting_on - 1 WHERE job_id = ANY ($1)")
         .bind(waiting)
@@ -153,6 +162,7 @@ pub async fn cancel(database: &Database, id: i64) -> Result<Vec<i64>> {
         let running: Vec<i64> = running.bind(id).fetch_all(&mut transaction).await?;
         transitions::release(&mut transaction, &running, Ending::Withdrawn, None).await?;
         garbage::add_job(&mut transaction, id).await?;
+        rounds::forget(&mut transaction, id, None).await?;
         garbage::add_stray_parts(&mut transaction, id).await?;
         Subject::job(id).note(&mut transaction, "the job was cancelled").await?;
     }

@@ -1,7 +1,7 @@
 //! Everything that status shows, read at one instant.
 
-use circum_formula::{Degrees, Job};
-use sqlx::{FromRow, Result, query_as};
+use circum_formula::{Job, Lot};
+use sqlx::{FromRow, Result, query_as, query_scalar};
 
 use super::states::{JobState, WorkerState};
 use crate::database::{Database, Transaction};
@@ -10,11 +10,12 @@ pub struct Overview {
     pub jobs: Vec<JobRow>,
     pub counts: Vec<Counts>,
     pub coefficients: Vec<CoefficientRow>,
-    /// The job, the band of degrees and how many of its folds are done.
+    /// The job, the lot and how many of its folds are done.
     pub folds: Vec<(i64, i64, i64)>,
     pub misfits: Vec<Misfits>,
     pub workers: Vec<WorkerRow>,
     pub errors: Vec<EventRow>,
+    pub reserved_bytes: i64,
 }
 
 #[derive(FromRow)]
@@ -32,9 +33,11 @@ pub struct JobRow {
     pub waits_for: Option<i64>,
     /// With what is not yet queued, or 0.
     pub expected_tasks: i64,
-    #[sqlx(json(nullable))]
-    pub bands: Option<Vec<Degrees>>,
     pub expected_work: f64,
+    #[sqlx(json)]
+    pub lots: Vec<Lot>,
+    /// Whether it has rounds in line, and none under way.
+    pub waits_for_storage: bool,
 }
 
 /// A row of the view `task_counts`.
@@ -88,6 +91,7 @@ pub struct WorkerRow {
     pub task_id: Option<i64>,
     pub phase: Option<String>,
     pub progress: Option<f32>,
+    pub tasks: i64,
 }
 
 #[derive(FromRow)]
@@ -103,8 +107,10 @@ pub struct EventRow {
 pub async fn read(database: &Database, only: Option<i64>) -> Result<Overview> {
     let mut snapshot = database.snapshot().await?;
     let jobs: Vec<JobRow> = query_as(
-        "SELECT id, spec, bands, key, priority, state, error, needs_id, expected_tasks, expected_work,
+        "SELECT id, spec, lots, key, priority, state, error, needs_id, expected_tasks, expected_work,
              (SELECT id FROM jobs first WHERE id = jobs.needs_id AND state <> 'done') AS waits_for,
+             EXISTS (SELECT FROM rounds WHERE job_id = id AND NOT has_begun)
+                 AND NOT EXISTS (SELECT FROM reservations WHERE job_id = id AND is_open) AS waits_for_storage,
              extract(epoch FROM coalesce(ended_at, now()) - submitted_at)::float8 AS seconds
          FROM jobs
          WHERE id = $1 OR $1 IS NULL AND (
@@ -146,6 +152,9 @@ pub async fn read(database: &Database, only: Option<i64>) -> Result<Overview> {
         misfits: misfits(&mut snapshot, &ids).await?,
         workers: workers(&mut snapshot).await?,
         errors: errors(&mut snapshot, only).await?,
+        reserved_bytes: query_scalar("SELECT coalesce(sum(bytes), 0)::bigint FROM reservations")
+            .fetch_one(&mut snapshot)
+            .await?,
     };
     snapshot.commit().await?;
     Ok(overview)
@@ -154,8 +163,7 @@ pub async fn read(database: &Database, only: Option<i64>) -> Result<Overview> {
 async fn misfits(snapshot: &mut Transaction, jobs: &[i64]) -> Result<Vec<Misfits>> {
     query_as(
         "WITH able AS MATERIALIZED (
-             SELECT unnest(plans) AS plan, memory FROM workers
-             WHERE live_until > now() AND set_aside IS NULL AND NOT has_left
+             SELECT unnest(plans) AS plan, memory FROM working_workers
          ), largest AS (SELECT plan, max(memory) AS largest_worker FROM able GROUP BY plan)
          SELECT job_id, plan, count(*) AS tasks, max(memory) AS memory, largest_worker
          FROM tasks LEFT JOIN largest USING (plan)
@@ -174,6 +182,7 @@ async fn workers(snapshot: &mut Transaction) -> Result<Vec<WorkerRow>> {
         "SELECT DISTINCT ON (name, workers.id)
              workers.id::text, name, set_aside, version, kernel, threads, workers.memory,
              job_id, tasks.id AS task_id, phase, progress,
+             count(tasks.id) OVER (PARTITION BY workers.id) AS tasks,
              CASE WHEN set_aside IS NOT NULL THEN 'set aside' WHEN live_until < now() THEN 'silent'
                   WHEN tasks.id IS NULL THEN 'idle' ELSE 'busy' END AS state
          FROM workers LEFT JOIN tasks ON worker_id = workers.id AND tasks.state = 'running'

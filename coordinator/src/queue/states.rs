@@ -9,9 +9,11 @@ use strum::{Display, EnumString, VariantNames};
 pub enum Kind {
     /// A worker makes one of the plan's blocks.
     Compute,
+    /// A second worker makes the block of a task that is slow.
+    Backup,
     /// A coordinator queues the stage that was held back until the one before it was complete.
     Gate,
-    /// A coordinator checks one prime's residues, and lifts them.
+    /// A coordinator checks one prime's residues of one lot, and lifts them.
     Fold,
 }
 

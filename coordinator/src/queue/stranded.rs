@@ -5,7 +5,7 @@ use sqlx::types::Json;
 use sqlx::{FromRow, PgExecutor, query, query_as};
 
 use super::events::Subject;
-use super::{jobs, submission};
+use super::{jobs, rounds, submission};
 use crate::database::Database;
 use crate::error::Result;
 
@@ -24,9 +24,9 @@ pub async fn all(database: impl PgExecutor<'_>) -> sqlx::Result<Vec<Stranded>> {
     query_as(
         "SELECT id, spec, planner_memory, plans
          FROM jobs, (
-             SELECT array_agg(DISTINCT plan) AS plans FROM workers, unnest(plans) plan
-             WHERE live_until > now() AND set_aside IS NULL AND NOT has_left) able
-         WHERE state = 'running' AND may_reroute AND plans IS NOT NULL AND NOT EXISTS (
+             SELECT array_agg(DISTINCT plan) AS plans FROM working_workers, unnest(plans) plan) able
+         WHERE state = 'running' AND may_reroute AND plans IS NOT NULL
+             AND EXISTS (SELECT FROM tasks WHERE job_id = jobs.id) AND NOT EXISTS (
              SELECT FROM tasks WHERE job_id = jobs.id AND (state <> 'pending' OR plan IN (
                  SELECT unnest(plans) FROM workers WHERE live_until > now() - interval '10 minutes')))",
     )
@@ -35,7 +35,12 @@ pub async fn all(database: impl PgExecutor<'_>) -> sqlx::Result<Vec<Stranded>> {
 }
 
 /// Queues a stranded job anew by `choice`, or without one leaves it to wait for a newer worker.
-pub async fn settle(database: &Database, id: i64, choice: Option<&Choice>) -> Result<()> {
+pub async fn settle(
+    database: &Database,
+    id: i64,
+    choice: Option<&Choice>,
+    budget: Option<u64>,
+) -> Result<()> {
     let mut transaction = database.begin().await?;
     submission::take_turn(&mut transaction).await?;
     jobs::acquire_lock(&mut transaction, id).await?;
@@ -60,7 +65,10 @@ pub async fn settle(database: &Database, id: i64, choice: Option<&Choice>) -> Re
             > 0
         {
             query("DELETE FROM tasks WHERE job_id = $1").bind(id).execute(&mut transaction).await?;
-            submission::queue(&mut transaction, id, &**plan, estimate).await?;
+            rounds::forget(&mut transaction, id, None).await?;
+            submission::line_up(&mut transaction, id, &**plan).await?;
+            rounds::begin_due(&mut transaction, id, &**plan, budget).await?;
+            submission::foresee(&mut transaction, id, estimate).await?;
             let note = format!("no worker has its route, so it goes by {}", choice.route());
             Subject::job(id).note(&mut transaction, &note).await?;
         }

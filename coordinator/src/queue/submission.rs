@@ -1,15 +1,14 @@
 //! Creating jobs, each at most once.
 
-use circum_archive::NoRoom;
 use circum_formula::{Estimate, Plan};
 use sqlx::types::Json;
 use sqlx::{query, query_scalar};
 
 use super::events::Subject;
 use super::states::JobState;
-use super::{jobs, schedule};
+use super::{jobs, rounds};
 use crate::database::{Database, Transaction};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Shortage};
 
 /// What is known of a job, beyond what to compute.
 #[derive(Clone, Copy)]
@@ -22,7 +21,10 @@ pub struct Submission<'a> {
     pub planner_memory: Option<u64>,
     pub estimate: &'a Estimate,
     /// Why to refuse it, if it is new.
-    pub no_room: Option<NoRoom>,
+    pub shortage: Option<Shortage>,
+    /// The bytes that its own blocks may reserve, and those of all jobs together.
+    pub storage_limit: Option<u64>,
+    pub budget: Option<u64>,
 }
 
 /// The job that a submission came to.
@@ -43,12 +45,10 @@ pub async fn submit(
     take_turn(&mut transaction).await?;
     let mut needs = None;
     if let Some(prerequisite) = prerequisite {
+        let submission = Submission { shortage: None, ..submission };
         needs = Some(find_or_create(&mut transaction, prerequisite, None, submission).await?.0);
     }
     let (id, is_new) = find_or_create(&mut transaction, plan, needs, submission).await?;
-    if let Some(no_room) = submission.no_room.filter(|_| is_new) {
-        return Err(Error::NoRoom(plan.job().request, no_room));
-    }
     if let Some(priority) = submission.priority {
         // A prerequisite that somebody asked for can be hurried, but not held back.
         query(
@@ -70,16 +70,23 @@ pub async fn submit(
         .bind(submission.planner_memory.is_some())
         .execute(&mut transaction)
         .await?;
-    if let (Some(first), true) = (needs, is_new) {
-        wait_for(&mut transaction, id, first).await?;
+    if let Some((first, plan)) = needs.zip(prerequisite).filter(|_| is_new) {
+        match jobs::find(&mut transaction, first).await?.error {
+            Some(cause) => jobs::fail(&mut transaction, first, &cause).await?,
+            None => rounds::begin_due(&mut transaction, first, plan, submission.budget).await?,
+        }
+    }
+    if is_new {
+        rounds::begin_due(&mut transaction, id, plan, submission.budget).await?;
+        foresee(&mut transaction, id, submission.estimate).await?;
     }
     let state = jobs::find(&mut transaction, id).await?.state;
     transaction.commit().await?;
     Ok(Submitted { id, is_new, state })
 }
 
-/// Submissions take turns, so that two equal ones make one job.
-pub(super) async fn take_turn(transaction: &mut Transaction) -> Result<()> {
+/// Submissions take turns, so that two equal ones make one job. So do rounds as they reserve storage.
+pub async fn take_turn(transaction: &mut Transaction) -> Result<()> {
     Ok(query("SELECT FROM cluster FOR UPDATE").execute(transaction).await.map(drop)?)
 }
 
@@ -114,60 +121,52 @@ async fn find_or_create(
             return Ok((id, false));
         }
     }
+    if let Some(shortage) = submission.shortage {
+        return Err(Error::NoRoom(job.request, shortage));
+    }
     let id = query_scalar(
-        "INSERT INTO jobs (spec, key, priority, needs_id, planner_memory, may_reroute)
-         VALUES ($1, $2, $3, $4, $5, $5 IS NOT NULL) RETURNING id",
+        "INSERT INTO jobs (spec, key, priority, needs_id, planner_memory, may_reroute, storage_limit, lots)
+         VALUES ($1, $2, $3, $4, $5, $5 IS NOT NULL, $6, '[]') RETURNING id",
     )
     .bind(Json(job))
     .bind(submission.key)
     .bind(submission.priority.unwrap_or(0))
     .bind(needs)
     .bind(planner_memory)
+    .bind(submission.storage_limit.and_then(|bytes| i64::try_from(bytes).ok()))
     .fetch_one(&mut *transaction)
     .await?;
-    queue(transaction, id, plan, submission.estimate).await?;
+    line_up(transaction, id, plan).await?;
     Subject::job(id).note(transaction, &format!("submitted {job}")).await?;
     Ok((id, true))
 }
 
-/// Queues the first tasks of each band of a job that has none.
-pub(super) async fn queue(
-    transaction: &mut Transaction,
-    id: i64,
-    plan: &dyn Plan,
-    estimate: &Estimate,
-) -> Result<()> {
-    query("UPDATE jobs SET bands = $2 WHERE id = $1")
-        .bind(id)
-        .bind(Json(plan.bands()))
-        .execute(&mut *transaction)
-        .await?;
-    let mut is_gated = false;
-    for band in 0..plan.bands().len() as u64 {
-        is_gated |= schedule::start(transaction, id, plan, band).await?;
-    }
-    if is_gated {
-        query("UPDATE jobs SET expected_tasks = $2, expected_work = $3 WHERE id = $1")
-            .bind(id)
-            .bind(estimate.tasks() as i64)
-            .bind(estimate.work.total())
-            .execute(transaction)
-            .await?;
+/// Puts the expected rounds of a job that has none in line.
+pub(super) async fn line_up(transaction: &mut Transaction, id: i64, plan: &dyn Plan) -> Result<()> {
+    let lots = query("UPDATE jobs SET lots = $2 WHERE id = $1").bind(id).bind(Json(plan.lots()));
+    lots.execute(&mut *transaction).await?;
+    for band in 0..plan.bands().len() {
+        rounds::expect(transaction, id, plan, (band, 0)).await?;
     }
     Ok(())
 }
 
-/// Holds a new job's tasks back until job `first` is done.
-async fn wait_for(transaction: &mut Transaction, id: i64, first: i64) -> Result<()> {
-    let row = jobs::find(&mut *transaction, first).await?;
-    if row.state != JobState::Done {
-        query("UPDATE tasks SET waiting_on = waiting_on + 1 WHERE job_id = $1")
-            .bind(id)
-            .execute(&mut *transaction)
-            .await?;
-    }
-    match row.error {
-        Some(cause) => jobs::fail(transaction, first, &cause).await,
-        None => Ok(()),
-    }
+/// Records what a job is expected to come to, unless all its tasks are queued already.
+pub(super) async fn foresee(
+    transaction: &mut Transaction,
+    id: i64,
+    estimate: &Estimate,
+) -> Result<()> {
+    query(
+        "UPDATE jobs SET expected_tasks = $2, expected_work = $3
+         WHERE id = $1 AND (
+             EXISTS (SELECT FROM rounds WHERE job_id = $1 AND NOT has_begun)
+             OR EXISTS (SELECT FROM tasks WHERE job_id = $1 AND kind = 'gate'))",
+    )
+    .bind(id)
+    .bind(estimate.tasks() as i64)
+    .bind(estimate.work.total())
+    .execute(transaction)
+    .await?;
+    Ok(())
 }

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use circum_formula::{Job, Round, TaskId};
 use sqlx::types::Json;
-use sqlx::{FromRow, PgExecutor, Result, query, query_as, query_scalar};
+use sqlx::{FromRow, PgExecutor, Result, query_as, query_scalar};
 use uuid::Uuid;
 
 use super::events::Subject;
@@ -46,14 +46,14 @@ pub struct Leased {
     #[sqlx(rename = "spec", json)]
     pub job: Job,
     pub kind: Kind,
-    /// For a gate or a fold, the index is the number of its band.
+    /// The index of a gate is the number of its band, and that of a fold the number of its lot.
     #[sqlx(flatten, try_from = "Place")]
     pub task: TaskId,
     pub worker_id: Option<Uuid>,
 }
 
 /// Names one attempt at a task. Only whoever claimed it knows the token.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, FromRow)]
 pub struct AttemptKey {
     pub task_id: i64,
     pub token: Uuid,
@@ -91,26 +91,32 @@ pub async fn attempt(
     .await
 }
 
-/// False if the attempt is over. A lease that has run out still renews if nobody has taken it away.
+/// Renews some attempts, each with its progress if that is known, and returns those that are over. A lease
+/// that has run out still renews if nobody has taken it away.
 pub async fn renew(
     database: &Database,
-    AttemptKey { task_id, token }: AttemptKey,
+    attempts: &[(AttemptKey, Option<f32>)],
     lease: Duration,
-    progress: Option<f32>,
-) -> Result<bool> {
-    let renewal = query(
-        "UPDATE tasks SET lease_until = now() + $3, progress = coalesce($4, progress)
-         WHERE id = $1 AND token = $2 AND state = 'running'",
-    );
-    Ok(renewal
-        .bind(task_id)
-        .bind(token)
-        .bind(lease)
-        .bind(progress)
-        .execute(database)
-        .await?
-        .rows_affected()
-        > 0)
+) -> Result<Vec<AttemptKey>> {
+    // A locked task is being changed, and waiting for several such could deadlock.
+    query_as(
+        "WITH reports AS (SELECT * FROM unnest($1, $2, $3) AS reports (task_id, token, progress)),
+         renewed AS (
+             UPDATE tasks SET lease_until = now() + $4, progress = coalesce(free.progress, tasks.progress)
+             FROM (
+                 SELECT id, reports.progress FROM reports JOIN tasks ON id = task_id
+                 WHERE tasks.token = reports.token AND state = 'running'
+                 FOR NO KEY UPDATE OF tasks SKIP LOCKED) free
+             WHERE tasks.id = free.id)
+         SELECT task_id, token FROM reports WHERE NOT EXISTS (
+             SELECT FROM tasks WHERE id = task_id AND token = reports.token)",
+    )
+    .bind(Vec::from_iter(attempts.iter().map(|(key, _)| key.task_id)))
+    .bind(Vec::from_iter(attempts.iter().map(|(key, _)| key.token)))
+    .bind(Vec::from_iter(attempts.iter().map(|&(_, progress)| progress)))
+    .bind(lease)
+    .fetch_all(database)
+    .await
 }
 
 /// Returns a fold to the queue, with no mark against it, to be run again after a `pause`.
@@ -178,16 +184,16 @@ pub async fn blocks(
         .collect())
 }
 
-/// The rounds that have a fold for this band of degrees, and whether each is done.
-pub async fn folds(
-    database: impl PgExecutor<'_>,
-    job_id: i64,
-    band: u64,
-) -> Result<Vec<(Round, bool)>> {
-    let folds = query_as(
+/// The rounds of the other folds of a fold's lot whose residues are in, and whether each is done.
+pub async fn other_folds(database: &Database, fold: &Leased) -> Result<Vec<(Round, bool)>> {
+    let folds: Vec<(i32, bool)> = query_as(
         "SELECT round, state = 'done' FROM tasks
-         WHERE kind = 'fold' AND job_id = $1 AND index = $2 ORDER BY round",
-    );
-    let folds: Vec<(i32, bool)> = folds.bind(job_id).bind(band as i64).fetch_all(database).await?;
+         WHERE kind = 'fold' AND job_id = $1 AND index = $2 AND id <> $3 AND waiting_on = 0 ORDER BY round",
+    )
+    .bind(fold.job_id)
+    .bind(fold.task.index as i64)
+    .bind(fold.id)
+    .fetch_all(database)
+    .await?;
     Ok(folds.into_iter().map(|(round, is_done)| (Round(round as u32), is_done)).collect())
 }

@@ -1,21 +1,22 @@
-//! Every change of a task's state. Each calls one function of `migrations/0004_task_kinds.sql`, which
+//! Every change of a task's state. Each calls one function of `migrations/`, where `0004_task_kinds.sql`
 //! draws them all and says which locks their callers hold.
 
 use std::time::Duration;
 
-use sqlx::{FromRow, PgExecutor, Result, query, query_as, query_scalar};
+use sqlx::{FromRow, PgExecutor, Result, Row, query, query_as, query_scalar};
 use uuid::Uuid;
 
 use super::states::{Ending, Kind, TaskState};
 use super::tasks::Leased;
 use crate::database::{Database, Transaction};
 
-/// The statement that claims a task, given a worker's id and a lease. Benchmarks run it too.
-pub const CLAIM_SQL: &str = "SELECT task.id, token, job_id, spec, kind, round, stage, index, worker_id \
-    FROM claim_task($1, $2) task JOIN jobs ON jobs.id = job_id";
+/// The statement that claims a task, given a worker's id, a lease and its vacancy. Benchmarks run it too.
+pub const CLAIM_SQL: &str = "SELECT id, token, job_id, spec_of(job_id) AS spec, kind, round, stage, index, \
+    worker_id FROM claim_task($1, $2, $3, $4)";
 
-/// The statement that finishes one, given its job, id, token and block.
-pub const FINISH_SQL: &str = "SELECT finish_task($1, $2, $3, $4)";
+/// The statement that finishes one, given its job, id, token, block and digest.
+pub const FINISH_SQL: &str = "SELECT finish_task($1, $2, $3, $4, $5)";
+const FINISH_BACKUP_SQL: &str = "SELECT finish_backup($1, $2, $3, $4, $5)";
 
 /// A task's third failure fails it. Lost leases do not count.
 const MAX_FAILURES: i32 = 3;
@@ -33,14 +34,47 @@ pub enum Blocks {
 #[derive(FromRow)]
 pub struct Struck {
     pub job_id: i64,
+    pub kind: Kind,
     pub phase: String,
     pub failures: i32,
     pub state: TaskState,
 }
 
+/// What a worker can take on beside the tasks that it has.
+#[derive(Clone, Copy)]
+pub struct Vacancy {
+    /// `None` for all that it has.
+    pub memory: Option<u64>,
+    /// Whether it only wants to download ahead.
+    pub is_ahead: bool,
+}
+
+/// What a worker is offered.
+pub enum Claim {
+    Task(Box<Leased>),
+    /// Its next task is over its free memory.
+    LacksMemory,
+}
+
+/// A block in the store.
+pub struct Stored {
+    pub name: String,
+    pub digest: u64,
+}
+
 /// From pending to running, on a worker.
-pub async fn claim(database: &Database, worker: Uuid, lease: Duration) -> Result<Option<Leased>> {
-    query_as(CLAIM_SQL).bind(worker).bind(lease).fetch_optional(database).await
+pub async fn claim(
+    database: &Database,
+    (worker, vacancy): (Uuid, Vacancy),
+    lease: Duration,
+) -> Result<Option<Claim>> {
+    let memory = vacancy.memory.and_then(|bytes| i64::try_from(bytes).ok());
+    let claim = query(CLAIM_SQL).bind(worker).bind(lease).bind(memory).bind(vacancy.is_ahead);
+    let Some(row) = claim.fetch_optional(database).await? else { return Ok(None) };
+    Ok(Some(match row.try_get::<Option<Uuid>, _>("token")? {
+        Some(_) => Claim::Task(Leased::from_row(&row)?.into()),
+        None => Claim::LacksMemory,
+    }))
 }
 
 /// From pending to running, on a coordinator that knows these `plans`.
@@ -51,8 +85,8 @@ pub async fn claim_own(
     lease: Duration,
 ) -> Result<Option<Leased>> {
     let claim = query_as(
-        "SELECT task.id, token, job_id, spec, kind, round, stage, index, worker_id
-         FROM claim_for_coordinator($1, $2, $3) task JOIN jobs ON jobs.id = job_id",
+        "SELECT id, token, job_id, spec_of(job_id) AS spec, kind, round, stage, index, worker_id
+         FROM claim_own($1, $2, $3)",
     );
     claim.bind(kind).bind(plans).bind(lease).fetch_optional(database).await
 }
@@ -61,10 +95,16 @@ pub async fn claim_own(
 pub async fn finish(
     database: impl PgExecutor<'_>,
     task: &Leased,
-    block: Option<&str>,
+    block: Option<&Stored>,
 ) -> Result<bool> {
-    let finish = query_scalar(FINISH_SQL).bind(task.job_id).bind(task.id).bind(task.token);
-    finish.bind(block).fetch_one(database).await
+    query_scalar(if task.kind == Kind::Backup { FINISH_BACKUP_SQL } else { FINISH_SQL })
+        .bind(task.job_id)
+        .bind(task.id)
+        .bind(task.token)
+        .bind(block.map(|block| &block.name))
+        .bind(block.map(|block| block.digest.cast_signed()))
+        .fetch_one(database)
+        .await
 }
 
 /// From running back to the queue. It passes over those of `ids` that are not running.
@@ -86,7 +126,7 @@ pub async fn reopen(transaction: &mut Transaction, ids: &[i64], blocks: Blocks) 
 
 /// From pending to failed, once it has no chances left.
 pub async fn strike(transaction: &mut Transaction, id: i64) -> Result<Struck> {
-    let strike = query_as("SELECT job_id, phase, failures, state FROM strike_task($1, $2)");
+    let strike = query_as("SELECT job_id, kind, phase, failures, state FROM strike_task($1, $2)");
     strike.bind(id).bind(MAX_FAILURES).fetch_one(transaction).await
 }
 

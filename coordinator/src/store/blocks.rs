@@ -3,11 +3,13 @@
 //! The first costs a task, and perhaps all those before it. So a block counts as damaged only if the
 //! store answers, and says that it is missing or gives the wrong bytes.
 
+use std::ops::Range;
+use std::sync::OnceLock;
 use std::time::Duration;
 
 use bytes::Bytes;
 use circum_archive::Damage;
-use circum_archive::block::{self, Header, Owner};
+use circum_archive::block::{Header, Owner};
 use circum_formula::{Block, Input, Job, TaskId};
 use futures::stream::{self, BoxStream};
 use futures::{StreamExt, TryStreamExt};
@@ -28,42 +30,75 @@ fn damaged(task: TaskId, damage: &Damage) -> Error {
 }
 
 impl Store {
-    /// Streams the header of the block called `name`, and then the sections of `input`.
+    /// Streams the header of the block called `name` and then the sections of `input`, but for the first
+    /// `offset` bytes of all that.
     pub async fn excerpt(
         &self,
         name: &str,
         job: &Job,
-        input: &Input,
+        (input, offset): (&Input, u64),
     ) -> Result<BoxStream<'static, Result<Bytes>>> {
-        let task = input.task;
-        let (start, size) = match self.start(name).await {
-            Ok(found) => found,
-            Err(error) => return Err(self.diagnose(name, task, error).await),
-        };
-        let header = Header::parse(&start, size, Owner::new(job, task));
-        let range = header
-            .and_then(|header| header.locate(&input.sections))
-            .map_err(|damage| damaged(task, &damage))?;
-        let (store, name) = (self.clone(), name.to_owned());
-        let sections = self.read(&name, range).or_else(move |error| {
-            let (store, name) = (store.clone(), name.clone());
-            async move { Err(store.diagnose(&name, task, error).await) }
-        });
-        Ok(stream::iter([Ok(start)]).chain(sections).boxed())
+        let (start, header) = self.header(name, job, input.task).await?;
+        let range =
+            header.locate(&input.sections).map_err(|damage| damaged(input.task, &damage))?;
+        let in_header = offset.min(start.len() as u64);
+        let rest = range.start.saturating_add(offset - in_header).min(range.end)..range.end;
+        let start = stream::iter([Ok(start.slice(in_header as usize..))]);
+        Ok(start.chain(self.range(name, input.task, rest)).boxed())
     }
 
-    /// Reads `input` into memory.
-    pub async fn block(&self, name: &str, job: &Job, input: &Input) -> Result<Block> {
+    /// Reads `input` into memory. The block's `header` is kept for later calls.
+    pub async fn block(
+        &self,
+        (name, header): (&str, &OnceLock<Header>),
+        job: &Job,
+        input: &Input,
+    ) -> Result<Block> {
         let read = || async {
-            let pieces: Vec<_> = self.excerpt(name, job, input).await?.try_collect().await?;
-            block::decode_excerpt(&pieces.concat(), Owner::new(job, input.task), &input.sections)
-                .map_err(|damage| damaged(input.task, &damage))
+            let header = match header.get() {
+                Some(known) => known,
+                None => {
+                    let (_, found) = self.header(name, job, input.task).await?;
+                    header.get_or_init(|| found)
+                }
+            };
+            let range =
+                header.locate(&input.sections).map_err(|damage| damaged(input.task, &damage))?;
+            let pieces: Vec<_> = self.range(name, input.task, range).try_collect().await?;
+            let block = match &pieces[..] {
+                [only] => header.decode(&input.sections, only),
+                several => header.decode(&input.sections, &several.concat()),
+            };
+            block.map_err(|damage| damaged(input.task, &damage))
         };
         match read().await {
             Err(Error::Unreadable { .. }) => tokio::time::sleep(SECOND_LOOK).await,
             other => return other,
         }
         read().await
+    }
+
+    async fn header(&self, name: &str, job: &Job, task: TaskId) -> Result<(Bytes, Header)> {
+        let (start, size) = match self.start(name).await {
+            Ok(found) => found,
+            Err(error) => return Err(self.diagnose(name, task, error).await),
+        };
+        let header = Header::parse(&start, size, Owner::new(job, task));
+        Ok((start, header.map_err(|damage| damaged(task, &damage))?))
+    }
+
+    fn range(
+        &self,
+        name: &str,
+        task: TaskId,
+        range: Range<u64>,
+    ) -> BoxStream<'static, Result<Bytes>> {
+        let (store, name) = (self.clone(), name.to_owned());
+        let pieces = self.read(&name, range).or_else(move |error| {
+            let (store, name) = (store.clone(), name.clone());
+            async move { Err(store.diagnose(&name, task, error).await) }
+        });
+        pieces.boxed()
     }
 
     /// As much of a block's header as there is, and the block's size.

@@ -13,7 +13,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use bytes::Bytes;
-use circum_archive::{NoRoom, ensure_room};
+use circum_archive::{NoRoom, ensure_room, free_space};
 use circum_formula::TaskId;
 use futures::stream::{self, BoxStream};
 use futures::{StreamExt, TryStreamExt};
@@ -62,9 +62,13 @@ struct Troubles {
 }
 
 /// Nothing shows under its name until it is finished.
-pub struct Writer<'a> {
+pub struct Writer {
     inner: BufWriter,
-    trouble: &'a Trouble,
+    troubles: Arc<Troubles>,
+}
+
+pub fn job_folder(job_id: i64) -> String {
+    format!("{job_id}/")
 }
 
 pub fn blocks_folder(job_id: i64) -> String {
@@ -131,14 +135,19 @@ impl Store {
         self.directory.as_deref().map_or(Ok(()), |directory| ensure_room(directory, needed))
     }
 
+    /// `None` for a bucket.
+    pub fn free_space(&self) -> Option<u64> {
+        self.directory.as_deref().and_then(free_space)
+    }
+
     pub async fn put(&self, name: &str, bytes: Bytes) -> object_store::Result<()> {
         let put = within(DEADLINE, self.objects.put(&name.into(), bytes.into())).await;
         noted(&self.troubles.writes, WRITE_FAILURE, put.map(drop))
     }
 
-    pub fn writer(&self, name: &str) -> Writer<'_> {
+    pub fn writer(&self, name: &str) -> Writer {
         let inner = BufWriter::with_capacity(Arc::clone(&self.objects), name.into(), PIECE);
-        Writer { inner: inner.with_max_concurrency(2), trouble: &self.troubles.writes }
+        Writer { inner: inner.with_max_concurrency(2), troubles: Arc::clone(&self.troubles) }
     }
 
     async fn reading<T>(
@@ -215,18 +224,18 @@ impl Store {
     }
 }
 
-impl Writer<'_> {
+impl Writer {
     pub async fn put(&mut self, bytes: Bytes) -> object_store::Result<()> {
         match within(DEADLINE, self.inner.put(bytes)).await {
             // It may only have been buffered, which shows nothing about the store.
             Ok(()) => Ok(()),
-            failure => noted(self.trouble, WRITE_FAILURE, failure),
+            failure => noted(&self.troubles.writes, WRITE_FAILURE, failure),
         }
     }
 
     pub async fn finish(mut self) -> object_store::Result<()> {
         let finishing = async { self.inner.shutdown().await.map_err(io_failure) };
-        noted(self.trouble, WRITE_FAILURE, within(DEADLINE, finishing).await)
+        noted(&self.troubles.writes, WRITE_FAILURE, within(DEADLINE, finishing).await)
     }
 
     /// Whatever this fails to remove goes with the job's folder, or by the bucket's rule.

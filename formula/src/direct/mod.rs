@@ -24,7 +24,7 @@ use crate::{
 pub(crate) const NAME: &str = "grid-1";
 
 /// Directions beyond these trim under 2% of the candidates, and slow every walk over them.
-const MAX_DIRECTION_ENTRY: u16 = 2;
+pub(crate) const MAX_DIRECTION_ENTRY: u16 = 2;
 
 /// Large enough that a task outweighs fetching it, small enough to share out and to redo.
 const POINTS_PER_TASK: u64 = 1 << 16;

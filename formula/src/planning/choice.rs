@@ -4,11 +4,21 @@ use bytesize::ByteSize;
 use strum::VariantArray;
 
 use crate::{
-    Estimate, Feature, Form, Job, JobError, Label, Method, Plan, Request, Route, Strategy, sharded,
+    Estimate, Feature, Form, Job, JobError, Label, Method, Plan, Request, Round, Route, Strategy,
+    sharded,
 };
 
 /// A job that takes less work than this, some tens of milliseconds, is not worth comparing routes for.
 const TRIVIAL_WORK: f64 = 1e8;
+
+/// On a cluster, a large coefficient is cut until so many of its tasks can start at once.
+const FIRST_TASKS: usize = 16;
+
+/// One that takes less work than this, some core-minutes, is left whole.
+const WORK_WORTH_SPREADING: f64 = 1e12;
+
+/// Its tasks then repeat some of each other's sampling, but may not multiply the work by more than this.
+const SPREADING_COST: f64 = 3.0;
 
 /// What the planner has chosen.
 pub struct Choice {
@@ -40,6 +50,32 @@ impl Choice {
             (None, Method::Grid) => Self::best_of(label.request, Route::VARIANTS, memory),
             _ => Self::by(label, wanted.unwrap_or(Route::Direct), memory),
         }
+    }
+
+    /// The same, but a single large coefficient is cut smaller, so that many nodes can share it.
+    pub fn for_cluster(label: Label, wanted: Option<Route>, memory: u64) -> Result<Self, JobError> {
+        let mut choice = Self::best(label, wanted, memory)?;
+        let (degrees, work) = (label.request.degrees, choice.estimate.work.total());
+        if choice.route() != Route::Product
+            || degrees.lowest < degrees.highest
+            || work < WORK_WORTH_SPREADING
+        {
+            return Ok(choice);
+        }
+        let first_tasks = |plan: &dyn Plan| {
+            let tasks = plan.tasks_of(degrees, Round(0));
+            let first = tasks.iter().filter(|(task, _)| task.stage == 0).count();
+            first * plan.expected_rounds(degrees) as usize
+        };
+        while first_tasks(&*choice.plan) < FIRST_TASKS {
+            let finer = Self::by(label, Route::Product, choice.memory / 4 * 3)?;
+            if finer.memory >= choice.memory || finer.estimate.work.total() > SPREADING_COST * work
+            {
+                break;
+            }
+            choice = finer;
+        }
+        Ok(choice)
     }
 
     fn by(Label { request, method }: Label, route: Route, memory: u64) -> Result<Self, JobError> {

@@ -35,6 +35,11 @@ impl Control {
     /// Called by the task with the share that it has done. Fails if it is to stop.
     pub fn report(&self, progress: f32) -> Result<(), TaskError> {
         self.progress.store(progress.to_bits(), Ordering::Relaxed);
+        self.ensure_wanted()
+    }
+
+    /// Fails if the task is to stop.
+    pub fn ensure_wanted(&self) -> Result<(), TaskError> {
         if self.cancelled.load(Ordering::Relaxed) { Err(TaskError::Cancelled) } else { Ok(()) }
     }
 }

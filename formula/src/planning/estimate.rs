@@ -6,9 +6,6 @@ use crate::{
     Degrees, DenseOptions, Job, JobError, Plan, Polygon, Round, Strategy, TaskId, Work, fold_work,
 };
 
-/// As stored in a block.
-const RESIDUE_BYTES: u64 = 6;
-
 /// A term's share of a saved formula: the octagon's take about half the width of their widest.
 const SAVED_BYTES_PER_BIT: f64 = 0.08;
 
@@ -31,8 +28,6 @@ pub struct Estimate {
     pub block_bytes: u64,
     /// The bytes of blocks and formula together at the fullest moment.
     pub disk_bytes: u64,
-    /// The same on a cluster, where all the batches can be under way at once.
-    pub store_bytes: u64,
     /// The bytes of the saved formula.
     pub formula_bytes: u64,
     /// The bytes that pass between the store and those who run or lift the tasks.
@@ -54,11 +49,9 @@ impl Estimate {
             let degrees = batch.iter().flat_map(|band| band.iter());
             formula_bytes += (SAVED_BYTES_PER_BIT * degrees.map(bits).sum::<f64>()) as u64;
             estimate.block_bytes = estimate.block_bytes.max(blocks);
-            estimate.store_bytes += blocks;
             fullest = fullest.max(formula_bytes + blocks);
         }
         (estimate.formula_bytes, estimate.disk_bytes) = (formula_bytes, fullest);
-        estimate.store_bytes += formula_bytes;
         let part = |degree| plan.unknowns(degree).candidates.div_ceil(plan.parts(degree).max(1));
         let per_term = LIFT_BYTES_PER_TERM + LIFT_BYTES_PER_PRIME * u64::from(estimate.primes);
         estimate.lift_memory = job.degrees().iter().map(part).max().unwrap_or(0) * per_term;
@@ -85,11 +78,11 @@ impl Estimate {
             }
             // Residues are kept to the end. Other blocks go with their round, and two rounds overlap.
             if sources.contains(&task) || task.round <= Round(1) {
-                block_bytes += RESIDUE_BYTES * description.residues;
+                block_bytes += description.block_bytes();
             }
             // Each block is written and read. Residues are also checked, unless the lift comes at once.
             let transfers = 2 + u64::from(sources.contains(&task) && !last.contains(&task));
-            self.traffic_bytes += transfers * RESIDUE_BYTES * description.residues;
+            self.traffic_bytes += transfers * description.block_bytes();
             self.memory = self.memory.max(description.memory);
             self.work = self.work + description.work;
         }

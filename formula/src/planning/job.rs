@@ -109,14 +109,6 @@ impl Job {
         }
     }
 
-    /// Its [bands](Plan::bands), if they can be told without planning it.
-    pub fn fixed_bands(&self) -> Option<Vec<Degrees>> {
-        match self.strategy {
-            Strategy::Product { .. } => None,
-            _ => Some(self.bands()),
-        }
-    }
-
     pub(crate) fn bands(&self) -> Vec<Degrees> {
         match self.strategy.goes_by_degree() {
             true => self.degrees().iter().map(Degrees::only).collect(),

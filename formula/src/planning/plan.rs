@@ -216,6 +216,18 @@ pub struct Block {
     pub sections: Vec<Vec<u64>>,
 }
 
+impl Block {
+    /// Of a residue in the store.
+    pub const STORED_BYTES: usize = 6;
+}
+
+/// Of a residue in memory, and of one whose block is being saved.
+pub(crate) const RESIDUE_BYTES: usize = size_of::<u64>();
+pub(crate) const SAVING_BYTES: usize = RESIDUE_BYTES + Block::STORED_BYTES;
+
+/// In a plan with bands, a task's index is its band's number times this, plus its place in the stage.
+pub(crate) const BAND_STRIDE: u64 = 1 << 32;
+
 /// What a task is given.
 #[derive(Clone, Debug, Default)]
 pub struct Inputs {

@@ -9,12 +9,12 @@ use circum_algebra::kernel::MAX_PLAIN_LANES;
 use circum_algebra::symmetric::Partitions;
 
 use super::coefficient::{Diagonal, Polynomial};
-use super::cost::{self, Cost, RESIDUE_BYTES, SAVING_BYTES};
+use super::cost::{self, Cost};
 use super::factor::Source;
 use super::grid::Grid;
 use super::windows::{self, Window};
 use crate::terms::basis::Basis;
-use crate::{Degrees, Target};
+use crate::{Degrees, RESIDUE_BYTES, SAVING_BYTES, Target};
 
 /// More degrees than this save little more, and would all have to wait for each other.
 const USUAL_DEGREES: usize = 16;

@@ -8,12 +8,9 @@ use circum_algebra::symmetric::{Cell, Shape};
 
 use super::grid::{Grid, Visit};
 use super::sample;
-use crate::Work;
 use crate::quantity::Sampling;
+use crate::{RESIDUE_BYTES, SAVING_BYTES, Work};
 
-/// A residue in memory. While a block is being saved, its packed copy takes 6 bytes more.
-pub const RESIDUE_BYTES: usize = size_of::<u64>();
-pub const SAVING_BYTES: usize = RESIDUE_BYTES + 6;
 const PACK_BYTES: usize = MAX_PLAIN_LANES * RESIDUE_BYTES;
 
 /// For the lists that describe one cell.

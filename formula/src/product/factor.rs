@@ -12,13 +12,11 @@ use circum_algebra::{Exponents, LowerSet, Row, ZeroDivisor};
 use rayon::prelude::*;
 
 use super::axes::Axes;
+use crate::direct::MAX_DIRECTION_ENTRY;
 use crate::nodes::nodes;
 use crate::quantity::Sampler;
 use crate::quantity::radius::Product;
 use crate::{Polygon, Target, candidates};
-
-/// As for the `direct` route.
-const MAX_DIRECTION_ENTRY: u16 = 2;
 
 /// Points that a thread samples at a time: some milliseconds of work.
 const POINTS_PER_CHUNK: usize = 768;

@@ -67,8 +67,8 @@ use circum_algebra::symmetric::Cell;
 
 use crate::terms::parts::Parts;
 use crate::{
-    Block, Control, Degrees, Description, Feature, Form, Input, Inputs, Job, JobError, Part, Plan,
-    Round, TaskError, TaskId, Unknowns,
+    BAND_STRIDE, Block, Control, Degrees, Description, Feature, Form, Input, Inputs, Job, JobError,
+    Part, Plan, Round, TaskError, TaskId, Unknowns,
 };
 use band::{Band, Cutter, Group, Setting};
 use coefficient::Polynomial;
@@ -78,9 +78,6 @@ use tasks::Stretch;
 use windows::Window;
 
 pub(crate) const NAME: &str = "product-1";
-
-/// A task's index is its band's number times this, plus its place in the stage.
-const BAND_STRIDE: u64 = 1 << 32;
 
 /// A band that one task does has only the first stage.
 const SAMPLE: usize = 0;

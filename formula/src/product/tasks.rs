@@ -10,7 +10,7 @@ use super::cost::{self, Cost, GridCost};
 use super::grid::Grid;
 use super::windows::Window;
 use super::{ProductPlan, cells, sample};
-use crate::{Control, Inputs, Round, TaskError, TaskId};
+use crate::{Control, Inputs, RESIDUE_BYTES, Round, TaskError, TaskId};
 
 /// A share of a task's work, which reports its progress as part of the whole.
 #[derive(Clone, Copy)]
@@ -36,7 +36,7 @@ impl ProductPlan {
         stretch: Stretch<'_>,
     ) -> Sections {
         let grid = &self.setting.grid(self.setting.diagonals(band.degrees, &group.sums));
-        stretch.control.kernel.run(self.job.field(round), Sampling { grid, stretch })
+        stretch.control.kernel.run(self.job.field(round), Interpolating { grid, stretch })
     }
 
     fn join(
@@ -99,7 +99,7 @@ impl ProductPlan {
         let at_once = windows.iter().map(|it| it.cost.memory).max().unwrap_or(0)
             * rayon::current_num_threads() as u64;
         let joined: Result<Vec<_>, _> =
-            match at_once + (cost::RESIDUE_BYTES * groups[0].residues) as u64 <= total.memory {
+            match at_once + (RESIDUE_BYTES * groups[0].residues) as u64 <= total.memory {
                 true => shares.into_par_iter().with_max_len(1).map(join).collect(),
                 false => shares.into_iter().map(join).collect(),
             };
@@ -108,12 +108,12 @@ impl ProductPlan {
 }
 
 /// Makes the cells of a grid.
-struct Sampling<'a> {
+struct Interpolating<'a> {
     grid: &'a Grid<'a>,
     stretch: Stretch<'a>,
 }
 
-impl Routine for Sampling<'_> {
+impl Routine for Interpolating<'_> {
     type Output = Sections;
 
     fn run<F: PackedField>(self, field: F) -> Self::Output {
@@ -168,9 +168,10 @@ mod tests {
             let setting = Setting::new(Target::radius(sides.try_into().unwrap()));
             let grid =
                 &setting.grid(setting.diagonals(Degrees { lowest, highest }, &(0..usize::MAX)));
-            let sampling = || Sampling { grid, stretch: Stretch { control, start: 0.0, len: 1.0 } };
-            let widest = sampling().run(Wide::<_, MAX_PLAIN_LANES>(Word::new(field)));
-            assert!(widest.unwrap() == control.kernel.run(field, sampling()).unwrap(), "F_{sides}");
+            let routine =
+                || Interpolating { grid, stretch: Stretch { control, start: 0.0, len: 1.0 } };
+            let widest = routine().run(Wide::<_, MAX_PLAIN_LANES>(Word::new(field)));
+            assert!(widest.unwrap() == control.kernel.run(field, routine()).unwrap(), "F_{sides}");
         }
     }
 }

@@ -100,8 +100,8 @@ use strum::VariantArray;
 
 use crate::terms::parts::Parts;
 use crate::{
-    Block, Control, Description, Form, Input, Inputs, Job, Part, Plan, Round, Strategy, TaskError,
-    TaskId, Unknowns,
+    BAND_STRIDE, Block, Control, Description, Form, Input, Inputs, Job, Part, Plan, Round,
+    Strategy, TaskError, TaskId, Unknowns,
 };
 pub(crate) use band::rough_work;
 use band::{Band, Stage};
@@ -111,9 +111,6 @@ use windows::Window;
 
 pub(crate) const NAME: &str = "sharded-1";
 pub(crate) const SERIES_NAME: &str = "series-1";
-
-/// A task's index is its band's number times this, plus its place in the stage.
-const BAND_STRIDE: u64 = 1 << 32;
 
 pub(crate) struct ShardedPlan {
     job: Job,

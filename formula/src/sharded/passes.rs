@@ -67,18 +67,19 @@ impl Pass<'_> {
         let sampler = SheetSampler::new(field, self.band)?;
         let mut sections = self.zeroed(low, high);
         let outputs = tiles_to_write((low, self.place), high, &mut sections);
-        self.each_strip(
+        let filled = self.each_strip(
             field,
             (low, high),
             outputs,
             #[inline(always)]
             |mut sheet, tiles| {
-                sampler.fill(&mut sheet, last);
+                sampler.fill(&mut sheet, last, self.control)?;
                 sheet.divide_differences(others);
                 sheet.write(tiles);
+                Ok(())
             },
         )?;
-        Ok(sections)
+        filled.into_iter().collect::<Result<(), _>>().map(|()| sections)
     }
 
     /// Takes both of Newton's steps along the low axes.

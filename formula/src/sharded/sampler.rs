@@ -15,6 +15,7 @@ use super::sheet::Sheet;
 use super::split::Split;
 use crate::nodes::{node, nodes};
 use crate::quantity::{Sampler, Sampling};
+use crate::{Control, TaskError};
 
 pub struct SheetSampler<F: PackedField> {
     split: Split,
@@ -39,7 +40,12 @@ impl<F: PackedField> SheetSampler<F> {
 
     /// Leaves in slice j the divided differences of Gⱼ along `last`, the axis of t_b, from the j-th on.
     #[inline(always)]
-    pub fn fill(&self, sheet: &mut Sheet<'_, F>, last: &Axis<F>) {
+    pub fn fill(
+        &self,
+        sheet: &mut Sheet<'_, F>,
+        last: &Axis<F>,
+        control: &Control,
+    ) -> Result<(), TaskError> {
         let (field, polygon, high) = (sheet.field, self.split.polygon, sheet.other);
         let (b, first_high) = (polygon.sides() - 1, self.split.low_rows());
         let (last_axis, slice_axis) = (self.nodes.len() - 1, self.nodes.len());
@@ -50,6 +56,8 @@ impl<F: PackedField> SheetSampler<F> {
         for layer in 0..sheet.layers.len() {
             let mut variables = self.low_variables(sheet, layer);
             for &start in &starts {
+                // One sheet of the nonagon can take minutes.
+                control.ensure_wanted()?;
                 let slices: Vec<_> = high.chain(slice_axis, start, sheet.lead()).collect();
                 let len = high.chain(last_axis, start, sheet.lead()).count();
                 for (axis, nodes) in self.nodes[..last_axis].iter().enumerate() {
@@ -71,6 +79,7 @@ impl<F: PackedField> SheetSampler<F> {
                 }
             }
         }
+        Ok(())
     }
 
     /// t₁..t_b, with the low ones at the nodes of a layer's lanes and the others at 1.

@@ -17,11 +17,7 @@
 use std::ops::Range;
 
 use crate::terms::basis::{Basis, Slice};
-use crate::{Degrees, Target};
-
-/// A residue in memory. While a block is being saved, its packed copy takes 6 bytes more.
-const RESIDUE_BYTES: usize = size_of::<u64>();
-const SAVING_BYTES: usize = RESIDUE_BYTES + 6;
+use crate::{Degrees, RESIDUE_BYTES, SAVING_BYTES, Target};
 
 /// The recurrence holds two residues for each term of a cell and each power of x. It calls itself on
 /// smaller shapes, and three times as much covers those calls too.

@@ -10,15 +10,19 @@
  *   phases: Phase[], primes: {prime: string, phases: Phase[]}[], degrees: Degree[]}} Job
  * @typedef {{name: string, state: string, set_aside: string | null, version: string, kernel: string,
  *   threads: number, memory: number, job_id: number | null, phase: string | null,
- *   progress: number}} Worker
+ *   progress: number, tasks: number}} Worker
  * @typedef {{at: string, job_id: number | null, task_id: number | null, worker: string | null,
  *   message: string}} Incident
- * @typedef {{jobs: Job[], workers: Worker[], errors: Incident[], problem: string | null}} Status
+ * @typedef {{jobs: Job[], workers: Worker[], errors: Incident[], problem: string | null,
+ *   storage_reserved: number, storage_budget: number | null}} Status
  * @typedef {Node | string | false | null} Child
  */
 
 const INTERVAL_MS = 1000;
 const TIMEOUT_MS = 15000;
+/** More workers than this are drawn as tiles, and more degrees than this have every tenth numbered. */
+const MAX_CARDS = 12;
+const MAX_NUMBERED = 48;
 const STATES = /** @type {const} */ (["done", "running", "failed", "ready", "waiting"]);
 
 /**
@@ -56,8 +60,11 @@ function duration(seconds) {
 }
 
 /** @type {(bytes: number) => string} */
-const size = (bytes) =>
-  bytes < 2 ** 30 ? `${(bytes / 2 ** 20).toFixed(0)} MiB` : `${(bytes / 2 ** 30).toFixed(1)} GiB`;
+function size(bytes) {
+  if (bytes < 2 ** 30) return `${(bytes / 2 ** 20).toFixed(0)} MiB`;
+  if (bytes < 2 ** 40) return `${(bytes / 2 ** 30).toFixed(1)} GiB`;
+  return `${(bytes / 2 ** 40).toFixed(1)} TiB`;
+}
 
 /** @type {(shares: Partial<Counts>, label: string) => HTMLElement} */
 function bar(shares, label) {
@@ -93,7 +100,9 @@ const unit = (job) => (job.name.startsWith("Phi") ? "orbit" : "term");
 /** A column for each power of y, as tall as it has terms. @type {(job: Job) => HTMLElement} */
 function degreeChart(job) {
   const most = Math.max(1, ...job.degrees.map(({ terms }) => terms ?? 0));
+  const isWide = job.degrees.length > MAX_NUMBERED;
   const columns = job.degrees.map(({ degree, done, primes, terms }) => {
+    const number = isWide && degree % 10 !== 0 ? "\u00a0" : `${degree}`;
     const column = element("span", {
       class: done ? "done" : primes > 0 ? "ready" : "waiting",
       style: `height: ${6 + (44 * (terms ?? 0)) / most}px`,
@@ -104,21 +113,23 @@ function degreeChart(job) {
           "a",
           { title, href: `jobs/${job.id}/formula.tar?part_version=2&degree=${degree}` },
           column,
-          `${degree}`,
+          number,
         )
-      : element("span", { title }, column, `${degree}`);
+      : element("span", { title }, column, number);
   });
-  return element("div", { class: "degrees" }, ...columns);
+  return element("div", { class: isWide ? "degrees wide" : "degrees" }, ...columns);
 }
 
 /** @type {(job: Job) => HTMLElement} */
 function jobCard(job) {
   const isDone = job.state === "done";
+  const finished = job.degrees.filter(({ done }) => done).length;
   const facts = listed([
     `${Math.floor(100 * job.progress + 1e-6)}%`,
     `${job.tasks.done.toLocaleString("en")} of ${counted(job.tasks.total, "task")}`,
     job.tasks_per_second > 0 && `${job.tasks_per_second.toPrecision(3)} tasks a second`,
     job.seconds_left !== null && `${duration(job.seconds_left)} left`,
+    !isDone && finished > 0 && `${finished} of ${counted(job.degrees.length, "coefficient")}`,
     isDone && `${counted(job.terms, unit(job))} in ${duration(job.seconds)}`,
   ]);
   const details = [
@@ -154,6 +165,10 @@ function jobCard(job) {
   );
 }
 
+/** @type {(worker: Worker) => string} */
+const activity = ({ job_id, phase, tasks }) =>
+  `job ${job_id}: ${phase}${tasks > 1 ? `, and ${tasks - 1} more` : ""}`;
+
 /** @type {(worker: Worker) => HTMLElement} */
 function workerCard(worker) {
   const facts = [
@@ -162,7 +177,7 @@ function workerCard(worker) {
     worker.kernel,
     worker.version,
   ];
-  const task = `job ${worker.job_id}: ${worker.phase}`;
+  const task = activity(worker);
   return element(
     "article",
     { class: "card" },
@@ -174,12 +189,46 @@ function workerCard(worker) {
   );
 }
 
+/** A square for each, which names it when pointed at. @type {(workers: Worker[]) => HTMLElement} */
+function workerTiles(workers) {
+  const tiles = workers.map((worker) => {
+    const title = listed([worker.name, worker.phase ? activity(worker) : worker.state]);
+    return element("span", { class: worker.state === "busy" ? "running" : "waiting", title });
+  });
+  return element("div", { class: "tiles", "aria-hidden": "true" }, ...tiles);
+}
+
+/** @type {(workers: Worker[]) => HTMLElement} */
+function workerSummary(workers) {
+  /** @type {(figure: "threads" | "memory" | "tasks") => number} */
+  const sum = (figure) => workers.reduce((total, worker) => total + worker[figure], 0);
+  const facts = [
+    counted(workers.length, "worker"),
+    `${workers.filter(({ state }) => state === "busy").length} busy`,
+    `${counted(sum("tasks"), "task")} running`,
+    counted(sum("threads"), "thread"),
+    size(sum("memory")),
+  ];
+  return element("p", {}, listed(facts));
+}
+
 /** Those that have gone are only counted. @type {(workers: Worker[]) => HTMLElement[]} */
 function workerCards(workers) {
-  const cards = workers.filter(({ state }) => state !== "silent").map(workerCard);
-  const silent = workers.length - cards.length;
+  /** @type {(...states: string[]) => Worker[]} */
+  const inState = (...states) => workers.filter(({ state }) => states.includes(state));
+  const [live, silent] = [inState("idle", "busy"), inState("silent").length];
   const note = `${counted(silent, "worker")} fell silent in the last hour.`;
-  return silent > 0 ? [...cards, element("p", { class: "quiet" }, note)] : cards;
+  return [
+    ...(live.length > MAX_CARDS ? [workerSummary(live), workerTiles(live)] : live.map(workerCard)),
+    ...inState("set aside").map(workerCard),
+    ...(silent > 0 ? [element("p", { class: "quiet" }, note)] : []),
+  ];
+}
+
+/** @type {(status: Status) => string} */
+function storageNote({ storage_reserved: reserved, storage_budget: budget }) {
+  if (budget === null) return reserved > 0 ? `Blocks have reserved ${size(reserved)}.` : "";
+  return `Blocks have reserved ${size(reserved)} of a budget of ${size(budget)}.`;
 }
 
 /** @type {(errors: Incident[]) => HTMLElement} */
@@ -220,7 +269,9 @@ async function refresh() {
     const response = await fetch(address, { signal: AbortSignal.timeout(TIMEOUT_MS) });
     if (!response.ok) throw new Error(await response.text());
     /** @type {Status} */
-    const { jobs, workers, errors, problem } = await response.json();
+    const status = await response.json();
+    const { jobs, workers, errors, problem } = status;
+    show("storage", [], storageNote(status));
     show("jobs", jobs.toReversed().map(jobCard), "None yet. Start one with: circum submit 8");
     show("workers", workerCards(workers), "None. Start one with: circum worker");
     show("errors", errors.length > 0 ? [errorTable(errors)] : [], "None.");

@@ -1,0 +1,110 @@
+//! A whole formula on simulated nodes, with real coordinators, a real PostgreSQL and the real task graph.
+//!
+//! No block is computed or moved. Nodes claim as workers do, and wait out each task's work and transfers
+//! on a shortened clock. Coordinators wait out their folds. Whatever really takes time, such as the
+//! database, is magnified by that clock.
+//!
+//!     scaling pace                 times real tasks and a real lift
+//!     scaling NAME=VALUE...        runs one cluster; see `Scenario`
+//!
+//! It prints one `name value` line for each figure.
+#![allow(clippy::unwrap_used)]
+
+mod hollow;
+mod machines;
+mod node;
+mod pace;
+
+use std::collections::HashMap;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use circum_coordinator::{PrivatePostgres, Server, Settings};
+use circum_formula::{Job, Plans, Spec};
+use circum_proto::jobs_client::JobsClient;
+use circum_proto::{GetStatusRequest, SubmitRequest};
+use machines::World;
+
+/// One cluster, whose coordinators have machines like its nodes.
+#[derive(Clone, Copy)]
+pub struct Scenario {
+    sides: usize,
+    nodes: usize,
+    coordinators: usize,
+    cores: usize,
+    /// The bytes that a node offers its tasks.
+    memory: u64,
+    /// Bytes a second: of each machine in either direction, and of the store in both together.
+    link: f64,
+    store: f64,
+    /// Core-seconds for a unit of work in a task and in a fold, and for a byte through a coordinator.
+    task_pace: f64,
+    fold_pace: f64,
+    byte_pace: f64,
+    /// Simulated seconds in a real one.
+    speed: f64,
+}
+
+#[tokio::main]
+async fn main() {
+    let arguments = Vec::from_iter(std::env::args());
+    if arguments.iter().any(|argument| argument == "pace") {
+        return pace::measure();
+    }
+    let given = HashMap::<_, _>::from_iter(arguments.iter().filter_map(|it| it.split_once('=')));
+    let value = |name| given.get(name).expect(name).parse::<f64>().expect(name);
+    let scenario = Scenario {
+        sides: value("sides") as usize,
+        nodes: value("nodes") as usize,
+        coordinators: value("coordinators") as usize,
+        cores: value("cores") as usize,
+        memory: value("memory") as u64,
+        link: value("link"),
+        store: value("store"),
+        task_pace: value("task_pace"),
+        fold_pace: value("fold_pace"),
+        byte_pace: value("byte_pace"),
+        speed: value("speed"),
+    };
+    simulate(scenario).await;
+}
+
+async fn simulate(scenario: Scenario) {
+    let mut postgres = PrivatePostgres::create().unwrap();
+    postgres.halt();
+    // The clock would make seconds of each wait for the disk.
+    postgres.start_with(&["-c", "max_connections=1000", "-c", "fsync=off"]).unwrap();
+    let (data, world) = (tempfile::tempdir_in("/dev/shm").unwrap(), Arc::new(World::new(scenario)));
+    let (loopback, mut servers) = (([127, 0, 0, 1], 0).into(), Vec::new());
+    for number in 0..scenario.coordinators {
+        let settings = Settings {
+            connections: 4,
+            listen: loopback,
+            http: loopback,
+            lease: Duration::from_secs(3600),
+            threads: 1,
+            plans: Plans::made_by(hollow::planner),
+            simulated_fold: Some(hollow::fold(Arc::clone(&world), number)),
+            ..Settings::new(postgres.url(), data.path().to_string_lossy().into())
+        };
+        servers.push(Server::start(settings).await.unwrap());
+    }
+
+    let mut jobs = JobsClient::connect(servers[0].grpc_url.clone()).await.unwrap();
+    let job = Some(Spec::from(Job::whole(scenario.sides.try_into().unwrap()).label()).into());
+    jobs.submit(SubmitRequest { job, ignore_disk: true, ..Default::default() }).await.unwrap();
+    let started = Instant::now();
+    for server in servers.iter().cycle().take(scenario.nodes) {
+        tokio::spawn(node::work(Arc::clone(&world), server.grpc_url.clone()));
+    }
+    loop {
+        tokio::time::sleep(Duration::from_secs(2)).await;
+        let job =
+            jobs.get_status(GetStatusRequest::default()).await.unwrap().into_inner().jobs.remove(0);
+        assert_eq!(job.error, None);
+        if job.state == "done" {
+            break;
+        }
+    }
+    world.report(started);
+}

@@ -1,0 +1,42 @@
+//! Beginning the rounds whose turn has come.
+
+use std::sync::Arc;
+
+use crate::Coordinator;
+use crate::error::Result;
+use crate::queue::{jobs, rounds, submission};
+
+pub async fn due_rounds(coordinator: &Arc<Coordinator>) -> Result<()> {
+    let Coordinator { database, budget, .. } = &**coordinator;
+    loop {
+        let mut has_begun = false;
+        for id in rounds::next_jobs(database, *budget).await? {
+            has_begun |= begin(coordinator, id).await?;
+        }
+        if !has_begun {
+            return Ok(());
+        }
+    }
+}
+
+async fn begin(coordinator: &Arc<Coordinator>, id: i64) -> Result<bool> {
+    let Coordinator { database, budget, .. } = &**coordinator;
+    // Mostly nothing is due, which takes neither a lock nor a plan to see.
+    let mut snapshot = database.snapshot().await?;
+    let due = rounds::due(&mut snapshot, id, *budget).await?;
+    snapshot.commit().await?;
+    if due.is_empty() {
+        return Ok(false);
+    }
+    let job = jobs::find(database, id).await?.job;
+    let plan = coordinator.plan(job).await?;
+    let mut transaction = database.begin().await?;
+    submission::take_turn(&mut transaction).await?;
+    jobs::acquire_lock(&mut transaction, id).await?;
+    // It may have been given another route meanwhile.
+    if jobs::find(&mut transaction, id).await?.job == job {
+        rounds::begin_due(&mut transaction, id, &*plan, *budget).await?;
+    }
+    transaction.commit().await?;
+    Ok(true)
+}

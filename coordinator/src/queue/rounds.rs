@@ -1,0 +1,189 @@
+//! Which rounds are under way. All the expected ones of every band begin at once, if storage allows.
+//!
+//! A round *reserves* the bytes of all its blocks when it begins. Once it is folded it keeps only those of
+//! its residues, and those go when its band is finished. Rounds that do not fit wait in *line*: first
+//! those of the bands that have begun, which free their storage by ending, and then by priority.
+
+use circum_formula::{Plan, Round, RoundBytes};
+use sqlx::{FromRow, PgExecutor, query, query_as, query_scalar};
+
+use super::{jobs, schedule};
+use crate::database::{Database, Transaction};
+use crate::error::Result;
+
+/// A round in the line.
+#[derive(Clone, Debug, PartialEq, FromRow)]
+pub struct Waiting {
+    job_id: i64,
+    band: i32,
+    round: i32,
+    bytes: i64,
+    has_band_begun: bool,
+}
+
+/// What one job, or all, have reserved against a limit.
+#[derive(Clone, Copy, Debug)]
+struct Account {
+    limit: Option<i64>,
+    reserved: i64,
+    /// Whether a round is under way, which may free some of it.
+    is_moving: bool,
+}
+
+impl Account {
+    /// If nothing else can free any storage, the limit gives way rather than stop a band for ever.
+    fn allows(&self, round: &Waiting) -> bool {
+        self.limit.is_none_or(|limit| self.reserved + round.bytes <= limit)
+            || !self.is_moving && (round.has_band_begun || self.reserved == 0)
+    }
+}
+
+/// The most that the blocks of any one band reserve, if its rounds go one at a time.
+pub fn least_bytes(plan: &dyn Plan) -> u64 {
+    let of_band = |band| {
+        let RoundBytes { all, kept } = plan.bytes_of(band, Round(0));
+        all + kept * u64::from(plan.expected_rounds(band) - 1)
+    };
+    plan.bands().into_iter().map(of_band).max().unwrap_or(0)
+}
+
+/// Puts a band's expected rounds in line from `first` on, and in any case that one.
+pub async fn expect(
+    transaction: &mut Transaction,
+    job_id: i64,
+    plan: &dyn Plan,
+    (band, first): (usize, u32),
+) -> Result<()> {
+    let degrees = plan.bands()[band];
+    let RoundBytes { all, kept } = plan.bytes_of(degrees, Round(first));
+    query(
+        "INSERT INTO rounds (job_id, band, round, bytes, kept_bytes)
+         SELECT $1, $2, generate_series($3::int, greatest($3, $4 - 1)), $5, $6",
+    )
+    .bind(job_id)
+    .bind(band as i32)
+    .bind(first as i32)
+    .bind(plan.expected_rounds(degrees) as i32)
+    .bind(all as i64)
+    .bind(kept as i64)
+    .execute(transaction)
+    .await?;
+    Ok(())
+}
+
+/// Puts another round of an unfinished band in line, if all that it had are folded.
+pub async fn continue_band(
+    transaction: &mut Transaction,
+    job_id: i64,
+    plan: &dyn Plan,
+    band: usize,
+) -> Result<()> {
+    let (next, is_over): (i32, bool) = query_as(
+        "SELECT coalesce(max(round) + 1, 0), count(*) FILTER (WHERE is_open IS NOT false) = 0
+         FROM rounds LEFT JOIN reservations USING (job_id, band, round) WHERE job_id = $1 AND band = $2",
+    )
+    .bind(job_id)
+    .bind(band as i32)
+    .fetch_one(&mut *transaction)
+    .await?;
+    match next as u32 {
+        _ if !is_over => Ok(()),
+        Round::LIMIT.. => {
+            jobs::fail(transaction, job_id, "no number of primes passes the check").await
+        }
+        next => expect(transaction, job_id, plan, (band, next)).await,
+    }
+}
+
+/// Whether a round has gates or folds that are not done.
+pub async fn is_open(
+    transaction: &mut Transaction,
+    job_id: i64,
+    (band, round): (usize, Round),
+) -> sqlx::Result<bool> {
+    let open = query_scalar(
+        "SELECT EXISTS (SELECT FROM reservations WHERE (job_id, band, round) = ($1, $2, $3) AND is_open)",
+    );
+    open.bind(job_id).bind(band as i32).bind(round.0 as i32).fetch_one(transaction).await
+}
+
+/// Frees the storage of one band of a job, or of all its bands.
+pub async fn forget(
+    transaction: &mut Transaction,
+    job_id: i64,
+    band: Option<usize>,
+) -> sqlx::Result<()> {
+    let deletion = query("DELETE FROM rounds WHERE job_id = $1 AND band = coalesce($2, band)");
+    deletion.bind(job_id).bind(band.map(|band| band as i32)).execute(transaction).await.map(drop)
+}
+
+/// Those of one job, or of all.
+async fn line(database: impl PgExecutor<'_>, only: Option<i64>) -> sqlx::Result<Vec<Waiting>> {
+    query_as(
+        "SELECT job_id, band, round, bytes, has_band_begun
+         FROM (SELECT *, bool_or(has_begun) OVER (PARTITION BY job_id, band) AS has_band_begun
+               FROM rounds WHERE job_id = coalesce($1, job_id)) rounds
+             JOIN jobs ON jobs.id = job_id LEFT JOIN jobs first ON first.id = jobs.needs_id
+         WHERE NOT has_begun AND jobs.state = 'running' AND coalesce(first.state, 'done') = 'done'
+         ORDER BY has_band_begun DESC, jobs.priority DESC, job_id, band, round",
+    )
+    .bind(only)
+    .fetch_all(database)
+    .await
+}
+
+/// The jobs whose rounds may be due. Under a `budget`, none overtakes the first in line.
+pub async fn next_jobs(database: &Database, budget: Option<u64>) -> sqlx::Result<Vec<i64>> {
+    let line = line(database, None).await?.into_iter().take(budget.map_or(usize::MAX, |_| 1));
+    let mut jobs = Vec::from_iter(line.map(|round| round.job_id));
+    jobs.dedup();
+    Ok(jobs)
+}
+
+/// The rounds of a job that can begin now, within its own limit and the `budget` of all jobs.
+pub async fn due(
+    transaction: &mut Transaction,
+    job_id: i64,
+    budget: Option<u64>,
+) -> sqlx::Result<Vec<Waiting>> {
+    let mut accounts = Vec::new();
+    for only in [Some(job_id), None] {
+        let (own_limit, reserved, is_moving): (Option<i64>, _, _) = query_as(
+            "SELECT (SELECT storage_limit FROM jobs WHERE id = $1), coalesce(sum(bytes), 0)::bigint,
+                 count(*) FILTER (WHERE is_open AND state = 'running') > 0
+             FROM reservations JOIN jobs ON id = job_id WHERE job_id = coalesce($1, job_id)",
+        )
+        .bind(only)
+        .fetch_one(&mut *transaction)
+        .await?;
+        let limit = if only.is_some() { own_limit } else { budget.map(|bytes| bytes as i64) };
+        accounts.push(Account { limit, reserved, is_moving });
+    }
+    let line = line(transaction, budget.is_none().then_some(job_id)).await?;
+    let admit = |round: &Waiting| {
+        let is_due = round.job_id == job_id && accounts.iter().all(|account| account.allows(round));
+        for account in &mut accounts {
+            (account.reserved, account.is_moving) = (account.reserved + round.bytes, true);
+        }
+        is_due
+    };
+    Ok(line.into_iter().take_while(admit).collect())
+}
+
+/// Queues their first tasks. The caller has the turn to submit, and the job's lock.
+pub async fn begin_due(
+    transaction: &mut Transaction,
+    job_id: i64,
+    plan: &dyn Plan,
+    budget: Option<u64>,
+) -> Result<()> {
+    let lots = jobs::lots(&mut *transaction, job_id).await?;
+    for Waiting { band, round, .. } in due(transaction, job_id, budget).await? {
+        let first = schedule::Stage { band: band as usize, round: Round(round as u32), number: 0 };
+        schedule::add_stages(transaction, job_id, (plan, &lots), first).await?;
+        let begin =
+            query("UPDATE rounds SET has_begun = true WHERE (job_id, band, round) = ($1, $2, $3)");
+        begin.bind(job_id).bind(band).bind(round).execute(&mut *transaction).await?;
+    }
+    Ok(())
+}

@@ -1,0 +1,44 @@
+//! Asking for the next task that there is room for.
+
+use std::time::Duration;
+
+use circum_proto::work_client::WorkClient;
+use circum_proto::{Assignment, ClaimRequest, ClaimResponse, Link, Patience, within};
+use tonic::Status;
+
+use crate::{ANSWER_TIMEOUT, Room};
+
+/// How long a claim waits for a task before it is made again.
+pub const CLAIM_WAIT: Duration = Duration::from_secs(5);
+
+/// A node that cannot take what is next asks again this much later, in case something else is next then.
+const PAUSE: Duration = Duration::from_secs(1);
+
+/// One try, for which the coordinator may `wait`. The caller reserves room for the task before the next.
+pub async fn claim(
+    link: &Link,
+    (worker_id, room): (&str, &Room),
+    wait: Duration,
+) -> Result<Option<Assignment>, Status> {
+    let mut changes = room.changes();
+    if let Some(vacancy) = room.vacancy() {
+        let request = &ClaimRequest {
+            worker_id: worker_id.into(),
+            wait_seconds: if vacancy.is_ahead { 0.0 } else { wait.min(CLAIM_WAIT).as_secs_f64() },
+            free_memory: Some(vacancy.memory),
+            is_ahead: vacancy.is_ahead,
+        };
+        let call = |service| {
+            within(CLAIM_WAIT + ANSWER_TIMEOUT, async {
+                WorkClient::new(service).claim(request.clone()).await
+            })
+        };
+        let ClaimResponse { assignment, lacks_memory } =
+            link.call(Patience::Endless, call).await?.into_inner();
+        if assignment.is_some() || !(lacks_memory || vacancy.is_ahead) {
+            return Ok(assignment);
+        }
+    }
+    let _ = tokio::time::timeout(PAUSE, changes.changed()).await;
+    Ok(None)
+}
