@@ -85,10 +85,12 @@ impl Scaling {
 
         let nodes = f64::from(cluster.nodes);
         let busy = totals.computing.max(totals.sending) / nodes;
-        // The nodes end half a task apart, and the last result has yet to be lifted.
-        let ending =
-            totals.latency / estimate.tasks() as f64 / 2.0 + totals.lifting / lots.len() as f64;
+        // The nodes end up to a task apart, and the last result has yet to be lifted.
+        let latency = totals.latency / estimate.tasks() as f64;
+        let ending = latency * (1.0 - 1.0 / nodes) + totals.lifting / lots.len() as f64;
         let seconds = FIXED_SECONDS + totals.longest_chain.max(busy + ending);
+        // The coordinators and the store have nothing to do until the first tasks are computed.
+        let moving_for = seconds - (totals.computing / estimate.tasks() as f64).min(seconds / 2.0);
         let bottleneck = match totals.computing >= totals.sending {
             _ if 2.0 * busy < seconds => Bottleneck::Tasks,
             true => Bottleneck::Cores,
@@ -102,8 +104,8 @@ impl Scaling {
             cluster,
             seconds,
             bottleneck,
-            coordinators: (coordinating / seconds / COORDINATOR_LOAD).ceil() as u32,
-            store_bytes_per_second: estimate.traffic_bytes as f64 / seconds,
+            coordinators: (coordinating / moving_for / COORDINATOR_LOAD).ceil() as u32,
+            store_bytes_per_second: estimate.traffic_bytes as f64 / moving_for,
             store_bytes: totals.block_bytes + estimate.formula_bytes,
         }
     }

@@ -37,8 +37,12 @@ pub fn gone() -> Error {
 
 impl Partial {
     pub fn new(store: &Store, name: String, inspector: Inspector) -> Arc<Self> {
-        let state =
-            State { writer: store.writer(&name), name, inspector, last_fed: Instant::now() };
+        let state = State {
+            writer: store.writer(&name, inspector.expected_len()),
+            name,
+            inspector,
+            last_fed: Instant::now(),
+        };
         Arc::new(Self(Mutex::new(Some(state))))
     }
 

@@ -6,6 +6,8 @@
 mod blocks;
 mod failure;
 mod location;
+mod uncached;
+mod writer;
 
 use std::ops::Range;
 use std::path::PathBuf;
@@ -17,10 +19,8 @@ use circum_archive::{NoRoom, ensure_room, free_space};
 use circum_formula::TaskId;
 use futures::stream::{self, BoxStream};
 use futures::{StreamExt, TryStreamExt};
-use object_store::buffered::BufWriter;
 use object_store::path::Path;
 use object_store::{ObjectStore, ObjectStoreExt};
-use tokio::io::AsyncWriteExt;
 use uuid::Uuid;
 
 use crate::StartError;
@@ -29,6 +29,7 @@ use crate::error::Result;
 use crate::health::{Ailment, Trouble};
 use crate::queue::cluster;
 use failure::{io_failure, noted, outlasting_overload, within};
+pub use writer::Writer;
 
 /// Objects are read and written in pieces of this size, which bounds the memory of a transfer.
 /// S3 takes no parts under 5 MiB.
@@ -59,12 +60,6 @@ struct Troubles {
     probes: Trouble,
     reads: Trouble,
     writes: Trouble,
-}
-
-/// Nothing shows under its name until it is finished.
-pub struct Writer {
-    inner: BufWriter,
-    troubles: Arc<Troubles>,
 }
 
 pub fn job_folder(job_id: i64) -> String {
@@ -145,11 +140,6 @@ impl Store {
         noted(&self.troubles.writes, WRITE_FAILURE, put.map(drop))
     }
 
-    pub fn writer(&self, name: &str) -> Writer {
-        let inner = BufWriter::with_capacity(Arc::clone(&self.objects), name.into(), PIECE);
-        Writer { inner: inner.with_max_concurrency(2), troubles: Arc::clone(&self.troubles) }
-    }
-
     async fn reading<T>(
         &self,
         read: impl Future<Output = object_store::Result<T>>,
@@ -220,49 +210,6 @@ impl Store {
         match within(DEADLINE, deletion).await {
             Err(object_store::Error::NotFound { .. }) => Ok(()),
             other => Ok(other?),
-        }
-    }
-}
-
-impl Writer {
-    pub async fn put(&mut self, bytes: Bytes) -> object_store::Result<()> {
-        match within(DEADLINE, self.inner.put(bytes)).await {
-            // It may only have been buffered, which shows nothing about the store.
-            Ok(()) => Ok(()),
-            failure => noted(&self.troubles.writes, WRITE_FAILURE, failure),
-        }
-    }
-
-    pub async fn finish(mut self) -> object_store::Result<()> {
-        let finishing = async { self.inner.shutdown().await.map_err(io_failure) };
-        noted(&self.troubles.writes, WRITE_FAILURE, within(DEADLINE, finishing).await)
-    }
-
-    /// Whatever this fails to remove goes with the job's folder, or by the bucket's rule.
-    pub async fn abandon(mut self) {
-        let _ = within(PROBE_DEADLINE, self.inner.abort()).await;
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[tokio::test]
-    async fn an_object_is_whole_on_either_side_of_a_chunk_and_of_a_piece() {
-        let directory = tempfile::tempdir().unwrap();
-        let store =
-            Store::new(location::open(directory.path().to_str().unwrap(), Uuid::nil()).unwrap());
-        for len in [1 << 20, PIECE].into_iter().flat_map(|size| [size - 1, size, size + 1]) {
-            let (name, bytes) =
-                (len.to_string(), Bytes::from_iter((0..len).map(|place| (place % 251) as u8)));
-            let mut writer = store.writer(&name);
-            for chunk in circum_proto::chunks(bytes.clone()) {
-                writer.put(chunk.open().unwrap()).await.unwrap();
-            }
-            writer.finish().await.unwrap();
-            let pieces: Vec<_> = store.read(&name, 0..len as u64).try_collect().await.unwrap();
-            assert!(pieces.concat() == bytes, "{len}");
         }
     }
 }
