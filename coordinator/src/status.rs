@@ -59,7 +59,7 @@ async fn of_queue(coordinator: &Arc<Coordinator>, only: Option<i64>) -> Result<C
         workers: overview.workers.into_iter().map(worker_status).collect(),
         errors: overview.errors.into_iter().map(event).collect(),
         problem: None,
-        storage_reserved: overview.reserved_bytes as u64,
+        storage_reserved: overview.reserved.iter().map(|&(_, bytes)| bytes as u64).sum(),
         storage_budget: coordinator.budget,
     };
     let tasks: u64 = status.jobs.iter().filter_map(|job| job.tasks).map(|tasks| tasks.total).sum();
@@ -97,7 +97,7 @@ fn job_status(row: &JobRow, overview: &Overview, budget: Option<u64>) -> JobStat
     let is_stuck = misfits.is_some() && tasks.running == 0;
     JobStatus {
         id: row.id,
-        name: row.job.request.to_string(),
+        name: row.job.request.to_string() + if row.job.request.is_proved { ", proved" } else { "" },
         job: Some(row.job.into()),
         key: row.key.clone(),
         priority: row.priority,
@@ -106,10 +106,14 @@ fn job_status(row: &JobRow, overview: &Overview, budget: Option<u64>) -> JobStat
         error: row.error.clone(),
         blocked: match row.waits_for.filter(|_| is_running) {
             Some(first) => Some(format!("it waits for job {first}, the odd formula")),
-            None if is_running && row.waits_for_storage && budget.is_some() => Some(format!(
-                "it waits its turn for storage: blocks have reserved {} of the budget",
-                ByteSize(overview.reserved_bytes as u64)
-            )),
+            None if is_running && row.waits_for_storage && budget.is_some() => {
+                overview.reserved.iter().find(|&&(job, _)| job != row.id).map(|&(job, bytes)| {
+                    format!(
+                        "it waits its turn for storage: job {job} has reserved {}",
+                        ByteSize(bytes as u64)
+                    )
+                })
+            }
             None => misfits.map(|misfits| explain(misfits, overview)),
         },
         needs: row.needs_id,

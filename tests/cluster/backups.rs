@@ -1,6 +1,6 @@
 //! A slow worker at the end of a job.
 
-use circum_proto::ClaimRequest;
+use circum_proto::{ClaimRequest, FailRequest};
 use tonic::Code;
 
 use crate::cluster::*;
@@ -42,5 +42,21 @@ fn a_backup_is_not_for_the_slow_worker_and_ends_if_that_finishes_after_all() {
     backup.falsify();
     assert_eq!(other.finish(&backup).unwrap_err().code(), Code::Aborted);
     slow.finish(&slow.claim()).unwrap();
+    coordinator.assert_yields(1, 5);
+}
+
+#[test]
+fn a_backup_that_misses_an_input_has_nothing_made_again() {
+    let cluster = Cluster::new();
+    let coordinator = cluster.coordinator("--lease 600");
+    coordinator.run("submit 5");
+    let [slow, other] = ["slow", "other"].map(|name| Puppet::new(&coordinator.grpc, name));
+    let sample = slow.claim();
+    slow.finish(&sample).unwrap();
+    let (held, backup) = (slow.claim(), other.claim());
+    let unreadable = Some(sample.task.into());
+    let report = FailRequest { attempt: backup.attempt, cause: "missing".into(), unreadable };
+    crate::block_on(other.client.clone().fail(report)).unwrap();
+    slow.finish(&held).unwrap();
     coordinator.assert_yields(1, 5);
 }

@@ -46,4 +46,8 @@ fn a_prerequisite_can_go_only_once_it_has_been_read() {
     coordinator.run("submit 6 --method dense --wait");
     coordinator.run("remove 1");
     coordinator.assert_as_compute(2, "6 --method dense");
+    assert_eq!(
+        (coordinator.run("submit 6 --method dense"), cluster.count("jobs")),
+        ("2\n".into(), 1)
+    );
 }

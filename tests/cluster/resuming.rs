@@ -1,6 +1,13 @@
 //! Connections that keep breaking, each time before a whole transfer has passed.
 
+use std::time::Duration;
+
+use circum_proto::{UploadRequest, chunks};
+use futures::{FutureExt, StreamExt, stream};
+use tokio::time::sleep;
+
 use crate::cluster::*;
+use crate::puppet::Puppet;
 use crate::relay::Relay;
 use crate::support::formula;
 
@@ -29,4 +36,27 @@ fn fetch_goes_on_from_where_a_part_broke() {
     relay.break_every(whole / 8);
     assert_yields(client(&format!("fetch 1 --coordinator {}", relay.address())), formula(8));
     assert!(relay.spoiled() >= 8 && relay.passed() < 4 * whole, "{} of {whole}", relay.passed());
+}
+
+#[test]
+fn many_slow_uploads_at_once_are_all_kept() {
+    let cluster = Cluster::new();
+    let coordinator = cluster.coordinator("--lease 600");
+    (0..5).for_each(|key| _ = coordinator.run(&format!("submit 7 --route direct --key {key}")));
+    let puppet = Puppet::new(&coordinator.grpc, "puppet");
+    let upload = |_| {
+        let held = puppet.claim_without_computing();
+        let bytes = held.bytes();
+        let message = |piece: &[u8], offset| UploadRequest {
+            attempt: held.attempt.clone(),
+            chunk: chunks(piece.to_vec().into()).next(),
+            offset,
+        };
+        let (first, rest) = (message(&bytes[..100], Some(0)), message(&bytes[100..], None));
+        let late = async { sleep(Duration::from_secs(3)).await }.map(|()| rest);
+        let mut client = puppet.client.clone();
+        async move { client.upload(stream::iter([first]).chain(late.into_stream())).await }
+    };
+    let uploads = Vec::from_iter((0..40).map(upload));
+    crate::block_on(futures::future::try_join_all(uploads)).unwrap();
 }

@@ -37,7 +37,10 @@ fn blocks_never_reserve_more_than_the_budget_and_every_job_ends() {
     let ids =
         jobs.map(|job| coordinator.run(&format!("submit {job}")).trim().parse::<usize>().unwrap());
     let blocked = coordinator.job(2)["blocked"].take();
-    assert!(blocked.as_str().unwrap().starts_with("it waits its turn for storage"), "{blocked}");
+    assert!(
+        blocked.as_str().unwrap().starts_with("it waits its turn for storage: job 1 has"),
+        "{blocked}"
+    );
     assert!(coordinator.run("status").contains("of a budget of 5.7 MiB"));
 
     let puppet = Puppet::new(&coordinator.grpc, "puppet");

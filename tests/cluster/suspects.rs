@@ -36,6 +36,21 @@ fn one_wrong_block_is_traced_by_repeating_its_prime_and_those_who_read_it_are_no
 }
 
 #[test]
+fn nobody_is_blamed_for_reading_a_block_from_before_there_were_digests() {
+    let cluster = Cluster::new();
+    let coordinator = cluster.coordinator(NO_TRACING);
+    coordinator.run("submit 6 --route sharded");
+    let liar = Puppet::new(&coordinator.grpc, "liar");
+    let mut held = liar.claim();
+    held.falsify();
+    liar.finish(&held).unwrap();
+    execute(&mut cluster.connect(), "UPDATE tasks SET digest = NULL");
+    let _worker = coordinator.worker("");
+    coordinator.assert_yields(1, 6);
+    assert_eq!((coordinator.set_aside().len(), cluster.count("events WHERE is_error")), (0, 1));
+}
+
+#[test]
 fn a_worker_that_is_always_wrong_is_found_with_only_one_other() {
     for job in [
         "7 --route direct",

@@ -1,5 +1,6 @@
 //! Downloading a task's inputs and uploading its block. Both go on from where a connection broke.
 
+use std::convert::Infallible;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
@@ -53,7 +54,11 @@ pub async fn download(
                 async move { client.download(request(offset)).await }
             })
         };
-        match transfer(worker, lease, receive).await {
+        let received = tokio::select! {
+            received = transfer(worker, lease, receive) => received,
+            never = note_progress(download, lease) => match never {},
+        };
+        match received {
             Ok(bytes) => {
                 block::decode_excerpt(&bytes, Owner::new(job, input.task), &input.sections)
                     .map_err(|damage| unreadable(format!("block {} {damage}", input.task)))
@@ -66,6 +71,17 @@ pub async fn download(
         // The bytes may have been spoiled on their way out of the store, and not in it.
         Err(Setback::Failed { unreadable: Some(_), .. }) => read().await,
         other => other,
+    }
+}
+
+/// A long download that failed once is not stuck while its bytes keep coming.
+async fn note_progress(download: &Download, lease: &Lease) -> Infallible {
+    loop {
+        let before = download.offset();
+        tokio::time::sleep(Duration::from_secs(1)).await;
+        if download.offset() > before {
+            lease.note_transfer(true);
+        }
     }
 }
 

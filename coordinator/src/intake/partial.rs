@@ -17,7 +17,7 @@ use crate::store::{Store, Writer};
 /// How long an upload is kept after its last byte.
 const KEPT_FOR: Duration = Duration::from_secs(300);
 
-/// Each holds a buffer. Beyond this many, the idlest are given up.
+/// Each holds a buffer. Beyond this many that no call is feeding, the idlest are given up.
 const MOST_KEPT: usize = 32;
 
 /// Several calls may feed it, since the coordinator can be the last to learn that a connection broke.
@@ -120,8 +120,8 @@ impl Resumable {
     pub async fn expire(&self) {
         let expired: Vec<_> = {
             let mut all = self.all();
-            let mut by_age =
-                Vec::from_iter(all.iter().map(|(&key, partial)| (partial.idle_for(), key)));
+            let unfed = all.iter().filter(|(_, partial)| Arc::strong_count(partial) == 1);
+            let mut by_age = Vec::from_iter(unfed.map(|(&key, partial)| (partial.idle_for(), key)));
             by_age.sort_by_key(|&(idle, _)| idle);
             let fresh = by_age.partition_point(|&(idle, _)| idle < KEPT_FOR).min(MOST_KEPT);
             by_age[fresh..].iter().filter_map(|(_, key)| all.remove(key)).collect()

@@ -56,7 +56,7 @@ async fn add_to(database: &Database, job_id: i64) -> Result<()> {
              INSERT INTO tasks
                  (job_id, band, round, stage, index, kind, phase, plan, memory, work, priority, state, barred)
              SELECT job_id, band, round, stage, index, 'backup', phase, plan, memory, work, $5,
-                 idle_state(job_id), ARRAY[worker_id]
+                 idle_state(job_id), array_append(barred, worker_id)
              FROM running JOIN usual USING (stage)
              WHERE extract(epoch FROM now() - started_at) > work * coalesce(pace, 1 / $4) * ($3 + progress)
              ORDER BY id

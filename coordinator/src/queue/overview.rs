@@ -1,7 +1,7 @@
 //! Everything that status shows, read at one instant.
 
 use circum_formula::{Job, Lot};
-use sqlx::{FromRow, Result, query_as, query_scalar};
+use sqlx::{FromRow, Result, query_as};
 
 use super::states::{JobState, WorkerState};
 use crate::database::{Database, Transaction};
@@ -15,7 +15,8 @@ pub struct Overview {
     pub misfits: Vec<Misfits>,
     pub workers: Vec<WorkerRow>,
     pub errors: Vec<EventRow>,
-    pub reserved_bytes: i64,
+    /// Each job that has reserved storage, with the bytes. The most comes first.
+    pub reserved: Vec<(i64, i64)>,
 }
 
 #[derive(FromRow)]
@@ -152,9 +153,11 @@ pub async fn read(database: &Database, only: Option<i64>) -> Result<Overview> {
         misfits: misfits(&mut snapshot, &ids).await?,
         workers: workers(&mut snapshot).await?,
         errors: errors(&mut snapshot, only).await?,
-        reserved_bytes: query_scalar("SELECT coalesce(sum(bytes), 0)::bigint FROM reservations")
-            .fetch_one(&mut snapshot)
-            .await?,
+        reserved: query_as(
+            "SELECT job_id, sum(bytes)::bigint FROM reservations GROUP BY 1 ORDER BY 2 DESC",
+        )
+        .fetch_all(&mut snapshot)
+        .await?,
     };
     snapshot.commit().await?;
     Ok(overview)

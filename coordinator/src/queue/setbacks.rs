@@ -26,6 +26,10 @@ pub async fn unreadable(
     input: TaskId,
     cause: &str,
 ) -> Result<()> {
+    // Its original may have finished, and the input been deleted as spent.
+    if reader.kind == Kind::Backup {
+        return failed(database, reader, cause).await;
+    }
     let mut transaction = end_attempt(database, reader, Ending::Withdrawn, cause).await?;
     if let Some((id, _)) = finished(&mut transaction, reader.job_id, input).await? {
         transitions::reopen(&mut transaction, &[id], Blocks::Lost).await?;

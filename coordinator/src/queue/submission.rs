@@ -27,6 +27,12 @@ pub struct Submission<'a> {
     pub budget: Option<u64>,
 }
 
+impl Submission<'_> {
+    fn planner_bytes(&self) -> Option<i64> {
+        self.planner_memory.map(|bytes| i64::try_from(bytes).unwrap_or(i64::MAX))
+    }
+}
+
 /// The job that a submission came to.
 pub struct Submitted {
     pub id: i64,
@@ -44,6 +50,11 @@ pub async fn submit(
     let mut transaction = database.begin().await?;
     take_turn(&mut transaction).await?;
     let mut needs = None;
+    // A finished job may have outlived its prerequisite.
+    let prerequisite = match find(&mut transaction, plan, submission).await? {
+        Some(id) if jobs::find(&mut transaction, id).await?.needs_id.is_none() => None,
+        _ => prerequisite,
+    };
     if let Some(prerequisite) = prerequisite {
         let submission = Submission { shortage: None, ..submission };
         needs = Some(find_or_create(&mut transaction, prerequisite, None, submission).await?.0);
@@ -90,6 +101,24 @@ pub async fn take_turn(transaction: &mut Transaction) -> Result<()> {
     Ok(query("SELECT FROM cluster FOR UPDATE").execute(transaction).await.map(drop)?)
 }
 
+/// An earlier job that counts as the same.
+async fn find(
+    transaction: &mut Transaction,
+    plan: &dyn Plan,
+    submission: Submission<'_>,
+) -> Result<Option<i64>> {
+    let existing = query_scalar(
+        "SELECT id FROM jobs
+         WHERE key = $2 AND state <> 'cancelled' AND (
+             spec = $1 OR spec - 'route' - 'task_memory' = $3 AND ($4 OR planner_memory = $5))
+         ORDER BY spec = $1 DESC, id LIMIT 1",
+    );
+    let existing =
+        existing.bind(Json(plan.job())).bind(submission.key).bind(Json(plan.job().label()));
+    let existing = existing.bind(submission.takes_any_cut).bind(submission.planner_bytes());
+    Ok(existing.fetch_optional(transaction).await?)
+}
+
 /// Returns the job's id, with its lock held, and whether it is new.
 async fn find_or_create(
     transaction: &mut Transaction,
@@ -98,23 +127,7 @@ async fn find_or_create(
     submission: Submission<'_>,
 ) -> Result<(i64, bool)> {
     let job = plan.job();
-    let existing = query_scalar(
-        "SELECT id FROM jobs
-         WHERE key = $2 AND state <> 'cancelled' AND (
-             spec = $1 OR spec - 'route' - 'task_memory' = $3 AND ($4 OR planner_memory = $5))
-         ORDER BY spec = $1 DESC, id LIMIT 1",
-    );
-    let planner_memory =
-        submission.planner_memory.map(|bytes| i64::try_from(bytes).unwrap_or(i64::MAX));
-    if let Some(id) = existing
-        .bind(Json(job))
-        .bind(submission.key)
-        .bind(Json(job.label()))
-        .bind(submission.takes_any_cut)
-        .bind(planner_memory)
-        .fetch_optional(&mut *transaction)
-        .await?
-    {
+    if let Some(id) = find(transaction, plan, submission).await? {
         jobs::acquire_lock(transaction, id).await?;
         // It may have been cancelled while we waited for the lock.
         if jobs::find(&mut *transaction, id).await?.state != JobState::Cancelled {
@@ -132,7 +145,7 @@ async fn find_or_create(
     .bind(submission.key)
     .bind(submission.priority.unwrap_or(0))
     .bind(needs)
-    .bind(planner_memory)
+    .bind(submission.planner_bytes())
     .bind(submission.storage_limit.and_then(|bytes| i64::try_from(bytes).ok()))
     .fetch_one(&mut *transaction)
     .await?;

@@ -128,14 +128,16 @@ pub async fn judge(
     job_id: i64,
     (band, round): (usize, Round),
 ) -> Result<()> {
+    // An earlier release kept no digests. Such a block may have differed, so no later one is blamed.
     let culprits: Vec<Culprit> = query_as(
         "WITH settled AS (
              DELETE FROM suspects USING tasks WHERE id = task_id AND (job_id, band, round) = ($1, $2, $3)
              RETURNING suspects.*, round, stage, index, suspects.digest <> tasks.digest AS differs
          ), ranked AS (
-             SELECT *, rank() OVER (PARTITION BY inquiry ORDER BY stage) AS place FROM settled WHERE differs)
+             SELECT *, rank() OVER (PARTITION BY inquiry ORDER BY stage) AS place FROM settled
+             WHERE differs IS NOT false)
          SELECT DISTINCT ON (worker_id) task_id, token, worker_id, round, stage, index
-         FROM ranked WHERE place = 1 ORDER BY worker_id, task_id",
+         FROM ranked WHERE place = 1 AND differs ORDER BY worker_id, task_id",
     )
     .bind(job_id)
     .bind(band as i32)
