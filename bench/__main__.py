@@ -3,11 +3,12 @@
 import argparse
 import sys
 
-from . import cluster, dense, nonagon, octagon, radii, scaling, sharing, sides
+from . import area, cluster, dense, nonagon, octagon, radii, scaling, sharing, sides
 from .measure import Report
 
 SECTIONS = {
     "octagon": octagon.run,
+    "area": area.run,
     "dense": dense.run,
     "sides": sides.run,
     "nonagon": nonagon.run,

@@ -53,13 +53,15 @@ fn of_job(error: &JobError) -> Option<String> {
         JobError::GridOnly => "--route applies only to --method grid".into(),
         JobError::OutOfReach(feature) => {
             let flag = match feature {
-                Feature::SidesForm => return None,
+                Feature::SidesForm | Feature::Area => return None,
                 Feature::ResultantMethod => "--method resultant",
                 Feature::DirectRoute => "--route direct",
                 Feature::ProductRoute => "--route product",
             };
             format!("{flag} {}", feature.reach())
         }
+        JobError::RadiusOnly => format!("{error}; leave out --method and --route"),
+        JobError::Pruned => format!("{error}; use another route, or --method dense --no-pruning"),
         JobError::TooDense { .. } => format!("{error}; --method grid has other routes"),
         JobError::Memory { .. } => format!("{error}; --memory sets it"),
         _ => return None,

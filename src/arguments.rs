@@ -6,7 +6,8 @@ use anyhow::Context;
 use bytesize::{ByteSize, GB};
 use circum_algebra::kernel::Kernel;
 use circum_formula::{
-    Candidates, Degrees, DenseOptions, Form, JobError, MethodName, Polygon, Route, Spec, Target,
+    Candidates, Degrees, DenseOptions, Form, JobError, MethodName, Polygon, Quantity, Route, Spec,
+    Target,
 };
 use circum_real::Decimal;
 use circum_runner::memory::USABLE_PERCENT;
@@ -27,6 +28,15 @@ pub struct JobArguments {
 
     #[command(flatten)]
     degrees: DegreeArgument,
+
+    /// What the roots are: y = R^2 for the circumradius R, or x = 16*area^2 for up to 8 sides
+    #[arg(long, default_value_t, value_parser = by_name::<Quantity>())]
+    quantity: Quantity,
+
+    /// Add primes until they pass a proved bound on the integers, so that the radius formula rests on
+    /// no chance. It takes two or three times as long
+    #[arg(long)]
+    prove: bool,
 
     /// The variables of the result
     #[arg(long, default_value_t, value_parser = by_name::<Form>())]
@@ -74,7 +84,7 @@ const DENSE: &str = "Options of --method dense";
 
 impl JobArguments {
     pub fn spec(&self) -> Result<Spec, JobError> {
-        let target = Target::radius(self.polygon);
+        let target = Target { quantity: self.quantity, polygon: self.polygon };
         let options = DenseOptions {
             candidates: self.candidates,
             odd_formula: !self.no_odd_formula,
@@ -90,6 +100,7 @@ impl JobArguments {
             options,
             route: self.route,
             task_memory: self.memory,
+            is_proved: self.prove,
         };
         spec.label().map(|_| spec)
     }
@@ -97,7 +108,7 @@ impl JobArguments {
 
 #[derive(Args)]
 pub struct DegreeArgument {
-    /// Only the coefficient of y^D, or those of y^A to y^B inclusive
+    /// Only the coefficient of y^D, or those of y^A to y^B inclusive. For an area they are powers of x
     #[arg(long, value_name = "D|A..B", allow_hyphen_values = true)]
     pub degree: Option<String>,
 }

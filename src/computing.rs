@@ -67,7 +67,8 @@ impl Computing {
             true => {
                 writeln!(
                     out,
-                    "{request}: {terms}, checked and saved in {directory} ({seconds:.2} s)"
+                    "{request}: {terms}, {} and saved in {directory} ({seconds:.2} s)",
+                    output::assurance(request)
                 )
             }
             false => writeln!(out, "{request}: {terms}, already in {directory}"),

@@ -57,3 +57,8 @@ pub fn counted(count: u64, noun: &str) -> String {
 pub fn terms_of(manifest: &Manifest) -> String {
     counted(manifest.terms, manifest.label.request.form.unit())
 }
+
+/// What a result that has been saved rests on.
+pub fn assurance(request: circum_formula::Request) -> &'static str {
+    if request.is_proved { "proved" } else { "checked" }
+}

@@ -28,7 +28,11 @@ struct Checkpoint {
 impl Sealed for Checkpoint {
     const FORMAT: &str = "circum-checkpoint";
     /// Also stands for the plans: blocks mean nothing under other tasks, nodes or primes.
-    const VERSION: u32 = 1;
+    const VERSION: u32 = 2;
+
+    fn version(&self) -> u32 {
+        sealed::version_for(self.job.request.quantity)
+    }
 }
 
 /// A directory that this process has claimed for one job.

@@ -37,7 +37,7 @@ pub struct CheckRecord {
     pub name: String,
     /// What it showed.
     pub claim: String,
-    /// The chance that a wrong formula would pass is below this power of two.
+    /// The chance that a wrong formula would pass is below this power of two, or is 0.
     pub error_bound: String,
 }
 
@@ -58,7 +58,11 @@ pub struct PartRecord {
 
 impl Sealed for Manifest {
     const FORMAT: &str = "circum-formula";
-    const VERSION: u32 = 1;
+    const VERSION: u32 = 2;
+
+    fn version(&self) -> u32 {
+        sealed::version_for(self.label.request.quantity)
+    }
 }
 
 impl Manifest {
@@ -79,6 +83,17 @@ impl Manifest {
             claim: oracle.claim().into(),
             error_bound: format!("2^-{}", check::error_exponent(job.target(), bits, attempts)),
         };
+        let proof = request.is_proved.then(|| {
+            let bits = request.degrees.iter().map(|degree| request.bound_on_bits(degree));
+            CheckRecord {
+                name: "bound".into(),
+                claim: format!(
+                    "proved: each coefficient's primes multiply to over twice a bound on its integers, of at most {} bits",
+                    bits.max().unwrap_or(0)
+                ),
+                error_bound: "0".into(),
+            }
+        });
         let main = request.quantity.names().variable;
         Self {
             label: job.label(),
@@ -86,7 +101,7 @@ impl Manifest {
             variables: [vec![main.into()], request.form.variables(request.polygon)].concat(),
             normalisation: request.normalisation(),
             primes: rounds.iter().map(|&round| job.field(round).prime().to_string()).collect(),
-            checks: vec![passed],
+            checks: [passed].into_iter().chain(proof).collect(),
             terms: parts.iter().map(|part| part.terms).sum(),
             parts,
         }
@@ -119,7 +134,8 @@ impl PartRecord {
     /// Encodes the `terms` of a part of `request`, and describes the result.
     pub fn encode(request: Request, part: Part, terms: &Terms) -> (Self, Vec<u8>) {
         let (bytes, terms) = part::encode(terms, request.twos(part.degree));
-        let file = format!("y{:03}-{}.terms", part.degree, part.index);
+        let file =
+            format!("{}{:03}-{}.terms", request.quantity.names().variable, part.degree, part.index);
         let sha256 = sealed::sha256(&bytes);
         (Self { degree: part.degree, file, terms, bytes: bytes.len() as u64, sha256 }, bytes)
     }
@@ -139,7 +155,7 @@ impl PartRecord {
 
     /// Names come from manifests, which must not reach outside their directory.
     fn is_file_name(name: &str) -> bool {
-        let stem = name.strip_prefix('y').and_then(|rest| rest.strip_suffix(".terms"));
+        let stem = name.strip_prefix(['x', 'y']).and_then(|rest| rest.strip_suffix(".terms"));
         stem.is_some_and(|stem| stem.bytes().all(|byte| byte.is_ascii_digit() || byte == b'-'))
     }
 }

@@ -1,5 +1,6 @@
 //! JSON documents that name their format and version, and carry their own checksum.
 
+use circum_formula::Quantity;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
@@ -10,7 +11,13 @@ use crate::Damage;
 /// A kind of document.
 pub trait Sealed: Serialize + DeserializeOwned {
     const FORMAT: &str;
+    /// The latest that can be read.
     const VERSION: u32;
+
+    /// The one that it is written in.
+    fn version(&self) -> u32 {
+        Self::VERSION
+    }
 }
 
 #[derive(Serialize)]
@@ -21,6 +28,11 @@ struct Envelope<'a, T> {
     body: &'a T,
     #[serde(skip_serializing_if = "Option::is_none")]
     checksum: Option<String>,
+}
+
+/// The first release would take any formula for a radius's. Version 2 only makes it refuse the others.
+pub fn version_for(quantity: Quantity) -> u32 {
+    if quantity.is_radius() { 1 } else { 2 }
 }
 
 pub fn sha256(bytes: &[u8]) -> String {
@@ -34,7 +46,8 @@ fn checksum(mut document: Value) -> String {
 }
 
 pub fn encode<T: Sealed>(body: &T) -> Vec<u8> {
-    let mut envelope = Envelope { format: T::FORMAT, version: T::VERSION, body, checksum: None };
+    let mut envelope =
+        Envelope { format: T::FORMAT, version: body.version(), body, checksum: None };
     envelope.checksum = serde_json::to_value(&envelope).map(checksum).ok();
     let mut bytes = serde_json::to_vec_pretty(&envelope).expect("documents have only string keys");
     bytes.push(b'\n');

@@ -5,12 +5,13 @@
 //! | `request` | What is asked for? A [`Request`]. |
 //! | `quantity` | What is known about that formula beforehand? Each [`Quantity`] says. |
 //! | `planning` | How is it done? A [`Strategy`] makes a request a [`Job`], whose [`Plan`] lists the tasks. |
-//! | `product`, `direct`, `sharded`, `dense`, `resultant`, `conversion` | What does each task compute? |
+//! | `product`, `direct`, `sharded`, `dense`, `resultant`, `area`, `conversion` | What does each task compute? |
 //! | `lift`, `check` | How do residues become integers that can be trusted? By a [`Lifter`]. |
 //! | `terms` | Which monomials can occur, in what order, and what is their value at some sides? |
 //!
 //! This crate does no I/O.
 
+mod area;
 pub mod check;
 mod conversion;
 mod dense;

@@ -128,7 +128,8 @@ impl Lifter {
         #[cfg(test)]
         let known = self.rule.unwrap_or(known);
         match rounds {
-            _ if rounds < plan.fewest_rounds(degree) => vec![],
+            _ if rounds < plan.required_rounds(degree) => vec![],
+            _ if plan.job().request.is_proved => vec![Twos::NONE],
             _ if known != Twos::NONE
                 && rounds > plan.expected_rounds(Degrees::only(degree)) + 1 =>
             {

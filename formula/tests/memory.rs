@@ -39,6 +39,8 @@ fn no_task_holds_more_than_its_plan_says() {
         Job { request: Request { degrees: Degrees { lowest, highest }, ..whole }, strategy }
     };
     let in_sides = |job: Job| Job { request: Request { form: Form::Sides, ..job.request }, ..job };
+    let area =
+        |job: Job| Job { request: Request { quantity: Quantity::Area, ..job.request }, ..job };
     let sharded = |memory| Strategy::Sharded { task_memory: Some(memory) };
     let product = |task_memory| Strategy::Product { task_memory };
     let (direct, dense) = (Strategy::Direct, Strategy::Dense(DenseOptions::default()));
@@ -63,6 +65,8 @@ fn no_task_holds_more_than_its_plan_says() {
         job(7, 38, 38, dense),
         job(8, 1, 1, Strategy::Support),
         job(9, 4, 4, Strategy::Support),
+        area(job(8, 0, 38, direct)),
+        area(job(7, 10, 12, direct)),
     ];
     let two_threads = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
     let shares = two_threads.install(|| jobs.map(largest_share));

@@ -54,12 +54,16 @@ pub struct Measures {
 }
 
 impl Angles {
+    /// The signed area, in units of `unit`².
+    pub fn area(&self, directions: &[i8]) -> Interval {
+        let sectors =
+            self.turns.iter().zip(directions).map(|(turn, &way)| &turn.toward(way).sin * &turn.cos);
+        &sectors.reduce(|sum, sector| sum + &sector).expect("there are sides") * &self.y
+    }
+
     /// `None` if the intervals are too wide to settle the digits. If it `must`, a figure that is
     /// within its interval of 0 or of a tie is taken to be that.
     pub fn measure(&self, directions: &[i8], digits: u32, must: bool) -> Option<Measures> {
-        let sectors =
-            self.turns.iter().zip(directions).map(|(turn, &way)| &turn.toward(way).sin * &turn.cos);
-        let area = &sectors.reduce(|sum, sector| sum + &sector)? * &self.y;
         let round = |figure: &Interval, unit: &Surd| {
             let [low, high] = unit.scaled_ends(figure).map(|end| Decimal::nearest(&end, digits));
             match figure.sign() {
@@ -72,7 +76,7 @@ impl Angles {
         Some(Measures {
             radius: round(&self.y.sqrt(), &self.unit)?,
             y: round(&self.y, &square_unit)?,
-            area: round(&area, &square_unit)?,
+            area: round(&self.area(directions), &square_unit)?,
         })
     }
 }

@@ -53,6 +53,7 @@ pub fn solve(sides: &Sides, digits: u32) -> Cyclic {
             exact: None,
             rank: Rational::new(),
             area,
+            exact_area: None,
             winding: is_inside.into(),
             diameters: Vec::from_iter(is_diameter.then_some(sides.longest)),
             parity: directions.len().is_multiple_of(2).into(),

@@ -111,7 +111,7 @@ impl Routine for Residues<'_> {
 
 /// From the values at 1, 4, 9, … to the coefficients. The gaps between squares factor into small
 /// numbers, so this needs no inversion.
-fn interpolate_at_squares(field: PrimeField, values: &mut [u64], reciprocals: &[u64]) {
+pub fn interpolate_at_squares(field: PrimeField, values: &mut [u64], reciprocals: &[u64]) {
     let len = values.len();
     for (order, i) in (1..len).flat_map(|order| (order..len).rev().map(move |i| (order, i))) {
         let over_gap = field.mul(reciprocals[order], reciprocals[2 * i + 2 - order]);

@@ -7,6 +7,7 @@
 //! This crate does no I/O.
 
 mod angles;
+mod areas;
 mod closing;
 mod convex;
 mod formula;

@@ -4,9 +4,11 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use circum_real::{Decimal, Expression, Polynomial};
+use rayon::prelude::*;
 use rug::{Integer, Rational};
 
 use crate::angles::{Measures, Turn};
+use crate::areas::{self, Areas};
 use crate::closing::{Circle, Closing, cancels, choices};
 use crate::progress::counted_map;
 use crate::sides::Whole;
@@ -34,6 +36,8 @@ pub struct Cyclic {
     pub exact: Option<Exact>,
     /// What lies counter-clockwise counts as positive, as often as it is enclosed.
     pub area: Decimal,
+    /// The same as an expression, where it has a short one.
+    pub exact_area: Option<Expression>,
     /// About the centre.
     pub winding: i32,
     /// +1 for a side that runs counter-clockwise around the centre, or through it, and otherwise −1.
@@ -140,6 +144,9 @@ impl Whole {
                 })
             });
 
+        let areas: Vec<_> =
+            parities.par_iter().map(|&parity| (parity, Areas::of(self, parity))).collect();
+
         let longest = self.squares.iter().max().cloned().unwrap_or_default();
         let bits = Decimal::bits_for(digits).max(96) + longest.significant_bits() + 1;
         let room = Polynomial::from_iter([-longest, Integer::from(4)]);
@@ -149,7 +156,12 @@ impl Whole {
             // Equal sides that are all diameters only go to and fro, which is in every family.
             let is_folded = circle.diameters().iter().all(|&is| is) && !flat.is_empty();
             if fits && !is_folded {
-                circle.polygons(&others, &flat, (digits, bits))
+                let own = areas.iter().find(|(parity, _)| *parity == circle.parity);
+                circle.polygons(
+                    (&others, &flat),
+                    own.and_then(|(_, areas)| areas.as_ref()),
+                    (digits, bits),
+                )
             } else {
                 vec![]
             }
@@ -166,8 +178,8 @@ impl Whole {
 impl Circle<'_> {
     fn polygons(
         &mut self,
-        choices: &[Vec<i8>],
-        flat: &[Vec<i8>],
+        (choices, flat): (&[Vec<i8>], &[Vec<i8>]),
+        areas: Option<&Areas>,
         (digits, bits): (u32, u32),
     ) -> Vec<Cyclic> {
         let diameters = self.diameters();
@@ -201,6 +213,14 @@ impl Circle<'_> {
                 directions.iter_mut().for_each(|way| *way = -*way);
                 area = area.negated();
             }
+            let exact_area = match areas {
+                Some(areas) => (areas
+                    .identify(self.sides, bits, |bits| self.angles(bits).area(&directions)))
+                .map(|size| size.scaled(if area.sign().is_lt() { -1 } else { 1 })),
+                None => exact
+                    .as_ref()
+                    .map(|exact| areas::by_triangles(self.sides, &exact.y, &directions)),
+            };
             places.iter().for_each(|&place| directions[place] = 1);
             let winding = (twice + places.len() as i32) / 2;
             let is_even = self.sides.polygon.is_even();
@@ -216,6 +236,7 @@ impl Circle<'_> {
                 exact: exact.clone(),
                 rank: rank.clone(),
                 area,
+                exact_area,
                 winding,
                 diameters: places.clone(),
                 parity,

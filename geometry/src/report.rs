@@ -16,6 +16,7 @@ pub struct Report<'a> {
 #[derive(Serialize)]
 struct PolygonReport<'a> {
     area: &'a Decimal,
+    area_exact: Option<&'a Expression>,
     convex: bool,
     diameters: Vec<usize>,
     directions: &'a [i8],
@@ -52,6 +53,7 @@ impl<'a> PolygonReport<'a> {
     fn new(polygon: &'a Cyclic) -> Self {
         Self {
             area: &polygon.area,
+            area_exact: polygon.exact_area.as_ref(),
             convex: polygon.is_convex,
             diameters: polygon.diameters.iter().map(|place| place + 1).collect(),
             directions: &polygon.directions,

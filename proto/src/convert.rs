@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use circum_formula as formula;
-use circum_formula::{MethodName, Polygon, Quantity, Round, Spec, Target, TaskId};
+use circum_formula::{MethodName, Polygon, Round, Spec, Target, TaskId};
 use strum::VariantNames;
 use tonic::Status;
 
@@ -11,9 +11,9 @@ use crate::{Degrees, DenseOptions, Job, Task};
 
 impl From<Spec> for Job {
     fn from(spec: Spec) -> Self {
-        // A second quantity needs a field in the message, and does not compile here without one.
         let Spec {
-            quantity: Quantity::Radius,
+            quantity,
+            is_proved,
             polygon,
             degrees,
             form,
@@ -38,6 +38,8 @@ impl From<Spec> for Job {
             }),
             route: route.map(|route| route.to_string()).unwrap_or_default(),
             task_memory,
+            quantity: quantity.to_string(),
+            proved: is_proved,
         }
     }
 }
@@ -52,7 +54,10 @@ impl TryFrom<Job> for Spec {
     type Error = Status;
 
     fn try_from(message: Job) -> Result<Self, Status> {
-        let target = Target::radius(Polygon::try_from(message.n as usize).map_err(invalid)?);
+        let target = Target {
+            quantity: by_name("quantity", &message.quantity)?.unwrap_or_default(),
+            polygon: Polygon::try_from(message.n as usize).map_err(invalid)?,
+        };
         let degrees = |Degrees { lowest, highest }| formula::Degrees {
             lowest: lowest as usize,
             highest: highest as usize,
@@ -72,6 +77,7 @@ impl TryFrom<Job> for Spec {
                 incremental_crt: !options.no_incremental_crt,
             },
             task_memory: message.task_memory,
+            is_proved: message.proved,
         })
     }
 }

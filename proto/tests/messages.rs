@@ -13,26 +13,32 @@ fn job_messages() -> impl Strategy<Value = proto::Job> {
         "|symmetric|sides|x",
         "|grid|dense|dense|x",
         options,
-        ("||series|x", any::<Option<u64>>()),
+        ("||series|x", any::<Option<u64>>(), "||radius|area|x", any::<bool>()),
     )
-        .prop_map(|(n, degrees, form, method, options, (route, task_memory))| proto::Job {
-            route,
-            task_memory,
-            n,
-            degrees: degrees.map(|(lowest, highest)| proto::Degrees { lowest, highest }),
-            form,
-            method,
-            options: options.map(
-                |(candidates, [no_odd_formula, no_pruning, no_incremental_crt])| {
-                    proto::DenseOptions {
-                        candidates,
-                        no_odd_formula,
-                        no_pruning,
-                        no_incremental_crt,
-                    }
-                },
-            ),
-        })
+        .prop_map(
+            |(n, degrees, form, method, options, (route, task_memory, quantity, proved))| {
+                proto::Job {
+                    route,
+                    task_memory,
+                    quantity,
+                    proved,
+                    n,
+                    degrees: degrees.map(|(lowest, highest)| proto::Degrees { lowest, highest }),
+                    form,
+                    method,
+                    options: options.map(
+                        |(candidates, [no_odd_formula, no_pruning, no_incremental_crt])| {
+                            proto::DenseOptions {
+                                candidates,
+                                no_odd_formula,
+                                no_pruning,
+                                no_incremental_crt,
+                            }
+                        },
+                    ),
+                }
+            },
+        )
 }
 
 proptest! {

@@ -44,11 +44,6 @@ impl From<Factor> for Expression {
 }
 
 impl Expression {
-    /// Its terms, none of them 0.
-    pub fn terms(&self) -> &[(Rational, Vec<Factor>)] {
-        &self.0
-    }
-
     fn term(number: Rational, factors: Vec<Factor>) -> Self {
         Self::default().plus(Self(vec![(number, factors)]))
     }
@@ -86,7 +81,8 @@ impl Expression {
         numbers.sum()
     }
 
-    pub(crate) fn plus(mut self, other: Self) -> Self {
+    /// The sum.
+    pub fn plus(mut self, other: Self) -> Self {
         for (number, factors) in other.0 {
             match self.0.iter_mut().find(|(_, own)| *own == factors) {
                 Some((own, _)) => *own += number,
@@ -97,14 +93,15 @@ impl Expression {
         self
     }
 
-    pub(crate) fn scaled(self, by: impl Into<Rational>) -> Self {
+    /// Times a number.
+    pub fn scaled(self, by: impl Into<Rational>) -> Self {
         let by = by.into();
         let terms = self.0.into_iter().map(|(number, factors)| (number * &by, factors));
         Self::default().plus(Self(terms.collect()))
     }
 
     /// The product, as one term.
-    pub(crate) fn times(&self, other: &Self) -> Self {
+    pub fn times(&self, other: &Self) -> Self {
         match (self.rational(), other.rational()) {
             (Some(number), _) => other.clone().scaled(number),
             (_, Some(number)) => self.clone().scaled(number),

@@ -6,6 +6,8 @@ use std::ops::{Add, Mul, Neg, Sub};
 use rug::ops::DivRounding;
 use rug::{Integer, Rational};
 
+use crate::Polynomial;
+
 /// The numbers from `low` to `high`, both over 2^bits. Operands must have the same `bits`.
 #[derive(Clone, Debug)]
 #[allow(missing_docs)]
@@ -72,6 +74,14 @@ impl Interval {
             times(&self.high).div_ceil(factor.denom()),
         );
         Self { low, high, bits: self.bits }
+    }
+}
+
+impl Polynomial {
+    /// An interval that holds its value at every number of `x`.
+    pub fn on(&self, x: &Interval) -> Interval {
+        let term = |c: &Integer| Interval::around(&c.into(), x.bits);
+        self.coefficients().iter().rfold(term(&Integer::new()), |sum, c| &sum * x + &term(c))
     }
 }
 

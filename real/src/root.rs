@@ -146,13 +146,7 @@ impl Root {
         }
         let mut bits = 32;
         loop {
-            let x = self.interval(bits);
-            let term = |c: &Integer| Interval::around(&c.into(), bits);
-            let sum = other
-                .coefficients()
-                .iter()
-                .rfold(term(&Integer::new()), |sum, c| &sum * &x + &term(c));
-            match sum.sign() {
+            match other.on(&self.interval(bits)).sign() {
                 Some(sign) => return sign,
                 None if bits == 32 && self.is_root_of(other) => return Ordering::Equal,
                 None => bits *= 2,

@@ -1,7 +1,7 @@
 //! The size of each coefficient of a saved formula.
 
 use circum_archive::Formula;
-use circum_formula::{Form, Request, Terms, orbit_size};
+use circum_formula::{Form, Quantity, Request, Terms, orbit_size};
 use rayon::prelude::*;
 use serde::Serialize;
 
@@ -10,6 +10,9 @@ use crate::Result;
 /// The counts of a whole formula.
 #[derive(Serialize)]
 pub struct Shape {
+    /// What the formula's roots are.
+    #[serde(skip_serializing_if = "Quantity::is_radius")]
+    pub quantity: Quantity,
     /// The number of sides.
     pub n: usize,
     /// Its variables.
@@ -55,6 +58,7 @@ impl Shape {
             .map(|degree| CoefficientShape::of(formula, degree))
             .collect::<Result<_>>()?;
         Ok(Self {
+            quantity: request.quantity,
             n: request.polygon.sides(),
             form: request.form,
             terms: degrees.iter().map(|coefficient| coefficient.terms).sum(),

@@ -15,6 +15,8 @@ Examples:
   circum compute 7 --degree 30..38 --out top  nine coefficients, into top/
   circum compute 9 --degree 150               any coefficient of the nonagon
   circum compute 8 --form sides               in the sides, into formula-8-sides/
+  circum compute 8 --quantity area            the area formula, into area-8/
+  circum compute 8 --prove                    with a proof, into formula-8-proved/
   circum compute 8 --degree 0 --method dense  by the published linear solve")]
 pub struct Compute {
     #[command(flatten)]

@@ -9,7 +9,7 @@ use serde_json::json;
 use crate::arguments::Usage;
 use crate::{input, output};
 
-/// Print the exact polynomial in y = R^2 at given sides
+/// Print the exact polynomial at given sides: in y = R^2, or for an area in x = 16*area^2
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

@@ -115,11 +115,23 @@ fn remarks(polygon: &Cyclic) -> String {
     let convex = polygon.is_convex.then(|| "convex".into());
     let diameters =
         polygon.diameters.iter().map(|place| format!("side {} is a diameter", place + 1));
-    let exact = polygon.exact.iter().map(|exact| match exact.radius.to_string() {
-        radius if radius.len() <= MAX_EXPRESSION => format!("R = {radius}"),
-        _ => "--json has R in radicals".into(),
+    let radius = polygon.exact.iter().map(|exact| ("R", &exact.radius));
+    let area = polygon
+        .exact_area
+        .iter()
+        .filter(|_| whole_area(polygon).is_none())
+        .map(|area| ("area", area));
+    let exact = radius.chain(area).map(|(name, value)| match value.to_string() {
+        text if text.len() <= MAX_EXPRESSION => format!("{name} = {text}"),
+        _ => format!("--json has {name} in radicals"),
     });
     Vec::from_iter(convex.into_iter().chain(diameters).chain(exact)).join("; ")
+}
+
+/// An integer is shown as one, in place of its rounded digits.
+fn whole_area(polygon: &Cyclic) -> Option<String> {
+    let area = polygon.exact_area.as_ref()?.rational().filter(|area| area.is_integer())?;
+    Some(area.to_string()).filter(|text| text.len() <= MAX_EXPRESSION)
 }
 
 fn write(
@@ -130,7 +142,7 @@ fn write(
     let row = |it: &Cyclic| {
         [
             it.radius.to_string(),
-            it.area.to_string(),
+            whole_area(it).unwrap_or_else(|| it.area.to_string()),
             it.winding.to_string(),
             signs(&it.directions),
             remarks(it),

@@ -6,7 +6,7 @@ use crate::output;
 
 /// Delete a cluster job and its results. If it has not ended, it is cancelled first
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  circum fetch 3 && circum remove 3")]
+#[command(after_help = "Example:\n  circum remove 3")]
 pub struct Remove {
     /// The job
     id: i64,

@@ -1,7 +1,9 @@
 use std::time::Duration;
 
 use anyhow::Result;
+use circum_formula::JobError;
 use circum_proto::{Patience, SubmitRequest, SubmitResponse, printable, within};
+use tonic::Status;
 
 use super::client::Connection;
 use crate::arguments::JobArguments;
@@ -47,15 +49,24 @@ impl Submit {
     pub async fn run(self) -> Result<()> {
         let (spec, client) = (self.job.spec()?, self.connection.client()?);
         let job = spec.label()?.request;
+        let is_newer = !job.quantity.is_radius() || job.is_proved;
         let request = &SubmitRequest {
-            job: Some(spec.into()),
+            job: (!is_newer).then(|| spec.into()),
+            newer_job: is_newer.then(|| spec.into()),
             priority: self.priority,
             key: self.key.unwrap_or_default(),
             ignore_disk: self.ignore_disk,
         };
         let SubmitResponse { id, is_new, state, route } = client
             .long_call(Patience::Brief, |mut jobs| async move {
-                within(PLANNING_TIMEOUT, jobs.submit(request.clone())).await
+                let answer = within(PLANNING_TIMEOUT, jobs.submit(request.clone())).await;
+                answer.map_err(|refusal| match refusal.message() == JobError::Sides.to_string() {
+                    // It found no job at all, since the sides have been checked here.
+                    true => Status::unimplemented(
+                        "the coordinator is too old for an area or a proof; upgrade it",
+                    ),
+                    false => refusal,
+                })
             })
             .await?;
         output::print(|out| writeln!(out, "{id}"))?;
@@ -68,8 +79,9 @@ impl Submit {
         if self.wait {
             let manifest = client.manifest(id, None, Some(Progress::new(false))).await?;
             output::note(format_args!(
-                "{job}: {}, checked; `circum fetch {id}` saves it",
-                output::terms_of(&manifest)
+                "{job}: {}, {}; `circum fetch {id}` saves it",
+                output::terms_of(&manifest),
+                output::assurance(job)
             ));
         }
         Ok(())

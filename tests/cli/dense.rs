@@ -49,12 +49,12 @@ fn the_octagons_leading_coefficient_and_constant_term() {
 
 #[test]
 fn each_switch_turns_off_its_own_device() {
-    let (report, primes) = agrees(6, "--degree 0", "--no-incremental-crt");
+    let (report, primes) = agrees(8, "--degree 0", "--no-incremental-crt");
     assert!(
         primes > 1 && report.contains("after the odd formula") && report.contains("after pruning")
     );
     assert!(
-        !agrees(6, "--degree 0", "--no-incremental-crt --no-pruning").0.contains("after pruning")
+        !agrees(8, "--degree 0", "--no-incremental-crt --no-pruning").0.contains("after pruning")
     );
     let (report, primes) = agrees(6, "--degree 0", "--no-odd-formula");
     assert!(primes == 1 && !report.contains("odd formula") && !report.contains("F_5"));

@@ -1,6 +1,7 @@
 //! The `circum` binary, as its users meet it.
 #![allow(clippy::unwrap_used)]
 
+mod area;
 mod compute;
 mod damage;
 mod dense;
@@ -9,6 +10,7 @@ mod exports;
 mod memory;
 mod nonagon;
 mod product;
+mod proof;
 mod published;
 mod radii;
 mod reading;

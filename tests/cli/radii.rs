@@ -94,7 +94,9 @@ fn the_known_polygons() {
         vec![json!(["1/2 - 1/10*sqrt(5)", 2])],
     ];
     assert_eq!(five, expected.concat());
-    assert!(run("radii 3 4 5", "").contains("2.50000000000000  6.00000000000000  1        +++         convex; side 3 is a diameter; R = 5/2"));
+    assert!(run("radii 3 4 5", "").contains(
+        "2.50000000000000  6     1        +++         convex; side 3 is a diameter; R = 5/2"
+    ));
 }
 
 #[test]
@@ -311,4 +313,56 @@ fn the_drawing_has_every_polygon() {
         (3, &run("radii 3 4 3 4 --svg", ""))
     );
     assert!(drawing.contains("points=\"-55.20,73.60 55.20,73.60 55.20,-73.60 -55.20,-73.60\""));
+}
+
+#[test]
+fn areas_of_low_degree_are_exact() {
+    let areas =
+        |sides: &str| Vec::from_iter(polygons(sides).iter().map(|it| it["area_exact"].clone()));
+    assert_eq!(areas("7 7 15 15 24"), ["276", "108", "108"]);
+    assert_eq!(areas("2 2 3"), ["3/4*sqrt(7)"]);
+    assert_eq!(areas("0.3 0.4 0.5"), ["3/50"]);
+    assert_eq!(areas("2 3 4 5 6")[0], Value::Null);
+    let text = run("radii 7 7 15 15 24 --digits 6", "");
+    assert!(text.contains("12.5000  276  ") && !text.contains("276.0"), "{text}");
+    assert!(run("radii 2 2 3", "").contains("R = 4/7*sqrt(7); area = 3/4*sqrt(7)"));
+}
+
+/// PARI's `algdep` tells which areas have a low degree, and evaluates those that are given.
+#[test]
+fn an_area_is_exact_just_when_it_has_a_low_degree_and_then_has_its_value() {
+    let special = [
+        "1 1 1 1 1",
+        "1 1 1 1 1 1 1",
+        "1 1 1 1 1 1 1 1",
+        "1 1 1 1 1 1 1 1 1",
+        "1 1 1 1 1 1 1 1 1 1",
+        "7 7 7 15 15 15 20 20 24",
+        "1 1 sqrt(2) sqrt(3)",
+        "1 1 1 sqrt(2) sqrt(3) 2",
+        "1 2 3 1 2 3",
+    ];
+    let mut random = StdRng::seed_from_u64(1);
+    let mut small =
+        |n| Vec::from_iter((0..n).map(|_| random.random_range(3..6).to_string())).join(" ");
+    let mut script = String::from(
+        "default(realprecision, 600)\n\
+         Low(K) = my(p = algdep(16 * K^2, 4)); K == 0 || vecmax(abs(Vec(p))) < 1e40;\n",
+    );
+    for sides in
+        special.map(String::from).into_iter().chain((3..=8).flat_map(|n| [small(n), small(n)]))
+    {
+        let mut seen = std::collections::BTreeSet::new();
+        for polygon in polygons(&format!("{sides} --digits 600")) {
+            let area = polygon["area"].as_str().unwrap().to_owned();
+            let claim = match polygon["area_exact"].as_str() {
+                Some(exact) => format!("abs({exact} - ({area})) < 1e-500"),
+                None => format!("!Low({area})"),
+            };
+            if seen.insert(claim.clone()) {
+                script += &format!("if(!({claim}), print(\"{sides}: {:.12}\"))\n", area);
+            }
+        }
+    }
+    assert_eq!(gp(&script), "");
 }

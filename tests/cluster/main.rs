@@ -3,6 +3,7 @@
 //! Each test starts its own server, or makes its own database on the one that `DATABASE_URL` names.
 #![allow(clippy::unwrap_used)]
 
+mod area;
 mod backups;
 mod browser;
 mod cluster;

@@ -74,7 +74,11 @@ impl Puppet {
         };
         let claimed = block_on(self.client.clone().claim(request))?.into_inner().assignment;
         let Some(Assignment { attempt, job, task, .. }) = claimed else { return Ok(None) };
-        Ok(Some((attempt, job.unwrap().try_into()?, task.unwrap().into())))
+        Ok(Some((
+            attempt,
+            circum_proto::Job { proved: false, ..job.unwrap() }.try_into()?,
+            task.unwrap().into(),
+        )))
     }
 
     pub fn download(&self, attempt: &Option<Attempt>, input: &Input) -> Result<Vec<u8>, Status> {

@@ -49,22 +49,28 @@ pub fn assert_refused(mut command: Command, code: i32, phrases: &[&str]) {
 
 /// The whole formula of n sides, computed once for all tests.
 pub fn formula(n: usize) -> &'static Path {
-    shared(n, "symmetric")
+    shared(n, 0, "")
 }
 
 /// The same in the sides.
 pub fn in_sides(n: usize) -> &'static Path {
-    shared(n, "sides")
+    shared(n, 1, "--form sides")
 }
 
-fn shared(n: usize, form: &str) -> &'static Path {
-    static FORMULAS: [[OnceLock<PathBuf>; 2]; 9] = [const { [const { OnceLock::new() }; 2] }; 9];
-    FORMULAS[n][usize::from(form == "sides")].get_or_init(|| {
-        let name = format!("{}-{n}-{form}", env!("CARGO_CRATE_NAME"));
+/// The whole area formula.
+pub fn area(n: usize) -> &'static Path {
+    shared(n, 2, "--quantity area")
+}
+
+/// Each set of `options` has a `slot` of its own.
+fn shared(n: usize, slot: usize, options: &str) -> &'static Path {
+    static FORMULAS: [[OnceLock<PathBuf>; 3]; 9] = [const { [const { OnceLock::new() }; 3] }; 9];
+    FORMULAS[n][slot].get_or_init(|| {
+        let name = format!("{}-{n}-{slot}", env!("CARGO_CRATE_NAME"));
         let directory = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
         // What an earlier build left must not be mistaken for this one's work.
         let _ = fs::remove_dir_all(&directory);
-        run(&format!("compute {n} --form {form} --out {{}}"), &directory);
+        run(&format!("compute {n} {options} --out {{}}"), &directory);
         directory
     })
 }

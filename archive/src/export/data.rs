@@ -68,6 +68,9 @@ impl Notation for Json {
             "variables": variables,
             "normalisation": document.normalisation(),
         });
+        if !request.quantity.is_radius() {
+            description["quantity"] = request.quantity.to_string().into();
+        }
         if request.form == Form::Sides {
             description["expanded"] = (!document.is_by_orbits).into();
         }

@@ -33,10 +33,10 @@ impl Notation for Latex {
                 if term.negative { " - " } else { " + " },
             ]),
         }
-        if term.magnitude != "1" {
+        if term.shows_magnitude() {
             text.extend([term.magnitude, " "]);
         }
-        if document.is_by_orbits {
+        if document.is_by_orbits && term.factors(&document.variables).next().is_some() {
             *text += "{\\textstyle\\sum} ";
         }
         for (variable, exponent) in term.factors(&document.variables) {

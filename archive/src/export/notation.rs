@@ -99,6 +99,11 @@ impl Term<'_> {
         if self.negative { "-" } else { "" }
     }
 
+    /// Whether the magnitude must be written: a 1 is left out, unless it is all there is.
+    pub fn shows_magnitude(&self) -> bool {
+        self.magnitude != "1" || self.exponents.iter().all(|&exponent| exponent == 0)
+    }
+
     /// The variables that occur, with their exponents.
     pub fn factors<'v>(&self, variables: &'v [String]) -> impl Iterator<Item = (&'v String, u16)> {
         variables.iter().zip(self.exponents.iter().copied()).filter(|&(_, exponent)| exponent > 0)

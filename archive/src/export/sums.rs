@@ -127,7 +127,7 @@ impl Notation for Dialect {
             }
             None => text.push(if term.negative { '-' } else { '+' }),
         }
-        if term.magnitude != "1" {
+        if term.shows_magnitude() {
             text.extend([term.magnitude, "*"]);
         }
         for (variable, exponent) in term.factors(&document.variables) {

@@ -26,9 +26,9 @@ impl Jobs for Coordinator {
         self: Arc<Self>,
         request: Request<SubmitRequest>,
     ) -> Result<Response<SubmitResponse>, Status> {
-        let SubmitRequest { job, priority, key, ignore_disk } = request.into_inner();
+        let SubmitRequest { job, priority, key, ignore_disk, newer_job } = request.into_inner();
         check_text("key", &key)?;
-        let asked = Spec::try_from(job.unwrap_or_default())?;
+        let asked = Spec::try_from(newer_job.or(job).unwrap_or_default())?;
         let memory = asked.task_memory.unwrap_or(Spec::CLUSTER_TASK_MEMORY);
         let this = Arc::clone(&self);
         let choose = move || {
@@ -49,8 +49,10 @@ impl Jobs for Coordinator {
             key: &key,
             priority,
             takes_any_cut: asked.route.is_none() && asked.task_memory.is_none(),
-            planner_memory: (asked.route.is_none() && asked.method == MethodName::Grid)
-                .then_some(memory),
+            planner_memory: (asked.route.is_none()
+                && asked.method == MethodName::Grid
+                && asked.quantity.is_radius())
+            .then_some(memory),
             estimate: &choice.estimate,
             shortage,
             storage_limit: free.map(|free| free.saturating_sub(choice.estimate.formula_bytes)),

@@ -1,6 +1,6 @@
 //! Closed forms for parts of a formula.
 
-use super::modulus::{Modulus, Residue};
+use super::modulus::{Arithmetic, Modulus, Residue};
 use crate::terms::evaluate::Ring;
 
 /// The leading coefficient: ∏ (a₁ ± a₂ ± … ± aₙ), over all signs for odd n, and over those with an

@@ -2,6 +2,8 @@
 //!
 //! Nothing here shares arithmetic with the kernels, and nothing relies on the candidate set.
 
+pub(crate) mod area;
+mod dual;
 mod identities;
 mod modulus;
 pub(crate) mod resultant;
@@ -22,9 +24,7 @@ pub(crate) const TRIALS: usize = 2;
 /// `bits` is the width of the integers that were checked. The bound allows for a wrong
 /// coefficient being offered `attempts` times.
 pub fn error_exponent(target: Target, bits: usize, attempts: usize) -> u32 {
-    let n = target.polygon.sides();
-    // On the unit torus, each of the product formula's 2^(n−2) factors is below 2^(3n).
-    let difference_bits = bits.max((3 * n) << (n - 2)) + 1;
+    let difference_bits = bits.max(target.true_bits()) + 1;
     // A trial misses if its prime, one of over 2^55, divides the difference, or if its sides are a
     // root of the difference, whose degree is at most 2T.
     let bad_prime = (difference_bits / modulus::RANDOM_PRIME_BITS) as f64 * 0.5f64.powi(55);

@@ -53,29 +53,32 @@ impl Modulus {
         self.integer(IntegerRef { negative: value < 0, limbs: &[value.unsigned_abs()] })
     }
 
-    pub fn sub(&self, a: &Residue, b: &Residue) -> Residue {
-        Residue(self.reducer.sub(&a.0, &b.0))
-    }
-
-    pub fn neg(&self, a: &Residue) -> Residue {
-        Residue(self.reducer.neg(a.0))
-    }
-
-    pub fn pow(&self, base: &Residue, exponent: usize) -> Residue {
-        Residue(self.reducer.pow(base.0, &(exponent as u64)))
-    }
-
-    /// 1 / a, or 0 for 0.
-    pub fn inverse(&self, a: &Residue) -> Residue {
-        Residue(self.reducer.inv(a.0).unwrap_or(0))
-    }
-
     pub fn product(&self, factors: impl IntoIterator<Item = Residue>) -> Residue {
         factors.into_iter().fold(self.one(), |product, factor| self.mul(&product, &factor))
     }
+}
+
+/// What the checks do with residues, or with residues that have derivatives.
+pub trait Arithmetic: Ring<Element: Copy + PartialEq> {
+    fn neg(&self, a: &Self::Element) -> Self::Element;
+
+    /// 1 / a, or 0 for 0.
+    fn inverse(&self, a: &Self::Element) -> Self::Element;
+
+    fn sub(&self, a: &Self::Element, b: &Self::Element) -> Self::Element {
+        self.add(a, &self.neg(b))
+    }
+
+    fn pow(&self, base: &Self::Element, exponent: usize) -> Self::Element {
+        let bits = (0..usize::BITS - exponent.leading_zeros()).rev();
+        bits.fold(self.one(), |power, bit| {
+            let square = self.mul(&power, &power);
+            if exponent >> bit & 1 == 1 { self.mul(&square, base) } else { square }
+        })
+    }
 
     /// The product of two polynomials, lowest coefficient first.
-    pub fn convolve(&self, a: &[Residue], b: &[Residue]) -> Vec<Residue> {
+    fn convolve(&self, a: &[Self::Element], b: &[Self::Element]) -> Vec<Self::Element> {
         let mut product = vec![self.zero(); a.len() + b.len() - 1];
         for (i, a) in a.iter().enumerate() {
             for (sum, b) in product[i..].iter_mut().zip(b) {
@@ -83,6 +86,17 @@ impl Modulus {
             }
         }
         product
+    }
+}
+
+impl Arithmetic for Modulus {
+    #[inline]
+    fn neg(&self, a: &Residue) -> Residue {
+        Residue(self.reducer.neg(a.0))
+    }
+
+    fn inverse(&self, a: &Residue) -> Residue {
+        Residue(self.reducer.inv(a.0).unwrap_or(0))
     }
 }
 

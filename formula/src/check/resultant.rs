@@ -3,12 +3,11 @@
 //! A diagonal d cuts the polygon in two. Both pieces lie on the same circle, so the
 //! polygon's formula is the resultant of theirs with respect to d, less a power of y.
 
-use super::modulus::{Modulus, Residue};
+use super::modulus::Arithmetic;
 use crate::quantity::radius::total_weight;
-use crate::terms::evaluate::Ring;
 
 /// The formula's coefficients in y, lowest first.
-pub fn formula(ring: &Modulus, degree: usize, sides: &[Residue]) -> Vec<Residue> {
+pub fn formula<R: Arithmetic>(ring: &R, degree: usize, sides: &[R::Element]) -> Vec<R::Element> {
     let mut sides = sides.to_vec();
     // A polygon with an odd number of sides has one more of length 0.
     sides.resize(sides.len().next_multiple_of(2), ring.zero());
@@ -16,14 +15,14 @@ pub fn formula(ring: &Modulus, degree: usize, sides: &[Residue]) -> Vec<Residue>
 }
 
 /// The formula of an even number of sides, at y ≠ 0.
-fn value(ring: &Modulus, sides: &[Residue], y: Residue) -> Residue {
+fn value<R: Arithmetic>(ring: &R, sides: &[R::Element], y: R::Element) -> R::Element {
     if let [a, b, c, d] = *sides {
         let terms = quadrilateral(ring, [a, b, c], y);
         return terms.iter().rfold(ring.zero(), |sum, c| ring.add(&ring.mul(&sum, &d), c));
     }
     // The most even cut into two even polygons is the cheapest.
     let (first, second) = sides.split_at((sides.len() / 2) | 1);
-    let in_diagonal = |others: &[Residue]| match *others {
+    let in_diagonal = |others: &[R::Element]| match *others {
         [a, b, c] => quadrilateral(ring, [a, b, c], y),
         _ => interpolate(ring, degree_in_side(others.len() + 1), |d| {
             value(ring, &[others, &[d]].concat(), y)
@@ -45,7 +44,11 @@ fn extraneous_power(p: usize, q: usize) -> usize {
 
 /// Parameshvara's formula, (ab + cd)(ac + bd)(ad + bc) − 16K²y with Brahmagupta's area K, as a
 /// polynomial in d.
-fn quadrilateral(ring: &Modulus, [a, b, c]: [Residue; 3], y: Residue) -> Vec<Residue> {
+fn quadrilateral<R: Arithmetic>(
+    ring: &R,
+    [a, b, c]: [R::Element; 3],
+    y: R::Element,
+) -> Vec<R::Element> {
     let one = ring.one();
     let (mut pairs, mut area) = (vec![one], vec![ring.add(&ring.add(&a, &b), &c), ring.neg(&one)]);
     for [p, q, r] in [[a, b, c], [b, c, a], [c, a, b]] {
@@ -57,7 +60,11 @@ fn quadrilateral(ring: &Modulus, [a, b, c]: [Residue; 3], y: Residue) -> Vec<Res
 }
 
 /// The resultant of two polynomials whose leading coefficients are not 0.
-fn resultant(ring: &Modulus, mut f: Vec<Residue>, mut g: Vec<Residue>) -> Residue {
+pub(super) fn resultant<R: Arithmetic>(
+    ring: &R,
+    mut f: Vec<R::Element>,
+    mut g: Vec<R::Element>,
+) -> R::Element {
     let mut scale = ring.one();
     while let Some(&lead) = g.last() {
         let (f_degree, g_degree) = (f.len() - 1, g.len() - 1);
@@ -82,11 +89,11 @@ fn resultant(ring: &Modulus, mut f: Vec<Residue>, mut g: Vec<Residue>) -> Residu
 }
 
 /// The polynomial of this degree that agrees with `function` at 1, 2, 3, ….
-fn interpolate(
-    ring: &Modulus,
+pub(super) fn interpolate<R: Arithmetic>(
+    ring: &R,
     degree: usize,
-    function: impl Fn(Residue) -> Residue,
-) -> Vec<Residue> {
+    function: impl Fn(R::Element) -> R::Element,
+) -> Vec<R::Element> {
     let node = |i: usize| ring.word(i as u64 + 1);
     let mut differences: Vec<_> = (0..=degree).map(|i| function(node(i))).collect();
     for order in 1..=degree {

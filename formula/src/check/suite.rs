@@ -14,6 +14,8 @@ use crate::{Degrees, Request, Target, Terms};
 pub enum Check {
     /// It equals the numeric resultant at random sides.
     Resultant,
+    /// The area's has the roots that those of the radius's call for, at random sides.
+    Circumradius,
     /// The octagon's has the published factors at equal sides.
     Equilateral,
     /// For even n, r = 0 gives the formula of n − 1.
@@ -46,6 +48,9 @@ impl Check {
     pub fn claim(self) -> &'static str {
         match self {
             Self::Resultant => "equals the numeric resultant at random sides, modulo unused primes",
+            Self::Circumradius => {
+                "has the areas that follow from the numeric circumradius formula at random sides"
+            }
             Self::Equilateral => {
                 "has the published factors at sides (1,…,1), and is 0 at (1,…,1,−1)"
             }
@@ -59,7 +64,9 @@ impl Check {
         match self {
             Self::LeadingTerm => Degrees::only(target.degree()),
             Self::ConstantTerm => Degrees::only(0),
-            Self::Resultant | Self::Equilateral | Self::OddFormula => target.degrees(),
+            Self::Resultant | Self::Circumradius | Self::Equilateral | Self::OddFormula => {
+                target.degrees()
+            }
         }
     }
 
@@ -69,7 +76,7 @@ impl Check {
         let mut sides: Vec<_> = (0..n).map(|_| ring.random_residue(random)).collect();
         let trial = |sides: &[Residue], expected| Trial::new(ring, request, sides, expected);
         match self {
-            Self::Resultant => vec![Trial::at_random_prime(request, random)],
+            Self::Resultant | Self::Circumradius => vec![Trial::at_random_prime(request, random)],
             Self::Equilateral => {
                 let crossed = [vec![ring.one(); n - 1], vec![ring.signed(-1)]].concat();
                 vec![

@@ -218,7 +218,7 @@ impl Plan for DensePlan {
     fn fewest_rounds(&self, degree: usize) -> u32 {
         match self.options.incremental_crt {
             true => 1,
-            false => (self.job.target().bound_on_bits(degree) + 2).div_ceil(PrimeField::BITS),
+            false => self.job.request.rounds_past_bound(degree),
         }
     }
 }

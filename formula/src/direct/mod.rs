@@ -15,7 +15,7 @@ use circum_algebra::{Exponents, LowerSet};
 use sample::Sample;
 use solve::{Slices, Solve};
 
-use crate::quantity::Sampling;
+use crate::quantity::{Sampling, radius};
 use crate::{
     Block, Control, Degrees, Description, Feature, Input, Inputs, Job, JobError, Part, Plan, Round,
     TaskError, TaskId, Unknowns, Work, candidates,
@@ -124,7 +124,7 @@ impl Plan for DirectPlan {
                 residues: reaching.iter().sum(),
                 known_degree: None,
                 memory: BYTES * reaching.iter().sum::<u64>(),
-                work: Work::vector(self.job.target().sampling_work(&Sampling::AtSides(vec![])))
+                work: Work::vector(radius::sampling_work(polygon, &Sampling::AtSides(vec![])))
                     * reaching.iter().step_by(polygon.parities()).sum::<u64>() as f64,
             },
             None => Description {

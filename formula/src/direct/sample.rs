@@ -10,7 +10,7 @@ use circum_algebra::{Row, ZeroDivisor};
 use rayon::prelude::*;
 
 use crate::nodes::nodes;
-use crate::quantity::{Evaluator, Sampler, Sampling};
+use crate::quantity::{Evaluator, Sampler, Sampling, radius};
 use crate::{Block, Polygon, Target};
 
 /// Fibres that a thread takes at a time: under a millisecond of work, in whole packs on any kernel.
@@ -66,7 +66,7 @@ impl<'a, F: PackedField> FibreSampler<'a, F> {
     fn new(field: F, &Sample { target, fibres, slices }: &Sample<'a>) -> Result<Self, ZeroDivisor> {
         let (scalar, polygon, b) = (field.scalar(), target.polygon, target.polygon.sides() - 1);
         let squares = nodes(scalar, b, slices.div_ceil(polygon.parities()));
-        let source = target.sampler(field, &Sampling::AtSides(squares.clone()))?;
+        let source = radius::sampler(field, polygon, &Sampling::AtSides(squares.clone()))?;
         let nodes = (0..b).map(|axis| nodes(scalar, axis, target.total_weight() + 1)).collect();
         Ok(Self { field, polygon, fibres, nodes, squares, source })
     }

@@ -47,7 +47,9 @@ impl Choice {
     /// The `wanted` route, or else the [best of all](Self::best_of).
     pub fn best(label: Label, wanted: Option<Route>, memory: u64) -> Result<Self, JobError> {
         match (wanted, label.method) {
-            (None, Method::Grid) => Self::best_of(label.request, Route::VARIANTS, memory),
+            (None, Method::Grid) if label.request.quantity.is_radius() => {
+                Self::best_of(label.request, Route::VARIANTS, memory)
+            }
             _ => Self::by(label, wanted.unwrap_or(Route::Direct), memory),
         }
     }
@@ -83,7 +85,7 @@ impl Choice {
     }
 
     /// The cheapest of some routes whose tasks fit in `memory`. If none does, it is the one that comes
-    /// closest. `sharded` is always among them, since it takes every request.
+    /// closest. `sharded` is always among them, since it takes every request for a radius.
     pub fn best_of(request: Request, routes: &[Route], memory: u64) -> Result<Self, JobError> {
         let plan =
             |request, route| Self::by(Label { request, method: Method::Grid }, route, memory);
@@ -153,7 +155,7 @@ fn cheapest_first(
         _ if whole <= TRIVIAL_WORK => false,
         Route::Product => true,
         Route::Series => degrees.lowest >= top - top / 4,
-        Route::Support => degrees.highest <= top / 4,
+        Route::Support => degrees.highest <= top / 4 && !request.is_proved,
     };
     let mut routes = vec![(whole, Route::Sharded, None)];
     for &route in allowed.iter().filter(is_worth_trying) {

@@ -16,6 +16,16 @@ pub enum JobError {
     DenseOnly(&'static str),
     #[error("a route applies only to the grid method")]
     GridOnly,
+    #[error(
+        "the area has one way to compute it, since the other methods and routes rest on the radius's product formula"
+    )]
+    RadiusOnly,
+    #[error("only the radius can be proved: there is no useful bound on the area's integers")]
+    NoBound,
+    #[error(
+        "a linear solve that prunes cannot be proved, since it drops unknowns on the word of one prime"
+    )]
+    Pruned,
     #[error("{0} {reach}", reach = .0.reach())]
     OutOfReach(Feature),
     #[error("{} has over {limit} candidates, the most that a linear solve takes", quantity.power(degree))]
@@ -35,6 +45,8 @@ pub enum JobError {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
 #[allow(missing_docs)]
 pub enum Feature {
+    #[strum(to_string = "the area formula")]
+    Area,
     #[strum(to_string = "the sides form")]
     SidesForm,
     #[strum(to_string = "the resultant method")]
@@ -50,6 +62,8 @@ impl Feature {
         match self {
             // Its joins need five rows, and the decagon's factor is too large for a table.
             Self::ProductRoute => 5..=9,
+            // No identity is known for more.
+            Self::Area => 3..=8,
             // These hold a whole coefficient or a whole prime in one task.
             Self::SidesForm | Self::ResultantMethod | Self::DirectRoute => 3..=8,
         }
@@ -63,7 +77,8 @@ impl Feature {
         }
     }
 
-    pub(crate) fn ensure_reaches(self, polygon: Polygon) -> Result<(), JobError> {
+    /// Fails if it is not for this polygon.
+    pub fn ensure_reaches(self, polygon: Polygon) -> Result<(), JobError> {
         if self.sides().contains(&polygon.sides()) {
             Ok(())
         } else {

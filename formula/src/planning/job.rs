@@ -5,14 +5,15 @@ use std::fmt;
 use circum_algebra::PrimeField;
 use serde::{Deserialize, Serialize};
 
+use crate::area::AreaPlan;
 use crate::dense::DensePlan;
 use crate::direct::DirectPlan;
 use crate::product::ProductPlan;
 use crate::resultant::ResultantPlan;
 use crate::sharded::ShardedPlan;
 use crate::{
-    Conversion, Degrees, Feature, Form, JobError, Method, Plan, Polygon, Request, Round, Route,
-    Spec, Strategy, Target,
+    Conversion, Degrees, DenseOptions, Feature, Form, JobError, Method, Plan, Polygon, Quantity,
+    Request, Round, Route, Spec, Strategy, Target,
 };
 
 /// All that it takes to list the tasks.
@@ -59,7 +60,17 @@ impl Job {
         if let Strategy::Resultant { .. } = self.strategy {
             Feature::ResultantMethod.ensure_reaches(self.request.polygon)?;
         }
-        self.request.validate()
+        self.request.validate()?;
+        match self.strategy {
+            Strategy::Direct => Ok(()),
+            _ if !self.request.quantity.is_radius() => Err(JobError::RadiusOnly),
+            Strategy::Support | Strategy::Dense(DenseOptions { pruning: true, .. })
+                if self.request.is_proved =>
+            {
+                Err(JobError::Pruned)
+            }
+            _ => Ok(()),
+        }
     }
 
     /// The job whose result this one reads: the odd formula, for an even one by `dense`.
@@ -82,6 +93,9 @@ impl Job {
         let natural = self.in_form(self.strategy.natural_form());
         let plan: Box<dyn Plan> = match self.strategy {
             Strategy::Product { .. } => Box::new(ProductPlan::new(natural)?),
+            Strategy::Direct if self.request.quantity == Quantity::Area => {
+                Box::new(AreaPlan::new(natural))
+            }
             Strategy::Direct => Box::new(DirectPlan::new(natural)?),
             Strategy::Sharded { .. } | Strategy::Series { .. } => {
                 Box::new(ShardedPlan::new(natural))
@@ -126,12 +140,16 @@ impl Job {
 impl Label {
     /// What its directory is called unless the user says otherwise.
     pub fn directory_name(&self) -> String {
-        let Self { request: request @ Request { quantity, polygon, degrees, form }, method } = self;
+        let Self {
+            request: request @ Request { quantity, polygon, degrees, form, is_proved },
+            method,
+        } = self;
         let words = [
             Some(format!("{}-{polygon}", quantity.names().directory)),
             (!request.is_whole()).then(|| format!("{}{degrees}", quantity.names().variable)),
             (*form != Form::default()).then(|| form.to_string()),
             (*method != Method::default()).then(|| method.joined(" ")),
+            is_proved.then(|| "proved".into()),
         ];
         Vec::from_iter(words.into_iter().flatten()).join("-").replace(' ', "-").replace("..", "-")
     }
@@ -145,7 +163,8 @@ impl Label {
 /// `F_8 by grid`.
 impl fmt::Display for Label {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{} by {}", self.request, self.method)
+        let proved = if self.request.is_proved { "proved " } else { "" };
+        write!(formatter, "{proved}{} by {}", self.request, self.method)
     }
 }
 

@@ -84,7 +84,14 @@ impl dyn Plan + '_ {
     /// How many rounds `degrees` are expected to need. No result depends on it.
     pub fn expected_rounds(&self, degrees: Degrees) -> u32 {
         let by_width = self.job().expected_rounds(degrees);
-        degrees.iter().map(|degree| self.fewest_rounds(degree)).fold(by_width, u32::max)
+        degrees.iter().map(|degree| self.required_rounds(degree)).fold(by_width, u32::max)
+    }
+
+    /// How many primes y^degree must have, for its strategy or for its proof.
+    pub fn required_rounds(&self, degree: usize) -> u32 {
+        let request = self.job().request;
+        let to_prove = if request.is_proved { request.rounds_past_bound(degree) } else { 0 };
+        self.fewest_rounds(degree).max(to_prove)
     }
 
     /// The bands that one machine takes on together. It finishes each batch, and deletes its blocks,

@@ -14,6 +14,7 @@ pub const PLAN_NAMES: &[&str] = &[
     crate::sharded::NAME,
     crate::sharded::SERIES_NAME,
     crate::product::NAME,
+    crate::area::NAME,
     "grid-1+convert-1",
     "dense-1+convert-1",
     "support-1+convert-1",
@@ -21,6 +22,7 @@ pub const PLAN_NAMES: &[&str] = &[
     "sharded-1+convert-1",
     "series-1+convert-1",
     "product-1+convert-1",
+    "area-1+convert-1",
 ];
 
 const CAPACITY: usize = 8;

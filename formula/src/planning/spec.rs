@@ -27,6 +27,8 @@ pub struct Spec {
     /// The most bytes that a task may hold.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub task_memory: Option<u64>,
+    #[serde(rename = "proved", default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_proved: bool,
 }
 
 impl Spec {
@@ -40,7 +42,17 @@ impl Spec {
 
     /// The job that was stored as this.
     pub fn job(&self) -> Result<Job, JobError> {
-        let Self { quantity, polygon, degrees, form, method, options, route, task_memory } = *self;
+        let Self {
+            quantity,
+            polygon,
+            degrees,
+            form,
+            method,
+            options,
+            route,
+            task_memory,
+            is_proved,
+        } = *self;
         let method = match (method, options.changes().next()) {
             (MethodName::Dense, _) => Method::Dense(options),
             (_, Some(option)) => return Err(JobError::DenseOnly(option)),
@@ -48,14 +60,15 @@ impl Spec {
             (MethodName::Resultant, None) => Method::Resultant,
         };
         let strategy = Strategy::new(method, route.unwrap_or(Route::Direct), task_memory)?;
-        let job = Job { request: Request { quantity, polygon, degrees, form }, strategy };
+        let job =
+            Job { request: Request { quantity, polygon, degrees, form, is_proved }, strategy };
         job.validate().map(|()| job)
     }
 }
 
 impl From<Label> for Spec {
     fn from(Label { request, method }: Label) -> Self {
-        let Request { quantity, polygon, degrees, form } = request;
+        let Request { quantity, polygon, degrees, form, is_proved } = request;
         let options =
             if let Method::Dense(options) = method { options } else { DenseOptions::default() };
         Self {
@@ -67,6 +80,7 @@ impl From<Label> for Spec {
             options,
             route: None,
             task_memory: None,
+            is_proved,
         }
     }
 }
@@ -102,9 +116,19 @@ impl Job {
     /// Text that differs for every task of every job. Stored blocks hold its digest, so it must never
     /// change for a job that a release could make.
     pub fn identity(&self, task: TaskId) -> String {
-        // With no `..`, a new field does not compile until it has its place here.
-        let Spec { quantity, polygon, degrees, form, method, options, route, task_memory } =
-            Spec::from(*self);
+        // With no `..`, a new field does not compile until it has its place here. A proof only takes
+        // more of the same blocks, so workers that know nothing of it can make them.
+        let Spec {
+            quantity,
+            polygon,
+            degrees,
+            form,
+            method,
+            options,
+            route,
+            task_memory,
+            is_proved: _,
+        } = Spec::from(*self);
         let options = String::from_iter(options.changes().flat_map(|option| [" --", option]));
         let mut text = format!("{polygon} {degrees} {form} {method}{options} {task}");
         if route.is_some() || task_memory.is_some() {

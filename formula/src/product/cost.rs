@@ -8,7 +8,7 @@ use circum_algebra::symmetric::{Cell, Shape};
 
 use super::grid::{Grid, Visit};
 use super::sample;
-use crate::quantity::Sampling;
+use crate::quantity::{Sampling, radius};
 use crate::{RESIDUE_BYTES, SAVING_BYTES, Work};
 
 const PACK_BYTES: usize = MAX_PLAIN_LANES * RESIDUE_BYTES;
@@ -75,7 +75,8 @@ pub fn of_grid(grid: &Grid<'_>) -> GridCost {
         unknowns += (bases * frame.members(room)) as f64;
     }
     let of_table = source.points as f64
-        * (source.smaller.sampling_work(&Sampling::ByPowers(0)) + 150.0 * factor.rows as f64);
+        * (radius::sampling_work(source.smaller.polygon, &Sampling::ByPowers(0))
+            + 150.0 * factor.rows as f64);
     let of_heads = (frame.heads().len() * table / RESIDUE_BYTES) as f64;
     let sampled = Work { vector: sampling + of_table, plain: 0.3 * of_heads + 30.0 * unknowns };
     let rest = Work { vector: 0.6 * frame.top() as f64 * unknowns, plain: 150.0 * unknowns };

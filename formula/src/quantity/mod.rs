@@ -1,15 +1,14 @@
 //! What a formula is about, and all that the strategies need to know of it.
 //!
-//! To add a quantity, give it a variant here and a folder like `radius`, with a [`Definition`] and a
-//! [`Sampler`]. Its oracle goes into `check`, which shares no code with the sampler.
+//! To add a quantity, give it a variant here and a folder like `radius`, with a `Definition` and a way to
+//! evaluate it. Its oracle goes into `check`, which shares no code with that.
 
+pub mod area;
 pub mod radius;
 mod sampler;
 
 use std::fmt;
 
-use circum_algebra::ZeroDivisor;
-use circum_algebra::kernel::PackedField;
 use serde::{Deserialize, Serialize};
 
 use crate::check::{Check, Modulus, Residue};
@@ -37,6 +36,8 @@ pub enum Quantity {
     /// y = R², the square of the circumradius.
     #[default]
     Radius,
+    /// x = 16K², where K is the area.
+    Area,
 }
 
 /// A quantity of one polygon, which names one formula.
@@ -86,11 +87,8 @@ pub(crate) trait Definition {
     /// depends on it, but the bands of the product route do.
     fn expected_bits(&self, polygon: Polygon, form: Form, degree: usize) -> f64;
 
-    /// No integer of this degree is wider.
-    fn bound_on_bits(&self, polygon: Polygon, degree: usize) -> u32;
-
-    /// The multiplications that one point takes its sampler.
-    fn sampling_work(&self, polygon: Polygon, sampling: &Sampling) -> f64;
+    /// A bound on the width of all its integers, from its size where each variable has the size 1.
+    fn true_bits(&self, polygon: Polygon) -> usize;
 
     /// The coefficients at these sides, lowest first, by a route of its own.
     fn oracle(&self, ring: &Modulus, polygon: Polygon, sides: &[Residue]) -> Vec<Residue>;
@@ -103,6 +101,7 @@ impl Quantity {
     fn definition(self) -> &'static dyn Definition {
         match self {
             Self::Radius => &radius::Radius,
+            Self::Area => &area::Area,
         }
     }
 
@@ -148,24 +147,8 @@ impl Target {
         self.weight_at(0)
     }
 
-    /// No integer of this degree is wider than this.
-    pub fn bound_on_bits(self, degree: usize) -> u32 {
-        self.quantity.definition().bound_on_bits(self.polygon, degree)
-    }
-
-    /// What gives the formula's values on a kernel. It fails for a few unlucky primes.
-    pub fn sampler<F: PackedField>(
-        self,
-        field: F,
-        sampling: &Sampling,
-    ) -> Result<Box<dyn Sampler<F>>, ZeroDivisor> {
-        match self.quantity {
-            Quantity::Radius => radius::sampler(field, self.polygon, sampling),
-        }
-    }
-
-    pub(crate) fn sampling_work(self, sampling: &Sampling) -> f64 {
-        self.quantity.definition().sampling_work(self.polygon, sampling)
+    pub(crate) fn true_bits(self) -> usize {
+        self.quantity.definition().true_bits(self.polygon)
     }
 
     pub(crate) fn scale(self) -> String {

@@ -1,4 +1,4 @@
-//! How the interpolating strategies get a formula's values.
+//! How the interpolating strategies get the radius formula's values.
 //!
 //! A point gives t₁..t_b, the elementary symmetric functions of all the squared sides but the last,
 //! which is x. For even n the formula is E + r·O, and E and O are separate *parities*. A sampler has a

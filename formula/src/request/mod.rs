@@ -6,8 +6,9 @@ mod polygon;
 
 use std::fmt;
 
-use circum_algebra::Exponents;
+use circum_algebra::{Exponents, PrimeField};
 
+use crate::quantity::radius;
 use crate::{Feature, JobError, Quantity, Target, Twos};
 pub use degrees::Degrees;
 pub use form::{Form, orbit_size};
@@ -24,13 +25,21 @@ pub struct Request {
     pub degrees: Degrees,
     /// The other variables.
     pub form: Form,
+    /// Whether to lift from so many primes that the result rests on no chance and no unproved rule.
+    pub is_proved: bool,
 }
 
 impl Request {
     /// All of a formula, in symmetric form.
     pub fn whole(target: Target) -> Self {
         let Target { quantity, polygon } = target;
-        Self { quantity, polygon, degrees: target.degrees(), form: Form::default() }
+        Self {
+            quantity,
+            polygon,
+            degrees: target.degrees(),
+            form: Form::default(),
+            is_proved: false,
+        }
     }
 
     /// The formula that it is about.
@@ -70,7 +79,23 @@ impl Request {
         self.target().expected_bits(self.form, degree)
     }
 
+    /// No integer of this degree of the radius formula is wider. That is proved.
+    pub fn bound_on_bits(&self, degree: usize) -> u32 {
+        radius::bound_on_bits(self.polygon, self.form, degree)
+    }
+
+    /// How many primes have a product of over twice that bound. Each is just below its power of two.
+    pub(crate) fn rounds_past_bound(&self, degree: usize) -> u32 {
+        (self.bound_on_bits(degree) + 2).div_ceil(PrimeField::BITS)
+    }
+
     pub(crate) fn validate(&self) -> Result<(), JobError> {
+        if self.quantity == Quantity::Area {
+            Feature::Area.ensure_reaches(self.polygon)?;
+        }
+        if self.is_proved && self.quantity != Quantity::Radius {
+            return Err(JobError::NoBound);
+        }
         if self.form == Form::Sides {
             Feature::SidesForm.ensure_reaches(self.polygon)?;
         }

@@ -36,6 +36,11 @@ impl Polygon {
         weight + last * self.0 / self.parities()
     }
 
+    /// That of sₖ for the `number` k, or of r in the place of sₙ.
+    pub fn weight_of_variable(self, number: usize) -> usize {
+        if number == self.0 { number / self.parities() } else { number }
+    }
+
     /// How many powers of the last variable make sₙ.
     #[inline]
     pub fn parities(self) -> usize {

@@ -6,7 +6,7 @@ use super::layout::{Layout, Shards};
 use super::regions::Regions;
 use super::split::Split;
 use super::windows::{self, Window};
-use crate::quantity::Sampling;
+use crate::quantity::{Sampling, radius};
 use crate::terms::basis::Basis;
 use crate::{Degrees, Description, Job, Strategy, Target, Work, candidates};
 
@@ -84,7 +84,8 @@ impl Outline {
         let points = weights
             .filter_map(|weight| basis.slices(weight).next())
             .map(|slice| slice.positions.len());
-        let sampling_work = target.sampling_work(&sampling) * points.sum::<usize>() as f64;
+        let sampling_work =
+            radius::sampling_work(target.polygon, &sampling) * points.sum::<usize>() as f64;
         Self { order, bounds, basis, candidates, sampling_work }
     }
 }

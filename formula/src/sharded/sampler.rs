@@ -14,6 +14,7 @@ use super::band::Band;
 use super::sheet::Sheet;
 use super::split::Split;
 use crate::nodes::{node, nodes};
+use crate::quantity::radius;
 use crate::quantity::{Sampler, Sampling};
 use crate::{Control, TaskError};
 
@@ -35,7 +36,7 @@ impl<F: PackedField> SheetSampler<F> {
             Weights::new(field, &nodes(field.scalar(), variable, high.extent(axis)))
         };
         let nodes = split.high_variables().enumerate().map(of_axis).collect();
-        Ok(Self { split, source: band.target.sampler(field, &sampling)?, nodes })
+        Ok(Self { split, source: radius::sampler(field, band.target.polygon, &sampling)?, nodes })
     }
 
     /// Leaves in slice j the divided differences of Gⱼ along `last`, the axis of t_b, from the j-th on.

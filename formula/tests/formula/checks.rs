@@ -3,7 +3,7 @@ use std::convert::Infallible;
 use circum_algebra::kernel::Kernel;
 use circum_algebra::{Exponents, Integers};
 use circum_formula::check::{Check, Suite};
-use circum_formula::{Job, Round, Terms};
+use circum_formula::{Job, Quantity, Request, Round, Strategy, Target, Terms};
 use rug::Integer;
 
 use crate::{Runner, polygon, seeded};
@@ -45,6 +45,31 @@ fn changing_any_one_coefficient_fails_the_checks_that_see_it() {
                     (degree == 0).then_some(Check::ConstantTerm),
                 ];
                 assert_eq!(failures(&wrong), expected.into_iter().flatten().collect::<Vec<_>>());
+            }
+        }
+    }
+}
+
+#[test]
+fn changing_any_one_coefficient_of_an_area_fails_its_check() {
+    for n in 3..=6 {
+        let request = Request::whole(Target { quantity: Quantity::Area, polygon: polygon(n) });
+        let mut runner = Runner::new(Job { request, strategy: Strategy::Direct });
+        let suite = Suite::new(request, &mut seeded());
+        runner.run(Round(0), Kernel::best());
+        for degree in request.degrees.iter() {
+            let parts = runner.fold(degree, &[], Round(0)).1;
+            let (monomials, right): (Vec<Exponents>, Vec<Integer>) =
+                parts[0].iter().map(|term| (*term.monomial, term.coefficient.to_integer())).unzip();
+            for changed in (0..right.len()).map(Some).chain([None]) {
+                let mut coefficients = right.clone();
+                changed.into_iter().for_each(|index| coefficients[index] += 1);
+                let terms = Terms::new(monomials.clone(), Integers::from(&coefficients[..]));
+                let Ok(failed) = suite.failures(degree, |add| {
+                    add(terms);
+                    Ok::<_, Infallible>(())
+                });
+                assert_eq!(failed.contains(&Check::Circumradius), changed.is_some());
             }
         }
     }

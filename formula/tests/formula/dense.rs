@@ -70,7 +70,7 @@ fn the_bound_on_widths_holds_and_the_expected_primes_are_mostly_right() {
         for degree in job.degrees().iter() {
             assert!(
                 grid.fold(degree, &[Round(0)], Round(1)).1[0].bits() as u32
-                    <= job.target().bound_on_bits(degree)
+                    <= job.request.bound_on_bits(degree)
             );
             let needed = if grid.fold(degree, &[], Round(0)).0 == Verdict::Exact { 1 } else { 2 };
             misjudged += usize::from(grid.plan.expected_rounds(Degrees::only(degree)) != needed);

@@ -4,7 +4,8 @@
  * @typedef {Record<"total" | "done" | "running" | "ready" | "waiting" | "failed", number>} Counts
  * @typedef {{name: string, tasks: Counts}} Phase
  * @typedef {{degree: number, done: boolean, primes: number, terms: number | null}} Degree
- * @typedef {{id: number, name: string, job: {method: string}, key: string, priority: number,
+ * @typedef {{id: number, name: string, job: {method: string, form: string, quantity: string},
+ *   key: string, priority: number,
  *   state: string, error: string | null, blocked: string | null, tasks: Counts, progress: number,
  *   tasks_per_second: number, seconds_left: number | null, seconds: number, terms: number,
  *   phases: Phase[], primes: {prime: string, phases: Phase[]}[], degrees: Degree[]}} Job
@@ -95,9 +96,12 @@ function phaseGrid(job) {
 }
 
 /** What is stored as one term. @type {(job: Job) => string} */
-const unit = (job) => (job.name.startsWith("Phi") ? "orbit" : "term");
+const unit = (job) => (job.job.form === "sides" ? "orbit" : "term");
 
-/** A column for each power of y, as tall as it has terms. @type {(job: Job) => HTMLElement} */
+/** @type {(job: Job) => string} */
+const variable = (job) => (job.job.quantity === "area" ? "x" : "y");
+
+/** A column for each degree, as tall as it has terms. @type {(job: Job) => HTMLElement} */
 function degreeChart(job) {
   const most = Math.max(1, ...job.degrees.map(({ terms }) => terms ?? 0));
   const isWide = job.degrees.length > MAX_NUMBERED;
@@ -107,7 +111,7 @@ function degreeChart(job) {
       class: done ? "done" : primes > 0 ? "ready" : "waiting",
       style: `height: ${6 + (44 * (terms ?? 0)) / most}px`,
     });
-    const title = `y^${degree}: ${listed([done && counted(terms ?? 0, unit(job)), counted(primes, "prime")])}`;
+    const title = `${variable(job)}^${degree}: ${listed([done && counted(terms ?? 0, unit(job)), counted(primes, "prime")])}`;
     return done
       ? element(
           "a",
@@ -160,7 +164,7 @@ function jobCard(job) {
     job.blocked && element("p", { class: "warning" }, job.blocked),
     element("h4", {}, "Tasks by prime and phase"),
     phaseGrid(job),
-    element("h4", {}, "Terms by power of y. A finished one can be downloaded."),
+    element("h4", {}, `Terms by power of ${variable(job)}. A finished one can be downloaded.`),
     degreeChart(job),
   );
 }

@@ -3,6 +3,7 @@
 //!   F_n = y^T ∏ (2 cos αₙ − 2 cos(α₁ ± α₂ ± … ± αₙ₋₁)),   where side i spans the angle αᵢ.
 
 mod black_box;
+mod bound;
 mod series;
 
 use circum_algebra::ZeroDivisor;
@@ -12,6 +13,7 @@ use super::{Definition, Names, Sampler, Sampling};
 use crate::check::{self, Check, Modulus, Residue};
 use crate::{Form, Polygon, Twos};
 pub use black_box::{BlackBox, Product};
+pub use bound::bits as bound_on_bits;
 
 pub(super) struct Radius;
 
@@ -22,7 +24,16 @@ pub(crate) fn total_weight(sides: usize) -> usize {
     (2 * m + 1) * central_binomial / 2
 }
 
-pub(super) fn sampler<F: PackedField>(
+/// The multiplications that one point takes the [`sampler`].
+pub(crate) fn sampling_work(polygon: Polygon, sampling: &Sampling) -> f64 {
+    match *sampling {
+        Sampling::Series { order } => series::multiplications(polygon, order),
+        Sampling::AtSides(_) | Sampling::ByPowers(_) => black_box::multiplications(polygon),
+    }
+}
+
+/// What gives the formula's values on a kernel. It fails for a few unlucky primes.
+pub(crate) fn sampler<F: PackedField>(
     field: F,
     polygon: Polygon,
     sampling: &Sampling,
@@ -73,10 +84,7 @@ impl Definition for Radius {
     /// Each sₖ brings 4^(k−1), and each step below the top takes 16 away. It holds for every term that
     /// has been computed, but is not proved.
     fn twos(&self, polygon: Polygon, degree: usize) -> Twos {
-        let (n, mut twos) = (polygon.sides() as u16, Twos::NONE);
-        (0..n).for_each(|k| twos.weights[usize::from(k)] = 2 * k);
-        twos.weights[usize::from(n - 1)] /= polygon.parities() as u16;
-        Twos { offset: 4 * (self.degree(polygon) - degree) as u16, ..twos }
+        Twos { offset: 4 * (self.degree(polygon) - degree) as u16, ..Twos::of_symmetric(polygon) }
     }
 
     /// Fitted to the formulas and coefficients that are known.
@@ -99,24 +107,9 @@ impl Definition for Radius {
         }
     }
 
-    /// Where each |sₖ| is ρ^k, no side exceeds √(2ρ). That bounds each factor of the product, and
-    /// Cauchy's estimate then bounds the coefficients. An odd formula is part of the next even one.
-    fn bound_on_bits(&self, polygon: Polygon, degree: usize) -> u32 {
-        let n = polygon.sides().next_multiple_of(2);
-        let bits = |log_radius: i32| {
-            let side = 2f64.powi(log_radius + 1).sqrt();
-            let factor = side + 2.0 * ((n - 1) as f64 * (side / 2.0).asinh()).cosh();
-            f64::from(1 << (n - 2)) * factor.log2()
-                - f64::from(log_radius) * self.weight_at(polygon, degree) as f64
-        };
-        (-8..=8).map(|log_radius| bits(log_radius) as u32 + 1).min().unwrap_or(u32::MAX)
-    }
-
-    fn sampling_work(&self, polygon: Polygon, sampling: &Sampling) -> f64 {
-        match *sampling {
-            Sampling::Series { order } => series::multiplications(polygon, order),
-            Sampling::AtSides(_) | Sampling::ByPowers(_) => black_box::multiplications(polygon),
-        }
+    /// Each of the product's 2^(n−2) factors is below 2^(3n) there.
+    fn true_bits(&self, polygon: Polygon) -> usize {
+        (3 * polygon.sides()) << (polygon.sides() - 2)
     }
 
     fn oracle(&self, ring: &Modulus, polygon: Polygon, sides: &[Residue]) -> Vec<Residue> {
@@ -171,7 +164,7 @@ mod tests {
             let (parities, outputs) = (polygon.parities(), (1 << (polygon.sides() - 2)) + 1);
             let value = |sampling: Sampling| {
                 let mut slices = vec![field.zero(); outputs];
-                self.0.sampler(field, &sampling).unwrap().evaluator().evaluate(
+                sampler(field, polygon, &sampling).unwrap().evaluator().evaluate(
                     &variables,
                     0,
                     &mut slices,
