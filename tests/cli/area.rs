@@ -132,14 +132,14 @@ fn assert_vanishes(sides: &[i64]) {
 
 #[test]
 fn the_hexagon_and_the_heptagon_vanish_at_the_areas_that_radii_finds() {
-    assert_vanishes(&[5, 6, 7, 8, 9, 13]);
-    assert_vanishes(&[11, 13, 17, 19, 23, 29, 31]);
+    assert_vanishes(&[29, 31, 37, 41, 43, 47]);
+    assert_vanishes(&[29, 31, 37, 41, 43, 47, 53]);
 }
 
 #[test]
 #[ignore = "PARI/GP and Singular take a minute or two to read it"]
 fn the_octagon_vanishes_at_the_areas_that_radii_finds() {
-    assert_vanishes(&[11, 13, 17, 19, 23, 29, 31, 38]);
+    assert_vanishes(&[29, 31, 37, 41, 43, 47, 53, 59]);
 }
 
 #[test]
