@@ -48,4 +48,4 @@ def run(report: Report) -> None:
 
 def run_decagon(report: Report) -> None:
     for nodes in (64, 256):
-        simulate(report, 10, nodes, 150)
+        simulate(report, 10, nodes, 100)

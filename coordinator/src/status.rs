@@ -166,7 +166,7 @@ fn task_counts(counts: &[&Counts]) -> TaskCounts {
     }
 }
 
-/// The counts come in the order of their stages.
+/// The counts come in the order of their stages, with the lifts last: bands can differ in their stages.
 fn phases(counts: &[&Counts]) -> Vec<PhaseStatus> {
     let phase = |same: &[&Counts]| PhaseStatus {
         name: same[0].phase.clone(),

@@ -58,6 +58,8 @@ pub struct Scaling {
 struct Totals {
     computing: f64,
     sending: f64,
+    /// What the tasks before a gate compute beyond what they send. Little else can move meanwhile.
+    quiet: f64,
     folding: f64,
     longest_chain: f64,
     /// From the claim to the end of the upload, of all the tasks.
@@ -84,13 +86,14 @@ impl Scaling {
         }
 
         let nodes = f64::from(cluster.nodes);
-        let busy = totals.computing.max(totals.sending) / nodes;
+        let busy = totals.computing.max(totals.quiet + totals.sending) / nodes;
         // The nodes end up to a task apart, and the last result has yet to be lifted.
         let latency = totals.latency / estimate.tasks() as f64;
         let ending = latency * (1.0 - 1.0 / nodes) + totals.lifting / lots.len() as f64;
         let seconds = FIXED_SECONDS + totals.longest_chain.max(busy + ending);
         // The coordinators and the store have nothing to do until the first tasks are computed.
-        let moving_for = seconds - (totals.computing / estimate.tasks() as f64).min(seconds / 2.0);
+        let first = (totals.computing / estimate.tasks() as f64).min(seconds / 2.0);
+        let moving_for = seconds - first.max(totals.quiet / nodes);
         let bottleneck = match totals.computing >= totals.sending {
             _ if 2.0 * busy < seconds => Bottleneck::Tasks,
             true => Bottleneck::Cores,
@@ -124,7 +127,9 @@ impl Model<'_> {
         let (cores, mut slowest_by_stage) = (self.cluster.cores as usize, Vec::new());
         for round in (0..self.plan.expected_rounds(band)).map(Round) {
             totals.folding += self.computing(fold_work(self.plan, band, round), cores);
-            for (TaskId { stage, .. }, task) in self.plan.tasks_of(band, round) {
+            let tasks = self.plan.tasks_of(band, round);
+            let is_gated = tasks.iter().any(|&(task, _)| self.plan.barrier(task).is_some());
+            for (TaskId { stage, .. }, task) in tasks {
                 let sending = self.moving(task.block_bytes());
                 // A task of a later stage reads about as much as it writes.
                 let receiving = if stage > 0 { sending } else { 0.0 };
@@ -132,6 +137,9 @@ impl Model<'_> {
                     receiving + self.computing(task.work, task.threads(cores, u64::MAX)) + sending;
                 totals.computing += self.computing(task.work, cores);
                 totals.sending += sending;
+                if is_gated && stage == 0 {
+                    totals.quiet += (self.computing(task.work, cores) - sending).max(0.0);
+                }
                 totals.latency += latency;
                 totals.block_bytes += task.block_bytes();
                 slowest_by_stage.resize(slowest_by_stage.len().max(stage + 1), 0.0);

@@ -72,6 +72,10 @@ fn the_whole_nonagon_on_500_workers_fits_a_screen_or_two() {
     assert!(text.contains("500 workers, 400 busy\n  32,000 threads and 90.9 TiB in all"), "{text}");
     assert!(text.contains("job 1: sample on 400 workers") && text.lines().count() < 24, "{text}");
 
+    let phases = coordinator.job(1)["phases"].take();
+    let names = Vec::from_iter(phases.as_array().unwrap().iter().map(|phase| &phase["name"]));
+    assert_eq!(names, ["sample", "join", "lift"]);
+
     let browser = Browser::open(&coordinator.http);
     browser.wait_for_text("500 workers · 400 busy · 400 tasks running");
     browser.wait_for_text("38 of 188 coefficients");

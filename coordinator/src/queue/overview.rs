@@ -126,12 +126,13 @@ pub async fn read(database: &Database, only: Option<i64>) -> Result<Overview> {
     let overview = Overview {
         jobs,
         counts: query_as(
-            "SELECT * FROM task_counts WHERE job_id = ANY ($1)
-             UNION ALL
-             SELECT pruned.*
-             FROM jobs, jsonb_populate_recordset(NULL::task_counts, final_counts) pruned
-             WHERE id = ANY ($1)
-             ORDER BY stage, round",
+            "SELECT * FROM (
+                 SELECT * FROM task_counts WHERE job_id = ANY ($1)
+                 UNION ALL
+                 SELECT pruned.*
+                 FROM jobs, jsonb_populate_recordset(NULL::task_counts, final_counts) pruned
+                 WHERE id = ANY ($1)) counts
+             ORDER BY phase = 'lift', stage, round",
         )
         .bind(&ids)
         .fetch_all(&mut snapshot)

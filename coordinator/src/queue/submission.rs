@@ -171,7 +171,9 @@ pub(super) async fn foresee(
     estimate: &Estimate,
 ) -> Result<()> {
     query(
-        "UPDATE jobs SET expected_tasks = $2, expected_work = $3
+        "UPDATE jobs SET expected_work = $3, expected_tasks = $2 + (
+             SELECT count(*) FROM rounds JOIN jsonb_array_elements(lots) lot ON band = (lot->'band')::int
+             WHERE job_id = $1)
          WHERE id = $1 AND (
              EXISTS (SELECT FROM rounds WHERE job_id = $1 AND NOT has_begun)
              OR EXISTS (SELECT FROM tasks WHERE job_id = $1 AND kind = 'gate'))",
