@@ -72,8 +72,9 @@ async fn main() {
 async fn simulate(scenario: Scenario) {
     let mut postgres = PrivatePostgres::create().unwrap();
     postgres.halt();
+    let connections = format!("max_connections={}", 100 + 5 * scenario.coordinators);
     // The clock would make seconds of each wait for the disk.
-    postgres.start_with(&["-c", "max_connections=1000", "-c", "fsync=off"]).unwrap();
+    postgres.start_with(&["-c", &connections, "-c", "fsync=off"]).unwrap();
     let (data, world) = (tempfile::tempdir_in("/dev/shm").unwrap(), Arc::new(World::new(scenario)));
     let (loopback, mut servers) = (([127, 0, 0, 1], 0).into(), Vec::new());
     for number in 0..scenario.coordinators {
