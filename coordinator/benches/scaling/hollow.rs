@@ -92,12 +92,13 @@ pub fn fold(world: Arc<World>, number: usize) -> SimulatedFold {
                 });
             }
             let Scenario { link, store, cores, fold_pace, byte_pace, .. } = world.scenario;
-            let machine = &world.coordinators[number];
+            let (machine, each) = (&world.coordinators[number], world.scenario.machines_each);
+            let (link, cores) = (link * each, cores as f64 * each);
             world
                 .flow(&[
                     (&world.store, (read + written) / store),
                     (&machine.receiving, read / link),
-                    (&machine.cores, (work * fold_pace + read * byte_pace) / cores as f64),
+                    (&machine.cores, (work * fold_pace + read * byte_pace) / cores),
                     (&machine.sending, written / link),
                 ])
                 .await;

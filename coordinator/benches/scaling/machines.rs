@@ -71,11 +71,12 @@ impl World {
     pub async fn transfer(&self, link: &Resource, bytes: f64) {
         let Scenario { link: rate, store, byte_pace, cores, coordinators, .. } = self.scenario;
         let coordinator = &self.coordinators[rand::random_range(0..coordinators)];
+        let share = bytes / self.scenario.machines_each;
         self.flow(&[
             (link, bytes / rate),
-            (&coordinator.receiving, bytes / rate),
-            (&coordinator.cores, bytes * byte_pace / cores as f64),
-            (&coordinator.sending, bytes / rate),
+            (&coordinator.receiving, share / rate),
+            (&coordinator.cores, share * byte_pace / cores as f64),
+            (&coordinator.sending, share / rate),
             (&self.store, bytes / store),
         ])
         .await;

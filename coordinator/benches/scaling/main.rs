@@ -25,12 +25,17 @@ use circum_proto::jobs_client::JobsClient;
 use circum_proto::{GetStatusRequest, SubmitRequest};
 use machines::World;
 
+/// More real coordinators than this would be slowed by sharing one machine.
+const MAX_COORDINATORS: f64 = 48.0;
+
 /// One cluster, whose coordinators have machines like its nodes.
 #[derive(Clone, Copy)]
 pub struct Scenario {
     sides: usize,
     nodes: usize,
+    /// The real ones, and how many simulated machines each of them stands for.
     coordinators: usize,
+    machines_each: f64,
     cores: usize,
     /// The bytes that a node offers its tasks.
     memory: u64,
@@ -53,10 +58,12 @@ async fn main() {
     }
     let given = HashMap::<_, _>::from_iter(arguments.iter().filter_map(|it| it.split_once('=')));
     let value = |name| given.get(name).expect(name).parse::<f64>().expect(name);
+    let coordinators = value("coordinators").min(MAX_COORDINATORS);
     let scenario = Scenario {
         sides: value("sides") as usize,
         nodes: value("nodes") as usize,
-        coordinators: value("coordinators") as usize,
+        coordinators: coordinators as usize,
+        machines_each: value("coordinators") / coordinators,
         cores: value("cores") as usize,
         memory: value("memory") as u64,
         link: value("link"),
@@ -100,8 +107,8 @@ async fn simulate(scenario: Scenario) {
     }
     loop {
         tokio::time::sleep(Duration::from_secs(2)).await;
-        let job =
-            jobs.get_status(GetStatusRequest::default()).await.unwrap().into_inner().jobs.remove(0);
+        let Ok(status) = jobs.get_status(GetStatusRequest::default()).await else { continue };
+        let job = status.into_inner().jobs.remove(0);
         assert_eq!(job.error, None);
         if job.state == "done" {
             break;
