@@ -131,14 +131,14 @@ fn assert_vanishes(sides: &[i64]) {
 }
 
 #[test]
-fn the_hexagon_and_the_heptagon_vanish_at_the_areas_that_radii_finds() {
+fn the_hexagon_vanishes_at_the_areas_that_radii_finds() {
     assert_vanishes(&[29, 31, 37, 41, 43, 47]);
-    assert_vanishes(&[29, 31, 37, 41, 43, 47, 53]);
 }
 
 #[test]
-#[ignore = "PARI/GP and Singular take a minute or two to read it"]
-fn the_octagon_vanishes_at_the_areas_that_radii_finds() {
+#[ignore = "PARI/GP and Singular take minutes to read them"]
+fn the_heptagon_and_the_octagon_vanish_at_the_areas_that_radii_finds() {
+    assert_vanishes(&[29, 31, 37, 41, 43, 47, 53]);
     assert_vanishes(&[29, 31, 37, 41, 43, 47, 53, 59]);
 }
 

@@ -52,6 +52,19 @@ fn every_formula_loads_in_a_fresh_pari() {
 }
 
 #[test]
+fn single_coefficients_fit_on_paris_stack() {
+    for (directory, name, degree) in
+        [(formula(8), 'F', 33), (formula(8), 'F', 12), (area(7), 'G', 0)]
+    {
+        let text = run(&format!("export {{}} --format gp --degree {degree}"), directory);
+        assert_eq!(
+            gp(&format!("{text}print(poldegree({name}, {}))", if name == 'F' { 'y' } else { 'x' })),
+            degree.to_string()
+        );
+    }
+}
+
+#[test]
 fn pari_says_when_read_has_to_be_repeated() {
     let file = export(7, "--format gp --degree 20..22", ".gp");
     let read = format!("read(\"{}\");\n", file.path().display());

@@ -130,7 +130,7 @@ pub fn script(program: &str, arguments: &[&str], script: &str) -> String {
     let output = Command::new(program)
         .args(arguments)
         .write_stdin(script)
-        .timeout(Duration::from_secs(180))
+        .timeout(Duration::from_secs(600))
         .output();
     let output =
         output.unwrap_or_else(|cause| panic!("cannot run {program}, see scripts/setup: {cause}"));

@@ -9,8 +9,11 @@ use super::notation::{Document, Notation, Term, push_number};
 const GROUP: u64 = 8;
 const TERMS_PER_LINE: u64 = GROUP.pow(3);
 
-/// Room on PARI's stack for each term: about twice what the octagon takes.
+/// Room on PARI's stack for each term, and more for each of the first so many: a short formula may
+/// have high powers, whose products take far more room than their sum.
 const STACK_BYTES_PER_TERM: u64 = 1000;
+const MORE_STACK_BYTES: u64 = 4000;
+const TERMS_WITH_MORE: u64 = 50_000;
 
 /// An algebra system's spelling of the statements. Names in braces are filled in.
 ///
@@ -36,7 +39,8 @@ if(max(default(parisize), default(parisizemax)) < {stack}, \
 warning(\"enlarging the stack for {formula}. This ends a read(\\\"...\\\"), so if you used that, repeat it\"); \
 default(parisizemax, {stack}));
 {each_name}[{main}, {variables}] = ['{main}, {quoted}];
-circum_sum(v) = if(#v < 3, vecsum(v), circum_sum(v[1..#v\\2]) + circum_sum(v[#v\\2+1..#v]));
+circum_sum(v, i = 1, j = #v) = if(j - i < 2, vecsum(v[i..j]), \
+circum_sum(v, i, (i+j)\\2) + circum_sum(v, (i+j)\\2+1, j));
 circum_c = List(); circum_f = List();
 ",
     each_name: "if(iferr(eval(\"local({name}=0); eval('{name})\"), e, 1), kill({name}));\n",
@@ -102,7 +106,8 @@ impl Dialect {
 impl Notation for Dialect {
     fn begin(&self, document: &Document, text: &mut String) {
         document.introduce(self.comment, text);
-        let stack = document.max_terms.saturating_mul(STACK_BYTES_PER_TERM);
+        let more = document.max_terms.min(TERMS_WITH_MORE) * MORE_STACK_BYTES;
+        let stack = document.max_terms.saturating_mul(STACK_BYTES_PER_TERM).saturating_add(more);
         let names = [document.main()]
             .into_iter()
             .chain(document.variables.iter().map(String::as_str))
