@@ -1,6 +1,8 @@
 //! What people type on the command line or pipe in, on its way to the reader.
 
+use std::fs::File;
 use std::io::Read;
+use std::path::Path;
 
 use anyhow::{Context, Result};
 use circum_real::reader::{self, List, MAX_LIST_BYTES};
@@ -17,13 +19,23 @@ pub fn text(argument: &str, max_bytes: usize) -> Result<String> {
     if argument != "-" {
         return Ok(argument.into());
     }
-    let mut bytes = Vec::new();
-    let mut input = std::io::stdin().take(max_bytes as u64 + 1);
-    input.read_to_end(&mut bytes).context("cannot read standard input")?;
+    read(std::io::stdin(), "standard input", max_bytes)
+}
+
+/// The text of a file, or of standard input if it is `-`.
+pub fn file(path: &Path, max_bytes: usize) -> Result<String> {
+    if path == Path::new("-") {
+        return text("-", max_bytes);
+    }
+    let name = format!("{path:?}");
+    read(File::open(path).with_context(|| format!("cannot read {name}"))?, &name, max_bytes)
+}
+
+fn read(source: impl Read, name: &str, max_bytes: usize) -> Result<String> {
+    let (mut bytes, mut source) = (Vec::new(), source.take(max_bytes as u64 + 1));
+    source.read_to_end(&mut bytes).with_context(|| format!("cannot read {name}"))?;
     if bytes.len() > max_bytes {
-        return Err(
-            Usage(format!("standard input is longer than the limit of {max_bytes} bytes")).into()
-        );
+        return Err(Usage(format!("{name} is longer than the limit of {max_bytes} bytes")).into());
     }
     Ok(reader::decode(&bytes)?)
 }
@@ -57,10 +69,9 @@ pub fn read_back(List { lengths, unit, skipped }: &List) -> String {
 /// A decimal where that is exact and short: 0.1 is easier to recognise than 1/10.
 fn as_typed(length: &Surd) -> String {
     const MAX_DIGITS: u32 = 40;
-    let decimal = length.rational().filter(|value| !value.is_integer()).and_then(|value| {
-        (1..=MAX_DIGITS)
-            .map(|digits| Decimal::nearest(value, digits))
-            .find(|it| it.value() == *value)
+    let fraction = length.rational().filter(|value| !value.is_integer());
+    let decimal = fraction.and_then(|value| {
+        Some(Decimal::shortest(value, MAX_DIGITS)).filter(|it| it.value() == *value)
     });
     decimal.map_or_else(|| length.to_string(), |decimal| decimal.to_string())
 }

@@ -10,6 +10,7 @@ mod input;
 mod network;
 mod output;
 mod progress;
+mod solving;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -35,19 +36,22 @@ Examples:
   circum export formula-8 --format gp > F8.gp  for PARI/GP
   circum radii 7 7 15 15 24                    every polygon with these sides
   circum explore                               the same as a live diagram
+  circum solve \"x^2 + y^2 = 4\" \"x*y = 1\"       the real solutions of a system
+  circum eliminate \"exists x: x^2 = a\"         the same without the quantifier
   circum demo                                  a whole cluster on this machine";
 
-/// A negative side of `radii` gets a true minus sign. It is then refused as a side, not as an option.
+/// A negative side, or an equation such as `-x + y`, gets a true minus sign, so as not to be an option.
 fn arguments() -> Vec<OsString> {
     let mut arguments: Vec<_> = std::env::args_os().collect();
-    if arguments.get(1).is_some_and(|command| command == "radii") {
-        for argument in &mut arguments {
-            let unsigned = argument.to_str().and_then(|text| text.strip_prefix('-'));
-            if let Some(rest) =
-                unsigned.filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit() || c == '.'))
-            {
-                *argument = format!("−{rest}").into();
-            }
+    let is_operand: fn(&str) -> bool = match arguments.get(1).and_then(|command| command.to_str()) {
+        Some("radii") => |rest| rest.starts_with(|c: char| c.is_ascii_digit() || c == '.'),
+        Some("solve" | "eliminate") => |rest| !rest.starts_with('-') && !["", "h"].contains(&rest),
+        _ => return arguments,
+    };
+    for argument in &mut arguments {
+        let unsigned = argument.to_str().and_then(|text| text.strip_prefix('-'));
+        if let Some(rest) = unsigned.filter(|rest| is_operand(rest)) {
+            *argument = format!("−{rest}").into();
         }
     }
     arguments

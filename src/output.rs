@@ -48,6 +48,16 @@ pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
     causes.any(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
 }
 
+/// A long text by its ends.
+pub fn abridged(text: String) -> String {
+    const MAX_BYTES: usize = 400;
+    if text.len() <= MAX_BYTES {
+        return text;
+    }
+    let ends = [MAX_BYTES / 8, text.len() - MAX_BYTES / 8].map(|end| text.floor_char_boundary(end));
+    format!("{} ... {}", &text[..ends[0]], &text[ends[1]..])
+}
+
 /// `1 term`, `845,027 terms`.
 pub fn counted(count: u64, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })

@@ -1,4 +1,4 @@
-//! Conditions on a real number.
+//! Conditions on a real number, or on a point.
 
 use std::cmp::Ordering;
 
@@ -7,9 +7,9 @@ use crate::Root;
 
 /// A statement about the signs of some polynomials. The default always holds.
 #[derive(Clone, Debug)]
-pub struct Condition {
+pub struct Condition<P = Polynomial> {
     /// The polynomials.
-    pub polynomials: Vec<Polynomial>,
+    pub polynomials: Vec<P>,
     /// The statement.
     pub formula: Formula,
 }
@@ -27,7 +27,7 @@ pub enum Formula {
     Any(Vec<Self>),
 }
 
-impl Default for Condition {
+impl<P> Default for Condition<P> {
     fn default() -> Self {
         Self { polynomials: vec![], formula: Formula::All(vec![]) }
     }
@@ -41,7 +41,8 @@ impl Condition {
 }
 
 impl Formula {
-    pub(super) fn holds(&self, signs: &[Ordering]) -> bool {
+    /// If the polynomials have these signs.
+    pub fn holds(&self, signs: &[Ordering]) -> bool {
         match self {
             Self::Sign(index, allowed) => allowed.contains(&signs[*index]),
             Self::Not(other) => !other.holds(signs),

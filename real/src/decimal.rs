@@ -45,6 +45,17 @@ impl Decimal {
         (least..).map(rounded).find(|it| it.mantissa.cmp_abs(&limit).is_lt()).expect("it shrinks")
     }
 
+    /// The same, but without zeros after the point if it is exact: 2.5, and not 2.5000.
+    pub fn shortest(value: &Rational, digits: u32) -> Self {
+        let mut nearest = Self::nearest(value, digits);
+        if nearest.value() == *value {
+            while nearest.exponent < 0 && nearest.mantissa.is_divisible_u(10) {
+                nearest = Self { mantissa: nearest.mantissa / 10, exponent: nearest.exponent + 1 };
+            }
+        }
+        nearest
+    }
+
     /// What all the numbers of an interval round to, if they agree.
     pub fn common(interval: &Interval, digits: u32) -> Option<Self> {
         let [low, high] = interval.ends().map(|end| Self::nearest(&end, digits));

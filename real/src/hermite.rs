@@ -5,6 +5,7 @@
 //! r × r block is not singular and has the same signature: that is the minimal form.
 
 use std::cmp::Ordering;
+use std::convert::Infallible;
 
 use rug::{Integer, Rational};
 
@@ -12,7 +13,7 @@ use crate::Condition;
 use crate::Polynomial;
 
 /// What a minimal form shows.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct MinimalForm {
     /// The distinct complex roots at which p is not 0.
     pub rank: usize,
@@ -79,7 +80,6 @@ fn reduce_hankel(mut entries: Vec<Integer>) -> MinimalForm {
 /// A product of the condition's polynomials: the power of each so far, and its form's signature.
 struct Query {
     powers: Vec<u32>,
-    weight: Polynomial,
     signature: isize,
 }
 
@@ -94,24 +94,36 @@ pub fn is_quick(polynomial: &Polynomial, condition: &Condition) -> bool {
 }
 
 /// How many distinct real roots satisfy `condition`.
-///
-/// The signatures of products are linear in the numbers of roots with each pattern of signs. The
-/// polynomials are taken in turn, and only the patterns that occur are kept, with as many products.
 pub fn count(polynomial: &Polynomial, condition: &Condition) -> usize {
+    let Ok(count) = count_by(condition, |factors| {
+        let weight = factors.iter().fold(Polynomial::from_iter([1]), |all, &next| &all * next);
+        Ok::<_, Infallible>(minimal_form(polynomial, &weight).signature)
+    });
+    count
+}
+
+/// How many real points satisfy `condition`, given the `signature` of the form of any product.
+///
+/// The signatures of products are linear in the numbers of points with each pattern of signs. The
+/// polynomials are taken in turn, and only the patterns that occur are kept, with as many products.
+pub fn count_by<P, E>(
+    condition: &Condition<P>,
+    mut signature: impl FnMut(&[&P]) -> Result<isize, E>,
+) -> Result<usize, E> {
     const SIGNS: [Ordering; 3] = [Ordering::Less, Ordering::Equal, Ordering::Greater];
-    let query = |powers, weight: Polynomial| Query {
-        signature: minimal_form(polynomial, &weight).signature,
-        powers,
-        weight,
+    let mut query = |powers: Vec<u32>| {
+        let factors =
+            condition.polynomials.iter().zip(&powers).flat_map(|(it, &k)| vec![it; k as usize]);
+        Ok(Query { signature: signature(&Vec::from_iter(factors))?, powers })
     };
-    let mut queries = vec![query(vec![], Polynomial::from_iter([1]))];
+    let mut queries = vec![query(vec![])?];
     let mut patterns = vec![(vec![], queries[0].signature as usize)];
-    for next in &condition.polynomials {
+    for _ in &condition.polynomials {
         let mut extended = Vec::new();
-        for (power, factor) in [(1, next.clone()), (2, next * next)] {
-            let times =
-                |old: &Query| query([&old.powers[..], &[power]].concat(), &old.weight * &factor);
-            extended.extend(queries.iter().map(times));
+        for power in [1, 2] {
+            for old in &queries {
+                extended.push(query([&old.powers[..], &[power]].concat())?);
+            }
         }
         queries.iter_mut().for_each(|query| query.powers.push(0));
         queries.extend(extended);
@@ -125,11 +137,8 @@ pub fn count(polynomial: &Polynomial, condition: &Condition) -> usize {
         queries
             .retain(|query| span.add(patterns.iter().map(|(signs, _)| query.at(signs)).collect()));
     }
-    patterns
-        .iter()
-        .filter(|(signs, _)| condition.formula.holds(signs))
-        .map(|(_, count)| count)
-        .sum()
+    let wanted = patterns.iter().filter(|(signs, _)| condition.formula.holds(signs));
+    Ok(wanted.map(|(_, count)| count).sum())
 }
 
 impl Query {

@@ -66,6 +66,19 @@ impl Interval {
         })
     }
 
+    /// The quotient, unless `divisor` holds 0.
+    pub fn over(&self, divisor: &Self) -> Option<Self> {
+        if divisor.sign()?.is_lt() {
+            return (-self.clone()).over(&-divisor.clone());
+        }
+        let [low, high] = [&self.low, &self.high].map(|end| Integer::from(end << self.bits));
+        Some(Self {
+            low: low.div_floor(if self.low < 0 { &divisor.low } else { &divisor.high }),
+            high: high.div_ceil(if self.high < 0 { &divisor.high } else { &divisor.low }),
+            bits: self.bits,
+        })
+    }
+
     /// Times an exact number that is not negative.
     pub fn scaled(&self, factor: &Rational) -> Self {
         let times = |end: &Integer| Integer::from(end * factor.numer());

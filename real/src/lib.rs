@@ -1,5 +1,6 @@
 //! The real roots of rational polynomials: isolated, compared, counted and put in radicals, exactly.
-//! [`reader`] turns what people type into polynomials and lengths. This crate does no I/O.
+//! Also polynomials in several variables, and statements about them.
+//! [`reader`] turns what people type into those, and into lengths. This crate does no I/O.
 
 mod bracket;
 mod condition;
@@ -9,12 +10,16 @@ mod factor;
 pub mod hermite;
 mod interval;
 mod isolate;
+mod multivariate;
+mod notation;
 pub mod octic;
 mod polynomial;
 pub mod radicals;
 pub mod reader;
 mod root;
+mod signs;
 mod solution;
+mod statement;
 mod surd;
 
 pub use bracket::{Bracket, Dyadic};
@@ -22,7 +27,11 @@ pub use condition::{Condition, Formula};
 pub use decimal::Decimal;
 pub use expression::{Expression, Factor};
 pub use interval::Interval;
+pub use multivariate::{Monomial, Multivariate, Variable};
+pub use notation::Notation;
 pub use polynomial::Polynomial;
 pub use root::{Root, count, roots};
+pub use signs::Signs;
 pub use solution::{NamedFormula, Solution, SolvedRoot};
+pub use statement::{Quantifier, Statement};
 pub use surd::Surd;

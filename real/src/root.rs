@@ -112,6 +112,14 @@ impl Root {
         }
     }
 
+    /// Its minimal polynomial, if that has a degree from 2 to 4.
+    pub fn small_factor(&self) -> Option<&Polynomial> {
+        match &self.number {
+            Number::Irrational { factor, .. } if factor.degree() <= 4 => Some(factor),
+            _ => None,
+        }
+    }
+
     fn ends(&self) -> [Rational; 2] {
         match &self.number {
             Number::Rational(value) => [value.clone(), value.clone()],
@@ -165,9 +173,8 @@ impl Root {
     pub fn exact(&mut self, scale: &Rational) -> Option<Expression> {
         match &self.number {
             Number::Rational(value) => Some(Rational::from(value * scale).into()),
-            Number::Irrational { factor, .. } if factor.degree() > 4 => None,
-            Number::Irrational { factor, .. } => {
-                radicals::expression(&Arc::clone(factor), self, scale)
+            Number::Irrational { .. } => {
+                radicals::expression(&self.small_factor()?.clone(), self, scale)
             }
         }
     }

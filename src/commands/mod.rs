@@ -2,12 +2,14 @@
 
 mod compute;
 mod convert;
+mod eliminate;
 mod eval;
 mod export;
 mod plan;
 mod radii;
 mod roots;
 mod shape;
+mod solve;
 mod verify;
 
 #[derive(clap::Subcommand)]
@@ -21,6 +23,8 @@ pub enum Command {
     Export(export::Export),
     Radii(radii::Radii),
     Roots(roots::Roots),
+    Solve(solve::Solve),
+    Eliminate(eliminate::Eliminate),
     #[cfg(feature = "network")]
     #[command(flatten)]
     Network(Box<crate::network::Command>),
@@ -38,6 +42,8 @@ impl Command {
             Self::Export(command) => command.run(),
             Self::Radii(command) => command.run(),
             Self::Roots(command) => command.run(),
+            Self::Solve(command) => command.run(),
+            Self::Eliminate(command) => command.run(),
             #[cfg(feature = "network")]
             Self::Network(command) => command.run(),
         }

@@ -9,9 +9,6 @@ use serde_json::json;
 use crate::arguments::{Digits, Usage};
 use crate::{input, output, progress};
 
-/// A longer polynomial is said back by its ends.
-const MAX_BYTES_SHOWN: usize = 400;
-
 /// Find the real roots of a polynomial with rational coefficients, exactly
 ///
 /// Roots of factors up to degree 4 come in radicals as well, and an octic with its splittings into two
@@ -132,15 +129,7 @@ impl Roots {
 
 /// One sentence that says what was read, with any denominators cleared.
 fn read_back(polynomial: &Polynomial, variable: &str) -> String {
-    let (text, degree) = (polynomial.written_in(variable), polynomial.degree());
-    let shown = match text.len() {
-        ..=MAX_BYTES_SHOWN => text,
-        len => {
-            let ends = [MAX_BYTES_SHOWN / 8, len - MAX_BYTES_SHOWN / 8]
-                .map(|end| text.floor_char_boundary(end));
-            format!("{} ... {}", &text[..ends[0]], &text[ends[1]..])
-        }
-    };
+    let (shown, degree) = (output::abridged(polynomial.written_in(variable)), polynomial.degree());
     format!("Read an equation of degree {degree} in {variable}: {shown} = 0")
 }
 

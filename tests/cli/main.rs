@@ -2,9 +2,11 @@
 #![allow(clippy::unwrap_used)]
 
 mod area;
+mod children;
 mod compute;
 mod damage;
 mod dense;
+mod eliminate;
 mod expand;
 mod exports;
 mod memory;
@@ -17,6 +19,8 @@ mod reading;
 mod releases;
 mod roots;
 mod sides;
+mod solve;
 #[path = "../support/mod.rs"]
 mod support;
 mod usage;
+mod z3;

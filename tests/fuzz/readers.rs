@@ -8,7 +8,8 @@ use std::sync::LazyLock;
 use circum_archive::block::{self, Header, Inspector, Owner};
 use circum_archive::{Manifest, part};
 use circum_formula::{Block, Job, Round, TaskId};
-use circum_real::reader::Univariate;
+use circum_real::Notation;
+use circum_real::reader::{Problem, System, Univariate};
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 use xxhash_rust::xxh3::xxh3_64;
@@ -17,6 +18,8 @@ static READER: LazyLock<fn(&[u8]) -> Option<()>> =
     LazyLock::new(|| match std::env::var("FUZZ_READER").unwrap_or_default().as_str() {
         "list" => list,
         "polynomial" => polynomial,
+        "system" => system,
+        "problem" => problem,
         "block" => block,
         "part" => part,
         "manifest" => manifest,
@@ -44,6 +47,16 @@ fn polynomial(bytes: &[u8]) -> Option<()> {
     let first = Univariate::default().polynomial(&text).ok().filter(|it| it.bits() < 1000)?;
     assert_eq!(Univariate::default().polynomial(&first.written_in("x")), Ok(first));
     Some(())
+}
+
+fn system(bytes: &[u8]) -> Option<()> {
+    System::read(&[circum_real::reader::decode(bytes).ok()?]).ok().map(drop)
+}
+
+fn problem(bytes: &[u8]) -> Option<()> {
+    let Problem { names, statement, .. } =
+        Problem::read(&circum_real::reader::decode(bytes).ok()?).ok()?;
+    Problem::read(&Notation::Text.statement(&statement, &names)).ok().map(drop)
 }
 
 fn block(bytes: &[u8]) -> Option<()> {

@@ -1,25 +1,38 @@
-//! The one reader of what people type or paste: polynomials, conditions and lists of lengths.
+//! The one reader of what people type or paste: polynomials, conditions, systems, first-order
+//! formulas and lists of lengths.
 //!
 //! An ordinary spelling gives the clean result. Text that has two plausible meanings is refused, with
 //! the cause and the remedy.
 //!
 //! ```text
-//! bytes ─ text::decode ─ text::plain ─┬───────── tokens ─ syntax ─ polynomial ─▶ Polynomial, Condition
-//!                                     └─ list ─▶ tokens ─ syntax ─ list::length ─▶ List
+//! bytes ─ text::decode ─┬─ text::plain ─┬───────── tokens ─ syntax ─ expand ─▶ Polynomial, System, Problem
+//!                       │               └─ list ─▶ tokens ─ syntax ─ list::length ─▶ List
+//!                       └─ smtlib ─────────────────────────────────▶ expand ─▶ Problem
 //! ```
 //!
 //! The syntax tree knows nothing of how many variables there may be, or which numbers are allowed.
 //! Those are for whoever gives it a meaning. This crate does no I/O.
 
+mod expand;
 mod list;
+mod names;
 mod number;
 mod polynomial;
+mod problem;
+mod qepcad;
+mod quotient;
+mod slips;
+mod smtlib;
 mod syntax;
+mod system;
 mod text;
 mod tokens;
+mod typed;
 
 pub use list::{List, join_arguments, lengths};
 pub use polynomial::Univariate;
+pub use problem::Problem;
+pub use system::System;
 pub use text::decode;
 
 /// The longest polynomial or condition.

@@ -1,10 +1,11 @@
-//! The grammar, from the loosest binding to the tightest: or, and, not, comparisons, sums, products,
-//! signs, powers. Brackets may hold a number or a statement, so one set of rules reads both.
+//! The grammar, from the loosest binding to the tightest: quantifiers, iff, implies, or, and, not,
+//! comparisons, sums, products, signs, powers. Brackets may hold a number or a statement, so one set of rules reads both.
 
 use std::cmp::Ordering;
 
 use rug::Rational;
 
+use crate::Quantifier;
 use crate::reader::tokens::{Token, Word};
 use crate::reader::{Mistake, mistake};
 
@@ -13,13 +14,13 @@ const MAX_NESTING: usize = 100;
 type Result<T> = std::result::Result<T, Mistake>;
 
 /// An expression, with the byte that a message about it should point to.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Tree {
     pub place: usize,
     pub node: Node,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Node {
     Number(Rational),
     Name(String),
@@ -38,12 +39,46 @@ pub enum Node {
     Not(Box<Tree>),
     All(Vec<Tree>),
     Any(Vec<Tree>),
+    Truth(bool),
+    Iff(Box<Tree>, Box<Tree>),
+    Quantified(Quantifier, Vec<String>, Box<Tree>),
+}
+
+impl Tree {
+    pub fn is_statement(&self) -> bool {
+        use Node::{All, Any, Chain, Iff, Not, Quantified, Truth};
+        matches!(
+            self.node,
+            Chain(..) | Not(_) | All(_) | Any(_) | Truth(_) | Iff(..) | Quantified(..)
+        )
+    }
+
+    /// Its nodes, of which a long number counts as several, and its levels.
+    pub fn size(&self) -> (usize, usize) {
+        use Node::*;
+        let below: Vec<&Self> = match &self.node {
+            Number(value) => {
+                let bits = value.numer().significant_bits() + value.denom().significant_bits();
+                return (1 + bits as usize / 512, 1);
+            }
+            Name(name) => return (1 + name.len() / 64, 1),
+            Truth(_) => vec![],
+            Negated(it) | Reciprocal(it) | SquareRoot(it) | Not(it) | Quantified(.., it) => {
+                vec![it]
+            }
+            Power { base: left, exponent: right } | Iff(left, right) => vec![left, right],
+            Sum(parts) | Product(parts) | All(parts) | Any(parts) => parts.iter().collect(),
+            Chain(first, links) => links.iter().map(|(_, it)| it).chain([&**first]).collect(),
+        };
+        let add = |(nodes, levels): (_, usize), (more, own)| (nodes + more, levels.max(own + 1));
+        below.into_iter().map(Self::size).fold((1, 1), add)
+    }
 }
 
 /// Reads all of `words`, which end with [`Token::End`].
 pub fn parse(words: &[Word<'_>]) -> Result<Tree> {
     let mut parser = Parser { words, next: 0, nesting: 0, brackets: 0 };
-    let tree = parser.any()?;
+    let tree = parser.equivalence()?;
     parser.end().map(|()| tree)
 }
 
@@ -91,6 +126,10 @@ impl<'a> Parser<'a> {
             Token::Separator => {
                 "give one polynomial at a time, and join conditions with `and` or `or`"
             }
+            Token::Iff | Token::Implies | Token::FollowsFrom => {
+                "this chain could be read in two ways; use brackets"
+            }
+            Token::Colon => "a colon belongs only after exists or forall and its variables",
             _ if gap.contains(['\n', '\t']) => {
                 "a new line or a tab starts another expression; give one at a time, or put an \
                  operator at the break"
@@ -106,6 +145,54 @@ impl<'a> Parser<'a> {
             return mistake(place, format!("this is nested more than {MAX_NESTING} deep"));
         }
         rule(self).inspect(|_| self.nesting -= 1).map(Box::new)
+    }
+
+    fn equivalence(&mut self) -> Result<Tree> {
+        let left = self.implication()?;
+        let Some(place) = self.take(&Token::Iff) else { return Ok(left) };
+        Ok(Tree { place, node: Node::Iff(left.into(), self.implication()?.into()) })
+    }
+
+    fn implication(&mut self) -> Result<Tree> {
+        let left = self.any()?;
+        let (place, cause, effect) = if let Some(place) = self.take(&Token::Implies) {
+            (place, left, *self.nested(place, Self::implication)?)
+        } else if let Some(place) = self.take(&Token::FollowsFrom) {
+            (place, self.any()?, left)
+        } else {
+            return Ok(left);
+        };
+        let unless = Tree { place, node: Node::Not(cause.into()) };
+        Ok(Tree { place, node: Node::Any(vec![unless, effect]) })
+    }
+
+    /// A quantifier governs all that follows, up to a closing bracket.
+    fn quantified(&mut self, quantifier: Quantifier) -> Result<Tree> {
+        let (place, mut block) = (self.peek().place, Vec::new());
+        self.next += 1;
+        while let Token::Name(name) = &self.peek().token {
+            block.push(name.clone());
+            self.next += 1;
+            self.take(&Token::Separator);
+        }
+        let after = self.peek();
+        let body = match after.token {
+            _ if block.is_empty() => return mistake(after.place, "a variable is missing here"),
+            Token::Colon | Token::Quantifier(_) => {
+                self.take(&Token::Colon);
+                Some(self.nested(place, Self::equivalence)?)
+            }
+            // Without a colon, it would be unclear whether it governs what follows the brackets.
+            Token::Open(_) => Some(self.nested(place, Self::atom)?)
+                .filter(|_| matches!(self.peek().token, Token::End | Token::Close(_))),
+            _ => None,
+        };
+        match body {
+            Some(body) => Ok(Tree { place, node: Node::Quantified(quantifier, block, body) }),
+            None => {
+                mistake(after.place, "put a colon after the variables, as in exists x, y: x*y > 1")
+            }
+        }
     }
 
     fn any(&mut self) -> Result<Tree> {
@@ -125,6 +212,9 @@ impl<'a> Parser<'a> {
     }
 
     fn negation(&mut self) -> Result<Tree> {
+        if let Token::Quantifier(quantifier) = self.peek().token {
+            return self.quantified(quantifier);
+        }
         let Some(place) = self.take(&Token::Not) else { return self.comparison() };
         Ok(Tree { place, node: Node::Not(self.nested(place, Self::negation)?) })
     }
@@ -232,6 +322,7 @@ impl<'a> Parser<'a> {
         let node = match token {
             Token::Number(value) => Node::Number(value.clone()),
             Token::Name(name) => Node::Name(name.clone()),
+            Token::Truth(holds) => Node::Truth(*holds),
             Token::SquareRoot => Node::SquareRoot(self.nested(place, Self::atom)?),
             Token::Fraction => {
                 let (above, below) =
@@ -240,7 +331,7 @@ impl<'a> Parser<'a> {
             }
             &Token::Open(close) => {
                 self.brackets += 1;
-                let inside = self.nested(place, Self::any)?;
+                let inside = self.nested(place, Self::equivalence)?;
                 self.brackets -= 1;
                 return match self.take(&Token::Close(close)) {
                     Some(_) => Ok(*inside),

@@ -4,6 +4,7 @@ use std::cmp::Ordering::{self, Equal, Greater, Less};
 
 use rug::Rational;
 
+use crate::Quantifier::{self, Exists, Forall};
 use crate::reader::text::{NOT_UNICODE, is_letter};
 use crate::reader::{MAX_EXPRESSION_BYTES, Mistake, mistake, number};
 
@@ -27,6 +28,13 @@ pub enum Token {
     And,
     Or,
     Not,
+    Implies,
+    FollowsFrom,
+    Iff,
+    Truth(bool),
+    Quantifier(Quantifier),
+    /// After a quantifier's variables.
+    Colon,
     /// A comma or a semicolon.
     Separator,
     End,
@@ -43,8 +51,10 @@ pub struct Word<'a> {
     pub gap: &'a str,
 }
 
+type Spellings = [(&'static [&'static str], &'static [Token])];
+
 /// A spelling comes before its prefixes.
-const SYMBOLS: &[(&[&str], &[Token])] = &[
+const SYMBOLS: &Spellings = &[
     (&["\\left", "\\right", "\\,", "\\;", "\\!", "\\ "], &[]),
     (&["**", "^", ".^"], &[Token::Power]),
     (&["<=", "=<", "≤", "\\leq", "\\le"], &[Token::Comparison(&[Less, Equal])]),
@@ -71,10 +81,48 @@ const SYMBOLS: &[(&[&str], &[Token])] = &[
     (&[",", ";"], &[Token::Separator]),
 ];
 
+/// What only first-order formulas have. Elsewhere, the words among these are ordinary names.
+const LOGIC: &Spellings = &[
+    (&["iff", "<==>", "<=>", "<->", "⇔", "↔", "⟺", "\\iff"], &[Token::Iff]),
+    (&["implies", "==>", "=>", "->", "⇒", "→", "⟹", "\\implies"], &[Token::Implies]),
+    (&["<=="], &[Token::FollowsFrom]),
+    (&["exists", "∃", "\\exists"], &[Token::Quantifier(Exists)]),
+    (&["forall", "for all", "∀", "\\forall"], &[Token::Quantifier(Forall)]),
+    (&[":", ". "], &[Token::Colon]),
+    (&["true"], &[Token::Truth(true)]),
+    (&["false"], &[Token::Truth(false)]),
+    (&["/\\", "\\land", "\\wedge"], &[Token::And]),
+    (&["\\/", "\\lor", "\\vee"], &[Token::Or]),
+    (&["\\neg", "\\lnot"], &[Token::Not]),
+    (&["/="], &[Token::Comparison(&[Less, Greater])]),
+];
+
 const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
 
 /// The words of a [plain](crate::reader::text::plain) text. The last is [`Token::End`].
 pub fn split(text: &str, max_digits: usize) -> Result<Vec<Word<'_>>, Mistake> {
+    split_by(text, |rest| first(rest, max_digits))
+}
+
+/// The same for a first-order formula.
+pub fn split_logic(text: &str, max_digits: usize) -> Result<Vec<Word<'_>>, Mistake> {
+    let logical = |rest: &str| {
+        let is_next = |spelling: &&&str| {
+            let Some((start, after)) = rest.split_at_checked(spelling.len()) else { return false };
+            let goes_on = spelling.ends_with(char::is_alphabetic) && after.starts_with(is_in_name);
+            start.eq_ignore_ascii_case(spelling) && !goes_on
+        };
+        LOGIC
+            .iter()
+            .find_map(|(all, tokens)| Some((all.iter().find(is_next)?.len(), tokens.to_vec())))
+    };
+    split_by(text, |rest| logical(rest).map_or_else(|| first(rest, max_digits), Ok))
+}
+
+fn split_by(
+    text: &str,
+    first: impl Fn(&str) -> Result<(usize, Vec<Token>), String>,
+) -> Result<Vec<Word<'_>>, Mistake> {
     let (mut words, mut end, mut bits) = (Vec::new(), 0, 0);
     loop {
         let place = text.len() - text[end..].trim_start().len();
@@ -83,7 +131,7 @@ pub fn split(text: &str, max_digits: usize) -> Result<Vec<Word<'_>>, Mistake> {
             words.push(Word { token: Token::End, text: "", place: end, gap: "" });
             return Ok(words);
         }
-        let (len, tokens) = first(&text[place..], max_digits).or_else(|why| mistake(place, why))?;
+        let (len, tokens) = first(&text[place..]).or_else(|why| mistake(place, why))?;
         end = place + len;
         for token in tokens {
             if let Token::Number(value) = &token {
@@ -125,10 +173,13 @@ fn first(text: &str, max_digits: usize) -> Result<(usize, Vec<Token>), String> {
     }
 }
 
+fn is_in_name(c: char) -> bool {
+    is_letter(c) || matches!(c, '0'..='9' | '₀'..='₉' | '_')
+}
+
 fn name(text: &str) -> (usize, Vec<Token>) {
-    let belongs = |c: char| is_letter(c) || matches!(c, '0'..='9' | '₀'..='₉' | '_');
     let end_from =
-        |from: usize| text[from..].find(|c| !belongs(c)).map_or(text.len(), |len| from + len);
+        |from: usize| text[from..].find(|c| !is_in_name(c)).map_or(text.len(), |len| from + len);
     let mut len = end_from(0);
     // LaTeX's x_{1}.
     if text[..len].ends_with('_') && text[len..].starts_with('{') {

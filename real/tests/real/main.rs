@@ -4,4 +4,6 @@
 mod encodings;
 mod lists;
 mod polynomials;
+mod problems;
 mod roots;
+mod systems;

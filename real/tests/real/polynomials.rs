@@ -118,11 +118,11 @@ fn points_at_the_cause() {
         ("2 + 2 = 4", 1, "no variable"),
         ("[1 - 3]", 4, "one number"),
         ("[1, 2,5, 3]", 6, "separators differ"),
-        ("x^2-4\nx^2-9", 7, "new line"),
-        ("(x-1)\r\n(x+1)", 7, "new line"),
+        ("x^2-4\nx^2-9", 1, "line 2, character 1: a new line"),
+        ("(x-1)\r\n(x+1)", 1, "line 2, character 1: a new line"),
         ("x^2-4\tx^2-9", 7, "new line"),
         ("x^2-4; x^2-9", 6, "one polynomial at a time"),
-        ("x^2=4\n-x^2=9", 12, "two sides"),
+        ("x^2=4\n-x^2=9", 6, "two sides"),
         ("xⁿ - 4", 2, "U+207F"),
         ("x^2\u{ad}4", 4, "U+00AD"),
         ("x∧2 - 4", 1, "write a power with ^"),
@@ -143,7 +143,7 @@ fn points_at_the_cause() {
 #[test]
 fn large_and_deep_texts_are_refused() {
     for (start, repeated, cause) in
-        [("x", "+1e99999", "written out"), ("(x+1)^400*1e4000", "+1", "arithmetic")]
+        [("x", "+1e99999", "written out"), ("(x+1)^400*1e4000", "*1", "arithmetic")]
     {
         assert!(read(&(start.to_owned() + &repeated.repeat(20_000))).unwrap_err().contains(cause));
     }

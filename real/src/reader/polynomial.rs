@@ -1,32 +1,14 @@
 //! Polynomials and conditions in one variable.
 
-mod expand;
-mod quotient;
-
 use std::cmp::Ordering::Equal;
 
-use crate::Condition;
-use crate::Polynomial;
-
+use crate::reader::expand::{Expander, MAX_COMPARISONS};
+use crate::reader::names::{Names, Unknown};
+use crate::reader::quotient::{MAX_DIGITS, Quotient};
 use crate::reader::syntax::{self, Node, Tree};
 use crate::reader::tokens::{self, Token, Word};
-use crate::reader::{Error, MAX_EXPRESSION_BYTES, Mistake, mistake, text, unreadable};
-use expand::Expander;
-use quotient::Quotient;
-
-/// An error shows this many characters on each side of its place.
-const CONTEXT: usize = 36;
-
-/// What shells, notebooks and LaTeX put around a formula.
-const WRAPPERS: &[(&str, &str)] = &[
-    ("\"", "\""),
-    ("'", "'"),
-    ("`", "`"),
-    ("$$", "$$"),
-    ("$", "$"),
-    ("\\(", "\\)"),
-    ("\\[", "\\]"),
-];
+use crate::reader::{Error, Mistake, mistake, slips, typed};
+use crate::{Condition, Multivariate, Polynomial};
 
 const NO_VARIABLE: &str = "this has no variable. Write a polynomial such as x^2 - 3*x - 4, or its \
     coefficients in square brackets, highest first: [1, -3, -4]";
@@ -59,53 +41,34 @@ impl Univariate {
                 _ => expander.quotient(&tree).map(|whole| Some(whole.above)),
             }
         })?;
-        found.ok_or(Error::MisplacedCondition)
+        found.as_ref().map(Multivariate::to_univariate).ok_or(Error::MisplacedCondition)
     }
 
     /// Comparisons of polynomials, joined by and, or and not.
     pub fn condition(&mut self, text: &str) -> Result<Condition, Error> {
-        self.read("condition", text, |expander, words| expander.condition(&syntax::parse(words)?))
+        self.read("condition", text, |expander, words| {
+            Ok(expander
+                .statement(&syntax::parse(words)?)?
+                .to_condition(Multivariate::to_univariate))
+        })
     }
 
     fn read<T>(
         &mut self,
         what: &str,
         text: &str,
-        rule: impl FnOnce(&mut Expander<'_>, &[Word<'_>]) -> Result<T, Mistake>,
+        rule: impl FnOnce(&mut Expander, &[Word<'_>]) -> Result<T, Mistake>,
     ) -> Result<T, Error> {
-        if text.len() > MAX_EXPRESSION_BYTES {
-            return unreadable(format!(
-                "the {what} is over the limit of {MAX_EXPRESSION_BYTES} bytes"
-            ));
-        }
-        let text = text::plain(text);
-        let text = bare(&text);
-        let read = tokens::split(text, quotient::MAX_DIGITS).and_then(|words| {
-            let meaning = rule(&mut Expander::new(&mut self.variable), &words)?;
-            refuse_variable_in_number(self.variable.as_deref(), &words).map(|()| meaning)
-        });
-        read.or_else(|Mistake { place, message }| {
-            let column = text[..place].chars().count();
-            let skipped = column.saturating_sub(CONTEXT);
-            let excerpt =
-                String::from_iter(text.chars().skip(skipped).take(2 * CONTEXT).map(text::visible));
-            let (excerpt, indent) = (excerpt.trim_end(), " ".repeat(column - skipped));
-            let column = column + 1;
-            unreadable(format!(
-                "in the {what}, at character {column}: {message}\n  {excerpt}\n  {indent}^"
-            ))
+        typed::read(what, text, |text| {
+            let words = tokens::split(text, MAX_DIGITS)?;
+            let names = Names::new(self.variable.as_slice(), Unknown::TheOnly);
+            let mut expander = Expander::new(names, MAX_COMPARISONS);
+            let meaning = rule(&mut expander, &words)?;
+            slips::refuse_variable_in_number(&expander.names, &words)?;
+            self.variable = expander.names.all.pop();
+            Ok(meaning)
         })
     }
-}
-
-/// Without quotes, or the punctuation that ends a statement or a sentence.
-fn bare(text: &str) -> &str {
-    fn unpunctuated(text: &str) -> &str {
-        let text = text.trim().trim_end_matches([';', ',', ':']).trim_end();
-        text.strip_suffix('.').filter(|rest| !rest.ends_with('.')).unwrap_or(text)
-    }
-    let text = unpunctuated(text);
-    text::enclosed(text, WRAPPERS).map_or(text, unpunctuated)
 }
 
 fn has_comparison(words: &[Word<'_>]) -> bool {
@@ -139,10 +102,7 @@ fn without_name<'a>(words: &'a [Word<'a>]) -> &'a [Word<'a>] {
 }
 
 /// A list of coefficients, or one number. Other arithmetic, such as `1 -3 -4`, is a slip.
-fn without_variable(
-    expander: &mut Expander<'_>,
-    words: &[Word<'_>],
-) -> Result<Polynomial, Mistake> {
+fn without_variable(expander: &mut Expander, words: &[Word<'_>]) -> Result<Multivariate, Mistake> {
     let (end, words) = words.split_last().expect("there is an end");
     let cells: Vec<&[Word<'_>]> = match words {
         [] => return mistake(end.place, "the polynomial is missing"),
@@ -201,22 +161,5 @@ fn is_one_number(tree: &Tree) -> bool {
         Node::Power { base, .. } => is_one_number(base),
         Node::Product(factors) => factors.iter().all(is_one_number),
         _ => false,
-    }
-}
-
-/// With the variable e, `2e+1` could be 20.
-fn refuse_variable_in_number(variable: Option<&str>, words: &[Word<'_>]) -> Result<(), Mistake> {
-    let Some(name) = variable else { return Ok(()) };
-    match words
-        .iter()
-        .find(|word| matches!(word.token, Token::Number(_)) && word.text.contains(name))
-    {
-        Some(Word { place, text, .. }) => mistake(
-            *place,
-            format!(
-                "with the variable {name}, {text:.20} could be read in two ways; use * or spaces"
-            ),
-        ),
-        None => Ok(()),
     }
 }

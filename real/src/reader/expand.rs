@@ -1,67 +1,84 @@
-//! What a syntax tree means as a polynomial, or as a condition on polynomials.
+//! What a syntax tree means as a polynomial, or as a statement about polynomials.
 
 use std::cmp::Ordering;
 
-use crate::Polynomial;
-use crate::{Condition, Formula};
-
-use super::quotient::Quotient;
+use crate::reader::names::Names;
+use crate::reader::quotient::Quotient;
 use crate::reader::syntax::{Node, Tree};
 use crate::reader::{Mistake, mistake};
+use crate::{Multivariate, Signs, Statement};
 
-const MAX_COMPARISONS: usize = 100;
+/// In a condition, and in a first-order formula.
+pub const MAX_COMPARISONS: usize = 100;
+pub const MAX_ATOMS: usize = 5000;
 
 /// In bits of intermediate results: a few seconds.
 const MAX_WORK: usize = 10_000_000_000;
+
+/// Of a sum. More would take memory, and fewer would copy the sum more often.
+const TERMS_AT_ONCE: usize = 64;
 
 const INFINITY: [&str; 4] = ["∞", "inf", "infinity", "oo"];
 
 type Result<T> = std::result::Result<T, Mistake>;
 
-pub struct Expander<'a> {
-    variable: &'a mut Option<String>,
-    compared: Vec<Polynomial>,
+pub struct Expander {
+    pub names: Names,
+    max_comparisons: usize,
+    comparisons: usize,
     work: usize,
 }
 
-impl<'a> Expander<'a> {
-    pub fn new(variable: &'a mut Option<String>) -> Self {
-        Self { variable, compared: Vec::new(), work: 0 }
+impl Expander {
+    pub fn new(names: Names, max_comparisons: usize) -> Self {
+        Self { names, max_comparisons, comparisons: 0, work: 0 }
     }
 
-    pub fn condition(&mut self, tree: &Tree) -> Result<Condition> {
-        let formula = self.statement(tree)?;
-        Ok(Condition { formula, polynomials: std::mem::take(&mut self.compared) })
-    }
-
-    fn statement(&mut self, tree: &Tree) -> Result<Formula> {
-        let mut each =
-            |parts: &[Tree]| parts.iter().map(|part| self.statement(part)).collect::<Result<_>>();
-        match &tree.node {
-            Node::All(parts) => each(parts).map(Formula::All),
-            Node::Any(parts) => each(parts).map(Formula::Any),
-            Node::Not(inner) => Ok(Formula::Not(self.statement(inner)?.into())),
+    pub fn statement(&mut self, &Tree { place, ref node }: &Tree) -> Result<Statement> {
+        let mut each = |parts: &[Tree]| {
+            parts.iter().map(|part| self.statement(part)).collect::<Result<Vec<_>>>()
+        };
+        match node {
+            Node::All(parts) => each(parts).map(Statement::all),
+            Node::Any(parts) => each(parts).map(Statement::any),
+            Node::Not(inner) => Ok(!self.statement(inner)?),
+            Node::Truth(holds) => Ok((*holds).into()),
+            Node::Iff(left, right) => {
+                let before = self.comparisons;
+                let (left, right) = (self.statement(left)?, self.statement(right)?);
+                self.count(place, self.comparisons - before).map(|()| left.iff(right))
+            }
+            Node::Quantified(quantifier, names, body) => {
+                let block = names
+                    .iter()
+                    .map(|name| self.names.bind(name).or_else(|why| mistake(place, why)));
+                let block = block.collect::<Result<Vec<_>>>()?;
+                let body = self.statement(body)?;
+                self.names.release(block.len());
+                Ok(Statement::quantified(*quantifier, &block, body))
+            }
             Node::Chain(first, links) => {
                 let lefts = [&**first].into_iter().chain(links.iter().map(|(_, right)| right));
                 let compare = |(left, (signs, right)): (&Tree, &(&'static [Ordering], Tree))| {
-                    if self.compared.len() == MAX_COMPARISONS {
-                        return mistake(
-                            right.place,
-                            format!("there are over {MAX_COMPARISONS} comparisons"),
-                        );
-                    }
-                    let difference = self.compared_difference(left, right)?;
-                    self.compared.push(difference);
-                    Ok(Formula::Sign(self.compared.len() - 1, signs))
+                    self.count(right.place, 1)?;
+                    Ok(Statement::sign(&self.compared_difference(left, right)?, Signs::of(signs)))
                 };
-                lefts.zip(links).map(compare).collect::<Result<_>>().map(Formula::All)
+                lefts.zip(links).map(compare).collect::<Result<Vec<_>>>().map(Statement::all)
             }
-            _ => mistake(tree.place, "this needs a comparison, such as > 0"),
+            _ => mistake(place, "this needs a comparison, such as > 0"),
         }
     }
 
+    fn count(&mut self, place: usize, comparisons: usize) -> Result<()> {
+        self.comparisons += comparisons;
+        if self.comparisons > self.max_comparisons {
+            return mistake(place, format!("there are over {} comparisons", self.max_comparisons));
+        }
+        Ok(())
+    }
+
     /// A polynomial with the sign of `left` − `right`, either of which may be infinite.
-    fn compared_difference(&mut self, left: &Tree, right: &Tree) -> Result<Polynomial> {
+    fn compared_difference(&mut self, left: &Tree, right: &Tree) -> Result<Multivariate> {
         let infinities = [left, right].map(|side| self.infinity(side));
         if infinities == [0, 0] {
             return self.difference(left, right);
@@ -70,13 +87,13 @@ impl<'a> Expander<'a> {
         {
             self.quotient(finite)?;
         }
-        Ok(Polynomial::from_iter([infinities[0] - infinities[1]]))
+        Ok(Multivariate::constant(infinities[0] - infinities[1]))
     }
 
     /// ±1 for ±∞, and 0 for anything else.
     fn infinity(&self, tree: &Tree) -> i32 {
         match &tree.node {
-            Node::Name(name) if self.variable.as_ref() != Some(name) => {
+            Node::Name(name) if self.names.find(name).is_none() => {
                 INFINITY.contains(&name.to_lowercase().as_str()).into()
             }
             Node::Negated(inner) => -self.infinity(inner),
@@ -85,15 +102,16 @@ impl<'a> Expander<'a> {
     }
 
     /// A positive multiple of `left` − `right`.
-    pub fn difference(&mut self, left: &Tree, right: &Tree) -> Result<Polynomial> {
-        let difference = self.quotient(left)?.plus(&self.quotient(right)?.negated());
+    pub fn difference(&mut self, left: &Tree, right: &Tree) -> Result<Multivariate> {
+        let difference = Quotient::sum(&[self.quotient(left)?, self.quotient(right)?.negated()]);
         Ok(self.worked(right.place, 1, difference)?.above)
     }
 
     /// `higher` times the variable, plus `coefficient`.
     pub fn horner_step(&mut self, higher: &Quotient, coefficient: &Tree) -> Result<Quotient> {
         let constant = self.quotient(coefficient)?;
-        let step = higher.times(&Quotient::variable()).and_then(|raised| raised.plus(&constant));
+        let step =
+            higher.times(&Quotient::variable(0)).and_then(|it| Quotient::sum(&[it, constant]));
         self.worked(coefficient.place, 2, step)
     }
 
@@ -104,14 +122,17 @@ impl<'a> Expander<'a> {
             Node::Negated(inner) => Ok(self.quotient(inner)?.negated()),
             Node::Reciprocal(divisor) => reciprocal(place, &self.quotient(divisor)?),
             Node::Power { base, exponent } => self.power(place, base, exponent),
-            Node::Sum(terms) => terms.iter().try_fold(Quotient::constant(0.into()), |sum, term| {
-                let sum = sum.plus(&self.quotient(term)?);
-                self.worked(term.place, 1, sum)
-            }),
+            Node::Sum(terms) => {
+                terms.chunks(TERMS_AT_ONCE).try_fold(Quotient::constant(0.into()), |sum, terms| {
+                    let all = terms.iter().map(|term| self.quotient(term)).chain([Ok(sum)]);
+                    let sum = Quotient::sum(&all.collect::<Result<Vec<_>>>()?);
+                    self.worked(terms[terms.len() - 1].place, 1, sum)
+                })
+            }
             Node::Product(factors) => {
                 factors[1..].iter().try_fold(self.quotient(&factors[0])?, |product, tree| {
                     let factor = self.quotient(tree)?;
-                    let passes = 1 + product.above.degree().min(factor.above.degree());
+                    let passes = product.terms().min(factor.terms());
                     self.worked(tree.place, passes, product.times(&factor))
                 })
             }
@@ -119,7 +140,9 @@ impl<'a> Expander<'a> {
                 place,
                 "there are no functions or roots here: the coefficients must be rational",
             ),
-            Node::Chain(..) => mistake(place, "this is a comparison, where a polynomial is needed"),
+            Node::Chain(..) | Node::Truth(_) | Node::Iff(..) | Node::Quantified(..) => {
+                mistake(place, "this is a comparison, where a polynomial is needed")
+            }
             Node::Not(_) | Node::All(_) | Node::Any(_) => {
                 mistake(place, "and, or and not join comparisons; write a power with ^, as in x^2")
             }
@@ -144,28 +167,15 @@ impl<'a> Expander<'a> {
         let Some(exponent) = exponent.numer().as_abs().to_u32() else {
             return mistake(place, "the exponent is too large");
         };
-        self.worked(caret, 1 + base.above.degree() * exponent as usize / 4, base.power(exponent))
+        let power = base.power(exponent);
+        self.worked(caret, 1 + power.as_ref().map_or(0, Quotient::terms) / 4, power)
     }
 
     fn name(&mut self, place: usize, name: &str) -> Result<Quotient> {
-        match name {
-            "I" => {
-                return mistake(
-                    place,
-                    "I is the imaginary unit, and the coefficients must be rational",
-                );
-            }
-            "∞" => return mistake(place, "∞ can only stand alone on one side of a comparison"),
-            _ => {}
+        if name == "∞" {
+            return mistake(place, "∞ can only stand alone on one side of a comparison");
         }
-        let variable = self.variable.get_or_insert_with(|| name.into());
-        if variable == name {
-            return Ok(Quotient::variable());
-        }
-        let stem = |name: &str| name.trim_end_matches(|c: char| c.is_ascii_digit()).to_owned();
-        let hint =
-            if stem(variable) == stem(name) { "; write a power with ^, as in x^2" } else { "" };
-        mistake(place, format!("there can be only one variable, and that is {variable:.20}{hint}"))
+        self.names.variable(name).map(Quotient::variable).or_else(|why| mistake(place, why))
     }
 
     /// The result of an operation that has gone over it about so many times.

@@ -1,0 +1,162 @@
+//! Writing statements.
+
+use rug::Integer;
+
+use crate::{Monomial, Multivariate, Quantifier, Signs, Statement, Variable};
+
+/// A way to write statements.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::EnumString, strum::VariantNames)]
+#[strum(serialize_all = "lowercase")]
+pub enum Notation {
+    /// circum's own.
+    Text,
+    /// A term of SMT-LIB 2.
+    Smtlib,
+    /// QEPCAD's, which has quantifiers only at the front.
+    Qepcad,
+}
+
+/// Names that SMT-LIB takes only between bars.
+const RESERVED: [&str; 8] = ["as", "exists", "forall", "let", "match", "par", "_", "!"];
+
+impl Notation {
+    /// Whether a variable can have this name.
+    pub fn can_name(self, name: &str) -> bool {
+        match self {
+            Self::Text | Self::Smtlib => true,
+            Self::Qepcad => name.starts_with(char::is_alphabetic) && is_simple(name, ""),
+        }
+    }
+
+    /// `names` has those of the variables.
+    pub fn statement(self, statement: &Statement, names: &[String]) -> String {
+        let is_bracketed = self == Self::Qepcad && !statement.atoms().is_empty();
+        self.part(statement, names, is_bracketed)
+    }
+
+    fn part(self, statement: &Statement, names: &[String], is_bracketed: bool) -> String {
+        let (parts, [text, qepcad], constant) = match statement {
+            Statement::Sign(polynomial, signs) => {
+                let atom = self.atom(polynomial, *signs, names);
+                return if is_bracketed { format!("[{atom}]") } else { atom };
+            }
+            Statement::Quantified(kind, block, body) => {
+                return self.block(*kind, block, body, names);
+            }
+            Statement::All(parts) => (parts, ["and", "/\\"], "true"),
+            Statement::Any(parts) => (parts, ["or", "\\/"], "false"),
+        };
+        let written = Vec::from_iter(parts.iter().map(|part| {
+            let is_atom = matches!(part, Statement::Sign(..));
+            match self.part(part, names, self == Self::Qepcad && !is_atom) {
+                inner if self == Self::Text && !is_atom => format!("({inner})"),
+                inner => inner,
+            }
+        }));
+        match self {
+            Self::Qepcad if parts.is_empty() => constant.to_uppercase(),
+            _ if parts.is_empty() => constant.into(),
+            Self::Text => written.join(&format!(" {text} ")),
+            Self::Smtlib => applied(text, written),
+            Self::Qepcad => format!("[{}]", written.join(&format!(" {qepcad} "))),
+        }
+    }
+
+    fn block(
+        self,
+        kind: Quantifier,
+        block: &[Variable],
+        body: &Statement,
+        names: &[String],
+    ) -> String {
+        let [word, letter] =
+            if kind == Quantifier::Exists { ["exists", "E"] } else { ["forall", "A"] };
+        let body = self.statement(body, names);
+        let each = |write: &dyn Fn(&str) -> String, between| {
+            Vec::from_iter(block.iter().map(|&variable| write(&names[variable]))).join(between)
+        };
+        match self {
+            Self::Text => format!("{word} {}: {body}", each(&|name| name.into(), ", ")),
+            Self::Smtlib => {
+                format!(
+                    "({word} ({}) {body})",
+                    each(&|name| format!("({} Real)", symbol(name)), " ")
+                )
+            }
+            Self::Qepcad => each(&|name| format!("({letter} {name})"), "") + &body,
+        }
+    }
+
+    /// The constant term goes to the right.
+    fn atom(self, polynomial: &Multivariate, signs: Signs, names: &[String]) -> String {
+        let constant = polynomial.terms().last().filter(|(monomial, _)| monomial.degree() == 0);
+        let right = Multivariate::constant(-constant.cloned().unwrap_or_default().1);
+        let [left, right] = [&(polynomial + &right), &right].map(|it| self.polynomial(it, names));
+        let relation = match (signs, !signs) {
+            (Signs::NEGATIVE, _) => "<",
+            (Signs::ZERO, _) => "=",
+            (Signs::POSITIVE, _) => ">",
+            (_, Signs::NEGATIVE) => ">=",
+            (_, Signs::POSITIVE) => "<=",
+            _ if self == Self::Smtlib => return format!("(not (= {left} {right}))"),
+            _ if self == Self::Qepcad => "/=",
+            _ => "!=",
+        };
+        match self {
+            Self::Smtlib => format!("({relation} {left} {right})"),
+            _ => format!("{left} {relation} {right}"),
+        }
+    }
+
+    /// The leading term first.
+    pub fn polynomial(self, polynomial: &Multivariate, names: &[String]) -> String {
+        let terms =
+            polynomial.terms().iter().enumerate().map(|(place, (monomial, coefficient))| {
+                let size = self.term(&coefficient.as_abs(), monomial, names);
+                match (self, *coefficient < 0) {
+                    (Self::Smtlib, true) => format!("(- {size})"),
+                    (Self::Smtlib, false) => size,
+                    (_, is_negative) => {
+                        let signs = if place == 0 { ["", "-"] } else { [" + ", " - "] };
+                        format!("{}{size}", signs[usize::from(is_negative)])
+                    }
+                }
+            });
+        match self {
+            _ if polynomial.is_zero() => "0".into(),
+            Self::Smtlib => applied("+", terms.collect()),
+            _ => terms.collect(),
+        }
+    }
+
+    fn term(self, size: &Integer, monomial: &Monomial, names: &[String]) -> String {
+        let number = (*size != 1 || monomial.degree() == 0).then(|| size.to_string());
+        let powers = monomial.powers().flat_map(|(variable, exponent)| match self {
+            Self::Smtlib => vec![symbol(&names[variable]); exponent as usize],
+            _ if exponent == 1 => vec![names[variable].clone()],
+            _ => vec![format!("{}^{exponent}", names[variable])],
+        });
+        let factors = Vec::from_iter(number.into_iter().chain(powers));
+        match self {
+            Self::Text => factors.join("*"),
+            Self::Smtlib => applied("*", factors),
+            Self::Qepcad => factors.join(" "),
+        }
+    }
+}
+
+fn applied(function: &str, arguments: Vec<String>) -> String {
+    match &arguments[..] {
+        [only] => only.clone(),
+        _ => format!("({function} {})", arguments.join(" ")),
+    }
+}
+
+fn symbol(name: &str) -> String {
+    let is_plain = is_simple(name, "_!.") && name.starts_with(char::is_alphabetic);
+    if is_plain && !RESERVED.contains(&name) { name.into() } else { format!("|{name}|") }
+}
+
+fn is_simple(name: &str, marks: &str) -> bool {
+    name.chars().all(|c| c.is_ascii_alphanumeric() || marks.contains(c))
+}

@@ -1,0 +1,68 @@
+//! Checks of an answer at sample values of the parameters.
+
+use std::time::Duration;
+
+use circum_real::reader::Problem;
+use circum_real::{Notation, Statement};
+use rand::rngs::SmallRng;
+use rand::{RngExt, SeedableRng};
+use rayon::prelude::*;
+use rug::Rational;
+
+use crate::programs::qepcad::{self, Order};
+use crate::{Deadline, Error, Result};
+
+const POINTS: usize = 200;
+
+const TIME_TO_DECIDE: Duration = Duration::from_millis(300);
+
+/// Always the same. The early ones have small integers, so that many are special in some way.
+pub fn points(parameters: usize) -> Vec<Vec<Rational>> {
+    let mut random = SmallRng::seed_from_u64(0);
+    let point = |place: usize| {
+        let (most, finest) = [(1, 1), (3, 1), (8, 4), (60, 3)][place * 4 / POINTS];
+        let mut value =
+            || Rational::from((random.random_range(-most..=most), random.random_range(1..=finest)));
+        (0..parameters).map(|_| value()).collect()
+    };
+    (0..POINTS).map(point).collect()
+}
+
+/// Has QEPCAD decide the problem itself at a few points, and returns at how many it did so in time.
+pub fn check(problem: &Problem, answer: &Statement, deadline: &Deadline) -> Result<usize> {
+    let (deadline, mut points) = (deadline.at_most(TIME_TO_DECIDE), points(problem.free));
+    points.dedup();
+    let mut chosen = Vec::new();
+    // From both ends, for a special point and an ordinary one.
+    for holds in [true, false] {
+        let mut own = points
+            .iter()
+            .take_while(|_| deadline.check().is_ok())
+            .filter(|it| answer.holds_at(it) == holds);
+        chosen.extend([own.next(), own.last()].into_iter().flatten().map(|point| (point, holds)));
+    }
+    let decide = |(point, holds): (&Vec<Rational>, bool)| {
+        let sentence = problem.statement.map(&|polynomial| polynomial.at(point));
+        match qepcad::eliminate(&sentence, Order::ByDegree, &deadline) {
+            Ok(decided) if decided == (!holds).into() => Err(contradiction(problem, answer, point)),
+            outcome => Ok(usize::from(outcome.is_ok())),
+        }
+    };
+    chosen.into_par_iter().map(decide).sum()
+}
+
+/// Holds an answer against QEPCAD's to the whole problem, at all the points.
+pub fn compare(problem: &Problem, answer: &Statement, other: &Statement) -> Result<()> {
+    let differing =
+        points(problem.free).into_iter().find(|it| answer.holds_at(it) != other.holds_at(it));
+    differing.map_or(Ok(()), |point| Err(contradiction(problem, answer, &point)))
+}
+
+fn contradiction(problem: &Problem, answer: &Statement, point: &[Rational]) -> Error {
+    let values = problem.names.iter().zip(point).map(|(name, value)| format!("{name} = {value}"));
+    let answer = Notation::Text.statement(answer, &problem.names);
+    Error::Wrong(format!(
+        "QEPCAD contradicts {answer:.200} at ({})",
+        Vec::from_iter(values).join(", ")
+    ))
+}

@@ -1,0 +1,114 @@
+//! From a diagram to an answer for people.
+//!
+//! A diagram knows few of the signs that cannot occur together. QEPCAD knows them all, if it can
+//! decompose the space of the parameters. So it gets a moment to shorten the answer. Failing that, it gets
+//! another to find the cases that no real point is in. Without QEPCAD the answer is only longer.
+
+use std::time::Duration;
+
+use circum_real::Quantifier::Exists;
+use circum_real::Statement;
+use rayon::prelude::*;
+
+use super::cover::{self, Cube, MAX_CUBES, size};
+use super::diagram::Truth;
+use super::factors::Factors;
+use super::{Method, Step, samples};
+use crate::Result;
+use crate::programs::qepcad::{self, Order};
+
+const MOMENT: Duration = Duration::from_millis(500);
+
+/// Above these, a decomposition for more than two parameters would take far more than a moment.
+const MAX_DEGREE_TIMES_PARAMETERS: usize = 24;
+
+/// A formula in one of two forms: an `or` of cubes, or the negation of one.
+struct Cover {
+    cubes: Vec<Cube>,
+    is_negated: bool,
+    statement: Statement,
+}
+
+pub fn shortest(truth: &Truth, factors: &mut Factors, steps: &mut Vec<Step>) -> Result<Statement> {
+    let own = cover(truth, factors)?;
+    let shorter = match by_decomposition(&own.statement, factors) {
+        _ if own.statement.atoms().is_empty() => return Ok(own.statement),
+        Ok(Some(shorter)) => shorter,
+        _ => without_empty_cases(truth, &own, factors).unwrap_or_else(|_| own.statement.clone()),
+    };
+    if size(&shorter) >= size(&own.statement) {
+        return Ok(own.statement);
+    }
+    Step::record(steps, &[], Method::Shortened);
+    Ok(shorter)
+}
+
+/// A statement in irreducible polynomials, or else the same one, whichever is shorter.
+pub fn tidied(statement: Statement, factors: &mut Factors) -> Statement {
+    match factors.truth(&statement).and_then(|truth| cover(&truth, factors)) {
+        Ok(cover) if size(&cover.statement) <= size(&statement) => cover.statement,
+        _ => statement,
+    }
+}
+
+fn cover(truth: &Truth, factors: &mut Factors) -> Result<Cover> {
+    let truth = cover::with_fewest_polynomials(&factors.completed(truth)?, factors)?;
+    let attempt = |is_negated, most| {
+        let cubes =
+            cover::cubes(&if is_negated { truth.negated() } else { truth.clone() }, most, factors)?;
+        let any = cover::statement(&cubes, factors);
+        Ok(Cover { cubes, is_negated, statement: if is_negated { !any } else { any } })
+    };
+    // One form can be vastly longer than the other, so neither runs far ahead.
+    for most in [MAX_CUBES / 25, MAX_CUBES / 5] {
+        let both = [attempt(false, most), attempt(true, most)].into_iter().flatten();
+        if let Some(best) = both.min_by_key(|it| size(&it.statement)) {
+            return Ok(best);
+        }
+    }
+    attempt(false, MAX_CUBES).or_else(|_| attempt(true, MAX_CUBES))
+}
+
+fn by_decomposition(statement: &Statement, factors: &mut Factors) -> Result<Option<Statement>> {
+    let (atoms, parameters) = (statement.atoms(), statement.variables().len());
+    let degree =
+        atoms.iter().map(|(polynomial, _)| polynomial.degree()).max().unwrap_or(0) as usize;
+    if matches!(atoms[..], [_]) && degree % 2 == 1 {
+        return Ok(Some(statement.clone()));
+    } else if parameters > 2 && degree * parameters >= MAX_DEGREE_TIMES_PARAMETERS {
+        return Ok(None);
+    }
+    let answer =
+        qepcad::eliminate(statement, Order::ByDegree, &factors.deadline().at_most(MOMENT))?;
+    Ok(Some(tidied(answer, factors)))
+}
+
+/// A cube that holds at none of some sample points may be empty.
+fn without_empty_cases(truth: &Truth, own: &Cover, factors: &mut Factors) -> Result<Statement> {
+    let (deadline, polynomials) = (factors.deadline().at_most(MOMENT), &factors.polynomials);
+    let variables = own.statement.variables();
+    let points = samples::points(variables.last().map_or(0, |last| last + 1));
+    let is_empty = |cube: &&Cube| {
+        let case = Statement::all(
+            cube.iter().map(|(&level, &signs)| Statement::sign(&polynomials[level], signs)),
+        );
+        if points.iter().any(|point| deadline.check().is_err() || case.holds_at(point)) {
+            return false;
+        }
+        let closed = Statement::quantified(Exists, &Vec::from_iter(case.variables()), case);
+        qepcad::eliminate(&closed, Order::ByDegree, &deadline) == Ok(false.into())
+    };
+    let empty: Vec<_> = own.cubes.par_iter().filter(is_empty).collect();
+    if empty.is_empty() {
+        return Ok(own.statement.clone());
+    }
+    let kept = Vec::from_iter(own.cubes.iter().filter(|cube| !empty.contains(cube)).cloned());
+    let kept = cover::statement(&kept, factors);
+    let mut truth = truth.clone();
+    for cube in empty {
+        truth =
+            truth.zip(&cover::as_truth(cube)?, |&holds, &is_empty| (!is_empty).then_some(holds))?;
+    }
+    let candidates = [if own.is_negated { !kept } else { kept }, cover(&truth, factors)?.statement];
+    Ok(candidates.into_iter().min_by_key(size).expect("there are two"))
+}

@@ -1,0 +1,204 @@
+//! Gröbner bases, comprehensive Gröbner systems and factors, from one running Singular.
+
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use circum_real::{Monomial, Multivariate, Notation, Signs, Statement, Variable};
+use rug::Integer;
+
+use super::child::Child;
+use super::{Program, names};
+use crate::{Deadline, Result};
+
+/// `listed` prints the polynomials of an ideal on one line. `fewest` finds few equations for a variety.
+const PRELUDE: &str = "option(redSB); option(noloadLib); option(noredefine);
+proc listed(ideal I) { int i; for (i = 1; i <= ncols(I); i++) { I[i] = cleardenom(I[i]); } print(string(I)); }
+proc fewest(ideal E) {
+  if (size(E) == 0) { return(E); }
+  E = std(E); if (size(E) > 1) { E = std(radical(E)); }
+  int i; ideal rest;
+  for (i = ncols(E); i > 0; i--) { rest = E; rest[i] = 0; if (reduce(E[i], std(rest)) == 0) { E = rest; } }
+  return(E);
+}
+";
+
+/// Prints four lines for each segment of the system S that has solutions.
+const SEGMENTS: &str = "
+for (i = 1; i <= size(S); i++) {
+  G = S[i][3];
+  for (j = 1; j <= ncols(G); j++) { if (leadmonom(G[j]) >= w) { G[j] = 0; } }
+  S[i][3] = G;
+}
+setring R; L = imap(P, S); kill P;
+for (i = 1; i <= size(L); i++) {
+  if (size(L[i][3]) != 1 || L[i][3][1] != 1) {
+    I = fewest(L[i][1]); listed(I); listed(L[i][2]); listed(std(I)); listed(L[i][3]);
+  }
+}";
+
+const END: &str = "end";
+
+/// It is started when it is first needed, and again after a failure.
+pub struct Singular {
+    child: Option<Child>,
+    names: Vec<String>,
+    pub deadline: Deadline,
+    /// A shorter limit for each comprehensive system.
+    pub patience: Option<Duration>,
+}
+
+/// A set of values of the parameters: where all of `zero` are 0, and not all of `nonzero` are.
+#[derive(Clone, Debug)]
+pub struct Segment {
+    pub zero: Vec<Multivariate>,
+    pub nonzero: Vec<Multivariate>,
+    /// A Gröbner basis of `zero`.
+    pub ideal: Vec<Multivariate>,
+}
+
+impl Segment {
+    /// Where one polynomial is not 0.
+    pub fn outside(polynomial: Multivariate) -> Self {
+        Self { zero: vec![], nonzero: vec![polynomial], ideal: vec![] }
+    }
+
+    pub fn statement(&self) -> Statement {
+        let atom = |signs| move |polynomial| Statement::sign(polynomial, signs);
+        let nonzero = self.nonzero.iter().filter(|it| !self.reduced(it).is_zero());
+        let nonzero = Statement::any(nonzero.map(atom(Signs::NONZERO)));
+        Statement::all(self.zero.iter().map(atom(Signs::ZERO)).chain([nonzero]))
+    }
+
+    /// A polynomial that is no longer, and has the same sign throughout the segment.
+    pub fn reduced(&self, polynomial: &Multivariate) -> Multivariate {
+        let rest = (!self.ideal.is_empty()).then(|| polynomial.remainder(&self.ideal).0);
+        let shorter = rest.filter(|rest| rest.terms().len() <= polynomial.terms().len());
+        shorter.unwrap_or_else(|| polynomial.clone())
+    }
+}
+
+impl Singular {
+    /// For polynomials in so many variables.
+    pub fn new(variables: usize, deadline: Deadline) -> Self {
+        Self { child: None, names: names(variables), deadline, patience: None }
+    }
+
+    /// The reduced Gröbner basis, in the order of [`Monomial`].
+    pub fn basis(&mut self, equations: &[Multivariate]) -> Result<Vec<Multivariate>> {
+        Ok(self.ask(&format!("listed(std({}));", self.ideal(equations)), None)?.concat())
+    }
+
+    /// The irreducible factors, each as often as it divides.
+    pub fn factors(&mut self, polynomial: &Multivariate) -> Result<Vec<Multivariate>> {
+        let request = format!(
+            "L = factorize({}, 2); for (i = 1; i <= ncols(L[1]); i++) {{ \
+             for (j = 1; j <= L[2][i]; j++) {{ listed(L[1][i]); }} }}",
+            Notation::Text.polynomial(polynomial, &self.names)
+        );
+        let factors =
+            Vec::from_iter(self.ask(&request, None)?.concat().iter().map(Multivariate::primitive));
+        let product = factors.iter().product::<Multivariate>();
+        let is_right = product == polynomial.primitive();
+        is_right
+            .then_some(factors)
+            .ok_or_else(|| Program::Singular.failure("its factors are wrong"))
+    }
+
+    /// A comprehensive Gröbner system in `unknowns`: the segments of `within` that have complex solutions,
+    /// each with a basis that holds throughout it. Solutions at which `nonzero` is 0 are removed, which
+    /// is *saturation*.
+    pub fn system(
+        &mut self,
+        (equations, nonzero): (&[Multivariate], Option<&Multivariate>),
+        unknowns: &[Variable],
+        within: &Segment,
+    ) -> Result<Vec<(Segment, Vec<Multivariate>)>> {
+        let all = [equations, &within.zero, &within.nonzero].into_iter().flatten().chain(nonzero);
+        let mut parameters = BTreeSet::from_iter(all.flat_map(Multivariate::variables));
+        parameters.retain(|variable| !unknowns.contains(variable));
+        let listed = |variables: BTreeSet<Variable>| {
+            Vec::from_iter(variables.into_iter().map(|it| &*self.names[it])).join(",")
+        };
+        let (parameters, unknowns) =
+            (listed(parameters), listed(unknowns.iter().copied().collect()));
+
+        // `nonzero` gets an inverse w, which comes first in the order and is then left out.
+        let mut request = format!(
+            "ring P = {}, (w, {unknowns}), (dp(1), dp); ideal F = {}; ideal G;",
+            if parameters.is_empty() { "0".into() } else { format!("(0, {parameters})") },
+            self.ideal(equations),
+        );
+        if let Some(nonzero) = nonzero {
+            request +=
+                &format!("F = F, w * ({}) - 1;", Notation::Text.polynomial(nonzero, &self.names));
+        }
+        request += "\nif (!defined(cgsdr)) { LIB \"grobcov.lib\"; }\n";
+        request += &match parameters.is_empty() {
+            true => "list S = list(list(ideal(0), ideal(1), std(F)));".into(),
+            false => format!(
+                "list S = cgsdr(F, \"null\", {}, \"nonnull\", {});",
+                self.ideal(&within.zero),
+                self.ideal(&within.nonzero)
+            ),
+        };
+        let lines = self.ask(&(request + SEGMENTS), self.patience)?;
+        let segments = lines.as_chunks().0.iter().cloned();
+        Ok(segments
+            .map(|[zero, nonzero, ideal, basis]| (Segment { zero, nonzero, ideal }, basis))
+            .collect())
+    }
+
+    fn ideal(&self, polynomials: &[Multivariate]) -> String {
+        let written = polynomials.iter().map(|it| Notation::Text.polynomial(it, &self.names));
+        format!("ideal({})", Vec::from_iter(written.chain(["0".into()])).join(",\n"))
+    }
+
+    /// The polynomials on each line of the answer.
+    fn ask(&mut self, request: &str, limit: Option<Duration>) -> Result<Vec<Vec<Multivariate>>> {
+        let deadline = limit.map_or_else(|| self.deadline.clone(), |it| self.deadline.at_most(it));
+        let child = self.child.take().map_or_else(|| self.start(), Ok)?;
+        child.send(format!("{request}\nprint(\"{END}\");\n"));
+        let mut lines = Vec::new();
+        loop {
+            match child.line(&deadline)? {
+                line if line == END => break,
+                line if line.starts_with("//") => {}
+                line => lines.push(
+                    polynomials(&line).ok_or_else(|| Program::Singular.failure(line.trim()))?,
+                ),
+            }
+        }
+        self.child = Some(child);
+        Ok(lines)
+    }
+
+    fn start(&self) -> Result<Child> {
+        let child = Child::start(Program::Singular, &["-q", "--no-rc", "--no-tty", "--no-warn"])?;
+        let ring = format!("ring R = 0, ({}), dp; short = 0;", self.names.join(","));
+        child.send(format!("{PRELUDE}{ring} list L; ideal I; int i; int j;\n"));
+        Ok(child)
+    }
+}
+
+/// Such as `2*v0^2*v1-1,0,v1`, without the zeros.
+fn polynomials(line: &str) -> Option<Vec<Multivariate>> {
+    let polynomial = |text: &str| {
+        text.replace('-', "+-").split('+').filter(|it| !it.is_empty()).map(term).collect()
+    };
+    line.split(',').filter(|&text| text != "0").map(polynomial).collect()
+}
+
+fn term(text: &str) -> Option<(Monomial, Integer)> {
+    let (size, mut coefficient) =
+        text.strip_prefix('-').map_or((text, 1.into()), |it| (it, Integer::from(-1)));
+    let mut powers = Vec::new();
+    for factor in size.split('*') {
+        match factor.strip_prefix('v').map(|power| power.split_once('^').unwrap_or((power, "1"))) {
+            Some((variable, exponent)) => {
+                powers.push((variable.parse().ok()?, exponent.parse().ok()?))
+            }
+            None => coefficient *= factor.parse::<Integer>().ok()?,
+        }
+    }
+    Some((powers.into_iter().collect(), coefficient))
+}

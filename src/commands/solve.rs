@@ -1,0 +1,124 @@
+use std::io::{self, Write};
+
+use anyhow::Result;
+use circum_real::Notation;
+use circum_real::reader::System;
+use circum_solver::Solutions;
+use serde_json::json;
+
+use crate::arguments::Digits;
+use crate::output::{self, abridged, counted};
+use crate::solving::{Source, Timeout};
+
+/// More equations than this are said back only by their number.
+const MAX_EQUATIONS_SHOWN: usize = 8;
+
+/// Find the real solutions of a system of polynomial equations, exactly
+///
+/// The system must have finitely many complex solutions. This needs Singular.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  circum solve \"x^2 + y^2 = 4\" \"x*y = 1\" --where \"x > 0\"
+  circum solve \"x^2 + y^2 = 4, x*y = 1\" --digits 50
+  circum solve --file cyclic5.ms --count")]
+pub struct Solve {
+    /// With rational coefficients. A polynomial alone is to be 0; - reads standard input
+    #[arg(value_name = "EQUATION", required_unless_present = "file", conflicts_with = "file")]
+    equations: Vec<String>,
+
+    #[command(flatten)]
+    source: Source,
+
+    /// Comparisons of polynomials (< <= = != >= >), joined by and, or, not and brackets
+    #[arg(long = "where", value_name = "CONDITION", allow_hyphen_values = true)]
+    condition: Option<String>,
+
+    /// Only count the distinct real solutions
+    #[arg(long)]
+    count: bool,
+
+    #[command(flatten)]
+    digits: Digits,
+
+    #[command(flatten)]
+    timeout: Timeout,
+
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+impl Solve {
+    pub fn run(self) -> Result<()> {
+        let system = System::read(&self.source.texts(&self.equations)?)?;
+        let condition = self.condition.as_deref().map(|text| system.condition(text)).transpose()?;
+        let (condition, digits, read) =
+            (condition.unwrap_or_default(), self.digits.digits, read_back(&system));
+        if self.count {
+            let count = self
+                .timeout
+                .run("counting", move |it| circum_solver::count(&system, &condition, it))?;
+            if self.json {
+                return output::print_json(&json!({"count": count}));
+            }
+            output::print(|out| writeln!(out, "{count}"))?;
+            output::note(read);
+            return Ok(());
+        }
+
+        let solve = move |deadline: &_| circum_solver::solve(&system, &condition, digits, deadline);
+        let found = self.timeout.run("solving", solve)?;
+        if found.solutions.windows(2).any(|pair| pair[0].values == pair[1].values) {
+            output::note(
+                "note: some solutions differ only in digits that are not shown; see --digits",
+            );
+        }
+        if self.json {
+            return output::print_json(&found);
+        }
+        output::print(|out| self.write(out, &found).and_then(|()| writeln!(out, "\n{read}")))
+    }
+
+    fn write(&self, out: &mut dyn Write, found: &Solutions) -> io::Result<()> {
+        let Solutions { variables, solutions, complex } = found;
+        let width = variables.iter().map(|name| name.chars().count()).max().unwrap_or(0);
+        for (number, solution) in (1..).zip(solutions) {
+            match solution.multiplicity {
+                1 => writeln!(out, "Solution {number}")?,
+                times => writeln!(out, "Solution {number}, of multiplicity {times}")?,
+            }
+            for ((name, value), exact) in
+                variables.iter().zip(&solution.values).zip(&solution.exact)
+            {
+                let exact =
+                    exact.as_ref().map(ToString::to_string).filter(|it| *it != value.to_string());
+                let exact = exact.map(|it| format!(" = {it}")).unwrap_or_default();
+                writeln!(out, "  {name:width$} = {value}{exact}")?;
+            }
+        }
+        let real = match (solutions.len() as u64, &self.condition) {
+            (0, None) => "No real solution".into(),
+            (0, Some(_)) => "No real solution satisfies the condition".into(),
+            (count, None) => format!("\n{}", counted(count, "real solution")),
+            (count, Some(_)) => {
+                format!("\n{} under the condition", counted(count, "real solution"))
+            }
+        };
+        writeln!(
+            out,
+            "{real}; {} in all, with multiplicity.",
+            counted(*complex as u64, "complex solution")
+        )
+    }
+}
+
+/// What was read, with any denominators cleared.
+fn read_back(System { variables, equations }: &System) -> String {
+    let mut text =
+        format!("Read {} in {}", counted(equations.len() as u64, "equation"), variables.join(", "));
+    for equation in equations.iter().filter(|_| equations.len() <= MAX_EQUATIONS_SHOWN) {
+        text += &format!("\n  {} = 0", abridged(Notation::Text.polynomial(equation, variables)));
+    }
+    text
+}

@@ -1,0 +1,113 @@
+//! `eliminate`, on the papers' examples and as people use it.
+
+use crate::support::*;
+
+/// The answer, and what was said beside it.
+fn eliminate(formula: &str) -> (String, String) {
+    let assert = circum("eliminate {}", formula).assert();
+    let notes = String::from_utf8_lossy(&assert.get_output().stderr).into();
+    (stdout(assert).trim_end().into(), notes)
+}
+
+fn problem(name: &str) -> &'static str {
+    let mut lines = include_str!("../data/problems.txt").lines();
+    lines.find_map(|line| line.strip_prefix(name)?.strip_prefix(' ')).unwrap()
+}
+
+/// The paper has the second as A2 < 0, under the conditions on the parameters that are part of it here.
+#[test]
+fn fukasakus_examples_21_and_22() {
+    let (answer, notes) = eliminate("exists X: (X - A)^2 = 0 and A != 0 and X > 0");
+    assert_eq!(answer, "A > 0");
+    assert!(
+        notes.contains("Hermite forms removed X") && !notes.contains("QEPCAD removed"),
+        "{notes}"
+    );
+
+    let given = "A1*A2 != 0 and A2^2 = 4*A3^3";
+    let system = "A1*X2 + A2*X1 + A3^3 = 0 and X1^2 - A1*X2 = 0 and X1 > 0";
+    let (answer, notes) = eliminate(&format!("exists X1, X2: {given} and {system}"));
+    assert_eq!(answer, "A1 != 0 and A2 < 0 and 4*A3^3 - A2^2 = 0");
+    assert!(notes.contains("Hermite forms removed X"), "{notes}");
+}
+
+/// Zhao, Wang, Hong and Aubry's Example 1 has a figure at u = (2, 1.05) and at (2, 1.1), and none at (2, 1.2).
+#[test]
+fn an_answer_can_be_asked_about_in_turn() {
+    let (answer, _) = eliminate(problem("three-tangents"));
+    for (u2, expected) in [("1.05", "true"), ("1.1", "true"), ("1.2", "false")] {
+        let sentence = format!("exists u1, u2: u1 = 2 and u2 = {u2} and ({answer})");
+        assert_eq!(eliminate(&sentence).0, expected);
+    }
+}
+
+#[test]
+fn each_method_is_named_with_what_it_did() {
+    let cases = [
+        (problem("monic-quartic"), &["Hermite forms removed x"][..]),
+        // The circles can coincide.
+        (problem("two-circles"), &["Hermite forms removed x, y", "QEPCAD removed x, y, in 1 case"]),
+        ("forall x: x^2 + p*x + q > 0", &["QEPCAD removed x"]),
+        ("exists x: 2*x = a and x > b", &["Substitution removed x"]),
+    ];
+    for (formula, phrases) in cases {
+        let (_, notes) = eliminate(formula);
+        assert!(phrases.iter().all(|phrase| notes.contains(phrase)), "{notes}");
+    }
+}
+
+#[test]
+fn any_formula_gets_a_short_answer() {
+    let cases = [
+        ("exists x: a*x = 1", "a != 0"),
+        ("exists x: a*x = 0", "true"),
+        ("forall x: a*x = b", "a = 0 and b = 0"),
+        ("exists x: x^2 + a^2 + 1 = 0", "false"),
+        ("forall x: exists y: y^3 + a*y = x", "true"),
+        ("forall x: exists y: y^2 = x^2 + a", "a >= 0"),
+        ("exists y: forall x: x^2 + y^2 > a and y^2 = 2", "a < 2"),
+        ("(exists x: x^2 = a) and not (exists x: x^2 = a - 1)", "a >= 0 and a < 1"),
+        ("(exists x: x^2 = a) iff a^3 >= 0", "true"),
+        ("forall x: a > 0 and b > 0 and (a + b)*x = a implies x < 1", "true"),
+        ("a^2*b - b^3 = 0 and b > 0 and a + b != 0", "a > 0 and a - b = 0"),
+        ("exists quit: quit^2 = go and finish = quit^2 + 1 and go = 0", "go = 0 and finish = 1"),
+    ];
+    for (formula, expected) in cases {
+        let (answer, _) = eliminate(formula);
+        let atoms = |text: &str| text.split(" and ").count();
+        let is_same =
+            answer == expected || eliminate(&format!("({answer}) iff ({expected})")).0 == "true";
+        assert!(
+            is_same && atoms(&answer) == atoms(expected) && !answer.contains(" or "),
+            "{formula}: {answer}"
+        );
+    }
+}
+
+#[test]
+fn it_reads_files_and_writes_each_notation() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let texts = [
+        "# a double root\nexists x:\n  x^2 + p*x + q = 0\n  and 2*x + p = 0\n",
+        "(declare-const p Real)(declare-const q Real)\n\
+         (assert (exists ((x Real)) (and (= (+ (* x x) (* p x) q) 0) (= (* 2 x) (- p)))))",
+        "[ a double root ]\n(p,q,x)\n2\n(E x)[x^2 + p x + q = 0 /\\ 2 x + p = 0].\nfinish\n",
+    ];
+    let answers = [
+        ("text", "p^2 - 4*q = 0\n"),
+        ("smtlib", "(= (+ (* p p) (- (* 4 q))) 0)\n"),
+        ("qepcad", "[p^2 - 4 q = 0]\n"),
+    ];
+    for (text, (format, answer)) in texts.into_iter().zip(answers) {
+        std::fs::write(&file, text).unwrap();
+        assert_eq!(run(&format!("eliminate --file {{}} --format {format}"), file.path()), answer);
+    }
+}
+
+#[test]
+fn bad_usage_is_refused_with_the_cause() {
+    assert_refused(circum("eliminate exists x: x>0", ""), 2, &["in quotes"]);
+    assert_refused(circum("eliminate {}", "exists x: x^2 +"), 2, &["character 16"]);
+    assert_refused(circum("eliminate a>0 --timeout 0", ""), 2, &["number of seconds"]);
+    assert_refused(circum("eliminate a_1>0 --format qepcad", ""), 2, &["ASCII letters and digits"]);
+}
