@@ -57,7 +57,7 @@ impl Eliminate {
         let Answer { statement, steps, checked } = self.timeout.run("eliminating", eliminate)?;
         steps.iter().for_each(|step| output::note(described(step, &names)));
         output::note(match checked {
-            0 => "Not checked: QEPCAD decided no sample point in time.".into(),
+            0 => "Not checked at any sample point: QEPCAD is missing, slow, or has nothing to decide.".into(),
             _ => format!("Checked against QEPCAD at {}.", counted(checked as u64, "sample point")),
         });
         output::print(|out| writeln!(out, "{}", self.format.statement(&statement, &names)))

@@ -61,6 +61,7 @@ fn any_formula_gets_a_short_answer() {
     let cases = [
         ("exists x: a*x = 1", "a != 0"),
         ("exists x: a*x = 0", "true"),
+        (problem("three-real-roots"), "a^2*b^2 - 4*a^3*c - 4*b^3 + 18*a*b*c >= 27*c^2"),
         ("forall x: a*x = b", "a = 0 and b = 0"),
         ("exists x: x^2 + a^2 + 1 = 0", "false"),
         ("forall x: exists y: y^3 + a*y = x", "true"),

@@ -65,7 +65,7 @@ fn z3_sees_a_special_case_that_is_dropped() {
 }
 
 #[test]
-fn the_forty_problems() {
+fn the_listed_problems() {
     let lines = include_str!("../data/problems.txt").lines();
     let problems = Vec::from_iter(lines.filter(|line| line.starts_with(char::is_alphabetic)));
     let mut lines = 0;

@@ -10,7 +10,7 @@ use crate::reader::{Error, Mistake, mistake, qepcad, slips, smtlib, syntax, toke
 /// A formula with the names of its variables.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {
-    /// Bound variables may share a name.
+    /// Bound variables may share a name with each other, but not with a free one.
     pub names: Vec<String>,
     /// So many of the first variables are free.
     pub free: usize,
@@ -64,7 +64,15 @@ impl Problem {
         names.free.retain(|variable| occurring.contains(variable));
         let (ordered, places) = names.reordered(&names.free);
         let statement = statement.renamed(&|variable| places[variable]);
-        let unnumbered = |name: &String| name.split('|').next().unwrap_or_default().into();
-        Self { names: ordered.iter().map(unnumbered).collect(), free: names.free.len(), statement }
+        let (free, bound) = ordered.split_at(names.free.len());
+        let apart = |name: &String| {
+            let mut name = name.split('|').next().unwrap_or_default().to_owned();
+            while free.contains(&name) {
+                name += "_1";
+            }
+            name
+        };
+        let names = free.iter().cloned().chain(bound.iter().map(apart)).collect();
+        Self { names, free: free.len(), statement }
     }
 }

@@ -19,7 +19,8 @@ fn all_three_notations_give_one_formula() {
         "[a title]\r\n(a,x)\r\n1\r\n(A x)[x^2 /= a \\/ ~[x >= 1]].\r\nfinish\r\n",
         "(forall ((x Real)) (=> (= (* x x) a) (< x 1.0)))",
         "; a script\n(set-logic NRA)(declare-fun a () Real)(define-fun sq ((t Real)) Real (* t t))\n\
-         (assert (forall ((x Real)) (let ((y (sq x))) (or (distinct y a) (< x (/ 2 2))))))(check-sat)",
+         (assert (forall ((x Real)) (let ((y (sq x))) (or (distinct y a) (< x (/ 2 2))))))(check-sat)\n\
+         (exit)(assert false)",
     ];
     for text in texts {
         let read = written(text, Notation::Text);
@@ -32,8 +33,8 @@ fn a_bound_variable_hides_a_free_one_and_captures_none() {
     for text in
         ["x > 0 and exists x: x < 0", "(let ((y x)) (exists ((x Real)) (and (> y 0) (< x 0))))"]
     {
-        let problem = Problem::read(text).unwrap();
-        assert_eq!((problem.free, problem.names.len()), (1, 2), "{text}");
+        let read = written(text, Notation::Text).unwrap();
+        assert!(read.contains("x > 0") && read.contains("x_1 < 0"), "{read}");
     }
 }
 

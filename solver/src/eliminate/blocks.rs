@@ -96,7 +96,7 @@ impl Eliminator {
     }
 
     /// The result need only be right where `known` holds, which implies `given`.
-    fn conjunction(
+    pub fn conjunction(
         &mut self,
         part: &Conjunction,
         given: &Statement,

@@ -121,7 +121,7 @@ impl Conjunction {
 
     /// By which of two bounds on the same side is the stronger: x > a and x > b is one or the other.
     pub fn by_bounds(&self) -> Option<Vec<Statement>> {
-        let bounds = Vec::from_iter(self.atoms().filter(|&(_, signs)| signs != Signs::NONZERO));
+        let bounds = Vec::from_iter(self.atoms().filter(|&(_, signs)| signs != signs.mirrored()));
         let pairs =
             bounds.iter().enumerate().flat_map(|(k, &p)| bounds[..k].iter().map(move |&q| (p, q)));
         pairs.into_iter().find_map(|((p, own), (q, other))| {

@@ -45,7 +45,7 @@ pub fn check(problem: &Problem, answer: &Statement, deadline: &Deadline) -> Resu
         let sentence = problem.statement.map(&|polynomial| polynomial.at(point));
         match qepcad::eliminate(&sentence, Order::ByDegree, &deadline) {
             Ok(decided) if decided == (!holds).into() => Err(contradiction(problem, answer, point)),
-            outcome => Ok(usize::from(outcome.is_ok())),
+            outcome => Ok(usize::from(outcome.is_ok() && sentence.has_quantifier())),
         }
     };
     chosen.into_par_iter().map(decide).sum()

@@ -8,7 +8,7 @@
 
 use std::time::Duration;
 
-use circum_real::{Signs, Statement};
+use circum_real::{Monomial, Multivariate, Signs, Statement};
 
 use super::Method;
 use super::blocks::Eliminator;
@@ -93,6 +93,17 @@ impl Eliminator {
                 return self.by_segments(part, given, case, saturated + 1);
             }
             return self.on_infinite_segment(part, given, &case.segment);
+        }
+
+        // Forms in one unknown give the shortest answers, so a triangular basis goes one unknown at a time.
+        let is_plain = |terms: &Vec<(Monomial, Multivariate)>| {
+            terms[0].0.degree() > 1 && terms[0].1.degree() == 0
+        };
+        if case.segment.zero.is_empty()
+            && basis.iter().all(is_plain)
+            && part.loose_unknown().is_some()
+        {
+            return self.conjunction(part, given, &case.known);
         }
 
         let mut divisors = Vec::new();

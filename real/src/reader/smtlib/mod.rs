@@ -10,7 +10,7 @@ use lists::Item;
 use terms::{Translator, ensure_real};
 
 /// Starts of the commands that have no bearing on the formula.
-const IGNORED: [&str; 6] = ["set-", "check-sat", "get-", "apply", "echo", "exit"];
+const IGNORED: [&str; 5] = ["set-", "check-sat", "get-", "apply", "echo"];
 
 const COMMANDS: [&str; 3] = ["assert", "declare-", "define-"];
 
@@ -43,6 +43,7 @@ pub fn parse(text: &str) -> Result<(Names, Tree), Mistake> {
         };
         match (head.word()?, arguments) {
             ("assert" | "get-qe" | "simplify", [term]) => asserted.push(translator.tree(term)?),
+            ("exit", []) => break,
             ("declare-const", [name, sort]) => declare(&mut names, name, sort)?,
             ("declare-fun", [name, inputs, sort]) if inputs.list()?.is_empty() => {
                 declare(&mut names, name, sort)?;
