@@ -88,7 +88,8 @@ def run_eliminate(report: Report) -> None:
         ours, theirs = pairs[name] = by_circum(formula), by_qepcad(formula, SECONDS)
         print(f"{name:26} circum {ours or 'none'!s:20} QEPCAD {theirs or 'none'}", flush=True)
     both = [(ours, theirs) for ours, theirs in pairs.values() if ours and theirs]
-    ours_alone, theirs_alone = (sum(map(bool, side)) - len(both) for side in zip(*pairs.values()))
+    ours_alone = sum(theirs is None for ours, theirs in pairs.values() if ours)
+    theirs_alone = sum(ours is None for ours, theirs in pairs.values() if theirs)
     print(f"of {len(problems)} problems, both answer {len(both)}")
     report.at_most("problems that only QEPCAD answers", theirs_alone, 0)
     report.at_least("problems that only circum answers", ours_alone, 5)
