@@ -54,7 +54,8 @@ def peak_megabytes(process: Process) -> float:
 def through_cluster(job: str) -> tuple[float, float]:
     """The seconds from `submit` until `fetch` has saved it, and the coordinators' peak memory."""
     with contextlib.ExitStack() as stack:
-        database, data, out = map(stack.enter_context, (postgres(), scratch(), scratch()))
+        database = stack.enter_context(postgres())
+        data, out = (stack.enter_context(scratch()) for _ in range(2))
         ports = "--listen 127.0.0.1:0 --http 127.0.0.1:0"
         serve = circum(f"coordinator --database {database} --data {data} {ports} --log warn")
         both = [stack.enter_context(running(serve)) for _ in range(2)]
