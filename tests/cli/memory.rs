@@ -18,8 +18,11 @@ fn a_job_over_the_limit_is_refused_with_the_figures_and_its_plan_agrees() {
     let out = tempdir().unwrap();
     for (limit, memory) in [("-v 1000000", ""), ("-d 1000000", ""), ("-v 1000000", "--memory 20GB")]
     {
-        let command =
-            limited(limit, &format!("compute 9 --ignore-disk {memory} --out {{}}"), out.path());
+        let command = limited(
+            limit,
+            &format!("compute 9 --route sharded --ignore-disk {memory} --out {{}}"),
+            out.path(),
+        );
         assert_refused(
             command,
             1,
