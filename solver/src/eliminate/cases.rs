@@ -113,7 +113,7 @@ impl Conjunction {
                 let rest = polynomial.divided_by(factor).expect("it is a factor");
                 let atoms =
                     [-&rest, Multivariate::default(), rest].map(|it| Statement::sign(&it, signs));
-                return Ok(Some(self.by_sign(factor, &[polynomial], atoms)));
+                return Ok(Some(self.by_sign(factor, &[(polynomial, signs)], atoms)));
             }
         }
         Ok(None)
@@ -131,19 +131,21 @@ impl Conjunction {
             let excess = sum_without(&self.unknowns, &facing(p, own), &-&facing(q, other))?;
             let (first, second) = (Statement::sign(p, own), Statement::sign(q, other));
             let stricter = if own & Signs::ZERO == Signs::NONE { &first } else { &second }.clone();
-            Some(self.by_sign(&excess, &[p, q], [first, stricter, second]))
+            Some(self.by_sign(&excess, &[(p, own), (q, other)], [first, stricter, second]))
         })
     }
 
-    /// The case of each sign of `polynomial`, rising, with its atom in place of those of `replaced`.
+    /// The case of each sign of `polynomial`, rising, with its atom in place of `replaced`.
     fn by_sign(
         &self,
         polynomial: &Multivariate,
-        replaced: &[&Multivariate],
+        replaced: &[(&Multivariate, Signs)],
         atoms: [Statement; 3],
     ) -> Vec<Statement> {
         let mut rest = self.clone();
-        rest.others.retain(|it| !matches!(it, Statement::Sign(own, _) if replaced.contains(&own)));
+        rest.others.retain(
+            |it| !matches!(it, Statement::Sign(own, signs) if replaced.contains(&(own, *signs))),
+        );
         let case =
             |(signs, atom)| Statement::all([Statement::sign(polynomial, signs), atom, rest.body()]);
         [Signs::NEGATIVE, Signs::ZERO, Signs::POSITIVE].into_iter().zip(atoms).map(case).collect()
@@ -167,5 +169,23 @@ impl<'a> Linear<'a> {
             equation.collected(&[unknown]).into_iter().map(|(_, coefficient)| coefficient);
         let [slope, rest] = [(); 2].map(|()| terms.next().unwrap_or_default());
         Self { equation, unknown, slope, rest }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use circum_real::Monomial;
+
+    use super::*;
+
+    /// Splitting an `or` can leave two atoms of one polynomial.
+    #[test]
+    fn a_case_keeps_the_other_atoms_of_a_polynomial() {
+        let x = Multivariate::from(Monomial::of(0));
+        let above = &x + &Multivariate::constant(1);
+        let atoms = [(&x, !Signs::NEGATIVE), (&above, Signs::POSITIVE), (&x, Signs::NONZERO)];
+        let others = atoms.map(|(it, signs)| Statement::sign(it, signs)).into();
+        let cases = Conjunction { unknowns: vec![0], equations: vec![], others }.by_bounds();
+        assert_eq!(cases.map(Statement::any), Some(Statement::sign(&x, Signs::POSITIVE)));
     }
 }
