@@ -91,6 +91,11 @@ impl Multivariate {
         self.0.iter().flat_map(|(monomial, _)| monomial.powers()).map(|(it, _)| it).collect()
     }
 
+    /// Whether one of these occurs.
+    pub fn has_any(&self, variables: &[Variable]) -> bool {
+        variables.iter().any(|&variable| self.degree_in(variable) > 0)
+    }
+
     /// The width of its widest coefficient.
     pub fn bits(&self) -> u32 {
         self.0.iter().map(|(_, coefficient)| coefficient.significant_bits()).max().unwrap_or(0)

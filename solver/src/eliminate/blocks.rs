@@ -47,12 +47,8 @@ impl Eliminator {
     pub fn truth(&mut self, statement: &Statement) -> Result<Truth> {
         match statement {
             Statement::Sign(..) => self.factors.truth(statement),
-            Statement::All(parts) => {
-                parts.iter().try_fold(Truth::constant(true), |all, it| all.and(&self.truth(it)?))
-            }
-            Statement::Any(parts) => {
-                parts.iter().try_fold(Truth::constant(false), |any, it| any.or(&self.truth(it)?))
-            }
+            Statement::All(parts) => Truth::all(parts.iter().map(|it| self.truth(it))),
+            Statement::Any(parts) => Truth::any(parts.iter().map(|it| self.truth(it))),
             // QEPCAD does best with all the blocks at once.
             Statement::Quantified(.., body)
                 if body.has_quantifier() && !has_equation(statement) =>
@@ -104,31 +100,31 @@ impl Eliminator {
     ) -> Result<Truth> {
         let Conjunction { unknowns, equations, .. } = part;
         if let Some(cases) = self.cases(part)? {
-            return cases.into_iter().try_fold(Truth::constant(false), |any, body| {
-                any.or(&self.exists(unknowns, Statement::all([given.clone(), body]))?)
-            });
+            let bodies = cases.into_iter().map(|body| Statement::all([given.clone(), body]));
+            return Truth::any(bodies.map(|body| self.exists(unknowns, body)));
         }
         let (whole, deadline) = (part.given(given), self.factors.deadline().clone());
-        let outcome = if equations.is_empty() {
+        if equations.is_empty() {
             return self.by_qepcad(&whole, deadline);
-        } else if equations.len() < unknowns.len() {
-            self.by_qepcad(&whole, deadline.at_most(QUICK)).or_else(|_| {
-                let inner = self.without_quantifiers(&part.for_dependent_unknowns(given))?;
-                self.exists(unknowns, inner)
-            })
+        }
+        let lacks_equations = equations.len() < unknowns.len();
+        let is_qepcad_first = lacks_equations
+            || (part.others.len() > FEW_CONDITIONS && part.loose_unknown().is_none());
+        if is_qepcad_first && let Ok(truth) = self.by_qepcad(&whole, deadline.at_most(QUICK)) {
+            return Ok(truth);
+        }
+        let outcome = if lacks_equations {
+            let inner = self.without_quantifiers(&part.for_dependent_unknowns(given));
+            inner.and_then(|inner| self.exists(unknowns, inner))
         } else if let Some((inner, rest)) = part.without_a_loose_unknown(given) {
             let inner = self.without_quantifiers(&inner);
             inner.and_then(|inner| self.exists(unknowns, Statement::all([rest, inner])))
-        } else if part.others.len() > FEW_CONDITIONS
-            && let Ok(truth) = self.by_qepcad(&whole, deadline.at_most(QUICK))
-        {
-            Ok(truth)
         } else {
             self.by_groebner_system(part, given, known)
         };
         match outcome {
             Err(Error::TooLarge(_)) => self.by_qepcad(&whole, deadline),
-            Ok(truth) if truth.levels().count() > BULKY => {
+            Ok(truth) if !is_qepcad_first && truth.levels().count() > BULKY => {
                 Ok(self.by_qepcad(&whole, deadline.at_most(QUICK)).unwrap_or(truth))
             }
             outcome => outcome,
@@ -171,9 +167,7 @@ fn has_equation(statement: &Statement) -> bool {
         Statement::All(parts) | Statement::Any(parts) => parts.iter().any(has_equation),
         Statement::Quantified(kind, block, body) => {
             let wanted = if *kind == Exists { Signs::ZERO } else { Signs::NONZERO };
-            let is_own =
-                |it: &Multivariate| block.iter().any(|&variable| it.degree_in(variable) > 0);
-            body.atoms().into_iter().any(|(it, signs)| signs == wanted && is_own(it))
+            body.atoms().into_iter().any(|(it, signs)| signs == wanted && it.has_any(block))
                 || has_equation(body)
         }
     }

@@ -5,7 +5,7 @@
 
 use circum_real::{Multivariate, Signs, Statement, Variable};
 
-use super::conjunction::Conjunction;
+use super::conjunction::{Conjunction, facing};
 use super::factors::Factors;
 use crate::Result;
 
@@ -33,12 +33,14 @@ impl Conjunction {
             .iter()
             .flat_map(|it| self.unknowns.iter().map(move |&unknown| (it, unknown)));
         let linear = pairs.filter(|(it, unknown)| it.degree_in(*unknown) == 1).map(Linear::new);
+        let body = self.body();
         let least = if self.others.is_empty() { 3 } else { 2 };
         let may_branch = (least..=self.equations.len()).contains(&self.unknowns.len());
         let is_next =
             |unknown| may_branch && self.loose_unknown().is_none_or(|loose| loose == unknown);
-        let usable = linear
-            .filter(|it| (it.slope.degree() == 0 || is_next(it.unknown)) && self.can_afford(it));
+        let usable = linear.filter(|it| {
+            (it.slope.degree() == 0 || is_next(it.unknown)) && it.is_affordable(&body)
+        });
         let degree = |it: &Multivariate| {
             it.collected(&self.unknowns).first().map_or(0, |top| top.0.degree())
         };
@@ -47,13 +49,12 @@ impl Conjunction {
             (
                 slope.degree() > 0,
                 degree(slope).max(degree(rest)),
-                self.has_unknown(slope),
+                slope.has_any(&self.unknowns),
                 slope.degree() + rest.degree(),
                 rest.terms().len(),
             )
         })?;
 
-        let body = self.body();
         let solved = |signs, above: &_, below: &_| {
             let body = body.map(&|it| it.substituted(unknown, above, below));
             Statement::all([Statement::sign(below, signs), body])
@@ -75,22 +76,13 @@ impl Conjunction {
         Some((unknown, cases))
     }
 
-    fn can_afford(&self, Linear { unknown, slope, rest, .. }: &Linear<'_>) -> bool {
-        let power =
-            self.body().atoms().iter().map(|(it, _)| it.degree_in(*unknown)).max().unwrap_or(0);
-        [slope, rest].iter().all(|it| {
-            (it.terms().len() as f64).powi(power as i32) <= MAX_SUBSTITUTED_TERMS
-                && it.degree() * power <= MAX_SUBSTITUTED_DEGREE
-        })
-    }
-
     /// The cases of an `or`. Where equations are lacking, those that bring none stay together.
     pub fn by_alternatives(&self) -> Option<Vec<Statement>> {
         let has_equation = |statement: &Statement| {
             statement
                 .atoms()
                 .into_iter()
-                .any(|(it, signs)| signs == Signs::ZERO && self.has_unknown(it))
+                .any(|(it, signs)| signs == Signs::ZERO && it.has_any(&self.unknowns))
         };
         let width = |other: &_| if let Statement::Any(cases) = other { cases.len() } else { 1 };
         let are_few =
@@ -109,7 +101,9 @@ impl Conjunction {
     /// By the sign of a factor of an inequality that has no unknown: a·x > 0 is x > 0 or x < 0.
     pub fn by_factor(&self, factors: &mut Factors) -> Result<Option<Vec<Statement>>> {
         for (polynomial, signs) in self.atoms() {
-            if let Some(factor) = factors.of(polynomial)?.iter().find(|it| !self.has_unknown(it)) {
+            if let Some(factor) =
+                factors.of(polynomial)?.iter().find(|it| !it.has_any(&self.unknowns))
+            {
                 let rest = polynomial.divided_by(factor).expect("it is a factor");
                 let atoms =
                     [-&rest, Multivariate::default(), rest].map(|it| Statement::sign(&it, signs));
@@ -125,9 +119,6 @@ impl Conjunction {
         let pairs =
             bounds.iter().enumerate().flat_map(|(k, &p)| bounds[..k].iter().map(move |&q| (p, q)));
         pairs.into_iter().find_map(|((p, own), (q, other))| {
-            let facing = |it: &Multivariate, signs: Signs| {
-                if signs & Signs::NEGATIVE == Signs::NONE { it.clone() } else { -it }
-            };
             let excess = sum_without(&self.unknowns, &facing(p, own), &-&facing(q, other))?;
             let (first, second) = (Statement::sign(p, own), Statement::sign(q, other));
             let stricter = if own & Signs::ZERO == Signs::NONE { &first } else { &second }.clone();
@@ -159,8 +150,7 @@ pub fn sum_without(
     q: &Multivariate,
 ) -> Option<Multivariate> {
     let lead = |it: &Multivariate| it.collected(unknowns)[0].1.lead().abs();
-    Some(&(p * &lead(q)) + &(q * &lead(p)))
-        .filter(|sum| unknowns.iter().all(|&it| sum.degree_in(it) == 0))
+    Some(&(p * &lead(q)) + &(q * &lead(p))).filter(|sum| !sum.has_any(unknowns))
 }
 
 impl<'a> Linear<'a> {
@@ -169,6 +159,15 @@ impl<'a> Linear<'a> {
             equation.collected(&[unknown]).into_iter().map(|(_, coefficient)| coefficient);
         let [slope, rest] = [(); 2].map(|()| terms.next().unwrap_or_default());
         Self { equation, unknown, slope, rest }
+    }
+
+    fn is_affordable(&self, body: &Statement) -> bool {
+        let power =
+            body.atoms().iter().map(|(it, _)| it.degree_in(self.unknown)).max().unwrap_or(0);
+        [&self.slope, &self.rest].iter().all(|it| {
+            (it.terms().len() as f64).powi(power as i32) <= MAX_SUBSTITUTED_TERMS
+                && it.degree() * power <= MAX_SUBSTITUTED_DEGREE
+        })
     }
 }
 

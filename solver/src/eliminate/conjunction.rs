@@ -50,13 +50,10 @@ impl Conjunction {
         Statement::all(equations.chain(self.others.iter().cloned()))
     }
 
-    pub fn has_unknown(&self, polynomial: &Multivariate) -> bool {
-        self.unknowns.iter().any(|&unknown| polynomial.degree_in(unknown) > 0)
-    }
-
     /// The block with its quantifier, and as much of `given` as brings no new parameter.
     pub fn given(&self, given: &Statement) -> Statement {
-        let (body, own) = (self.body(), self.body().variables());
+        let body = self.body();
+        let own = body.variables();
         let relevant =
             given.clone().conjuncts().into_iter().filter(|it| it.variables().is_subset(&own));
         Statement::quantified(Exists, &self.unknowns, Statement::all(relevant.chain([body])))
@@ -151,11 +148,12 @@ impl Conjunction {
 
     /// Those that must be positive.
     pub fn positive(&self) -> Vec<Multivariate> {
-        let oriented = |(polynomial, signs): (&Multivariate, _)| match signs {
-            Signs::POSITIVE => Some(polynomial.clone()),
-            Signs::NEGATIVE => Some(-polynomial),
-            _ => None,
-        };
-        self.atoms().filter_map(oriented).collect()
+        let strict = self.atoms().filter(|(_, it)| [Signs::NEGATIVE, Signs::POSITIVE].contains(it));
+        strict.map(|(polynomial, signs)| facing(polynomial, signs)).collect()
     }
+}
+
+/// The polynomial of an inequality, or its negative: the one that is to be above 0.
+pub fn facing(polynomial: &Multivariate, signs: Signs) -> Multivariate {
+    if signs & Signs::NEGATIVE == Signs::NONE { polynomial.clone() } else { -polynomial }
 }

@@ -111,7 +111,7 @@ fn tightened(truth: &Truth, mut cube: Cube) -> Cube {
 pub fn as_truth(cube: &Cube) -> Result<Truth> {
     let atom =
         |(&level, &signs): (_, &Signs)| Truth::fork(level, move |sign| Some(signs.contains(sign)));
-    cube.iter().map(atom).try_fold(Truth::constant(true), |all, atom| all.and(&atom))
+    Truth::all(cube.iter().map(atom).map(Ok))
 }
 
 fn without(truth: &Truth, cube: &Cube) -> Result<Truth> {

@@ -226,6 +226,16 @@ impl Truth {
         self.zip(other, |a, b| Some(*a || *b))
     }
 
+    /// Where each of them holds. It stops at the first error.
+    pub fn all(parts: impl IntoIterator<Item = Result<Self>>) -> Result<Self> {
+        parts.into_iter().try_fold(Self::constant(true), |all, part| all.and(&part?))
+    }
+
+    /// Where one of them does.
+    pub fn any(parts: impl IntoIterator<Item = Result<Self>>) -> Result<Self> {
+        parts.into_iter().try_fold(Self::constant(false), |any, part| any.or(&part?))
+    }
+
     pub fn negated(&self) -> Self {
         self.map(|holds| Some(!holds))
     }

@@ -121,12 +121,8 @@ impl Factors {
             Statement::Sign(polynomial, signs) => {
                 Ok(sign(self, polynomial)?.map(|&it| Some(signs.contains(it))))
             }
-            Statement::All(parts) => parts
-                .iter()
-                .try_fold(Truth::constant(true), |all, it| all.and(&self.truth_by(it, sign)?)),
-            Statement::Any(parts) => parts
-                .iter()
-                .try_fold(Truth::constant(false), |any, it| any.or(&self.truth_by(it, sign)?)),
+            Statement::All(parts) => Truth::all(parts.iter().map(|it| self.truth_by(it, sign))),
+            Statement::Any(parts) => Truth::any(parts.iter().map(|it| self.truth_by(it, sign))),
             Statement::Quantified(..) => unreachable!("inner quantifiers are eliminated first"),
         }
     }

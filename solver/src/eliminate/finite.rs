@@ -8,10 +8,13 @@
 //! Bounds from both sides, p = x − a and q = b − x, cannot both be negative where a < b. That count of 0
 //! gives the signature of pq from the others, and spares the largest forms.
 
+use std::collections::BTreeMap;
+
 use circum_real::hermite::MinimalForm;
 use circum_real::{Monomial, Multivariate, Signs, Statement, Variable};
 
 use super::cases::sum_without;
+use super::conjunction::facing;
 use super::diagram::{Diagram, Truth};
 use super::factors::{Factors, product};
 use super::forms::minimal_form;
@@ -61,10 +64,10 @@ impl Finite<'_> {
                 Statement::Any(cases) => cases.clone(),
                 _ => unreachable!("a conjunct with no quantifier is an atom or an `or`"),
             };
-            return cases.into_iter().try_fold(Truth::constant(false), |any, case| {
+            return Truth::any(cases.into_iter().map(|case| {
                 conjuncts[place] = case;
-                any.or(&self.by_nudging(Statement::all(conjuncts.clone()), factors)?)
-            });
+                self.by_nudging(Statement::all(conjuncts.clone()), factors)
+            }));
         }
         self.has_real_solution(&positive, factors)
     }
@@ -80,17 +83,13 @@ impl Finite<'_> {
                 "a block has over {MAX_INEQUALITIES} inequalities"
             )));
         }
-        // The bits of a form's place say which polynomials are in its product.
-        let mut forms = vec![self.ring.form(self.ring.trace()?)?];
-        for polynomial in positive {
-            let weight = self.ring.reduce(&polynomial.collected(self.unknowns))?;
-            for place in 0..forms.len() {
-                forms.push(self.ring.weighted(&forms[place], &weight)?);
-            }
-        }
+        let weights = positive.iter().map(|it| self.ring.reduce(&it.collected(self.unknowns)));
+        let weights = weights.collect::<Result<Vec<_>>>()?;
         let bounds = opposite_bounds(positive, self.unknowns);
+        // The bits of a form's place say which polynomials are in its product.
+        let mut forms = BTreeMap::from([(0, self.ring.form(self.ring.trace()?)?)]);
         let mut all = Diagram::constant(vec![]);
-        for (place, rows) in forms.iter().enumerate() {
+        for place in 0..1_usize << positive.len() {
             let extended = |so_far: &Vec<_>, next| {
                 Some([&so_far[..], &[next]].concat()).filter(|it| is_possible(it))
             };
@@ -100,7 +99,13 @@ impl Finite<'_> {
                     extended(so_far, MinimalForm { signature: a + b - c, ..so_far[0] })
                 }),
                 None => {
-                    let next = minimal_form(rows, &self.ring, self.segment, factors)?;
+                    if let Some(last) = place.checked_ilog2() {
+                        let rows = self
+                            .ring
+                            .weighted(&forms[&(place ^ 1 << last)], &weights[last as usize])?;
+                        forms.insert(place, rows);
+                    }
+                    let next = minimal_form(&forms[&place], &self.ring, self.segment, factors)?;
                     all.zip(&next, |so_far, &next| extended(so_far, next))?
                 }
             };
@@ -113,10 +118,9 @@ impl Finite<'_> {
 }
 
 fn nudged(polynomial: &Multivariate, signs: Signs, epsilon: &Multivariate) -> Multivariate {
-    let facing = match signs & Signs::NONZERO {
-        Signs::POSITIVE => polynomial.clone(),
-        Signs::NEGATIVE => -polynomial,
-        _ => -&(polynomial * polynomial),
+    let facing = match signs {
+        Signs::ZERO => -&(polynomial * polynomial),
+        _ => facing(polynomial, signs),
     };
     &facing + &if signs & Signs::ZERO == Signs::ZERO { epsilon.clone() } else { -epsilon }
 }

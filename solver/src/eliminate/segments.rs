@@ -23,9 +23,11 @@ use crate::{Error, Result};
 const PATIENCE: Duration = Duration::from_millis(500);
 
 /// A segment, and all that is known there.
-struct Case {
+struct Case<'a> {
     segment: Segment,
     known: Truth,
+    /// What the formula itself says of the parameters.
+    given: &'a Statement,
 }
 
 impl Eliminator {
@@ -39,12 +41,13 @@ impl Eliminator {
         let case = Case {
             segment: Segment::outside(part.nonzero_parameters(given)),
             known: known.clone(),
+            given,
         };
         let Some(square) = part.with_spare_equations_as_conditions() else {
-            return self.by_segments(part, given, &case, 0);
+            return self.by_segments(part, &case, 0);
         };
-        let quick = self.impatiently(|own| own.by_segments(part, given, &case, 0))?;
-        quick.map_or_else(|| self.by_segments(&square, given, &case, 0), Ok)
+        let quick = self.impatiently(|own| own.by_segments(part, &case, 0))?;
+        quick.map_or_else(|| self.by_segments(&square, &case, 0), Ok)
     }
 
     /// The equations are to be saturated by so many of the polynomials that must not be 0. Only the last
@@ -52,24 +55,23 @@ impl Eliminator {
     fn by_segments(
         &mut self,
         part: &Conjunction,
-        given: &Statement,
-        case: &Case,
+        case: &Case<'_>,
         saturated: usize,
     ) -> Result<Truth> {
         let nonzero = saturated.checked_sub(1).map(|last| part.nonzero().swap_remove(last));
         let system = self.factors.singular.system(
-            (&part.equations, nonzero.as_ref()),
+            &part.equations,
+            nonzero.as_ref(),
             &part.unknowns,
             &case.segment,
         )?;
         let mut truth = Truth::constant(false);
         for (segment, equations) in system {
             let inside = self.factors.truth(&segment.statement())?;
-            let case = Case { known: case.known.and(&inside)?, segment };
+            let case = Case { known: case.known.and(&inside)?, segment, ..*case };
             if case.known.can_hold() {
                 let part = Conjunction { equations, ..part.clone() };
-                truth =
-                    truth.or(&inside.then(&self.on_segment(&part, given, &case, saturated)?)?)?;
+                truth = truth.or(&inside.then(&self.on_segment(&part, &case, saturated)?)?)?;
             }
         }
         Ok(truth)
@@ -79,8 +81,7 @@ impl Eliminator {
     fn on_segment(
         &mut self,
         part: &Conjunction,
-        given: &Statement,
-        case: &Case,
+        case: &Case<'_>,
         saturated: usize,
     ) -> Result<Truth> {
         let Conjunction { unknowns, equations, others } = part;
@@ -90,9 +91,9 @@ impl Eliminator {
             return Ok(Truth::constant(false));
         } else if quotient::unbounded(&basis, unknowns).is_some() {
             if needs_saturating && !equations.is_empty() {
-                return self.by_segments(part, given, case, saturated + 1);
+                return self.by_segments(part, case, saturated + 1);
             }
-            return self.on_infinite_segment(part, given, &case.segment);
+            return self.on_infinite_segment(part, case);
         }
 
         // Forms in one unknown give the shortest answers, so a triangular basis goes one unknown at a time.
@@ -103,7 +104,7 @@ impl Eliminator {
             && basis.iter().all(is_plain)
             && part.loose_unknown().is_some()
         {
-            return self.conjunction(part, given, &case.known);
+            return self.conjunction(part, case.given, &case.known);
         }
 
         let mut divisors = Vec::new();
@@ -116,9 +117,7 @@ impl Eliminator {
             finite.at_the_solution(&Statement::all(others.clone()), &mut self.factors)?
         } else if !needs_saturating && part.strict_alternatives().is_none() {
             finite.has_real_solution(&part.positive(), &mut self.factors)?
-        } else if let Some(truth) =
-            self.impatiently(|own| own.refined(part, given, case, saturated))?
-        {
+        } else if let Some(truth) = self.impatiently(|own| own.refined(part, case, saturated))? {
             return Ok(truth);
         } else {
             finite.by_nudging(Statement::all(others.clone()), &mut self.factors)?
@@ -128,22 +127,14 @@ impl Eliminator {
     }
 
     /// One step toward strict inequalities, in polynomials that are not 0 at any solution.
-    fn refined(
-        &mut self,
-        part: &Conjunction,
-        given: &Statement,
-        case: &Case,
-        saturated: usize,
-    ) -> Result<Truth> {
+    fn refined(&mut self, part: &Conjunction, case: &Case<'_>, saturated: usize) -> Result<Truth> {
         let Some(alternatives) = part.strict_alternatives() else {
-            return self.by_segments(part, given, case, saturated + 1);
+            return self.by_segments(part, case, saturated + 1);
         };
-        alternatives.iter().try_fold(Truth::constant(false), |any, it| {
-            any.or(&match it.equations.len() > part.equations.len() {
-                true => self.by_segments(it, given, case, 0)?,
-                false => self.on_segment(it, given, case, 0)?,
-            })
-        })
+        Truth::any(alternatives.iter().map(|it| match it.equations.len() > part.equations.len() {
+            true => self.by_segments(it, case, 0),
+            false => self.on_segment(it, case, 0),
+        }))
     }
 
     /// `None` if Singular takes long over a system, or has done so before.
@@ -169,11 +160,10 @@ impl Eliminator {
     fn on_infinite_segment(
         &mut self,
         part: &Conjunction,
-        given: &Statement,
-        segment: &Segment,
+        Case { segment, given, .. }: &Case<'_>,
     ) -> Result<Truth> {
         let vanishing = segment.zero.iter().map(|it| Statement::sign(it, Signs::ZERO));
-        let whole = part.given(&Statement::all(vanishing.chain([given.clone()])));
+        let whole = part.given(&Statement::all(vanishing.chain([(*given).clone()])));
         match whole.has_quantifier() {
             true => self.by_qepcad(&whole, self.factors.deadline().clone()),
             false => {

@@ -109,7 +109,8 @@ impl Singular {
     /// is *saturation*.
     pub fn system(
         &mut self,
-        (equations, nonzero): (&[Multivariate], Option<&Multivariate>),
+        equations: &[Multivariate],
+        nonzero: Option<&Multivariate>,
         unknowns: &[Variable],
         within: &Segment,
     ) -> Result<Vec<(Segment, Vec<Multivariate>)>> {
