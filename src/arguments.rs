@@ -121,6 +121,13 @@ impl DegreeArgument {
 }
 
 #[derive(Args)]
+pub struct Where {
+    /// Comparisons of polynomials (< <= = != >= >), joined by and, or, not and brackets
+    #[arg(long = "where", value_name = "CONDITION", allow_hyphen_values = true)]
+    pub condition: Option<String>,
+}
+
+#[derive(Args)]
 pub struct Digits {
     /// Significant digits, from 1 to 10000. All of them are correct
     #[arg(

@@ -19,8 +19,6 @@ pub struct Condition<P = Polynomial> {
 pub enum Formula {
     /// The polynomial has one of these signs.
     Sign(usize, &'static [Ordering]),
-    /// The opposite.
-    Not(Box<Self>),
     /// Each of them holds.
     All(Vec<Self>),
     /// One of them does.
@@ -45,7 +43,6 @@ impl Formula {
     pub fn holds(&self, signs: &[Ordering]) -> bool {
         match self {
             Self::Sign(index, allowed) => allowed.contains(&signs[*index]),
-            Self::Not(other) => !other.holds(signs),
             Self::All(parts) => parts.iter().all(|part| part.holds(signs)),
             Self::Any(parts) => parts.iter().any(|part| part.holds(signs)),
         }

@@ -6,7 +6,7 @@ use circum_real::reader::{MAX_EXPRESSION_BYTES, Univariate};
 use circum_real::{Condition, Polynomial, Solution, SolvedRoot};
 use serde_json::json;
 
-use crate::arguments::{Digits, Usage};
+use crate::arguments::{Digits, Usage, Where};
 use crate::{input, output, progress};
 
 /// Find the real roots of a polynomial with rational coefficients, exactly
@@ -30,9 +30,8 @@ pub struct Roots {
     #[arg(hide = true, allow_negative_numbers = true)]
     stray_words: Vec<String>,
 
-    /// Comparisons of polynomials (< <= = != >= >), joined by and, or, not and brackets
-    #[arg(long = "where", value_name = "CONDITION", allow_hyphen_values = true)]
-    condition: Option<String>,
+    #[command(flatten)]
+    filter: Where,
 
     /// Only count the distinct roots
     #[arg(long)]
@@ -58,7 +57,8 @@ impl Roots {
         let (mut reader, text) =
             (Univariate::default(), input::text(&self.polynomial, MAX_EXPRESSION_BYTES)?);
         let polynomial = reader.polynomial(&text)?;
-        let condition = self.condition.as_deref().map(|text| reader.condition(text)).transpose();
+        let condition =
+            self.filter.condition.as_deref().map(|text| reader.condition(text)).transpose();
         let condition = condition?.unwrap_or_default();
         if polynomial.is_zero() {
             return Err(Usage("the polynomial is 0, so every number is a root".into()).into());
@@ -106,7 +106,8 @@ impl Roots {
 
     fn write_roots(&self, out: &mut dyn Write, roots: &[SolvedRoot]) -> io::Result<()> {
         if roots.is_empty() {
-            let unmet = if self.condition.is_some() { " satisfies the condition" } else { "" };
+            let unmet =
+                if self.filter.condition.is_some() { " satisfies the condition" } else { "" };
             return writeln!(out, "No real root{unmet}.");
         }
         let row = |root: &SolvedRoot| {

@@ -6,7 +6,7 @@ use circum_real::reader::System;
 use circum_solver::Solutions;
 use serde_json::json;
 
-use crate::arguments::Digits;
+use crate::arguments::{Digits, Where};
 use crate::output::{self, abridged, counted};
 use crate::solving::{Source, Timeout};
 
@@ -30,9 +30,8 @@ pub struct Solve {
     #[command(flatten)]
     source: Source,
 
-    /// Comparisons of polynomials (< <= = != >= >), joined by and, or, not and brackets
-    #[arg(long = "where", value_name = "CONDITION", allow_hyphen_values = true)]
-    condition: Option<String>,
+    #[command(flatten)]
+    filter: Where,
 
     /// Only count the distinct real solutions
     #[arg(long)]
@@ -52,7 +51,8 @@ pub struct Solve {
 impl Solve {
     pub fn run(self) -> Result<()> {
         let system = System::read(&self.source.texts(&self.equations)?)?;
-        let condition = self.condition.as_deref().map(|text| system.condition(text)).transpose()?;
+        let condition =
+            self.filter.condition.as_deref().map(|text| system.condition(text)).transpose()?;
         let (condition, digits, read) =
             (condition.unwrap_or_default(), self.digits.digits, read_back(&system));
         if self.count {
@@ -97,7 +97,7 @@ impl Solve {
                 writeln!(out, "  {name:width$} = {value}{exact}")?;
             }
         }
-        let real = match (solutions.len() as u64, &self.condition) {
+        let real = match (solutions.len() as u64, &self.filter.condition) {
             (0, None) => "No real solution".into(),
             (0, Some(_)) => "No real solution satisfies the condition".into(),
             (count, None) => format!("\n{}", counted(count, "real solution")),

@@ -1,9 +1,8 @@
 //! The outside programs of `solve` and `eliminate`: missing, failing, and never left running.
 
+use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::process::{Command, Stdio};
-use std::time::{Duration, Instant};
-use std::{fs, thread};
 
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
@@ -24,14 +23,6 @@ fn marked(mark: &str) -> Vec<String> {
     fs::read_dir("/proc").unwrap().flatten().filter_map(name).collect()
 }
 
-fn wait_until(what: &str, holds: impl Fn() -> bool) {
-    let started = Instant::now();
-    while !holds() {
-        assert!(started.elapsed() < Duration::from_secs(30), "never: {what}");
-        thread::sleep(Duration::from_millis(20));
-    }
-}
-
 #[test]
 fn no_child_or_grandchild_outlives_a_time_out_an_interrupt_or_a_kill() {
     for signal in [None, Some(Signal::SIGINT), Some(Signal::SIGKILL)] {
@@ -41,13 +32,13 @@ fn no_child_or_grandchild_outlives_a_time_out_an_interrupt_or_a_kill() {
         command.args(["eliminate", ENDLESS, "--timeout", timeout]).env("TEST_MARK", &mark);
         let process = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         if let Some(signal) = signal {
-            wait_until("QEPCAD has its Singular", || marked(&mark).concat().contains("Singular"));
+            within(30, "QEPCAD has its Singular", || marked(&mark).concat().contains("Singular"));
             kill(Pid::from_raw(process.id() as i32), signal).unwrap();
         }
         let output = process.wait_with_output().unwrap();
         assert!(!output.status.success() && output.stdout.is_empty());
         assert_eq!(String::from_utf8_lossy(&output.stderr).contains("timed out"), signal.is_none());
-        wait_until("all have ended", || marked(&mark).is_empty());
+        within(30, "all have ended", || marked(&mark).is_empty());
     }
 }
 

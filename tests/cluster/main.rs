@@ -38,7 +38,6 @@ mod suspects;
 mod workers;
 
 use std::sync::LazyLock;
-use std::time::{Duration, Instant};
 
 static RUNTIME: LazyLock<tokio::runtime::Runtime> =
     LazyLock::new(|| tokio::runtime::Runtime::new().unwrap());
@@ -49,10 +48,6 @@ fn block_on<T>(future: impl Future<Output = T>) -> T {
 
 /// Waits until `holds` does.
 #[track_caller]
-fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
-    let started = Instant::now();
-    while !holds() {
-        assert!(started.elapsed() < Duration::from_secs(90), "gave up waiting until {what}");
-        std::thread::sleep(Duration::from_millis(15));
-    }
+fn eventually(what: &str, holds: impl FnMut() -> bool) {
+    support::within(90, what, holds);
 }

@@ -6,7 +6,7 @@ use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use assert_cmd::Command;
 use assert_cmd::assert::Assert;
@@ -148,4 +148,14 @@ pub fn gp(commands: &str) -> String {
 pub fn table(options: &str, directory: &Path) -> Vec<String> {
     let text = run(&format!("export {{}} --format table {options}"), directory);
     text.lines().filter(|line| !line.starts_with('#')).map(String::from).collect()
+}
+
+/// Waits until `holds` does, for at most so many `seconds`.
+#[track_caller]
+pub fn within(seconds: u64, what: &str, mut holds: impl FnMut() -> bool) {
+    let started = Instant::now();
+    while !holds() {
+        assert!(started.elapsed() < Duration::from_secs(seconds), "gave up waiting until {what}");
+        std::thread::sleep(Duration::from_millis(15));
+    }
 }

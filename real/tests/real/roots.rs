@@ -128,9 +128,10 @@ fn the_hermite_forms_count_what_isolation_finds() {
         let whole = random_product(&mut random);
         let polynomials: Vec<_> = (0..3).map(|_| random_product(&mut random)).collect();
         let signs = [&[Greater][..], &[Less, Equal], &[Equal], &[Less, Greater]];
-        let mut atom = |index| Formula::Sign(index, signs[random.random_range(0..4)]);
-        let formula =
-            Formula::Any(vec![Formula::All(vec![atom(0), Formula::Not(atom(1).into())]), atom(2)]);
+        let [first, second, third] = [(); 3].map(|()| signs[random.random_range(0..4)]);
+        let opposite = (!circum_real::Signs::of(second)).members();
+        let both = Formula::All(vec![Formula::Sign(0, first), Formula::Sign(1, opposite)]);
+        let formula = Formula::Any(vec![both, Formula::Sign(2, third)]);
         let (condition, mut found) = (Condition { polynomials, formula }, roots(&whole));
         assert_eq!(hermite::count(&whole, &Condition::default()), found.len(), "{whole:?}");
         found.retain_mut(|root| condition.holds_at(root));
