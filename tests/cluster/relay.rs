@@ -37,6 +37,8 @@ struct Shared {
     /// The bytes that have passed, both ways, and the most that one connection may pass.
     passed: AtomicU64,
     allowance: AtomicU64,
+    /// The next answer that has this text is lost with its connection.
+    doomed: Mutex<Option<&'static str>>,
 }
 
 pub fn contains(bytes: &[u8], text: &str) -> bool {
@@ -52,6 +54,7 @@ impl Relay {
             spoiled: 0.into(),
             passed: 0.into(),
             allowance: u64::MAX.into(),
+            doomed: None.into(),
         });
         let listener = block_on(TcpListener::bind("127.0.0.1:0")).unwrap();
         let (port, target, own) = (
@@ -95,6 +98,10 @@ impl Relay {
     /// Hangs up each connection once it has passed so many bytes.
     pub fn break_every(&self, bytes: u64) {
         self.shared.allowance.store(bytes, Ordering::Relaxed);
+    }
+
+    pub fn lose_answer_with(&self, text: &'static str) {
+        *self.shared.doomed.lock().unwrap() = Some(text);
     }
 
     pub fn passed(&self) -> u64 {
@@ -143,7 +150,11 @@ impl Shared {
                 _ if len == 0 => return Ok(()),
                 _ if passed > self.allowance.load(Ordering::Relaxed) => Verdict::HangUp,
                 true => (self.rule.lock().unwrap())(&up[..len]),
-                false => Verdict::Pass,
+                false => {
+                    let mut doomed = self.doomed.lock().unwrap();
+                    let hit = doomed.take_if(|text| contains(&down[..len], text));
+                    hit.map_or(Verdict::Pass, |_| Verdict::HangUp)
+                }
             };
             self.spoiled.fetch_add((!matches!(verdict, Verdict::Pass)).into(), Ordering::Relaxed);
             match verdict {

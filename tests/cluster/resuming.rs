@@ -26,6 +26,20 @@ fn a_worker_goes_on_from_where_its_uploads_and_downloads_broke() {
 }
 
 #[test]
+fn a_task_whose_assignment_is_lost_on_the_way_does_not_wait_for_its_lease() {
+    let cluster = Cluster::new();
+    let coordinator = cluster.coordinator("--lease 600");
+    coordinator.run("submit 5 --route direct");
+    let relay = Relay::to(&coordinator.grpc);
+    // The length of an attempt's token, which is a UUID, after its field's tag.
+    relay.lose_answer_with("\x12\x24");
+    let _worker = worker(&relay.address(), "");
+    coordinator.assert_yields(1, 5);
+    assert_eq!(relay.spoiled(), 1);
+    assert_eq!(cluster.count("attempts WHERE outcome = 'handed back'"), 1);
+}
+
+#[test]
 fn fetch_goes_on_from_where_a_part_broke() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("--lease 600");

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use circum_proto::work_client::WorkClient;
-use circum_proto::{Assignment, ClaimRequest, ClaimResponse, Link, Patience, within};
+use circum_proto::{Assignment, ClaimRequest, ClaimResponse, Holdings, Link, Patience, within};
 use tonic::Status;
 
 use crate::{ANSWER_TIMEOUT, Room};
@@ -18,6 +18,7 @@ const PAUSE: Duration = Duration::from_secs(1);
 pub async fn claim(
     link: &Link,
     (worker_id, room): (&str, &Room),
+    holdings: Option<Holdings>,
     wait: Duration,
 ) -> Result<Option<Assignment>, Status> {
     let mut changes = room.changes();
@@ -27,6 +28,7 @@ pub async fn claim(
             wait_seconds: if vacancy.is_ahead { 0.0 } else { wait.min(CLAIM_WAIT).as_secs_f64() },
             free_memory: Some(vacancy.memory),
             is_ahead: vacancy.is_ahead,
+            holdings,
         };
         let call = |service| {
             within(CLAIM_WAIT + ANSWER_TIMEOUT, async {

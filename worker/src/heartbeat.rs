@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 use circum_formula::Control;
 use circum_proto::work_client::WorkClient;
 use circum_proto::{
-    Attempt, HeartbeatRequest, HeartbeatResponse, Link, PATIENCE, Patience, Report, Service,
-    Worker, printable, within,
+    Attempt, HeartbeatRequest, HeartbeatResponse, Holdings, Link, PATIENCE, Patience, Report,
+    Service, Worker, printable, within,
 };
 use tokio::sync::SetOnce;
 use tokio_util::sync::CancellationToken;
@@ -102,6 +102,10 @@ impl Heartbeat {
     pub fn renew(self: &Arc<Self>, lease: Lease) -> Renewal {
         self.leases().push(lease.clone());
         Renewal(Arc::clone(self), lease)
+    }
+
+    pub fn holdings(&self) -> Holdings {
+        Holdings { attempts: self.leases().iter().map(|lease| lease.attempt.clone()).collect() }
     }
 
     fn leases(&self) -> MutexGuard<'_, Vec<Lease>> {

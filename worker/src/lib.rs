@@ -134,7 +134,8 @@ impl Worker {
             };
             let claim = async {
                 self.heartbeat.declared().await;
-                claim(&self.link, (self.heartbeat.worker_id(), &self.room), wait).await
+                let holdings = Some(self.heartbeat.holdings());
+                claim(&self.link, (self.heartbeat.worker_id(), &self.room), holdings, wait).await
             };
             let patience = if is_idle { wait.saturating_add(CLAIM_WAIT) } else { Duration::MAX };
             let Some(answer) = drain.run_until_cancelled(timeout(patience, claim)).await else {

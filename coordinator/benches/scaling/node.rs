@@ -37,7 +37,9 @@ pub async fn work(world: Arc<World>, address: String) {
     let link = Link::new(&[address], None, None).unwrap();
     let node = Arc::new(Node { world, link, machine: Machine::default() });
     loop {
-        if let Some(assignment) = claim(&node.link, (&id, &room), Duration::MAX).await.unwrap() {
+        if let Some(assignment) =
+            claim(&node.link, (&id, &room), None, Duration::MAX).await.unwrap()
+        {
             tokio::spawn(Arc::clone(&node).begin(&room, assignment));
         }
     }

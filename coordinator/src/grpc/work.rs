@@ -68,7 +68,8 @@ impl Work for Coordinator {
         self: Arc<Self>,
         request: Request<ClaimRequest>,
     ) -> Result<Response<ClaimResponse>, Status> {
-        let ClaimRequest { worker_id, wait_seconds, free_memory, is_ahead } = request.into_inner();
+        let ClaimRequest { worker_id, wait_seconds, free_memory, is_ahead, holdings } =
+            request.into_inner();
         let worker = uuid("worker's id", &worker_id)?;
         let vacancy = Vacancy { memory: free_memory, is_ahead };
         let claim = || transitions::claim(&self.database, (worker, vacancy), self.lease);
@@ -79,6 +80,11 @@ impl Work for Coordinator {
             .await
             .map_err(Error::from)?;
         let Some(Claim::Task(task)) = claimed else {
+            if let Some(Holdings { attempts }) = holdings {
+                let token = |attempt| Ok(attempt_key(Some(attempt))?.token);
+                let known = attempts.iter().map(token).collect::<Result<Vec<_>>>()?;
+                workers::take_back(&self.database, worker, &known).await.map_err(Error::from)?;
+            }
             return Ok(Response::new(ClaimResponse {
                 assignment: None,
                 lacks_memory: claimed.is_some(),

@@ -50,22 +50,29 @@ pub async fn declare(
 /// Gives a worker no more tasks, and takes back those that it holds.
 pub async fn leave(database: &Database, id: Uuid) -> Result<()> {
     query("UPDATE workers SET has_left = true WHERE id = $1").bind(id).execute(database).await?;
-    let mut transaction = database.begin().await?;
-    let held: Vec<(i64, i64)> = query_as(
-        "SELECT job_id, id FROM tasks WHERE state = 'running' AND worker_id = $1 ORDER BY job_id",
+    take_back(database, id, &[]).await
+}
+
+/// Returns a worker's tasks to the queue, except for the attempts with these `tokens`.
+pub async fn take_back(database: &Database, id: Uuid, tokens: &[Uuid]) -> Result<()> {
+    let held: Vec<(i64, i64, Uuid)> = query_as(
+        "SELECT job_id, id, token FROM tasks WHERE state = 'running' AND worker_id = $1 AND token <> ALL($2)",
     )
     .bind(id)
-    .fetch_all(&mut transaction)
+    .bind(tokens)
+    .fetch_all(database)
     .await?;
-    for (job, task) in held {
+    for (job, task, token) in held {
+        let mut transaction = database.begin().await?;
         super::jobs::share_lock(&mut transaction, job).await?;
         // It may have gone to another worker since.
         let still =
-            query_scalar("SELECT id FROM tasks WHERE id = $1 AND worker_id = $2 FOR NO KEY UPDATE");
-        let still: Vec<i64> = still.bind(task).bind(id).fetch_all(&mut transaction).await?;
+            query_scalar("SELECT id FROM tasks WHERE id = $1 AND token = $2 FOR NO KEY UPDATE");
+        let still: Vec<i64> = still.bind(task).bind(token).fetch_all(&mut transaction).await?;
         transitions::release(&mut transaction, &still, Ending::HandedBack, None).await?;
+        transaction.commit().await?;
     }
-    transaction.commit().await
+    Ok(())
 }
 
 pub async fn set_aside(
