@@ -3,6 +3,8 @@
 use std::error::Error;
 
 use circum_archive::{self as archive, NoRoom, export};
+#[cfg(feature = "network")]
+use circum_diagram::Error::{NotChosen, Unreadable};
 use circum_formula::{Feature, JobError};
 use circum_geometry::SidesError;
 use circum_real::reader;
@@ -21,6 +23,10 @@ pub fn explain(error: &anyhow::Error) -> String {
 /// 2 if the arguments alone are wrong, as for those that clap refuses, and otherwise 1.
 pub fn exit_status(error: &anyhow::Error) -> u8 {
     let cause = unwrapped(error.as_ref());
+    #[cfg(feature = "network")]
+    if let Some(Unreadable(_) | NotChosen(_)) = cause.downcast_ref() {
+        return 2;
+    }
     let is_usage = cause.is::<Usage>()
         || cause.is::<reader::Error>()
         || cause.is::<SidesError>()
@@ -92,6 +98,10 @@ fn advice(cause: Cause<'_>) -> Option<&'static str> {
     }
     if let Some(runner::Error::Suspect { .. }) = cause.downcast_ref() {
         return Some("try `circum verify`");
+    }
+    #[cfg(feature = "network")]
+    if let Some(NotChosen(_)) = cause.downcast_ref() {
+        return Some("--problem picks one by its name");
     }
     cause.is::<NoRoom>().then_some("--ignore-disk starts it regardless")
 }

@@ -36,6 +36,7 @@ Examples:
   circum export formula-8 --format gp > F8.gp  for PARI/GP
   circum radii 7 7 15 15 24                    every polygon with these sides
   circum explore                               the same as a live diagram
+  circum diagram                               any construction, live: Morley's, Thébault's, yours
   circum solve \"x^2 + y^2 = 4\" \"x*y = 1\"       the real solutions of a system
   circum eliminate \"exists x: x^2 = a\"         the same without the quantifier
   circum demo                                  a whole cluster on this machine";

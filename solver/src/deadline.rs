@@ -31,9 +31,14 @@ impl Deadline {
         Self { end: self.end, stops: [&self.stops[..], &[Arc::default()]].concat() }
     }
 
-    /// The same, with a limit of its own.
-    pub(crate) fn at_most(&self, limit: Duration) -> Self {
+    /// One that passes with this one, or after a limit of its own.
+    pub fn at_most(&self, limit: Duration) -> Self {
         Self { end: self.end.min(Instant::now() + limit), ..self.inner() }
+    }
+
+    /// The time until it passes by itself.
+    pub fn left(&self) -> Duration {
+        self.end.saturating_duration_since(Instant::now())
     }
 
     pub(crate) fn check(&self) -> Result<()> {

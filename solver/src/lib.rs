@@ -10,11 +10,13 @@ mod programs;
 mod quotient;
 mod signature;
 mod solve;
+mod triangular;
 
 pub use deadline::Deadline;
 pub use eliminate::{Answer, Method, Step, eliminate};
 pub use programs::Program;
 pub use solve::{Solution, Solutions, count, solve};
+pub use triangular::triangular_sets;
 
 /// Why there is no answer.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -6,8 +6,10 @@ mod cancel;
 mod client;
 mod coordinator;
 mod demo;
+mod diagram;
 mod explore;
 mod fetch;
+mod page;
 mod remove;
 mod retry;
 mod seconds;
@@ -21,6 +23,7 @@ use service::block_on;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    Diagram(diagram::Diagram),
     Explore(explore::Explore),
     Coordinator(coordinator::Coordinator),
     Worker(worker::Worker),
@@ -36,7 +39,8 @@ pub enum Command {
 impl Command {
     pub fn run(self) -> anyhow::Result<()> {
         match self {
-            Self::Explore(command) => block_on(command.run()),
+            Self::Diagram(command) => command.run(),
+            Self::Explore(command) => command.run(),
             Self::Coordinator(command) => block_on(command.run()),
             Self::Worker(command) => block_on(command.run()),
             Self::Submit(command) => block_on(command.run()),

@@ -30,10 +30,12 @@ mod tokens;
 mod typed;
 
 pub use list::{List, join_arguments, lengths};
+pub use number::first as number;
 pub use polynomial::Univariate;
 pub use problem::Problem;
 pub use system::System;
-pub use text::decode;
+pub use text::{NOT_UNICODE, decode, is_letter, plain};
+pub use typed::explained;
 
 /// The longest polynomial or condition.
 pub const MAX_EXPRESSION_BYTES: usize = 4 << 20;
@@ -54,12 +56,14 @@ pub enum Error {
 
 /// What is wrong with an expression, and at which byte.
 #[derive(Debug)]
-struct Mistake {
-    place: usize,
-    message: String,
+#[allow(missing_docs)]
+pub struct Mistake {
+    pub place: usize,
+    pub message: String,
 }
 
-fn mistake<T>(place: usize, message: impl Into<String>) -> Result<T, Mistake> {
+/// A refusal of the text at that byte.
+pub fn mistake<T>(place: usize, message: impl Into<String>) -> Result<T, Mistake> {
     Err(Mistake { place, message: message.into() })
 }
 

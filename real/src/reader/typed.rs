@@ -39,8 +39,12 @@ pub fn ensure_short(what: &str, text: &str) -> Result<(), Error> {
     Ok(())
 }
 
-/// The message, above an excerpt with a mark under the place.
-pub fn explain<T>(what: &str, text: &str, Mistake { place, message }: Mistake) -> Result<T, Error> {
+pub fn explain<T>(what: &str, text: &str, mistake: Mistake) -> Result<T, Error> {
+    unreadable(explained(what, text, mistake))
+}
+
+/// The message, above an excerpt with a mark under the place. `what` names the text.
+pub fn explained(what: &str, text: &str, Mistake { place, message }: Mistake) -> String {
     let start = text[..place].rfind('\n').map_or(0, |end| end + 1);
     let (line, column) = (text[start..].lines().next(), text[start..place].chars().count());
     let skipped = column.saturating_sub(CONTEXT);
@@ -52,9 +56,7 @@ pub fn explain<T>(what: &str, text: &str, Mistake { place, message }: Mistake) -
         false => String::new(),
     };
     let column = column + 1;
-    unreadable(format!(
-        "in the {what}, at {line}character {column}: {message}\n  {excerpt}\n  {indent}^"
-    ))
+    format!("in the {what}, at {line}character {column}: {message}\n  {excerpt}\n  {indent}^")
 }
 
 /// Without quotes, or the punctuation that ends a statement or a sentence.

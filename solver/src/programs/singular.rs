@@ -36,6 +36,19 @@ for (i = 1; i <= size(L); i++) {
   }
 }";
 
+/// Prints each triangular set of the ideal F, whose ring P has the order `dp`. It prints a 1 if F has
+/// infinitely many solutions.
+const TRIANGLES: &str = "
+ideal G = std(F); i = dim(G);
+if (i == 0) {
+  execute(\"ring Q = (\" + charstr(P) + \"), (\" + varstr(P) + \"), lp;\");
+  list S = triangMH(fglm(P, G), 2);
+  for (i = 1; i <= size(S); i++) { for (j = 1; j <= ncols(S[i]); j++) { S[i][j] = cleardenom(S[i][j]); } }
+  setring R; L = imap(Q, S); kill Q;
+  for (i = 1; i <= size(L); i++) { listed(L[i]); }
+} else { setring R; if (i > 0) { print(1); } }
+kill P;";
+
 const END: &str = "end";
 
 /// It is started when it is first needed, and again after a failure.
@@ -115,18 +128,12 @@ impl Singular {
         within: &Segment,
     ) -> Result<Vec<(Segment, Vec<Multivariate>)>> {
         let all = [equations, &within.zero, &within.nonzero].into_iter().flatten().chain(nonzero);
-        let mut parameters = BTreeSet::from_iter(all.flat_map(Multivariate::variables));
-        parameters.retain(|variable| !unknowns.contains(variable));
-        let listed = |variables: BTreeSet<Variable>| {
-            Vec::from_iter(variables.into_iter().map(|it| &*self.names[it])).join(",")
-        };
-        let (parameters, unknowns) =
-            (listed(parameters), listed(unknowns.iter().copied().collect()));
+        let (field, has_parameters) = self.field(all, unknowns);
 
         // `nonzero` gets an inverse w, which comes first in the order and is then left out.
         let mut request = format!(
-            "ring P = {}, (w, {unknowns}), (dp(1), dp); ideal F = {}; ideal G;",
-            if parameters.is_empty() { "0".into() } else { format!("(0, {parameters})") },
+            "ring P = {field}, (w, {}), (dp(1), dp); ideal F = {}; ideal G;",
+            self.listed(BTreeSet::from_iter(unknowns)),
             self.ideal(equations),
         );
         if let Some(nonzero) = nonzero {
@@ -134,9 +141,9 @@ impl Singular {
                 &format!("F = F, w * ({}) - 1;", Notation::Text.polynomial(nonzero, &self.names));
         }
         request += "\nif (!defined(cgsdr)) { LIB \"grobcov.lib\"; }\n";
-        request += &match parameters.is_empty() {
-            true => "list S = list(list(ideal(0), ideal(1), std(F)));".into(),
-            false => format!(
+        request += &match has_parameters {
+            false => "list S = list(list(ideal(0), ideal(1), std(F)));".into(),
+            true => format!(
                 "list S = cgsdr(F, \"null\", {}, \"nonnull\", {});",
                 self.ideal(&within.zero),
                 self.ideal(&within.nonzero)
@@ -147,6 +154,31 @@ impl Singular {
         Ok(segments
             .map(|[zero, nonzero, ideal, basis]| (Segment { zero, nonzero, ideal }, basis))
             .collect())
+    }
+
+    /// Over the fractions in the other variables. Each set is factored as far as that is cheap.
+    pub fn triangular_sets(&mut self, equations: &[Multivariate], unknowns: &[Variable]) -> Result<Vec<Vec<Multivariate>>> {
+        let request = format!(
+            "if (!defined(triangMH)) {{ LIB \"triang.lib\"; }}\nring P = {}, ({}), dp; ideal F = {};{TRIANGLES}",
+            self.field(equations, unknowns).0,
+            self.listed(unknowns.iter().rev()),
+            self.ideal(equations),
+        );
+        self.ask(&request, None)
+    }
+
+    /// The fractions in all their variables but `unknowns`, and whether there are any such.
+    fn field<'a>(&self, polynomials: impl IntoIterator<Item = &'a Multivariate>, unknowns: &[Variable]) -> (String, bool) {
+        let mut parameters = BTreeSet::from_iter(polynomials.into_iter().flat_map(Multivariate::variables));
+        parameters.retain(|variable| !unknowns.contains(variable));
+        match parameters.is_empty() {
+            true => ("0".into(), false),
+            false => (format!("(0, {})", self.listed(&parameters)), true),
+        }
+    }
+
+    fn listed<'a>(&self, variables: impl IntoIterator<Item = &'a Variable>) -> String {
+        Vec::from_iter(variables.into_iter().map(|&it| &*self.names[it])).join(",")
     }
 
     fn ideal(&self, polynomials: &[Multivariate]) -> String {

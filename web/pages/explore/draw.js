@@ -1,10 +1,10 @@
 // SVG for the chosen polygon. Colours are attributes, so a saved picture keeps them.
 
+import { element, setText, withAttributes } from "../common/page.js";
 import { factsOf } from "./solve.js";
 
 /** @typedef {import("./solve.js").Polygon} Polygon */
 
-const SVG = "http://www.w3.org/2000/svg";
 const RADIUS = 100;
 export const [ACCENT, QUIET] = ["#3f7bea", "#808b9c"];
 export const FILL_OPACITY = 0.16;
@@ -14,21 +14,6 @@ const SHAPE = {
   stroke: ACCENT,
   "stroke-linejoin": "round",
 };
-
-/** @type {(node: Element, attributes: Record<string, string | number>) => Element} */
-function withAttributes(node, attributes) {
-  for (const [key, value] of Object.entries(attributes)) node.setAttribute(key, String(value));
-  return node;
-}
-
-/** @type {(name: string, attributes: Record<string, string | number>) => Element} */
-const element = (name, attributes) =>
-  withAttributes(document.createElementNS(SVG, name), attributes);
-
-/** Writing even the same text again has it laid out again. @type {(node: Node, text: string) => void} */
-export function setText(node, text) {
-  if (node.textContent !== text) node.textContent = text;
-}
 
 /** @type {(value: number, digits?: number) => string} */
 export const rounded = (value, digits = 5) => String(Number(value.toPrecision(digits)));

@@ -1,7 +1,8 @@
 // The page's state, and what its controls do to it.
 
+import { byId, copyLink, onStage, saveStage, setText } from "../common/page.js";
 import { decode, directionsOf, encode, match, MAX_RATIO, readSides } from "./address.js";
-import { anglesOf, drawStage, level, rounded, setStage, setText } from "./draw.js";
+import { anglesOf, drawStage, level, rounded, setStage } from "./draw.js";
 import { broken, slide, stretch } from "./follow.js";
 import { Gallery } from "./gallery.js";
 import { solve } from "./solve.js";
@@ -17,8 +18,6 @@ const HINT = "Drag a vertex or a slider, or choose another polygon.";
 /** The address, and other text that repeats the picture, wait for a pause in a drag. */
 const TEXT_DELAY_MS = 150;
 
-/** @type {(id: string) => HTMLElement} */
-const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 const input = (/** @type {string} */ id) => /** @type {HTMLInputElement} */ (byId(id));
 const stage = byId("stage");
 const canvas = /** @type {HTMLCanvasElement} */ (byId("thumbnails"));
@@ -187,10 +186,7 @@ stage.addEventListener("lostpointercapture", () => (held = undefined));
 
 stage.addEventListener("pointermove", (event) => {
   if (held === undefined) return;
-  const toStage = /** @type {SVGSVGElement} */ (/** @type {Element} */ (stage))
-    .getScreenCTM()
-    ?.inverse();
-  const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform(toStage);
+  const { x, y } = onStage(event);
   const gap = Math.atan2(-y, x) - anglesOf(chosen, start)[held];
   const radians = Math.atan2(Math.sin(gap), Math.cos(gap));
   const { polygon, share, obstacle } = slide(
@@ -205,26 +201,8 @@ stage.addEventListener("pointermove", (event) => {
   redraw(obstacle);
 });
 
-byId("share").onclick = async () => {
-  updateTexts();
-  const copied = await navigator.clipboard?.writeText(location.href).then(
-    () => true,
-    () => false,
-  );
-  byId("message").textContent = copied ? "The link is copied." : `The link is ${location.href}`;
-};
-
-byId("save").onclick = () => {
-  const picture = new Blob([new XMLSerializer().serializeToString(stage)], {
-    type: "image/svg+xml",
-  });
-  const link = Object.assign(document.createElement("a"), {
-    href: URL.createObjectURL(picture),
-    download: "polygon.svg",
-  });
-  link.click();
-  URL.revokeObjectURL(link.href);
-};
+byId("share").onclick = () => (updateTexts(), copyLink());
+byId("save").onclick = () => saveStage("polygon.svg");
 
 onhashchange = () => open(decode(location.hash));
 const address = decode(location.hash);

@@ -1,0 +1,41 @@
+//! Putting into the other constraints what an equation says outright, such as `O.y = 0`.
+
+use circum_real::Variable;
+
+use crate::model::{Model, Role};
+use crate::terms::Term;
+
+/// Each such equation stays, to give its unknown a value.
+pub fn substitute_plain_equations(model: &mut Model<'_>) {
+    let mut defining = vec![false; model.equations.len()];
+    let open = |defining: &[bool], model: &_| {
+        let mut others = (0..defining.len()).filter(|&index| !defining[index]);
+        others.find_map(|index| Some((index, solved(model, index)?)))
+    };
+    while let Some((index, (unknown, value))) = open(&defining, model) {
+        defining[index] = true;
+        for (_, equation) in model.equations.iter_mut().enumerate().filter(|it| it.0 != index) {
+            equation.it = equation.it.with(unknown, value);
+        }
+        for condition in &mut model.conditions {
+            condition.it = condition.it.map(&mut |term| term.with(unknown, value));
+        }
+    }
+    model.equations.retain(|equation| !equation.it.is_zero());
+}
+
+/// An unknown that the equation makes a number, or a hidden one that it makes equal to another variable.
+fn solved<'t>(model: &Model<'t>, equation: usize) -> Option<(Variable, Term<'t>)> {
+    let (term, zero) = (model.equations[equation].it, model.terms.number(0));
+    let variables = Vec::from_iter(term.support().iter().take(3));
+    if term.degree() != 1 || variables.len() > 2 {
+        return None;
+    }
+    let is_replaceable = |&it: &Variable| {
+        model.variables[it].role == Role::Unknown && (variables.len() == 1 || !model.is_coordinate(it))
+    };
+    let unknown = variables.iter().copied().rfind(is_replaceable)?;
+    let slope = term.derivative(unknown).as_rational().filter(|slope| *slope != 0)?;
+    let value = term.with(unknown, zero) * model.terms.number(-slope.recip());
+    Some((unknown, value))
+}

@@ -1,0 +1,231 @@
+//! Finding a first figure, by a seeded search with a bound.
+//!
+//! It keeps one guess, changes a little of it at random, and keeps the change unless the figure is worse.
+//! While some block cannot be solved, it changes only what that block depends on. When it makes no
+//! progress it starts afresh.
+
+use circum_real::Variable;
+use rand::rngs::StdRng;
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+
+use crate::evaluate::{Evaluator, Obstacle, assign, distance, gathered};
+use crate::model::{Kind, VIEW_CENTRE, VIEW_SIZE};
+use crate::outline::{Outline, Window};
+use crate::program::{Block, Handle};
+use crate::terms::Support;
+
+/// While a claim that is wanted is false, or there is no figure; and while only its looks are wrong.
+const MAX_TRIES: usize = 8000;
+const TRIES_FOR_LOOKS: usize = 2000;
+
+/// In instructions: about two seconds.
+const MAX_WORK: usize = 200_000_000;
+
+/// Tries without progress before a fresh start, and tries at spreading out a figure that is right.
+const PATIENCE: usize = 200;
+const POLISHING: usize = 700;
+
+/// In sizes of the figure. Closer points coincide, and a point that is further from its place has missed it.
+const COINCIDENT: f64 = 1e-5;
+const MISSED: f64 = 0.01;
+
+pub struct Search<'a> {
+    evaluator: &'a Evaluator<'a>,
+    outline: &'a Outline,
+    /// Of each point.
+    places: &'a [Option<[f64; 2]>],
+    /// Whether it should look for a figure in which the claims hold.
+    wants_claims: bool,
+    window: Window,
+    random: StdRng,
+}
+
+/// What is wrong with a figure, the worst first.
+#[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
+struct Flaws {
+    missed_places: usize,
+    coincidences: usize,
+    false_claims: usize,
+    unmet_preferences: usize,
+}
+
+/// Less is better.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Rank {
+    Drawn(Flaws, f64),
+    Stopped(std::cmp::Reverse<Obstacle>),
+}
+
+impl Rank {
+    fn without_looks(self) -> Self {
+        if let Self::Drawn(flaws, _) = self { Self::Drawn(flaws, 0.0) } else { self }
+    }
+}
+
+impl<'a> Search<'a> {
+    pub fn new(
+        evaluator: &'a Evaluator<'a>,
+        outline: &'a Outline,
+        places: &'a [Option<[f64; 2]>],
+        wants_claims: bool,
+        seed: u64,
+    ) -> Self {
+        let (window, random) = (Window::for_search(places.iter().flatten()), StdRng::seed_from_u64(seed));
+        Self { evaluator, outline, places, wants_claims, window, random }
+    }
+
+    /// The best figure that it finds, or the furthest that it got.
+    pub fn run(&mut self) -> Result<Vec<f64>, Obstacle> {
+        let (usual, budget) = (self.window, self.evaluator.work.get() + MAX_WORK);
+        let mut current = self.fresh();
+        let (mut best, mut stalled, mut polished) = (current.clone(), 0, 0);
+        for tries in 0..MAX_TRIES + POLISHING {
+            let is_perfect = best.0 == Rank::Drawn(Flaws::default(), 0.0);
+            if is_perfect || polished == POLISHING || self.evaluator.work.get() > budget {
+                break;
+            }
+            let is_kept = match best.0 {
+                Rank::Drawn(flaws, _) if flaws.false_claims == 0 => flaws == Flaws::default() || tries >= TRIES_FOR_LOOKS,
+                _ => tries >= MAX_TRIES,
+            };
+            let next = if is_kept {
+                polished += 1;
+                self.changed(&best)
+            } else if stalled < PATIENCE {
+                self.changed(&current)
+            } else {
+                // Lengths that are given as numbers may call for a figure of another size.
+                let is_lost = matches!(best.0, Rank::Stopped(_)) && self.random.random();
+                let scale = 10f64.powi(if is_lost { self.random.random_range(-3..=6) } else { 0 });
+                self.window.size = usual.size * scale;
+                (current, stalled) = (self.fresh(), 0);
+                current.clone()
+            };
+            stalled = if next.0.without_looks() < current.0.without_looks() { 0 } else { stalled + 1 };
+            if next.0 < best.0 {
+                best = next.clone();
+            }
+            if next.0 <= current.0 {
+                current = next;
+            }
+        }
+        match best {
+            (Rank::Drawn(..), values) => Ok(values),
+            (Rank::Stopped(obstacle), _) => Err(obstacle.0),
+        }
+    }
+
+    fn fresh(&mut self) -> (Rank, Vec<f64>) {
+        let mut values = vec![0.0; self.evaluator.program.kinds.len()];
+        (0..values.len()).for_each(|variable| values[variable] = self.drawn(variable, None));
+        self.judged(values)
+    }
+
+    fn changed(&mut self, (rank, values): &(Rank, Vec<f64>)) -> (Rank, Vec<f64>) {
+        let (program, mut values) = (self.evaluator.program, values.clone());
+        self.window.size = values[VIEW_SIZE];
+        let causes = match *rank {
+            Rank::Drawn(..) => (VIEW_SIZE + 1..values.len()).collect(),
+            Rank::Stopped(std::cmp::Reverse(Obstacle { block, condition })) => {
+                let block = &program.blocks[block];
+                condition.map_or(block.needs, |it| block.conditions[it].needs | block.needs)
+            }
+        };
+        let (parameters, ambiguous) = self.choices(causes);
+        for _ in 0..self.random.random_range(1..=3) {
+            let reach = [None, Some(0.3), Some(0.08)][self.random.random_range(0..3)];
+            let changes_root = !ambiguous.is_empty() && (parameters.is_empty() || self.random.random_bool(0.25));
+            let (groups, reach) = if changes_root { (&ambiguous, None) } else { (&parameters, reach) };
+            for &variable in groups.choose(&mut self.random).into_iter().flatten() {
+                values[variable] = self.drawn(variable, reach.map(|it| (values[variable], it)));
+            }
+        }
+        self.judged(values)
+    }
+
+    /// The parameters of each point that may move, and the unknowns of each block that has a choice.
+    fn choices(&self, causes: Support) -> (Vec<Vec<Variable>>, Vec<Vec<Variable>>) {
+        let program = self.evaluator.program;
+        let unplaced = program.points.iter().zip(self.places).filter(|(_, place)| place.is_none());
+        let inputs = unplaced.map(|(point, _)| Vec::from_iter(point.inputs.into_iter().flatten()));
+        let has_choice = |block: &&Block| {
+            !block.signs.is_empty() || !matches!(&block.triangles[..], [only] if only.steps.is_empty())
+        };
+        let blocks = program.blocks.iter().filter(has_choice).map(|it| [&it.unknowns[..], &it.signs].concat());
+        let matters = |group: &Vec<Variable>| group.iter().any(|&it| causes.contains(it));
+        (inputs.filter(matters).collect(), blocks.filter(matters).collect())
+    }
+
+    /// A value in the window, or within some share of it from a value. It has six digits, so that it is
+    /// easy to read and no claim holds by chance.
+    fn drawn(&mut self, variable: Variable, near: Option<(f64, f64)>) -> f64 {
+        let Window { centre, size } = self.window;
+        let (middle, share) = match self.evaluator.program.kinds[variable] {
+            Kind::Pure => return self.random.random_range(-1.0..1.0),
+            Kind::X => near.unwrap_or((centre[0], 0.8)),
+            Kind::Y => near.unwrap_or((centre[1], 0.8)),
+            Kind::Length => near.unwrap_or((0.0, 2.0)),
+        };
+        let value = middle + size * share * self.random.random_range(-0.5..0.5);
+        let unit = 10f64.powi(6 - size.log10().ceil() as i32);
+        (value * unit).round() / unit
+    }
+
+    fn judged(&self, mut values: Vec<f64>) -> (Rank, Vec<f64>) {
+        let program = self.evaluator.program;
+        assign(&mut values, &VIEW_CENTRE, &self.window.centre);
+        values[VIEW_SIZE] = self.window.size;
+        for (Handle { variables, inputs, .. }, place) in program.points.iter().zip(self.places) {
+            for axis in 0..2 {
+                let wanted = place.map(|it| it[axis]).or(inputs[axis].map(|it| values[it]));
+                let own = [Some(variables[axis]), inputs[axis]].into_iter().flatten();
+                own.for_each(|it| values[it] = wanted.unwrap_or(values[it]));
+            }
+        }
+        match self.evaluator.settle(&mut values) {
+            Ok(()) => (self.rank(&values), values),
+            Err(obstacle) => (Rank::Stopped(std::cmp::Reverse(obstacle)), values),
+        }
+    }
+
+    fn rank(&self, values: &[f64]) -> Rank {
+        let program = self.evaluator.program;
+        let points = Vec::from_iter(program.points.iter().map(|it| it.variables.map(|it| values[it])));
+        let window = self.outline.window(values);
+        let gap = |a: &[f64; 2], b: &[f64; 2]| distance(&[0, 1], a, b) / window.size;
+        let gaps = Vec::from_iter((0..points.len()).flat_map(|i| (0..i).map(move |j| (i, j))).map(|(i, j)| gap(&points[i], &points[j])));
+        let misses = points.iter().zip(self.places).filter_map(|(at, place)| Some(gap(at, place.as_ref()?)));
+        let misses = Vec::from_iter(misses.filter(|&miss| miss > 1e-9));
+        let unmet = |checks: &[_]| checks.iter().filter(|it| !self.evaluator.holds(it, values)).count();
+        let flaws = Flaws {
+            missed_places: misses.iter().filter(|&&miss| miss > MISSED).count(),
+            coincidences: gaps.iter().filter(|&&gap| gap < COINCIDENT).count(),
+            false_claims: if self.wants_claims { unmet(&program.claims) } else { 0 },
+            unmet_preferences: unmet(&program.preferences),
+        };
+        self.evaluator.work.set(self.evaluator.work.get() + gaps.len() + self.outline.cost());
+
+        let shortfall = |have: f64, want: f64| (want / have - 1.0).max(0.0).powi(2);
+        let wanted_gap = 0.33 / (points.len() as f64).sqrt();
+        let crowding = gaps.iter().filter(|&&gap| gap >= COINCIDENT).map(|&gap| shortfall(gap, wanted_gap));
+        let flatness = self.outline.plumpness(values).into_iter().map(|it| 4.0 * shortfall(it, 0.25));
+        let overflow = 9.0 * shortfall(self.window.size * 1.3, window.size);
+        Rank::Drawn(flaws, crowding.chain(flatness).sum::<f64>() + overflow + 1e3 * misses.iter().sum::<f64>())
+    }
+
+    /// A block whose solution can be nudged along a curve of other solutions, although it has enough equations.
+    pub fn loose_block(&mut self, figure: &[f64]) -> Option<&'a Block> {
+        let (evaluator, size) = (self.evaluator, figure[VIEW_SIZE]);
+        evaluator.program.blocks.iter().find(|block| {
+            let here = gathered(figure, &block.unknowns);
+            [1e-3, 1e-2].into_iter().all(|share| {
+                let nudged = here.iter().map(|x| x + size * share * self.random.random_range(0.3..1.0));
+                let mut values = figure.to_vec();
+                let landed = evaluator.polish(block, &mut values, &Vec::from_iter(nudged), f64::INFINITY);
+                landed.inspect(|it| assign(&mut values, &block.unknowns, it)).is_some()
+                    && (0.05..30.0).contains(&(distance(&block.unknowns, &values, figure) / (size * share)))
+            })
+        })
+    }
+}

@@ -1,0 +1,133 @@
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use circum_diagram::{Construction, GALLERY, MAX_TEXT_BYTES, Placement};
+use circum_real::reader::MAX_EXPRESSION_BYTES;
+use serde_json::json;
+
+use super::page::Port;
+use crate::arguments::Usage;
+use crate::output::{self, counted};
+use crate::solving::Timeout;
+use crate::{input, progress};
+
+/// Draw a construction, as a live diagram whose inequalities hold while it is dragged
+///
+/// With no output flag it serves the page on this machine, until Ctrl-C.
+#[derive(clap::Args)]
+#[command(mut_arg("timeout", |it| it.default_value("60").requires("conditions").help("How long --conditions may take")))]
+#[command(after_help = "\
+A construction:
+  free A, B, C
+  point I inside triangle ABC
+  angle BAI = angle IAC; angle ABI = angle IBC
+  claim angle ACI = angle ICB
+
+Examples:
+  circum diagram                                  the gallery, live
+  circum diagram incentre.txt --at A=0,0 --json
+  circum diagram --problem thebault --svg thebault.svg
+  circum diagram problems.txt --problem orthocenter --html page.html
+  circum diagram --problem three-tangents --conditions")]
+pub struct Diagram {
+    /// A construction, or problems in AlphaGeometry's language; - reads standard input [default: the gallery]
+    file: Option<PathBuf>,
+
+    /// Which problem of the file or of the gallery, by its name
+    #[arg(long, value_name = "NAME")]
+    problem: Option<String>,
+
+    /// Put a point there, or as near as its constraints allow
+    #[arg(long, value_name = "POINT=X,Y")]
+    at: Vec<Placement>,
+
+    /// Another number gives another first figure
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
+
+    /// Print the first figure's points, and whether each claim holds
+    #[arg(long, group = "output")]
+    json: bool,
+
+    /// Draw the first figure into this file, or print the drawing
+    #[arg(long, group = "output", value_name = "FILE", num_args = 0..=1, default_missing_value = "-")]
+    svg: Option<PathBuf>,
+
+    /// Write the page as one file that needs no server
+    #[arg(long, group = "output", value_name = "FILE")]
+    html: Option<PathBuf>,
+
+    /// Print each solution formula, with the region of the parameters where it is admissible
+    #[arg(long, group = "output")]
+    conditions: bool,
+
+    #[command(flatten)]
+    timeout: Timeout,
+
+    #[command(flatten)]
+    port: Port,
+}
+
+impl Diagram {
+    pub fn run(self) -> Result<()> {
+        let construction = self.construction()?.placed(self.at);
+        if self.conditions {
+            let found = self.timeout.run("eliminating", move |deadline| Ok(construction.conditions(deadline)))??;
+            if found.unfinished() > 0 {
+                output::note(format_args!(
+                    "Out of time for {}, which keep their quantifiers. Fix some points with --at, or raise --timeout.",
+                    counted(found.unfinished() as u64, "region")
+                ));
+            }
+            return output::print(|out| write!(out, "{found}"));
+        }
+        let diagram = progress::if_slow("finding a figure", |_| construction.diagram(self.seed))?;
+        diagram.notes.iter().for_each(output::note);
+        if self.json {
+            return output::print_json(&diagram.report);
+        }
+        for claim in &diagram.report.claims {
+            output::note(format_args!("{}: {}", if claim.holds { "Holds" } else { "FAILS" }, claim.text));
+        }
+        match (&self.svg, &self.html) {
+            (Some(path), _) => write(path, &diagram.svg()),
+            (_, Some(path)) => write(path, &circum_web::diagram::standalone(&json!({"diagram": diagram}).to_string())),
+            _ => {
+                let start = json!({"diagram": diagram, "gallery": GALLERY}).to_string();
+                self.port.serve(circum_web::diagram::routes(&start, compile, 2 * MAX_TEXT_BYTES))
+            }
+        }
+    }
+
+    fn construction(&self) -> Result<Construction> {
+        let Some(path) = &self.file else {
+            // `--svg figure.txt` has taken the construction for its own file, and must not write over it.
+            let is_written = self.json || self.conditions || self.svg.is_some() || self.html.is_some();
+            let wanted = self.problem.as_deref().or((!is_written).then_some(GALLERY[0].0));
+            let Some((_, text)) = GALLERY.iter().find(|(name, _)| Some(*name) == wanted) else {
+                let names = Vec::from_iter(GALLERY.iter().map(|(name, _)| *name)).join(", ");
+                return Err(Usage(format!("give a file first, or --problem with one of the gallery's: {names}")).into());
+            };
+            return Ok(Construction::read(text, None)?);
+        };
+        let is_input = |out: &PathBuf| out.canonicalize().is_ok_and(|it| path.canonicalize().is_ok_and(|own| own == it));
+        if self.svg.iter().chain(&self.html).any(is_input) {
+            return Err(Usage("that would write over the construction; name another file".into()).into());
+        }
+        Ok(Construction::read(&input::file(path, MAX_EXPRESSION_BYTES)?, self.problem.as_deref())?)
+    }
+}
+
+fn write(path: &Path, text: &str) -> Result<()> {
+    if path == Path::new("-") {
+        return output::print(|out| out.write_all(text.as_bytes()));
+    }
+    std::fs::write(path, text).with_context(|| format!("cannot write {}", path.display()))
+}
+
+fn compile(text: &str) -> String {
+    match Construction::read(text, None).and_then(|construction| construction.diagram(0)) {
+        Ok(diagram) => json!({"diagram": diagram}).to_string(),
+        Err(error) => json!({"error": error.to_string()}).to_string(),
+    }
+}
