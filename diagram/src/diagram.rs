@@ -162,7 +162,7 @@ fn notes(model: &Model<'_>, figure: &[f64]) -> Vec<String> {
     let missed = model.points.iter().filter_map(|point| {
         let ([x, y], [wanted_x, wanted_y]) = (point.variables.map(|it| figure[it]), point.place.as_ref()?);
         let miss = (x - wanted_x.to_f64()).hypot(y - wanted_y.to_f64());
-        let [x, y] = [x, y].map(|it| Decimal::shortest(&Rational::from_f64(it).unwrap_or_default(), 6));
+        let [x, y] = [x, y].map(|it| Decimal::shortest(&Decimal::nearest(&Rational::from_f64(it).unwrap_or_default(), 6).value(), 6));
         (miss > 1e-3 * figure[VIEW_SIZE]).then(|| format!("The constraints keep {} from its place, so it is at ({x}, {y}).", point.name))
     });
     missed.collect()

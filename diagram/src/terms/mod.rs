@@ -68,14 +68,15 @@ struct Entry {
     node: Node,
     fingerprint: u64,
     support: Support,
-    degree: u32,
+    /// `None` if it is not written as a polynomial. Such a term never stands in for one that is.
+    degree: Option<u32>,
 }
 
 /// Holds terms. Each comes after its parts.
 #[derive(Default)]
 pub struct Terms {
     entries: RefCell<Vec<Entry>>,
-    places: RefCell<HashMap<(u64, Support), usize>>,
+    places: RefCell<HashMap<(u64, Support, bool), usize>>,
 }
 
 #[derive(Clone, Copy)]
@@ -101,27 +102,27 @@ fn residue(value: &Rational) -> u64 {
 impl Terms {
     pub fn number(&self, value: impl Into<Rational>) -> Term<'_> {
         let value = value.into();
-        self.enter(residue(&value), Support::default(), 0, Node::Constant(Constant::Rational(value)))
+        self.enter(residue(&value), Support::default(), Some(0), Node::Constant(Constant::Rational(value)))
     }
 
     pub fn constant(&self, constant: &Constant) -> Term<'_> {
         match constant {
             Constant::Rational(value) => self.number(value),
-            _ => self.enter(hashed(constant), Support::default(), 0, Node::Constant(constant.clone())),
+            _ => self.enter(hashed(constant), Support::default(), Some(0), Node::Constant(constant.clone())),
         }
     }
 
     pub fn variable(&self, variable: Variable) -> Term<'_> {
-        self.enter(hashed(variable), Support::from_iter([variable]), 1, Node::Variable(variable))
+        self.enter(hashed(variable), Support::from_iter([variable]), Some(1), Node::Variable(variable))
     }
 
     pub fn count(&self) -> usize {
         self.entries.borrow().len()
     }
 
-    fn enter(&self, fingerprint: u64, support: Support, degree: u32, node: Node) -> Term<'_> {
+    fn enter(&self, fingerprint: u64, support: Support, degree: Option<u32>, node: Node) -> Term<'_> {
         let (mut entries, mut places) = (self.entries.borrow_mut(), self.places.borrow_mut());
-        let place = *places.entry((fingerprint, support)).or_insert_with(|| {
+        let place = *places.entry((fingerprint, support, degree.is_some())).or_insert_with(|| {
             entries.push(Entry { node, fingerprint, support, degree });
             entries.len() - 1
         });
@@ -145,7 +146,7 @@ impl<'t> Term<'t> {
 
     /// A bound on its degree, if it is a polynomial.
     pub fn degree(self) -> u32 {
-        self.read(|entry| entry.degree)
+        self.read(|entry| entry.degree).unwrap_or(u32::MAX)
     }
 
     pub fn is_zero(self) -> bool {
@@ -171,13 +172,13 @@ impl<'t> Term<'t> {
             (Divide, Some(a), Some(b)) if b != 0 => return self.terms.number(a / b),
             _ => {}
         }
-        let degree = self.degree().max(second.degree());
+        let degrees = self.read(|entry| entry.degree).zip(second.read(|entry| entry.degree));
         let (fingerprint, degree) = match function {
-            Add => ((a + b) % PRIME, degree),
-            Subtract => ((a + PRIME - b) % PRIME, degree),
-            Multiply => (product(a, b), self.degree().saturating_add(second.degree())),
-            Divide if b != 0 => (residue(&Rational::from((a, b))), degree),
-            _ => (hashed((function, a, b, c)), degree),
+            Add => ((a + b) % PRIME, degrees.map(|(m, n)| m.max(n))),
+            Subtract => ((a + PRIME - b) % PRIME, degrees.map(|(m, n)| m.max(n))),
+            Multiply => (product(a, b), degrees.map(|(m, n)| m.saturating_add(n))),
+            Divide if b != 0 => (residue(&Rational::from((a, b))), None),
+            _ => (hashed((function, a, b, c)), None),
         };
         if fingerprint == 0 {
             return self.terms.number(0);
@@ -279,6 +280,7 @@ mod tests {
         let [x, y] = [0, 1].map(|it| terms.variable(it));
         assert!(((x + y).square() - (x - y).square() - x * y * 4).is_zero());
         assert!(!((x + y).square() - x.square() - y.square()).is_zero());
+        assert!(x * y / y != x + y - y, "a quotient would spoil what reads polynomials");
         assert!((x.square() * y).derivative(0) == x * y * 2);
         assert_eq!((x.square() - y).with(1, x).with(0, terms.number(3)).as_rational(), Some(6.into()));
     }

@@ -195,7 +195,7 @@ impl Singular {
         loop {
             match child.line(&deadline)? {
                 line if line == END => break,
-                line if line.starts_with("//") => {}
+                line if line.starts_with("//") || line == "Warning: factorization may fail" => {}
                 line => lines.push(
                     polynomials(&line).ok_or_else(|| Program::Singular.failure(line.trim()))?,
                 ),
