@@ -42,10 +42,15 @@ impl FromStr for Placement {
         let text = reader::plain(text);
         let parts = text.split_once('=').and_then(|(name, pair)| {
             let pair = pair.trim();
-            let (x, y) = pair.strip_prefix('(').and_then(|it| it.strip_suffix(')')).unwrap_or(pair).split_once(',')?;
+            let (x, y) = pair
+                .strip_prefix('(')
+                .and_then(|it| it.strip_suffix(')'))
+                .unwrap_or(pair)
+                .split_once(',')?;
             Some((name.trim(), [language::signed_number(x)?, language::signed_number(y)?]))
         });
-        let (name, place) = parts.ok_or("write a point's name and its two coordinates, as in A=1.5,-2")?;
+        let (name, place) =
+            parts.ok_or("write a point's name and its two coordinates, as in A=1.5,-2")?;
         Ok(Self { name: name.into(), place: language::ensure_near(place)? })
     }
 }
@@ -62,20 +67,34 @@ impl Construction {
         let span = match problem {
             _ if wants_claims => chosen(&text, problem)?,
             None => 0..text.len(),
-            Some(_) => return Err(Error::Unreadable("the text is one construction, and has no named problems".into())),
+            Some(_) => {
+                return Err(Error::Unreadable(
+                    "the text is one construction, and has no named problems".into(),
+                ));
+            }
         };
-        let own_text = if wants_claims { text[span.clone()].replace("; ", ";\n") } else { original.trim_start_matches('\u{feff}').into() };
+        let own_text = if wants_claims {
+            text[span.clone()].replace("; ", ";\n")
+        } else {
+            original.trim_start_matches('\u{feff}').into()
+        };
         if own_text.len() > MAX_TEXT_BYTES {
-            return Err(Error::Unreadable(format!("the construction is over the limit of {MAX_TEXT_BYTES} bytes")));
+            return Err(Error::Unreadable(format!(
+                "the construction is over the limit of {MAX_TEXT_BYTES} bytes"
+            )));
         }
-        let statements = if wants_claims { alphageometry::parse(&text, span) } else { language::parse(&text) };
+        let statements =
+            if wants_claims { alphageometry::parse(&text, span) } else { language::parse(&text) };
         let statements = statements.map_err(|mistake| unreadable(&text, mistake))?;
         Ok(Self { text, own_text, statements, wants_claims, placements: vec![] })
     }
 
     /// The names of the problems in a file of AlphaGeometry's.
     pub fn names(text: &str) -> Vec<String> {
-        alphageometry::problems(&reader::plain(text)).into_iter().map(|(name, _)| name.into()).collect()
+        alphageometry::problems(&reader::plain(text))
+            .into_iter()
+            .map(|(name, _)| name.into())
+            .collect()
     }
 
     /// These places come before any in the text.
@@ -83,12 +102,20 @@ impl Construction {
         Self { placements, ..self }
     }
 
-    pub(crate) fn model<'t>(&self, terms: &'t Terms, statements: &[Statement]) -> Result<Model<'t>, Error> {
-        let mut model = language::build(terms, &self.text, statements).map_err(|it| unreadable(&self.text, it))?;
+    pub(crate) fn model<'t>(
+        &self,
+        terms: &'t Terms,
+        statements: &[Statement],
+    ) -> Result<Model<'t>, Error> {
+        let mut model = language::build(terms, &self.text, statements)
+            .map_err(|it| unreadable(&self.text, it))?;
         for (index, Placement { name, place }) in self.placements.iter().enumerate() {
             let Some(point) = model.points.iter_mut().find(|point| point.name == *name) else {
-                let names = Vec::from_iter(model.points.iter().map(|point| &*point.name)).join(", ");
-                return Err(Error::Unreadable(format!("there is no point {name:.40?} to place; the points are {names}")));
+                let names =
+                    Vec::from_iter(model.points.iter().map(|point| &*point.name)).join(", ");
+                return Err(Error::Unreadable(format!(
+                    "there is no point {name:.40?} to place; the points are {names}"
+                )));
             };
             if self.placements[..index].iter().any(|earlier| earlier.name == *name) {
                 return Err(Error::Unreadable(format!("{name} is placed twice")));
@@ -106,13 +133,20 @@ fn chosen(text: &str, wanted: Option<&str>) -> Result<std::ops::Range<usize>, Er
         fitting.retain(|(name, _)| *name == part);
     }
     let listed = |problems: &[&(&str, _)]| {
-        let names = Vec::from_iter(problems.iter().take(NAMES_SHOWN).map(|(name, _)| format!("{name:.100?}")));
+        let names = Vec::from_iter(
+            problems.iter().take(NAMES_SHOWN).map(|(name, _)| format!("{name:.100?}")),
+        );
         names.join(", ") + if problems.len() > NAMES_SHOWN { " and more" } else { "" }
     };
     Err(Error::NotChosen(match (&fitting[..], wanted) {
         ([(_, span)], _) => return Ok(span.clone()),
-        ([], _) => format!("no problem's name has {part:.100?}; there are {}", listed(&Vec::from_iter(&all))),
+        ([], _) => format!(
+            "no problem's name has {part:.100?}; there are {}",
+            listed(&Vec::from_iter(&all))
+        ),
         (_, None) => format!("there are {} problems: {}", all.len(), listed(&fitting)),
-        (_, Some(_)) => format!("{} problems' names have {part:.100?}: {}", fitting.len(), listed(&fitting)),
+        (_, Some(_)) => {
+            format!("{} problems' names have {part:.100?}: {}", fitting.len(), listed(&fitting))
+        }
     }))
 }

@@ -63,7 +63,10 @@ pub struct Claim {
     pub holds: bool,
 }
 
-fn as_map<S: Serializer>(points: &[(String, [Decimal; 2])], serializer: S) -> Result<S::Ok, S::Error> {
+fn as_map<S: Serializer>(
+    points: &[(String, [Decimal; 2])],
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
     serializer.collect_map(points.iter().map(|(name, at)| (name, at)))
 }
 
@@ -81,7 +84,9 @@ impl Construction {
         let mut model = self.model(&terms, &self.statements)?;
         let mut outcome = self.draw(&model, seed);
         for _ in 0..RETRIES {
-            let Err(Fault { problem: Problem::Overconstrained, source, .. }) = outcome else { break };
+            let Err(Fault { problem: Problem::Overconstrained, source, .. }) = outcome else {
+                break;
+            };
             // If two earlier equations say the same, this one is not surplus after all.
             model.equations.sort_by_key(|equation| equation.source != source);
             outcome = self.draw(&model, seed).or(outcome);
@@ -92,7 +97,9 @@ impl Construction {
 
     fn draw(&self, model: &Model<'_>, seed: u64) -> Result<Diagram, Fault> {
         let (program, outline) = (compile(model.clone())?, Outline::new(model));
-        let places = Vec::from_iter(model.points.iter().map(|it| Some(it.place.as_ref()?.each_ref().map(Rational::to_f64))));
+        let places = Vec::from_iter(
+            model.points.iter().map(|it| Some(it.place.as_ref()?.each_ref().map(Rational::to_f64))),
+        );
         let evaluator = Evaluator::new(&program);
         let mut search = Search::new(&evaluator, &outline, &places, self.wants_claims, seed);
         let mut retries = 0..RETRIES;
@@ -102,9 +109,15 @@ impl Construction {
             assign(&mut figure, &VIEW_CENTRE, &window.centre);
             figure[VIEW_SIZE] = window.size * MARGIN;
             if let Some(block) = search.loose_block(&figure) {
-                let owner = block.measured.iter().find_map(|&it| model.variables[it].owner.as_deref());
-                let message = format!("{} can still move, because this follows from the other constraints", owner.unwrap_or("something"));
-                return Err(Problem::Underconstrained.at(block.sources[block.sources.len() - 1], message));
+                let owner =
+                    block.measured.iter().find_map(|&it| model.variables[it].owner.as_deref());
+                let message = format!(
+                    "{} can still move, because this follows from the other constraints",
+                    owner.unwrap_or("something")
+                );
+                return Err(
+                    Problem::Underconstrained.at(block.sources[block.sources.len() - 1], message)
+                );
             }
             match report(model, &evaluator, &figure) {
                 Ok(report) => break (figure, report),
@@ -112,42 +125,68 @@ impl Construction {
                 Err(_) => {}
             }
         };
-        let (picture, notes) = (Picture::new(model, &program, &outline, &figure), notes(model, &figure));
-        Ok(Diagram { version: VERSION, text: self.own_text.clone(), program, picture, figure, places, report, notes })
+        let (picture, notes) =
+            (Picture::new(model, &program, &outline, &figure), notes(model, &figure));
+        Ok(Diagram {
+            version: VERSION,
+            text: self.own_text.clone(),
+            program,
+            picture,
+            figure,
+            places,
+            report,
+            notes,
+        })
     }
 }
 
-fn report(model: &Model<'_>, evaluator: &Evaluator<'_>, figure: &[f64]) -> Result<Report, Obstacle> {
+fn report(
+    model: &Model<'_>,
+    evaluator: &Evaluator<'_>,
+    figure: &[f64],
+) -> Result<Report, Obstacle> {
     let program = evaluator.program;
     let exactly = |variable| {
         let mut points = program.points.iter().zip(&model.points);
         let placed = points.find_map(|(handle, point)| {
-            Some(point.place.as_ref()?[handle.inputs.iter().position(|&it| it == Some(variable))?].clone())
+            Some(
+                point.place.as_ref()?[handle.inputs.iter().position(|&it| it == Some(variable))?]
+                    .clone(),
+            )
         });
         // The search's own parameters are short decimals.
-        placed.unwrap_or_else(|| Decimal::nearest(&Rational::from_f64(figure[variable]).unwrap_or_default(), 15).value())
+        placed.unwrap_or_else(|| {
+            Decimal::nearest(&Rational::from_f64(figure[variable]).unwrap_or_default(), 15).value()
+        })
     };
     let precise = Precise::new(evaluator, figure, exactly)?;
     let unit = Rational::from(10).pow(figure[VIEW_SIZE].log10() as i32 - ZERO_DIGITS);
-    let decimal = |variable| Decimal::shortest(&((precise.value(variable) / &unit).round() * &unit), DIGITS);
+    let decimal =
+        |variable| Decimal::shortest(&((precise.value(variable) / &unit).round() * &unit), DIGITS);
     let claim = |check: &crate::program::Check| {
         let text = &program.sources[check.source].text;
         let is_marked = text.get(..6).is_some_and(|it| it.eq_ignore_ascii_case("claim "));
         Claim { text: text[if is_marked { 6 } else { 0 }..].into(), holds: precise.holds(check) }
     };
     Ok(Report {
-        points: model.points.iter().map(|it| (it.name.clone(), it.variables.map(decimal))).collect(),
+        points: model
+            .points
+            .iter()
+            .map(|it| (it.name.clone(), it.variables.map(decimal)))
+            .collect(),
         claims: program.claims.iter().map(claim).collect(),
     })
 }
 
 fn blame(program: &Program, Obstacle { block, condition }: Obstacle) -> Fault {
     let block = &program.blocks[block];
-    let others = Vec::from_iter(block.sources.iter().map(|&it| format!("`{:.60}`", program.sources[it].text)));
+    let others = Vec::from_iter(
+        block.sources.iter().map(|&it| format!("`{:.60}`", program.sources[it].text)),
+    );
     match condition.map(|it| &block.conditions[it]) {
         Some(check) if check.is_surplus => Problem::Overconstrained.at(
             check.source,
-            "the other constraints leave no freedom for this one, and it does not hold. Remove one, or free a point less",
+            "the other constraints leave no freedom for this one, and it does not hold. Remove one, or declare a point with less freedom",
         ),
         Some(check) => Problem::NoFigure.at(check.source, "this failed in every figure that was tried"),
         None => {
@@ -160,10 +199,18 @@ fn blame(program: &Program, Obstacle { block, condition }: Obstacle) -> Fault {
 
 fn notes(model: &Model<'_>, figure: &[f64]) -> Vec<String> {
     let missed = model.points.iter().filter_map(|point| {
-        let ([x, y], [wanted_x, wanted_y]) = (point.variables.map(|it| figure[it]), point.place.as_ref()?);
+        let ([x, y], [wanted_x, wanted_y]) =
+            (point.variables.map(|it| figure[it]), point.place.as_ref()?);
         let miss = (x - wanted_x.to_f64()).hypot(y - wanted_y.to_f64());
-        let [x, y] = [x, y].map(|it| Decimal::shortest(&Decimal::nearest(&Rational::from_f64(it).unwrap_or_default(), 6).value(), 6));
-        (miss > 1e-3 * figure[VIEW_SIZE]).then(|| format!("The constraints keep {} from its place, so it is at ({x}, {y}).", point.name))
+        let [x, y] = [x, y].map(|it| {
+            Decimal::shortest(
+                &Decimal::nearest(&Rational::from_f64(it).unwrap_or_default(), 6).value(),
+                6,
+            )
+        });
+        (miss > 1e-3 * figure[VIEW_SIZE]).then(|| {
+            format!("The constraints keep {} from its place, so it is at ({x}, {y}).", point.name)
+        })
     });
     missed.collect()
 }

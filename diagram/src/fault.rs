@@ -42,7 +42,10 @@ impl Fault {
             Problem::TooLarge => "too large",
         };
         let mistake = Mistake { place: sources[self.source].place, message: self.message };
-        Error::Unsolvable(self.problem, format!("{heading}: {}", reader::explained("construction", text, mistake)))
+        Error::Unsolvable(
+            self.problem,
+            format!("{heading}: {}", reader::explained("construction", text, mistake)),
+        )
     }
 }
 

@@ -8,6 +8,17 @@ macro_rules! gallery {
 
 /// Each name with its text.
 pub const GALLERY: &[(&str, &str)] = gallery!(
-    "morley", "thebault", "apollonius", "apollonius-outside", "butterfly", "feuerbach", "napoleon", "pappus",
-    "paterson", "steiner", "steiner-square", "thebault-taylor", "three-tangents"
+    "morley",
+    "thebault",
+    "apollonius",
+    "apollonius-outside",
+    "butterfly",
+    "feuerbach",
+    "napoleon",
+    "pappus",
+    "paterson",
+    "steiner",
+    "steiner-square",
+    "thebault-taylor",
+    "three-tangents"
 );

@@ -86,8 +86,14 @@ pub struct Sourced<T> {
 pub enum Shape<'t> {
     Segment(Vector<'t>, Vector<'t>),
     /// The points P with normal · P = offset.
-    Line { normal: Vector<'t>, offset: Term<'t> },
-    Circle { centre: Vector<'t>, squared_radius: Term<'t> },
+    Line {
+        normal: Vector<'t>,
+        offset: Term<'t>,
+    },
+    Circle {
+        centre: Vector<'t>,
+        squared_radius: Term<'t>,
+    },
     Polygon(Vec<Vector<'t>>),
 }
 
@@ -109,11 +115,14 @@ pub struct Model<'t> {
 
 impl<'t> Model<'t> {
     pub fn new(terms: &'t Terms) -> Self {
-        let reserved = |kind| Quantity { kind, role: Role::Parameter, name: None, owner: None, source: 0 };
+        let reserved =
+            |kind| Quantity { kind, role: Role::Parameter, name: None, owner: None, source: 0 };
         Self {
             terms,
             sources: vec![],
-            variables: [Kind::Length, Kind::Length, Kind::X, Kind::Y, Kind::Length].map(reserved).into(),
+            variables: [Kind::Length, Kind::Length, Kind::X, Kind::Y, Kind::Length]
+                .map(reserved)
+                .into(),
             points: vec![],
             equations: vec![],
             conditions: vec![],

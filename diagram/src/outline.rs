@@ -22,7 +22,10 @@ impl Window {
         };
         let [[left, right], [bottom, top]] = [ends(0)?, ends(1)?];
         let size = Some((right - left).max(top - bottom)).filter(|&it| it > 0.0);
-        Some(Self { centre: [(left + right) / 2.0, (bottom + top) / 2.0], size: size.unwrap_or(Self::USUAL_SIZE / 1.6) })
+        Some(Self {
+            centre: [(left + right) / 2.0, (bottom + top) / 2.0],
+            size: size.unwrap_or(Self::USUAL_SIZE / 1.6),
+        })
     }
 
     /// Where points are tried, given the places of others.
@@ -58,9 +61,14 @@ impl Outline {
         for (shape, _) in &model.shapes {
             match shape {
                 Shape::Segment(a, b) => segments.extend([*a, *b]),
-                Shape::Circle { centre, squared_radius } => circles.extend([centre.x, centre.y, *squared_radius]),
+                Shape::Circle { centre, squared_radius } => {
+                    circles.extend([centre.x, centre.y, *squared_radius])
+                }
                 Shape::Polygon(corners) => {
-                    segments.extend((0..corners.len()).flat_map(|k| [corners[k], corners[(k + 1) % corners.len()]]));
+                    segments.extend(
+                        (0..corners.len())
+                            .flat_map(|k| [corners[k], corners[(k + 1) % corners.len()]]),
+                    );
                     polygons.push(coordinates(corners));
                 }
                 Shape::Line { .. } => {}
@@ -79,13 +87,21 @@ impl Outline {
     }
 
     fn circles(&self, values: &[f64]) -> Vec<([f64; 2], f64)> {
-        self.circles.at(values).as_chunks().0.iter().map(|&[x, y, square]| ([x, y], square.sqrt())).collect()
+        self.circles
+            .at(values)
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&[x, y, square]| ([x, y], square.sqrt()))
+            .collect()
     }
 
     /// Around every point, and every circle that is not much larger than they are apart.
     pub fn window(&self, values: &[f64]) -> Window {
         let points = pairs(&self.points, values);
-        let Some(inner) = Window::around(points.iter().copied()) else { return Window::for_search([].iter()) };
+        let Some(inner) = Window::around(points.iter().copied()) else {
+            return Window::for_search([].iter());
+        };
         let circles = self.circles(values);
         let fitting = circles.iter().filter(|(_, radius)| *radius < 2.0 * inner.size);
         let corners = fitting.flat_map(|&([x, y], r)| [[x - r, y - r], [x + r, y + r]]);
@@ -113,12 +129,21 @@ impl Outline {
             let spot = |[u, v]: [f64; 2]| [x + reach * u, y + reach * v];
             let room = |direction| {
                 let at = spot(direction);
-                let to_marks = taken.iter().filter(|&&it| it != [x, y]).map(|&it| gap(at, it) - reach / 2.0);
-                let to_circles = circles.iter().map(|&(centre, radius)| (gap(at, centre) - radius).abs());
-                let to_segments = segments.as_chunks().0.iter().map(|&ends| gap_to_segment(at, ends));
-                to_marks.chain(to_circles).chain(to_segments).map(|it| -(it / reach).max(0.02).powi(-3)).sum::<f64>()
+                let to_marks =
+                    taken.iter().filter(|&&it| it != [x, y]).map(|&it| gap(at, it) - reach / 2.0);
+                let to_circles =
+                    circles.iter().map(|&(centre, radius)| (gap(at, centre) - radius).abs());
+                let to_segments =
+                    segments.as_chunks().0.iter().map(|&ends| gap_to_segment(at, ends));
+                to_marks
+                    .chain(to_circles)
+                    .chain(to_segments)
+                    .map(|it| -(it / reach).max(0.02).powi(-3))
+                    .sum::<f64>()
             };
-            let all = (0..24).map(|k| (f64::from(k) * TAU / 24.0).sin_cos()).map(|(v, u)| ([u, v], room([u, v])));
+            let all = (0..24)
+                .map(|k| (f64::from(k) * TAU / 24.0).sin_cos())
+                .map(|(v, u)| ([u, v], room([u, v])));
             let best = all.max_by(|a, b| a.1.total_cmp(&b.1)).map_or([1.0, 0.0], |(it, _)| it);
             taken.push(spot(best));
             best
@@ -132,6 +157,7 @@ fn gap(a: [f64; 2], b: [f64; 2]) -> f64 {
 }
 
 fn gap_to_segment(at: [f64; 2], [a, b]: [[f64; 2]; 2]) -> f64 {
-    let along = ((at[0] - a[0]) * (b[0] - a[0]) + (at[1] - a[1]) * (b[1] - a[1])) / gap(a, b).powi(2);
+    let along =
+        ((at[0] - a[0]) * (b[0] - a[0]) + (at[1] - a[1]) * (b[1] - a[1])) / gap(a, b).powi(2);
     gap(at, [0, 1].map(|axis| a[axis] + along.clamp(0.0, 1.0) * (b[axis] - a[axis])))
 }

@@ -51,7 +51,8 @@ impl Picture {
             let own = model.shapes.iter().filter(|(_, is_claim)| *is_claim == wants_claims);
             own.for_each(|(shape, _)| painter.shape(shape, wants_claims));
         }
-        let directions = outline.label_directions(figure, LABEL_DISTANCE * figure[VIEW_SIZE] / f64::from(SIDE));
+        let directions =
+            outline.label_directions(figure, LABEL_DISTANCE * figure[VIEW_SIZE] / f64::from(SIDE));
         let shown = (0..model.points.len()).filter(|&point| !model.points[point].is_hidden);
         let mut points = Vec::from_iter(shown.zip(directions));
         let is_handle = |point: usize| program.points[point].inputs != [None; 2];
@@ -78,8 +79,11 @@ impl Picture {
                 let numbers = Vec::from_iter(list.iter().map(|&it| format!("{:.2}", outputs[it])));
                 format!(" {name}=\"{}\"", numbers.join(" "))
             });
-            let attributes = String::from_iter(moving.chain(fixed.iter().map(|(name, it)| format!(" {name}=\"{it}\""))));
-            let label = label.as_deref().unwrap_or_default().replace('&', "&amp;").replace('<', "&lt;");
+            let attributes = String::from_iter(
+                moving.chain(fixed.iter().map(|(name, it)| format!(" {name}=\"{it}\""))),
+            );
+            let label =
+                label.as_deref().unwrap_or_default().replace('&', "&amp;").replace('<', "&lt;");
             text += &format!("<{tag}{attributes}>{label}</{tag}>\n");
         }
         text + "</svg>\n"
@@ -102,7 +106,8 @@ impl<'t> Painter<'_, 't> {
         moving: impl IntoIterator<Item = (&'static str, Term<'t>)>,
         fixed: &[(&'static str, &'static str)],
     ) -> &mut Element {
-        let mut element = Element { tag, fixed: fixed.iter().copied().collect(), ..Element::default() };
+        let mut element =
+            Element { tag, fixed: fixed.iter().copied().collect(), ..Element::default() };
         for (name, term) in moving {
             element.moving.entry(name).or_default().push(self.outputs.len());
             self.outputs.push(term);
@@ -113,7 +118,9 @@ impl<'t> Painter<'_, 't> {
     fn shape(&mut self, shape: &Shape<'t>, is_claim: bool) {
         let pen = match (is_claim, shape) {
             (true, _) => [("stroke", CLAIM), ("stroke-width", "1.6")],
-            (_, Shape::Polygon(_) | Shape::Circle { .. }) => [("stroke", ACCENT), ("stroke-width", "1.3")],
+            (_, Shape::Polygon(_) | Shape::Circle { .. }) => {
+                [("stroke", ACCENT), ("stroke-width", "1.3")]
+            }
             _ => [("stroke", QUIET), ("stroke-width", "1")],
         };
         let segment = |painter: &mut Self, a, b| {
@@ -125,17 +132,28 @@ impl<'t> Painter<'_, 't> {
             Shape::Line { normal, offset } => {
                 let (centre, square) = (self.model.vector(VIEW_CENTRE), normal.squared_length());
                 let foot = centre + normal * ((offset - normal.dot(centre)) / square);
-                let half = normal.left() * (self.model.terms.variable(VIEW_SIZE) * 2 / square.sqrt());
+                let half =
+                    normal.left() * (self.model.terms.variable(VIEW_SIZE) * 2 / square.sqrt());
                 segment(self, foot - half, foot + half);
             }
             Shape::Circle { centre, squared_radius } => {
-                let ([x, y], radius) = (self.on_screen(centre), squared_radius.sqrt() * self.scale());
-                self.add("circle", [("cx", x), ("cy", y), ("r", radius)], &[&pen[..], &[("fill", "none")]].concat());
+                let ([x, y], radius) =
+                    (self.on_screen(centre), squared_radius.sqrt() * self.scale());
+                self.add(
+                    "circle",
+                    [("cx", x), ("cy", y), ("r", radius)],
+                    &[&pen[..], &[("fill", "none")]].concat(),
+                );
             }
             Shape::Polygon(ref corners) => {
                 let points = Vec::from_iter(corners.iter().flat_map(|&it| self.on_screen(it)));
-                let fill = [("fill", pen[0].1), ("fill-opacity", "0.12"), ("stroke-linejoin", "round")];
-                self.add("polygon", points.into_iter().map(|it| ("points", it)), &[&pen[..], &fill].concat());
+                let fill =
+                    [("fill", pen[0].1), ("fill-opacity", "0.12"), ("stroke-linejoin", "round")];
+                self.add(
+                    "polygon",
+                    points.into_iter().map(|it| ("points", it)),
+                    &[&pen[..], &fill].concat(),
+                );
             }
         }
     }
@@ -146,13 +164,20 @@ impl<'t> Painter<'_, 't> {
         let width = 3.5 * (point.name.chars().count() - 1) as f64;
         let [right, up] = [(LABEL_DISTANCE + width) * direction[0], LABEL_DISTANCE * direction[1]];
         let place = [("x", x + right.round() as i32), ("y", y + (5.5 - up).round() as i32)];
-        self.add("text", place, &[("font-size", "16"), ("fill", "currentColor")]).text = Some(point.name.clone());
+        self.add("text", place, &[("font-size", "16"), ("fill", "currentColor")]).text =
+            Some(point.name.clone());
     }
 
     fn dot(&mut self, point: usize, is_handle: bool) {
         let [x, y] = self.on_screen(self.model.vector(self.model.points[point].variables));
         let look: &[_] = match is_handle {
-            true => &[("r", "5"), ("fill", ACCENT), ("stroke", ACCENT), ("stroke-opacity", "0.2"), ("stroke-width", "12")],
+            true => &[
+                ("r", "5"),
+                ("fill", ACCENT),
+                ("stroke", ACCENT),
+                ("stroke-opacity", "0.2"),
+                ("stroke-width", "12"),
+            ],
             false => &[("r", "3"), ("fill", "currentColor")],
         };
         self.add("circle", [("cx", x), ("cy", y)], look).handle = is_handle.then_some(point);

@@ -42,7 +42,8 @@ pub struct Tolerances {
     pub far: f64,
 }
 
-pub const TOLERANCES: Tolerances = Tolerances { solved: 1e-11, zero: 1e-8, plausible: 1e-4, same: 1e-6, far: 1e8 };
+pub const TOLERANCES: Tolerances =
+    Tolerances { solved: 1e-11, zero: 1e-8, plausible: 1e-4, same: 1e-6, far: 1e8 };
 
 #[derive(Clone, Debug, Serialize)]
 #[serde(rename_all = "camelCase")]

@@ -71,7 +71,8 @@ impl<'a> Search<'a> {
         wants_claims: bool,
         seed: u64,
     ) -> Self {
-        let (window, random) = (Window::for_search(places.iter().flatten()), StdRng::seed_from_u64(seed));
+        let (window, random) =
+            (Window::for_search(places.iter().flatten()), StdRng::seed_from_u64(seed));
         Self { evaluator, outline, places, wants_claims, window, random }
     }
 
@@ -86,7 +87,9 @@ impl<'a> Search<'a> {
                 break;
             }
             let is_kept = match best.0 {
-                Rank::Drawn(flaws, _) if flaws.false_claims == 0 => flaws == Flaws::default() || tries >= TRIES_FOR_LOOKS,
+                Rank::Drawn(flaws, _) if flaws.false_claims == 0 => {
+                    flaws == Flaws::default() || tries >= TRIES_FOR_LOOKS
+                }
                 _ => tries >= MAX_TRIES,
             };
             let next = if is_kept {
@@ -102,7 +105,8 @@ impl<'a> Search<'a> {
                 (current, stalled) = (self.fresh(), 0);
                 current.clone()
             };
-            stalled = if next.0.without_looks() < current.0.without_looks() { 0 } else { stalled + 1 };
+            stalled =
+                if next.0.without_looks() < current.0.without_looks() { 0 } else { stalled + 1 };
             if next.0 < best.0 {
                 best = next.clone();
             }
@@ -135,8 +139,10 @@ impl<'a> Search<'a> {
         let (parameters, ambiguous) = self.choices(causes);
         for _ in 0..self.random.random_range(1..=3) {
             let reach = [None, Some(0.3), Some(0.08)][self.random.random_range(0..3)];
-            let changes_root = !ambiguous.is_empty() && (parameters.is_empty() || self.random.random_bool(0.25));
-            let (groups, reach) = if changes_root { (&ambiguous, None) } else { (&parameters, reach) };
+            let changes_root =
+                !ambiguous.is_empty() && (parameters.is_empty() || self.random.random_bool(0.25));
+            let (groups, reach) =
+                if changes_root { (&ambiguous, None) } else { (&parameters, reach) };
             for &variable in groups.choose(&mut self.random).into_iter().flatten() {
                 values[variable] = self.drawn(variable, reach.map(|it| (values[variable], it)));
             }
@@ -150,9 +156,14 @@ impl<'a> Search<'a> {
         let unplaced = program.points.iter().zip(self.places).filter(|(_, place)| place.is_none());
         let inputs = unplaced.map(|(point, _)| Vec::from_iter(point.inputs.into_iter().flatten()));
         let has_choice = |block: &&Block| {
-            !block.signs.is_empty() || !matches!(&block.triangles[..], [only] if only.steps.is_empty())
+            !block.signs.is_empty()
+                || !matches!(&block.triangles[..], [only] if only.steps.is_empty())
         };
-        let blocks = program.blocks.iter().filter(has_choice).map(|it| [&it.unknowns[..], &it.signs].concat());
+        let blocks = program
+            .blocks
+            .iter()
+            .filter(has_choice)
+            .map(|it| [&it.unknowns[..], &it.signs].concat());
         let matters = |group: &Vec<Variable>| group.iter().any(|&it| causes.contains(it));
         (inputs.filter(matters).collect(), blocks.filter(matters).collect())
     }
@@ -191,13 +202,20 @@ impl<'a> Search<'a> {
 
     fn rank(&self, values: &[f64]) -> Rank {
         let program = self.evaluator.program;
-        let points = Vec::from_iter(program.points.iter().map(|it| it.variables.map(|it| values[it])));
+        let points =
+            Vec::from_iter(program.points.iter().map(|it| it.variables.map(|it| values[it])));
         let window = self.outline.window(values);
         let gap = |a: &[f64; 2], b: &[f64; 2]| distance(&[0, 1], a, b) / window.size;
-        let gaps = Vec::from_iter((0..points.len()).flat_map(|i| (0..i).map(move |j| (i, j))).map(|(i, j)| gap(&points[i], &points[j])));
-        let misses = points.iter().zip(self.places).filter_map(|(at, place)| Some(gap(at, place.as_ref()?)));
+        let gaps = Vec::from_iter(
+            (0..points.len())
+                .flat_map(|i| (0..i).map(move |j| (i, j)))
+                .map(|(i, j)| gap(&points[i], &points[j])),
+        );
+        let misses =
+            points.iter().zip(self.places).filter_map(|(at, place)| Some(gap(at, place.as_ref()?)));
         let misses = Vec::from_iter(misses.filter(|&miss| miss > 1e-9));
-        let unmet = |checks: &[_]| checks.iter().filter(|it| !self.evaluator.holds(it, values)).count();
+        let unmet =
+            |checks: &[_]| checks.iter().filter(|it| !self.evaluator.holds(it, values)).count();
         let flaws = Flaws {
             missed_places: misses.iter().filter(|&&miss| miss > MISSED).count(),
             coincidences: gaps.iter().filter(|&&gap| gap < COINCIDENT).count(),
@@ -208,10 +226,15 @@ impl<'a> Search<'a> {
 
         let shortfall = |have: f64, want: f64| (want / have - 1.0).max(0.0).powi(2);
         let wanted_gap = 0.33 / (points.len() as f64).sqrt();
-        let crowding = gaps.iter().filter(|&&gap| gap >= COINCIDENT).map(|&gap| shortfall(gap, wanted_gap));
-        let flatness = self.outline.plumpness(values).into_iter().map(|it| 4.0 * shortfall(it, 0.25));
+        let crowding =
+            gaps.iter().filter(|&&gap| gap >= COINCIDENT).map(|&gap| shortfall(gap, wanted_gap));
+        let flatness =
+            self.outline.plumpness(values).into_iter().map(|it| 4.0 * shortfall(it, 0.25));
         let overflow = 9.0 * shortfall(self.window.size * 1.3, window.size);
-        Rank::Drawn(flaws, crowding.chain(flatness).sum::<f64>() + overflow + 1e3 * misses.iter().sum::<f64>())
+        Rank::Drawn(
+            flaws,
+            crowding.chain(flatness).sum::<f64>() + overflow + 1e3 * misses.iter().sum::<f64>(),
+        )
     }
 
     /// A block whose solution can be nudged along a curve of other solutions, although it has enough equations.
@@ -220,11 +243,14 @@ impl<'a> Search<'a> {
         evaluator.program.blocks.iter().find(|block| {
             let here = gathered(figure, &block.unknowns);
             [1e-3, 1e-2].into_iter().all(|share| {
-                let nudged = here.iter().map(|x| x + size * share * self.random.random_range(0.3..1.0));
+                let nudged =
+                    here.iter().map(|x| x + size * share * self.random.random_range(0.3..1.0));
                 let mut values = figure.to_vec();
-                let landed = evaluator.polish(block, &mut values, &Vec::from_iter(nudged), f64::INFINITY);
+                let landed =
+                    evaluator.polish(block, &mut values, &Vec::from_iter(nudged), f64::INFINITY);
                 landed.inspect(|it| assign(&mut values, &block.unknowns, it)).is_some()
-                    && (0.05..30.0).contains(&(distance(&block.unknowns, &values, figure) / (size * share)))
+                    && (0.05..30.0)
+                        .contains(&(distance(&block.unknowns, &values, figure) / (size * share)))
             })
         })
     }

@@ -18,7 +18,9 @@ type Fraction = Result<(Multivariate, Integer), Refusal>;
 /// A positive multiple of `term`.
 pub fn expanded(term: Term<'_>) -> Result<Multivariate, Refusal> {
     let constant = |constant: &Constant, _| match constant {
-        Constant::Rational(value) => Ok((Multivariate::constant(value.numer()), value.denom().clone())),
+        Constant::Rational(value) => {
+            Ok((Multivariate::constant(value.numer()), value.denom().clone()))
+        }
         Constant::Cosine(_) => Err("its angles must be multiples of 30° or of 45°"),
     };
     let apply = |function, a: &Fraction, b: &Fraction, _: &_| {
@@ -28,7 +30,9 @@ pub fn expanded(term: Term<'_>) -> Result<Multivariate, Refusal> {
         match function {
             Function::Add => Ok((&over_common(a, p) + &over_common(b, q), common)),
             Function::Subtract => Ok((&over_common(a, p) + &-&over_common(b, q), common)),
-            Function::Multiply if a.terms().len() * b.terms().len() <= MAX_PAIRS => Ok((a * b, p.clone() * q)),
+            Function::Multiply if a.terms().len() * b.terms().len() <= MAX_PAIRS => {
+                Ok((a * b, p.clone() * q))
+            }
             _ => Err("its polynomials are too large"),
         }
     };
@@ -37,7 +41,8 @@ pub fn expanded(term: Term<'_>) -> Result<Multivariate, Refusal> {
 }
 
 pub fn statement(test: &Test<Term<'_>>) -> Result<Statement, Refusal> {
-    let each = |parts: &[Test<Term<'_>>]| parts.iter().map(statement).collect::<Result<Vec<_>, _>>();
+    let each =
+        |parts: &[Test<Term<'_>>]| parts.iter().map(statement).collect::<Result<Vec<_>, _>>();
     match test {
         Test::Sign(term, signs) => Ok(Statement::sign(&expanded(*term)?, *signs)),
         Test::All(parts) => each(parts).map(Statement::all),
@@ -46,7 +51,11 @@ pub fn statement(test: &Test<Term<'_>>) -> Result<Statement, Refusal> {
 }
 
 /// Those of the powers of `variable`, the lowest first.
-pub fn coefficients<'t>(terms: &'t Terms, polynomial: &Multivariate, variable: Variable) -> Vec<Term<'t>> {
+pub fn coefficients<'t>(
+    terms: &'t Terms,
+    polynomial: &Multivariate,
+    variable: Variable,
+) -> Vec<Term<'t>> {
     let mut sums = vec![terms.number(0); polynomial.degree_in(variable) as usize + 1];
     for (monomial, coefficient) in polynomial.terms() {
         let others = monomial.powers().filter(|&(it, _)| it != variable);

@@ -72,7 +72,9 @@ impl Diagram {
     pub fn run(self) -> Result<()> {
         let construction = self.construction()?.placed(self.at);
         if self.conditions {
-            let found = self.timeout.run("eliminating", move |deadline| Ok(construction.conditions(deadline)))??;
+            let found = self
+                .timeout
+                .run("eliminating", move |deadline| Ok(construction.conditions(deadline)))??;
             if found.unfinished() > 0 {
                 output::note(format_args!(
                     "Out of time for {}, which keep their quantifiers. Fix some points with --at, or raise --timeout.",
@@ -87,11 +89,18 @@ impl Diagram {
             return output::print_json(&diagram.report);
         }
         for claim in &diagram.report.claims {
-            output::note(format_args!("{}: {}", if claim.holds { "Holds" } else { "FAILS" }, claim.text));
+            output::note(format_args!(
+                "{}: {}",
+                if claim.holds { "Holds" } else { "FAILS" },
+                claim.text
+            ));
         }
         match (&self.svg, &self.html) {
             (Some(path), _) => write(path, &diagram.svg()),
-            (_, Some(path)) => write(path, &circum_web::diagram::standalone(&json!({"diagram": diagram}).to_string())),
+            (_, Some(path)) => write(
+                path,
+                &circum_web::diagram::standalone(&json!({"diagram": diagram}).to_string()),
+            ),
             _ => {
                 let start = json!({"diagram": diagram, "gallery": GALLERY}).to_string();
                 self.port.serve(circum_web::diagram::routes(&start, compile, 2 * MAX_TEXT_BYTES))
@@ -102,17 +111,25 @@ impl Diagram {
     fn construction(&self) -> Result<Construction> {
         let Some(path) = &self.file else {
             // `--svg figure.txt` has taken the construction for its own file, and must not write over it.
-            let is_written = self.json || self.conditions || self.svg.is_some() || self.html.is_some();
+            let is_written =
+                self.json || self.conditions || self.svg.is_some() || self.html.is_some();
             let wanted = self.problem.as_deref().or((!is_written).then_some(GALLERY[0].0));
             let Some((_, text)) = GALLERY.iter().find(|(name, _)| Some(*name) == wanted) else {
                 let names = Vec::from_iter(GALLERY.iter().map(|(name, _)| *name)).join(", ");
-                return Err(Usage(format!("give a file first, or --problem with one of the gallery's: {names}")).into());
+                return Err(Usage(format!(
+                    "give a file first, or --problem with one of the gallery's: {names}"
+                ))
+                .into());
             };
             return Ok(Construction::read(text, None)?);
         };
-        let is_input = |out: &PathBuf| out.canonicalize().is_ok_and(|it| path.canonicalize().is_ok_and(|own| own == it));
+        let is_input = |out: &PathBuf| {
+            out.canonicalize().is_ok_and(|it| path.canonicalize().is_ok_and(|own| own == it))
+        };
         if self.svg.iter().chain(&self.html).any(is_input) {
-            return Err(Usage("that would write over the construction; name another file".into()).into());
+            return Err(
+                Usage("that would write over the construction; name another file".into()).into()
+            );
         }
         Ok(Construction::read(&input::file(path, MAX_EXPRESSION_BYTES)?, self.problem.as_deref())?)
     }

@@ -20,7 +20,9 @@ impl Port {
     pub fn serve(self, page: Router) -> Result<()> {
         block_on(async {
             let listener = (TcpListener::bind((Ipv4Addr::LOCALHOST, self.port)).await)
-                .with_context(|| format!("cannot listen on port {}; choose another with --port", self.port))?;
+                .with_context(|| {
+                    format!("cannot listen on port {}; choose another with --port", self.port)
+                })?;
             let (address, mut interrupts) = (listener.local_addr()?, Interrupts::catch()?);
             output::print(|out| writeln!(out, "http://{address}/"))?;
             output::note("Open that address in a browser. Ctrl-C stops it.");

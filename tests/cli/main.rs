@@ -6,6 +6,7 @@ mod children;
 mod compute;
 mod damage;
 mod dense;
+mod diagram;
 mod eliminate;
 mod expand;
 mod exports;

@@ -47,8 +47,7 @@ impl Browser {
         let downloads = tempfile::tempdir().unwrap();
         let options =
             json!({"args": arguments, "prefs": {"download.default_directory": downloads.path()}});
-        let wanted =
-            json!({"goog:chromeOptions": options, "goog:loggingPrefs": {"browser": "ALL"}});
+        let wanted = json!({"timeouts": {"script": 600_000}, "goog:chromeOptions": options, "goog:loggingPrefs": {"browser": "ALL"}});
         let session = post(&base, json!({"capabilities": {"alwaysMatch": wanted}}));
         let browser = Self {
             session: format!("{base}/{}", session["sessionId"].as_str().unwrap()),
@@ -65,6 +64,18 @@ impl Browser {
 
     pub fn evaluate(&self, expression: &str) -> Value {
         self.call("execute/sync", json!({"script": format!("return {expression}"), "args": []}))
+    }
+
+    /// The element that an expression gives, by so many pixels, with a `mouse` or a `touch`.
+    pub fn drag(&self, pointer: &str, element: &str, [x, y]: [i32; 2]) {
+        let steps = json!([
+            {"type": "pointerMove", "origin": self.evaluate(element), "x": 0, "y": 0},
+            {"type": "pointerDown", "button": 0},
+            {"type": "pointerMove", "origin": "pointer", "x": x, "y": y},
+            {"type": "pointerUp", "button": 0},
+        ]);
+        let source = json!({"type": "pointer", "id": pointer, "parameters": {"pointerType": pointer}, "actions": steps});
+        self.call("actions", json!({"actions": [source]}));
     }
 
     #[track_caller]

@@ -42,19 +42,8 @@ impl Diagram {
     }
 
     /// With the mouse, by so many pixels.
-    fn drag(&self, vertex: usize, [x, y]: [i32; 2]) {
-        let origin =
-            self.browser.evaluate(&format!("document.querySelectorAll('.handle')[{vertex}]"));
-        let steps = json!([
-            {"type": "pointerMove", "origin": origin, "x": 0, "y": 0},
-            {"type": "pointerDown", "button": 0},
-            {"type": "pointerMove", "origin": "pointer", "x": x, "y": y},
-            {"type": "pointerUp", "button": 0},
-        ]);
-        self.browser.call(
-            "actions",
-            json!({"actions": [{"type": "pointer", "id": "mouse", "actions": steps}]}),
-        );
+    fn drag(&self, vertex: usize, by: [i32; 2]) {
+        self.browser.drag("mouse", &format!("document.querySelectorAll('.handle')[{vertex}]"), by);
     }
 
     fn click(&self, selector: &str) {

@@ -10,6 +10,7 @@ mod cluster;
 mod database;
 mod dense;
 mod deploy;
+mod diagram;
 mod explore;
 mod faults;
 mod http;

@@ -27,16 +27,24 @@ fn with_start(page: &str, start: &str) -> String {
 
 /// One file that needs no server. `start` is the JSON of what it shows.
 pub fn standalone(start: &str) -> String {
-    let all = |kind| String::from_iter(COMMON.iter().chain(PARTS).filter(|it| it.0.ends_with(kind)).map(|it| it.1));
+    let all = |kind| {
+        String::from_iter(
+            COMMON.iter().chain(PARTS).filter(|it| it.0.ends_with(kind)).map(|it| it.1),
+        )
+    };
     let scripts = all(".js");
-    let script = Vec::from_iter(scripts.lines().filter(|line| !line.starts_with("import "))).join("\n");
-    let policy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
-    let own = Vec::from_iter(INDEX.lines().filter(|line| !line.contains(r#"rel="stylesheet""#))).join("\n");
+    let script =
+        Vec::from_iter(scripts.lines().filter(|line| !line.starts_with("import "))).join("\n");
+    let policy =
+        "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
+    let own = Vec::from_iter(INDEX.lines().filter(|line| !line.contains(r#"rel="stylesheet""#)))
+        .join("\n");
     let inline = format!(
         "<meta http-equiv=\"Content-Security-Policy\" content=\"{policy}\" />\n<style>\n{}</style>\n<script type=\"module\">\n{script}\n",
         all(".css")
     );
-    with_start(&own.replacen(r#"<script type="module" src="diagram.js">"#, &inline, 1), start) + "\n"
+    with_start(&own.replacen(r#"<script type="module" src="diagram.js">"#, &inline, 1), start)
+        + "\n"
 }
 
 /// The page that first shows `start`, and compiles texts of up to `max_bytes`.
@@ -49,7 +57,10 @@ pub fn routes(start: &str, compiler: Compiler, max_bytes: usize) -> Router {
 }
 
 /// A request that is given up keeps its turn until its work has ended.
-async fn compile(State((compiler, turns)): State<(Compiler, Arc<Semaphore>)>, text: String) -> impl IntoResponse {
+async fn compile(
+    State((compiler, turns)): State<(Compiler, Arc<Semaphore>)>,
+    text: String,
+) -> impl IntoResponse {
     let turn = turns.acquire_owned().await;
     let answer = tokio::task::spawn_blocking(move || (compiler(&text), turn).0).await;
     let answer = answer.map_err(|_| StatusCode::INTERNAL_SERVER_ERROR);

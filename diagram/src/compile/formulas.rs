@@ -35,7 +35,8 @@ fn cubic([a0, a1, a2]: [Term<'_>; 3]) -> [Term<'_>; 3] {
 
     // With three, they are conjugate, and their sum is a cosine.
     let height = discriminant.sqrt();
-    let turn = p2.terms().number(rug::Rational::from_f64(std::f64::consts::TAU).unwrap_or_default());
+    let turn =
+        p2.terms().number(rug::Rational::from_f64(std::f64::consts::TAU).unwrap_or_default());
     let angle = p2.apply(Function::Direction, height, height);
     [(0, sum), (1, sum / -2), (2, sum / -2)].map(|(turns, single)| {
         let triple = q.sqrt() * ((angle + turn * turns) / 3).cos() * 2;
@@ -55,9 +56,11 @@ fn quartic([a0, a1, a2, a3]: [Term<'_>; 4]) -> [Term<'_>; 4] {
 
     // k₂k₃ = p₄/k₁ is 0/0 as k₁ tends to 0, so it then comes from its square.
     let square = d - z * (p3 - z);
-    let product = (square - z.square()).if_negative(p4 / k1, p4.if_negative(-square.sqrt(), square.sqrt()));
-    [(1, 1), (1, -1), (-1, 1), (-1, -1)]
-        .map(|(first, second)| (k1 * first + (p3 - z + product * (2 * first)).sqrt() * second - a3) / 4)
+    let product =
+        (square - z.square()).if_negative(p4 / k1, p4.if_negative(-square.sqrt(), square.sqrt()));
+    [(1, 1), (1, -1), (-1, 1), (-1, -1)].map(|(first, second)| {
+        (k1 * first + (p3 - z + product * (2 * first)).sqrt() * second - a3) / 4
+    })
 }
 
 #[cfg(test)]

@@ -64,7 +64,8 @@ impl Matching {
     pub fn needs(&self, variables: Support) -> Support {
         let (mut all, mut waiting) = (variables, Vec::from_iter(variables.iter()));
         while let Some(variable) = waiting.pop() {
-            let direct = self.equation_of[variable].map(|it| self.equations[it]).unwrap_or_default();
+            let direct =
+                self.equation_of[variable].map(|it| self.equations[it]).unwrap_or_default();
             waiting.extend(direct.iter().filter(|&it| !all.contains(it)));
             all = all | direct;
         }

@@ -53,12 +53,18 @@ pub fn compile(mut model: Model<'_>) -> Result<Program, Fault> {
     })
 }
 
-fn block<'t>(model: &Model<'t>, (plan, stage): (&Plan<'t>, &Stage<'t>), known: Support, singular: &Deadline) -> Block {
+fn block<'t>(
+    model: &Model<'t>,
+    (plan, stage): (&Plan<'t>, &Stage<'t>),
+    known: Support,
+    singular: &Deadline,
+) -> Block {
     let Stage { unknowns, signs, equations, conditions } = stage;
     let terms = Vec::from_iter(equations.iter().map(|equation| equation.it));
     let derivatives = terms.iter().flat_map(|term| unknowns.iter().map(|&it| term.derivative(it)));
     let triangles = triangle::triangles(model, stage, singular);
-    let coordinates = Vec::from_iter(unknowns.iter().copied().filter(|&it| model.is_coordinate(it)));
+    let coordinates =
+        Vec::from_iter(unknowns.iter().copied().filter(|&it| model.is_coordinate(it)));
     let points_within = |variables: Support| {
         let all = model.points.iter().map(|point| point.variables);
         all.filter(move |&it| Support::from_iter(it).is_within(variables))
@@ -96,6 +102,7 @@ fn handle(model: &Model<'_>, plan: &Plan<'_>, index: usize) -> Handle {
         name: point.name.clone(),
         variables: point.variables,
         inputs: slider.map_or(point.variables, |slider| slider.target).map(parameter),
-        frame: slider.map(|it| Routine::new(it.frame.map(|vector| [vector.x, vector.y]).as_flattened())),
+        frame: slider
+            .map(|it| Routine::new(it.frame.map(|vector| [vector.x, vector.y]).as_flattened())),
     }
 }

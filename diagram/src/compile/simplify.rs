@@ -32,7 +32,8 @@ fn solved<'t>(model: &Model<'t>, equation: usize) -> Option<(Variable, Term<'t>)
         return None;
     }
     let is_replaceable = |&it: &Variable| {
-        model.variables[it].role == Role::Unknown && (variables.len() == 1 || !model.is_coordinate(it))
+        model.variables[it].role == Role::Unknown
+            && (variables.len() == 1 || !model.is_coordinate(it))
     };
     let unknown = variables.iter().copied().rfind(is_replaceable)?;
     let slope = term.derivative(unknown).as_rational().filter(|slope| *slope != 0)?;

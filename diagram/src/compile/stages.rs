@@ -72,7 +72,10 @@ impl<'t> Plan<'t> {
             let stage = last_stage(&stages, condition.test.support());
             stages[stage].conditions.push(condition);
         }
-        match stages.iter().find(|it| it.unknowns.len() > MAX_UNKNOWNS || it.signs.len() > MAX_SIGNS) {
+        match stages
+            .iter()
+            .find(|it| it.unknowns.len() > MAX_UNKNOWNS || it.signs.len() > MAX_SIGNS)
+        {
             None => Ok(Self { stages, sliders, matching }),
             Some(stage) => Err(Problem::TooLarge.at(
                 model.variables[stage.unknowns[0]].source,
@@ -102,7 +105,8 @@ fn conditions<'t>(model: &Model<'t>, matching: &Matching) -> Vec<Condition<'t>> 
 
 /// The one after which all these variables have values.
 fn last_stage(stages: &[Stage<'_>], variables: Support) -> usize {
-    let sets_one = |it: &Stage<'_>| it.unknowns.iter().chain(&it.signs).any(|&it| variables.contains(it));
+    let sets_one =
+        |it: &Stage<'_>| it.unknowns.iter().chain(&it.signs).any(|&it| variables.contains(it));
     stages.iter().rposition(sets_one).unwrap_or(0)
 }
 
@@ -112,8 +116,12 @@ fn schedule_sign(stages: &mut Vec<Stage<'_>>, sign: Variable, conditions: &[Cond
     let supports = conditions.iter().map(|it| it.test.support()).filter(|it| it.contains(sign));
     let tested = supports.map(|support| last_stage(stages, support)).min();
     match (stages.iter().position(uses), tested) {
-        (Some(user), _) if tested.is_none_or(|tested| user <= tested) => stages[user].signs.push(sign),
-        (_, Some(tested)) => stages.insert(tested + 1, Stage { signs: vec![sign], ..Stage::default() }),
+        (Some(user), _) if tested.is_none_or(|tested| user <= tested) => {
+            stages[user].signs.push(sign)
+        }
+        (_, Some(tested)) => {
+            stages.insert(tested + 1, Stage { signs: vec![sign], ..Stage::default() })
+        }
         _ => {}
     }
 }
@@ -143,7 +151,9 @@ fn give_parameters<'t>(model: &mut Model<'t>, sliding: Sliding) -> Result<Vec<Sl
     let mut open = Vec::new();
     for (index, point) in model.points.iter().enumerate() {
         match point.freedom {
-            Freedom::Semifree(Some(axis)) => model.variables[point.variables[axis]].role = Role::Parameter,
+            Freedom::Semifree(Some(axis)) => {
+                model.variables[point.variables[axis]].role = Role::Parameter
+            }
             Freedom::Semifree(None) => open.push(index),
             _ => {}
         }
@@ -156,7 +166,10 @@ fn give_parameters<'t>(model: &mut Model<'t>, sliding: Sliding) -> Result<Vec<Sl
     let (mut sliders, mut held) = (Vec::new(), supports);
     for (freedom, &index) in open.iter().enumerate() {
         let variables = model.points[index].variables;
-        let curve = variables.iter().filter_map(|&it| matching.equation_of(it)?.checked_sub(open.len())).next();
+        let curve = variables
+            .iter()
+            .filter_map(|&it| matching.equation_of(it)?.checked_sub(open.len()))
+            .next();
         match curve.filter(|_| sliding == Sliding::ByTarget && blocks.contains(&variables.into())) {
             Some(curve) => sliders.push(slider(model, index, curves[curve].clone())?),
             None => {
@@ -173,13 +186,18 @@ fn give_parameters<'t>(model: &mut Model<'t>, sliding: Sliding) -> Result<Vec<Sl
     Ok(sliders)
 }
 
-fn slider<'t>(model: &mut Model<'t>, point: usize, curve: Sourced<Term<'t>>) -> Result<Slider<'t>, Fault> {
+fn slider<'t>(
+    model: &mut Model<'t>,
+    point: usize,
+    curve: Sourced<Term<'t>>,
+) -> Result<Slider<'t>, Fault> {
     let (variables, source) = (model.points[point].variables, curve.source);
     let target = [model.variables.len(), model.variables.len() + 1];
     if target[1] >= Support::CAPACITY {
         return Err(Problem::TooLarge.at(source, crate::fault::too_many_variables()));
     }
-    let parameter = |kind| Quantity { kind, role: Role::Parameter, name: None, owner: None, source };
+    let parameter =
+        |kind| Quantity { kind, role: Role::Parameter, name: None, owner: None, source };
     model.variables.extend([Kind::X, Kind::Y].map(parameter));
     let [x, y] = variables.map(|it| curve.it.derivative(it));
     let is_nearest = (model.vector(variables) - model.vector(target)).cross(Vector { x, y });

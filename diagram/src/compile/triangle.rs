@@ -45,7 +45,7 @@ fn step(variable: Variable, coefficients: &[Term<'_>]) -> Option<Step> {
 
 /// A slope that nobody will draw by hand. Each `index` has its own.
 fn odd_slope<'t>(model: &Model<'t>, index: usize) -> Term<'t> {
-    model.terms.number(((index + 3).pow(3) as i32 * 6151 % 19_997 - 10_007, 10_243))
+    model.terms.number(((index as i64 + 3).pow(3) * 6151 % 19_997 - 10_007, 10_243))
 }
 
 fn by_elimination<'t>(model: &Model<'t>, stage: &Stage<'t>) -> Option<Triangle> {
@@ -87,10 +87,14 @@ fn starting_images<'t>(model: &Model<'t>, stage: &Stage<'t>) -> Vec<Polynomial<'
     let support = Support::from_iter(stage.equations.iter().map(|it| it.it.support()));
     let image = |(place, &unknown): (usize, &Variable)| {
         let kind = model.variables[unknown].kind;
-        let is_alike = |it: &Variable| model.variables[*it].kind == kind && !stage.unknowns.contains(it);
+        let is_alike =
+            |it: &Variable| model.variables[*it].kind == kind && !stage.unknowns.contains(it);
         let near = support.iter().find(is_alike).filter(|_| matches!(kind, Kind::X | Kind::Y));
         let start = near.map_or(model.terms.number(0), |it| model.terms.variable(it));
-        Polynomial::from_iter([(Monomial::default(), start), (Monomial::of(place), model.terms.number(1))])
+        Polynomial::from_iter([
+            (Monomial::default(), start),
+            (Monomial::of(place), model.terms.number(1)),
+        ])
     };
     stage.unknowns.iter().enumerate().map(image).collect()
 }
@@ -98,11 +102,15 @@ fn starting_images<'t>(model: &Model<'t>, stage: &Stage<'t>) -> Vec<Polynomial<'
 /// Lowers the degree of each equation whose highest terms are a multiple of an earlier one's.
 fn cancel_leading_parts(equations: &mut [Polynomial<'_>]) {
     // A leading coefficient that is a number never vanishes, so its equation is the one to keep.
-    equations.sort_by_key(|it| it.parts().next().is_some_and(|(_, lead)| !lead.support().is_empty()));
+    equations
+        .sort_by_key(|it| it.parts().next().is_some_and(|(_, lead)| !lead.support().is_empty()));
     for later in 1..equations.len() {
         for earlier in 0..later {
             let (kept, own) = (&equations[earlier], &equations[later]);
-            let (Some((top, a)), Some((same, b))) = (kept.parts().next(), own.parts().next()) else { continue };
+            let (Some((top, a)), Some((same, b))) = (kept.parts().next(), own.parts().next())
+            else {
+                continue;
+            };
             if top == same && top.degree() > 1 {
                 let difference = own.scaled(a).minus(&kept.scaled(b));
                 if difference.degree() < top.degree() {
@@ -115,15 +123,21 @@ fn cancel_leading_parts(equations: &mut [Polynomial<'_>]) {
 
 /// Each of `count` unknowns in terms of fewer new ones, which meet the linear equations whatever their
 /// values. Gram and Schmidt's method needs no pivots, so it fails only where the equations are dependent.
-fn subspace<'t>(model: &Model<'t>, flat: &[Polynomial<'t>], count: usize) -> Option<Vec<Polynomial<'t>>> {
+fn subspace<'t>(
+    model: &Model<'t>,
+    flat: &[Polynomial<'t>],
+    count: usize,
+) -> Option<Vec<Polynomial<'t>>> {
     let zero = model.terms.number(0);
     let dot = |a: &[Term<'t>], b: &[Term<'t>]| (0..count).fold(zero, |sum, k| sum + a[k] * b[k]);
     let of_equation = |equation: &Polynomial<'t>| {
         let monomials = (0..count).map(Monomial::of).chain([Monomial::default()]);
         Vec::from_iter(monomials.map(|it| equation.coefficient(&it).unwrap_or(zero)))
     };
-    let direction = |which: usize| Vec::from_iter((0..=count).map(|k| odd_slope(model, which * count + k)));
-    let mut rows = Vec::from_iter(flat.iter().map(of_equation).chain((flat.len()..count).map(direction)));
+    let direction =
+        |which: usize| Vec::from_iter((0..=count).map(|k| odd_slope(model, which * count + k)));
+    let mut rows =
+        Vec::from_iter(flat.iter().map(of_equation).chain((flat.len()..count).map(direction)));
     let mut nearest = vec![zero; count];
     for index in 0..count {
         let row = rows[index].clone();
@@ -137,7 +151,8 @@ fn subspace<'t>(model: &Model<'t>, flat: &[Polynomial<'t>], count: usize) -> Opt
             nearest.iter_mut().zip(&row).for_each(|(own, &other)| *own = *own - distance * other);
         }
     }
-    let image = |k: usize| Polynomial::linear(nearest[k], rows[flat.len()..].iter().map(|row| row[k]));
+    let image =
+        |k: usize| Polynomial::linear(nearest[k], rows[flat.len()..].iter().map(|row| row[k]));
     Some((0..count).map(image).collect())
 }
 
@@ -150,7 +165,8 @@ fn is_monic(polynomial: &Polynomial<'_>, unknown: usize) -> bool {
 /// Two new unknowns, of which the second can be eliminated without its leading coefficients vanishing.
 fn projection<'t>(model: &Model<'t>, pair: [&Polynomial<'t>; 2]) -> [Polynomial<'t>; 2] {
     let [zero, one] = [0, 1].map(|it| model.terms.number(it));
-    let rows = match [1, 0].into_iter().find(|&unknown| pair.iter().any(|it| is_monic(it, unknown))) {
+    let rows = match [1, 0].into_iter().find(|&unknown| pair.iter().any(|it| is_monic(it, unknown)))
+    {
         Some(1) => [[one, zero], [zero, one]],
         Some(_) => [[zero, one], [one, zero]],
         None => [[one, odd_slope(model, 0)], [-odd_slope(model, 0), one]],
@@ -162,7 +178,8 @@ fn projection<'t>(model: &Model<'t>, pair: [&Polynomial<'t>; 2]) -> [Polynomial<
 fn resultant<'t>(first: &Polynomial<'t>, second: &Polynomial<'t>) -> Option<Polynomial<'t>> {
     let [a, b] = [first, second].map(|it| it.in_powers_of(1));
     let size = Some(a.len() + b.len() - 2).filter(|it| (1..=MAX_SYLVESTER_SIZE).contains(it))?;
-    let rows = (0..b.len() - 1).map(|shift| (&a, shift)).chain((0..a.len() - 1).map(|shift| (&b, shift)));
+    let rows =
+        (0..b.len() - 1).map(|shift| (&a, shift)).chain((0..a.len() - 1).map(|shift| (&b, shift)));
     let one = first.parts().next()?.1.terms().number(1);
     // The minors of the rows so far, by their sets of columns.
     let mut minors = HashMap::from_iter([(0u32, Polynomial::linear(one, []))]);
@@ -170,9 +187,16 @@ fn resultant<'t>(first: &Polynomial<'t>, second: &Polynomial<'t>) -> Option<Poly
         let mut larger = HashMap::<u32, Polynomial<'t>>::default();
         for columns in 0..1u32 << size {
             let Some(minor) = minors.get(&columns) else { continue };
-            for (column, entry) in (shift..).zip(row).filter(|(column, _)| columns >> column & 1 == 0) {
-                let (sum, part) = (larger.entry(columns | 1 << column).or_default(), minor.times(entry)?);
-                *sum = if (columns >> column).count_ones() % 2 == 0 { sum.plus(&part) } else { sum.minus(&part) };
+            for (column, entry) in
+                (shift..).zip(row).filter(|(column, _)| columns >> column & 1 == 0)
+            {
+                let (sum, part) =
+                    (larger.entry(columns | 1 << column).or_default(), minor.times(entry)?);
+                *sum = if (columns >> column).count_ones() % 2 == 0 {
+                    sum.plus(&part)
+                } else {
+                    sum.minus(&part)
+                };
             }
         }
         minors = larger;
@@ -182,14 +206,16 @@ fn resultant<'t>(first: &Polynomial<'t>, second: &Polynomial<'t>) -> Option<Poly
 
 fn by_singular(model: &Model<'_>, stage: &Stage<'_>, deadline: &Deadline) -> Option<Vec<Triangle>> {
     let equations = stage.equations.iter().map(|it| symbolic::expanded(it.it).ok());
-    let (equations, patience) = (equations.collect::<Option<Vec<_>>>()?, deadline.at_most(SINGULAR_PATIENCE));
+    let (equations, patience) =
+        (equations.collect::<Option<Vec<_>>>()?, deadline.at_most(SINGULAR_PATIENCE));
     let sets = circum_solver::triangular_sets(&equations, &stage.unknowns, &patience).ok()?;
     if sets.iter().flatten().map(|it| it.terms().len()).sum::<usize>() > MAX_SYMBOLIC_TERMS {
         return None;
     }
     let unknowns = Vec::from_iter(stage.unknowns.iter().map(|&it| model.terms.variable(it)));
     let triangle = |set: &Vec<_>| {
-        let own = |(polynomial, &it)| step(it, &symbolic::coefficients(model.terms, polynomial, it));
+        let own =
+            |(polynomial, &it)| step(it, &symbolic::coefficients(model.terms, polynomial, it));
         let steps = set.iter().zip(&stage.unknowns).map(own).collect::<Option<_>>()?;
         Some(Triangle { steps, solution: Routine::new(&unknowns) })
     };

@@ -10,14 +10,17 @@
 //!        └─ …                     └─ − : region
 //! ```
 
+mod case;
 mod selectors;
 
+use std::cell::RefCell;
 use std::fmt;
 
 use circum_real::reader::Problem as Question;
-use circum_real::{Notation, Quantifier, Statement, Variable};
+use circum_real::{Multivariate, Notation, Statement, Variable};
 use circum_solver::Deadline;
 
+use self::case::Case;
 use crate::compile::{Plan, Sliding, Stage, substitute_plain_equations};
 use crate::fault::Problem;
 use crate::language::Action;
@@ -48,21 +51,13 @@ struct Representation {
     is_eliminated: bool,
 }
 
-/// One formula for each of some unknowns.
-#[derive(Clone, Default)]
-struct Case<'t> {
-    formulas: Vec<String>,
-    signs: Vec<(Variable, Term<'t>)>,
-    unknowns: Vec<Variable>,
-    constraints: Vec<Statement>,
-    region: Option<Statement>,
-}
-
 struct Finder<'a, 't> {
     model: &'a Model<'t>,
     text: &'a str,
     names: Vec<String>,
     deadline: &'a Deadline,
+    /// Each question that has been asked, with its answer if one came in time.
+    answers: RefCell<Vec<(Statement, Option<Statement>)>>,
 }
 
 impl Construction {
@@ -70,22 +65,38 @@ impl Construction {
     /// before the deadline keeps its quantifier.
     pub fn conditions(&self, deadline: &Deadline) -> Result<Conditions, Error> {
         let terms = Terms::default();
-        let is_needed = |it: &&crate::language::Statement| matches!(it.action, Action::Declare(_) | Action::Require(_));
-        let mut model = self.model(&terms, &Vec::from_iter(self.statements.iter().filter(is_needed).cloned()))?;
+        let is_needed = |it: &&crate::language::Statement| {
+            matches!(it.action, Action::Declare(_) | Action::Require(_))
+        };
+        let mut model =
+            self.model(&terms, &Vec::from_iter(self.statements.iter().filter(is_needed).cloned()))?;
         self.fix_placed_points(&mut model);
         substitute_plain_equations(&mut model);
-        let plan = Plan::new(&mut model, Sliding::ByCoordinate).map_err(|it| it.explained(&self.text, &model.sources))?;
-        let is_unused = |name: &String| model.variables.iter().all(|it| it.name.as_ref() != Some(name));
+        let plan = Plan::new(&mut model, Sliding::ByCoordinate)
+            .map_err(|it| it.explained(&self.text, &model.sources))?;
+        let is_unused =
+            |name: &String| model.variables.iter().all(|it| it.name.as_ref() != Some(name));
         let mut hidden = (1..).map(|count| format!("h{count}")).filter(is_unused);
         let names = model.variables.iter().enumerate().map(|(variable, it)| {
             let is_hidden = variable > VIEW_SIZE && it.role != Role::Sign;
             it.name.clone().or_else(|| is_hidden.then(|| hidden.next())?).unwrap_or_default()
         });
-        Finder { model: &model, text: &self.text, names: names.collect(), deadline }.find(&plan)
+        Finder {
+            model: &model,
+            text: &self.text,
+            names: names.collect(),
+            deadline,
+            answers: RefCell::default(),
+        }
+        .find(&plan)
     }
 
     fn fix_placed_points(&self, model: &mut Model<'_>) {
-        for point in model.points.iter_mut().filter(|it| self.placements.iter().any(|placed| placed.name == it.name)) {
+        for point in model
+            .points
+            .iter_mut()
+            .filter(|it| self.placements.iter().any(|placed| placed.name == it.name))
+        {
             let axes = match std::mem::replace(&mut point.freedom, Freedom::Dependent) {
                 Freedom::Free => vec![0, 1],
                 Freedom::Semifree(axis) => vec![axis.unwrap_or(0)],
@@ -94,7 +105,8 @@ impl Construction {
             for (axis, place) in axes.into_iter().zip(point.place.iter().cycle()) {
                 let quantity = &mut model.variables[point.variables[axis]];
                 quantity.role = Role::Unknown;
-                let it = model.terms.variable(point.variables[axis]) - model.terms.number(&place[axis]);
+                let it =
+                    model.terms.variable(point.variables[axis]) - model.terms.number(&place[axis]);
                 model.equations.insert(0, Sourced { it, source: quantity.source });
             }
         }
@@ -105,35 +117,58 @@ impl<'t> Finder<'_, 't> {
     fn find(&self, plan: &Plan<'t>) -> Result<Conditions, Error> {
         let (parts, plain) = self.parts(plan);
         let assumed = self.extended(&Case::default(), &plan.stages[0])?.pop();
-        let assumption = assumed.map_or(false.into(), |case| Statement::all(case.constraints));
+        let assumption = assumed.map_or(Ok(false.into()), |case| self.region(&case))?;
         let mut plain_formulas = Vec::new();
         for stage in plain {
-            plain_formulas.extend(self.extended(&Case::default(), stage)?.into_iter().flat_map(|it| it.formulas));
+            plain_formulas.extend(
+                self.extended(&Case::default(), stage)?.into_iter().flat_map(|it| it.formulas),
+            );
         }
         let parameters = self.model.with_role(Role::Parameter).iter().filter(|&it| it > VIEW_SIZE);
         Ok(Conditions {
             parameters: parameters.map(|it| self.names[it].clone()).collect(),
-            assumption: (assumption != true.into()).then(|| Notation::Text.statement(&assumption, &self.names)),
-            parts: parts.iter().map(|stages| self.representations(stages)).collect::<Result<_, _>>()?,
+            assumption: (assumption != true.into())
+                .then(|| Notation::Text.statement(&assumption, &self.names)),
+            parts: parts
+                .iter()
+                .map(|stages| self.representations(stages))
+                .collect::<Result<_, _>>()?,
             plain_formulas,
         })
     }
 
     /// The stages of each part, and those that are in none.
     fn parts<'p>(&self, plan: &'p Plan<'t>) -> (Vec<Vec<&'p Stage<'t>>>, Vec<&'p Stage<'t>>) {
-        let own = |stage: &Stage<'t>| Support::from_iter(stage.unknowns.iter().chain(&stage.signs).copied());
-        let (parameters, mut groups) = (self.model.with_role(Role::Parameter), Vec::<Support>::new());
+        let own = |stage: &Stage<'t>| {
+            Support::from_iter(stage.unknowns.iter().chain(&stage.signs).copied())
+        };
+        let (parameters, mut groups) =
+            (self.model.with_role(Role::Parameter), Vec::<Support>::new());
         for stage in &plan.stages[1..] {
-            let is_linear = |it: &Sourced<Term<'t>>| Polynomial::collected(it.it, &stage.unknowns).is_some_and(|it| it.degree() == 1);
-            if stage.signs.is_empty() && stage.conditions.is_empty() && stage.equations.iter().all(is_linear) {
+            let is_linear = |it: &Sourced<Term<'t>>| {
+                Polynomial::collected(it.it, &stage.unknowns).is_some_and(|it| it.degree() == 1)
+            };
+            if stage.signs.is_empty()
+                && stage.conditions.is_empty()
+                && stage.equations.iter().all(is_linear)
+            {
                 continue;
             }
             let tested = Support::from_iter(stage.conditions.iter().map(|it| it.test.support()));
-            let needs = Support::from_iter(plan.matching.needs(own(stage) | tested).iter().filter(|&it| !parameters.contains(it)));
-            let linked = Support::from_iter(groups.extract_if(.., |group| group.iter().any(|it| needs.contains(it))));
+            let needs = Support::from_iter(
+                plan.matching
+                    .needs(own(stage) | tested)
+                    .iter()
+                    .filter(|&it| !parameters.contains(it)),
+            );
+            let linked = Support::from_iter(
+                groups.extract_if(.., |group| group.iter().any(|it| needs.contains(it))),
+            );
             groups.push(needs | linked);
         }
-        let within = |group: Support| plan.stages[1..].iter().filter(move |stage| own(stage).is_within(group));
+        let within = |group: Support| {
+            plan.stages[1..].iter().filter(move |stage| own(stage).is_within(group))
+        };
         let all = Support::from_iter(groups.iter().copied());
         let plain = plan.stages[1..].iter().filter(|stage| !own(stage).is_within(all));
         (groups.iter().map(|&group| within(group).collect()).collect(), plain.collect())
@@ -142,66 +177,64 @@ impl<'t> Finder<'_, 't> {
     fn representations(&self, stages: &[&Stage<'t>]) -> Result<Vec<Representation>, Error> {
         let mut cases = vec![Case::default()];
         for (index, stage) in stages.iter().enumerate() {
-            let longer = cases.iter().map(|case| self.extended(case, stage)).collect::<Result<Vec<_>, _>>()?.concat();
+            let longer = cases
+                .iter()
+                .map(|case| self.extended(case, stage))
+                .collect::<Result<Vec<_>, _>>()?
+                .concat();
             if longer.len() > MAX_CASES {
-                let source = self.model.variables[[&stage.unknowns[..], &stage.signs].concat()[0]].source;
-                return Err(self.too_large(source, &format!("it has over {MAX_CASES} combinations of formulas")));
+                let source =
+                    self.model.variables[[&stage.unknowns[..], &stage.signs].concat()[0]].source;
+                return Err(self.too_large(
+                    source,
+                    &format!("it has over {MAX_CASES} combinations of formulas"),
+                ));
             }
             let has_split = longer.len() > cases.len();
-            cases = longer;
-            if has_split || index + 1 == stages.len() {
-                cases.iter_mut().try_for_each(|case| self.eliminated(case).map(|region| case.region = region))?;
-                cases.retain(|case| case.region != Some(false.into()));
+            cases = Vec::new();
+            for case in longer {
+                if !(has_split || index + 1 == stages.len()) || self.region(&case)? != false.into()
+                {
+                    cases.push(case);
+                }
             }
         }
-        let representation = |case: Case<'t>| Representation {
-            is_eliminated: case.region.is_some(),
-            region: Notation::Text.statement(&case.region.clone().unwrap_or_else(|| case.question()), &self.names),
-            formulas: case.formulas,
+        let representation = |case: Case| {
+            let region = self.region(&case)?;
+            let (is_eliminated, region) =
+                (!region.has_quantifier(), Notation::Text.statement(&region, &self.names));
+            Ok(Representation { formulas: case.formulas, region, is_eliminated })
         };
-        Ok(cases.into_iter().map(representation).collect())
+        cases.into_iter().map(representation).collect()
     }
 
     /// `case`, with each choice of signs and formulas for one more stage.
-    fn extended(&self, case: &Case<'t>, stage: &Stage<'t>) -> Result<Vec<Case<'t>>, Error> {
-        let (terms, mut cases) = (self.model.terms, Vec::new());
+    fn extended(&self, case: &Case, stage: &Stage<'t>) -> Result<Vec<Case>, Error> {
+        let mut cases = Vec::new();
         for choice in 0..1 << stage.signs.len() {
-            let mut case = Case { region: None, ..case.clone() };
-            let sign = |(bit, &sign): (usize, _)| (sign, terms.number(if choice >> bit & 1 == 0 { 1 } else { -1 }));
-            case.signs.extend(stage.signs.iter().enumerate().map(sign));
-            case.unknowns.extend(&stage.unknowns);
-            let signs = case.signs.clone();
-            let signed = |term: Term<'t>| signs.iter().fold(term, |term, &(sign, value)| term.with(sign, value));
-            let mut equations = Vec::new();
-            for &Sourced { it, source } in &stage.equations {
-                equations.push(symbolic::expanded(signed(it)).map_err(|why| self.too_large(source, why))?);
-                case.constraints.push(self.statement(&Test::zero(signed(it)), source)?);
-            }
-            for condition in &stage.conditions {
-                case.constraints.push(self.statement(&condition.test.map(&mut |it| signed(it)), condition.source)?);
-            }
-            if case.constraints.contains(&false.into()) {
+            let Some((case, equations)) = self.with_constraints(case, stage, choice)? else {
                 continue;
-            }
-            let sets = match (&equations[..], &stage.unknowns[..]) {
-                ([], _) => vec![vec![]],
-                ([only], &[unknown]) if only.degree_in(unknown) == 1 => vec![vec![only.primitive()]],
-                _ => circum_solver::triangular_sets(&equations, &stage.unknowns, self.deadline)?,
             };
-            for set in sets {
+            for set in self.triangular_sets(&equations, &stage.unknowns)? {
                 let mut own = vec![case.clone()];
                 for (polynomial, &unknown) in set.iter().zip(&stage.unknowns) {
                     let mut longer = Vec::new();
-                    for branch in selectors::branches(terms, polynomial, unknown, &self.names) {
-                        let selector = self.statement(&branch.selector, stage.equations[0].source)?;
-                        longer.extend(own.iter().cloned().map(|mut case| {
+                    for branch in
+                        selectors::branches(self.model.terms, polynomial, unknown, &self.names)
+                    {
+                        let selector = branch
+                            .selector
+                            .iter()
+                            .map(|it| self.statement(it, stage.equations[0].source));
+                        let step =
+                            (unknown, polynomial.clone(), selector.collect::<Result<Vec<_>, _>>()?);
+                        longer.extend(own.iter().take(MAX_CASES + 1).cloned().map(|mut case| {
                             case.formulas.push(branch.formula.clone());
-                            case.constraints.push(selector.clone());
+                            case.steps.push(step.clone());
                             case
                         }));
                     }
                     own = longer;
-                    own.truncate(MAX_CASES + 1);
                 }
                 cases.extend(own);
             }
@@ -209,35 +242,121 @@ impl<'t> Finder<'_, 't> {
         Ok(cases)
     }
 
+    /// With the stage's equations too. `None` if these signs rule out a condition.
+    fn with_constraints(
+        &self,
+        case: &Case,
+        stage: &Stage<'t>,
+        choice: usize,
+    ) -> Result<Option<(Case, Vec<Multivariate>)>, Error> {
+        let mut case = case.clone();
+        case.signs.extend(
+            stage
+                .signs
+                .iter()
+                .enumerate()
+                .map(|(bit, &sign)| (sign, 1 - 2 * (choice >> bit & 1) as i32)),
+        );
+        let signs = case.signs.clone();
+        let signed = |term: Term<'t>| {
+            signs
+                .iter()
+                .fold(term, |term, &(sign, value)| term.with(sign, self.model.terms.number(value)))
+        };
+        let mut equations = Vec::new();
+        for &Sourced { it, source } in &stage.equations {
+            equations.push(case.reduced(
+                &symbolic::expanded(signed(it)).map_err(|why| self.too_large(source, why))?,
+            ));
+        }
+        case.equations.extend(equations.iter().filter(|it| !it.is_zero()).cloned());
+        for condition in &stage.conditions {
+            let statement =
+                self.statement(&condition.test.map(&mut |it| signed(it)), condition.source)?;
+            case.conditions.push(statement.map(&|it| case.reduced(it)));
+        }
+        Ok((!case.conditions.contains(&false.into())).then_some((case, equations)))
+    }
+
+    /// Where a stated equation gives an unknown from the first, it stands for Singular's longer polynomial.
+    fn triangular_sets(
+        &self,
+        equations: &[Multivariate],
+        unknowns: &[Variable],
+    ) -> Result<Vec<Vec<Multivariate>>, Error> {
+        let mut sets = match (equations, unknowns) {
+            ([], _) => vec![vec![]],
+            ([only], &[unknown]) if only.degree_in(unknown) == 1 => vec![vec![only.primitive()]],
+            _ => circum_solver::triangular_sets(equations, unknowns, self.deadline)?,
+        };
+        for (set, step) in
+            (0..sets.len()).flat_map(|set| (1..unknowns.len()).map(move |step| (set, step)))
+        {
+            // Of lower degree than the first polynomial, which is irreducible, its divisor is not 0.
+            let gives = |it: &&Multivariate| match &selectors::coefficients(it, unknowns[step])[..]
+            {
+                [rest, divisor] => {
+                    let is_low =
+                        divisor.degree_in(unknowns[0]) < sets[set][0].degree_in(unknowns[0]);
+                    is_low && !divisor.has_any(&unknowns[1..]) && !rest.has_any(&unknowns[step..])
+                }
+                _ => false,
+            };
+            if let Some(stated) = equations.iter().find(gives) {
+                sets[set][step] = stated.primitive();
+            }
+        }
+        Ok(sets)
+    }
+
     fn statement(&self, test: &Test<Term<'t>>, source: SourceId) -> Result<Statement, Error> {
         symbolic::statement(test).map_err(|why| self.too_large(source, why))
     }
 
     fn too_large(&self, source: SourceId, why: &str) -> Error {
-        Problem::TooLarge.at(source, format!("its formulas cannot be written out: {why}")).explained(self.text, &self.model.sources)
+        Problem::TooLarge
+            .at(source, format!("its formulas cannot be written out: {why}"))
+            .explained(self.text, &self.model.sources)
     }
 
-    /// `None` if that takes too long.
-    fn eliminated(&self, case: &Case<'t>) -> Result<Option<Statement>, Error> {
-        let question = case.question();
-        let free = Vec::from_iter(question.variables());
-        let order = [&free[..], &case.unknowns].concat();
+    /// What takes too long keeps its quantifier.
+    fn region(&self, case: &Case) -> Result<Statement, Error> {
+        let mut answers = self.answers.borrow_mut();
+        let answer = |question: Statement| {
+            let known = match answers.iter().position(|(asked, _)| *asked == question) {
+                Some(place) => &answers[place],
+                None => answers.push_mut((question.clone(), self.eliminated(&question, case)?)),
+            };
+            Ok(known.1.clone().unwrap_or(question))
+        };
+        let mut questions = case.questions();
+        questions.dedup();
+        questions.into_iter().map(answer).collect::<Result<Vec<_>, Error>>().map(Statement::any)
+    }
+
+    fn eliminated(&self, question: &Statement, case: &Case) -> Result<Option<Statement>, Error> {
+        if question.atoms().is_empty() {
+            return Ok(Some(question.clone()));
+        }
+        let mut order = Vec::from_iter(question.variables());
+        let free = order.len();
+        order.extend(case.steps.iter().map(|step| step.0));
         let question = Question {
             names: order.iter().map(|&it| self.names[it].clone()).collect(),
-            free: free.len(),
-            statement: question.renamed(&|variable| order.iter().position(|&it| it == variable).unwrap_or(0)),
+            free,
+            statement: question
+                .renamed(&|variable| order.iter().position(|&it| it == variable).unwrap_or(0)),
         };
-        match circum_solver::eliminate(&question, &self.deadline.at_most(self.deadline.left() / SHARE)) {
+        match circum_solver::eliminate(
+            &question,
+            &self.deadline.at_most(self.deadline.left() / SHARE),
+        ) {
             Ok(answer) => Ok(Some(answer.statement.renamed(&|it| order[it]))),
-            Err(error @ (circum_solver::Error::Missing(_) | circum_solver::Error::Wrong(_))) => Err(error.into()),
+            Err(error @ (circum_solver::Error::Missing(_) | circum_solver::Error::Wrong(_))) => {
+                Err(error.into())
+            }
             Err(_) => Ok(None),
         }
-    }
-}
-
-impl Case<'_> {
-    fn question(&self) -> Statement {
-        Statement::quantified(Quantifier::Exists, &self.unknowns, Statement::all(self.constraints.clone()))
     }
 }
 
@@ -250,7 +369,8 @@ impl Conditions {
 
 impl fmt::Display for Conditions {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let parameters = if self.parameters.is_empty() { "none".into() } else { self.parameters.join(", ") };
+        let parameters =
+            if self.parameters.is_empty() { "none".into() } else { self.parameters.join(", ") };
         writeln!(out, "Parameters: {parameters}")?;
         self.assumption.iter().try_for_each(|it| writeln!(out, "They must meet: {it}"))?;
         for (part, representations) in (1..).zip(&self.parts) {
@@ -258,7 +378,11 @@ impl fmt::Display for Conditions {
                 writeln!(out, "\nPart {part} has no real solution.")?;
             }
             for (count, Representation { formulas, region, .. }) in (1..).zip(representations) {
-                writeln!(out, "\nPart {part}, representation {count} of {}", representations.len())?;
+                writeln!(
+                    out,
+                    "\nPart {part}, representation {count} of {}",
+                    representations.len()
+                )?;
                 formulas.iter().try_for_each(|formula| writeln!(out, "  {formula}"))?;
                 writeln!(out, "  where {region}")?;
             }

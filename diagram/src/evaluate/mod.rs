@@ -45,7 +45,8 @@ impl<'a> Evaluator<'a> {
     pub fn settle(&self, values: &mut [f64]) -> Result<(), Obstacle> {
         let guess = values.to_vec();
         self.program.blocks.iter().enumerate().try_for_each(|(index, block)| {
-            self.solve(block, values, &guess).map_err(|condition| Obstacle { block: index, condition })
+            self.solve(block, values, &guess)
+                .map_err(|condition| Obstacle { block: index, condition })
         })
     }
 
@@ -58,12 +59,17 @@ impl<'a> Evaluator<'a> {
             }
             for solution in self.solutions(block, values, guess) {
                 assign(values, &block.unknowns, &solution);
-                if let Some(failed) = block.conditions.iter().position(|it| !self.holds(it, values)) {
+                if let Some(failed) = block.conditions.iter().position(|it| !self.holds(it, values))
+                {
                     furthest = furthest.max(Some(failed));
                     continue;
                 }
                 let flips = block.signs.iter().filter(|&&it| values[it] * guess[it] < 0.0).count();
-                let cost = (lands_on_a_point(block, values, guess), distance(&block.measured, values, guess), flips);
+                let cost = (
+                    lands_on_a_point(block, values, guess),
+                    distance(&block.measured, values, guess),
+                    flips,
+                );
                 if best.as_ref().is_none_or(|(least, _)| cost < *least) {
                     best = Some((cost, gathered(values, &own)));
                 }
@@ -79,14 +85,27 @@ impl<'a> Evaluator<'a> {
         for triangle in &block.triangles {
             self.descend(triangle, &triangle.steps, values, &mut rough);
         }
-        let mut found = Vec::from_iter(rough.iter().filter_map(|it| self.polish(block, values, it, TOLERANCES.plausible)));
+        let mut found = Vec::from_iter(
+            rough.iter().filter_map(|it| self.polish(block, values, it, TOLERANCES.plausible)),
+        );
         if block.is_fragile || found.is_empty() {
-            found.extend(self.polish(block, values, &gathered(guess, &block.unknowns), f64::INFINITY));
+            found.extend(self.polish(
+                block,
+                values,
+                &gathered(guess, &block.unknowns),
+                f64::INFINITY,
+            ));
         }
         found
     }
 
-    fn descend(&self, triangle: &Triangle, steps: &[Step], values: &mut [f64], found: &mut Vec<Vec<f64>>) {
+    fn descend(
+        &self,
+        triangle: &Triangle,
+        steps: &[Step],
+        values: &mut [f64],
+        found: &mut Vec<Vec<f64>>,
+    ) {
         let Some((step, later)) = steps.split_first() else {
             return found.push(self.run(&triangle.solution, values));
         };
@@ -100,7 +119,13 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Newton's method from `start`, unless its error is above `limit`.
-    pub fn polish(&self, block: &Block, values: &mut [f64], start: &[f64], limit: f64) -> Option<Vec<f64>> {
+    pub fn polish(
+        &self,
+        block: &Block,
+        values: &mut [f64],
+        start: &[f64],
+        limit: f64,
+    ) -> Option<Vec<f64>> {
         let mut attempt = |at: &[f64]| {
             assign(values, &block.unknowns, at);
             let residuals = self.spread(&block.equations, values);
@@ -118,10 +143,13 @@ impl<'a> Evaluator<'a> {
                 (attempt(&next), next)
             });
             let tries = if least < TOLERANCES.solved { 1 } else { usize::MAX };
-            let Some(better) = shortened.take(tries).find(|((error, ..), _)| *error < least) else { break };
+            let Some(better) = shortened.take(tries).find(|((error, ..), _)| *error < least) else {
+                break;
+            };
             ((least, residuals, figure), at) = better;
         }
-        let is_finite = |&it: &Variable| self.offset(it, &figure).abs() < TOLERANCES.far * figure[VIEW_SIZE];
+        let is_finite =
+            |&it: &Variable| self.offset(it, &figure).abs() < TOLERANCES.far * figure[VIEW_SIZE];
         (least < TOLERANCES.solved && block.unknowns.iter().all(is_finite)).then_some(at)
     }
 
@@ -155,18 +183,27 @@ impl<'a> Evaluator<'a> {
             let unit = if self.program.kinds[it] == Kind::Pure { 1.0 } else { values[VIEW_SIZE] };
             (values[it], values[it].abs() + unit)
         };
-        routine.run(|_, near| (near, near.abs()), input, |function, &(a, da), &(b, db), _| match function {
-            Function::Add => (a + b, da + db),
-            Function::Subtract => (a - b, da + db),
-            _ => (a * b, a.abs() * db + da * b.abs()),
-        })
+        routine.run(
+            |_, near| (near, near.abs()),
+            input,
+            |function, &(a, da), &(b, db), _| match function {
+                Function::Add => (a + b, da + db),
+                Function::Subtract => (a - b, da + db),
+                _ => (a * b, a.abs() * db + da * b.abs()),
+            },
+        )
     }
 }
 
 /// The largest residual, as a share of its spread.
 fn error(residuals: &[(f64, f64)]) -> f64 {
-    let share = |&(value, spread): &(f64, f64)| if value == 0.0 { 0.0 } else { value.abs() / spread };
-    residuals.iter().map(share).map(|it| if it.is_nan() { f64::INFINITY } else { it }).fold(0.0, f64::max)
+    let share =
+        |&(value, spread): &(f64, f64)| if value == 0.0 { 0.0 } else { value.abs() / spread };
+    residuals
+        .iter()
+        .map(share)
+        .map(|it| if it.is_nan() { f64::INFINITY } else { it })
+        .fold(0.0, f64::max)
 }
 
 pub fn gathered(values: &[f64], variables: &[Variable]) -> Vec<f64> {
@@ -186,6 +223,8 @@ fn lands_on_a_point(block: &Block, values: &[f64], guess: &[f64]) -> bool {
     let is_on = |at: &[f64], [x, y]: [Variable; 2], [u, v]: [Variable; 2]| {
         (at[x] - at[u]).abs().max((at[y] - at[v]).abs()) < TOLERANCES.same * at[VIEW_SIZE]
     };
-    let lands = |&new| block.old_points.iter().any(|&old| is_on(values, new, old) && !is_on(guess, new, old));
+    let lands = |&new| {
+        block.old_points.iter().any(|&old| is_on(values, new, old) && !is_on(guess, new, old))
+    };
     block.new_points.iter().any(lands)
 }

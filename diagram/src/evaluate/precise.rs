@@ -89,17 +89,24 @@ impl<'a> Precise<'a> {
 
     /// Returns the largest residual that is left, as a share of its spread.
     fn refine(&mut self, block: &Block) -> f64 {
-        let (spreads, mut least, mut best) = (self.spreads(&block.equations), f64::INFINITY, vec![]);
+        let (spreads, mut least, mut best) =
+            (self.spreads(&block.equations), f64::INFINITY, vec![]);
         for _ in 0..MAX_STEPS {
             let residuals = self.run(&block.equations);
-            let error = residuals.iter().zip(&spreads).map(|(it, spread)| it.size() / spread).fold(0.0, f64::max);
+            let error = residuals
+                .iter()
+                .zip(&spreads)
+                .map(|(it, spread)| it.size() / spread)
+                .fold(0.0, f64::max);
             if error < least {
-                (least, best) = (error, block.unknowns.iter().map(|&it| self.values[it].clone()).collect());
+                (least, best) =
+                    (error, block.unknowns.iter().map(|&it| self.values[it].clone()).collect());
             }
             if error < CONVERGED || error == 0.0 {
                 break;
             }
-            let change = linear::solve(self.run(&block.jacobian), residuals, &spreads, CONVERGED.sqrt());
+            let change =
+                linear::solve(self.run(&block.jacobian), residuals, &spreads, CONVERGED.sqrt());
             if change.iter().any(|it| it.size() > self.rough[crate::model::VIEW_SIZE]) {
                 break;
             }
@@ -113,7 +120,11 @@ impl<'a> Precise<'a> {
 
     fn spreads(&self, routine: &Routine) -> Vec<f64> {
         let floor = 2f64.powi(200 - BITS as i32);
-        self.evaluator.spread(routine, self.rough).into_iter().map(|(_, it)| it.max(floor)).collect()
+        self.evaluator
+            .spread(routine, self.rough)
+            .into_iter()
+            .map(|(_, it)| it.max(floor))
+            .collect()
     }
 
     fn run(&self, routine: &Routine) -> Vec<Interval> {
@@ -121,11 +132,15 @@ impl<'a> Precise<'a> {
             Constant::Rational(value) => number(value),
             Constant::Cosine(degrees) => cosine(&point(&*PI * &number(&(degrees.clone() / 180)))),
         };
-        routine.run(constant, |it| self.values[it].clone(), |function, a, b, _| match function {
-            Function::Add => a.clone() + b,
-            Function::Subtract => a.clone() - b,
-            _ => point(a * b),
-        })
+        routine.run(
+            constant,
+            |it| self.values[it].clone(),
+            |function, a, b, _| match function {
+                Function::Add => a.clone() + b,
+                Function::Subtract => a.clone() - b,
+                _ => point(a * b),
+            },
+        )
     }
 }
 

@@ -12,7 +12,8 @@ const HALVINGS: usize = 90;
 /// They may come with some values that are not roots. `size` is that of a usual root.
 pub fn of(coefficients: &[f64], formulas: &[f64], size: f64, work: &Cell<usize>) -> Vec<f64> {
     let mut scaled = Vec::from_iter((0..).zip(coefficients).map(|(power, c)| c * size.powi(power)));
-    let (degree, largest) = (scaled.len() - 1, scaled.iter().fold(0.0, |most, c| c.abs().max(most)));
+    let (degree, largest) =
+        (scaled.len() - 1, scaled.iter().fold(0.0, |most, c| c.abs().max(most)));
     if degree <= 2 || !formulas.is_empty() && scaled[degree].abs() > HEALTHY * largest {
         return formulas.to_vec();
     }
@@ -39,6 +40,7 @@ fn crossings(coefficients: &[f64]) -> (Vec<f64>, Vec<f64>) {
         }
         low
     };
-    let roots = ends.windows(2).filter(|pair| is_negative(pair[0]) != is_negative(pair[1])).map(root);
+    let roots =
+        ends.windows(2).filter(|pair| is_negative(pair[0]) != is_negative(pair[1])).map(root);
     (roots.collect(), turns)
 }

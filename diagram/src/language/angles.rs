@@ -30,16 +30,28 @@ impl Angle<'_> {
     }
 }
 
-pub fn combined<'t>(place: usize, operator: Operator, a: Value<'t>, b: Value<'t>) -> Result<Angle<'t>> {
+pub fn combined<'t>(
+    place: usize,
+    operator: Operator,
+    a: Value<'t>,
+    b: Value<'t>,
+) -> Result<Angle<'t>> {
     let as_angle = |value| match value {
         Value::Angle(angle) => Ok(angle),
-        Value::Scalar(it) if let Some(degrees) = it.as_rational() => Ok(Angle { degrees, ..Angle::default() }),
-        _ => mistake(place, "an angle goes only with other angles, and with plain numbers of degrees"),
+        Value::Scalar(it) if let Some(degrees) = it.as_rational() => {
+            Ok(Angle { degrees, ..Angle::default() })
+        }
+        _ => mistake(
+            place,
+            "an angle goes only with other angles, and with plain numbers of degrees",
+        ),
     };
     let (mut a, b) = (as_angle(a)?, as_angle(b)?);
     let is_mixed = !a.parts.is_empty() && !b.parts.is_empty() && a.is_directed != b.is_directed;
     match operator {
-        _ if is_mixed => mistake(place, "angle ABC has no sign, and angle(AB, CD) has one; use one kind"),
+        _ if is_mixed => {
+            mistake(place, "angle ABC has no sign, and angle(AB, CD) has one; use one kind")
+        }
         Operator::Plus | Operator::Minus => {
             let b = b.times(&if operator == Operator::Plus { 1 } else { -1 }.into());
             for (weight, turn) in b.parts {
@@ -48,7 +60,11 @@ pub fn combined<'t>(place: usize, operator: Operator, a: Value<'t>, b: Value<'t>
                     None => a.parts.push((weight, turn)),
                 }
             }
-            Ok(Angle { degrees: a.degrees + b.degrees, is_directed: a.is_directed || b.is_directed, ..a })
+            Ok(Angle {
+                degrees: a.degrees + b.degrees,
+                is_directed: a.is_directed || b.is_directed,
+                ..a
+            })
         }
         Operator::Times if a.parts.is_empty() => Ok(b.times(&a.degrees)),
         Operator::Times if b.parts.is_empty() => Ok(a.times(&b.degrees)),
@@ -95,19 +111,30 @@ fn sides<'t>(place: usize, difference: Angle<'t>) -> Result<[Side<'t>; 2]> {
 }
 
 impl<'t> Builder<'t> {
-    pub fn compare_angles(&mut self, place: usize, signs: Signs, a: Value<'t>, b: Value<'t>) -> Result<Test<Term<'t>>> {
+    pub fn compare_angles(
+        &mut self,
+        place: usize,
+        signs: Signs,
+        a: Value<'t>,
+        b: Value<'t>,
+    ) -> Result<Test<Term<'t>>> {
         let difference = combined(place, Operator::Minus, a, b)?;
         let (is_directed, sides) = (difference.is_directed, sides(place, difference)?);
         let bounds = sides.each_ref().map(Side::bound);
         if signs == Signs::NONZERO && !is_directed {
-            return Ok(!self.for_some_signs(|builder| builder.equal_angles(place, &sides, &bounds))?);
+            return Ok(
+                !self.for_some_signs(|builder| builder.equal_angles(place, &sides, &bounds))?
+            );
         }
         match signs {
             Signs::ZERO | Signs::NONZERO if is_directed => {
-                let (left, right) = (self.sum_of(place, &sides[0], None)?, self.sum_of(place, &sides[1], None)?);
+                let (left, right) =
+                    (self.sum_of(place, &sides[0], None)?, self.sum_of(place, &sides[1], None)?);
                 Ok(Test::Sign(left.cross(right), signs))
             }
-            _ if is_directed => mistake(place, "angles between lines are modulo 180°, so they have no order"),
+            _ if is_directed => {
+                mistake(place, "angles between lines are modulo 180°, so they have no order")
+            }
             Signs::ZERO => self.equal_angles(place, &sides, &bounds),
             _ if bounds.iter().any(|bound| *bound > 180) => {
                 mistake(place, "an inequality takes one angle on each side, or up to 180° on one")
@@ -115,17 +142,27 @@ impl<'t> Builder<'t> {
             _ => self.for_some_signs(|builder| {
                 let (left, right, tests) = builder.unsigned_sums(place, &sides)?;
                 // 0° and 180° are the one pair that the cross product cannot tell apart.
-                let is_straight = Test::zero(right.cross(left)).and(Test::positive(-right.dot(left)));
+                let is_straight =
+                    Test::zero(right.cross(left)).and(Test::positive(-right.dot(left)));
                 let usual = (!is_straight.clone()).and(Test::Sign(right.cross(left), signs));
                 Ok(tests.and(Test::Any(vec![usual, is_straight.and(Test::Sign(right.x, signs))])))
             }),
         }
     }
 
-    fn equal_angles(&mut self, place: usize, sides: &[Side<'t>; 2], bounds: &[Rational; 2]) -> Result<Test<Term<'t>>> {
-        let is_exact = bounds.iter().any(|bound| *bound <= 180) || bounds.iter().all(|bound| *bound <= 360);
+    fn equal_angles(
+        &mut self,
+        place: usize,
+        sides: &[Side<'t>; 2],
+        bounds: &[Rational; 2],
+    ) -> Result<Test<Term<'t>>> {
+        let is_exact =
+            bounds.iter().any(|bound| *bound <= 180) || bounds.iter().all(|bound| *bound <= 360);
         if !is_exact || sides.iter().any(|side| side.degrees > 180 && side.count() > 1) {
-            return mistake(place, "one side must be a single angle or up to 180°, or else each side at most two angles");
+            return mistake(
+                place,
+                "one side must be a single angle or up to 180°, or else each side at most two angles",
+            );
         }
         let (left, right, tests) = match (&sides[0].turns[..], &sides[1].turns[..]) {
             // Two angles need only one sign between them.
@@ -138,14 +175,23 @@ impl<'t> Builder<'t> {
     }
 
     /// With what keeps each angle, and each sum on the way, within 180°.
-    fn unsigned_sums(&mut self, place: usize, sides: &[Side<'t>; 2]) -> Result<(Vector<'t>, Vector<'t>, Test<Term<'t>>)> {
+    fn unsigned_sums(
+        &mut self,
+        place: usize,
+        sides: &[Side<'t>; 2],
+    ) -> Result<(Vector<'t>, Vector<'t>, Test<Term<'t>>)> {
         let mut tests = Vec::new();
         let left = self.sum_of(place, &sides[0], Some(&mut tests))?;
         Ok((left, self.sum_of(place, &sides[1], Some(&mut tests))?, Test::All(tests)))
     }
 
     /// Without `bounds`, the angles keep their own signs.
-    fn sum_of(&mut self, place: usize, side: &Side<'t>, mut bounds: Option<&mut Vec<Test<Term<'t>>>>) -> Result<Vector<'t>> {
+    fn sum_of(
+        &mut self,
+        place: usize,
+        side: &Side<'t>,
+        mut bounds: Option<&mut Vec<Test<Term<'t>>>>,
+    ) -> Result<Vector<'t>> {
         let mut sum = self.direction(place, &side.degrees)?;
         for equal in side.turns.chunk_by(|a, b| a == b) {
             let mut turn = equal[0];

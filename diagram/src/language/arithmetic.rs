@@ -17,7 +17,13 @@ const MAX_DEGREE: u32 = 24;
 const MAX_BITS: u32 = 500;
 
 fn as_vector<'t>(value: &Value<'t>) -> Option<Vector<'t>> {
-    if let Value::Points(points) = value && points.len() == 1 { Some(points[0]) } else { None }
+    if let Value::Points(points) = value
+        && points.len() == 1
+    {
+        Some(points[0])
+    } else {
+        None
+    }
 }
 
 pub fn coincide<'t>(a: Vector<'t>, b: Vector<'t>) -> Test<Term<'t>> {
@@ -45,7 +51,9 @@ impl<'t> Builder<'t> {
         let ends = match value {
             Value::Scalar(scalar) => return Ok(*scalar),
             Value::Points(ends) if ends.len() == 2 => Some((ends[0], ends[1])),
-            Value::Line(line) if line.extent == Extent::Segment => line.tip.map(|tip| (line.anchor, tip)),
+            Value::Line(line) if line.extent == Extent::Segment => {
+                line.tip.map(|tip| (line.anchor, tip))
+            }
             _ => None,
         };
         let Some((a, b)) = ends else { return wrong_kind(place, value, "a number or a length") };
@@ -54,7 +62,9 @@ impl<'t> Builder<'t> {
     }
 
     pub fn rational(&mut self, tree: &Tree) -> Result<Rational> {
-        self.scalar(tree)?.as_rational().map_or_else(|| mistake(tree.place, "this must be a plain number"), Ok)
+        self.scalar(tree)?
+            .as_rational()
+            .map_or_else(|| mistake(tree.place, "this must be a plain number"), Ok)
     }
 
     pub fn term(&mut self, tree: &Tree) -> Result<Term<'t>> {
@@ -65,13 +75,19 @@ impl<'t> Builder<'t> {
     /// A quotient becomes one more unknown.
     pub fn as_term(&mut self, place: usize, scalar: Scalar<'t>) -> Result<Term<'t>> {
         let plain = self.plain(place, scalar)?;
-        if plain.below.as_rational().is_some() { Ok(plain.above) } else { self.unknown_for(place, plain) }
+        if plain.below.as_rational().is_some() {
+            Ok(plain.above)
+        } else {
+            self.unknown_for(place, plain)
+        }
     }
 
     /// A square root becomes one more unknown.
     pub fn plain(&mut self, place: usize, scalar: Scalar<'t>) -> Result<Scalar<'t>> {
         match scalar.form {
-            Form::SquareRoot => Ok(Scalar::new(self.unknown_for(place, scalar)?, Form::NotNegative)),
+            Form::SquareRoot => {
+                Ok(Scalar::new(self.unknown_for(place, scalar)?, Form::NotNegative))
+            }
             _ => Ok(scalar),
         }
     }
@@ -80,7 +96,8 @@ impl<'t> Builder<'t> {
         if let Some(&(_, unknown)) = self.scalars.iter().find(|(it, _)| *it == scalar) {
             return Ok(unknown);
         }
-        let kind = if scalar.above.degree() > scalar.below.degree() { Kind::Length } else { Kind::Pure };
+        let kind =
+            if scalar.above.degree() > scalar.below.degree() { Kind::Length } else { Kind::Pure };
         let unknown = self.variable(place, kind, Role::Unknown)?;
         let equation = |power: Term<'t>| Test::zero(power * scalar.below - scalar.above);
         self.require(match scalar.form {
@@ -98,7 +115,12 @@ impl<'t> Builder<'t> {
         Ok(Scalar { form: Form::SquareRoot, ..scalar })
     }
 
-    pub fn arithmetic(&mut self, place: usize, operator: Operator, [left, right]: &[Tree; 2]) -> Result<Value<'t>> {
+    pub fn arithmetic(
+        &mut self,
+        place: usize,
+        operator: Operator,
+        [left, right]: &[Tree; 2],
+    ) -> Result<Value<'t>> {
         use Operator::{Minus, Over, Plus, Power, Times};
         let (a, b) = (self.value(left)?, self.value(right)?);
         if [&a, &b].iter().any(|it| matches!(it, Value::Angle(_))) {
@@ -108,7 +130,8 @@ impl<'t> Builder<'t> {
             (Some(u), Plus, Some(v)) => u + v,
             (Some(u), Minus, Some(v)) => u - v,
             (Some(u), Times, None) | (None, Times, Some(u)) => {
-                let (place, factor) = if as_vector(&a).is_some() { (right.place, &b) } else { (left.place, &a) };
+                let (place, factor) =
+                    if as_vector(&a).is_some() { (right.place, &b) } else { (left.place, &a) };
                 let factor = self.as_scalar(place, factor)?;
                 u * self.as_term(place, factor)?
             }
@@ -122,21 +145,39 @@ impl<'t> Builder<'t> {
                 let result = match operator {
                     Plus | Minus => self.sum(place, a, b, operator == Minus),
                     Times => self.product(place, a, b),
-                    Over => self.reciprocal(right.place, b).and_then(|it| self.product(place, a, it)),
+                    Over => {
+                        self.reciprocal(right.place, b).and_then(|it| self.product(place, a, it))
+                    }
                     Power => self.power(right.place, a, b),
                 }?;
-                return ensure_small(place, [result.above, result.below]).map(|()| Value::Scalar(result));
+                return ensure_small(place, [result.above, result.below])
+                    .map(|()| Value::Scalar(result));
             }
-            _ => return mistake(place, "points can be added, subtracted and scaled; see also dot and cross"),
+            _ => {
+                return mistake(
+                    place,
+                    "points can be added, subtracted and scaled; see also dot and cross",
+                );
+            }
         };
         ensure_small(place, [vector.x, vector.y]).map(|()| Value::Points(vec![vector]))
     }
 
-    fn sum(&mut self, place: usize, a: Scalar<'t>, b: Scalar<'t>, subtracts: bool) -> Result<Scalar<'t>> {
+    fn sum(
+        &mut self,
+        place: usize,
+        a: Scalar<'t>,
+        b: Scalar<'t>,
+        subtracts: bool,
+    ) -> Result<Scalar<'t>> {
         let (a, b) = (self.plain(place, a)?, self.plain(place, b)?);
         let (left, right) = (a.above * b.below, b.above * a.below);
         let form = if !subtracts && a.form == b.form { a.form } else { Form::AnySign };
-        Ok(Scalar::fraction(if subtracts { left - right } else { left + right }, a.below * b.below, form))
+        Ok(Scalar::fraction(
+            if subtracts { left - right } else { left + right },
+            a.below * b.below,
+            form,
+        ))
     }
 
     /// Both as square roots if that saves an unknown, and otherwise neither.
@@ -153,7 +194,11 @@ impl<'t> Builder<'t> {
         Ok(Scalar::fraction(a.above * b.above, a.below * b.below, form))
     }
 
-    fn reciprocal(&mut self, place: usize, Scalar { above, below, form }: Scalar<'t>) -> Result<Scalar<'t>> {
+    fn reciprocal(
+        &mut self,
+        place: usize,
+        Scalar { above, below, form }: Scalar<'t>,
+    ) -> Result<Scalar<'t>> {
         if above.is_zero() {
             return mistake(place, "this is a division by zero");
         }
@@ -164,13 +209,23 @@ impl<'t> Builder<'t> {
         })
     }
 
-    fn power(&mut self, place: usize, base: Scalar<'t>, exponent: Scalar<'t>) -> Result<Scalar<'t>> {
-        let whole = exponent.as_rational().filter(Rational::is_integer).and_then(|it| it.numer().to_u32());
+    fn power(
+        &mut self,
+        place: usize,
+        base: Scalar<'t>,
+        exponent: Scalar<'t>,
+    ) -> Result<Scalar<'t>> {
+        let whole =
+            exponent.as_rational().filter(Rational::is_integer).and_then(|it| it.numer().to_u32());
         let Some(exponent) = whole.filter(|&it| it <= MAX_DEGREE) else {
-            return mistake(place, format!("an exponent must be a whole number from 0 to {MAX_DEGREE}"));
+            return mistake(
+                place,
+                format!("an exponent must be a whole number from 0 to {MAX_DEGREE}"),
+            );
         };
         let one = Scalar::of(self.model.terms.number(1));
-        let even = (0..exponent / 2).try_fold(one, |power, _| self.product(place, power, base.squared()))?;
+        let even = (0..exponent / 2)
+            .try_fold(one, |power, _| self.product(place, power, base.squared()))?;
         if exponent % 2 == 1 { self.product(place, even, base) } else { Ok(even) }
     }
 
@@ -180,14 +235,21 @@ impl<'t> Builder<'t> {
         Ok(a.above * b.below - b.above * a.below)
     }
 
-    pub fn compare(&mut self, place: usize, signs: Signs, [left, right]: &[Tree; 2]) -> Result<Test<Term<'t>>> {
+    pub fn compare(
+        &mut self,
+        place: usize,
+        signs: Signs,
+        [left, right]: &[Tree; 2],
+    ) -> Result<Test<Term<'t>>> {
         let (a, b) = (self.value(left)?, self.value(right)?);
-        let is_line = |value: &Value<'t>| matches!(value, Value::Line(it) if it.extent == Extent::Whole);
+        let is_line =
+            |value: &Value<'t>| matches!(value, Value::Line(it) if it.extent == Extent::Whole);
         let same = match (&a, &b) {
-            (Value::Angle(_), _) | (_, Value::Angle(_)) => return self.compare_angles(place, signs, a, b),
-            (Value::Circle(k), Value::Circle(other)) => {
-                coincide(k.centre, other.centre).and(Test::zero(self.difference(place, k.radius, other.radius)?))
+            (Value::Angle(_), _) | (_, Value::Angle(_)) => {
+                return self.compare_angles(place, signs, a, b);
             }
+            (Value::Circle(k), Value::Circle(other)) => coincide(k.centre, other.centre)
+                .and(Test::zero(self.difference(place, k.radius, other.radius)?)),
             _ if is_line(&a) || is_line(&b) => match (self.line(left)?, self.line(right)?) {
                 (line, other) | (other, line) if let Some(tip) = other.tip => {
                     Test::zero(line.side(other.anchor)).and(Test::zero(line.side(tip)))

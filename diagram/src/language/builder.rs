@@ -71,8 +71,13 @@ pub fn build<'t>(terms: &'t Terms, text: &str, statements: &[Statement]) -> Resu
         builder.source = source;
         builder.act(&statement.action)?;
         let Model { equations, conditions, claims, preferences, shapes, .. } = &builder.model;
-        if equations.len() + conditions.len() + claims.len() + preferences.len() + shapes.len() > MAX_CONSTRAINTS {
-            return mistake(statement.span.start, format!("there are over {MAX_CONSTRAINTS} constraints and shapes"));
+        if equations.len() + conditions.len() + claims.len() + preferences.len() + shapes.len()
+            > MAX_CONSTRAINTS
+        {
+            return mistake(
+                statement.span.start,
+                format!("there are over {MAX_CONSTRAINTS} constraints and shapes"),
+            );
         }
     }
     if builder.model.points.is_empty() {
@@ -102,7 +107,9 @@ impl<'t> Builder<'t> {
                 for tree in names {
                     let (at, model) = (self.point(tree)?, &mut self.model);
                     let own = model.points.iter().position(|it| model.vector(it.variables) == at);
-                    let Some(own) = own else { return mistake(tree.place, "only a named point can be hidden") };
+                    let Some(own) = own else {
+                        return mistake(tree.place, "only a named point can be hidden");
+                    };
                     model.points[own].is_hidden = true;
                 }
             }
@@ -110,11 +117,22 @@ impl<'t> Builder<'t> {
         Ok(())
     }
 
-    fn declare(&mut self, &Declaration { object, ref name, place, ref at }: &Declaration, is_shown: bool) -> Result<()> {
+    fn declare(
+        &mut self,
+        &Declaration { object, ref name, place, ref at }: &Declaration,
+        is_shown: bool,
+    ) -> Result<()> {
         match (self.named(name), object) {
             _ if self.scope.contains_key(name) => {
-                let is_same = matches!((&self.scope[name], object), (Value::Line(_), Object::Line) | (Value::Circle(_), Object::Circle));
-                return if is_same { Ok(()) } else { mistake(place, format!("{name} is declared twice")) };
+                let is_same = matches!(
+                    (&self.scope[name], object),
+                    (Value::Line(_), Object::Line) | (Value::Circle(_), Object::Circle)
+                );
+                return if is_same {
+                    Ok(())
+                } else {
+                    mistake(place, format!("{name} is declared twice"))
+                };
             }
             // `line AB parallel to CD` declares nothing.
             (Ok(Value::Points(points)), Object::Line) if points.len() == 2 => return Ok(()),
@@ -124,11 +142,16 @@ impl<'t> Builder<'t> {
         let (first, zero) = (self.model.variables.len(), self.model.terms.number(0));
         let (noun, parts): (_, &[_]) = match object {
             Object::Point(_) => ("", &[("_x", Kind::X), ("_y", Kind::Y)]),
-            Object::Line => ("line ", &[("_a", Kind::Pure), ("_b", Kind::Pure), ("_c", Kind::Length)]),
-            Object::Circle => ("circle ", &[("_x", Kind::X), ("_y", Kind::Y), ("_radius", Kind::Length)]),
+            Object::Line => {
+                ("line ", &[("_a", Kind::Pure), ("_b", Kind::Pure), ("_c", Kind::Length)])
+            }
+            Object::Circle => {
+                ("circle ", &[("_x", Kind::X), ("_y", Kind::Y), ("_radius", Kind::Length)])
+            }
             Object::Number => ("", &[("", Kind::Length)]),
         };
-        let role = if object == Object::Point(Freedom::Free) { Role::Parameter } else { Role::Unknown };
+        let role =
+            if object == Object::Point(Freedom::Free) { Role::Parameter } else { Role::Unknown };
         let mut own = [zero; 3];
         for (index, &(suffix, kind)) in parts.iter().enumerate() {
             own[index] = self.variable(place, kind, role)?;
@@ -142,19 +165,34 @@ impl<'t> Builder<'t> {
                 if is_shown {
                     let place = at.as_ref().map(|at| self.place(at)).transpose()?;
                     let (name, variables) = (name.clone(), [first, first + 1]);
-                    self.model.points.push(Point { name, variables, freedom, place, is_hidden: false });
+                    self.model.points.push(Point {
+                        name,
+                        variables,
+                        freedom,
+                        place,
+                        is_hidden: false,
+                    });
                 }
                 Value::Points(vec![vector])
             }
             Object::Line => {
                 self.require(Test::zero(vector.squared_length() - 1));
                 self.show(Shape::Line { normal: vector, offset: third });
-                Value::Line(Line { normal: vector, anchor: vector * zero, offset: third, tip: None, extent: Extent::Whole })
+                Value::Line(Line {
+                    normal: vector,
+                    anchor: vector * zero,
+                    offset: third,
+                    tip: None,
+                    extent: Extent::Whole,
+                })
             }
             Object::Circle => {
                 self.require(Test::positive(third));
                 self.show(Shape::Circle { centre: vector, squared_radius: third.square() });
-                Value::Circle(Circle { centre: vector, radius: Scalar::new(third, Form::NotNegative) })
+                Value::Circle(Circle {
+                    centre: vector,
+                    radius: Scalar::new(third, Form::NotNegative),
+                })
             }
             Object::Number => Value::Scalar(Scalar::of(own[0])),
         };
@@ -166,8 +204,11 @@ impl<'t> Builder<'t> {
     }
 
     fn place(&mut self, at: &Tree) -> Result<crate::model::Place> {
-        let Node::Pair(pair) = &at.node else { return mistake(at.place, "a place is two numbers, as in (1, 2.5)") };
-        ensure_near([self.rational(&pair[0])?, self.rational(&pair[1])?]).or_else(|why| mistake(at.place, why))
+        let Node::Pair(pair) = &at.node else {
+            return mistake(at.place, "a place is two numbers, as in (1, 2.5)");
+        };
+        ensure_near([self.rational(&pair[0])?, self.rational(&pair[1])?])
+            .or_else(|why| mistake(at.place, why))
     }
 
     /// The search looks near the points that are fixed, as it does near those that are placed.
@@ -185,22 +226,35 @@ impl<'t> Builder<'t> {
         if variable == Support::CAPACITY {
             return mistake(place, too_many_variables());
         }
-        self.model.variables.push(Quantity { kind, role, name: None, owner: None, source: self.source });
+        self.model.variables.push(Quantity {
+            kind,
+            role,
+            name: None,
+            owner: None,
+            source: self.source,
+        });
         Ok(self.model.terms.variable(variable))
     }
 
     /// 1 or −1, whichever makes the constraint hold.
     pub fn sign(&mut self, place: usize) -> Result<Term<'t>> {
-        let Some((bits, used)) = &mut self.choice else { return self.variable(place, Kind::Pure, Role::Sign) };
+        let Some((bits, used)) = &mut self.choice else {
+            return self.variable(place, Kind::Pure, Role::Sign);
+        };
         *used += 1;
         match *used {
-            ..=MAX_SIGNS => Ok(self.model.terms.number(if *bits >> (*used - 1) & 1 == 0 { 1 } else { -1 })),
+            ..=MAX_SIGNS => {
+                Ok(self.model.terms.number(if *bits >> (*used - 1) & 1 == 0 { 1 } else { -1 }))
+            }
             _ => mistake(place, "this says too much at once; split it into several statements"),
         }
     }
 
     /// A test with no unknown signs: it holds if `read` gives one that does, for some choice of them.
-    pub fn for_some_signs(&mut self, read: impl Fn(&mut Self) -> Result<Test<Term<'t>>>) -> Result<Test<Term<'t>>> {
+    pub fn for_some_signs(
+        &mut self,
+        read: impl Fn(&mut Self) -> Result<Test<Term<'t>>>,
+    ) -> Result<Test<Term<'t>>> {
         let (outer, mut cases, mut count) = (self.choice, Vec::new(), 1);
         while cases.len() < count {
             self.choice = Some((cases.len() as u32, 0));
@@ -228,18 +282,32 @@ impl<'t> Builder<'t> {
         let tested = if self.purpose == Purpose::Imposed { Purpose::Tested } else { self.purpose };
         let of_library = |name: &str| library::construction(name).filter(|_| !is_function(name));
         match node {
-            Node::All(parts) => parts.iter().map(|it| self.test(it)).collect::<Result<_>>().map(Test::All),
-            Node::Any(parts) => parts.iter().map(|it| self.with_purpose(tested, it)).collect::<Result<_>>().map(Test::Any),
+            Node::All(parts) => {
+                parts.iter().map(|it| self.test(it)).collect::<Result<_>>().map(Test::All)
+            }
+            Node::Any(parts) => parts
+                .iter()
+                .map(|it| self.with_purpose(tested, it))
+                .collect::<Result<_>>()
+                .map(Test::Any),
             Node::Not(inner) => Ok(!self.with_purpose(tested, inner)?),
             Node::Use(definition, arguments) => self.expand(place, definition, arguments),
-            Node::Call(name, arguments) if let Some(definition) = of_library(name) => self.expand(place, definition, arguments),
+            Node::Call(name, arguments) if let Some(definition) = of_library(name) => {
+                self.expand(place, definition, arguments)
+            }
             Node::Compare(Signs::ZERO, sides)
                 if let Node::Call(name, arguments) = &sides[1].node
                     && let Some(definition) = of_library(name) =>
             {
-                self.expand(sides[1].place, definition, &definition.completed(&sides[..1], arguments))
+                self.expand(
+                    sides[1].place,
+                    definition,
+                    &definition.completed(&sides[..1], arguments),
+                )
             }
-            Node::Compare(signs, sides) => self.with_provisos(|builder| builder.compare(place, *signs, sides)),
+            Node::Compare(signs, sides) => {
+                self.with_provisos(|builder| builder.compare(place, *signs, sides))
+            }
             Node::Relation(predicate, subjects, objects) => {
                 self.with_provisos(|builder| builder.relation(place, *predicate, subjects, objects))
             }
@@ -247,9 +315,13 @@ impl<'t> Builder<'t> {
         }
     }
 
-    fn with_provisos(&mut self, read: impl Fn(&mut Self) -> Result<Test<Term<'t>>>) -> Result<Test<Term<'t>>> {
+    fn with_provisos(
+        &mut self,
+        read: impl Fn(&mut Self) -> Result<Test<Term<'t>>>,
+    ) -> Result<Test<Term<'t>>> {
         self.provisos.clear();
-        let test = if self.purpose == Purpose::Imposed { read(self) } else { self.for_some_signs(read) }?;
+        let test =
+            if self.purpose == Purpose::Imposed { read(self) } else { self.for_some_signs(read) }?;
         let mut parts = Vec::new();
         for part in self.provisos.drain(..).chain([test]) {
             if !parts.contains(&part) {
@@ -260,7 +332,12 @@ impl<'t> Builder<'t> {
     }
 
     /// The constraints of a construction of the library. What is wrong in it is the fault of its use.
-    fn expand(&mut self, place: usize, definition: &Definition, arguments: &[Tree]) -> Result<Test<Term<'t>>> {
+    fn expand(
+        &mut self,
+        place: usize,
+        definition: &Definition,
+        arguments: &[Tree],
+    ) -> Result<Test<Term<'t>>> {
         let Definition { name, parameters, body, .. } = definition;
         if arguments.len() != parameters.len() {
             return mistake(place, format!("write it as in {name}({})", parameters.join(", ")));
@@ -273,7 +350,10 @@ impl<'t> Builder<'t> {
             };
             scope.insert((*parameter).to_owned(), value);
         }
-        let outer = (std::mem::replace(&mut self.scope, scope), std::mem::replace(&mut self.draws_mentions, false));
+        let outer = (
+            std::mem::replace(&mut self.scope, scope),
+            std::mem::replace(&mut self.draws_mentions, false),
+        );
         let mut tests = Vec::new();
         for Statement { action, .. } in body {
             let outcome = match action {
@@ -296,7 +376,9 @@ impl<'t> Builder<'t> {
             Value::Line(Line { normal, anchor, tip: Some(_), extent: Extent::Whole, .. }) => {
                 self.show(Shape::Line { normal, offset: normal.dot(anchor) });
             }
-            other @ (Value::Scalar(_) | Value::Points(_)) => return wrong_kind(tree.place, &other, "a shape"),
+            other @ (Value::Scalar(_) | Value::Points(_)) => {
+                return wrong_kind(tree.place, &other, "a shape");
+            }
             _ => {}
         }
         self.draws_mentions = drawn;
@@ -312,8 +394,14 @@ impl<'t> Builder<'t> {
 
     fn show(&mut self, shape: Shape<'t>) {
         let is_claim = self.purpose == Purpose::Claimed;
-        let reversed = if let Shape::Segment(a, b) = shape { Shape::Segment(b, a) } else { shape.clone() };
-        if !self.model.shapes.iter().any(|(it, same)| *same == is_claim && [&shape, &reversed].contains(&it)) {
+        let reversed =
+            if let Shape::Segment(a, b) = shape { Shape::Segment(b, a) } else { shape.clone() };
+        if !self
+            .model
+            .shapes
+            .iter()
+            .any(|(it, same)| *same == is_claim && [&shape, &reversed].contains(&it))
+        {
             self.model.shapes.push((shape, is_claim));
         }
     }

@@ -43,14 +43,21 @@ impl<'t> Builder<'t> {
         Ok(match node {
             Node::Number(value) => Value::Scalar(Scalar::of(self.model.terms.number(value))),
             Node::Name(name) => self.named(name).or_else(|why| mistake(place, why))?,
-            Node::Pair(pair) => Value::Points(vec![Vector { x: self.term(&pair[0])?, y: self.term(&pair[1])? }]),
+            Node::Pair(pair) => {
+                Value::Points(vec![Vector { x: self.term(&pair[0])?, y: self.term(&pair[1])? }])
+            }
             Node::Coordinate(point, axis) => {
                 let Vector { x, y } = self.point(point)?;
                 Value::Scalar(Scalar::of([x, y][*axis]))
             }
             Node::Call(name, arguments) => self.call(place, name, arguments)?,
             Node::Arithmetic(operator, operands) => self.arithmetic(place, *operator, operands)?,
-            _ => return mistake(place, "this is a constraint, where an object or a number is needed"),
+            _ => {
+                return mistake(
+                    place,
+                    "this is a constraint, where an object or a number is needed",
+                );
+            }
         })
     }
 
@@ -62,16 +69,23 @@ impl<'t> Builder<'t> {
         // Up to two readings of each beginning of the name.
         let mut readings = vec![Vec::<Vec<Vector<'t>>>::new(); name.len() + 1];
         readings[0].push(vec![]);
-        for (start, end) in (1..=name.len()).flat_map(|end| (0..end).map(move |start| (start, end))) {
-            if let Some(Value::Points(point)) = name.get(start..end).and_then(|it| self.scope.get(it)) {
-                let longer = Vec::from_iter(readings[start].iter().take(2).map(|it| [&it[..], point].concat()));
+        for (start, end) in (1..=name.len()).flat_map(|end| (0..end).map(move |start| (start, end)))
+        {
+            if let Some(Value::Points(point)) =
+                name.get(start..end).and_then(|it| self.scope.get(it))
+            {
+                let longer = Vec::from_iter(
+                    readings[start].iter().take(2).map(|it| [&it[..], point].concat()),
+                );
                 readings[end].extend(longer);
             }
         }
         match &readings[name.len()][..] {
             [points] => Ok(Value::Points(points.clone())),
             [] => Err(format!("{name} is not declared, and is not a row of declared points")),
-            _ => Err(format!("{name} can be split into points in two ways; write it as in segment(A, B)")),
+            _ => Err(format!(
+                "{name} can be split into points in two ways; write it as in segment(A, B)"
+            )),
         }
     }
 
@@ -108,7 +122,13 @@ impl<'t> Builder<'t> {
         self.provisos.push(Test::positive((tip - anchor).squared_length()));
         self.mention(Shape::Segment(anchor, tip));
         let offset = self.model.terms.number(0);
-        Line { normal: (tip - anchor).left(), anchor, offset, tip: Some(tip), extent: Extent::Whole }
+        Line {
+            normal: (tip - anchor).left(),
+            anchor,
+            offset,
+            tip: Some(tip),
+            extent: Extent::Whole,
+        }
     }
 
     pub fn circle(&mut self, tree: &Tree) -> Result<Circle<'t>> {
@@ -120,14 +140,22 @@ impl<'t> Builder<'t> {
 
     fn call(&mut self, place: usize, name: &str, arguments: &[Tree]) -> Result<Value<'t>> {
         let Some((_, usage)) = FUNCTIONS.iter().find(|&&(function, _)| function == name) else {
-            return mistake(place, match library::construction(name) {
-                Some(_) => format!("{name} is a construction, so it stands alone, or as in P = {name}(…)"),
-                None => format!("there is no function or construction called {name}; to multiply, write *"),
-            });
+            return mistake(
+                place,
+                match library::construction(name) {
+                    Some(_) => format!(
+                        "{name} is a construction, so it stands alone, or as in P = {name}(…)"
+                    ),
+                    None => format!(
+                        "there is no function or construction called {name}; to multiply, write *"
+                    ),
+                },
+            );
         };
         let scalar = |term| Value::Scalar(Scalar::of(term));
         let first = arguments.first().map(|it| self.value(it)).transpose()?;
-        let is_of_lines = matches!(&first, Some(Value::Line(_))) || matches!(&first, Some(Value::Points(it)) if it.len() == 2);
+        let is_of_lines = matches!(&first, Some(Value::Line(_)))
+            || matches!(&first, Some(Value::Points(it)) if it.len() == 2);
         let value = match (name, arguments, first) {
             ("line", [_], Some(line @ Value::Line(_))) => Some(line),
             ("circle", [_], Some(circle @ Value::Circle(_))) => Some(circle),
@@ -143,7 +171,11 @@ impl<'t> Builder<'t> {
             }
             ("angle", [from, to], _) if is_of_lines => {
                 let turn = self.line(from)?.normal.angle_to(self.line(to)?.normal);
-                Some(Value::Angle(Angle { parts: vec![(1.into(), turn)], is_directed: true, ..Angle::default() }))
+                Some(Value::Angle(Angle {
+                    parts: vec![(1.into(), turn)],
+                    is_directed: true,
+                    ..Angle::default()
+                }))
             }
             _ => {
                 let points = self.points(arguments)?;
@@ -153,7 +185,12 @@ impl<'t> Builder<'t> {
         value.map_or_else(|| mistake(place, format!("write it as in {usage}")), Ok)
     }
 
-    fn of_points(&mut self, place: usize, name: &str, points: &[Vector<'t>]) -> Result<Option<Value<'t>>> {
+    fn of_points(
+        &mut self,
+        place: usize,
+        name: &str,
+        points: &[Vector<'t>],
+    ) -> Result<Option<Value<'t>>> {
         let around = |builder: &mut Self, centre, through: Vector<'t>| {
             let radius = Scalar::length(through - centre);
             builder.provisos.push(Test::positive(radius.above));
@@ -163,7 +200,9 @@ impl<'t> Builder<'t> {
         Ok(Some(match (name, points) {
             ("line", &[a, b]) => Value::Line(self.joining(a, b)),
             ("ray", &[a, b]) => Value::Line(Line { extent: Extent::Ray, ..self.joining(a, b) }),
-            ("segment", &[a, b]) => Value::Line(Line { extent: Extent::Segment, ..self.joining(a, b) }),
+            ("segment", &[a, b]) => {
+                Value::Line(Line { extent: Extent::Segment, ..self.joining(a, b) })
+            }
             ("circle", &[centre, through]) => around(self, centre, through),
             ("circle", &[a, b, c]) => {
                 let centre = self.circumcentre(place, [a, b, c])?;
@@ -178,7 +217,8 @@ impl<'t> Builder<'t> {
                 Value::Angle(Angle { parts: vec![(1.into(), turn)], ..Angle::default() })
             }
             ("area", &[first, _, _, ..]) => {
-                let fan = points[1..].windows(2).map(|side| (side[0] - first).cross(side[1] - first));
+                let fan =
+                    points[1..].windows(2).map(|side| (side[0] - first).cross(side[1] - first));
                 let twice = fan.fold(self.model.terms.number(0), |sum, part| sum + part);
                 Value::Scalar(Scalar::of(twice * self.model.terms.number((1, 2))))
             }
@@ -187,7 +227,9 @@ impl<'t> Builder<'t> {
     }
 
     fn circumcentre(&mut self, place: usize, corners: [Vector<'t>; 3]) -> Result<Vector<'t>> {
-        if let Some(&(_, centre)) = self.centres.iter().find(|(it, _)| corners.iter().all(|c| it.contains(c))) {
+        if let Some(&(_, centre)) =
+            self.centres.iter().find(|(it, _)| corners.iter().all(|c| it.contains(c)))
+        {
             return Ok(centre);
         }
         let mut coordinate = |kind| self.variable(place, kind, Role::Unknown);
@@ -202,14 +244,21 @@ impl<'t> Builder<'t> {
     fn distance(&mut self, point: &Tree, other: &Tree) -> Result<Scalar<'t>> {
         let (point, value) = (self.point(point)?, self.value(other)?);
         match self.as_line(&value) {
-            Some(line) => Ok(Scalar::fraction(line.side(point).square(), line.normal.squared_length(), Form::SquareRoot)),
+            Some(line) => Ok(Scalar::fraction(
+                line.side(point).square(),
+                line.normal.squared_length(),
+                Form::SquareRoot,
+            )),
             None => Ok(Scalar::length(self.point(other)? - point)),
         }
     }
 
     /// The unit vector at so many degrees. Square roots keep the usual ones algebraic.
     pub fn direction(&mut self, place: usize, degrees: &Rational) -> Result<Vector<'t>> {
-        Ok(Vector { x: self.cosine(place, degrees.clone())?, y: self.cosine(place, degrees.clone() - 90)? })
+        Ok(Vector {
+            x: self.cosine(place, degrees.clone())?,
+            y: self.cosine(place, degrees.clone() - 90)?,
+        })
     }
 
     fn cosine(&mut self, place: usize, degrees: Rational) -> Result<Term<'t>> {

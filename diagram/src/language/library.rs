@@ -6,7 +6,8 @@ use super::syntax;
 use super::tree::{Action, Object, Statement, Tree};
 use crate::model::Freedom;
 
-static CONSTRUCTIONS: LazyLock<Vec<Definition>> = LazyLock::new(|| read(include_str!("constructions.txt")));
+static CONSTRUCTIONS: LazyLock<Vec<Definition>> =
+    LazyLock::new(|| read(include_str!("constructions.txt")));
 static GOALS: LazyLock<Vec<Definition>> = LazyLock::new(|| read(include_str!("goals.txt")));
 
 #[derive(Debug)]
@@ -46,7 +47,12 @@ fn read(text: &'static str) -> Vec<Definition> {
         };
         let mut outputs = Vec::from_iter(body.iter().filter_map(output));
         outputs.sort_by_key(|&(place, _)| place);
-        names.split('|').map(move |name| Definition { name, parameters: parameters.clone(), outputs: outputs.clone(), body: body.clone() })
+        names.split('|').map(move |name| Definition {
+            name,
+            parameters: parameters.clone(),
+            outputs: outputs.clone(),
+            body: body.clone(),
+        })
     });
     definitions.collect()
 }
@@ -56,7 +62,10 @@ impl Definition {
     pub fn completed(&self, new: &[Tree], arguments: &[Tree]) -> Vec<Tree> {
         let mut all = arguments.to_vec();
         if new.len() == self.outputs.len() && new.len() + all.len() == self.parameters.len() {
-            self.outputs.iter().zip(new).for_each(|(&(place, _), point)| all.insert(place, point.clone()));
+            self.outputs
+                .iter()
+                .zip(new)
+                .for_each(|(&(place, _), point)| all.insert(place, point.clone()));
         }
         all
     }

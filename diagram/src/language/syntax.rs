@@ -43,15 +43,21 @@ pub fn parse(text: &str) -> Result<Vec<Statement>> {
     let (words, mut statements) = (tokens::split(text)?, Vec::new());
     for words in words.split_inclusive(|word| word.token == Token::End).filter(|it| it.len() > 1) {
         if words.len() > MAX_WORDS {
-            let why = format!("a statement may have at most {MAX_WORDS} words and signs; is a bracket left open?");
+            let why = format!(
+                "a statement may have at most {MAX_WORDS} words and signs; is a bracket left open?"
+            );
             return mistake(words[0].place, why);
         }
         let mut parser = Parser { words, next: 0, nesting: 0, copies: 0, subjects: vec![] };
         let (actions, span) = (parser.statement()?, words[0].place..words[words.len() - 2].end);
         if parser.peek().token != Token::End {
-            return mistake(parser.peek().place, "the statement should end here, or go on with `and`");
+            return mistake(
+                parser.peek().place,
+                "the statement should end here, or go on with `and`",
+            );
         }
-        statements.extend(actions.into_iter().map(|action| Statement { span: span.clone(), action }));
+        statements
+            .extend(actions.into_iter().map(|action| Statement { span: span.clone(), action }));
     }
     Ok(statements)
 }
@@ -91,7 +97,11 @@ impl<'a> Parser<'a> {
         self.take_all(&[key])
     }
 
-    fn separated(&mut self, by: &'static str, rule: fn(&mut Self) -> Result<Tree>) -> Result<Vec<Tree>> {
+    fn separated(
+        &mut self,
+        by: &'static str,
+        rule: fn(&mut Self) -> Result<Tree>,
+    ) -> Result<Vec<Tree>> {
         let mut parts = vec![rule(self)?];
         while self.take(by) {
             parts.push(rule(self)?);
@@ -102,7 +112,10 @@ impl<'a> Parser<'a> {
     fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.nesting += 1;
         if self.nesting > MAX_NESTING {
-            return mistake(self.peek().place, format!("this is nested more than {MAX_NESTING} deep"));
+            return mistake(
+                self.peek().place,
+                format!("this is nested more than {MAX_NESTING} deep"),
+            );
         }
         rule(self).inspect(|_| self.nesting -= 1)
     }
@@ -150,8 +163,18 @@ impl<'a> Parser<'a> {
         let constraint = match self.peek().token {
             Token::End => None,
             _ if self.sees_predicate() => Some(Action::Require(self.any()?)),
-            Token::Key("(") => return mistake(self.peek().place, "write `at` before a place, or `=` to fix a point"),
-            _ => return mistake(self.peek().place, "put commas between names; a constraint such as `on AB` may follow"),
+            Token::Key("(") => {
+                return mistake(
+                    self.peek().place,
+                    "write `at` before a place, or `=` to fix a point",
+                );
+            }
+            _ => {
+                return mistake(
+                    self.peek().place,
+                    "put commas between names; a constraint such as `on AB` may follow",
+                );
+            }
         };
         if let [only] = &mut declared[..] {
             self.parameters(only)?;
@@ -161,7 +184,10 @@ impl<'a> Parser<'a> {
 
     fn declared(&mut self, object: Object) -> Result<Declaration> {
         let &Word { token: Token::Name(ref name), place, .. } = self.peek() else {
-            return mistake(self.peek().place, "a name is missing here; it cannot be a word of the language");
+            return mistake(
+                self.peek().place,
+                "a name is missing here; it cannot be a word of the language",
+            );
         };
         self.next += 1;
         let mut declaration = Declaration { object, name: name.clone(), place, at: None };
@@ -176,9 +202,13 @@ impl<'a> Parser<'a> {
                     self.next += 1;
                     declaration.at = Some(self.atom()?);
                 }
-                (Token::Key("by"), Object::Point(Freedom::Semifree(axis))) => *axis = Some(self.axis()?),
+                (Token::Key("by"), Object::Point(Freedom::Semifree(axis))) => {
+                    *axis = Some(self.axis()?)
+                }
                 (Token::Key("at"), _) => return mistake(place, "only a point can be placed"),
-                (Token::Key("by"), _) => return mistake(place, "only a semifree point is moved by x or by y"),
+                (Token::Key("by"), _) => {
+                    return mistake(place, "only a semifree point is moved by x or by y");
+                }
                 _ => return Ok(()),
             }
         }
@@ -211,8 +241,13 @@ impl<'a> Parser<'a> {
             if !self.sees_predicate() {
                 return match list.len() {
                     1 => Ok(list.remove(0)),
-                    2 if self.sees(&[")"]) => Ok(Node::Pair([list.remove(0), list.remove(0)].into()).at(place)),
-                    _ => mistake(self.peek().place, "a word such as `collinear` or `on` is missing here"),
+                    2 if self.sees(&[")"]) => {
+                        Ok(Node::Pair([list.remove(0), list.remove(0)].into()).at(place))
+                    }
+                    _ => mistake(
+                        self.peek().place,
+                        "a word such as `collinear` or `on` is missing here",
+                    ),
                 };
             }
             self.subjects = list;
@@ -221,7 +256,10 @@ impl<'a> Parser<'a> {
         while parts.is_empty() || self.sees_predicate() {
             self.copies += subjects.len();
             if self.copies > MAX_COPIES {
-                return mistake(place, "this says too much at once; split it into several statements");
+                return mistake(
+                    place,
+                    "this says too much at once; split it into several statements",
+                );
             }
             let is_denied = self.take("not");
             let part = self.predicate(&subjects)?;
@@ -233,7 +271,8 @@ impl<'a> Parser<'a> {
 
     fn comparison(&self) -> Option<Signs> {
         let (less, more, same) = (Signs::NEGATIVE, Signs::POSITIVE, Signs::ZERO);
-        let all = [("<", less), (">", more), ("=", same), (">=", !less), ("<=", !more), ("!=", !same)];
+        let all =
+            [("<", less), (">", more), ("=", same), (">=", !less), ("<=", !more), ("!=", !same)];
         all.into_iter().find(|&(key, _)| self.sees(&[key])).map(|(_, signs)| signs)
     }
 
@@ -241,12 +280,15 @@ impl<'a> Parser<'a> {
         let next = self.next + usize::from(self.sees(&["not"]));
         let ahead = Self { next, subjects: vec![], ..*self };
         let is_call = ahead.sees(&["centre", "("]) || ahead.sees(&["midpoint", "("]);
-        !is_call && (ahead.comparison().is_some() || PHRASES.iter().any(|(keys, ..)| ahead.sees(keys)))
+        !is_call
+            && (ahead.comparison().is_some() || PHRASES.iter().any(|(keys, ..)| ahead.sees(keys)))
     }
 
     fn predicate(&mut self, subjects: &[Tree]) -> Result<Tree> {
         let place = self.peek().place;
-        let Some(&(_, mut predicate, count)) = PHRASES.iter().find(|(keys, ..)| self.take_all(keys)) else {
+        let Some(&(_, mut predicate, count)) =
+            PHRASES.iter().find(|(keys, ..)| self.take_all(keys))
+        else {
             return self.chain(subjects);
         };
         let mut objects = if count == 0 { vec![] } else { self.list()? };
@@ -256,7 +298,9 @@ impl<'a> Parser<'a> {
         if count == 2 && objects.len() != 2 {
             return mistake(place, "write it as in: P between A and B");
         }
-        for (side, sided) in [("inside", Predicate::TouchesInside), ("outside", Predicate::TouchesOutside)] {
+        for (side, sided) in
+            [("inside", Predicate::TouchesInside), ("outside", Predicate::TouchesOutside)]
+        {
             if predicate == Predicate::Touches && self.take_all(&["from", side]) {
                 predicate = sided;
             }
@@ -282,7 +326,11 @@ impl<'a> Parser<'a> {
         self.separated(",", Self::sum)
     }
 
-    fn operations(&mut self, operators: [(&'static str, Operator); 2], rule: fn(&mut Self) -> Result<Tree>) -> Result<Tree> {
+    fn operations(
+        &mut self,
+        operators: [(&'static str, Operator); 2],
+        rule: fn(&mut Self) -> Result<Tree>,
+    ) -> Result<Tree> {
         let mut left = rule(self)?;
         while let Some((_, operator)) = operators.into_iter().find(|&(key, _)| self.take(key)) {
             let place = self.words[self.next - 1].place;
@@ -301,12 +349,20 @@ impl<'a> Parser<'a> {
 
     /// A number may stand before what it multiplies, as in `2 AB`.
     fn factor(&mut self) -> Result<Tree> {
-        let (place, is_divisor) = (self.peek().place, self.next > 0 && self.words[self.next - 1].token == Token::Key("/"));
-        let number = if self.take("-") { Node::Number((-1).into()).at(place) } else {
+        let (place, is_divisor) = (
+            self.peek().place,
+            self.next > 0 && self.words[self.next - 1].token == Token::Key("/"),
+        );
+        let number = if self.take("-") {
+            Node::Number((-1).into()).at(place)
+        } else {
             let power = self.power()?;
-            let is_next = matches!(self.peek().token, Token::Name(_) | Token::Key("(" | "angle" | "radius"));
+            let is_next =
+                matches!(self.peek().token, Token::Name(_) | Token::Key("(" | "angle" | "radius"));
             match power.node {
-                Node::Number(_) if is_next && is_divisor => return mistake(place, "a/2b could be read in two ways; write *"),
+                Node::Number(_) if is_next && is_divisor => {
+                    return mistake(place, "a/2b could be read in two ways; write *");
+                }
                 Node::Number(_) if is_next => power,
                 _ => return Ok(power),
             }
@@ -347,7 +403,10 @@ impl<'a> Parser<'a> {
             }
             Token::Name(name) => Node::Name(name.clone()),
             Token::Key(key) if key.starts_with(char::is_alphabetic) && self.take("(") => {
-                Node::Call((*key).into(), self.bracketed(self.words[self.next - 1].place, Self::list)?)
+                Node::Call(
+                    (*key).into(),
+                    self.bracketed(self.words[self.next - 1].place, Self::list)?,
+                )
             }
             Token::Key(key) if SHAPES.contains(key) || ["radius", "centre"].contains(key) => {
                 let mut names = Vec::new();
@@ -364,6 +423,10 @@ impl<'a> Parser<'a> {
 
     fn bracketed<T>(&mut self, open: usize, rule: fn(&mut Self) -> Result<T>) -> Result<T> {
         let inside = self.nested(rule)?;
-        if self.take(")") { Ok(inside) } else { mistake(open, "this ( is not closed where it should be") }
+        if self.take(")") {
+            Ok(inside)
+        } else {
+            mistake(open, "this ( is not closed where it should be")
+        }
     }
 }

@@ -28,18 +28,71 @@ pub struct Word {
 
 /// A spelling comes before its prefixes.
 const SYMBOLS: &[&[&str]] = &[
-    &["^", "**"], &["<=", "≤"], &[">=", "≥"], &["!=", "<>", "≠"], &["<"], &[">"], &["==", "="], &["+"], &["-"],
-    &["*"], &["/"], &["("], &[")"], &[","], &["."], &["degrees", "°"], &["angle", "∠"], &["triangle", "△"],
-    &["parallel", "||", "∥"], &["perpendicular", "⊥", "⟂"], &["²"],
+    &["^", "**"],
+    &["<=", "≤"],
+    &[">=", "≥"],
+    &["!=", "<>", "≠"],
+    &["<"],
+    &[">"],
+    &["==", "="],
+    &["+"],
+    &["-"],
+    &["*"],
+    &["/"],
+    &["("],
+    &[")"],
+    &[","],
+    &["."],
+    &["degrees", "°"],
+    &["angle", "∠"],
+    &["triangle", "△"],
+    &["parallel", "||", "∥"],
+    &["perpendicular", "⊥", "⟂"],
+    &["²"],
 ];
 
 const WORDS: &[&[&str]] = &[
-    &["free"], &["semifree"], &["point", "points"], &["line", "lines"], &["circle", "circles"], &["number", "numbers"],
-    &["claim"], &["prefer"], &["draw"], &["hide"], &["at"], &["by"], &["and"], &["or"], &["not"], &["angle"],
-    &["triangle"], &["polygon"], &["segment"], &["ray"], &["degrees", "deg"], &["on"], &["through"], &["collinear"],
-    &["concyclic"], &["concurrent"], &["convex"], &["parallel"], &["perpendicular"], &["midpoint"], &["centre", "center"],
-    &["with"], &["radius"], &["touches", "touch", "tangent"], &["from"], &["between"], &["inside"], &["outside"],
-    &["same"], &["opposite"], &["side", "sides"],
+    &["free"],
+    &["semifree"],
+    &["point", "points"],
+    &["line", "lines"],
+    &["circle", "circles"],
+    &["number", "numbers"],
+    &["claim"],
+    &["prefer"],
+    &["draw"],
+    &["hide"],
+    &["at"],
+    &["by"],
+    &["and"],
+    &["or"],
+    &["not"],
+    &["angle"],
+    &["triangle"],
+    &["polygon"],
+    &["segment"],
+    &["ray"],
+    &["degrees", "deg"],
+    &["on"],
+    &["through"],
+    &["collinear"],
+    &["concyclic"],
+    &["concurrent"],
+    &["convex"],
+    &["parallel"],
+    &["perpendicular"],
+    &["midpoint"],
+    &["centre", "center"],
+    &["with"],
+    &["radius"],
+    &["touches", "touch", "tangent"],
+    &["from"],
+    &["between"],
+    &["inside"],
+    &["outside"],
+    &["same"],
+    &["opposite"],
+    &["side", "sides"],
 ];
 
 /// They make a sentence of a constraint, and mean nothing.
@@ -74,18 +127,22 @@ pub fn split(text: &str) -> Result<Vec<Word>> {
 fn word(text: &str) -> std::result::Result<(usize, Option<Token>), String> {
     let is_digit = |c: char| c.is_ascii_digit();
     if text.strip_prefix('.').unwrap_or(text).starts_with(is_digit) {
-        return reader::number(text, MAX_DIGITS).map(|(len, value)| (len, Some(Token::Number(value))));
+        return reader::number(text, MAX_DIGITS)
+            .map(|(len, value)| (len, Some(Token::Number(value))));
     }
     if text.starts_with(reader::is_letter) {
         let len = if text.to_lowercase().starts_with("semi-free") { 9 } else { name_len(text)? };
         // In capitals it is a name: ON may be the segment from O to N.
         let is_plain = len > 2 && text[..len].chars().skip(1).all(|c| !c.is_uppercase());
-        let lower = if is_plain { text[..len].to_lowercase().replace('-', "") } else { text[..len].into() };
+        let lower =
+            if is_plain { text[..len].to_lowercase().replace('-', "") } else { text[..len].into() };
         let key = WORDS.iter().find(|all| all.contains(&&*lower)).map(|all| Token::Key(all[0]));
         let token = key.unwrap_or_else(|| Token::Name(text[..len].into()));
         return Ok((len, (!FILLERS.contains(&&*lower)).then_some(token)));
     }
-    let symbol = SYMBOLS.iter().find_map(|all| Some((all.iter().find(|it| text.starts_with(**it))?.len(), all[0])));
+    let symbol = SYMBOLS
+        .iter()
+        .find_map(|all| Some((all.iter().find(|it| text.starts_with(**it))?.len(), all[0])));
     let first = text.chars().next().unwrap_or_default();
     match symbol {
         Some((len, key)) => Ok((len, Some(Token::Key(if key == "==" { "=" } else { key })))),
@@ -97,7 +154,8 @@ fn word(text: &str) -> std::result::Result<(usize, Option<Token>), String> {
 
 /// That of the name that `text` starts with.
 pub fn name_len(text: &str) -> std::result::Result<usize, String> {
-    let is_in_name = |c: char| reader::is_letter(c) || matches!(c, '0'..='9' | '₀'..='₉' | '_' | '\'');
+    let is_in_name =
+        |c: char| reader::is_letter(c) || matches!(c, '0'..='9' | '₀'..='₉' | '_' | '\'');
     let len = text.find(|c| !is_in_name(c)).unwrap_or(text.len());
     match text[..len].chars().count() {
         ..=MAX_NAME => Ok(len),
@@ -112,6 +170,7 @@ pub fn signed_number(text: &str) -> Option<Rational> {
         (len == text.len()).then_some(value)
     };
     let (above, below) = text.trim().split_once('/').unwrap_or((text.trim(), "1"));
-    let size = unsigned(above.strip_prefix(['-', '+']).unwrap_or(above))? / unsigned(below).filter(|it| *it != 0)?;
+    let size = unsigned(above.strip_prefix(['-', '+']).unwrap_or(above))?
+        / unsigned(below).filter(|it| *it != 0)?;
     Some(if above.starts_with('-') { -size } else { size })
 }

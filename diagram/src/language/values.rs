@@ -19,7 +19,9 @@ impl Value<'_> {
     pub fn kind(&self) -> &'static str {
         match self {
             Self::Scalar(_) => "a number",
-            Self::Points(points) => ["a point", "a segment"].get(points.len() - 1).unwrap_or(&"several points"),
+            Self::Points(points) => {
+                ["a point", "a segment"].get(points.len() - 1).unwrap_or(&"several points")
+            }
             Self::Line(_) => "a line",
             Self::Circle(_) => "a circle",
             Self::Polygon(_) => "a polygon",
@@ -48,7 +50,11 @@ pub enum Form {
 impl<'t> Scalar<'t> {
     pub fn new(above: Term<'t>, form: Form) -> Self {
         let is_plain = form == Form::AnySign && above.as_rational().is_some_and(|it| it >= 0);
-        Self { above, below: above.terms().number(1), form: if is_plain { Form::NotNegative } else { form } }
+        Self {
+            above,
+            below: above.terms().number(1),
+            form: if is_plain { Form::NotNegative } else { form },
+        }
     }
 
     pub fn of(above: Term<'t>) -> Self {
@@ -73,12 +79,15 @@ impl<'t> Scalar<'t> {
     }
 
     pub fn squared(self) -> Self {
-        let power = |term: Term<'t>| if self.form == Form::SquareRoot { term } else { term.square() };
+        let power =
+            |term: Term<'t>| if self.form == Form::SquareRoot { term } else { term.square() };
         Self { above: power(self.above), below: power(self.below), form: Form::NotNegative }
     }
 
     pub fn as_rational(self) -> Option<Rational> {
-        self.above.as_rational().filter(|_| self.form != Form::SquareRoot && self.below.as_rational().is_some())
+        self.above
+            .as_rational()
+            .filter(|_| self.form != Form::SquareRoot && self.below.as_rational().is_some())
     }
 }
 

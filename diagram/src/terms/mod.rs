@@ -102,25 +102,46 @@ fn residue(value: &Rational) -> u64 {
 impl Terms {
     pub fn number(&self, value: impl Into<Rational>) -> Term<'_> {
         let value = value.into();
-        self.enter(residue(&value), Support::default(), Some(0), Node::Constant(Constant::Rational(value)))
+        self.enter(
+            residue(&value),
+            Support::default(),
+            Some(0),
+            Node::Constant(Constant::Rational(value)),
+        )
     }
 
     pub fn constant(&self, constant: &Constant) -> Term<'_> {
         match constant {
             Constant::Rational(value) => self.number(value),
-            _ => self.enter(hashed(constant), Support::default(), Some(0), Node::Constant(constant.clone())),
+            _ => self.enter(
+                hashed(constant),
+                Support::default(),
+                Some(0),
+                Node::Constant(constant.clone()),
+            ),
         }
     }
 
     pub fn variable(&self, variable: Variable) -> Term<'_> {
-        self.enter(hashed(variable), Support::from_iter([variable]), Some(1), Node::Variable(variable))
+        self.enter(
+            hashed(variable),
+            Support::from_iter([variable]),
+            Some(1),
+            Node::Variable(variable),
+        )
     }
 
     pub fn count(&self) -> usize {
         self.entries.borrow().len()
     }
 
-    fn enter(&self, fingerprint: u64, support: Support, degree: Option<u32>, node: Node) -> Term<'_> {
+    fn enter(
+        &self,
+        fingerprint: u64,
+        support: Support,
+        degree: Option<u32>,
+        node: Node,
+    ) -> Term<'_> {
         let (mut entries, mut places) = (self.entries.borrow_mut(), self.places.borrow_mut());
         let place = *places.entry((fingerprint, support, degree.is_some())).or_insert_with(|| {
             entries.push(Entry { node, fingerprint, support, degree });
@@ -282,6 +303,9 @@ mod tests {
         assert!(!((x + y).square() - x.square() - y.square()).is_zero());
         assert!(x * y / y != x + y - y, "a quotient would spoil what reads polynomials");
         assert!((x.square() * y).derivative(0) == x * y * 2);
-        assert_eq!((x.square() - y).with(1, x).with(0, terms.number(3)).as_rational(), Some(6.into()));
+        assert_eq!(
+            (x.square() - y).with(1, x).with(0, terms.number(3)).as_rational(),
+            Some(6.into())
+        );
     }
 }

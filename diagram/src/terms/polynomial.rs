@@ -105,7 +105,8 @@ impl<'t> Polynomial<'t> {
     /// With `images` in place of its unknowns.
     pub fn after(&self, images: &[Self]) -> Option<Self> {
         self.parts().try_fold(Self::default(), |sum, (monomial, term)| {
-            let mut factors = monomial.powers().flat_map(|(it, k)| (0..k).map(move |_| &images[it]));
+            let mut factors =
+                monomial.powers().flat_map(|(it, k)| (0..k).map(move |_| &images[it]));
             Some(sum.plus(&factors.try_fold(Self::linear(term, []), |all, one| all.times(one))?))
         })
     }

@@ -25,7 +25,8 @@ impl Routine {
     pub fn new(outputs: &[Term<'_>]) -> Self {
         let Some(first) = outputs.first() else { return Self::default() };
         let entries = first.terms.entries.borrow();
-        let (mut waiting, mut needed) = (BTreeSet::from_iter(outputs.iter().map(|it| it.place)), vec![]);
+        let (mut waiting, mut needed) =
+            (BTreeSet::from_iter(outputs.iter().map(|it| it.place)), vec![]);
         while let Some(place) = waiting.pop_last() {
             needed.push(place);
             if let Node::Apply(_, operands) = entries[place].node {
@@ -72,7 +73,8 @@ impl Routine {
         apply: impl Fn(Function, &T, &T, &T) -> T,
     ) -> Vec<T> {
         let mut registers = Vec::with_capacity(self.cost());
-        registers.extend(self.constants.iter().zip(&self.numbers).map(|(it, &near)| constant(it, near)));
+        registers
+            .extend(self.constants.iter().zip(&self.numbers).map(|(it, &near)| constant(it, near)));
         registers.extend(self.inputs.iter().map(|&variable| input(variable)));
         for &(function, a, b, c) in &self.code {
             let [a, b, c] = [a, b, c].map(|register| &registers[register as usize]);

@@ -157,7 +157,11 @@ impl Singular {
     }
 
     /// Over the fractions in the other variables. Each set is factored as far as that is cheap.
-    pub fn triangular_sets(&mut self, equations: &[Multivariate], unknowns: &[Variable]) -> Result<Vec<Vec<Multivariate>>> {
+    pub fn triangular_sets(
+        &mut self,
+        equations: &[Multivariate],
+        unknowns: &[Variable],
+    ) -> Result<Vec<Vec<Multivariate>>> {
         let request = format!(
             "if (!defined(triangMH)) {{ LIB \"triang.lib\"; }}\nring P = {}, ({}), dp; ideal F = {};{TRIANGLES}",
             self.field(equations, unknowns).0,
@@ -168,8 +172,13 @@ impl Singular {
     }
 
     /// The fractions in all their variables but `unknowns`, and whether there are any such.
-    fn field<'a>(&self, polynomials: impl IntoIterator<Item = &'a Multivariate>, unknowns: &[Variable]) -> (String, bool) {
-        let mut parameters = BTreeSet::from_iter(polynomials.into_iter().flat_map(Multivariate::variables));
+    fn field<'a>(
+        &self,
+        polynomials: impl IntoIterator<Item = &'a Multivariate>,
+        unknowns: &[Variable],
+    ) -> (String, bool) {
+        let mut parameters =
+            BTreeSet::from_iter(polynomials.into_iter().flat_map(Multivariate::variables));
         parameters.retain(|variable| !unknowns.contains(variable));
         match parameters.is_empty() {
             true => ("0".into(), false),

@@ -23,7 +23,9 @@ export function setText(node, text) {
 /** Where a pointer is, in the units of the stage. @type {(event: MouseEvent) => DOMPoint} */
 export function onStage(event) {
   const stage = /** @type {SVGSVGElement} */ (/** @type {Element} */ (byId("stage")));
-  return new DOMPoint(event.clientX, event.clientY).matrixTransform(stage.getScreenCTM()?.inverse());
+  return new DOMPoint(event.clientX, event.clientY).matrixTransform(
+    stage.getScreenCTM()?.inverse(),
+  );
 }
 
 export async function copyLink() {

@@ -46,8 +46,13 @@ function redraw(message = "") {
 /** Takes `values` for the figure, if they are near one in which no fewer claims hold. @type {(values: Float64Array, needsClaims: boolean) => boolean} */
 function adopt(values, needsClaims) {
   const { evaluator, figure } = shown;
-  const holding = (/** @type {Float64Array} */ at) => evaluator.program.claims.filter((it) => evaluator.holds(it, at)).length;
-  const isFigure = values.length === figure.length && values.every(Number.isFinite) && values[evaluator.program.view[2]] > 0 && evaluator.settle(values, values.slice()).motion < Infinity;
+  const holding = (/** @type {Float64Array} */ at) =>
+    evaluator.program.claims.filter((it) => evaluator.holds(it, at)).length;
+  const isFigure =
+    values.length === figure.length &&
+    values.every(Number.isFinite) &&
+    values[evaluator.program.view[2]] > 0 &&
+    evaluator.settle(values, values.slice()).motion < Infinity;
   const isGood = isFigure && (!needsClaims || holding(values) >= holding(figure));
   if (isGood) shown.figure = values;
   return isGood;
@@ -79,9 +84,14 @@ async function open(wanted) {
   try {
     const options = { method: "POST", body: wanted, signal: AbortSignal.timeout(TIMEOUT_MS) };
     const response = await fetch("diagram", options);
-    answer = response.status === 413 ? { error: "That text is too long." } : withRoutines(await response.text());
+    answer =
+      response.status === 413
+        ? { error: "That text is too long." }
+        : withRoutines(await response.text());
   } catch {
-    answer = { error: "The text cannot be read, because circum does not answer. Is it still running?" };
+    answer = {
+      error: "The text cannot be read, because circum does not answer. Is it still running?",
+    };
   }
   if (request !== requests) return false;
   document.body.ariaBusy = "false";
@@ -100,8 +110,11 @@ async function followAddress() {
   const [wanted, figure] = [fields.get("text") ?? shown.diagram.text, fields.get("figure")];
   if (start.gallery) text.value = wanted;
   const isOpen = wanted === shown.diagram.text || (start.gallery && (await open(wanted)));
-  const isLost = figure !== null && !(isOpen && adopt(Float64Array.from(figure.split("_"), Number), false));
-  redraw(isLost ? "The link's figure does not fit this construction." : shown.diagram.notes.join(" "));
+  const isLost =
+    figure !== null && !(isOpen && adopt(Float64Array.from(figure.split("_"), Number), false));
+  redraw(
+    isLost ? "The link's figure does not fit this construction." : shown.diagram.notes.join(" "),
+  );
 }
 
 /** @type {(event: MouseEvent) => number[]} */
@@ -114,7 +127,9 @@ function inPlane(event) {
 /** @type {(event: Event) => Drag | undefined} */
 function dragOf(event) {
   const index = /** @type {SVGElement} */ (event.target).dataset.point;
-  return index ? new Drag(shown.evaluator, shown.figure, shown.diagram.program.points[Number(index)]) : undefined;
+  return index
+    ? new Drag(shown.evaluator, shown.figure, shown.diagram.program.points[Number(index)])
+    : undefined;
 }
 
 /** Whether it has further to go. @type {(drag: Drag, to: number[]) => boolean} */
@@ -122,14 +137,17 @@ function move(drag, to) {
   const obstacle = drag.toward(to);
   shown.figure = drag.figure;
   const texts = (obstacle ?? []).map((source) => `“${shown.diagram.program.sources[source].text}”`);
-  redraw(texts.length ? `${drag.held.name} can go no further, because of ${texts.join(" with ")}.` : "");
+  redraw(
+    texts.length ? `${drag.held.name} can go no further, because of ${texts.join(" with ")}.` : "",
+  );
   return obstacle === null;
 }
 
 /** A long way may take several frames. @type {(own: typeof grip) => void} */
 function follow(own) {
   const to = own?.to;
-  if (own?.drag && to && own === grip && move(own.drag, to)) requestAnimationFrame(() => own.to === to && follow(own));
+  if (own?.drag && to && own === grip && move(own.drag, to))
+    requestAnimationFrame(() => own.to === to && follow(own));
 }
 
 /** Keeps `fixed` under the pointer. @type {(event: MouseEvent, fixed: number[], size?: number) => void} */
@@ -142,43 +160,50 @@ function moveView(event, fixed, size) {
 
 const stage = byId("stage");
 
-stage.onpointerdown = (event) => {
+stage.addEventListener("pointerdown", (event) => {
   if (!event.isPrimary || event.button !== 0) return;
   const [drag, at] = [dragOf(event), inPlane(event)];
   // A point keeps its offset from the pointer, so that it does not hop when it is taken.
-  const from = drag ? gathered(shown.figure, drag.held.variables).map((x, axis) => x - at[axis]) : at;
+  const from = drag
+    ? gathered(shown.figure, drag.held.variables).map((x, axis) => x - at[axis])
+    : at;
   grip = { drag, from, to: at };
   stage.setPointerCapture(event.pointerId);
-};
+});
 
-stage.onpointermove = (event) => {
+stage.addEventListener("pointermove", (event) => {
   if (!grip || !event.isPrimary) return;
   const { drag, from } = grip;
   if (!drag) return moveView(event, from);
   grip.to = inPlane(event).map((x, axis) => x + from[axis]);
   follow(grip);
-};
+});
 
-stage.onlostpointercapture = () => {
+stage.addEventListener("lostpointercapture", () => {
   grip = undefined;
   updateAddress();
-};
+});
 
-stage.onwheel = (event) => {
+stage.addEventListener("wheel", (event) => {
   event.preventDefault();
   const [first, now] = [shown.evaluator.size, shown.figure[shown.diagram.program.view[2]]];
   const size = Math.min(Math.max(now * 1.002 ** event.deltaY, first / MAX_ZOOM), first * MAX_ZOOM);
   if (!grip) moveView(event, inPlane(event), size);
-};
+});
 
-stage.onkeydown = (event) => {
+stage.addEventListener("keydown", (event) => {
   const [way, drag] = [ARROWS[event.key], dragOf(event)];
   if (!way || !drag || grip) return;
   event.preventDefault();
-  const unit = (shown.figure[shown.diagram.program.view[2]] / shown.diagram.picture.side) * (event.shiftKey ? 5 : 1);
-  move(drag, gathered(shown.figure, drag.held.variables).map((x, axis) => x + way[axis] * unit));
-};
-stage.onkeyup = updateAddress;
+  const unit =
+    (shown.figure[shown.diagram.program.view[2]] / shown.diagram.picture.side) *
+    (event.shiftKey ? 5 : 1);
+  move(
+    drag,
+    gathered(shown.figure, drag.held.variables).map((x, axis) => x + way[axis] * unit),
+  );
+});
+stage.addEventListener("keyup", updateAddress);
 
 text.oninput = () => {
   clearTimeout(typing);

@@ -28,6 +28,7 @@ export class Drag {
   constructor(evaluator, figure, held) {
     this.evaluator = evaluator;
     this.held = held;
+    /** @type {Float64Array} */
     this.figure = figure.slice();
     /** Each other semi-free point keeps its place in a frame that moves with its curve. */
     this.riders = evaluator.program.points.flatMap((point) => {
@@ -38,7 +39,9 @@ export class Drag {
       const [left, bottom, u, v] = frame.at(figure);
       const along = ((x - left) * u + (y - bottom) * v) / (u * u + v * v);
       const across = ((y - bottom) * u - (x - left) * v) / (u * u + v * v);
-      return point !== held && Number.isFinite(along) ? [{ point, frame, target, along, across }] : [];
+      return point !== held && Number.isFinite(along)
+        ? [{ point, frame, target, along, across }]
+        : [];
     });
   }
 
@@ -61,14 +64,18 @@ export class Drag {
    * @type {(to: number[]) => number[] | null}
    */
   toward(to) {
-    const from = this.held.inputs.map((input, axis) => (input === null ? to[axis] : this.figure[input]));
+    const from = this.held.inputs.map((input, axis) =>
+      input === null ? to[axis] : this.figure[input],
+    );
     const whole = Math.hypot(to[0] - from[0], to[1] - from[1]) / this.evaluator.size;
     // Figures that only short steps reach are nearly degenerate, so the drag does not end on one.
     let [done, step, safe] = [0, LEAP, this.figure];
     for (let count = 0; done < whole; count++) {
       if (count === MAX_STEPS) return null;
       const next = Math.min(whole, done + step);
-      const { values, motion, isClear, obstacle } = this.attempt(from.map((x, axis) => x + ((to[axis] - x) * next) / whole));
+      const { values, motion, isClear, obstacle } = this.attempt(
+        from.map((x, axis) => x + ((to[axis] - x) * next) / whole),
+      );
       if (motion <= LEAP && (isClear || step < CROSSING)) {
         if (step >= NEAR) safe = values;
         [this.figure, done, step] = [values, next, Math.min(2 * step, LEAP)];

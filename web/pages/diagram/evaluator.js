@@ -23,24 +23,33 @@ const MAX_NEWTON_STEPS = 40;
 export const gathered = (values, variables) => variables.map((variable) => values[variable]);
 
 /** @type {(values: Float64Array, variables: number[], fresh: number[]) => void} */
-export const assign = (values, variables, fresh) => variables.forEach((variable, k) => (values[variable] = fresh[k]));
+export const assign = (values, variables, fresh) =>
+  variables.forEach((variable, k) => (values[variable] = fresh[k]));
 
 export class Evaluator {
   /** @param {Program} program @param {Float64Array} first The first figure. */
   constructor(program, first) {
     this.program = program;
     this.size = first[program.view[2]];
-    this.middles = program.kinds.map((kind) => (kind === "x" ? first[program.view[0]] : kind === "y" ? first[program.view[1]] : 0));
-    this.unit = (/** @type {number} */ variable) => (program.kinds[variable] === "pure" ? 1 : this.size);
+    this.middles = program.kinds.map((kind) =>
+      kind === "x" ? first[program.view[0]] : kind === "y" ? first[program.view[1]] : 0,
+    );
+    this.unit = (/** @type {number} */ variable) =>
+      program.kinds[variable] === "pure" ? 1 : this.size;
     /** The pairs of points that a block must not put on each other if it has the choice. */
     this.apart = program.blocks.map((block) =>
-      block.newPoints.flatMap((own) => block.oldPoints.map((old) => [...own, ...old])).filter((pair) => !this.coincide(pair, first)),
+      block.newPoints
+        .flatMap((own) => block.oldPoints.map((old) => [...own, ...old]))
+        .filter((pair) => !this.coincide(pair, first)),
     );
   }
 
   /** @type {(pair: number[], values: Float64Array) => boolean} */
   coincide(pair, values) {
-    const gap = Math.max(Math.abs(values[pair[0]] - values[pair[2]]), Math.abs(values[pair[1]] - values[pair[3]]));
+    const gap = Math.max(
+      Math.abs(values[pair[0]] - values[pair[2]]),
+      Math.abs(values[pair[1]] - values[pair[3]]),
+    );
     return gap < this.program.tolerances.same * this.size;
   }
 
@@ -84,7 +93,11 @@ export class Evaluator {
     if (!best) return { motion: Infinity, isClear: true, obstacle: refused.obstacle };
     assign(values, own, best.chosen);
     const differs = (/** @type {number[]} */ chosen) =>
-      block.measured.some((it) => Math.abs(chosen[own.indexOf(it)] - values[it]) > this.program.tolerances.same * this.unit(it));
+      block.measured.some(
+        (it) =>
+          Math.abs(chosen[own.indexOf(it)] - values[it]) >
+          this.program.tolerances.same * this.unit(it),
+      );
     const rival = admissible.find((other) => other.lands === best.lands && differs(other.chosen));
     return {
       motion: best.motion,
@@ -112,14 +125,20 @@ export class Evaluator {
       const step = triangle.steps[done];
       if (!step) return [triangle.solution.at(values)];
       const outputs = step.routine.at(values);
-      const roots = realRoots(outputs.slice(0, step.degree + 1), outputs.slice(step.degree + 1), this.size);
+      const roots = realRoots(
+        outputs.slice(0, step.degree + 1),
+        outputs.slice(step.degree + 1),
+        this.size,
+      );
       return roots.filter(Number.isFinite).flatMap((root) => {
         values[step.variable] = root;
         return descend(triangle, done + 1);
       });
     };
     const rough = block.triangles.flatMap((triangle) => descend(triangle, 0));
-    const found = rough.flatMap((start) => this.polish(block, values, start, this.program.tolerances.plausible));
+    const found = rough.flatMap((start) =>
+      this.polish(block, values, start, this.program.tolerances.plausible),
+    );
     if (found.length && !block.isFragile) return found;
     return [...found, ...this.polish(block, values, gathered(before, block.unknowns), Infinity)];
   }
@@ -130,11 +149,18 @@ export class Evaluator {
     const attempt = (/** @type {number[]} */ at) => {
       assign(values, block.unknowns, at);
       const [residuals, spreads] = [block.equations.at(values), block.equations.spread(this.unit)];
-      const error = residuals.reduce((most, it, k) => Math.max(most, it === 0 ? 0 : Math.abs(it) / spreads[k]), 0);
+      const error = residuals.reduce(
+        (most, it, k) => Math.max(most, it === 0 ? 0 : Math.abs(it) / spreads[k]),
+        0,
+      );
       return { at, residuals, spreads, error };
     };
     let best = attempt(start);
-    for (let count = 0; count < MAX_NEWTON_STEPS && best.error >= Number.EPSILON && best.error <= limit; count++) {
+    for (
+      let count = 0;
+      count < MAX_NEWTON_STEPS && best.error >= Number.EPSILON && best.error <= limit;
+      count++
+    ) {
       const last = best;
       const change = solveLinear(block.jacobian.at(values), last.residuals, last.spreads);
       for (const share of last.error < solved ? [1] : [1, 0.5, 0.25, 0.06]) {
@@ -145,7 +171,9 @@ export class Evaluator {
       }
       if (best === last) break;
     }
-    const isFinite = block.unknowns.every((it, k) => Math.abs(best.at[k] - this.middles[it]) < far * this.unit(it));
+    const isFinite = block.unknowns.every(
+      (it, k) => Math.abs(best.at[k] - this.middles[it]) < far * this.unit(it),
+    );
     return best.error < solved && isFinite ? [best.at] : [];
   }
 

@@ -10,7 +10,9 @@ export function realRoots(coefficients, formulas, size) {
   const lead = () => Math.abs(scaled[scaled.length - 1]);
   if (formulas.length && lead() > HEALTHY * largest) return formulas;
   while (lead() <= NOISE * largest) scaled.pop();
-  return crossings(scaled).flat().map((root) => root * size);
+  return crossings(scaled)
+    .flat()
+    .map((root) => root * size);
 }
 
 /** Where it changes sign, and where its derivative does. @type {(coefficients: number[]) => number[][]} */
@@ -19,7 +21,8 @@ function crossings(coefficients) {
   const [turns] = crossings(coefficients.slice(1).map((c, k) => (k + 1) * c));
   const lead = coefficients[coefficients.length - 1];
   const bound = 1 + Math.max(...coefficients.map((c) => Math.abs(c / lead)));
-  const isNegative = (/** @type {number} */ x) => coefficients.reduceRight((sum, c) => sum * x + c, 0) < 0;
+  const isNegative = (/** @type {number} */ x) =>
+    coefficients.reduceRight((sum, c) => sum * x + c, 0) < 0;
   const roots = [-bound, ...turns].flatMap((low, k) => {
     let high = turns[k] ?? bound;
     const beginsNegative = isNegative(low);
@@ -39,12 +42,13 @@ export function solveLinear(matrix, right, scales) {
   const n = right.length;
   /** @type {[number[], number[]]} */
   const [rows, columns] = [[], []];
-  for (let floor = 0; rows.length < n; ) {
+  for (let floor = 0; rows.length < n;) {
     let [largest, row, column] = [floor, -1, -1];
     for (let at = 0; at < n * n; at++) {
       const own = Math.floor(at / n);
       const size = Math.abs(matrix[at]) / scales[own];
-      if (size > largest && !rows.includes(own) && !columns.includes(at % n)) [largest, row, column] = [size, own, at % n];
+      if (size > largest && !rows.includes(own) && !columns.includes(at % n))
+        [largest, row, column] = [size, own, at % n];
     }
     if (row < 0) break;
     for (let other = 0; other < n; other++) {

@@ -4,8 +4,19 @@
  * @typedef {{numbers: number[], inputs: number[], code: [string, number, number, number][], outputs: number[]}} Listing
  */
 
-const FUNCTIONS = ["add", "subtract", "multiply", "divide", "squareRoot", "cubeRoot", "cosine", "direction", "ifNegative"];
-const [ADD, SUBTRACT, MULTIPLY, DIVIDE, SQUARE_ROOT, CUBE_ROOT, COSINE, DIRECTION] = FUNCTIONS.keys();
+const FUNCTIONS = [
+  "add",
+  "subtract",
+  "multiply",
+  "divide",
+  "squareRoot",
+  "cubeRoot",
+  "cosine",
+  "direction",
+  "ifNegative",
+];
+const [ADD, SUBTRACT, MULTIPLY, DIVIDE, SQUARE_ROOT, CUBE_ROOT, COSINE, DIRECTION] =
+  FUNCTIONS.keys();
 
 /** Its registers hold the numbers, then the inputs, and then the result of each instruction. */
 export class Routine {
@@ -14,7 +25,9 @@ export class Routine {
     this.firstInput = numbers.length;
     this.inputs = inputs;
     this.outputs = outputs;
-    this.code = Int32Array.from(code.flatMap(([name, ...from]) => [FUNCTIONS.indexOf(name), ...from]));
+    this.code = Int32Array.from(
+      code.flatMap(([name, ...from]) => [FUNCTIONS.indexOf(name), ...from]),
+    );
     this.registers = new Float64Array(numbers.length + inputs.length + code.length);
     this.registers.set(numbers);
     this.spreads = this.registers.map(Math.abs);
@@ -63,4 +76,7 @@ export class Routine {
 }
 
 /** Reads JSON, and makes a routine of each listing in it. @param {string} text */
-export const withRoutines = (text) => JSON.parse(text, (_, value) => (Array.isArray(value?.code) && value.outputs && value.numbers ? new Routine(value) : value));
+export const withRoutines = (text) =>
+  JSON.parse(text, (_, value) =>
+    Array.isArray(value?.code) && value.outputs && value.numbers ? new Routine(value) : value,
+  );

@@ -15,11 +15,24 @@ export class Stage {
     this.evaluator = evaluator;
     const nodes = picture.elements.map(({ tag, fixed, text, handle }) => {
       const name = handle === null ? "" : evaluator.program.points[handle].name;
-      const grip = { class: "handle", tabindex: 0, role: "button", "aria-label": `Move ${name}`, "data-point": handle ?? "" };
-      return Object.assign(element(tag, name ? { ...fixed, ...grip } : fixed), { textContent: text });
+      const grip = {
+        class: "handle",
+        tabindex: 0,
+        role: "button",
+        "aria-label": `Move ${name}`,
+        "data-point": handle ?? "",
+      };
+      return Object.assign(element(tag, name ? { ...fixed, ...grip } : fixed), {
+        textContent: text,
+      });
     });
     this.attributes = picture.elements.flatMap(({ moving }, k) =>
-      Object.entries(moving).map(([name, outputs]) => ({ node: nodes[k], name, outputs, shown: "" })),
+      Object.entries(moving).map(([name, outputs]) => ({
+        node: nodes[k],
+        name,
+        outputs,
+        shown: "",
+      })),
     );
     byId("stage").setAttribute("viewBox", `0 0 ${picture.side} ${picture.side}`);
     byId("stage").replaceChildren(...nodes);
@@ -36,8 +49,11 @@ export class Stage {
   draw(figure) {
     const numbers = this.picture.routine.at(figure);
     for (const attribute of this.attributes) {
-      const text = attribute.outputs.map((it) => (Number.isFinite(numbers[it]) ? numbers[it].toFixed(2) : 0)).join(" ");
-      if (text !== attribute.shown) attribute.node.setAttribute(attribute.name, (attribute.shown = text));
+      const text = attribute.outputs
+        .map((it) => (Number.isFinite(numbers[it]) ? numbers[it].toFixed(2) : 0))
+        .join(" ");
+      if (text !== attribute.shown)
+        attribute.node.setAttribute(attribute.name, (attribute.shown = text));
     }
     this.evaluator.program.claims.forEach((check, k) => {
       const holds = this.evaluator.holds(check, figure);

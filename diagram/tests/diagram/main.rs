@@ -1,0 +1,7 @@
+//! Constructions, held against plain trigonometry.
+#![allow(clippy::unwrap_used, reason = "tests")]
+
+mod figure;
+mod language;
+mod library;
+mod solving;

@@ -1,0 +1,158 @@
+//! Blocks of each kind, and the three ways to have no figure.
+
+use circum_diagram::{Error, GALLERY, Problem};
+
+use crate::figure::{Figure, diagram};
+
+fn of_gallery(name: &str, places: &str) -> Figure {
+    Figure::of(GALLERY.iter().find(|it| it.0 == name).unwrap().1, places, 0)
+}
+
+#[test]
+fn every_claim_of_the_gallery_holds_and_every_point_is_at_its_place() {
+    for (name, text) in GALLERY {
+        let diagram = diagram(text, "", 0).unwrap();
+        assert!(
+            diagram.notes.is_empty() && !diagram.report.claims.is_empty(),
+            "{name}: {:?}",
+            diagram.notes
+        );
+        assert!(diagram.report.claims.iter().all(|it| it.holds), "{name}");
+    }
+}
+
+#[test]
+fn morley_thebault_and_the_papers_example_have_their_known_values() {
+    let morley = of_gallery("morley", "");
+    morley.assert_at("P", [2.730464398186, 1.144018616562]);
+    morley.assert_at("Q", [3.167940457666, 2.212440608317]);
+    morley.assert_at("R", [2.023921841104, 2.057094993497]);
+    of_gallery("morley", "A=-2,3").assert_at("P", [0.765879493531, 0.671186013869]);
+    let thebault = of_gallery("thebault", "");
+    thebault.assert_at("I", [2.657048497635, 1.798909413008]);
+    thebault.assert_at("P", [1.182295540213, 1.490161210122]);
+    thebault.assert_at("Q", [4.851365220259, 2.258302521030]);
+    let example = of_gallery("three-tangents", "T2=1.05,0 B=2,-1");
+    example.assert_at("O", [8.775024032918, 0.0]);
+    example.assert_at("T2", [1.05, 0.880342208060]);
+    example.assert_at("B", [2.0, -3.814452525047]);
+    example.assert_at("A", [-0.147600952431, 0.0]);
+}
+
+#[test]
+fn morleys_point_is_found_from_two_cubics_in_an_obtuse_triangle() {
+    let text = "free A, B, C; point P inside ABC; 3 angle CBP = angle CBA; 3 angle PCB = angle ACB";
+    for seed in 0..4 {
+        Figure::of(text, "A=-2,3 B=0,0 C=7,0", seed)
+            .assert_at("P", [0.765879493531, 0.671186013869]);
+    }
+}
+
+#[test]
+fn inequalities_choose_among_the_four_centres() {
+    let bisectors = "free A, B, C; point I; distance(I, AB) = distance(I, BC) = distance(I, CA)";
+    let centre =
+        |condition| Figure::of(&format!("{bisectors}; {condition}"), "A=0,0 B=4,0 C=0,3", 0);
+    centre("I inside ABC").assert_at("I", [1.0, 1.0]);
+    centre("I, A on opposite sides of BC; I.x > 0; I.y > 0").assert_at("I", [6.0, 6.0]);
+    centre("I.x^3 < -1").assert_at("I", [-2.0, 2.0]);
+}
+
+#[test]
+fn vertical_lines_and_far_or_small_figures_are_not_special() {
+    let chord = "free O, A, B, C; point X on BC, circle(O, A); X.y > O.y";
+    Figure::of(chord, "O=0,0 A=5,0 B=3,9 C=3,7", 0).assert_at("X", [3.0, 4.0]);
+    Figure::of(chord, "O=0,0 A=5e-6,0 B=3e-6,9e-6 C=3e-6,7e-6", 0).assert("0<XB OX=OA");
+    let far = "A=1000000,1000000 B=1000001,1000000 C=1000000.3,1000001";
+    let trisected = "free A, B, C; point X, Y; trisect(X, Y, A, B, C); claim angle ABX = angle XBY";
+    assert_eq!(Figure::of(trisected, far, 0).claims, [true]);
+    Figure::of("free A, B; point P; PA = 1000; PB = 1200; AB > 900", "", 0)
+        .assert("PA=1000 PB=1200 900<AB");
+}
+
+#[test]
+fn a_quintic_three_quadrics_and_malfattis_circles_are_solved() {
+    Figure::of("point P; P.x^5 - P.x = 1; P.y = 0", "", 0)
+        .assert_at("P", [1.1673039782614187, 0.0]);
+    let quadrics = "point P; number z; P.x^2 + P.y*z = 7; P.y^2 + P.x*z = 7; z^2 + P.x*P.y = 11; 0.9 < P.x < 1.01";
+    Figure::of(quadrics, "", 0).assert_at("P", [1.0, 2.0]);
+    let malfatti = "free A, B, C; point P, Q, R inside ABC
+        circle p with centre P touches AB, AC; circle q with centre Q touches AB, BC
+        circle r with centre R touches AC, BC; p touches q, r from outside; q touches r from outside
+        point X = foot(P, A, B); point Y = foot(Q, B, C); point Z = foot(R, C, A)";
+    Figure::of(malfatti, "A=0,0 B=5,0 C=1,4", 0)
+        .assert("PQ=PX+QY QR=QY+RZ RP=RZ+PX BAP=PAC CBQ=QBA ACR=RCB");
+}
+
+#[test]
+fn the_order_of_the_statements_does_not_matter() {
+    let mut lines = Vec::from_iter(GALLERY.iter().find(|it| it.0 == "thebault").unwrap().1.lines());
+    for turn in 0..lines.len() {
+        lines.rotate_left(1);
+        lines.swap(0, turn * 7 % 20);
+        Figure::of(&lines.join("\n"), "", 0).assert_at("Q", [4.851365220259, 2.258302521030]);
+    }
+}
+
+#[test]
+fn the_same_seed_gives_the_same_figure_and_its_points_are_apart() {
+    let text = "free A, B, C, D; semifree E, F on circle ABC; point G on AB, EF";
+    let svg = |seed| diagram(text, "", seed).unwrap().svg();
+    assert!(svg(1) == svg(1) && svg(1) != svg(2));
+    let figure = Figure::of(text, "", 1);
+    let pairs = "ABCDEFG".chars().flat_map(|a| ('A'..a).map(move |b| format!("{a}{b}")));
+    assert!(pairs.map(|pair| figure.measure(&pair)).all(|gap| (0.5..20.0).contains(&gap)));
+}
+
+#[test]
+fn an_equation_that_follows_from_the_others_does_no_harm() {
+    let incentre = "free A, B, C; point I inside ABC; angle BAI = angle IAC; angle ABI = angle IBC";
+    Figure::of(&format!("{incentre}; angle ACI = angle ICB"), "", 0).assert("ACI=ICB");
+    Figure::of("free A, B, C, D; point M midpoint of AB; point P on AB, AM, CD", "", 0)
+        .assert("ABAP=CDCP=0");
+}
+
+#[test]
+fn too_many_too_few_and_impossible_constraints_are_told_apart() {
+    use Problem::{NoFigure, Overconstrained, TooLarge, Underconstrained};
+    let chain =
+        String::from_iter((0..13).map(|k| {
+            format!("point P{k}; P{k}P{} = 1; P{k}P{} = 2\n", (k + 1) % 13, (k + 2) % 13)
+        }));
+    let cases = [
+        ("free A, B, C\nA, B, C collinear", Overconstrained, "line 2, character 1"),
+        ("free A, B\npoint P\nPA = 1; PB = 1; PA = 2 PB", Overconstrained, "line 3, character 17"),
+        ("free A, B\nsemifree P\nP midpoint of AB", Overconstrained, "line 3"),
+        ("free A, B\npoint P on AB", Underconstrained, "line 2, character 1: P is not determined"),
+        (
+            "free A\ncircle k through A",
+            Underconstrained,
+            "circle k is not determined. The figure needs 2 more",
+        ),
+        (
+            "free A, B\npoint M midpoint of AB\npoint P on AB, AM",
+            Underconstrained,
+            "line 3, character 1: P can still",
+        ),
+        (
+            "free A at (0, 0), B at (5, 0)\npoint P\nPA = 1\nPB = 1",
+            NoFigure,
+            "line 4, character 1: this had no real solution together with `PA = 1`",
+        ),
+        ("free A, B, C\nAB > BC + CA", NoFigure, "line 2"),
+        (
+            "a b c = triangle; d = on_pline c a b; x = on_line a b, on_line c d",
+            NoFigure,
+            "`on_line a b`",
+        ),
+        (&chain, TooLarge, "at once"),
+    ];
+    for (text, wanted, phrase) in cases {
+        match diagram(text, "", 0) {
+            Err(Error::Unsolvable(problem, message)) => {
+                assert!(problem == wanted && message.contains(phrase), "{message}")
+            }
+            other => panic!("{text}: {:?}", other.map(|it| it.report)),
+        }
+    }
+}
