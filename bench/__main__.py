@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from . import area, cluster, dense, nonagon, octagon, radii, scaling, sharing, sides, solver
+from . import area, cluster, dense, diagram, nonagon, octagon, radii, scaling, sharing, sides, solver
 from .measure import Report
 
 SECTIONS = {
@@ -13,6 +13,7 @@ SECTIONS = {
     "sides": sides.run,
     "nonagon": nonagon.run,
     "radii": radii.run,
+    "diagram": diagram.run,
     "solve": solver.run_solve,
     "eliminate": solver.run_eliminate,
     "cluster": cluster.run,

@@ -1,15 +1,11 @@
 """Every polygon of given sides, on the command line and in the diagram."""
 
-import json
 import math
-import os
-import re
 import statistics
 import subprocess
 import time
-import urllib.request
-from typing import IO, Any
 
+from .browser import page, percentile_95
 from .measure import CIRCUM, Report
 
 # Each with its number of turns. The last has ten sides as they come when pasted from doubles.
@@ -61,41 +57,6 @@ def one_turn(sides: list[str]) -> tuple[float, float, float, float]:
     return ours, theirs, ours - start, float(inside)
 
 
-def first_match(pattern: str, lines: IO[str] | None) -> str:
-    return next(found[1] for line in lines or [] if (found := re.search(pattern, line)))
-
-
-def call(url: str, body: object, method: str = "POST") -> Any:
-    request = urllib.request.Request(url, json.dumps(body).encode(), method=method)
-    with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request) as answer:
-        return json.load(answer)["value"]
-
-
-def redraw_milliseconds() -> list[list[float]]:
-    commands = [[str(CIRCUM), "explore", "--port", "0"], ["chromedriver", "--port=0"]]
-    server, driver = (
-        subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
-        for command in commands
-    )
-    try:
-        page = first_match(r"(http://\S+)", server.stdout)
-        port = first_match(r"successfully on port (\d+)", driver.stdout)
-        arguments = ["--headless", "--disable-gpu", "--window-size=1280,900", "--no-proxy-server"]
-        arguments += ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
-        arguments += ["--no-sandbox"] * (os.geteuid() == 0)
-        wanted = {"capabilities": {"alwaysMatch": {"goog:chromeOptions": {"args": arguments}}}}
-        session = f"http://127.0.0.1:{port}/session"
-        session += "/" + call(session, wanted)["sessionId"]
-        try:
-            call(f"{session}/url", {"url": page})
-            return list(call(f"{session}/execute/sync", {"script": REDRAWS, "args": []}))
-        finally:
-            call(session, {}, "DELETE")
-    finally:
-        server.terminate()
-        driver.terminate()
-
-
 def run(report: Report) -> None:
     for sides, count in SIDES:
         turns = [one_turn(sides) for _ in range(count)]
@@ -103,9 +64,10 @@ def run(report: Report) -> None:
         print(f"{' '.join(sides)}: radii {ours:.1f} ms, PARI/GP {theirs:.1f} ms")
         print(f"once started: radii {our_work:.1f} ms, PARI/GP {their_work:.1f} ms")
         report.at_most("time of radii / PARI's", ours / theirs, 1)
+    with page("explore") as execute:
+        redraws = execute(REDRAWS)
     (median, high), (bare_median, bare_high) = (
-        (statistics.median(times), statistics.quantiles(times, n=20)[-1])
-        for times in redraw_milliseconds()
+        (statistics.median(times), percentile_95(times)) for times in redraws
     )
     print(f"the slider alone: median {bare_median:.1f} ms, 95th percentile {bare_high:.1f} ms")
     report.at_most("the median redraw of seven sides, ms", median, 16)

@@ -89,14 +89,6 @@ impl Construction {
         Ok(Self { text, own_text, statements, wants_claims, placements: vec![] })
     }
 
-    /// The names of the problems in a file of AlphaGeometry's.
-    pub fn names(text: &str) -> Vec<String> {
-        alphageometry::problems(&reader::plain(text))
-            .into_iter()
-            .map(|(name, _)| name.into())
-            .collect()
-    }
-
     /// These places come before any in the text.
     pub fn placed(self, placements: Vec<Placement>) -> Self {
         Self { placements, ..self }

@@ -60,13 +60,16 @@ fn handle(name: &str) -> String {
 fn long_drags_of_the_whole_gallery_keep_every_constraint_and_claim_with_no_jump() {
     let page = Page::open("");
     let drags = std::env::var("DRAGS").unwrap_or("12".into());
+    let mut failed = Vec::<&&str>::new();
     for (name, text) in GALLERY {
         page.pick(name, text);
         let tally = page.call(&format!("dragAtRandom('{name}', {drags})"));
         println!("{name}: {tally}");
-        assert_eq!(tally["faults"], json!([]), "{name}");
-        assert!(tally["moves"].as_u64() > Some(30), "{name}: {tally}");
+        failed.extend(
+            (tally["faults"] != json!([]) || tally["moves"].as_u64() < Some(30)).then_some(name),
+        );
     }
+    assert!(failed.is_empty(), "{failed:?}");
     assert_eq!(page.browser.console(), json!([]));
 }
 
@@ -74,7 +77,8 @@ fn long_drags_of_the_whole_gallery_keep_every_constraint_and_claim_with_no_jump(
 fn apollonius_passes_smoothly_through_its_zero_over_zero() {
     let page = Page::open("--problem apollonius");
     let critical = 1.115749396663;
-    let values = Vec::from_iter((-1000..=1000).rev().map(|step| critical + f64::from(step) * 2e-9));
+    let values =
+        Vec::from_iter((-1000..=1000).rev().map(|step| [critical + f64::from(step) * 2e-9, 0.0]));
     let centres: Vec<[f64; 2]> =
         serde_json::from_value(page.call(&format!("sweep('T2', {values:?}, 'O')"))).unwrap();
     assert!((centres[1000][0] - 1.066921910).abs() < 1e-9);
@@ -82,6 +86,25 @@ fn apollonius_passes_smoothly_through_its_zero_over_zero() {
         assert!(
             three[0][0] > three[1][0]
                 && (three[0][0] - 2.0 * three[1][0] + three[2][0]).abs() < 1e-12
+        );
+    }
+}
+
+#[test]
+fn where_two_solutions_cross_each_keeps_its_course() {
+    // A makes an isosceles trapezoid, or else a parallelogram. At a rectangle they are the same.
+    let text =
+        "free C at (0, 0), D at (4, 0), B at (1, 2)\npoint A at (3, 2); AB parallel to CD; AD = BC";
+    let page = Page::open("");
+    page.write(text);
+    page.wait_until_shown(text);
+    for (step, count) in [(0.07, 30), (0.25, 8), (2.0, 1)] {
+        let places = Vec::from_iter((1..=count).map(|k| [1.0 - step * f64::from(k), 2.0]));
+        let path: Vec<[f64; 2]> =
+            serde_json::from_value(page.call(&format!("sweep('B', {places:?}, 'A')"))).unwrap();
+        assert!(
+            path.iter().zip(&places).all(|(a, b)| (a[0] + b[0] - 4.0).abs() < 1e-6),
+            "{path:?}"
         );
     }
 }
@@ -123,6 +146,7 @@ fn the_text_is_edited_shared_and_saved_and_stays_text() {
     page.write(text);
     page.wait_until_shown(text);
     page.browser.drag("mouse", &handle("A"), [30, -30]);
+    page.browser.evaluate("share.click()");
     let (moved, link) = (page.place("C"), page.browser.evaluate("location.href"));
 
     page.write("free A, B\nAB <img src=x>");

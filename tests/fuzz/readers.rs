@@ -20,6 +20,7 @@ static READER: LazyLock<fn(&[u8]) -> Option<()>> =
         "polynomial" => polynomial,
         "system" => system,
         "problem" => problem,
+        "construction" => construction,
         "block" => block,
         "part" => part,
         "manifest" => manifest,
@@ -57,6 +58,11 @@ fn problem(bytes: &[u8]) -> Option<()> {
     let Problem { names, statement, .. } =
         Problem::read(&circum_real::reader::decode(bytes).ok()?).ok()?;
     Problem::read(&Notation::Text.statement(&statement, &names)).ok().map(drop)
+}
+
+fn construction(bytes: &[u8]) -> Option<()> {
+    let text = circum_real::reader::decode(bytes).ok()?;
+    circum_diagram::Construction::read(&text, None).ok()?.diagram(0).ok().map(drop)
 }
 
 fn block(bytes: &[u8]) -> Option<()> {

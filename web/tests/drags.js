@@ -142,19 +142,22 @@ const pointsOf = (figure) =>
     page.shown.diagram.program.points.map((it) => [it.name, it.variables.map((k) => figure[k])]),
   );
 
-/** The furthest that a point has moved, on a sphere the size of the view. */
+/** The furthest that a point in sight has moved, on a sphere the size of the view. */
 function motion(before, after) {
   const [x, y, size] = page.shown.diagram.program.view.map((k) => before[k]);
   const [from, to] = [before, after].map((it) => Object.values(pointsOf(it)));
   const far = (p) => Math.hypot(size, gap(p, [x, y]));
-  return Math.max(...from.map((p, k) => (gap(p, to[k]) * size) / far(p) / far(to[k])));
+  const isSeen = (p) => gap(p, [x, y]) < size;
+  const moved = (p, q) => (isSeen(p) || isSeen(q) ? (gap(p, q) * size) / far(p) / far(q) : 0);
+  return Math.max(...from.map((p, k) => moved(p, to[k])));
 }
 
 /** A large motion is no jump if it becomes small ones when its way is cut finer. */
 function hasJumped(before, after, point, depth = 0) {
   if (motion(before, after) < 0.03) return false;
   const drag = new Drag(page.shown.evaluator, before, point);
-  drag.toward(mean(...[before, after].map((it) => point.variables.map((k) => it[k]))));
+  const middle = mean(...[before, after].map((it) => point.variables.map((k) => it[k])));
+  while (drag.toward(middle) === null);
   return (
     depth === 30 ||
     hasJumped(before, drag.figure, point, depth + 1) ||
@@ -215,16 +218,16 @@ export function dragAtRandom(name, drags) {
   return tally;
 }
 
-/** Where `watched` is, as the x of `name` takes each of these values. */
-export function sweep(name, values, watched) {
+/** Where `watched` is, as `name` goes to each of these places. */
+export function sweep(name, places, watched) {
   const { evaluator, figure, diagram } = page.shown;
   const drag = new Drag(
     evaluator,
     figure,
     diagram.program.points.find((it) => it.name === name),
   );
-  return values.map((x) =>
-    drag.toward([x, 0])?.length === 0 ? pointsOf(drag.figure)[watched] : null,
+  return places.map((to) =>
+    drag.toward(to)?.length === 0 ? pointsOf(drag.figure)[watched] : null,
   );
 }
 

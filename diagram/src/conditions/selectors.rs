@@ -1,6 +1,6 @@
 //! The solution formulas of one polynomial in words, each with its *selector*: the signs of the
-//! derivatives at the root that it gives. They are Theorems 1 and 2 of the paper, as corrected in
-//! docs/polygons.md.
+//! derivatives at the root that it gives. They are Theorems 1 and 2 of the paper, with the corrections that
+//! `roots` has.
 
 use circum_real::{Multivariate, Notation, Signs, Variable};
 

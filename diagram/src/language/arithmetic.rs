@@ -48,17 +48,22 @@ impl<'t> Builder<'t> {
     }
 
     fn as_scalar(&mut self, place: usize, value: &Value<'t>) -> Result<Scalar<'t>> {
-        let ends = match value {
-            Value::Scalar(scalar) => return Ok(*scalar),
-            Value::Points(ends) if ends.len() == 2 => Some((ends[0], ends[1])),
-            Value::Line(line) if line.extent == Extent::Segment => {
-                line.tip.map(|tip| (line.anchor, tip))
-            }
-            _ => None,
+        match (value, self.as_segment(value)) {
+            (Value::Scalar(scalar), _) => Ok(*scalar),
+            (_, Some([a, b])) => Ok(Scalar::length(b - a)),
+            _ => wrong_kind(place, value, "a number or a length"),
+        }
+    }
+
+    /// Its ends, which may be one point.
+    pub fn as_segment(&mut self, value: &Value<'t>) -> Option<[Vector<'t>; 2]> {
+        let [a, b] = match value {
+            Value::Points(ends) => ends[..].try_into().ok()?,
+            Value::Line(line) if line.extent == Extent::Segment => [line.anchor, line.tip?],
+            _ => return None,
         };
-        let Some((a, b)) = ends else { return wrong_kind(place, value, "a number or a length") };
         self.mention(Shape::Segment(a, b));
-        Ok(Scalar::length(b - a))
+        Some([a, b])
     }
 
     pub fn rational(&mut self, tree: &Tree) -> Result<Rational> {

@@ -108,12 +108,13 @@ impl<'t> Builder<'t> {
                 let (own, given) = (self.circle(subject)?.radius, self.scalar(object)?);
                 Test::zero(self.difference(place, own, given)?)
             }
-            Midpoint => match (self.point(subject)?, self.line(object)?) {
-                (point, Line { anchor, tip: Some(tip), .. }) => {
-                    coincide(point + point, anchor + tip)
-                }
-                _ => return mistake(object.place, "a whole line has no midpoint"),
-            },
+            Midpoint => {
+                let (point, value) = (self.point(subject)?, self.value(object)?);
+                let Some([a, b]) = self.as_segment(&value) else {
+                    return wrong_kind(object.place, &value, "a segment");
+                };
+                coincide(point + point, a + b)
+            }
             Inside | Outside => self.containment(subject, object, predicate == Inside)?,
             _ => self.tangency(place, predicate, subject, object)?,
         })

@@ -26,7 +26,7 @@ fn each_predicate_holds_only_where_it_should() {
         ("M is the midpoint of BC", "F midpoint of AB"),
         ("M centre of circle ABC", "M center of k"),
         ("k touches AB, AC, l", "k touches CD"),
-        ("segment AB touches k", "segment MC touches k"),
+        ("segment AB touches k", "segment MB touches k"),
         (
             "k touches circle(I + (3, 0), I + (1, 0)) from outside",
             "k touches circle(I + (3, 0), I + (1, 0)) from inside",
@@ -109,7 +109,7 @@ fn a_mistake_is_shown_at_its_place() {
         ("free A\n(A.x^20)^20 > 0", "the limit of 24"),
         ("free A\n((9^24)^24)^24 > 0", "over 500 bits"),
         ("free A, B, C\nangle ABC + angle BCA > 10", "one angle on each side"),
-        ("free A, B, C\n9 angle ABC = 10", "over 8 angles"),
+        ("free A, B, C\n9 angle ABC = angle BCA", "over 8 angles"),
         ("free A, B, C\npoint I = incenter(A, B)", "incenter(X, A, B, C)"),
         ("free A, B\nsin(AB) = 1", "no function or construction called sin"),
         (&deep, "nested more than"),

@@ -11,7 +11,7 @@ import { Stage } from "./stage.js";
  *   figure: number[], places: (number[] | null)[], notes: string[], report: {claims: {text: string}[]}}} Diagram
  */
 
-const TYPING_PAUSE_MS = 350;
+const PAUSE_MS = 350;
 const TIMEOUT_MS = 60000;
 const MAX_ZOOM = 30;
 
@@ -35,7 +35,7 @@ export let shown = loaded(start.diagram);
 
 /** What the pointer holds: a point, or the plane at `from`. @type {{drag?: Drag, from: number[], to: number[]} | undefined} */
 let grip;
-let [requests, typing] = [0, 0];
+let [requests, typing, addressing] = [0, 0, 0];
 
 /** @type {(message?: string) => void} */
 function redraw(message = "") {
@@ -52,7 +52,7 @@ function adopt(values, needsClaims) {
     values.length === figure.length &&
     values.every(Number.isFinite) &&
     values[evaluator.program.view[2]] > 0 &&
-    evaluator.settle(values, values.slice()).motion < Infinity;
+    evaluator.settle(values, [values.slice()]).motion < Infinity;
   const isGood = isFigure && (!needsClaims || holding(values) >= holding(figure));
   if (isGood) shown.figure = values;
   return isGood;
@@ -100,9 +100,17 @@ async function open(wanted) {
   return "diagram" in answer;
 }
 
-function updateAddress() {
+/** @type {(how?: "pushState" | "replaceState") => void} */
+function writeAddress(how = "replaceState") {
+  clearTimeout(addressing);
   const fields = new URLSearchParams({ text: shown.diagram.text, figure: shown.figure.join("_") });
-  history.replaceState(null, "", `#${fields}`);
+  history[how](null, "", `#${fields}`);
+}
+
+/** Browsers limit how often it may change. */
+function updateAddress() {
+  clearTimeout(addressing);
+  addressing = setTimeout(writeAddress, PAUSE_MS);
 }
 
 async function followAddress() {
@@ -214,14 +222,16 @@ text.oninput = () => {
     gallery.value = "";
     redraw(shown.diagram.notes.join(" "));
     updateAddress();
-  }, TYPING_PAUSE_MS);
+  }, PAUSE_MS);
 };
 
 gallery.onchange = async () => {
-  if (!gallery.value) return;
-  // As an address, so that Back returns to what was being written.
-  updateAddress();
-  location.hash = String(new URLSearchParams({ text: gallery.value }));
+  writeAddress();
+  if (!gallery.value || !(await open(gallery.value))) return;
+  text.value = shown.diagram.text;
+  // As a new address, so that Back returns to what was being written.
+  writeAddress("pushState");
+  redraw();
 };
 
 byId("reset").onclick = () => {
@@ -229,7 +239,7 @@ byId("reset").onclick = () => {
   redraw();
   updateAddress();
 };
-byId("share").onclick = () => (updateAddress(), copyLink());
+byId("share").onclick = () => (writeAddress(), copyLink());
 byId("save").onclick = () => saveStage("diagram.svg");
 
 for (const [name, construction] of start.gallery ?? []) gallery.add(new Option(name, construction));

@@ -18,8 +18,8 @@ const LEAP = 0.02;
 /** The drag stops this near to where there is no figure, and takes a jump for real at the second length. */
 const [NEAR, FINEST] = [2e-4, 1e-9];
 
-/** Where two solutions really cross, no step is clear, so a short one will do. */
-const CROSSING = 1e-6;
+/** Where two solutions cross, no step is clear. A short one will do, to the one that keeps its course. */
+const CROSSING = 1e-5;
 
 const MAX_STEPS = 300;
 
@@ -30,6 +30,8 @@ export class Drag {
     this.held = held;
     /** @type {Float64Array} */
     this.figure = figure.slice();
+    /** The figure before the last step. */
+    this.earlier = this.figure;
     /** Each other semi-free point keeps its place in a frame that moves with its curve. */
     this.riders = evaluator.program.points.flatMap((point) => {
       if (!point.frame) return [];
@@ -45,11 +47,22 @@ export class Drag {
     });
   }
 
+  /** The figure if all went on as in the last step. @type {(values: Float64Array) => Float64Array} */
+  expected(values) {
+    const { figure, earlier } = this;
+    let [ahead, square] = [0, 0];
+    for (const input of this.held.inputs.filter((it) => it !== null)) {
+      ahead += (values[input] - figure[input]) * (figure[input] - earlier[input]);
+      square += (figure[input] - earlier[input]) ** 2;
+    }
+    return square ? figure.map((x, k) => x + ((x - earlier[k]) * ahead) / square) : figure;
+  }
+
   /** @type {(place: number[]) => {values: Float64Array} & import("./evaluator.js").Outcome} */
   attempt(place) {
     const values = this.figure.slice();
     this.held.inputs.forEach((input, axis) => input !== null && (values[input] = place[axis]));
-    const outcome = this.evaluator.settle(values, this.figure, (block) => {
+    const outcome = this.evaluator.settle(values, [this.figure, this.expected(values)], (block) => {
       const rider = this.riders.find(({ point }) => point.variables[0] === block.unknowns[0]);
       if (!rider) return;
       const [{ along, across }, [x, y, u, v]] = [rider, rider.frame.at(values)];
@@ -78,9 +91,10 @@ export class Drag {
       );
       if (motion <= LEAP && (isClear || step < CROSSING)) {
         if (step >= NEAR) safe = values;
+        this.earlier = this.figure;
         [this.figure, done, step] = [values, next, Math.min(2 * step, LEAP)];
       } else if (step < (motion === Infinity ? NEAR : FINEST)) {
-        this.figure = safe;
+        this.figure = this.earlier = safe;
         return obstacle;
       } else step = (next - done) / 2;
     }

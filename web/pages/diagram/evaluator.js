@@ -54,15 +54,15 @@ export class Evaluator {
   }
 
   /**
-   * Makes `values` a figure near `before`. The motion is infinite if there is none.
-   * @type {(values: Float64Array, before: Float64Array, prepare?: (block: Block) => void) => Outcome}
+   * Makes `values` the figure nearest to `expected`, and measures from `before`. The motion is infinite if there is none.
+   * @type {(values: Float64Array, guides: Float64Array[], prepare?: (block: Block) => void) => Outcome}
    */
-  settle(values, before, prepare) {
+  settle(values, [before, expected = before], prepare) {
     /** @type {Outcome} */
     let outcome = { motion: 0, isClear: true, obstacle: [] };
     for (const [index, block] of this.program.blocks.entries()) {
       prepare?.(block);
-      const own = this.solve(block, this.apart[index], values, before);
+      const own = this.solve(block, this.apart[index], values, [before, expected]);
       const isClear = own.isClear && outcome.isClear;
       outcome = { ...(own.motion > outcome.motion ? own : outcome), isClear };
       if (own.motion === Infinity) break;
@@ -70,8 +70,8 @@ export class Evaluator {
     return outcome;
   }
 
-  /** @type {(block: Block, apart: number[][], values: Float64Array, before: Float64Array) => Outcome} */
-  solve(block, apart, values, before) {
+  /** @type {(block: Block, apart: number[][], values: Float64Array, guides: Float64Array[]) => Outcome} */
+  solve(block, apart, values, [before, expected]) {
     const own = [...block.unknowns, ...block.signs];
     const admissible = [];
     let refused = { motion: Infinity, obstacle: block.sources };
@@ -84,11 +84,12 @@ export class Evaluator {
         const failed = block.conditions.find((check) => !this.holds(check, values));
         if (!failed) {
           const lands = Number(apart.some((pair) => this.coincide(pair, values)));
-          admissible.push({ lands, motion, flips, chosen: gathered(values, own) });
+          const surprise = this.distance(block.measured, values, expected);
+          admissible.push({ lands, motion, surprise, flips, chosen: gathered(values, own) });
         } else if (motion < refused.motion) refused = { motion, obstacle: [failed.source] };
       }
     }
-    admissible.sort((a, b) => a.lands - b.lands || a.motion - b.motion || a.flips - b.flips);
+    admissible.sort((a, b) => a.lands - b.lands || a.surprise - b.surprise || a.flips - b.flips);
     const [best] = admissible;
     if (!best) return { motion: Infinity, isClear: true, obstacle: refused.obstacle };
     assign(values, own, best.chosen);
@@ -101,7 +102,7 @@ export class Evaluator {
     const rival = admissible.find((other) => other.lands === best.lands && differs(other.chosen));
     return {
       motion: best.motion,
-      isClear: !rival || rival.motion > 2 * best.motion,
+      isClear: !rival || (rival.motion > 2 * best.motion && rival.surprise > 2 * best.surprise),
       obstacle: refused.motion < best.motion ? refused.obstacle : block.sources,
     };
   }
