@@ -9,7 +9,7 @@ use crate::compile::compile;
 use crate::evaluate::precise::{Precise, ZERO_DIGITS};
 use crate::evaluate::{Evaluator, Obstacle, assign};
 use crate::fault::{Fault, Problem};
-use crate::model::{Model, VIEW_CENTRE, VIEW_SIZE};
+use crate::model::{Freedom, Model, VIEW_CENTRE, VIEW_SIZE};
 use crate::outline::Outline;
 use crate::picture::Picture;
 use crate::program::Program;
@@ -104,27 +104,28 @@ impl Construction {
         let mut search = Search::new(&evaluator, &outline, &places, self.wants_claims, seed);
         let mut retries = 0..RETRIES;
         let (figure, report) = loop {
-            let mut figure = search.run().map_err(|obstacle| blame(&program, obstacle))?;
+            let mut figure = search.run().map_err(|obstacle| blame(model, &program, obstacle))?;
             let window = outline.window(&figure);
             assign(&mut figure, &VIEW_CENTRE, &window.centre);
             figure[VIEW_SIZE] = window.size * MARGIN;
-            if let Some(block) = search.loose_block(&figure) {
-                let owner =
-                    block.measured.iter().find_map(|&it| model.variables[it].owner.as_deref());
-                let message = format!(
-                    "{} can still move, because this follows from the other constraints",
-                    owner.unwrap_or("something")
-                );
-                return Err(
-                    Problem::Underconstrained.at(block.sources[block.sources.len() - 1], message)
-                );
-            }
             match report(model, &evaluator, &figure) {
                 Ok(report) => break (figure, report),
-                Err(obstacle) if retries.next().is_none() => return Err(blame(&program, obstacle)),
+                Err(obstacle) if retries.next().is_none() => {
+                    return Err(blame(model, &program, obstacle));
+                }
                 Err(_) => {}
             }
         };
+        if let Some(block) = search.loose_block(&figure) {
+            let owner = block.measured.iter().find_map(|&it| model.variables[it].owner.as_deref());
+            let message = format!(
+                "{} can still move, because this follows from the other constraints",
+                owner.unwrap_or("something")
+            );
+            return Err(
+                Problem::Underconstrained.at(block.sources[block.sources.len() - 1], message)
+            );
+        }
         let (picture, notes) =
             (Picture::new(model, &program, &outline, &figure), notes(model, &figure));
         Ok(Diagram {
@@ -155,7 +156,7 @@ fn report(
             )
         });
         // The search's own parameters are short decimals.
-        placed.unwrap_or_else(|| {
+        placed.filter(|it| it.to_f64() == figure[variable]).unwrap_or_else(|| {
             Decimal::nearest(&Rational::from_f64(figure[variable]).unwrap_or_default(), 15).value()
         })
     };
@@ -178,21 +179,36 @@ fn report(
     })
 }
 
-fn blame(program: &Program, Obstacle { block, condition }: Obstacle) -> Fault {
-    let block = &program.blocks[block];
-    let others = Vec::from_iter(
-        block.sources.iter().map(|&it| format!("`{:.60}`", program.sources[it].text)),
-    );
-    match condition.map(|it| &block.conditions[it]) {
+fn blame(model: &Model<'_>, program: &Program, Obstacle { block, condition }: Obstacle) -> Fault {
+    let (block, name) = (&program.blocks[block], |point: usize| &*model.points[point].name);
+    let failed = condition.map(|it| &block.conditions[it]);
+    let causes = failed.map_or(block.needs, |check| check.needs | block.needs);
+    let is_held = |&it: &usize| {
+        let point = &model.points[it];
+        point.freedom == Freedom::Free
+            && point.place.is_some()
+            && causes.contains(point.variables[0])
+    };
+    let tried = match &Vec::from_iter((0..model.points.len()).filter(is_held).map(name))[..] {
+        [] => "wherever the points were tried".into(),
+        [only] => format!("with {only} at its place"),
+        [others @ .., last] => format!("with {} and {last} at their places", others.join(", ")),
+    };
+    match failed {
         Some(check) if check.is_surplus => Problem::Overconstrained.at(
             check.source,
             "the other constraints leave no freedom for this one, and it does not hold. Remove one, or declare a point with less freedom",
         ),
-        Some(check) => Problem::NoFigure.at(check.source, "this failed in every figure that was tried"),
+        Some(check) => Problem::NoFigure.at(check.source, match check.keeps_apart.map(|it| it.map(name)) {
+            Some([a, b]) => format!("this needs {a} and {b} to differ, and they were one point {tried}"),
+            None => format!("this failed {tried}"),
+        }),
         None => {
-            let (last, earlier) = (block.sources.len() - 1, &others[..others.len() - 1]);
-            let with = if earlier.is_empty() { String::new() } else { format!(" together with {}", earlier.join(" and ")) };
-            Problem::NoFigure.at(block.sources[last], format!("this had no real solution{with}, wherever the points were tried"))
+            let (&last, earlier) = block.sources.split_last().unwrap_or((&0, &[]));
+            let quoted = |&it: &usize| format!("`{:.60}`", program.sources[it].text);
+            let earlier = Vec::from_iter(earlier.iter().map(quoted)).join(" and ");
+            let with = if earlier.is_empty() { earlier } else { format!(" together with {earlier}") };
+            Problem::NoFigure.at(last, format!("this had no real solution{with}, {tried}"))
         }
     }
 }

@@ -93,6 +93,9 @@ pub struct Check {
     pub source: SourceId,
     #[serde(skip)]
     pub is_surplus: bool,
+    /// The two points, if all that it says is that they differ.
+    #[serde(skip)]
+    pub keeps_apart: Option<[usize; 2]>,
     #[serde(skip)]
     pub needs: Support,
 }
@@ -108,6 +111,12 @@ pub struct Handle {
     pub frame: Option<Routine>,
 }
 
+impl Handle {
+    pub fn is_semifree(&self) -> bool {
+        self.frame.is_some() || self.inputs.iter().flatten().count() == 1
+    }
+}
+
 impl Check {
     pub fn new(test: &Test<Term<'_>>, source: SourceId) -> Self {
         let mut places = 0..;
@@ -116,6 +125,7 @@ impl Check {
             test: test.map(&mut |_| places.next().unwrap_or_default()),
             source,
             is_surplus: false,
+            keeps_apart: None,
             needs: Support::default(),
         }
     }

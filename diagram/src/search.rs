@@ -1,8 +1,10 @@
 //! Finding a first figure, by a seeded search with a bound.
 //!
 //! It keeps one guess, changes a little of it at random, and keeps the change unless the figure is worse.
-//! While some block cannot be solved, it changes only what that block depends on. When it makes no
-//! progress it starts afresh.
+//! While some block cannot be solved, it changes only what that block depends on, and a failed condition
+//! is better the nearer it is to holding. When it makes no progress it starts afresh.
+
+use std::cmp::Reverse;
 
 use circum_real::Variable;
 use rand::rngs::StdRng;
@@ -18,6 +20,9 @@ use crate::terms::Support;
 /// While a claim that is wanted is false, or there is no figure; and while only its looks are wrong.
 const MAX_TRIES: usize = 8000;
 const TRIES_FOR_LOOKS: usize = 2000;
+
+/// Before it also tries figures that are far larger or smaller.
+const TRIES_AT_USUAL_SIZE: usize = 2000;
 
 /// In instructions: about two seconds.
 const MAX_WORK: usize = 200_000_000;
@@ -37,6 +42,8 @@ pub struct Search<'a> {
     places: &'a [Option<[f64; 2]>],
     /// Whether it should look for a figure in which the claims hold.
     wants_claims: bool,
+    /// Whether a semi-free point's parameters may leave its place.
+    lets_slide: bool,
     window: Window,
     random: StdRng,
 }
@@ -54,12 +61,17 @@ struct Flaws {
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Rank {
     Drawn(Flaws, f64),
-    Stopped(std::cmp::Reverse<Obstacle>),
+    /// With the shortfall of the condition that failed.
+    Stopped(Reverse<Obstacle>, (usize, f64)),
 }
 
 impl Rank {
-    fn without_looks(self) -> Self {
-        if let Self::Drawn(flaws, _) = self { Self::Drawn(flaws, 0.0) } else { self }
+    /// Without the small gains that are no progress.
+    fn roughly(self) -> Self {
+        match self {
+            Self::Drawn(flaws, _) => Self::Drawn(flaws, 0.0),
+            Self::Stopped(at, (signs, size)) => Self::Stopped(at, (signs, size.log2().floor())),
+        }
     }
 }
 
@@ -73,11 +85,50 @@ impl<'a> Search<'a> {
     ) -> Self {
         let (window, random) =
             (Window::for_search(places.iter().flatten()), StdRng::seed_from_u64(seed));
-        Self { evaluator, outline, places, wants_claims, window, random }
+        Self { evaluator, outline, places, wants_claims, lets_slide: false, window, random }
     }
 
     /// The best figure that it finds, or the furthest that it got.
+    ///
+    /// A semi-free point first takes its parameters from its place. That can give no figure, as beyond the
+    /// end of a segment, or the far side of a circle. Then a second search lets it slide.
     pub fn run(&mut self) -> Result<Vec<f64>, Obstacle> {
+        let held = self.climb(false);
+        let allowance = MISSED * self.window.size;
+        let bar = match &held {
+            _ if self.placed_sliders().next().is_none() => return held,
+            Ok(figure) => self.sliders_miss(figure) - allowance,
+            Err(_) => f64::INFINITY,
+        };
+        if bar <= 0.0 {
+            return held;
+        }
+        match self.climb(true) {
+            Ok(slid) if self.sliders_miss(&slid) < bar => Ok(slid),
+            _ => held,
+        }
+    }
+
+    fn placed_sliders(&self) -> impl Iterator<Item = (&Handle, [f64; 2])> {
+        let points = self.evaluator.program.points.iter().zip(self.places);
+        points.filter_map(|(point, &place)| point.is_semifree().then_some(point).zip(place))
+    }
+
+    fn sliders_miss(&self, figure: &[f64]) -> f64 {
+        let miss = |(point, place): (&Handle, [f64; 2])| {
+            distance(&[0, 1], &gathered(figure, &point.variables), &place)
+        };
+        self.placed_sliders().map(miss).sum()
+    }
+
+    /// Whether the search may change the parameters of this point.
+    fn may_move(&self, point: &Handle, place: &Option<[f64; 2]>) -> bool {
+        place.is_none() || self.lets_slide && point.is_semifree()
+    }
+
+    fn climb(&mut self, lets_slide: bool) -> Result<Vec<f64>, Obstacle> {
+        (self.window, self.lets_slide) =
+            (Window::for_search(self.places.iter().flatten()), lets_slide);
         let (usual, budget) = (self.window, self.evaluator.work.get() + MAX_WORK);
         let mut current = self.fresh();
         let (mut best, mut stalled, mut polished) = (current.clone(), 0, 0);
@@ -99,14 +150,15 @@ impl<'a> Search<'a> {
                 self.changed(&current)
             } else {
                 // Lengths that are given as numbers may call for a figure of another size.
-                let is_lost = matches!(best.0, Rank::Stopped(_)) && self.random.random();
+                let is_lost = matches!(best.0, Rank::Stopped(..))
+                    && tries > TRIES_AT_USUAL_SIZE
+                    && self.random.random();
                 let scale = 10f64.powi(if is_lost { self.random.random_range(-3..=6) } else { 0 });
                 self.window.size = usual.size * scale;
                 (current, stalled) = (self.fresh(), 0);
                 current.clone()
             };
-            stalled =
-                if next.0.without_looks() < current.0.without_looks() { 0 } else { stalled + 1 };
+            stalled = if next.0.roughly() < current.0.roughly() { 0 } else { stalled + 1 };
             if next.0 < best.0 {
                 best = next.clone();
             }
@@ -116,7 +168,7 @@ impl<'a> Search<'a> {
         }
         match best {
             (Rank::Drawn(..), values) => Ok(values),
-            (Rank::Stopped(obstacle), _) => Err(obstacle.0),
+            (Rank::Stopped(obstacle, _), _) => Err(obstacle.0),
         }
     }
 
@@ -131,14 +183,17 @@ impl<'a> Search<'a> {
         self.window.size = values[VIEW_SIZE];
         let causes = match *rank {
             Rank::Drawn(..) => (VIEW_SIZE + 1..values.len()).collect(),
-            Rank::Stopped(std::cmp::Reverse(Obstacle { block, condition })) => {
+            Rank::Stopped(Reverse(Obstacle { block, condition }), _) => {
                 let block = &program.blocks[block];
                 condition.map_or(block.needs, |it| block.conditions[it].needs | block.needs)
             }
         };
         let (parameters, ambiguous) = self.choices(causes);
         for _ in 0..self.random.random_range(1..=3) {
-            let reach = [None, Some(0.3), Some(0.08)][self.random.random_range(0..3)];
+            let fine = 10f64.powf(self.random.random_range(-5.0..-1.0));
+            let reaches = [None, Some(0.3), Some(0.08), Some(fine)];
+            let is_drawn = matches!(rank, Rank::Drawn(..));
+            let reach = reaches[self.random.random_range(0..reaches.len() - usize::from(is_drawn))];
             let changes_root =
                 !ambiguous.is_empty() && (parameters.is_empty() || self.random.random_bool(0.25));
             let (groups, reach) =
@@ -153,8 +208,8 @@ impl<'a> Search<'a> {
     /// The parameters of each point that may move, and the unknowns of each block that has a choice.
     fn choices(&self, causes: Support) -> (Vec<Vec<Variable>>, Vec<Vec<Variable>>) {
         let program = self.evaluator.program;
-        let unplaced = program.points.iter().zip(self.places).filter(|(_, place)| place.is_none());
-        let inputs = unplaced.map(|(point, _)| Vec::from_iter(point.inputs.into_iter().flatten()));
+        let movable = program.points.iter().zip(self.places).filter(|it| self.may_move(it.0, it.1));
+        let inputs = movable.map(|(point, _)| Vec::from_iter(point.inputs.into_iter().flatten()));
         let has_choice = |block: &&Block| {
             !block.signs.is_empty()
                 || !matches!(&block.triangles[..], [only] if only.steps.is_empty())
@@ -187,16 +242,25 @@ impl<'a> Search<'a> {
         let program = self.evaluator.program;
         assign(&mut values, &VIEW_CENTRE, &self.window.centre);
         values[VIEW_SIZE] = self.window.size;
-        for (Handle { variables, inputs, .. }, place) in program.points.iter().zip(self.places) {
+        for (point @ Handle { variables, inputs, .. }, place) in
+            program.points.iter().zip(self.places)
+        {
             for axis in 0..2 {
-                let wanted = place.map(|it| it[axis]).or(inputs[axis].map(|it| values[it]));
+                let chosen = inputs[axis].filter(|_| self.may_move(point, place));
+                let wanted = chosen.map(|it| values[it]).or(place.map(|it| it[axis]));
                 let own = [Some(variables[axis]), inputs[axis]].into_iter().flatten();
                 own.for_each(|it| values[it] = wanted.unwrap_or(values[it]));
             }
         }
         match self.evaluator.settle(&mut values) {
             Ok(()) => (self.rank(&values), values),
-            Err(obstacle) => (Rank::Stopped(std::cmp::Reverse(obstacle)), values),
+            Err(obstacle @ Obstacle { block, condition }) => {
+                let failed = condition.map(|it| &program.blocks[block].conditions[it]);
+                // No small change makes a surplus equation hold.
+                let failed = failed.filter(|it| !it.is_surplus);
+                let shortfall = failed.map(|it| self.evaluator.shortfall(it, &values));
+                (Rank::Stopped(Reverse(obstacle), shortfall.unwrap_or_default()), values)
+            }
         }
     }
 

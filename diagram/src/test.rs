@@ -67,6 +67,23 @@ impl<T: Copy> Test<T> {
             Self::Any(parts) => parts.iter().any(|part| part.holds(sign)),
         }
     }
+
+    /// The fewest signs that must change for it to hold, and the sum of those values' sizes.
+    pub fn shortfall(&self, sign_and_size: &impl Fn(T) -> (Ordering, f64)) -> (usize, f64) {
+        let each = |part: &Self| part.shortfall(sign_and_size);
+        match self {
+            Self::Sign(value, signs) => match sign_and_size(*value) {
+                (sign, _) if signs.contains(sign) => (0, 0.0),
+                (_, size) => (1, size),
+            },
+            Self::All(parts) => {
+                parts.iter().map(each).fold((0, 0.0), |a, b| (a.0 + b.0, a.1 + b.1))
+            }
+            Self::Any(parts) => {
+                parts.iter().map(each).reduce(|a, b| if b < a { b } else { a }).unwrap_or((1, 0.0))
+            }
+        }
+    }
 }
 
 impl<T> Not for Test<T> {

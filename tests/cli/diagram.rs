@@ -49,7 +49,7 @@ fn wrong_arguments_are_refused_and_no_input_is_written_over() {
 
 /// PARI/GP functions: `found()` lists the `unknowns` of each representation whose region holds.
 fn in_gp(conditions: &str, unknowns: &str) -> String {
-    let (representations, legend) = conditions.split_once("\nThe other unknowns").unwrap();
+    let (representations, legend) = conditions.split_once("\nThe other unknowns,").unwrap();
     let each = representations.split("\nPart ").skip(1).map(|text| {
         let (formulas, region) = text.split_once("\n").unwrap().1.split_once("  where ").unwrap();
         let region =
@@ -88,6 +88,28 @@ fn the_representations_of_a_quartic_give_just_its_positive_roots() {
     let check = "wrong = 0; forstep(u = -6, 6, 1/7, P_x = u; \
         wrong += !same(found(), [[r] | r <- Vec(polrootsreal(x^4 - 3*x^2 + u*x + 1/2)), r > 0])); print(wrong)";
     assert_eq!(gp(&format!("{}{SAME_SETS}\n{check}", in_gp(&conditions, "t"))), "0");
+}
+
+#[test]
+fn the_conditions_lose_no_upright_line_and_no_block_that_has_no_solution() {
+    let cases = [
+        ("semifree P; PA = PB", "", "P_x = 2\n"),
+        ("semifree P; PA = PB", "--at P=0,5", "P_y = 5\n"),
+        ("semifree P; angle PAB = 90°", "", "P_x = 0\n"),
+        (
+            "semifree P; angle PAB = angle PBA",
+            "",
+            "P_y is any number that the constraints allow\n  where P_x = 2\n",
+        ),
+        ("free C; point O; OA = OB = OC", "--at C=7,0", "has no real solution"),
+        ("free C, D; point P on AB, CD", "--at C=0,1 --at D=3,1", "has no real solution"),
+    ];
+    for (constraints, places, wanted) in cases {
+        let text = file(&format!("free A, B; {constraints}"));
+        let arguments = format!("diagram {{}} --conditions --at A=0,0 --at B=4,0 {places}");
+        let conditions = support::run(&arguments, text.path());
+        assert!(conditions.contains(wanted), "{constraints}: {conditions}");
+    }
 }
 
 #[test]

@@ -21,7 +21,8 @@ pub use stages::{Plan, Sliding, Stage};
 use crate::fault::{Fault, Problem};
 use crate::model::{Model, Role, VIEW_CENTRE, VIEW_SIZE};
 use crate::program::{Block, Check, Handle, Program, TOLERANCES};
-use crate::terms::{Routine, Support};
+use crate::terms::{Routine, Support, Term};
+use crate::test::Test;
 
 const MAX_TERMS: usize = 500_000;
 
@@ -73,6 +74,7 @@ fn block<'t>(
     let after = known | Support::from_iter(unknowns.iter().copied());
     let check = |condition: &stages::Condition<'t>| Check {
         is_surplus: condition.is_surplus,
+        keeps_apart: kept_apart(model, &condition.test),
         needs: plan.matching.needs(condition.test.support()),
         ..Check::new(&condition.test, condition.source)
     };
@@ -93,6 +95,14 @@ fn block<'t>(
         old_points,
         needs: plan.matching.needs(unknowns.iter().copied().collect()),
     }
+}
+
+fn kept_apart<'t>(model: &Model<'t>, test: &Test<Term<'t>>) -> Option<[usize; 2]> {
+    let support = test.support();
+    let own = (0..model.points.len()).filter(|&it| support.contains(model.points[it].variables[0]));
+    let pair: [usize; 2] = Vec::from_iter(own).try_into().ok()?;
+    let [a, b] = pair.map(|it| model.vector(model.points[it].variables));
+    (*test == Test::positive((b - a).squared_length())).then_some(pair)
 }
 
 fn handle(model: &Model<'_>, plan: &Plan<'_>, index: usize) -> Handle {

@@ -21,6 +21,8 @@ pub fn substitute_plain_equations(model: &mut Model<'_>) {
             condition.it = condition.it.map(&mut |term| term.with(unknown, value));
         }
     }
+    // An equation cannot determine a variable that has cancelled, as P.y does in PA = PB if AB is level.
+    model.equations.iter_mut().for_each(|equation| equation.it = equation.it.without_cancelled());
     model.equations.retain(|equation| !equation.it.is_zero());
 }
 

@@ -133,13 +133,17 @@ fn ensure_determined(model: &Model<'_>, matching: &Matching) -> Result<(), Fault
     let moves = |&it: &Variable| matching.needs(Support::from_iter([it])).contains(first);
     let moving = [first].into_iter().chain(model.with_role(Role::Unknown).iter().filter(moves));
     let named = moving.map(|it| &model.variables[it]).find(|it| it.owner.is_some());
-    let Quantity { owner, source, kind, .. } = named.unwrap_or(&model.variables[first]);
-    let is_point = model.points.iter().any(|point| Some(&point.name) == owner.as_ref());
+    let Quantity { owner, source, .. } = named.unwrap_or(&model.variables[first]);
+    let point = model.points.iter().find(|point| Some(&point.name) == owner.as_ref());
     let lacking = match unmatched.len() {
         1 => "one more equation".into(),
         count => format!("{count} more equations"),
     };
-    let remedy = if is_point && *kind != Kind::Pure { ", or a free or semifree point" } else { "" };
+    let remedy = match point.map(|it| it.freedom) {
+        Some(Freedom::Dependent) => ", or a free or semifree point",
+        Some(_) => ", or a free point",
+        None => "",
+    };
     let owner = owner.as_deref().unwrap_or("this");
     let message = format!("{owner} is not determined. The figure needs {lacking}{remedy}");
     Err(Problem::Underconstrained.at(*source, message))

@@ -13,7 +13,7 @@ pub struct Case {
     pub signs: Vec<(Variable, i32)>,
     /// The equations as they were stated.
     pub equations: Vec<Multivariate>,
-    /// Each unknown with its polynomial, and the alternatives of its selector.
+    /// Each unknown with its polynomial, which is 0 if it is free, and the alternatives of its selector.
     pub steps: Vec<(Variable, Multivariate, Vec<Statement>)>,
     pub conditions: Vec<Statement>,
 }
@@ -29,6 +29,24 @@ impl Case {
                 })
                 .unwrap_or(own)
         })
+    }
+
+    /// The case in which `equation` says nothing of `unknown`, unless that plainly cannot be.
+    pub fn with_free(
+        mut self,
+        unknown: Variable,
+        name: &str,
+        equation: &Multivariate,
+    ) -> Option<Self> {
+        let vanishes = |it| Statement::sign(&it, Signs::ZERO);
+        let selector = Statement::all(coefficients(equation, unknown).into_iter().map(vanishes));
+        self.formulas.push(format!("{name} is any number that the constraints allow"));
+        self.steps.push((unknown, Multivariate::default(), vec![selector.clone()]));
+        (selector != false.into()).then_some(self)
+    }
+
+    pub fn has_free_unknown(&self) -> bool {
+        self.steps.iter().any(|(_, polynomial, _)| polynomial.is_zero())
     }
 
     /// It is admissible where one of these holds. They are split by the first selector that has
@@ -68,7 +86,8 @@ impl Case {
                     Statement::all([Statement::sign(polynomial, Signs::ZERO), selector, body])
                 }
             };
-            body = Statement::all([rest, Statement::sign(lead, Signs::NONZERO)]);
+            let lead_signs = if polynomial.is_zero() { Signs::ZERO } else { Signs::NONZERO };
+            body = Statement::all([rest, Statement::sign(lead, lead_signs)]);
         }
         Statement::quantified(Quantifier::Exists, &block, body)
     }

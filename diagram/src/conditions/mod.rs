@@ -70,10 +70,13 @@ impl Construction {
         };
         let mut model =
             self.model(&terms, &Vec::from_iter(self.statements.iter().filter(is_needed).cloned()))?;
-        self.fix_placed_points(&mut model);
-        substitute_plain_equations(&mut model);
-        let plan = Plan::new(&mut model, Sliding::ByCoordinate)
-            .map_err(|it| it.explained(&self.text, &model.sources))?;
+        // Which coordinate of a semi-free point is its parameter can depend on where the free ones are.
+        let free = model.with_role(Role::Parameter);
+        self.fix_placed(&mut model, free);
+        let mut trial = model.clone();
+        self.plan(&mut trial)?;
+        self.fix_placed(&mut model, trial.with_role(Role::Parameter));
+        let plan = self.plan(&mut model)?;
         let is_unused =
             |name: &String| model.variables.iter().all(|it| it.name.as_ref() != Some(name));
         let mut hidden = (1..).map(|count| format!("h{count}")).filter(is_unused);
@@ -91,38 +94,43 @@ impl Construction {
         .find(&plan)
     }
 
-    fn fix_placed_points(&self, model: &mut Model<'_>) {
-        for point in model
-            .points
-            .iter_mut()
-            .filter(|it| self.placements.iter().any(|placed| placed.name == it.name))
-        {
-            let axes = match std::mem::replace(&mut point.freedom, Freedom::Dependent) {
-                Freedom::Free => vec![0, 1],
-                Freedom::Semifree(axis) => vec![axis.unwrap_or(0)],
-                Freedom::Dependent => vec![],
+    fn plan<'t>(&self, model: &mut Model<'t>) -> Result<Plan<'t>, Error> {
+        Plan::new(model, Sliding::ByCoordinate)
+            .map_err(|it| it.explained(&self.text, &model.sources))
+    }
+
+    /// Gives those `parameters` that belong to a placed point their values.
+    fn fix_placed(&self, model: &mut Model<'_>, parameters: Support) {
+        for point in &mut model.points {
+            let Some(placed) = self.placements.iter().find(|it| it.name == point.name) else {
+                continue;
             };
-            for (axis, place) in axes.into_iter().zip(point.place.iter().cycle()) {
-                let quantity = &mut model.variables[point.variables[axis]];
-                quantity.role = Role::Unknown;
-                let it =
-                    model.terms.variable(point.variables[axis]) - model.terms.number(&place[axis]);
-                model.equations.insert(0, Sourced { it, source: quantity.source });
+            for (&variable, value) in point.variables.iter().zip(&placed.place) {
+                if parameters.contains(variable) {
+                    let quantity = &mut model.variables[variable];
+                    (point.freedom, quantity.role) = (Freedom::Dependent, Role::Unknown);
+                    let it = model.terms.variable(variable) - model.terms.number(value);
+                    model.equations.insert(0, Sourced { it, source: quantity.source });
+                }
             }
         }
+        substitute_plain_equations(model);
     }
 }
 
 impl<'t> Finder<'_, 't> {
     fn find(&self, plan: &Plan<'t>) -> Result<Conditions, Error> {
-        let (parts, plain) = self.parts(plan);
+        let (mut parts, plain) = self.parts(plan);
         let assumed = self.extended(&Case::default(), &plan.stages[0])?.pop();
         let assumption = assumed.map_or(Ok(false.into()), |case| self.region(&case))?;
         let mut plain_formulas = Vec::new();
         for stage in plain {
-            plain_formulas.extend(
-                self.extended(&Case::default(), stage)?.into_iter().flat_map(|it| it.formulas),
-            );
+            let mut cases = self.extended(&Case::default(), stage)?;
+            cases.retain(|case| !case.has_free_unknown());
+            if cases.is_empty() {
+                parts.push(vec![stage]);
+            }
+            plain_formulas.extend(cases.into_iter().flat_map(|it| it.formulas));
         }
         let parameters = self.model.with_role(Role::Parameter).iter().filter(|&it| it > VIEW_SIZE);
         Ok(Conditions {
@@ -237,6 +245,9 @@ impl<'t> Finder<'_, 't> {
                     own = longer;
                 }
                 cases.extend(own);
+            }
+            if let ([equation], &[unknown]) = (&equations[..], &stage.unknowns[..]) {
+                cases.extend(case.with_free(unknown, &self.names[unknown], equation));
             }
         }
         Ok(cases)
@@ -388,7 +399,7 @@ impl fmt::Display for Conditions {
             }
         }
         if !self.plain_formulas.is_empty() {
-            writeln!(out, "\nThe other unknowns")?;
+            writeln!(out, "\nThe other unknowns, wherever no divisor is 0")?;
             self.plain_formulas.iter().try_for_each(|formula| writeln!(out, "  {formula}"))?;
         }
         let mut formulas = self.parts.iter().flatten().flat_map(|it| &it.formulas);

@@ -114,7 +114,13 @@ fn formula(polynomial: &Multivariate, unknown: Variable, index: usize, names: &[
                 monic.join(", ")
             )
         }
-        _ => return format!("{} is a real root of {}", names[unknown], written(polynomial)),
+        _ => {
+            return format!(
+                "{} is any real root of {} that the constraints allow",
+                names[unknown],
+                written(polynomial)
+            );
+        }
     };
     format!("{} = {value}", names[unknown])
 }

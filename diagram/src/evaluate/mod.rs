@@ -53,6 +53,7 @@ impl<'a> Evaluator<'a> {
     fn solve(&self, block: &Block, values: &mut [f64], guess: &[f64]) -> Result<(), Option<usize>> {
         let own = [&block.unknowns[..], &block.signs].concat();
         let (mut best, mut furthest) = (None::<((bool, f64, usize), Vec<f64>)>, None);
+        let mut nearly = gathered(guess, &own);
         for choice in 0..1 << block.signs.len() {
             for (bit, &sign) in block.signs.iter().enumerate() {
                 values[sign] = if choice >> bit & 1 == 0 { 1.0 } else { -1.0 };
@@ -61,7 +62,9 @@ impl<'a> Evaluator<'a> {
                 assign(values, &block.unknowns, &solution);
                 if let Some(failed) = block.conditions.iter().position(|it| !self.holds(it, values))
                 {
-                    furthest = furthest.max(Some(failed));
+                    if Some(failed) > furthest {
+                        (furthest, nearly) = (Some(failed), gathered(values, &own));
+                    }
                     continue;
                 }
                 let flips = block.signs.iter().filter(|&&it| values[it] * guess[it] < 0.0).count();
@@ -76,7 +79,7 @@ impl<'a> Evaluator<'a> {
             }
         }
         let outcome = best.as_ref().map(drop).ok_or(furthest);
-        assign(values, &own, &best.map_or_else(|| gathered(guess, &own), |(_, chosen)| chosen));
+        assign(values, &own, &best.map_or(nearly, |(_, chosen)| chosen));
         outcome
     }
 
@@ -165,10 +168,13 @@ impl<'a> Evaluator<'a> {
 
     pub fn holds(&self, check: &Check, values: &[f64]) -> bool {
         let outputs = self.spread(&check.routine, values);
-        check.test.holds(&|output| match outputs[output] {
-            (value, spread) if value.abs() > TOLERANCES.zero * spread => value.total_cmp(&0.0),
-            _ => Ordering::Equal,
-        })
+        check.test.holds(&|output| sign(outputs[output]))
+    }
+
+    /// How many signs would have to change for `check` to hold, and how far those values are from 0.
+    pub fn shortfall(&self, check: &Check, values: &[f64]) -> (usize, f64) {
+        let outputs = self.spread(&check.routine, values);
+        check.test.shortfall(&|output| (sign(outputs[output]), error(&outputs[output..=output])))
     }
 
     pub fn run(&self, routine: &Routine, values: &[f64]) -> Vec<f64> {
@@ -193,6 +199,10 @@ impl<'a> Evaluator<'a> {
             },
         )
     }
+}
+
+fn sign((value, spread): (f64, f64)) -> Ordering {
+    if value.abs() > TOLERANCES.zero * spread { value.total_cmp(&0.0) } else { Ordering::Equal }
 }
 
 /// The largest residual, as a share of its spread.

@@ -239,6 +239,23 @@ impl<'t> Term<'t> {
         Routine::new(&[self]).run(|it, _| self.terms.constant(it), input, apply)[0]
     }
 
+    /// The same polynomial, written without the variables that cancel out of it.
+    pub fn without_cancelled(self) -> Self {
+        let (terms, routine) = (self.terms, Routine::new(&[self]));
+        let fingerprint = |term: Self| term.read(|entry| entry.fingerprint);
+        let cancels = |&variable: &Variable| {
+            let input = |it| if it == variable { 0 } else { hashed(it) };
+            let apply = |function, &a: &u64, &b: &u64, _: &_| match function {
+                Function::Add => (a + b) % PRIME,
+                Function::Subtract => (a + PRIME - b) % PRIME,
+                _ => product(a, b),
+            };
+            routine.run(|it, _| fingerprint(terms.constant(it)), input, apply)[0]
+                == fingerprint(self)
+        };
+        self.support().iter().filter(cancels).fold(self, |term, it| term.with(it, terms.number(0)))
+    }
+
     /// Of a polynomial.
     pub fn derivative(self, variable: Variable) -> Self {
         let terms = self.terms;

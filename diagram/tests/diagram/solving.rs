@@ -113,6 +113,29 @@ fn an_equation_that_follows_from_the_others_does_no_harm() {
 }
 
 #[test]
+fn a_semifree_point_goes_near_a_place_that_it_cannot_reach() {
+    let near = |constraints: &str, place: &str, fact: &str| {
+        let text = format!("free A, B, Q; {constraints}");
+        Figure::of(&text, &format!("A=0,0 B=4,0 P={place} Q={place}"), 0).assert(fact);
+    };
+    near("semifree P on segment AB", "5,1", "PB<0.5");
+    near("semifree P on ray AB", "-1,1", "PA<0.5");
+    near("semifree P on circle(A, B)", "3,3", "PA=4 BAP=45");
+    near("semifree P on circle(A, B); P.y > 0", "3,-1", "PB<0.7");
+    near("semifree P by x; P.x^2 + 4 P.y^2 = 4", "4,0", "PB<2.2");
+}
+
+#[test]
+fn narrow_inequalities_are_met_at_the_usual_size() {
+    for seed in 0..5 {
+        Figure::of("free A, B, C, D, E, F, G; A, B, C, D, E, F, G convex", "", seed)
+            .assert("AD<40");
+        Figure::of("free A, B, C, D, E, F; ABCDEF convex", "A=0,0 B=4,0", seed).assert("AD<40");
+        Figure::of("free A, B, C; AB < 0.001; AC > 3", "", seed).assert("AB<0.0011 3<AC");
+    }
+}
+
+#[test]
 fn too_many_too_few_and_impossible_constraints_are_told_apart() {
     use Problem::{NoFigure, Overconstrained, TooLarge, Underconstrained};
     let chain =
@@ -145,6 +168,22 @@ fn too_many_too_few_and_impossible_constraints_are_told_apart() {
             NoFigure,
             "`on_line a b`",
         ),
+        (
+            "free A at (0, 0), B at (4, 0), C at (0, 1), D at (3, 1); point P on AB, CD",
+            NoFigure,
+            "with A, B, C and D at their places",
+        ),
+        (
+            "free A at (0, 0), B at (4, 0), C at (7, 0); point O; OA = OB = OC",
+            NoFigure,
+            "no real solution",
+        ),
+        (
+            "free A at (0, 0), B at (4, 0), C at (0, 3); point H; AH ⊥ BC; BH ⊥ AC",
+            NoFigure,
+            "this needs A and H to differ",
+        ),
+        ("free A; semifree P", Underconstrained, "one more equation, or a free point"),
         (&chain, TooLarge, "at once"),
     ];
     for (text, wanted, phrase) in cases {
