@@ -14,25 +14,46 @@ use crate::arguments::Usage;
 
 type Cause<'a> = &'a (dyn Error + 'static);
 
-/// The error with all its causes.
-pub fn explain(error: &anyhow::Error) -> String {
-    let text = |cause| in_flags(unwrapped(cause)).unwrap_or_else(|| cause.to_string());
-    Vec::from_iter(error.chain().map(text)).join(": ")
+/// Why a command did not succeed.
+#[derive(Clone, Debug)]
+pub struct Failure {
+    /// The error with all its causes.
+    pub message: String,
+    /// Whether the arguments alone are wrong.
+    pub is_usage: bool,
 }
 
-/// 2 if the arguments alone are wrong, as for those that clap refuses, and otherwise 1.
-pub fn exit_status(error: &anyhow::Error) -> u8 {
+impl Failure {
+    /// In the command's words.
+    pub fn of(error: impl Into<anyhow::Error>) -> Self {
+        let error = error.into();
+        let text = |cause| in_flags(unwrapped(cause)).unwrap_or_else(|| cause.to_string());
+        let message = Vec::from_iter(error.chain().map(text)).join(": ");
+        Self { message, is_usage: is_usage(&error) }
+    }
+
+    /// Without the lines on usage and `--help`.
+    pub(crate) fn of_arguments(refusal: clap::Error) -> Self {
+        let text = refusal.to_string();
+        let first = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
+        Self { message: Vec::from_iter(first.lines().map(str::trim)).join(" "), is_usage: true }
+    }
+}
+
+fn is_usage(error: &anyhow::Error) -> bool {
     let cause = unwrapped(error.as_ref());
     #[cfg(feature = "network")]
     if let Some(Unreadable(_) | NotChosen(_)) = cause.downcast_ref() {
-        return 2;
+        return true;
     }
-    let is_usage = cause.is::<Usage>()
+    cause.is::<Usage>()
         || cause.is::<reader::Error>()
         || cause.is::<SidesError>()
         || cause.downcast_ref().is_some_and(|error| !matches!(error, &JobError::Memory { .. }))
-        || matches!(cause.downcast_ref(), Some(runner::Error::SideCount { .. }));
-    if is_usage { 2 } else { 1 }
+        || matches!(
+            cause.downcast_ref(),
+            Some(runner::Error::SideCount { .. } | runner::Error::NotInvertible { .. })
+        )
 }
 
 /// The error inside one that only passes it on.

@@ -158,7 +158,7 @@ impl Threads {
     }
 
     pub fn pool(&self) -> anyhow::Result<rayon::ThreadPool> {
-        let builder = rayon::ThreadPoolBuilder::new().num_threads(self.count());
+        let builder = crate::caller::pool().num_threads(self.count());
         builder.build().context("cannot start the threads")
     }
 }

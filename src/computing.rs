@@ -9,8 +9,8 @@ use circum_runner::{Outcome, Runner};
 use serde_json::json;
 
 use crate::arguments::Processor;
-use crate::output;
 use crate::progress::Progress;
+use crate::{caller, output};
 
 #[derive(clap::Args)]
 pub struct Computing {
@@ -41,10 +41,8 @@ impl Computing {
         let directory = self.out.clone().unwrap_or_else(|| label.directory_name().into());
         let (pool, kernel) = (self.processor.threads.pool()?, self.processor.kernel);
         let Outcome { manifest, is_new, timings } = pool.install(|| {
-            obtain(
-                Runner { kernel, observer: &Progress::new(self.quiet), ..Runner::default() },
-                &directory,
-            )
+            let (observer, cancellation) = (&Progress::new(self.quiet), caller::cancellation());
+            obtain(Runner { kernel, observer, cancellation, ignore_disk: false }, &directory)
         })?;
         let seconds = started.elapsed().as_secs_f64();
         if self.json {

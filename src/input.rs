@@ -9,6 +9,7 @@ use circum_real::reader::{self, List, MAX_LIST_BYTES};
 use circum_real::{Decimal, Surd};
 
 use crate::arguments::Usage;
+use crate::caller::Caller;
 use crate::output::counted;
 
 /// A longer list is said back by its ends.
@@ -19,7 +20,10 @@ pub fn text(argument: &str, max_bytes: usize) -> Result<String> {
     if argument != "-" {
         return Ok(argument.into());
     }
-    read(std::io::stdin(), "standard input", max_bytes)
+    match Caller::current() {
+        Some(caller) => read(caller.input().as_bytes(), "the input", max_bytes),
+        None => read(std::io::stdin(), "standard input", max_bytes),
+    }
 }
 
 /// The text of a file, or of standard input if it is `-`.

@@ -7,9 +7,19 @@ use anyhow::Context;
 use circum_archive::Manifest;
 use circum_formula::grouped;
 
+use crate::caller::Caller;
+
+/// Standard output.
+pub fn stream() -> Box<dyn Write> {
+    match Caller::current() {
+        Some(caller) => Box::new(caller),
+        None => Box::new(io::stdout().lock()),
+    }
+}
+
 /// Writes a command's result to standard output.
 pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
-    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    let mut out = BufWriter::with_capacity(1 << 16, stream());
     write(&mut out).and_then(|()| out.flush()).context("cannot write the output")
 }
 
@@ -39,7 +49,10 @@ pub fn write_table<const N: usize>(
 
 /// Writes a line to standard error. If that fails there is nobody left to tell.
 pub fn note(message: impl Display) {
-    let _ = writeln!(io::stderr(), "{message}");
+    match Caller::current() {
+        Some(caller) => caller.news().notes.push(message.to_string()),
+        None => _ = writeln!(io::stderr(), "{message}"),
+    }
 }
 
 /// Whether the reader of standard output has left, as `head` does.

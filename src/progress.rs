@@ -1,4 +1,4 @@
-//! Progress on standard error: a bar on a terminal, plain lines anywhere else.
+//! Progress on standard error: a bar on a terminal, plain lines anywhere else. A caller draws its own.
 
 use std::sync::Mutex;
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use circum_runner::Observer;
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
+use crate::caller::{self, Caller, Stage};
 use crate::output;
 
 /// The bar's length. Work is measured in other units and scaled to it.
@@ -27,8 +28,10 @@ pub fn if_slow<T>(
 ) -> T {
     let (latest, (running, ended)) = (&Mutex::new((first, 0.0)), mpsc::channel::<()>());
     let lock = || latest.lock().expect("no holder of the lock panics");
+    let caller = &Caller::current();
     std::thread::scope(|scope| {
         scope.spawn(move || {
+            caller::adopt(caller.clone());
             let (mut progress, mut pause) = (None, SLOW);
             while ended.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
                 let (phase, share) = *lock();
@@ -41,12 +44,45 @@ pub fn if_slow<T>(
             }
         });
         let _running = running;
-        body(&|phase, share| *lock() = (phase, share))
+        body(&|phase, share| {
+            if caller.as_ref().is_some_and(Caller::is_stopped) {
+                // Such work writes nothing, so it can be left at any report.
+                std::panic::resume_unwind(Box::new(()));
+            }
+            *lock() = (phase, share);
+        })
     })
+}
+
+/// Passes on the share of a run's work that is done.
+pub struct Share<F> {
+    report: F,
+    done_and_total: Mutex<(f64, f64)>,
+}
+
+impl<F: Fn(f64) + Sync> Share<F> {
+    pub fn new(report: F) -> Self {
+        Self { report, done_and_total: Mutex::default() }
+    }
+}
+
+impl<F: Fn(f64) + Sync> Observer for Share<F> {
+    fn expect(&self, work: f64) {
+        *self.done_and_total.lock().expect("no holder of the lock panics") = (0.0, work);
+    }
+
+    fn advance(&self, work: f64) {
+        let mut state = self.done_and_total.lock().expect("no holder of the lock panics");
+        state.0 += work;
+        let share = state.0 / state.1;
+        drop(state);
+        (self.report)(share);
+    }
 }
 
 pub struct Progress {
     bar: ProgressBar,
+    caller: Option<Caller>,
     quiet: bool,
     started: Instant,
     state: Mutex<State>,
@@ -63,7 +99,9 @@ struct State {
 
 impl Progress {
     pub fn new(quiet: bool) -> Self {
-        let bar = if quiet { ProgressBar::hidden() } else { ProgressBar::new(STEPS as u64) };
+        let caller = Caller::current();
+        let is_hidden = quiet || caller.is_some();
+        let bar = if is_hidden { ProgressBar::hidden() } else { ProgressBar::new(STEPS as u64) };
         let style = ProgressStyle::with_template("{prefix:22} [{wide_bar}] {percent:>3}% {msg:20}");
         bar.set_style(style.expect("the template is valid").progress_chars("=> "));
         let started = Instant::now();
@@ -74,7 +112,7 @@ impl Progress {
             phase: String::new(),
             last_line: started,
         };
-        Self { bar, quiet, started, state: Mutex::new(state) }
+        Self { bar, caller, quiet, started, state: Mutex::new(state) }
     }
 
     /// Shows the progress of work that is done elsewhere.
@@ -97,7 +135,9 @@ impl Progress {
     fn draw(&self, state: &mut State, is_news: bool, fraction: f64, seconds_left: f64) {
         let left = Duration::try_from_secs_f64(seconds_left);
         let left = left.map(|left| format!("{} left", HumanDuration(left))).unwrap_or_default();
-        if !self.bar.is_hidden() {
+        if let Some(caller) = &self.caller {
+            caller.news().stage = Some(Stage { phase: state.phase.clone(), fraction, left });
+        } else if !self.bar.is_hidden() {
             self.bar.set_position((fraction * STEPS) as u64);
             self.bar.set_prefix(state.phase.clone());
             self.bar.set_message(left);
@@ -129,7 +169,9 @@ impl Observer for Progress {
     }
 
     fn note(&self, message: &str) {
-        if !self.quiet {
+        if let Some(caller) = &self.caller {
+            caller.news().notes.push(message.into());
+        } else if !self.quiet {
             self.bar.suspend(|| output::note(message));
         }
     }

@@ -8,6 +8,7 @@ use anyhow::{Result, anyhow};
 use circum_real::reader::MAX_EXPRESSION_BYTES;
 use circum_solver::{Deadline, Error};
 
+use crate::caller::{self, Caller};
 use crate::{input, progress};
 
 const MAX_SECONDS: f64 = 1e7;
@@ -56,9 +57,15 @@ impl Timeout {
         work: impl FnOnce(&Deadline) -> Result<T, Error> + Send + 'static,
     ) -> Result<T> {
         let (deadline, (done, outcome)) = (Deadline::after(self.timeout), mpsc::channel());
-        std::thread::Builder::new()
-            .stack_size(STACK_BYTES)
-            .spawn(move || _ = done.send(work(&deadline)))?;
+        let shared = deadline.clone();
+        caller::on_stop(move || shared.stop());
+        let finish = move || _ = done.send(work(&deadline));
+        if Caller::current().is_some() {
+            // Its process may fork later, which the global pool would not survive.
+            caller::pool().stack_size(STACK_BYTES).build()?.spawn(finish);
+        } else {
+            std::thread::Builder::new().stack_size(STACK_BYTES).spawn(finish)?;
+        }
         match progress::if_slow(phase, |_| outcome.recv_timeout(self.timeout + GRACE)) {
             Ok(Err(Error::Timeout)) | Err(RecvTimeoutError::Timeout) => Err(anyhow!(
                 "timed out: there is no answer after {} s; --timeout sets the limit",

@@ -94,7 +94,8 @@ impl Formula {
         self.manifest.parts.iter().filter(move |record| record.degree == degree)
     }
 
-    fn terms(&self, record: &PartRecord) -> Result<Terms, Error> {
+    /// The terms of one of the manifest's parts.
+    pub fn terms(&self, record: &PartRecord) -> Result<Terms, Error> {
         let decoded = self.decode(record, &self.bytes(record)?);
         decoded.map_err(|damage| damage.at(&self.directory.join(&record.file)))
     }

@@ -54,6 +54,8 @@ pub enum Error {
     CannotSave,
     #[error("{request} takes {polygon} sides, not {given}")]
     SideCount { request: Request, polygon: Polygon, given: usize },
+    #[error("the side {0} has no residue: its denominator shares a factor with the modulus")]
+    NotInvertible(rug::Rational),
 }
 
 impl From<TaskError> for Error {

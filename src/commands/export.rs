@@ -9,6 +9,7 @@ use circum_formula::{Form, Request, grouped};
 use circum_runner::{Observer, Runner};
 
 use crate::arguments::{DegreeArgument, Usage, by_name};
+use crate::caller;
 use crate::output::{self, counted};
 use crate::progress::Progress;
 
@@ -80,7 +81,8 @@ impl Export {
         if self.expand && request.form == Form::Symmetric {
             scratch = tempfile::tempdir().context("cannot create a temporary directory")?;
             let target = Request { form: Form::Sides, ..request };
-            Runner::default().convert(formula, target, scratch.path())?;
+            let runner = Runner { cancellation: caller::cancellation(), ..Runner::default() };
+            runner.convert(formula, target, scratch.path())?;
             formula = Formula::open(scratch.path())?;
         }
 
@@ -107,7 +109,7 @@ impl Export {
         match (&self.parts, &self.out) {
             (Some(directory), _) => self.write_parts(&export, size, directory),
             (None, Some(path)) => write_file(&export, path),
-            (None, None) => Ok(export.write(std::io::stdout().lock())?),
+            (None, None) => Ok(export.write(output::stream())?),
         }
     }
 

@@ -62,14 +62,17 @@ impl Demo {
         })
         .await?;
         let (grpc, http) = (&server.grpc_url, &server.http_url);
+        let (program, first_arguments) =
+            crate::PROGRAM.get().and_then(|it| it.split_first()).context("run it as a command")?;
         let start_worker = |number| {
             let options =
                 format!("worker --threads 1 --log warn --name demo-{number} --coordinator {grpc}");
-            Command::new(std::env::current_exe()?)
-                .args(options.split(' '))
-                .env_clear()
-                .spawn()
-                .map(WorkerProcess)
+            // Settings such as a token are for the user's own cluster.
+            let inherited = std::env::vars_os()
+                .filter(|(name, _)| !name.as_encoded_bytes().starts_with(b"CIRCUM_"));
+            let mut worker = Command::new(program);
+            worker.args(first_arguments).args(options.split(' ')).env_clear().envs(inherited);
+            worker.spawn().map(WorkerProcess)
         };
         let workers: Vec<_> = (1..=self.workers)
             .map(start_worker)

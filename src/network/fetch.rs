@@ -5,6 +5,7 @@ use circum_archive::{Draft, Opened, PartRecord, ensure_room};
 use circum_proto::jobs_client::JobsClient;
 use circum_proto::{Download, GetPartRequest, Patience, Service};
 use futures::{StreamExt, TryFutureExt, TryStreamExt, stream};
+use serde_json::json;
 use tonic::Response;
 
 use super::client::{Client, Connection};
@@ -40,6 +41,10 @@ pub struct Fetch {
     /// Wait until it is finished
     #[arg(long)]
     wait: bool,
+
+    /// Print the summary as JSON
+    #[arg(long)]
+    json: bool,
 
     #[command(flatten)]
     connection: Connection,
@@ -79,6 +84,10 @@ impl Fetch {
                 "saved"
             }
         };
+        if self.json {
+            let directory = directory.to_string_lossy();
+            return output::print_json(&json!({"directory": directory, "terms": manifest.terms}));
+        }
         let terms = output::terms_of(&manifest);
         output::print(|out| {
             writeln!(

@@ -3,13 +3,16 @@
 use std::fs;
 use std::io::{self, IsTerminal};
 use std::path::Path;
+use std::sync::Arc;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
 use circum_proto::Token;
 use tokio::signal::unix::{Signal, SignalKind, signal};
+use tokio::sync::Notify;
 use tracing_subscriber::EnvFilter;
 
 use crate::arguments::Usage;
+use crate::caller;
 
 /// The runtime only moves bytes. Computing has threads of its own.
 const MAX_RUNTIME_THREADS: usize = 8;
@@ -19,7 +22,15 @@ pub fn block_on(command: impl Future<Output = Result<()>>) -> Result<()> {
         std::thread::available_parallelism().map_or(1, usize::from).min(MAX_RUNTIME_THREADS);
     let runtime =
         tokio::runtime::Builder::new_multi_thread().worker_threads(threads).enable_all().build()?;
-    let outcome = runtime.block_on(command);
+    let stop = Arc::new(Notify::new());
+    let shared = stop.clone();
+    caller::on_stop(move || shared.notify_one());
+    let outcome = runtime.block_on(async {
+        tokio::select! {
+            outcome = command => outcome,
+            () = stop.notified() => Err(anyhow!("stopped")),
+        }
+    });
     // A task that was handed back may still be computing, and nobody wants its result.
     runtime.shutdown_background();
     outcome

@@ -107,7 +107,8 @@ mod tests {
             }
             let is_simple = (1..real.len()).all(|k| !real[..k].contains(&real[k]));
             for &root in &real {
-                prop_assert!(miss(&values(&product), root.into()) < if is_simple { 1e-6 } else { 1e-3 });
+                let tolerance = if is_simple { 1e-6 } else { 1e-3 };
+                prop_assert!(miss(&values(&product), root.into()) < tolerance);
             }
         }
     }

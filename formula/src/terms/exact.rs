@@ -18,13 +18,26 @@ pub struct Sides {
 impl Sides {
     /// `None` unless there is one length for each side.
     pub fn new(request: Request, lengths: &[Rational]) -> Option<Self> {
-        let target = request.target();
+        Self::modulo(request, lengths, None)
+    }
+
+    /// The same, for values whose numerators need only be right modulo a number. It must be prime to
+    /// the denominator of every length.
+    pub fn modulo(
+        request: Request,
+        lengths: &[Rational],
+        modulus: Option<&Integer>,
+    ) -> Option<Self> {
+        let (target, n) = (request.target(), request.polygon.sides());
         let denominator = lengths.iter().fold(Integer::from(1), |lcm, side| lcm.lcm(side.denom()));
         let scale = |side: &Rational| Integer::from(&denominator / side.denom()) * side.numer();
         let whole: Vec<Integer> = lengths.iter().map(scale).collect();
-        (whole.len() == target.polygon.sides()).then(|| Self {
+        // A sum of orbits is divided by n! in the end.
+        let modulus = modulus.map(|modulus| Integer::from(Integer::factorial(n as u32)) * modulus);
+        let ring = WholeNumbers { modulus };
+        (whole.len() == n).then(|| Self {
             target,
-            point: Point::of_sides(WholeNumbers, request.form, &whole, target.total_weight()),
+            point: Point::of_sides(ring, request.form, &whole, target.total_weight()),
             denominator,
         })
     }
@@ -36,7 +49,10 @@ impl Sides {
     }
 }
 
-struct WholeNumbers;
+struct WholeNumbers {
+    /// Products are reduced by it, to keep them short.
+    modulus: Option<Integer>,
+}
 
 impl Ring for WholeNumbers {
     type Element = Integer;
@@ -58,7 +74,11 @@ impl Ring for WholeNumbers {
     }
 
     fn mul(&self, a: &Integer, b: &Integer) -> Integer {
-        Integer::from(a * b)
+        let product = Integer::from(a * b);
+        match &self.modulus {
+            Some(modulus) => product % modulus,
+            None => product,
+        }
     }
 
     fn add(&self, a: &Integer, b: &Integer) -> Integer {

@@ -1,0 +1,41 @@
+"""Exact formulas for the circumradius of a cyclic polygon, and the real algebra around them.
+
+>>> import circum
+>>> circum.compute(3).eval([3, 4, 5])  # 3600 - 576*y, so y = R^2 = 25/4
+[3600, -576]
+
+Each function does what the subcommand of its name does.
+"""
+
+from ._algebra import Root, Solution, eliminate, roots, solve
+from ._cluster import Cluster, Job
+from ._computing import compute, open, plan
+from ._errors import Error, UsageError
+from ._formula import Formula
+from ._native import VERSION as __version__
+from ._numbers import Approximation
+from ._pictures import Diagram, Family, Polygon, Polygons, diagram, radii
+
+__all__ = [
+    "Approximation",
+    "Cluster",
+    "Diagram",
+    "Error",
+    "Family",
+    "Formula",
+    "Job",
+    "Polygon",
+    "Polygons",
+    "Root",
+    "Solution",
+    "UsageError",
+    "__version__",
+    "compute",
+    "diagram",
+    "eliminate",
+    "open",
+    "plan",
+    "radii",
+    "roots",
+    "solve",
+]

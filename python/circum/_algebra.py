@@ -1,0 +1,90 @@
+"""Real roots, systems and quantifiers.
+
+A polynomial or a formula is text as the command reads it, or an object whose `str` is such text.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from . import _command
+from ._numbers import Exact, Number, real, written
+
+
+@dataclass(frozen=True)
+class Root:
+    """A real root. Its `value` is an `Approximation` unless it is rational."""
+
+    value: Exact
+    multiplicity: int
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A real solution. Each of its `values` is an `Approximation` unless it is known to be rational."""
+
+    values: dict[str, Exact]
+    multiplicity: int
+
+
+def roots(
+    polynomial: Sequence[Number] | object, where: object = None, *, digits: int | None = None
+) -> list[Root]:
+    """The distinct real roots that satisfy the condition `where`, ascending.
+
+    A list or a tuple holds the coefficients of a polynomial in x, lowest first, as `Formula.eval`
+    gives them.
+
+    >>> roots("x^3 - 7*x + 6", where="x > 1")
+    [Root(value=2, multiplicity=1)]
+    """
+    if isinstance(polynomial, list | tuple) or hasattr(polynomial, "__array__"):
+        coefficients = [written(it) for it in polynomial]  # type: ignore[union-attr]
+        polynomial = f"[{'; '.join(reversed(coefficients))}]"
+    found = _command.document("roots", ["-"], {"where": where, "digits": digits}, str(polynomial))
+    return [Root(real(it["value"], it["exact"]), it["multiplicity"]) for it in found["roots"]]
+
+
+def solve(
+    equations: Iterable[object] | str,
+    where: object = None,
+    *,
+    digits: int | None = None,
+    timeout: float | None = None,
+    progress: bool | None = None,
+) -> list[Solution]:
+    """The distinct real solutions that satisfy the condition `where`. This needs Singular.
+
+    The system must have finitely many complex solutions. A polynomial alone is to be 0. `timeout`
+    is in seconds.
+
+    >>> solve(["x + y = 3", "x*y = 2"], where="x < y")
+    [Solution(values={'x': 1, 'y': 2}, multiplicity=1)]
+    """
+    system = equations if isinstance(equations, str) else ",\n".join(map(str, equations))
+    options = {"where": where, "digits": digits, "timeout": timeout}
+    found = _command.document("solve", ["-"], options, system, progress)
+    return [
+        Solution(
+            dict(zip(found["variables"], map(real, it["values"], it["exact"]), strict=True)),
+            it["multiplicity"],
+        )
+        for it in found["solutions"]
+    ]
+
+
+def eliminate(
+    formula: str,
+    *,
+    format: str = "text",
+    timeout: float | None = None,
+    progress: bool | None = None,
+) -> str:
+    """An equivalent formula over the reals with no quantifier. This needs Singular and QEPCAD.
+
+    `format` is "text", "smtlib" or "qepcad". `timeout` is in seconds.
+
+    >>> eliminate("exists x: x^2 + p*x + q = 0")
+    'p^2 - 4*q >= 0'
+    """
+    options = {"format": format, "timeout": timeout}
+    return _command.text("eliminate", ["-"], options, str(formula), progress).rstrip()

@@ -1,0 +1,101 @@
+"""A client of a cluster."""
+
+import json
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from typing import Any
+
+from . import _command
+from ._command import Degrees, Path
+from ._formula import Formula
+from ._numbers import written
+
+
+class Cluster:
+    """A cluster, by the gRPC address of its coordinator, or of several to fail over between.
+
+    `tls_ca` is a PEM file with the authority to trust. Whatever is left out comes from the command's
+    environment variables and defaults.
+    """
+
+    __module__ = "circum"
+
+    def __init__(
+        self,
+        coordinator: str | Sequence[str] | None = None,
+        *,
+        token: str | None = None,
+        token_file: Path | None = None,
+        tls_ca: Path | None = None,
+    ) -> None:
+        addresses = [coordinator] if isinstance(coordinator, str) else list(coordinator or [])
+        self._connection: dict[str, object] = {
+            "coordinator": addresses,
+            "token": token,
+            "token_file": token_file,
+            "tls_ca": tls_ca,
+        }
+
+    def submit(self, n: int, degree: Degrees | None = None, **options: object) -> "Job":
+        """Queues a job, or finds the same one if it has been submitted before.
+
+        It takes the options of `circum submit`: those that describe a job, `priority` and `key`.
+        """
+        options = {"degree": _command.degrees(degree), **options, **self._connection}
+        return self.job(int(_command.text("submit", [written(n)], options)))
+
+    def job(self, id: int) -> "Job":
+        """A job that was submitted earlier."""
+        return Job(self, id)
+
+    def status(self) -> dict[str, Any]:
+        """Its jobs, workers and recent errors, as the document of `circum status --json`."""
+        return dict(_command.document("status", [], self._connection))
+
+    def __repr__(self) -> str:
+        return f"Cluster({self._connection['coordinator'] or ''})"
+
+
+@dataclass(frozen=True)
+class Job:
+    """A job on a cluster. It runs on whether or not anybody waits for it."""
+
+    cluster: Cluster
+    id: int
+
+    def status(self) -> dict[str, Any]:
+        """Its entry in the cluster's status, with its `state` and its `progress` from 0 to 1."""
+        status = _command.document("status", [written(self.id)], self.cluster._connection)
+        return dict(status["jobs"][0])
+
+    def watch(self) -> Iterator[dict[str, Any]]:
+        """Yields its status every second until it ends. If it fails or is cancelled, raises `Error`."""
+        options, unread = {"watch": True, "json": True, **self.cluster._connection}, b""
+        with closing(_command.stream("status", [written(self.id)], options)) as output:
+            for piece in output:
+                *lines, unread = (unread + piece).split(b"\n")
+                yield from (json.loads(line)["jobs"][0] for line in lines)
+
+    def cancel(self) -> None:
+        """Stops it."""
+        _command.text("cancel", [written(self.id)], self.cluster._connection)
+
+    def fetch(
+        self,
+        degree: Degrees | None = None,
+        out: Path | None = None,
+        *,
+        wait: bool = True,
+        progress: bool | None = None,
+        **options: object,
+    ) -> Formula:
+        """Waits for its result, and saves it as `compute` would have.
+
+        With `degree`, finished coefficients can be fetched while the rest still run. Without `wait`,
+        an unfinished one is an `Error`.
+        """
+        options = {"degree": _command.degrees(degree), "out": out, "wait": wait, **options}
+        options |= self.cluster._connection
+        saved = _command.document("fetch", [written(self.id)], options, "", progress)
+        return Formula(saved["directory"])

@@ -1,0 +1,114 @@
+"""Polygons and diagrams, which a notebook draws."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+from . import _command
+from ._numbers import Exact, Number, listed, real, written
+
+
+@dataclass(frozen=True)
+class Polygon:
+    """A polygon on a circle. Each length is an `Approximation` unless it is known to be rational.
+
+    `y` is the square of the radius, and `area` is signed. `directions` has 1 for each side that
+    runs counter-clockwise and -1 for the others, and `winding` counts the turns about the centre.
+    """
+
+    radius: Exact
+    y: Exact
+    area: Exact
+    winding: int
+    directions: tuple[int, ...]
+    convex: bool
+
+
+@dataclass(frozen=True)
+class Family:
+    """Polygons whose sides cancel in pairs, and so fit any circle from `least_radius` up."""
+
+    directions: tuple[int, ...]
+    least_radius: Exact
+
+
+class Polygons(list[Polygon]):
+    """The polygons with given sides: the convex one first, then by falling radius."""
+
+    def __init__(
+        self, polygons: Iterable[Polygon], families: list[Family], draw: Callable[[], str]
+    ) -> None:
+        super().__init__(polygons)
+        self.families, self._draw = families, draw
+
+    def svg(self) -> str:
+        """A drawing of them all."""
+        return self._draw()
+
+    _repr_svg_ = svg
+
+
+@dataclass(frozen=True)
+class Diagram:
+    """A figure of a construction, and whether each of its `claims` holds there to 40 digits."""
+
+    points: dict[str, tuple[Exact, Exact]]
+    claims: dict[str, bool]
+    _draw: Callable[[], str] = field(repr=False, compare=False)
+
+    def svg(self) -> str:
+        """A drawing of it."""
+        return self._draw()
+
+    _repr_svg_ = svg
+
+
+def radii(
+    sides: Iterable[Number] | str,
+    *,
+    digits: int | None = None,
+    convex: bool = False,
+    progress: bool | None = None,
+) -> Polygons:
+    """Every cyclic polygon with these 3 to 10 sides, in that order. A side may be "sqrt(2)".
+
+    With `convex`, only the convex one, of up to 100,000 sides.
+
+    >>> radii([3, 4, 5])[0].radius
+    Fraction(5, 2)
+    """
+    options, text = {"digits": digits, "convex": convex}, listed(sides)
+    found = _command.document("radii", ["-"], options, text, progress)
+    return Polygons(
+        map(polygon, found["polygons"]),
+        [Family(tuple(it["directions"]), real(it["least_radius"], None)) for it in found["families"]],
+        partial(_command.text, "radii", ["-"], {**options, "svg": "-"}, text),
+    )
+
+
+def polygon(entry: Mapping[str, Any]) -> Polygon:
+    radius, y, area = (real(entry[key], entry[f"{key}_exact"]) for key in ("radius", "y", "area"))
+    return Polygon(radius, y, area, entry["winding"], tuple(entry["directions"]), entry["convex"])
+
+
+def diagram(
+    construction: str | None = None,
+    *,
+    problem: str | None = None,
+    at: Mapping[str, tuple[Number, Number]] | None = None,
+    seed: int = 0,
+) -> Diagram:
+    """A figure for the text of a construction, or for a `problem` of the gallery, such as "morley".
+
+    `at` places points, as in `{"A": (0, "1.5")}`. Another `seed` gives another figure.
+    """
+    places = [f"{name}={written(x)},{written(y)}" for name, (x, y) in (at or {}).items()]
+    options = {"problem": problem, "at": places, "seed": seed}
+    operands, text = ([], "") if construction is None else (["-"], construction)
+    found = _command.document("diagram", operands, options, text)
+    return Diagram(
+        {name: (real(x, None), real(y, None)) for name, (x, y) in found["points"].items()},
+        {claim["text"]: claim["holds"] for claim in found["claims"]},
+        partial(_command.text, "diagram", operands, {**options, "svg": "-"}, text),
+    )

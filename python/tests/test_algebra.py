@@ -1,0 +1,93 @@
+import copy
+import math
+import pickle
+import random
+import statistics
+from fractions import Fraction
+
+import numpy
+import pytest
+import sympy
+
+import circum
+from circum import Approximation, Root, Solution
+
+
+def test_radii_are_the_commands(command):
+    theirs = command.json("radii", 2, 3, 4, 5, 6, "--digits", 30)["polygons"]
+    ours = circum.radii([2, 3, 4, 5, 6], digits=30)
+    assert len(ours) == len(theirs) > 1
+    for polygon, entry in zip(ours, theirs, strict=True):
+        assert (str(polygon.radius), str(polygon.area)) == (entry["radius"], entry["area"])
+        assert (polygon.winding, list(polygon.directions)) == (entry["winding"], entry["directions"])
+    assert ours.svg() == command.text("radii", 2, 3, 4, 5, 6, "--digits", 30, "--svg")
+
+
+def test_rational_values_are_exact():
+    convex = circum.radii([7, 7, 15, 15, 24])[0]
+    assert (convex.radius, convex.y, convex.area) == (Fraction(25, 2), Fraction(625, 4), 276)
+    assert (type(convex.radius), type(convex.area), convex.convex) == (Fraction, int, True)
+    assert circum.radii([1, 1, "sqrt(2)"])[0].y == Fraction(1, 2)
+    assert circum.radii([Fraction(1, 3)] * 6, convex=True)[0].radius == Fraction(1, 3)
+    assert circum.radii([1, 2, 2, 1]).families[0].least_radius == 1
+
+
+def test_an_irrational_root_has_correct_digits_and_says_that_it_is_rounded():
+    (root,) = circum.roots("x^2 - 2", "x > 0", digits=5000)
+    assert isinstance(root.value, Approximation) and root.value.exact == "sqrt(2)"
+    assert abs(root.value * 10**4999 - math.isqrt(2 * 10**9998)) <= 1
+    assert circum.radii([1, 1, root.value])[0].y == Fraction(1, 2)
+
+
+def test_an_approximation_behaves_as_a_fraction():
+    value = circum.roots("x^2 - 2", digits=3)[1].value
+    assert (value, str(value), float(value)) == (Fraction(141, 100), "1.41", 1.41)
+    assert repr(value) == "Approximation('1.41', exact='sqrt(2)')"
+    assert type(value + 1) is Fraction and value < 1.5
+    assert statistics.mean([value, value]) == value
+    for twin in [pickle.loads(pickle.dumps(value)), copy.copy(value), copy.deepcopy(value)]:
+        assert repr(twin) == repr(value)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_product_gives_back_its_roots(seed):
+    draw, x = random.Random(seed), sympy.Symbol("x")
+    planted = {Fraction(draw.randint(-999, 999), draw.randint(1, 999)): draw.randint(1, 3) for _ in range(4)}
+    polynomial = sympy.expand(math.prod((x - root) ** times for root, times in planted.items()))
+    expected = [Root(*pair) for pair in sorted(planted.items())]
+    assert circum.roots(polynomial) == expected
+    assert circum.roots(sympy.Poly(polynomial).all_coeffs()[::-1]) == expected
+
+
+def test_coefficients_come_lowest_first(formula):
+    assert circum.roots(formula(3).eval([3, 4, 5])) == [Root(Fraction(25, 4), 1)]
+    assert circum.roots(numpy.array([-4, 0, 1]), where="-x > 0") == [Root(-2, 1)]
+    assert circum.roots(sympy.Poly("2*t - 1")) == [Root(Fraction(1, 2), 1)]
+
+
+def test_solutions_are_the_commands(command):
+    equations = ["-x^2 - y^2 = -4", "x*y = 1"]
+    theirs = command.json("solve", *equations, "--where", "x > 0")["solutions"]
+    ours = circum.solve(equations, "x > 0")
+    assert [[*map(str, it.values.values())] for it in ours] == [it["values"] for it in theirs]
+    assert len(ours) == 2
+    x, y = sympy.symbols("x y")
+    assert circum.solve([x**2, sympy.Eq(2 * y, 1)]) == [Solution({"x": 0, "y": Fraction(1, 2)}, 2)]
+
+
+def test_elimination_is_the_commands(command):
+    question = "exists x: x^2 + p*x + q = 0"
+    assert circum.eliminate(question) == "p^2 - 4*q >= 0"
+    theirs = command.text("eliminate", question, "--format", "smtlib")
+    assert circum.eliminate(question, format="smtlib") == theirs.rstrip()
+
+
+def test_a_diagram_is_the_commands(command):
+    morley = circum.diagram(problem="morley")
+    theirs = command.json("diagram", "--problem", "morley")
+    assert {name: [*map(str, at)] for name, at in morley.points.items()} == theirs["points"]
+    assert morley.claims and all(morley.claims.values())
+    assert morley.svg() == command.text("diagram", "--problem", "morley", "--svg")
+    at = {"A": (0, 0), "B": (Fraction(3, 2), "-1")}
+    middle = circum.diagram("free A, B; M = midpoint(A, B)", at=at).points["M"]
+    assert middle == (Fraction(3, 4), Fraction(-1, 2))

@@ -1,0 +1,78 @@
+import random
+
+import pytest
+
+import circum
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda: circum.compute(7, 99), "compute 7 --degree 99"),
+        (lambda: circum.compute(2), "compute 2"),
+        (lambda: circum.compute(-3), "compute -3"),
+        (lambda: circum.compute(9, quantity="area"), "compute 9 --quantity area"),
+        (lambda: circum.compute(5, memory="lots"), "compute 5 --memory lots"),
+        (lambda: circum.open("nowhere"), "shape {here}/nowhere"),
+        (lambda: circum.radii([1, 2]), "radii 1 2"),
+        (lambda: circum.roots("x^"), "roots x^"),
+        (lambda: circum.solve("x = y"), "solve x=y"),
+        (lambda: circum.diagram(problem="nobody"), "diagram --problem nobody --json"),
+    ],
+)
+def test_errors_have_the_commands_message(command, tmp_path, call, words):
+    theirs = command.run(*words.format(here=tmp_path).split())
+    with pytest.raises(circum.Error) as ours:
+        call()
+    assert f"error: {ours.value}" in theirs.stderr
+    assert isinstance(ours.value, circum.UsageError) == (theirs.returncode == 2)
+
+
+def test_floats_are_refused():
+    with pytest.raises(TypeError, match='already rounded, so write "0.1"'):
+        circum.radii([0.1, 1, 1])
+    with pytest.raises(TypeError, match="float"):
+        circum.compute(3.0)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda it: it.eval([1, 2]), "takes 3 sides, not 2"),
+        (lambda it: it.eval([1, 2, 3], 1), "a whole number from 2 up"),
+        (lambda it: it.eval([1, 2, "1/14"], 7), "1/14 has no residue"),
+        (lambda it: it.terms(2), "0 to 1"),
+        (lambda it: it.terms(range(1, 0, -1)), "consecutive and rising"),
+        (lambda it: it.coefficient(0, [1]), "give 3 exponents, for s1, s2, s3"),
+        (lambda it: it.export("word"), "possible values: table"),
+    ],
+)
+def test_a_formula_names_what_is_wrong(formula, call, message):
+    with pytest.raises(circum.UsageError, match=message):
+        call(formula(3))
+
+
+def test_too_many_monomials_are_refused(formula):
+    with pytest.raises(circum.UsageError, match="limit of 10,000,000 terms"):
+        formula(7, form="sides").to_flint()
+
+
+def test_a_damaged_part_is_never_read():
+    pentagon = circum.compute(5)
+    part = pentagon.directory / pentagon.manifest["parts"][3]["file"]
+    part.write_bytes(part.read_bytes()[:-1] + b"?")
+    for read in [pentagon.to_flint, pentagon.exponents, lambda: list(pentagon.terms())]:
+        with pytest.raises(circum.Error, match=part.name):
+            read()
+
+
+def test_any_text_gives_an_answer_or_an_error():
+    draw, refused = random.Random(1), 0
+    pieces = ["x", "1", "-", "--help", "--json", "^", "(", " ", ";", "\0", "é", "/", "0", "\n"]
+    for _ in range(300):
+        text = "".join(draw.choices(pieces, k=draw.randint(0, 5)))
+        try:
+            draw.choice([circum.roots, circum.radii])(text)
+        except circum.UsageError:
+            refused += 1
+    assert 0 < refused < 300

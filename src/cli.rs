@@ -1,0 +1,52 @@
+//! From the words of a command line to a command.
+
+use std::ffi::OsString;
+
+use clap::Parser;
+
+use crate::commands::Command;
+
+/// Exact formulas for the circumradius of a cyclic polygon.
+///
+/// A polygon with sides a1..an lies on a circle of radius R. circum computes the integer polynomial
+/// F_n whose roots are all the possible values of y = R^2.
+#[derive(Parser)]
+#[command(name = "circum", version, arg_required_else_help = true, max_term_width = 100, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  circum compute 8                             the octagon's formula, into formula-8/
+  circum verify formula-8                      check it again
+  circum eval formula-8 1 2 3 4 5 6 7 8        its polynomial in y at these sides
+  circum export formula-8 --format gp > F8.gp  for PARI/GP
+  circum radii 7 7 15 15 24                    every polygon with these sides
+  circum explore                               the same as a live diagram
+  circum diagram                               any construction, live: Morley's, Thébault's, yours
+  circum solve \"x^2 + y^2 = 4\" \"x*y = 1\"       the real solutions of a system
+  circum eliminate \"exists x: x^2 = a\"         the same without the quantifier
+  circum demo                                  a whole cluster on this machine";
+
+/// `arguments` are those after the program's name.
+pub fn parse(mut arguments: Vec<OsString>) -> Result<Command, clap::Error> {
+    protect_minus_signs(&mut arguments);
+    Ok(Cli::try_parse_from(std::iter::once("circum".into()).chain(arguments))?.command)
+}
+
+/// A negative side, or an equation such as `-x + y`, gets a true minus sign, so as not to be an option.
+fn protect_minus_signs(arguments: &mut [OsString]) {
+    let is_operand: fn(&str) -> bool = match arguments.first().and_then(|it| it.to_str()) {
+        Some("radii") => |rest| rest.starts_with(|c: char| c.is_ascii_digit() || c == '.'),
+        Some("solve" | "eliminate") => |rest| !rest.starts_with('-') && !["", "h"].contains(&rest),
+        _ => return,
+    };
+    for argument in arguments {
+        let unsigned = argument.to_str().and_then(|text| text.strip_prefix('-'));
+        if let Some(rest) = unsigned.filter(|rest| is_operand(rest)) {
+            *argument = format!("−{rest}").into();
+        }
+    }
+}
