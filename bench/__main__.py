@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from . import area, cluster, dense, diagram, nonagon, octagon, radii, scaling, sharing, sides, solver
+from . import area, cluster, dense, diagram, nonagon, octagon, radii, scaling, sharing, sides, solver, wheel
 from .measure import Report
 
 SECTIONS = {
@@ -16,6 +16,7 @@ SECTIONS = {
     "diagram": diagram.run,
     "solve": solver.run_solve,
     "eliminate": solver.run_eliminate,
+    "python": wheel.run,
     "cluster": cluster.run,
     "sharing": sharing.run,
     "scaling": scaling.run,

@@ -1,10 +1,12 @@
 """Real roots, systems and quantifiers.
 
-A polynomial or a formula is text as the command reads it, or an object whose `str` is such text.
+A polynomial or a formula is text as the command reads it, or an object of SymPy, python-flint or
+Sage that prints as such text.
 """
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from . import _command
 from ._numbers import Exact, Number, real, written
@@ -40,7 +42,8 @@ def roots(
     if isinstance(polynomial, list | tuple) or hasattr(polynomial, "__array__"):
         coefficients = [written(it) for it in polynomial]  # type: ignore[union-attr]
         polynomial = f"[{'; '.join(reversed(coefficients))}]"
-    found = _command.document("roots", ["-"], {"where": where, "digits": digits}, str(polynomial))
+    options = {"where": condition(where), "digits": digits}
+    found = _command.document("roots", ["-"], options, spelled(polynomial))
     return [Root(real(it["value"], it["exact"]), it["multiplicity"]) for it in found["roots"]]
 
 
@@ -60,8 +63,8 @@ def solve(
     >>> solve(["x + y = 3", "x*y = 2"], where="x < y")
     [Solution(values={'x': 1, 'y': 2}, multiplicity=1)]
     """
-    system = equations if isinstance(equations, str) else ",\n".join(map(str, equations))
-    options = {"where": where, "digits": digits, "timeout": timeout}
+    system = equations if isinstance(equations, str) else ",\n".join(map(spelled, equations))
+    options = {"where": condition(where), "digits": digits, "timeout": timeout}
     found = _command.document("solve", ["-"], options, system, progress)
     return [
         Solution(
@@ -88,3 +91,16 @@ def eliminate(
     """
     options = {"format": format, "timeout": timeout}
     return _command.text("eliminate", ["-"], options, str(formula), progress).rstrip()
+
+
+def spelled(expression: Any) -> str:
+    """SymPy prints its polynomials and equations as calls, which the command does not read."""
+    if getattr(expression, "is_Poly", False):
+        return str(expression.as_expr())
+    if getattr(expression, "rel_op", None) in ("==", "!="):
+        return f"{expression.lhs} {expression.rel_op} {expression.rhs}"
+    return str(expression)
+
+
+def condition(where: object) -> str | None:
+    return None if where is None else spelled(where)

@@ -89,5 +89,5 @@ def test_a_diagram_is_the_commands(command):
     assert morley.claims and all(morley.claims.values())
     assert morley.svg() == command.text("diagram", "--problem", "morley", "--svg")
     at = {"A": (0, 0), "B": (Fraction(3, 2), "-1")}
-    middle = circum.diagram("free A, B; M = midpoint(A, B)", at=at).points["M"]
+    middle = circum.diagram("free A, B; point M midpoint of AB", at=at).points["M"]
     assert middle == (Fraction(3, 4), Fraction(-1, 2))

@@ -41,7 +41,7 @@ def test_floats_are_refused():
         (lambda it: it.eval([1, 2]), "takes 3 sides, not 2"),
         (lambda it: it.eval([1, 2, 3], 1), "a whole number from 2 up"),
         (lambda it: it.eval([1, 2, "1/14"], 7), "1/14 has no residue"),
-        (lambda it: it.terms(2), "0 to 1"),
+        (lambda it: it.terms(2), "valid degrees are 0..1"),
         (lambda it: it.terms(range(1, 0, -1)), "consecutive and rising"),
         (lambda it: it.coefficient(0, [1]), "give 3 exponents, for s1, s2, s3"),
         (lambda it: it.export("word"), "possible values: table"),

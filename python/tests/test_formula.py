@@ -3,7 +3,7 @@ import pickle
 import random
 import tracemalloc
 from fractions import Fraction
-from itertools import combinations, islice
+from itertools import accumulate, combinations
 
 import flint
 import numpy
@@ -119,18 +119,15 @@ def test_sage_gets_the_same_polynomial(formula):
     assert formula(3).eval([ZZ(3), QQ(4), QQ(10) / 2]) == [3600, -576]
 
 
-@pytest.fixture(scope="module")
-def in_many_parts(formula):
-    found = formula(8, quantity="area", degree=range(2))
-    return found
-
-
 def test_a_term_is_found_in_any_part(formula):
-    leading = formula(9, 0)
-    assert len(leading.manifest["parts"]) >= 1
-    for degree, exponents, value in islice(leading.terms(), 0, None, 1 + len(leading) // 20):
-        assert leading.coefficient(degree, exponents) == value
-        assert leading.coefficient(degree, (exponents[0] + 1, *exponents[1:])) == 0
+    nonagon = formula(9, 10)
+    terms, ends = list(nonagon.terms()), [*accumulate(it["terms"] for it in nonagon.manifest["parts"])]
+    assert len(ends) > 2
+    for place in [0, *ends[:-1], *(end - 1 for end in ends), *range(0, len(terms), 9001)]:
+        degree, exponents, value = terms[place]
+        assert nonagon.coefficient(degree, exponents) == value
+        assert nonagon.coefficient(degree, (exponents[0] + 1, *exponents[1:])) == 0
+    assert nonagon.to_flint().to_dict() == {(10, *powers): value for _, powers, value in terms}
 
 
 def test_an_orbit_is_found_by_any_of_its_monomials(formula):

@@ -100,7 +100,7 @@ def use_everything(name):
 def test_a_forked_process_can_go_on():
     ours = use_everything("parent")
     with multiprocessing.get_context("fork").Pool(1) as pool:
-        assert pool.apply_async(use_everything, ["child"]).get(60) == ours
+        assert pool.apply_async(use_everything, ["child"]).get(30) == ours
 
 
 def test_ctrl_c_ends_the_command():

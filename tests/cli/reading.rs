@@ -55,3 +55,13 @@ fn roots_says_what_it_read() {
     }
     assert!(run("roots {}", "(x + 1)^400").len() < 300);
 }
+
+#[test]
+fn eval_gives_residues_if_the_modulus_comes_before_the_sides() {
+    // 3600 − 576y, and at half the size 225/4 − 36y.
+    assert_eq!(run("eval {} --modulus 7 3 4 5", formula(3)), "5*y + 2\n");
+    assert_eq!(run("eval {} --modulus 7 -3/2 2 5/2", formula(3)), "6*y + 2\n");
+    assert_refused(circum("eval {} 3 4 5 --modulus 7", formula(3)), 2, &["before the sides"]);
+    assert_refused(circum("eval {} --modulus 6 3 4 9/2", formula(3)), 2, &["9/2 has no residue"]);
+    assert_refused(circum("eval {} --modulus -7 3 4 5", formula(3)), 2, &["from 2 up"]);
+}

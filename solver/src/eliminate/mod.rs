@@ -22,14 +22,13 @@ mod segments;
 mod simplify;
 
 use std::sync::mpsc;
-use std::thread;
 use std::time::{Duration, Instant};
 
 use circum_real::reader::Problem;
 use circum_real::{Statement, Variable};
 
 use crate::programs::qepcad::{self, Order};
-use crate::{Deadline, Error, Result};
+use crate::{Deadline, Error, Program, Result};
 use blocks::Eliminator;
 use cover::size;
 use factors::Factors;
@@ -91,8 +90,12 @@ pub fn eliminate(problem: &Problem, deadline: &Deadline) -> Result<Answer> {
     let (started, own, rival) = (Instant::now(), &deadline.inner(), &deadline.inner());
     let (running, has_ended) = mpsc::channel::<()>();
     let (answered, rivals_answer) = mpsc::channel();
-    let (statement, steps) = thread::scope(|scope| {
-        scope.spawn(move || {
+    // A plain thread would start the global pool, which a process that forks later does not survive.
+    let rivals_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build();
+    let rivals_thread = rivals_thread
+        .map_err(|error| Error::Failed { program: Program::Qepcad, message: error.to_string() })?;
+    let (statement, steps) = rivals_thread.in_place_scope(|scope| {
+        scope.spawn(move |_| {
             if let Ok(answer) = qepcad::eliminate(&problem.statement, Order::AsGiven, rival) {
                 let mut factors = Factors::new(problem, &rival.at_most(HEAD_START));
                 let _ = answered.send(simplify::tidied(answer, &mut factors));
