@@ -3,7 +3,20 @@
 import argparse
 import sys
 
-from . import area, cluster, dense, diagram, nonagon, octagon, radii, scaling, sharing, sides, solver, wheel
+from . import (
+    area,
+    cluster,
+    dense,
+    diagram,
+    nonagon,
+    octagon,
+    radii,
+    scaling,
+    sharing,
+    sides,
+    solver,
+    wheel,
+)
 from .measure import Report
 
 SECTIONS = {

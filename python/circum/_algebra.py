@@ -4,12 +4,12 @@ A polynomial or a formula is text as the command reads it, or an object of SymPy
 Sage that prints as such text.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 from . import _command
-from ._numbers import Exact, Number, real, written
+from ._numbers import Exact, real, written
 
 
 @dataclass(frozen=True)
@@ -28,9 +28,7 @@ class Solution:
     multiplicity: int
 
 
-def roots(
-    polynomial: Sequence[Number] | object, where: object = None, *, digits: int | None = None
-) -> list[Root]:
+def roots(polynomial: Any, where: object = None, *, digits: int | None = None) -> list[Root]:
     """The distinct real roots that satisfy the condition `where`, ascending.
 
     A list or a tuple holds the coefficients of a polynomial in x, lowest first, as `Formula.eval`
@@ -40,7 +38,7 @@ def roots(
     [Root(value=2, multiplicity=1)]
     """
     if isinstance(polynomial, list | tuple) or hasattr(polynomial, "__array__"):
-        coefficients = [written(it) for it in polynomial]  # type: ignore[union-attr]
+        coefficients = [written(it) for it in polynomial]
         polynomial = f"[{'; '.join(reversed(coefficients))}]"
     options = {"where": condition(where), "digits": digits}
     found = _command.document("roots", ["-"], options, spelled(polynomial))

@@ -35,7 +35,9 @@ def flags(options: Mapping[str, object]) -> list[str]:
             if value is True:
                 words.append(flag)
             elif value is not False and value is not None:
-                words.append(f"{flag}={os.fspath(value) if isinstance(value, os.PathLike) else value}")
+                words.append(
+                    f"{flag}={os.fspath(value) if isinstance(value, os.PathLike) else value}"
+                )
     return words
 
 

@@ -6,7 +6,7 @@ import bisect
 import json
 import operator
 import pathlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from . import _command, _conversions, _native, _shape
@@ -88,7 +88,7 @@ class Formula:
         if self.manifest["form"] == "sides":
             wanted.sort(reverse=True)
 
-        def first_of(index: int) -> Sequence[int]:
+        def first_of(index: int) -> tuple[int, ...]:
             return self._part(index).terms(0, 1)[0][1][::-1]
 
         place = bisect.bisect_right(indices, tuple(wanted[::-1]), lo=1, key=first_of) - 1

@@ -9,7 +9,7 @@ import numbers
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, final
 
 Exact = int | Fraction
 
@@ -17,6 +17,7 @@ Exact = int | Fraction
 Number = int | Fraction | Decimal | str
 
 
+@final
 class Approximation(Fraction):
     """A real number, rounded to the digits that were asked for. All of them are correct.
 
@@ -76,8 +77,9 @@ def written(number: Any) -> str:
         return str(number)
     if isinstance(number, bool) or not hasattr(number, "denominator"):
         rounded = isinstance(number, numbers.Real) and not isinstance(number, bool)
-        advice = f'; it is already rounded, so write "{number}" or a Fraction' if rounded else ""
-        raise TypeError(f"a {type(number).__name__} is not an exact number{advice}")
+        advice = f'it is already rounded, so write "{number}"' if rounded else "give text"
+        kind = type(number).__name__
+        raise TypeError(f"{kind} is not an integer or a rational; {advice}, or a Fraction")
     parts = (number.numerator, number.denominator)
     # In Sage they are methods.
     numerator, denominator = (Decimal(int(it() if callable(it) else it)) for it in parts)

@@ -82,7 +82,10 @@ def radii(
     found = _command.document("radii", ["-"], options, text, progress)
     return Polygons(
         map(polygon, found["polygons"]),
-        [Family(tuple(it["directions"]), real(it["least_radius"], None)) for it in found["families"]],
+        [
+            Family(tuple(it["directions"]), real(it["least_radius"], None))
+            for it in found["families"]
+        ],
         partial(_command.text, "radii", ["-"], {**options, "svg": "-"}, text),
     )
 

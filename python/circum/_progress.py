@@ -11,7 +11,9 @@ BAR_WIDTH = 24
 def is_watched() -> bool:
     """Whether a person sees standard error as it is written."""
     stream = sys.stderr
-    return stream is not None and (type(stream).__module__.startswith("ipykernel") or stream.isatty())
+    return stream is not None and (
+        type(stream).__module__.startswith("ipykernel") or stream.isatty()
+    )
 
 
 class Bar:

@@ -10,7 +10,9 @@ class Command:
     """The `circum` that the wheel installs, as a separate process."""
 
     def run(self, *words):
-        return subprocess.run(["circum", *map(str, words)], capture_output=True, text=True)
+        return subprocess.run(
+            ["circum", *map(str, words)], capture_output=True, text=True, check=False
+        )
 
     def text(self, *words):
         outcome = self.run(*words)

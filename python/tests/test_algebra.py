@@ -19,7 +19,10 @@ def test_radii_are_the_commands(command):
     assert len(ours) == len(theirs) > 1
     for polygon, entry in zip(ours, theirs, strict=True):
         assert (str(polygon.radius), str(polygon.area)) == (entry["radius"], entry["area"])
-        assert (polygon.winding, list(polygon.directions)) == (entry["winding"], entry["directions"])
+        assert (polygon.winding, list(polygon.directions)) == (
+            entry["winding"],
+            entry["directions"],
+        )
     assert ours.svg() == command.text("radii", 2, 3, 4, 5, 6, "--digits", 30, "--svg")
 
 
@@ -52,7 +55,10 @@ def test_an_approximation_behaves_as_a_fraction():
 @pytest.mark.parametrize("seed", range(20))
 def test_a_product_gives_back_its_roots(seed):
     draw, x = random.Random(seed), sympy.Symbol("x")
-    planted = {Fraction(draw.randint(-999, 999), draw.randint(1, 999)): draw.randint(1, 3) for _ in range(4)}
+    planted = {
+        Fraction(draw.randint(-999, 999), draw.randint(1, 999)): draw.randint(1, 3)
+        for _ in range(4)
+    }
     polynomial = sympy.expand(math.prod((x - root) ** times for root, times in planted.items()))
     expected = [Root(*pair) for pair in sorted(planted.items())]
     assert circum.roots(polynomial) == expected

@@ -56,7 +56,10 @@ def test_compute_saves_the_commands_files(command):
 
 
 def test_plan_is_the_commands(command):
-    ours, theirs = circum.plan(8, 14, nodes=3), command.json("plan", 8, "--degree", 14, "--nodes", 3)
+    ours, theirs = (
+        circum.plan(8, 14, nodes=3),
+        command.json("plan", 8, "--degree", 14, "--nodes", 3),
+    )
     assert ours.keys() == theirs.keys()
     assert all(ours[key] == theirs[key] for key in ["tasks", "primes"])
 
@@ -82,7 +85,9 @@ def test_eval_is_the_commands(formula, command, n, options):
 @pytest.mark.parametrize("modulus", [2, 3, 5, 12, 2**61 - 1, 2**521 - 1])
 def test_residues_are_those_of_the_exact_values(formula, n, options, modulus):
     found, sides = formula(n, **options), random_sides(n, modulus)
-    expected = [it.numerator * pow(it.denominator, -1, modulus) % modulus for it in found.eval(sides)]
+    expected = [
+        it.numerator * pow(it.denominator, -1, modulus) % modulus for it in found.eval(sides)
+    ]
     assert found.eval(sides, modulus) == expected
 
 
@@ -106,7 +111,9 @@ def test_sympy_gets_brahmaguptas_formula(formula):
     area = formula(4, quantity="area", form="sides").to_sympy()
     assert area.gens == (x, a, b, c, d)
     s = (a + b + c + d) / 2
-    assert sympy.solve(area.as_expr(), x) == [sympy.expand(16 * (s - a) * (s - b) * (s - c) * (s - d))]
+    assert sympy.solve(area.as_expr(), x) == [
+        sympy.expand(16 * (s - a) * (s - b) * (s - c) * (s - d))
+    ]
 
 
 def test_sage_gets_the_same_polynomial(formula):
@@ -121,7 +128,10 @@ def test_sage_gets_the_same_polynomial(formula):
 
 def test_a_term_is_found_in_any_part(formula):
     nonagon = formula(9, 10)
-    terms, ends = list(nonagon.terms()), [*accumulate(it["terms"] for it in nonagon.manifest["parts"])]
+    terms, ends = (
+        list(nonagon.terms()),
+        [*accumulate(it["terms"] for it in nonagon.manifest["parts"])],
+    )
     assert len(ends) > 2
     for place in [0, *ends[:-1], *(end - 1 for end in ends), *range(0, len(terms), 9001)]:
         degree, exponents, value = terms[place]

@@ -33,7 +33,9 @@ def interrupt_when(condition):
 
 
 def children():
-    return [it for path in Path("/proc/self/task").glob("*/children") for it in path.read_text().split()]
+    return [
+        it for path in Path("/proc/self/task").glob("*/children") for it in path.read_text().split()
+    ]
 
 
 def test_ctrl_c_keeps_the_checkpoint_and_the_same_call_resumes(command, caplog):
@@ -72,11 +74,11 @@ def test_a_timeout_is_an_error():
 
 
 def test_only_a_terminal_gets_a_bar():
-    script = f"import circum; circum.eliminate({ENDLESS!r}, timeout=1.5)"
+    words = [sys.executable, "-c", f"import circum; circum.eliminate({ENDLESS!r}, timeout=1.5)"]
     ours, theirs = pty.openpty()
-    subprocess.run([sys.executable, "-c", script], stderr=theirs)
+    subprocess.run(words, stderr=theirs, check=False)
     assert "\reliminating " in os.read(ours, 1 << 16).decode()
-    assert b"eliminating " not in subprocess.run([sys.executable, "-c", script], capture_output=True).stderr
+    assert b"eliminating " not in subprocess.run(words, capture_output=True, check=False).stderr
 
 
 def test_calls_on_several_threads_keep_their_answers_apart():

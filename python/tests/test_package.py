@@ -27,7 +27,9 @@ def test_it_needs_no_other_package():
 def test_it_brings_gmp_and_its_licence():
     mapped = python("import circum; print(open('/proc/self/maps').read())").split()
     assert {Path(it).parent.name for it in mapped if "libgmp" in it} == {"circum.libs"}
-    assert {"LGPL-3", "GPL-3", "NOTICE.md", "py.typed"} <= {it.name for it in metadata.files("circum")}
+    assert {"LGPL-3", "GPL-3", "NOTICE.md", "py.typed"} <= {
+        it.name for it in metadata.files("circum")
+    }
 
 
 def test_the_command_has_the_packages_version(command):
@@ -37,7 +39,9 @@ def test_the_command_has_the_packages_version(command):
 
 def test_every_public_name_is_documented():
     things = [getattr(circum, name) for name in circum.__all__ if not name.startswith("_")]
-    members = [it for thing in things for name, it in vars(thing).items() if not name.startswith("_")]
+    members = [
+        it for thing in things for name, it in vars(thing).items() if not name.startswith("_")
+    ]
     routines = [it for it in members if inspect.isfunction(it) or isinstance(it, property)]
     assert [it for it in things + routines if not it.__doc__] == []
 
