@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use crate::commands::Command;
 
@@ -34,6 +34,13 @@ Examples:
 pub fn parse(mut arguments: Vec<OsString>) -> Result<Command, clap::Error> {
     protect_minus_signs(&mut arguments);
     Ok(Cli::try_parse_from(std::iter::once("circum".into()).chain(arguments))?.command)
+}
+
+/// The names of a subcommand's options, without their first dashes.
+pub fn options_of(command: &str) -> Vec<String> {
+    let cli = Cli::command();
+    let arguments = cli.find_subcommand(command).into_iter().flat_map(|it| it.get_arguments());
+    arguments.filter_map(|argument| Some(argument.get_long()?.into())).collect()
 }
 
 /// A negative side, or an equation such as `-x + y`, gets a true minus sign, so as not to be an option.

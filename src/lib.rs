@@ -21,6 +21,7 @@ use std::sync::OnceLock;
 pub use advice::Failure;
 pub use call::Call;
 pub use caller::{News, Stage};
+pub use cli::options_of;
 
 /// The words that start another process of this program.
 static PROGRAM: OnceLock<Vec<OsString>> = OnceLock::new();

@@ -1,15 +1,15 @@
 """Real roots, systems and quantifiers.
 
 A polynomial or a formula is text as the command reads it, or an object of SymPy, python-flint or
-Sage that prints as such text.
+Sage with rational coefficients.
 """
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 from . import _command
-from ._numbers import Exact, real, written
+from ._expressions import is_sequence, spelled
+from ._numbers import Exact, listed, real
 
 
 @dataclass(frozen=True)
@@ -31,22 +31,21 @@ class Solution:
 def roots(polynomial: Any, where: object = None, *, digits: int | None = None) -> list[Root]:
     """The distinct real roots that satisfy the condition `where`, ascending.
 
-    A list or a tuple holds the coefficients of a polynomial in x, lowest first, as `Formula.eval`
-    gives them.
+    A sequence holds the coefficients of a polynomial in x from x^0 up, as `eval` gives them for a
+    whole formula.
 
     >>> roots("x^3 - 7*x + 6", where="x > 1")
     [Root(value=2, multiplicity=1)]
     """
-    if isinstance(polynomial, list | tuple) or hasattr(polynomial, "__array__"):
-        coefficients = [written(it) for it in polynomial]
-        polynomial = f"[{'; '.join(reversed(coefficients))}]"
+    if is_sequence(polynomial):
+        polynomial = f"[{listed([*polynomial][::-1])}]"
     options = {"where": condition(where), "digits": digits}
     found = _command.document("roots", ["-"], options, spelled(polynomial))
     return [Root(real(it["value"], it["exact"]), it["multiplicity"]) for it in found["roots"]]
 
 
 def solve(
-    equations: Iterable[object] | str,
+    equations: Any,
     where: object = None,
     *,
     digits: int | None = None,
@@ -55,13 +54,13 @@ def solve(
 ) -> list[Solution]:
     """The distinct real solutions that satisfy the condition `where`. This needs Singular.
 
-    The system must have finitely many complex solutions. A polynomial alone is to be 0. `timeout`
-    is in seconds.
+    `equations` is one, a sequence of them, or the text of several. A polynomial is to be 0. There must
+    be finitely many complex solutions. `timeout` is in seconds.
 
     >>> solve(["x + y = 3", "x*y = 2"], where="x < y")
     [Solution(values={'x': 1, 'y': 2}, multiplicity=1)]
     """
-    system = equations if isinstance(equations, str) else ",\n".join(map(spelled, equations))
+    system = ",\n".join(map(spelled, equations if is_sequence(equations) else [equations]))
     options = {"where": condition(where), "digits": digits, "timeout": timeout}
     found = _command.document("solve", ["-"], options, system, progress)
     return [
@@ -74,7 +73,7 @@ def solve(
 
 
 def eliminate(
-    formula: str,
+    formula: object,
     *,
     format: str = "text",
     timeout: float | None = None,
@@ -88,16 +87,7 @@ def eliminate(
     'p^2 - 4*q >= 0'
     """
     options = {"format": format, "timeout": timeout}
-    return _command.text("eliminate", ["-"], options, str(formula), progress).rstrip()
-
-
-def spelled(expression: Any) -> str:
-    """SymPy prints its polynomials and equations as calls, which the command does not read."""
-    if getattr(expression, "is_Poly", False):
-        return str(expression.as_expr())
-    if getattr(expression, "rel_op", None) in ("==", "!="):
-        return f"{expression.lhs} {expression.rel_op} {expression.rhs}"
-    return str(expression)
+    return _command.text("eliminate", ["-"], options, spelled(formula), progress).rstrip()
 
 
 def condition(where: object) -> str | None:

@@ -19,6 +19,8 @@ Path = str | os.PathLike[str]
 
 def degrees(degree: Degrees | None) -> str | None:
     """As `--degree` takes it."""
+    if isinstance(degree, list | tuple):
+        raise TypeError("give one degree, or a range of them")
     if not isinstance(degree, range):
         return None if degree is None else written(degree)
     if degree.step != 1 or not degree:
@@ -26,17 +28,19 @@ def degrees(degree: Degrees | None) -> str | None:
     return f"{degree[0]}..{degree[-1]}"
 
 
-def flags(options: Mapping[str, object]) -> list[str]:
+def flags(command: str, options: Mapping[str, object]) -> list[str]:
     """`no_pruning=True` is `--no-pruning`. `False` and `None` leave an option out, and a list repeats it."""
-    words = []
+    words, known = [], [flag.replace("-", "_") for flag in _native.options_of(command)]
     for name, values in options.items():
+        if name not in known:
+            raise UsageError(f"{command} has no option {name}, only {', '.join(known)}")
         flag = "--" + name.replace("_", "-")
         for value in values if isinstance(values, list) else [values]:
             if value is True:
                 words.append(flag)
             elif value is not False and value is not None:
                 words.append(
-                    f"{flag}={os.fspath(value) if isinstance(value, os.PathLike) else value}"
+                    f"{flag}={os.fsdecode(value) if isinstance(value, os.PathLike | bytes) else value}"
                 )
     return words
 
@@ -50,7 +54,7 @@ def stream(
 ) -> Generator[bytes, None, None]:
     """Yields the output as it comes. If the reader leaves or is interrupted, the work is stopped."""
     # After `--`, nothing that a user gives can be taken for an option.
-    call, bar = _native.Call([name, *flags(options), "--", *operands], input), Bar(progress)
+    call, bar = _native.Call([name, *flags(name, options), "--", *operands], input), Bar(progress)
     try:
         while True:
             news = call.wait()

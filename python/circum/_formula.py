@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any
 
 from . import _command, _conversions, _native, _shape
 from ._command import Degrees, Path
-from ._errors import UsageError
-from ._numbers import Exact, Number, exact, listed, written
+from ._errors import Error, UsageError
+from ._numbers import Exact, exact, listed, written
 
 if TYPE_CHECKING:
     import flint
@@ -27,11 +27,13 @@ MAX_TYPESET_TERMS = 200
 
 
 class Formula:
-    """An integer polynomial whose roots y are the squares of all the circumradii of an n-gon.
+    """An integer polynomial whose roots are y = R^2, for the circumradii R of an n-gon.
 
-    For an area, the roots are x = 16*area^2. A *degree* is a power of y or x. The other variables
-    are those of the *form*: symmetric functions of the sides, or the sides themselves. In the sides
-    form a term stands for its *orbit*, the sum over all arrangements of its exponents.
+    For an area, the roots are x = 16*area^2. A *degree* is a power of y or x. In the symmetric form,
+    sk is the k-th elementary symmetric polynomial of the squared sides, and r is the sides' product.
+    In the sides form, a term stands for its *orbit*: the sum over all arrangements of its exponents.
+
+    For even n, negating one side gives the circles of the other half of the polygons.
 
     `len` gives the number of terms. `manifest` has all that is recorded about it.
     """
@@ -63,12 +65,12 @@ class Formula:
         """Yields `(degree, exponents, coefficient)`, highest degree first, in constant memory."""
         return (term for index in self._indices(degree) for term in self._terms_of(index))
 
-    def exponents(self, degree: Degrees | None = None) -> NDArray[numpy.uint16]:
+    def exponents(self, degree: Degrees | None = None) -> NDArray[numpy.int32]:
         """A NumPy array with one row for each of `terms(degree)`: its degree, then its exponents."""
         import numpy
 
         parts = {index: self.manifest["parts"][index] for index in self._indices(degree)}
-        rows = numpy.empty((sum(it["terms"] for it in parts.values()), 1 + self.n), numpy.uint16)
+        rows = numpy.empty((sum(it["terms"] for it in parts.values()), 1 + self.n), numpy.int32)
         rest = rows
         for index, part in parts.items():
             filled, rest = rest[: part["terms"]], rest[part["terms"] :]
@@ -96,24 +98,29 @@ class Formula:
 
     def eval(
         self,
-        sides: Iterable[Number] | str,
+        sides: Iterable[object] | str,
         modulus: int | None = None,
         *,
         progress: bool | None = None,
     ) -> list[Exact]:
         """The coefficient of each of `degrees` at these sides, lowest first.
 
-        The values are exact. With a `modulus`, they are residues from 0 up.
+        The first is that of `degrees[0]`, which for part of a formula need not be 0. The values are
+        exact. With a `modulus`, they are residues from 0 up.
         """
         options = {"modulus": None if modulus is None else written(modulus)}
-        operands = [str(self.directory), "-"]
+        operands = [self._unchanged_directory(), "-"]
         values = _command.document("eval", operands, options, listed(sides), progress)
         return [exact(entry["value"]) for entry in values["coefficients"]]
+
+    def verify(self) -> str:
+        """Checks it again, at fresh random sides. Returns the report, or raises `Error`."""
+        return _command.text("verify", [self._unchanged_directory()], {})
 
     def export(self, format: str, degree: Degrees | None = None, **options: object) -> str:
         """The text of `circum export`. With `out=FILE` it goes there instead."""
         options = {"format": format, "degree": _command.degrees(degree), **options}
-        return _command.text("export", [str(self.directory)], options)
+        return _command.text("export", [self._unchanged_directory()], options)
 
     def to_flint(self, degree: Degrees | None = None) -> flint.fmpz_mpoly:
         """A python-flint polynomial in `variables`, with orbits written out."""
@@ -145,6 +152,12 @@ class Formula:
     def _summary(self) -> str:
         unit = "orbit" if self.manifest["form"] == "sides" else "term"
         return f"{self._stored.title()}: {len(self):,} {unit}{'' if len(self) == 1 else 's'}"
+
+    def _unchanged_directory(self) -> str:
+        """For a command, which opens it afresh."""
+        if _native.Stored(self.directory).manifest() != self._stored.manifest():
+            raise Error(f"{self.directory} now holds another formula; open it again")
+        return str(self.directory)
 
     def _indices(self, degree: Degrees | None) -> list[int]:
         """The places in the manifest of the parts that have terms of these degrees."""

@@ -4,6 +4,7 @@ from pathlib import Path
 VERSION: str
 
 def main(program: Sequence[str], arguments: Sequence[str]) -> int: ...
+def options_of(command: str) -> list[str]: ...
 
 class News:
     output: bytes

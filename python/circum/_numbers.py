@@ -6,15 +6,19 @@ Integers pass through `Decimal`, because `int` and `str` refuse more than 4,300 
 from __future__ import annotations
 
 import numbers
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Mapping
+from collections.abc import Set as AbstractSet
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, final
 
+from ._errors import UsageError
+
 Exact = int | Fraction
 
-# A string may be a decimal, a fraction or, where the command allows it, a square root.
-Number = int | Fraction | Decimal | str
+# The irrational numbers that can be a side, as circum, SymPy and Sage print them.
+SQUARE_ROOT = re.compile(r"-?([\d/]+\*)?sqrt\([\d/]+\)(/\d+)?")
 
 
 @final
@@ -40,6 +44,9 @@ class Approximation(Fraction):
 
     def __str__(self) -> str:
         return self._digits
+
+    def __format__(self, specification: str) -> str:
+        return format(Decimal(self._digits), specification) if specification else str(self)
 
     def __repr__(self) -> str:
         exact = "" if self.exact is None else f", exact={self.exact!r}"
@@ -71,21 +78,32 @@ def real(digits: str, expression: str | None) -> Exact:
 
 def written(number: Any) -> str:
     """Also takes the integers and rationals of NumPy, SymPy, python-flint and Sage."""
-    if isinstance(number, Approximation) and number.exact:
-        return number.exact
     if isinstance(number, str | Decimal):
+        if len(re.split(r"[\s,;]+", text := str(number).strip())) != 1 or not text:
+            raise UsageError(f"{number!r} is not one number")
+        return text
+    if isinstance(number, Approximation):
+        if number.exact and SQUARE_ROOT.fullmatch(number.exact):
+            return number.exact
+        raise TypeError(f"{number} is rounded; Fraction(...) of it takes those digits as exact")
+    if isinstance(number, numbers.Rational) and not isinstance(number, bool) or is_flints(number):
+        parts = (number.numerator, number.denominator)
+        # In Sage they are methods.
+        above, below = (Decimal(int(it() if callable(it) else it)) for it in parts)
+        return f"{above}" if below == 1 else f"{above}/{below}"
+    if SQUARE_ROOT.fullmatch(str(number)):
         return str(number)
-    if isinstance(number, bool) or not hasattr(number, "denominator"):
-        rounded = isinstance(number, numbers.Real) and not isinstance(number, bool)
-        advice = f'it is already rounded, so write "{number}"' if rounded else "give text"
-        kind = type(number).__name__
-        raise TypeError(f"{kind} is not an integer or a rational; {advice}, or a Fraction")
-    parts = (number.numerator, number.denominator)
-    # In Sage they are methods.
-    numerator, denominator = (Decimal(int(it() if callable(it) else it)) for it in parts)
-    return f"{numerator}" if denominator == 1 else f"{numerator}/{denominator}"
+    is_rounded = isinstance(number, numbers.Real) and not isinstance(number, bool)
+    advice = f'; it is already rounded, so write "{number}" or a Fraction' if is_rounded else ""
+    raise TypeError(f"{type(number).__name__} is not an integer or a rational{advice}")
 
 
-def listed(lengths: Iterable[Number] | str) -> str:
+def is_flints(number: object) -> bool:
+    return type(number).__name__ in ("fmpz", "fmpq")
+
+
+def listed(values: Iterable[object] | str) -> str:
     """A string is a whole list, as the command would read it."""
-    return lengths if isinstance(lengths, str) else "; ".join(map(written, lengths))
+    if isinstance(values, AbstractSet | Mapping | bytes):
+        raise TypeError(f"give the numbers in order, as a list, not as a {type(values).__name__}")
+    return values if isinstance(values, str) else "; ".join(map(written, values))

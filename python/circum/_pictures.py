@@ -6,7 +6,8 @@ from functools import partial
 from typing import Any
 
 from . import _command
-from ._numbers import Exact, Number, listed, real, written
+from ._algebra import roots
+from ._numbers import Exact, exact, listed, real, written
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ class Diagram:
 
 
 def radii(
-    sides: Iterable[Number] | str,
+    sides: Iterable[object] | str,
     *,
     digits: int | None = None,
     convex: bool = False,
@@ -82,12 +83,19 @@ def radii(
     found = _command.document("radii", ["-"], options, text, progress)
     return Polygons(
         map(polygon, found["polygons"]),
-        [
-            Family(tuple(it["directions"]), real(it["least_radius"], None))
-            for it in found["families"]
-        ],
+        families(found["families"], digits),
         partial(_command.text, "radii", ["-"], {**options, "svg": "-"}, text),
     )
+
+
+def families(entries: list[dict[str, Any]], digits: int | None) -> list[Family]:
+    """They all begin at half the longest side, which is written as in `1/2` or `3/14*sqrt(5)`."""
+    if not entries:
+        return []
+    factor, _, radicand = entries[0]["least_radius"].removesuffix(")").partition("sqrt(")
+    square = exact(factor.removesuffix("*") or "1") ** 2 * exact(radicand or "1")
+    least = roots([-square, 0, 1], digits=digits)[1].value if radicand else exact(factor)
+    return [Family(tuple(entry["directions"]), least) for entry in entries]
 
 
 def polygon(entry: Mapping[str, Any]) -> Polygon:
@@ -99,7 +107,7 @@ def diagram(
     construction: str | None = None,
     *,
     problem: str | None = None,
-    at: Mapping[str, tuple[Number, Number]] | None = None,
+    at: Mapping[str, tuple[object, object]] | None = None,
     seed: int = 0,
 ) -> Diagram:
     """A figure for the text of a construction, or for a `problem` of the gallery, such as "morley".

@@ -24,10 +24,16 @@ fn main(py: Python<'_>, program: Vec<OsString>, arguments: Vec<OsString>) -> u8 
     py.detach(|| circum::main(program, arguments))
 }
 
+#[pyfunction]
+fn options_of(command: &str) -> Vec<String> {
+    circum::options_of(command)
+}
+
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add_function(wrap_pyfunction!(main, module)?)?;
+    module.add_function(wrap_pyfunction!(options_of, module)?)?;
     module.add_class::<call::Call>()?;
     module.add_class::<call::News>()?;
     module.add_class::<stored::Stored>()?;

@@ -5,6 +5,7 @@ import random
 import statistics
 from fractions import Fraction
 
+import flint
 import numpy
 import pytest
 import sympy
@@ -32,7 +33,14 @@ def test_rational_values_are_exact():
     assert (type(convex.radius), type(convex.area), convex.convex) == (Fraction, int, True)
     assert circum.radii([1, 1, "sqrt(2)"])[0].y == Fraction(1, 2)
     assert circum.radii([Fraction(1, 3)] * 6, convex=True)[0].radius == Fraction(1, 3)
-    assert circum.radii([1, 2, 2, 1]).families[0].least_radius == 1
+
+
+@pytest.mark.parametrize("side", [2, 1, Fraction(2, 7), "sqrt(2)", "3*sqrt(5)/7", sympy.sqrt(12)])
+@pytest.mark.parametrize("digits", [None, 7])
+def test_a_family_begins_at_half_its_longest_side(side, digits):
+    found = circum.radii([side] * 4, digits=digits).families[0].least_radius
+    half = circum.roots(f"4*x^2 = {sympy.sympify(side) ** 2}", digits=digits)[1].value
+    assert (found, type(found)) == (half, type(half))
 
 
 def test_an_irrational_root_has_correct_digits_and_says_that_it_is_rounded():
@@ -46,6 +54,7 @@ def test_an_approximation_behaves_as_a_fraction():
     value = circum.roots("x^2 - 2", digits=3)[1].value
     assert (value, str(value), float(value)) == (Fraction(141, 100), "1.41", 1.41)
     assert repr(value) == "Approximation('1.41', exact='sqrt(2)')"
+    assert f"{value} {value:.1f}" == "1.41 1.4"
     assert type(value + 1) is Fraction and value < 1.5
     assert statistics.mean([value, value]) == value
     for twin in [pickle.loads(pickle.dumps(value)), copy.copy(value), copy.deepcopy(value)]:
@@ -79,6 +88,17 @@ def test_solutions_are_the_commands(command):
     assert len(ours) == 2
     x, y = sympy.symbols("x y")
     assert circum.solve([x**2, sympy.Eq(2 * y, 1)]) == [Solution({"x": 0, "y": Fraction(1, 2)}, 2)]
+
+
+def test_logic_and_single_equations_of_other_libraries():
+    x, y = sympy.symbols("x y")
+    cubic = flint.fmpq_poly([0, -1, 0, 1], 2)
+    assert [it.value for it in circum.roots(cubic, (x >= 0) & sympy.Ne(x, 1))] == [0]
+    assert [it.value for it in circum.roots(cubic, sympy.Implies(x < 1, x < 0))] == [-1, 1]
+    assert len(circum.solve(cubic)) == 3 and len(circum.solve(sympy.Eq(x**2, 2))) == 2
+    assert circum.solve([x - 1, sympy.Eq(y + 1, y)]) == []
+    assert circum.solve([x - 1, sympy.Eq(y, y)]) == [Solution({"x": 1}, 1)]
+    assert circum.roots(range(1, 3)) == circum.roots(iter([1, 2])) == [Root(Fraction(-1, 2), 1)]
 
 
 def test_elimination_is_the_commands(command):

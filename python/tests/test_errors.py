@@ -1,6 +1,11 @@
 import random
+import shutil
 
+import flint
+import numpy
 import pytest
+import sympy
+from sympy.abc import x
 
 import circum
 
@@ -50,6 +55,50 @@ def test_floats_are_refused():
 def test_a_formula_names_what_is_wrong(formula, call, message):
     with pytest.raises(circum.UsageError, match=message):
         call(formula(3))
+
+
+@pytest.mark.parametrize(
+    "polynomial",
+    [
+        x**2 == 4,
+        None,
+        x - 1 / 3,
+        x - sympy.E,
+        x - sympy.I,
+        sympy.Poly(x**2 - 2, modulus=7),
+        flint.nmod_poly([-2, 1], 7),
+        flint.arb_poly([-2, 1]),
+        numpy.poly1d([1, -2]),
+        numpy.polynomial.Polynomial([-2, 1]),
+        {x: 1},
+    ],
+    ids=repr,
+)
+def test_what_would_be_misread_as_text_is_refused(polynomial):
+    for call in [circum.roots, circum.solve, circum.eliminate]:
+        with pytest.raises(TypeError):
+            call(polynomial)
+
+
+def test_sides_that_would_be_misread_are_refused():
+    for sides in [{3, 4, 5}, [1, 1, circum.roots("x^5 - x - 1")[0].value], [1, 1, True]]:
+        with pytest.raises(TypeError):
+            circum.radii(sides)
+    with pytest.raises(circum.UsageError, match="'5 6' is not one number"):
+        circum.radii([3, 4, "5 6"])
+
+
+def test_an_unknown_option_is_refused_even_if_it_is_off():
+    with pytest.raises(circum.UsageError, match="no option pruning, only .*no_pruning"):
+        circum.compute(4, method="dense", pruning=False)
+
+
+def test_a_formula_notices_that_its_directory_was_replaced():
+    radius = circum.compute(3, out=b"here")
+    shutil.rmtree("here")
+    circum.compute(3, out="here", quantity="area")
+    with pytest.raises(circum.Error, match="another formula"):
+        radius.eval([3, 4, 5])
 
 
 def test_too_many_monomials_are_refused(formula):

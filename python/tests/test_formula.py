@@ -52,7 +52,7 @@ def test_compute_saves_the_commands_files(command):
     command.text("compute", 7, "--degree", "3..5", "--out", "theirs")
     assert ours.manifest["parts"] == circum.open("theirs").manifest["parts"]
     assert ours.manifest["strategy"] == "sharded"
-    command.text("verify", "ours")
+    assert "F_7" in ours.verify()
 
 
 def test_plan_is_the_commands(command):
@@ -71,7 +71,7 @@ def test_terms_and_exponents_are_the_exports(formula, command, n, options):
     assert list(found.terms()) == table and len(found) == len(table)
     assert list(found.terms(1)) == [term for term in table if term[0] == 1]
     assert found.exponents().tolist() == [[degree, *powers] for degree, powers, _ in table]
-    assert found.exponents(range(1)).dtype == numpy.uint16
+    assert found.exponents(range(1)).dtype == numpy.int32
 
 
 @each_variant
@@ -118,12 +118,18 @@ def test_sympy_gets_brahmaguptas_formula(formula):
 
 def test_sage_gets_the_same_polynomial(formula):
     pytest.importorskip("sage.all")
-    from sage.all import QQ, ZZ
+    from sage.all import GF, QQ, RR, SR, ZZ
 
     pentagon, sides = formula(5), [2, 3, 4, 5, 6]
     expected = sum(value * 3**degree for degree, value in enumerate(pentagon.eval(sides)))
     assert pentagon.to_sage()(3, *point_of(pentagon, sides)) == expected
     assert formula(3).eval([ZZ(3), QQ(4), QQ(10) / 2]) == [3600, -576]
+    for t in [QQ["t"].gen(), SR.var("t")]:
+        assert circum.roots(t**2 - QQ(1) / 4, "t > 0")[0].value == Fraction(1, 2)
+    assert circum.solve([t**2 == 4], t > 0)[0].values == {"t": 2}
+    for inexact in [GF(7)["t"].gen() - 2, RR["t"].gen() - 0.5, t - 0.5]:
+        with pytest.raises(TypeError):
+            circum.roots(inexact)
 
 
 def test_a_term_is_found_in_any_part(formula):

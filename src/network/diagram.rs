@@ -116,10 +116,13 @@ impl Diagram {
             let wanted = self.problem.as_deref().or((!is_written).then_some(GALLERY[0].0));
             let Some((_, text)) = GALLERY.iter().find(|(name, _)| Some(*name) == wanted) else {
                 let names = Vec::from_iter(GALLERY.iter().map(|(name, _)| *name)).join(", ");
-                return Err(Usage(format!(
-                    "give a file first, or --problem with one of the gallery's: {names}"
-                ))
-                .into());
+                let message = match wanted {
+                    Some(name) => format!("the gallery has no {name:.40?}, only {names}"),
+                    None => format!(
+                        "give a file first, or --problem with one of the gallery's: {names}"
+                    ),
+                };
+                return Err(Usage(message).into());
             };
             return Ok(Construction::read(text, None)?);
         };

@@ -1,0 +1,64 @@
+"""Polynomials and conditions of other libraries, as text for the command.
+
+`str` alone would be misread: it makes `False` and `E` variables, a float a fraction, and a residue an
+integer. So only what is known to be over the rationals passes.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+from ._numbers import written
+
+FLINT_TYPES = {"fmpz_poly", "fmpq_poly", "fmpz_mpoly", "fmpq_mpoly"}
+
+
+def library(thing: object) -> str:
+    return type(thing).__module__.partition(".")[0]
+
+
+def is_sequence(thing: object) -> bool:
+    """Polynomials can be iterated too, in an order of their own."""
+    is_array = type(thing).__name__ in ("ndarray", "Tuple")
+    return is_array or isinstance(thing, list | tuple | range | Iterator)
+
+
+def spelled(thing: Any) -> str:
+    if isinstance(thing, str) or type(thing).__name__ in FLINT_TYPES:
+        return str(thing)
+    if isinstance(thing, bool):
+        raise TypeError(f"got {thing}, since Python's == compares at once; write Eq(a, b) or text")
+    if library(thing) == "sympy":
+        return of_sympy(thing)
+    if library(thing) == "sage" and thing.parent().characteristic() == 0:
+        from sage.all import SR
+
+        return of_sympy(SR(thing)._sympy_())
+    if hasattr(thing, "denominator") and not callable(thing.denominator):
+        return written(thing)
+    raise TypeError(f"{type(thing).__name__} is not text or a polynomial over the rationals")
+
+
+def of_sympy(thing: Any) -> str:
+    from sympy import And, Not, Or, Rel, false, to_nnf, true
+    from sympy.logic.boolalg import BooleanFunction
+
+    if thing is true or thing is false:
+        return "0 = 0" if thing else "0 = 1"
+    if isinstance(thing, Rel):
+        return f"{of_sympy(thing.lhs)} {thing.rel_op} {of_sympy(thing.rhs)}"
+    if isinstance(thing, And | Or):
+        word = " and " if isinstance(thing, And) else " or "
+        return word.join(f"({of_sympy(part)})" for part in thing.args)
+    if isinstance(thing, Not):
+        return f"not ({of_sympy(thing.args[0])})"
+    if isinstance(thing, BooleanFunction):
+        return of_sympy(to_nnf(thing))
+    if getattr(thing, "is_Poly", False):
+        if thing.domain.characteristic():
+            raise TypeError(f"the polynomial is over {thing.domain}, not over the rationals")
+        thing = thing.as_expr()
+    for atom in thing.atoms():
+        if not (atom.is_Rational or atom.is_Symbol and str(atom).isidentifier()):
+            advice = "; a float is already rounded, so use Rational" if atom.is_Float else ""
+            raise TypeError(f"{atom} is not a rational number or a variable{advice}")
+    return str(thing)
