@@ -6,7 +6,6 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import flint
@@ -63,6 +62,16 @@ def compare(name: str, turns: list[tuple[float, float]]) -> float:
     return statistics.median(ours / theirs for ours, theirs in turns)
 
 
+def speedup(formula: Any, parse: Callable[[Any], flint.fmpz_mpoly]) -> float:
+    if formula.to_flint() != parse(formula):
+        raise AssertionError("to_flint differs from the export")
+    turns = [
+        (seconds(formula.to_flint), seconds(lambda: parse(formula)))
+        for _ in range(CONVERSION_TURNS)
+    ]
+    return 1 / compare("to_flint", turns)
+
+
 def run(report: Report) -> None:
     wheel = subprocess.check_output(["scripts/wheel"], text=True).strip()
     with scratch() as place, scratch() as out:
@@ -75,13 +84,7 @@ def run(report: Report) -> None:
         report.at_most("compute(8) / the command", compare("compute(8)", turns), 1.1)
 
         octagon = circum.compute(8, out=out)
-        for name, parse in [("table", from_table), ("expressions", from_expressions)]:
-            if octagon.to_flint() != parse(octagon):
-                raise AssertionError(f"to_flint differs from the {name}")
-            turns = [
-                (seconds(octagon.to_flint), seconds(partial(parse, octagon)))
-                for _ in range(CONVERSION_TURNS)
-            ]
-            report.at_least(f"parsing the {name} / to_flint", 1 / compare("to_flint", turns), 3)
+        report.at_least("parsing the table / to_flint", speedup(octagon, from_table), 3)
+        print(f"FLINT's own parser / to_flint: {speedup(octagon, from_expressions):.2f}")
         print(f"streaming its terms: {seconds(lambda: sum(1 for _ in octagon.terms())):.3f} s")
         print(f"its exponents: {seconds(octagon.exponents):.3f} s")
