@@ -55,7 +55,7 @@ def test_the_examples_are_true():
 
 def test_a_formula_is_typeset_or_plotted(formula):
     assert "s_{1}^{2}" in formula(3)._repr_latex_() and formula(3)._repr_svg_() is None
-    assert formula(7)._repr_latex_() is None
+    assert formula(5)._repr_latex_().count("$") == 2 and formula(7)._repr_latex_() is None
     bars = ElementTree.fromstring(formula(7)._repr_svg_()).findall(".//{*}title")
     counts = [int(bar.text.split()[1].replace(",", "")) for bar in bars]
     assert (len(counts), sum(counts)) == (39, 199_695)
