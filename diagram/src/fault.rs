@@ -13,6 +13,8 @@ pub enum Problem {
     Overconstrained,
     /// Something can still move.
     Underconstrained,
+    /// The placed points leave no figure or infinitely many, though others would not.
+    Degenerate,
     /// The search found no figure that meets every constraint.
     NoFigure,
     /// It is past a limit of size.
@@ -38,6 +40,7 @@ impl Fault {
         let heading = match self.problem {
             Problem::Overconstrained => "over-constrained",
             Problem::Underconstrained => "under-constrained",
+            Problem::Degenerate => "degenerate",
             Problem::NoFigure => "no real figure",
             Problem::TooLarge => "too large",
         };

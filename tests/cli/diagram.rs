@@ -101,14 +101,27 @@ fn the_conditions_lose_no_upright_line_and_no_block_that_has_no_solution() {
             "",
             "P_y is any number that the constraints allow\n  where P_x = 2\n",
         ),
-        ("free C; point O; OA = OB = OC", "--at C=7,0", "has no real solution"),
-        ("free C, D; point P on AB, CD", "--at C=0,1 --at D=3,1", "has no real solution"),
+        (
+            "free C, D, E; point P on AE, CD",
+            "--at C=0,1 --at D=2,3 --at E=3,3",
+            "has no real solution",
+        ),
     ];
     for (constraints, places, wanted) in cases {
         let text = file(&format!("free A, B; {constraints}"));
         let arguments = format!("diagram {{}} --conditions --at A=0,0 --at B=4,0 {places}");
         let conditions = support::run(&arguments, text.path());
         assert!(conditions.contains(wanted), "{constraints}: {conditions}");
+    }
+}
+
+#[test]
+fn places_that_take_an_unknown_out_of_its_equations_are_named_as_the_cause() {
+    let arguments = "diagram {} --conditions --at A=0,0 --at B=4,0 --at C=7,0";
+    for (constraints, wanted) in [("OA = OB = OC", "degenerate"), ("OA = OB", "under-constrained")]
+    {
+        let text = file(&format!("free A, B, C; point O; {constraints}"));
+        assert_refused(circum(arguments, text.path()), 1, &[wanted]);
     }
 }
 

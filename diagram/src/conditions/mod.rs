@@ -70,13 +70,14 @@ impl Construction {
         };
         let mut model =
             self.model(&terms, &Vec::from_iter(self.statements.iter().filter(is_needed).cloned()))?;
+        self.plan(&mut model.clone())?;
         // Which coordinate of a semi-free point is its parameter can depend on where the free ones are.
         let free = model.with_role(Role::Parameter);
         self.fix_placed(&mut model, free);
         let mut trial = model.clone();
-        self.plan(&mut trial)?;
+        self.plan_placed(&mut trial)?;
         self.fix_placed(&mut model, trial.with_role(Role::Parameter));
-        let plan = self.plan(&mut model)?;
+        let plan = self.plan_placed(&mut model)?;
         let is_unused =
             |name: &String| model.variables.iter().all(|it| it.name.as_ref() != Some(name));
         let mut hidden = (1..).map(|count| format!("h{count}")).filter(is_unused);
@@ -97,6 +98,18 @@ impl Construction {
     fn plan<'t>(&self, model: &mut Model<'t>) -> Result<Plan<'t>, Error> {
         Plan::new(model, Sliding::ByCoordinate)
             .map_err(|it| it.explained(&self.text, &model.sources))
+    }
+
+    /// The construction has a plan, so an unknown that loses its equation does so by the places.
+    fn plan_placed<'t>(&self, model: &mut Model<'t>) -> Result<Plan<'t>, Error> {
+        const WHY: &str = "with the points placed so, this has no position or infinitely many";
+        Plan::new(model, Sliding::ByCoordinate).map_err(|fault| {
+            let fault = match fault.problem {
+                Problem::Underconstrained => Problem::Degenerate.at(fault.source, WHY),
+                _ => fault,
+            };
+            fault.explained(&self.text, &model.sources)
+        })
     }
 
     /// Gives those `parameters` that belong to a placed point their values.
