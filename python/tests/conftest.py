@@ -1,9 +1,13 @@
 import json
+import signal
 import subprocess
 
 import pytest
 
 import circum
+
+# A shell starts its background jobs deaf to Ctrl-C, which some tests send.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 class Command:
