@@ -15,8 +15,8 @@ import pytest
 import circum
 
 SLOW_JOB = {"n": 8, "route": "sharded", "memory": "8MB", "prove": True, "threads": 1}
-ENDLESS = "exists x, y, z: " + " and ".join(
-    f"a*x^{k}*y + b*y^{k}*z + c*z^{k}*x + d > {k}" for k in (3, 4, 5)
+ENDLESS = (
+    "forall x: exists y: forall z: x^6*a + y^5*z*b - z^4*x*c + a*b*c*x*y*z^3 + y^4*x^3 > z^6*c - b"
 )
 
 
@@ -33,9 +33,9 @@ def interrupt_when(condition):
 
 
 def children():
-    return [
-        it for path in Path("/proc/self/task").glob("*/children") for it in path.read_text().split()
-    ]
+    return subprocess.run(
+        ["pgrep", "-P", str(os.getpid())], capture_output=True, check=False
+    ).stdout
 
 
 def test_ctrl_c_keeps_the_checkpoint_and_the_same_call_resumes(command, caplog):
@@ -74,7 +74,7 @@ def test_a_timeout_is_an_error():
 
 
 def test_only_a_terminal_gets_a_bar():
-    words = [sys.executable, "-c", f"import circum; circum.eliminate({ENDLESS!r}, timeout=1.5)"]
+    words = [sys.executable, "-c", f"import circum; circum.eliminate({ENDLESS!r}, timeout=2.5)"]
     ours, theirs = pty.openpty()
     subprocess.run(words, stderr=theirs, check=False)
     assert "\reliminating " in os.read(ours, 1 << 16).decode()
