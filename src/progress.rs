@@ -54,32 +54,6 @@ pub fn if_slow<T>(
     })
 }
 
-/// Passes on the share of a run's work that is done.
-pub struct Share<F> {
-    report: F,
-    done_and_total: Mutex<(f64, f64)>,
-}
-
-impl<F: Fn(f64) + Sync> Share<F> {
-    pub fn new(report: F) -> Self {
-        Self { report, done_and_total: Mutex::default() }
-    }
-}
-
-impl<F: Fn(f64) + Sync> Observer for Share<F> {
-    fn expect(&self, work: f64) {
-        *self.done_and_total.lock().expect("no holder of the lock panics") = (0.0, work);
-    }
-
-    fn advance(&self, work: f64) {
-        let mut state = self.done_and_total.lock().expect("no holder of the lock panics");
-        state.0 += work;
-        let share = state.0 / state.1;
-        drop(state);
-        (self.report)(share);
-    }
-}
-
 pub struct Progress {
     bar: ProgressBar,
     caller: Option<Caller>,

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import math
 import os
-from collections import Counter, deque
+from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TYPE_CHECKING, Any
 
+from . import _command
 from ._command import Degrees
 from ._errors import UsageError
 
@@ -47,15 +47,14 @@ def monomials(formula: Formula, degree: Degrees | None) -> dict[tuple[int, ...],
     """The coefficient of each monomial in all the variables."""
     if formula.manifest["form"] != "sides":
         return {(power, *exponents): value for power, exponents, value in formula.terms(degree)}
-    count = 0
-    for _, exponents, _ in formula.terms(degree):
-        repeats = map(math.factorial, Counter(exponents).values())
-        count += math.factorial(formula.n) // math.prod(repeats)
-        if count > MAX_EXPANDED_TERMS:
-            raise UsageError(
-                f"written out, it has more than the limit of {MAX_EXPANDED_TERMS:,} terms; "
-                "take one degree, or the symmetric form"
-            )
+    lowest, highest = formula._stored.degrees(_command.degrees(degree))
+    shape = _command.document("shape", [formula._unchanged_directory()], {})
+    count = sum(row["terms"] for row in shape["degrees"] if lowest <= row["degree"] <= highest)
+    if count > MAX_EXPANDED_TERMS:
+        raise UsageError(
+            f"written out, it has more than the limit of {MAX_EXPANDED_TERMS:,} terms; "
+            "take one degree, or the symmetric form"
+        )
     lines = formula.export("table", degree, expand=True).splitlines()
     rows = (tuple(map(int, line.split())) for line in lines if not line.startswith("#"))
     return {row[:-1]: row[-1] for row in rows}

@@ -34,6 +34,7 @@ use circum_archive::{Draft, Formula, Manifest, Opened, ensure_room, used_space};
 use circum_formula::{Conversion, Label, Plan, Request, Route, Spec};
 
 pub use error::Error;
+pub use evaluation::evaluate;
 pub use forecast::Forecast;
 pub use observer::{Cancellation, Observer};
 use run::Run;

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 
 use circum_archive::Formula;
 use circum_formula::{Form, Job, MethodName, Request, Route, Spec};
-use circum_runner::{Cancellation, Error, Observer, Runner, Shape, Verification};
+use circum_runner::{Cancellation, Error, Observer, Runner, Shape, Verification, evaluate};
 
 fn whole(sides: usize) -> Spec {
     Job::whole(sides.try_into().unwrap()).into()
@@ -109,7 +109,7 @@ fn a_saved_formula_can_be_checked_measured_and_evaluated() {
     assert_eq!(Verification::of(&formula).unwrap().failed(), []);
     assert_eq!(Shape::of(&formula).unwrap().terms, 3);
     let sides = [3, 4, 5].map(Into::into);
-    let evaluate = |sides| Runner::default().evaluate(&formula, sides, None);
-    assert_eq!(evaluate(&sides).unwrap(), [(0, 3600.into()), (1, (-576).into())]);
-    assert!(matches!(evaluate(&sides[1..]), Err(Error::SideCount { given: 2, .. })));
+    let at = |sides| evaluate(&formula, sides, None, drop);
+    assert_eq!(at(&sides).unwrap(), [(0, 3600.into()), (1, (-576).into())]);
+    assert!(matches!(at(&sides[1..]), Err(Error::SideCount { given: 2, .. })));
 }

@@ -3,13 +3,11 @@ use std::path::PathBuf;
 use anyhow::Result;
 use circum_archive::Formula;
 use circum_real::{Polynomial, Surd};
-use circum_runner::Runner;
 use rug::{Integer, Rational};
 use serde_json::json;
 
 use crate::arguments::Usage;
-use crate::progress::{self, Share};
-use crate::{input, output};
+use crate::{input, output, progress};
 
 /// Print the exact polynomial at given sides: in y = R^2, or for an area in x = 16*area^2
 #[derive(clap::Args)]
@@ -59,9 +57,8 @@ impl Eval {
         let formula = Formula::open(&self.directory)?;
         let request = formula.request();
         let coefficients = progress::if_slow("evaluating", |report| {
-            let observer = &Share::new(|share| report("evaluating", share));
-            let runner = Runner { observer, ..Runner::default() };
-            runner.evaluate(&formula, &lengths, self.modulus.as_ref())
+            let report = |share| report("evaluating", share);
+            circum_runner::evaluate(&formula, &lengths, self.modulus.as_ref(), report)
         })?;
         if !request.is_whole() {
             output::note(format_args!("note: this is only {request}, not the whole polynomial"));

@@ -70,7 +70,8 @@ impl Construction {
         };
         let mut model =
             self.model(&terms, &Vec::from_iter(self.statements.iter().filter(is_needed).cloned()))?;
-        self.plan(&mut model.clone())?;
+        Plan::new(&mut model.clone(), Sliding::ByCoordinate)
+            .map_err(|it| it.explained(&self.text, &model.sources))?;
         // Which coordinate of a semi-free point is its parameter can depend on where the free ones are.
         let free = model.with_role(Role::Parameter);
         self.fix_placed(&mut model, free);
@@ -93,11 +94,6 @@ impl Construction {
             answers: RefCell::default(),
         }
         .find(&plan)
-    }
-
-    fn plan<'t>(&self, model: &mut Model<'t>) -> Result<Plan<'t>, Error> {
-        Plan::new(model, Sliding::ByCoordinate)
-            .map_err(|it| it.explained(&self.text, &model.sources))
     }
 
     /// The construction has a plan, so an unknown that loses its equation does so by the places.

@@ -16,18 +16,9 @@ pub struct Sides {
 }
 
 impl Sides {
-    /// `None` unless there is one length for each side.
-    pub fn new(request: Request, lengths: &[Rational]) -> Option<Self> {
-        Self::modulo(request, lengths, None)
-    }
-
-    /// The same, for values whose numerators need only be right modulo a number. It must be prime to
-    /// the denominator of every length.
-    pub fn modulo(
-        request: Request,
-        lengths: &[Rational],
-        modulus: Option<&Integer>,
-    ) -> Option<Self> {
+    /// `None` unless there is one length for each side. With a modulus, which must be prime to every
+    /// length's denominator, the values are right only modulo it.
+    pub fn new(request: Request, lengths: &[Rational], modulus: Option<&Integer>) -> Option<Self> {
         let (target, n) = (request.target(), request.polygon.sides());
         let denominator = lengths.iter().fold(Integer::from(1), |lcm, side| lcm.lcm(side.denom()));
         let scale = |side: &Rational| Integer::from(&denominator / side.denom()) * side.numer();

@@ -92,8 +92,7 @@ pub fn eliminate(problem: &Problem, deadline: &Deadline) -> Result<Answer> {
     let (answered, rivals_answer) = mpsc::channel();
     // A plain thread would start the global pool, which a process that forks later does not survive.
     let rivals_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build();
-    let rivals_thread = rivals_thread
-        .map_err(|error| Error::Failed { program: Program::Qepcad, message: error.to_string() })?;
+    let rivals_thread = rivals_thread.map_err(|why| Program::Qepcad.failure(why))?;
     let (statement, steps) = rivals_thread.in_place_scope(|scope| {
         scope.spawn(move |_| {
             if let Ok(answer) = qepcad::eliminate(&problem.statement, Order::AsGiven, rival) {

@@ -29,7 +29,7 @@ impl Program {
         }
     }
 
-    fn failure(self, message: impl fmt::Display) -> crate::Error {
+    pub(crate) fn failure(self, message: impl fmt::Display) -> crate::Error {
         crate::Error::Failed { program: self, message: format!("{:.200}", message.to_string()) }
     }
 }
