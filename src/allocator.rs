@@ -3,9 +3,11 @@
 #![allow(unsafe_code, reason = "an allocator cannot be written without it")]
 
 use std::alloc::{GlobalAlloc, Layout, System};
+use std::ffi::c_void;
 use std::io::Write;
 
 use circum_runner::memory::resource_limit;
+use gmp_mpfr_sys::gmp;
 use nix::libc;
 
 #[global_allocator]
@@ -21,13 +23,37 @@ const HUGE_PAGE: usize = 2 << 20;
 /// glibc maps an allocation of this size afresh, whatever it has free.
 const OWN_PAGES: usize = 64 << 20;
 
-/// Where address space is limited, keeps glibc from reserving 64 MiB of it for each thread.
+/// For a process that is circum's alone, before it has started a thread.
 pub fn prepare() {
+    // Where address space is limited, this keeps glibc from reserving 64 MiB of it for each thread.
     #[cfg(target_env = "gnu")]
     if resource_limit().is_some() {
-        // SAFETY: it only sets a parameter, and no other thread has started.
+        // SAFETY: it only sets a parameter.
         unsafe { libc::mallopt(libc::M_ARENA_MAX, 1) };
     }
+    // SAFETY: these are malloc and realloc, as GMP's own are. Those would abort for lack of memory.
+    unsafe { gmp::set_memory_functions(Some(gmp_allocate), Some(gmp_reallocate), None) };
+}
+
+/// For a process that runs task after task on new threads. glibc would keep what each has freed.
+#[cfg(feature = "network")]
+pub fn return_freed_memory_at_once() {
+    #[cfg(target_env = "gnu")]
+    // SAFETY: it only sets parameters. Setting them also keeps glibc from raising them as it goes.
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, HUGE_PAGE as i32 / 2);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, HUGE_PAGE as i32);
+    }
+}
+
+extern "C" fn gmp_allocate(size: usize) -> *mut c_void {
+    // SAFETY: any size may be asked for.
+    or_exit(unsafe { libc::malloc(size) }.cast(), size).cast()
+}
+
+unsafe extern "C" fn gmp_reallocate(memory: *mut c_void, _: usize, size: usize) -> *mut c_void {
+    // SAFETY: GMP got this memory from malloc.
+    or_exit(unsafe { libc::realloc(memory, size) }.cast(), size).cast()
 }
 
 #[inline]

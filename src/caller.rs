@@ -7,6 +7,7 @@ use std::io::{self, Write};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard};
 use std::time::Duration;
 
+use circum_real::interrupt::Interrupt;
 use circum_runner::Cancellation;
 
 use crate::Failure;
@@ -45,6 +46,8 @@ struct Shared {
     input: String,
     news: Mutex<News>,
     ended: Condvar,
+    /// For the calculations that have no brake, such as planning.
+    interrupt: Interrupt,
     /// What stops the command's work. `None` once they have been used.
     brakes: Mutex<Option<Vec<Brake>>>,
 }
@@ -53,8 +56,13 @@ type Brake = Box<dyn FnOnce() + Send>;
 
 impl Caller {
     pub fn new(input: String) -> Self {
-        let brakes = Mutex::new(Some(vec![]));
-        Self(Arc::new(Shared { input, news: Mutex::default(), ended: Condvar::new(), brakes }))
+        Self(Arc::new(Shared {
+            input,
+            news: Mutex::default(),
+            ended: Condvar::new(),
+            interrupt: Interrupt::default(),
+            brakes: Mutex::new(Some(vec![])),
+        }))
     }
 
     /// `None` on the command line.
@@ -89,11 +97,12 @@ impl Caller {
     pub fn stop(&self) -> bool {
         let brakes = self.brakes().take().unwrap_or_default();
         let can_stop = !brakes.is_empty();
+        self.0.interrupt.raise();
         brakes.into_iter().for_each(|brake| brake());
         can_stop
     }
 
-    pub fn is_stopped(&self) -> bool {
+    fn is_stopped(&self) -> bool {
         self.brakes().is_none()
     }
 
@@ -117,6 +126,7 @@ impl Write for Caller {
 
 /// Makes `caller` that of this thread.
 pub fn adopt(caller: Option<Caller>) {
+    caller.iter().for_each(|caller| caller.0.interrupt.obey());
     CURRENT.set(caller);
 }
 

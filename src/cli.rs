@@ -47,10 +47,13 @@ pub fn options_of(command: &str) -> Vec<String> {
 fn protect_minus_signs(arguments: &mut [OsString]) {
     let is_operand: fn(&str) -> bool = match arguments.first().and_then(|it| it.to_str()) {
         Some("radii") => |rest| rest.starts_with(|c: char| c.is_ascii_digit() || c == '.'),
-        Some("solve" | "eliminate") => |rest| !rest.starts_with('-') && !["", "h"].contains(&rest),
+        Some("eval") => |rest| !rest.starts_with('-') && !rest.chars().all(char::is_alphabetic),
+        Some("roots" | "solve" | "eliminate") => {
+            |rest| !rest.starts_with('-') && !["", "h"].contains(&rest)
+        }
         _ => return,
     };
-    for argument in arguments {
+    for argument in arguments.iter_mut().take_while(|it| *it != "--") {
         let unsigned = argument.to_str().and_then(|text| text.strip_prefix('-'));
         if let Some(rest) = unsigned.filter(|rest| is_operand(rest)) {
             *argument = format!("−{rest}").into();

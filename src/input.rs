@@ -2,11 +2,11 @@
 
 use std::fs::File;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use circum_real::reader::{self, List, MAX_LIST_BYTES};
-use circum_real::{Decimal, Surd};
+use circum_real::Surd;
+use circum_real::reader::{self, List, MAX_EXPRESSION_BYTES, MAX_LIST_BYTES};
 
 use crate::arguments::Usage;
 use crate::caller::Caller;
@@ -14,6 +14,23 @@ use crate::output::counted;
 
 /// A longer list is said back by its ends.
 const MAX_SIDES_SHOWN: usize = 12;
+
+#[derive(clap::Args)]
+pub struct Source {
+    /// Read this file instead
+    #[arg(long)]
+    file: Option<PathBuf>,
+}
+
+impl Source {
+    /// The file's text, or else that of each argument.
+    pub fn texts(&self, arguments: &[String]) -> Result<Vec<String>> {
+        match &self.file {
+            Some(path) => Ok(vec![file(path, MAX_EXPRESSION_BYTES)?]),
+            None => arguments.iter().map(|it| text(it, MAX_EXPRESSION_BYTES)).collect(),
+        }
+    }
+}
 
 /// `argument` itself, or standard input if it is `-`.
 pub fn text(argument: &str, max_bytes: usize) -> Result<String> {
@@ -52,7 +69,7 @@ pub fn sides(arguments: &[String]) -> Result<List> {
 
 /// One sentence that says what was read.
 pub fn read_back(List { lengths, unit, skipped }: &List) -> String {
-    let written = |lengths: &[Surd]| Vec::from_iter(lengths.iter().map(as_typed)).join(", ");
+    let written = |lengths: &[Surd]| Vec::from_iter(lengths.iter().map(Surd::as_typed)).join(", ");
     let shown = match lengths.len() {
         ..=MAX_SIDES_SHOWN => written(lengths),
         len => format!(
@@ -68,14 +85,4 @@ pub fn read_back(List { lengths, unit, skipped }: &List) -> String {
         format!("; skipped {}", skipped.join(" and "))
     };
     format!("Read {}{unit}: {shown}{skipped}", counted(lengths.len() as u64, "side"))
-}
-
-/// A decimal where that is exact and short: 0.1 is easier to recognise than 1/10.
-fn as_typed(length: &Surd) -> String {
-    const MAX_DIGITS: u32 = 40;
-    let fraction = length.rational().filter(|value| !value.is_integer());
-    let decimal = fraction.and_then(|value| {
-        Some(Decimal::shortest(value, MAX_DIGITS)).filter(|it| it.value() == *value)
-    });
-    decimal.map_or_else(|| length.to_string(), |decimal| decimal.to_string())
 }

@@ -13,7 +13,7 @@ mod input;
 mod network;
 mod output;
 mod progress;
-mod solving;
+mod timeout;
 
 use std::ffi::OsString;
 use std::sync::OnceLock;

@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
+use std::path::Path;
 
 use anyhow::Context;
 use circum_archive::Manifest;
@@ -27,6 +28,14 @@ pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Re
 pub fn print_json(value: &impl serde::Serialize) -> anyhow::Result<()> {
     let text = serde_json::to_string_pretty(value)?;
     print(|out| writeln!(out, "{text}"))
+}
+
+/// Makes `text` the whole of a file, or prints it if the path is `-`.
+pub fn save(path: &Path, text: &str) -> anyhow::Result<()> {
+    if path == Path::new("-") {
+        return print(|out| out.write_all(text.as_bytes()));
+    }
+    Ok(circum_archive::replace_whole(path, text.as_bytes())?)
 }
 
 /// Writes aligned columns. One that is empty throughout is left out.

@@ -1,7 +1,7 @@
 //! Progress on standard error: a bar on a terminal, plain lines anywhere else. A caller draws its own.
 
-use std::sync::Mutex;
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 use circum_runner::Observer;
@@ -21,22 +21,37 @@ const LINE_INTERVAL: Duration = Duration::from_secs(10);
 /// Work that ends sooner than this shows nothing.
 const SLOW: Duration = Duration::from_secs(1);
 
-/// Runs `body`, which can report its phase and the share that is done. They show once it proves slow.
-pub fn if_slow<T>(
-    first: &'static str,
-    body: impl FnOnce(&(dyn Fn(&'static str, f64) + Sync)) -> T,
-) -> T {
-    let (latest, (running, ended)) = (&Mutex::new((first, 0.0)), mpsc::channel::<()>());
-    let lock = || latest.lock().expect("no holder of the lock panics");
-    let caller = &Caller::current();
+/// What some work is doing, and the share of it that is done. Its clones are all the same.
+#[derive(Clone)]
+pub struct Phase(Arc<Mutex<(&'static str, f64)>>);
+
+impl Phase {
+    pub fn new(first: &'static str) -> Self {
+        Self(Arc::new(Mutex::new((first, 0.0))))
+    }
+
+    /// The work writes nothing, so it can be stopped here.
+    pub fn report(&self, name: &'static str, share: f64) {
+        circum_real::interrupt::check();
+        *self.latest() = (name, share);
+    }
+
+    fn latest(&self) -> MutexGuard<'_, (&'static str, f64)> {
+        self.0.lock().expect("no holder of the lock panics")
+    }
+}
+
+/// Runs `body`, and shows the `phase` once that proves slow.
+pub fn if_slow<T>(phase: &Phase, body: impl FnOnce() -> T) -> T {
+    let (caller, (running, ended)) = (Caller::current(), mpsc::channel::<()>());
     std::thread::scope(|scope| {
         scope.spawn(move || {
-            caller::adopt(caller.clone());
+            caller::adopt(caller);
             let (mut progress, mut pause) = (None, SLOW);
             while ended.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
-                let (phase, share) = *lock();
+                let (name, share) = *phase.latest();
                 progress.get_or_insert_with(|| Progress::new(false)).mirror(
-                    phase.into(),
+                    name.into(),
                     share,
                     None,
                 );
@@ -44,13 +59,7 @@ pub fn if_slow<T>(
             }
         });
         let _running = running;
-        body(&|phase, share| {
-            if caller.as_ref().is_some_and(Caller::is_stopped) {
-                // Such work writes nothing, so it can be left at any report.
-                std::panic::resume_unwind(Box::new(()));
-            }
-            *lock() = (phase, share);
-        })
+        body()
     })
 }
 

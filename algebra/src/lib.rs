@@ -6,6 +6,7 @@ mod exponential;
 mod field;
 mod integers;
 pub mod interpolation;
+pub mod interrupt;
 pub mod kernel;
 pub mod linear;
 mod lower_set;

@@ -1,7 +1,7 @@
 //! Writing files so that a crash leaves the old state or the new one.
 
 use std::ffi::OsString;
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -23,11 +23,17 @@ pub fn fill_atomically(
     path: &Path,
     fill: impl FnOnce(&mut File) -> io::Result<()>,
 ) -> Result<(), Error> {
+    fill_and_rename(path, |file| fill(file).and_then(|()| file.sync_data()))
+}
+
+/// The same without the sync, so that only a crash of the whole machine can leave the file short.
+pub fn fill_and_rename(
+    path: &Path,
+    fill: impl FnOnce(&mut File) -> io::Result<()>,
+) -> Result<(), Error> {
     let partial = path.with_extension(PARTIAL);
     let write = || {
-        let mut file = File::create(&partial)?;
-        fill(&mut file)?;
-        file.sync_data()?;
+        fill(&mut File::create(&partial)?)?;
         fs::rename(&partial, path)
     };
     write().map_err(|cause| {
@@ -81,14 +87,4 @@ pub fn stranger_beside(first_file: &Path) -> Result<Option<OsString>, Error> {
         }
     }
     Ok(None)
-}
-
-/// Keeps other circum processes out of a directory until the handle is dropped.
-pub fn lock(directory: &Path) -> Result<File, Error> {
-    let handle = File::open(directory).map_err(Error::io("open", directory))?;
-    match handle.try_lock() {
-        Err(TryLockError::WouldBlock) => Err(Error::Busy(directory.into())),
-        // Some network file systems cannot lock a directory. That is no reason to refuse them.
-        Ok(()) | Err(TryLockError::Error(_)) => Ok(handle),
-    }
 }

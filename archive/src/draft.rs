@@ -4,7 +4,7 @@
 //! written last. Parts count only once a manifest lists them.
 
 use std::fs::{self, File};
-use std::io::Read;
+use std::io::{Read, Write};
 use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
@@ -13,6 +13,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::block::{self, Header, Owner};
+use crate::locked::{Locked, shown};
 use crate::sealed::{self, Sealed};
 use crate::{Damage, Error, Formula, Manifest, PartRecord, disk, finished};
 
@@ -38,9 +39,8 @@ impl Sealed for Checkpoint {
 /// A directory that this process has claimed for one job.
 #[derive(Debug)]
 pub struct Draft {
-    directory: PathBuf,
+    directory: Locked,
     job: Job,
-    _lock: File,
 }
 
 /// What a directory held.
@@ -71,8 +71,7 @@ impl Draft {
 
     /// Claims `directory` for `job`, creating it if need be. It refuses to touch anything else.
     pub fn open(directory: &Path, job: Job) -> Result<Opened, Error> {
-        fs::create_dir_all(directory).map_err(Error::io("create the directory", directory))?;
-        let draft = Self { directory: directory.into(), job, _lock: disk::lock(directory)? };
+        let draft = Self { directory: Locked::new(directory)?, job };
         let spoiled = |cause| Error::Spoiled(Box::new(cause));
         let finished = Formula::open_if_finished(directory).map_err(spoiled)?;
         let unfinished = unfinished_job(directory).map_err(spoiled)?;
@@ -80,7 +79,7 @@ impl Draft {
             finished.as_ref().map(Formula::label).or(unfinished.map(|job| job.label())),
             unfinished,
         ) {
-            (None, _) => draft.claim()?,
+            (None, _) => draft.claim(directory)?,
             (Some(found), _) if found != job.label() => {
                 return Err(Error::OtherJob { path: directory.into(), found });
             }
@@ -99,33 +98,39 @@ impl Draft {
             }
             return Ok(Opened::Finished(formula));
         }
-        let blocks = directory.join(BLOCKS);
+        let blocks = draft.blocks_directory();
         fs::create_dir_all(&blocks).map_err(Error::io("create the directory", &blocks))?;
         Ok(Opened::Draft(draft))
     }
 
-    fn claim(&self) -> Result<(), Error> {
-        let path = self.directory.join(JOB_FILE);
+    /// The same for one who brings finished parts, and so has no use for the blocks of any strategy.
+    pub fn open_for_parts(directory: &Path, job: Job) -> Result<Opened, Error> {
+        let begun = Self::begun(directory).filter(|begun| begun.label() == job.label());
+        Self::open(directory, begun.unwrap_or(job))
+    }
+
+    fn claim(&self, name: &Path) -> Result<(), Error> {
+        let path = self.directory().join(JOB_FILE);
         if let Some(found) = disk::stranger_beside(&path)? {
-            return Err(Error::Occupied { path: self.directory.clone(), found });
+            return Err(Error::Occupied { path: name.into(), found });
         }
         self.record_job()
     }
 
     fn record_job(&self) -> Result<(), Error> {
         disk::write_atomically(
-            &self.directory.join(JOB_FILE),
+            &self.directory().join(JOB_FILE),
             &sealed::encode(&Checkpoint { job: self.job }),
         )
     }
 
     pub(crate) fn directory(&self) -> &Path {
-        &self.directory
+        self.directory.path()
     }
 
     /// Where the finished tasks are kept.
     pub fn blocks_directory(&self) -> PathBuf {
-        self.directory.join(BLOCKS)
+        self.directory().join(BLOCKS)
     }
 
     /// Where the job's prerequisite is kept. It goes with the blocks.
@@ -153,7 +158,7 @@ impl Draft {
     /// Reads some sections of a block, and no others.
     pub fn read_block(&self, input: &Input) -> Result<Block, Error> {
         let path = self.block_path(input.task);
-        let damaged = |damage: Damage| Error::DamagedBlock { path: path.clone(), damage };
+        let damaged = |damage: Damage| Error::DamagedBlock { path: shown(&path), damage };
         let unreadable = |cause| Error::io("read", &path)(cause);
         let file = File::open(&path).map_err(unreadable)?;
         let read_on = |bytes: &mut Vec<u8>, len: usize| {
@@ -180,35 +185,33 @@ impl Draft {
 
     /// Writes one part's file. [`Self::publish`] makes it durable.
     pub fn write_part(&self, record: &PartRecord, bytes: &[u8]) -> Result<(), Error> {
-        let path = self.directory.join(&record.file);
-        // Writing over it would also change a link that someone has kept.
-        disk::remove(&path)?;
-        fs::write(&path, bytes).map_err(Error::io("write", &path))
+        disk::fill_and_rename(&self.directory().join(&record.file), |file| file.write_all(bytes))
     }
 
     /// Whether an earlier run has written this part.
     pub fn has_part(&self, record: &PartRecord) -> bool {
-        fs::read(self.directory.join(&record.file))
+        fs::read(self.directory().join(&record.file))
             .is_ok_and(|bytes| record.authenticate(&bytes).is_ok())
     }
 
     /// Makes the directory the formula that `manifest` describes.
     pub fn publish(&self, manifest: &Manifest) -> Result<(), Error> {
         let parts: Vec<_> =
-            manifest.parts.iter().map(|part| self.directory.join(&part.file)).collect();
+            manifest.parts.iter().map(|part| self.directory().join(&part.file)).collect();
         disk::sync_all(&parts)?;
-        disk::write_atomically(&self.directory.join(Manifest::FILE), &manifest.encode())?;
-        disk::sync(&self.directory)
+        disk::write_atomically(&self.directory().join(Manifest::FILE), &manifest.encode())?;
+        disk::sync(self.directory())
     }
 
-    /// Deletes what only an unfinished job needs.
+    /// Deletes what only an unfinished job needs. It then fails if the directory has lost its name.
     pub fn remove_checkpoint(&self) -> Result<(), Error> {
-        let (blocks, job) = (self.blocks_directory(), self.directory.join(JOB_FILE));
+        let (blocks, job) = (self.blocks_directory(), self.directory().join(JOB_FILE));
         // Freeing a large file takes the kernel a while. Whatever fails here fails again below.
         let entries = fs::read_dir(&blocks).into_iter().flatten().flatten();
         entries.par_bridge().for_each(|entry| _ = fs::remove_file(entry.path()));
         disk::ignore_missing(fs::remove_dir_all(&blocks)).map_err(Error::io("remove", &blocks))?;
         self.remove_finished()?;
-        fs::remove_file(&job).map_err(Error::io("remove", &job))
+        fs::remove_file(&job).map_err(Error::io("remove", &job))?;
+        self.directory.ensure_in_place()
     }
 }

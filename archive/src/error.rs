@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 
 use circum_formula::{Degrees, Job, Label};
 
+use crate::shown;
+
 /// A failure to read or write a formula. Every message names the file and the cause.
 #[derive(Debug, thiserror::Error)]
 #[allow(missing_docs)]
@@ -56,6 +58,9 @@ pub enum Error {
 
     #[error("{} is in use by another circum process", .0.display())]
     Busy(PathBuf),
+
+    #[error("{} was moved meanwhile, so the result is in {}", path.display(), now.display())]
+    Moved { path: PathBuf, now: PathBuf },
 }
 
 /// Why some bytes are not what they should be. Each message completes "The file …".
@@ -84,7 +89,7 @@ impl Error {
     }
 
     pub(crate) fn io(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> Self {
-        move |cause| Self::Io { action, path: path.into(), cause }
+        move |cause| Self::Io { action, path: shown(path), cause }
     }
 }
 
@@ -94,7 +99,7 @@ impl Damage {
     }
 
     pub(crate) fn at(self, path: &Path) -> Error {
-        Error::Damaged { path: path.into(), damage: self }
+        Error::Damaged { path: shown(path), damage: self }
     }
 
     /// Accepts the versions from 1 to `current`.

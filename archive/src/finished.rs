@@ -4,7 +4,8 @@
 //! people, the folder `finished/` shows them as a formula of their own, by hard links. Nothing depends on
 //! that folder, so it can be moved or deleted at any time.
 
-use std::fs;
+use std::fs::{self, File};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
@@ -30,7 +31,7 @@ pub(crate) fn shown(directory: &Path) -> Option<Manifest> {
 impl Draft {
     /// Where the finished coefficients can be read.
     pub fn finished_directory(&self) -> PathBuf {
-        folder(self.directory())
+        crate::shown(&folder(self.directory()))
     }
 
     /// What an earlier run has finished, down to the first coefficient with a lost or damaged part.
@@ -45,7 +46,7 @@ impl Draft {
 
     /// Makes the coefficients of `manifest` durable, and shows them. Its last `new` parts are new.
     pub fn publish_finished(&self, manifest: &Manifest, new: usize) -> Result<(), Error> {
-        let (directory, folder) = (self.directory(), self.finished_directory());
+        let (directory, folder) = (self.directory(), folder(self.directory()));
         let first_new = manifest.parts.len() - new;
         let written = manifest.parts[first_new..].iter().map(|part| directory.join(&part.file));
         disk::sync_all(&Vec::from_iter(written))?;
@@ -57,8 +58,8 @@ impl Draft {
             let (original, link) = (directory.join(&part.file), folder.join(&part.file));
             if number >= first_new || !link.exists() {
                 disk::remove(&link)?;
-                let copy = |_| fs::copy(&original, &link).map(drop);
-                fs::hard_link(&original, &link).or_else(copy).map_err(Error::io("write", &link))?;
+                let copy = |file: &mut File| io::copy(&mut File::open(&original)?, file).map(drop);
+                fs::hard_link(&original, &link).or_else(|_| disk::fill_and_rename(&link, copy))?;
             }
         }
         disk::write_atomically(&folder.join(Manifest::FILE), &manifest.encode())
@@ -66,7 +67,7 @@ impl Draft {
 
     /// Deletes the record and the folder. If someone has put other files there, those stay.
     pub(crate) fn remove_finished(&self) -> Result<(), Error> {
-        let folder = self.finished_directory();
+        let folder = folder(self.directory());
         disk::remove(&folder.join(Manifest::FILE))?;
         for entry in fs::read_dir(&folder).into_iter().flatten().flatten() {
             if entry.path().extension().is_some_and(|extension| extension == "terms") {

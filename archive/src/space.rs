@@ -4,14 +4,14 @@ use std::fs;
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
-use bytesize::ByteSize;
+use circum_formula::{rounded_down, rounded_up};
 
 /// They will not.
 #[derive(Clone, Copy, Debug, thiserror::Error)]
 #[error(
     "it needs about {} of disk, but {} is free",
-    ByteSize(*needed),
-    ByteSize(*free)
+    rounded_up(*needed),
+    rounded_down(*free)
 )]
 pub struct NoRoom {
     needed: u64,

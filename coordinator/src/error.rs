@@ -2,9 +2,8 @@
 
 use std::net::SocketAddr;
 
-use bytesize::ByteSize;
 use circum_archive::{Damage, NoRoom};
-use circum_formula::{JobError, Request, TaskError, TaskId};
+use circum_formula::{JobError, Request, TaskError, TaskId, rounded_down, rounded_up};
 use tonic::Status;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -13,7 +12,13 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     #[error("the database is unavailable: {0}")]
-    Database(#[from] sqlx::Error),
+    Database(sqlx::Error),
+    #[error("the database holds something that this release cannot read: {0}")]
+    UnreadableRow(sqlx::Error),
+    #[error(
+        "this coordinator cannot read job {id}, which a newer release may have queued: {cause}"
+    )]
+    UnreadableJob { id: i64, cause: String },
     #[error("the block store is unavailable: {0}")]
     Store(#[from] object_store::Error),
     #[error("block {task} {cause}")]
@@ -32,8 +37,12 @@ pub enum Error {
     Needed { id: i64, reader: i64 },
     #[error("the block {0}")]
     Malformed(Damage),
-    #[error("{file} is {harm} the block store")]
-    LostPart { file: String, harm: &'static str },
+    #[error("{damage}")]
+    LostPart { job_id: i64, damage: String },
+    #[error(
+        "job {0} cannot be computed again, since the job whose result it read has been removed"
+    )]
+    PrerequisiteRemoved(i64),
     #[error("the result of the job's prerequisite {0}")]
     DamagedPrerequisite(Damage),
     #[error(transparent)]
@@ -52,8 +61,21 @@ pub enum Error {
 pub enum Shortage {
     #[error(transparent)]
     Disk(NoRoom),
-    #[error("its blocks need {needed} at the least, and the coordinator's budget is {budget}")]
-    Budget { needed: ByteSize, budget: ByteSize },
+    #[error(
+        "its blocks need {} at the least, and the coordinator's budget is {}",
+        rounded_up(*needed),
+        rounded_down(*budget)
+    )]
+    Budget { needed: u64, budget: u64 },
+}
+
+impl From<sqlx::Error> for Error {
+    fn from(error: sqlx::Error) -> Self {
+        match error {
+            sqlx::Error::ColumnDecode { .. } => Self::UnreadableRow(error),
+            _ => Self::Database(error),
+        }
+    }
 }
 
 impl Error {
@@ -85,6 +107,8 @@ pub enum StartError {
     Store(String),
     #[error("this block store is not the one that the database uses")]
     OtherStore,
+    #[error("this block store is a copy of the one that a running coordinator uses")]
+    CopiedStore,
     #[error("cannot start the threads: {0}")]
     Threads(rayon::ThreadPoolBuildError),
 }

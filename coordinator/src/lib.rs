@@ -3,6 +3,7 @@
 //! It holds no state of its own, so any number can serve one database and one block store.
 
 mod access;
+mod audit;
 mod database;
 mod duties;
 mod error;
@@ -23,7 +24,6 @@ mod store;
 use std::sync::Arc;
 use std::time::Duration;
 
-use bytesize::ByteSize;
 use circum_formula::{Choice, Job, Plan, Plans};
 use tokio_util::sync::CancellationToken;
 
@@ -55,6 +55,8 @@ struct Coordinator {
     status_cache: status::Cache,
     /// Each upload too large for one request holds buffers, so only so many run at once.
     large_uploads: tokio::sync::Semaphore,
+    /// Blocks that workers report as unreadable are checked one at a time.
+    block_checks: tokio::sync::Mutex<()>,
     stopping: CancellationToken,
 }
 
@@ -72,8 +74,7 @@ impl Coordinator {
     fn shortage(&self, choice: &Choice) -> Option<Shortage> {
         let over_budget = |budget| {
             let needed = queue::rounds::least_bytes(&*choice.plan);
-            (needed > budget)
-                .then_some(Shortage::Budget { needed: ByteSize(needed), budget: ByteSize(budget) })
+            (needed > budget).then_some(Shortage::Budget { needed, budget })
         };
         let no_room = self.store.ensure_room(choice.estimate.disk_bytes).err();
         no_room.map(Shortage::Disk).or_else(|| self.budget.and_then(over_budget))

@@ -5,12 +5,12 @@
 //! must list beforehand, are taken when they are lifted.
 
 use bytes::Bytes;
-use circum_archive::{Damage, PartRecord, part};
-use futures::stream::{self, BoxStream};
-use futures::{StreamExt, TryStreamExt};
+use circum_archive::{PartRecord, part};
+use futures::TryStreamExt;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
+use crate::queue::damage;
 use crate::{Coordinator, store};
 
 /// What the database has of a part.
@@ -60,32 +60,60 @@ impl SavedPart {
 }
 
 impl ServedPart {
-    /// Its bytes. None is read until they are asked for.
-    pub async fn open(
-        &self,
-        coordinator: &Coordinator,
-        job_id: i64,
-    ) -> Result<BoxStream<'static, Result<Bytes>>> {
-        let (name, file) =
-            (store::part_name(job_id, &self.stored.sha256), self.record.file.clone());
-        let pieces = match coordinator.store.size(&name).await? {
-            Some(size) if size == self.stored.bytes => {
-                coordinator.store.read(&name, 0..size).err_into()
-            }
-            Some(_) => return Err(Error::LostPart { file, harm: "damaged in" }),
-            None => return Err(Error::LostPart { file, harm: "missing from" }),
-        };
+    /// Its bytes, checked against their checksum.
+    pub async fn read(&self, coordinator: &Coordinator, job_id: i64) -> Result<Bytes> {
+        let bytes = read_stored(coordinator, job_id, &self.stored).await?;
         if self.record == self.stored {
-            return Ok(pieces.boxed());
+            return Ok(bytes);
         }
-        let stored = self.stored.clone();
-        let converted = async move {
-            let bytes = pieces.try_collect::<Vec<_>>().await?.concat();
-            let convert =
-                move || stored.authenticate(&bytes).and_then(|()| part::in_version_1(&bytes));
-            let converted: Result<_, Damage> = tokio::task::spawn_blocking(convert).await?;
-            converted.map(Bytes::from).map_err(|_| Error::LostPart { file, harm: "damaged in" })
-        };
-        Ok(stream::once(converted).boxed())
+        let converted = tokio::task::spawn_blocking(move || part::in_version_1(&bytes)).await?;
+        Ok(converted.map_err(Error::Malformed)?.into())
     }
+}
+
+/// The bytes of a part as the store should have them. If the store does not, the damage is recorded.
+pub async fn read_stored(
+    coordinator: &Coordinator,
+    job_id: i64,
+    part: &PartRecord,
+) -> Result<Bytes> {
+    // Bytes can also be spoiled on their way, so damage must show a second time.
+    let mut outcome = look(coordinator, job_id, part).await?;
+    if outcome.is_err() {
+        outcome = look(coordinator, job_id, part).await?;
+    }
+    let damage = match outcome {
+        Ok(bytes) => return Ok(bytes),
+        Err(harm) => format!("{} is {harm} the block store", part.file),
+    };
+    damage::record(&coordinator.database, job_id, part, &damage).await?;
+    Err(Error::LostPart { job_id, damage })
+}
+
+/// The outer error is an outage, and the inner one the harm that the part has come to.
+async fn look(
+    Coordinator { store, .. }: &Coordinator,
+    job_id: i64,
+    part: &PartRecord,
+) -> Result<Result<Bytes, &'static str>> {
+    let name = store::part_name(job_id, &part.sha256);
+    let read = async {
+        Ok(match store.size(&name).await? {
+            Some(size) if size == part.bytes => {
+                Ok(store.read(&name, 0..size).try_collect::<Vec<_>>().await?)
+            }
+            Some(_) => Err("damaged in"),
+            None => Err("missing from"),
+        })
+    };
+    let pieces = match read.await {
+        Err(error) if store.blames_the_file(&error).await => Err("unreadable in"),
+        other => other?,
+    };
+    let part = part.clone();
+    let check = move || {
+        let bytes = Bytes::from(pieces?.concat());
+        part.authenticate(&bytes).map(|()| bytes).map_err(|_| "damaged in")
+    };
+    Ok(tokio::task::spawn_blocking(check).await?)
 }

@@ -5,15 +5,17 @@ use std::collections::BTreeSet;
 use bytes::Bytes;
 use circum_archive::{Manifest, part};
 use circum_formula::{Degrees, Job, Part, Request, Round, Terms};
-use futures::TryStreamExt;
 
-use crate::Coordinator;
 use crate::error::{Error, Result};
 use crate::parts::ServedPart;
-use crate::queue::{coefficients, jobs};
+use crate::queue::states::JobState;
+use crate::queue::{coefficients, damage, jobs};
+use crate::{Coordinator, audit};
 
 pub struct Results {
-    pub job: jobs::JobRow,
+    pub state: JobState,
+    pub error: Option<String>,
+    /// Without the damaged ones.
     pub finished: Vec<usize>,
     /// Once all the wanted degrees are finished.
     pub manifest: Option<Manifest>,
@@ -29,24 +31,41 @@ pub async fn look_up(
     wanted: Option<&str>,
     part_version: u32,
 ) -> Result<Results> {
-    // In this order, a job that is seen to be done is seen with all its coefficients.
-    let job = jobs::find(&coordinator.database, id).await?;
-    let finished = coefficients::degrees(&coordinator.database, id).await?;
-    let degrees =
-        wanted.map_or(Ok(job.job.degrees()), |text| Degrees::parse(text, job.job.degrees()))?;
+    let results = read(coordinator, id, wanted, part_version).await?;
+    if results.manifest.is_some() || results.state != JobState::Failed {
+        return Ok(results);
+    }
+    // A damaged file may have been put back.
+    audit::job(coordinator, id).await?;
+    read(coordinator, id, wanted, part_version).await
+}
+
+async fn read(
+    coordinator: &Coordinator,
+    id: i64,
+    wanted: Option<&str>,
+    part_version: u32,
+) -> Result<Results> {
+    let mut snapshot = coordinator.database.snapshot().await?;
+    let row = jobs::find(&mut snapshot, id).await?;
+    let (job, damage) = (row.job()?, damage::of(&mut snapshot, id).await?);
+    let mut finished = coefficients::degrees(&mut snapshot, id).await?;
+    finished.retain(|degree| !damage.degrees.contains(degree));
+    let degrees = wanted.map_or(Ok(job.degrees()), |text| Degrees::parse(text, job.degrees()))?;
     let (mut manifest, mut parts) = (None, Vec::new());
     if degrees.iter().all(|degree| finished.contains(&degree)) {
         let mut rounds = BTreeSet::new();
-        for coefficient in coefficients::within(&coordinator.database, id, degrees).await? {
+        for coefficient in coefficients::within(&mut snapshot, id, degrees).await? {
             rounds.extend(coefficient.rounds.into_iter().map(|round| Round(round as u32)));
             parts.extend(coefficient.parts.into_iter().map(|part| part.served_in(part_version)));
         }
-        let request = Request { degrees, ..job.job.request };
+        let request = Request { degrees, ..job.request };
         let records = parts.iter().map(|part| part.record.clone()).collect();
-        manifest =
-            Some(Manifest::new(Job { request, ..job.job }, &Vec::from_iter(rounds), records));
+        manifest = Some(Manifest::new(Job { request, ..job }, &Vec::from_iter(rounds), records));
     }
-    Ok(Results { job, finished, manifest, parts })
+    snapshot.commit().await?;
+    let (state, error) = damage.shown(row.state, row.error);
+    Ok(Results { state, error, finished, manifest, parts })
 }
 
 /// A part of the result of the prerequisite of job `id`, checked against its checksum. It is in
@@ -62,11 +81,7 @@ pub async fn read_known(coordinator: &Coordinator, id: i64, part: Part) -> Resul
     else {
         return Ok(None);
     };
-    let served = saved.served_in(1);
-    let pieces: Vec<_> = served.open(coordinator, first).await?.try_collect().await?;
-    let bytes = pieces.concat();
-    served.record.authenticate(&bytes).map_err(Error::DamagedPrerequisite)?;
-    Ok(Some(bytes.into()))
+    saved.served_in(1).read(coordinator, first).await.map(Some)
 }
 
 /// All its parts at one power of y.

@@ -129,6 +129,7 @@ impl Server {
             resumable_uploads: Default::default(),
             status_cache: Default::default(),
             large_uploads: Semaphore::new(CONCURRENT_LARGE_UPLOADS),
+            block_checks: Default::default(),
             stopping: CancellationToken::new(),
         });
 

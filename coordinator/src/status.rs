@@ -3,8 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use bytesize::ByteSize;
-use circum_formula::{Job, Round};
+use circum_formula::{Job, Round, rounded_down, rounded_up};
 use circum_proto::{
     ClusterStatus, DegreeStatus, Event, JobStatus, PhaseStatus, PrimeStatus, TaskCounts,
     WorkerStatus,
@@ -13,6 +12,7 @@ use tokio::sync::Mutex;
 
 use crate::Coordinator;
 use crate::error::{Error, Result};
+use crate::queue::demotion::Killer;
 use crate::queue::overview::{self, Counts, EventRow, JobRow, Misfits, Overview, WorkerRow};
 use crate::queue::states::{JobState, WorkerState};
 
@@ -95,27 +95,27 @@ fn job_status(row: &JobRow, overview: &Overview, budget: Option<u64>) -> JobStat
     };
     let misfits = overview.misfits.iter().find(|misfits| misfits.job_id == row.id);
     let is_stuck = misfits.is_some() && tasks.running == 0;
+    // The rate of the tasks before them says nothing about the last folds.
+    let is_only_lifting = counts.iter().all(|it| it.phase == "lift" || it.done == it.total);
+    let lift_rate = overview.lift_rates.iter().find(|&&(job, _)| job == row.id && is_only_lifting);
+    let work_per_second = lift_rate.map_or(work_per_second, |&(_, rate)| rate);
+    let state = if is_running && active_for.is_none() { JobState::Queued } else { row.state };
+    let (state, error) = match overview.damage.get(&row.id) {
+        Some(damage) => damage.shown(state, row.error.clone()),
+        None => (state, row.error.clone()),
+    };
+    let job = row.job.0.as_ref().ok();
+    let name =
+        |job: &Job| job.request.to_string() + if job.request.is_proved { ", proved" } else { "" };
     JobStatus {
         id: row.id,
-        name: row.job.request.to_string() + if row.job.request.is_proved { ", proved" } else { "" },
-        job: Some(row.job.into()),
+        name: job.map_or("a job that this release cannot read".into(), name),
+        job: job.map(|&job| job.into()),
         key: row.key.clone(),
         priority: row.priority,
-        state: if is_running && active_for.is_none() { JobState::Queued } else { row.state }
-            .to_string(),
-        error: row.error.clone(),
-        blocked: match row.waits_for.filter(|_| is_running) {
-            Some(first) => Some(format!("it waits for job {first}, the odd formula")),
-            None if is_running && row.waits_for_storage && budget.is_some() => {
-                overview.reserved.iter().find(|&&(job, _)| job != row.id).map(|&(job, bytes)| {
-                    format!(
-                        "it waits its turn for storage: job {job} has reserved {}",
-                        ByteSize(bytes as u64)
-                    )
-                })
-            }
-            None => misfits.map(|misfits| explain(misfits, overview)),
-        },
+        state: state.to_string(),
+        error,
+        blocked: obstacle(row, overview, budget),
         needs: row.needs_id,
         tasks: Some(tasks),
         progress: if work > 0.0 { (work_done / work).min(1.0) } else { 0.0 },
@@ -125,9 +125,27 @@ fn job_status(row: &JobRow, overview: &Overview, budget: Option<u64>) -> JobStat
         seconds: row.seconds,
         terms: degrees.iter().filter_map(|degree| degree.terms).sum(),
         phases: phases(&counts),
-        primes: primes(&row.job, &counts),
+        primes: job.map_or_else(Vec::new, |job| primes(job, &counts)),
         degrees,
     }
+}
+
+/// What keeps a job's ready tasks from running, if anything does.
+fn obstacle(row: &JobRow, overview: &Overview, budget: Option<u64>) -> Option<String> {
+    if row.state != JobState::Running {
+        return None;
+    }
+    if let Some(first) = row.waits_for {
+        return Some(format!("it waits for job {first}, the odd formula"));
+    }
+    if row.waits_for_storage && budget.is_some() {
+        let &(job, bytes) = overview.reserved.iter().find(|&&(job, _)| job != row.id)?;
+        let size = rounded_up(bytes as u64);
+        return Some(format!("it waits its turn for storage: job {job} has reserved {size}"));
+    }
+    let killer = overview.killers.iter().find(|killer| killer.job_id == row.id);
+    let misfits = overview.misfits.iter().find(|misfits| misfits.job_id == row.id);
+    killer.map(Killer::describe).or_else(|| misfits.map(|misfits| explain(misfits, overview)))
 }
 
 fn worker_status(row: WorkerRow) -> WorkerStatus {
@@ -187,13 +205,16 @@ fn primes(job: &Job, counts: &[&Counts]) -> Vec<PrimeStatus> {
 }
 
 fn degrees(row: &JobRow, overview: &Overview) -> Vec<DegreeStatus> {
+    let (Ok(job), Ok(lots)) = (&row.job.0, &row.lots.0) else { return vec![] };
+    let is_damaged =
+        |degree| overview.damage.get(&row.id).is_some_and(|it| it.degrees.contains(&degree));
     let status = |degree: usize| {
-        let lot =
-            row.lots.iter().position(|lot| lot.degrees.contains(degree)).map(|lot| lot as i64);
+        let lot = lots.iter().position(|lot| lot.degrees.contains(degree)).map(|lot| lot as i64);
         let exact = overview
             .coefficients
             .iter()
-            .find(|exact| (exact.job_id, exact.degree as usize) == (row.id, degree));
+            .find(|exact| (exact.job_id, exact.degree as usize) == (row.id, degree))
+            .filter(|_| !is_damaged(degree));
         let folded =
             overview.folds.iter().find(|&&(job, index, _)| (job, Some(index)) == (row.id, lot));
         DegreeStatus {
@@ -204,31 +225,29 @@ fn degrees(row: &JobRow, overview: &Overview) -> Vec<DegreeStatus> {
             terms: exact.map(|exact| exact.terms as u64),
         }
     };
-    row.job.degrees().iter().map(status).collect()
+    job.degrees().iter().map(status).collect()
 }
 
 fn explain(misfits: &Misfits, overview: &Overview) -> String {
-    let size = |bytes: i64| ByteSize(bytes as u64).to_string();
+    let needed = rounded_up(misfits.memory as u64);
     let is_anyone_working = overview
         .workers
         .iter()
         .any(|worker| matches!(worker.state, WorkerState::Idle | WorkerState::Busy));
     match (misfits.largest_worker, misfits.tasks) {
         (Some(largest), 1) => format!(
-            "a task fits no worker: it needs {} of memory, and the largest has {}",
-            size(misfits.memory),
-            size(largest)
+            "a task fits no worker: it needs {needed} of memory, and the largest has {}",
+            rounded_down(largest as u64)
         ),
         (Some(largest), tasks) => format!(
-            "{tasks} tasks fit no worker: they need up to {} of memory, and the largest has {}",
-            size(misfits.memory),
-            size(largest)
+            "{tasks} tasks fit no worker: they need up to {needed} of memory, and the largest has {}",
+            rounded_down(largest as u64)
         ),
         (None, _) if is_anyone_working => {
             format!("no worker's version of circum has the plan {}", misfits.plan)
         }
         (None, _) => {
-            format!("no worker is available; tasks need up to {} of memory", size(misfits.memory))
+            format!("no worker is available; tasks need up to {needed} of memory")
         }
     }
 }

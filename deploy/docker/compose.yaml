@@ -4,6 +4,8 @@
 #     echo "$name=$(openssl rand -hex 24)"
 #   done > .env
 #   docker compose build && docker compose up --scale worker=4
+#
+# The workers share this host. Each gets 2 threads and 2 GB, unless .env sets WORKER_THREADS and WORKER_MEMORY.
 
 x-circum: &circum
   image: circum:0.1.0
@@ -53,6 +55,8 @@ services:
     environment:
       CIRCUM_COORDINATOR: http://coordinator:7310
       CIRCUM_TOKEN: ${WORKER_TOKEN}
+      CIRCUM_THREADS: ${WORKER_THREADS:-2}
+      CIRCUM_MEMORY: ${WORKER_MEMORY:-2GB}
     depends_on: [coordinator]
 
 volumes:

@@ -31,10 +31,14 @@ fi
 "${CIRCUM:-circum}" worker &
 worker=$!
 is_out_of_time=false
-trap 'is_out_of_time=true; kill -TERM $worker 2>/dev/null || true' USR1
-trap 'kill -TERM $worker 2>/dev/null || true' TERM
+# Slurm sends its SIGTERM to the worker too, and a second one would cut the drain short.
+drain() { kill -USR1 $worker 2>/dev/null || true; }
+trap 'is_out_of_time=true; drain' USR1
+trap drain TERM
 
 # A signal ends a wait early.
 while kill -0 $worker 2>/dev/null; do wait $worker || true; done
-if $is_out_of_time; then exec scontrol requeue "$SLURM_JOB_ID"; fi
+# The id of an array's last element is also that of the whole array.
+element=${SLURM_ARRAY_JOB_ID:+${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID}
+if $is_out_of_time; then exec scontrol requeue "${element:-$SLURM_JOB_ID}"; fi
 wait $worker

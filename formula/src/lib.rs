@@ -24,6 +24,7 @@ pub mod quantity;
 mod request;
 mod resultant;
 mod sharded;
+mod sizes;
 mod terms;
 
 pub use conversion::Conversion;
@@ -32,6 +33,7 @@ pub use lift::{Lifter, Verdict, fold_work, lift_work};
 pub use planning::*;
 pub use quantity::{Quantity, Target};
 pub use request::{Degrees, Form, Polygon, Request, orbit_size};
+pub use sizes::{rounded_down, rounded_up};
 pub use terms::{Term, Terms, Twos, candidates, exact};
 
 /// A count as people read it: `845,027`.

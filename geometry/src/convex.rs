@@ -79,7 +79,11 @@ fn turn_of(w: &Interval) -> Turn {
 
 impl Problem {
     fn turns(&self, whole: &Turn) -> Vec<Turn> {
-        self.ratios.par_iter().map(|ratio| Turn::acute(ratio.scaled(&whole.sin))).collect()
+        let turn = |ratio: &Surd| {
+            circum_real::interrupt::check();
+            Turn::acute(ratio.scaled(&whole.sin))
+        };
+        self.ratios.par_iter().map(turn).collect()
     }
 
     /// w, to at least this many significant bits.

@@ -35,6 +35,7 @@ impl Bracket {
         let at = |point: &Integer, bits| function(&Dyadic { numerator: point.clone(), bits });
         let mut values = None;
         loop {
+            crate::interrupt::check();
             let cell = Integer::from(&interval.high - &interval.low);
             let missing = (cell.significant_bits() + bits).saturating_sub(interval.bits);
             if missing == 0 || cell == 0 {

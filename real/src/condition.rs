@@ -2,8 +2,10 @@
 
 use std::cmp::Ordering;
 
-use crate::Polynomial;
-use crate::Root;
+use crate::{Multivariate, Polynomial, Root};
+
+/// Of the equations that an `or` implies, which are products of one from each case.
+const MAX_PRODUCTS: usize = 64;
 
 /// A statement about the signs of some polynomials. The default always holds.
 #[derive(Clone, Debug)]
@@ -35,6 +37,28 @@ impl Condition {
     /// Decided exactly.
     pub fn holds_at(&self, root: &mut Root) -> bool {
         self.formula.holds(&Vec::from_iter(self.polynomials.iter().map(|each| root.sign_of(each))))
+    }
+}
+
+impl Condition<Multivariate> {
+    /// Polynomials that are 0 wherever it holds.
+    pub fn equations(&self) -> Vec<Multivariate> {
+        self.implied_by(&self.formula)
+    }
+
+    fn implied_by(&self, formula: &Formula) -> Vec<Multivariate> {
+        match formula {
+            Formula::Sign(index, [Ordering::Equal]) => vec![self.polynomials[*index].clone()],
+            Formula::Sign(..) => vec![],
+            Formula::All(parts) => parts.iter().flat_map(|part| self.implied_by(part)).collect(),
+            Formula::Any(cases) => {
+                cases.iter().fold(vec![Multivariate::constant(1)], |all, case| {
+                    let own = self.implied_by(case);
+                    let products = all.iter().flat_map(|a| own.iter().map(move |b| a * b));
+                    products.take(MAX_PRODUCTS).collect()
+                })
+            }
+        }
     }
 }
 

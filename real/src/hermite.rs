@@ -54,6 +54,7 @@ fn reduce_hankel(mut entries: Vec<Integer>) -> MinimalForm {
     let mut previous = vec![Integer::new(); entries.len() + 1];
     previous[0] += 1;
     while let Some(zeros) = entries.iter().position(|entry| *entry != 0) {
+        crate::interrupt::check();
         entries.drain(..zeros);
         let (size, lead) = (zeros + 1, &entries[0]);
         form.rank += size;

@@ -11,8 +11,7 @@
 use rayon::prelude::*;
 use rug::Integer;
 
-use crate::Interval;
-use crate::Polynomial;
+use crate::{Interval, Polynomial, interrupt};
 
 /// A jump narrows an interval by at least this many bits.
 const LEAST_JUMP: u32 = 3;
@@ -170,6 +169,7 @@ impl<'a> Node<'a> {
 fn shift(coefficients: &mut [Integer], by: &Integer) {
     let is_one = *by == 1;
     for lowest in (0..coefficients.len() - 1).filter(|_| *by != 0) {
+        interrupt::check();
         for k in (lowest..coefficients.len() - 1).rev() {
             if let [low, high, ..] = &mut coefficients[k..] {
                 if is_one { *low += &*high } else { *low += &*high * by }

@@ -23,6 +23,7 @@ mod statement;
 mod surd;
 
 pub use bracket::{Bracket, Dyadic};
+pub use circum_algebra::interrupt;
 pub use condition::{Condition, Formula};
 pub use decimal::Decimal;
 pub use expression::{Expression, Factor};

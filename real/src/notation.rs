@@ -2,7 +2,7 @@
 
 use rug::Integer;
 
-use crate::{Monomial, Multivariate, Quantifier, Signs, Statement, Variable};
+use crate::{Monomial, Multivariate, Quantifier, Signs, Statement, Variable, reader};
 
 /// A way to write statements.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::EnumString, strum::VariantNames)]
@@ -16,20 +16,39 @@ pub enum Notation {
     Qepcad,
 }
 
-/// Names that SMT-LIB takes only between bars.
-const RESERVED: [&str; 8] = ["as", "exists", "forall", "let", "match", "par", "_", "!"];
+/// Words that mean something to SMT-LIB, so that a name like them goes between bars.
+const RESERVED: [&str; 20] = [
+    "and", "as", "distinct", "exists", "false", "forall", "iff", "implies", "ite", "let", "match",
+    "not", "or", "par", "to_real", "true", "xor", "abs", "div", "mod",
+];
 
 impl Notation {
-    /// Whether a variable can have this name.
-    pub fn can_name(self, name: &str) -> bool {
+    /// Why a variable cannot have this name, if it cannot.
+    pub fn objection_to(self, name: &str) -> Option<&'static str> {
         match self {
-            Self::Text | Self::Smtlib => true,
-            Self::Qepcad => name.starts_with(char::is_alphabetic) && is_simple(name, ""),
+            Self::Smtlib if name.contains(['|', '\\']) => {
+                Some("SMT-LIB's names have no bar and no backslash")
+            }
+            Self::Qepcad if !is_simple(name, "") => {
+                Some("QEPCAD's names have only ASCII letters and digits")
+            }
+            _ => None,
         }
     }
 
-    /// `names` has those of the variables.
+    /// `names` has those of the variables. They are quoted wherever they would be misread.
     pub fn statement(self, statement: &Statement, names: &[String]) -> String {
+        let spelled = Vec::from_iter(names.iter().map(|name| match self {
+            Self::Text => reader::spelled(name, names),
+            Self::Smtlib if is_simple(name, "_!.") && !RESERVED.contains(&&**name) => name.clone(),
+            Self::Smtlib => format!("|{name}|"),
+            Self::Qepcad if reader::is_keyword(name) => format!("({name})"),
+            Self::Qepcad => name.clone(),
+        }));
+        self.whole(statement, &spelled)
+    }
+
+    fn whole(self, statement: &Statement, names: &[String]) -> String {
         let is_bracketed = self == Self::Qepcad && !statement.atoms().is_empty();
         self.part(statement, names, is_bracketed)
     }
@@ -71,17 +90,14 @@ impl Notation {
     ) -> String {
         let [word, letter] =
             if kind == Quantifier::Exists { ["exists", "E"] } else { ["forall", "A"] };
-        let body = self.statement(body, names);
+        let body = self.whole(body, names);
         let each = |write: &dyn Fn(&str) -> String, between| {
             Vec::from_iter(block.iter().map(|&variable| write(&names[variable]))).join(between)
         };
         match self {
             Self::Text => format!("{word} {}: {body}", each(&|name| name.into(), ", ")),
             Self::Smtlib => {
-                format!(
-                    "({word} ({}) {body})",
-                    each(&|name| format!("({} Real)", symbol(name)), " ")
-                )
+                format!("({word} ({}) {body})", each(&|name| format!("({name} Real)"), " "))
             }
             Self::Qepcad => each(&|name| format!("({letter} {name})"), "") + &body,
         }
@@ -108,7 +124,7 @@ impl Notation {
         }
     }
 
-    /// The leading term first.
+    /// The leading term first, and the names as they are.
     pub fn polynomial(self, polynomial: &Multivariate, names: &[String]) -> String {
         let terms =
             polynomial.terms().iter().enumerate().map(|(place, (monomial, coefficient))| {
@@ -132,7 +148,7 @@ impl Notation {
     fn term(self, size: &Integer, monomial: &Monomial, names: &[String]) -> String {
         let number = (*size != 1 || monomial.degree() == 0).then(|| size.to_string());
         let powers = monomial.powers().flat_map(|(variable, exponent)| match self {
-            Self::Smtlib => vec![symbol(&names[variable]); exponent as usize],
+            Self::Smtlib => vec![names[variable].clone(); exponent as usize],
             _ if exponent == 1 => vec![names[variable].clone()],
             _ => vec![format!("{}^{exponent}", names[variable])],
         });
@@ -152,11 +168,8 @@ fn applied(function: &str, arguments: Vec<String>) -> String {
     }
 }
 
-fn symbol(name: &str) -> String {
-    let is_plain = is_simple(name, "_!.") && name.starts_with(char::is_alphabetic);
-    if is_plain && !RESERVED.contains(&name) { name.into() } else { format!("|{name}|") }
-}
-
+/// Whether it is a letter, and then letters, digits and `marks`, all in ASCII.
 fn is_simple(name: &str, marks: &str) -> bool {
-    name.chars().all(|c| c.is_ascii_alphanumeric() || marks.contains(c))
+    name.starts_with(char::is_alphabetic)
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || marks.contains(c))
 }

@@ -122,6 +122,7 @@ impl Polynomial {
     pub fn divided_by(&self, divisor: &Self) -> Option<Self> {
         let (mut rest, mut quotient, lead) = (self.0.clone(), Vec::new(), divisor.0.last()?);
         while rest.len() > divisor.degree() {
+            crate::interrupt::check();
             let term = rest.pop().filter(|top| top.is_divisible(lead))?.div_exact(lead);
             for (rest, coefficient) in rest.iter_mut().rev().zip(divisor.0.iter().rev().skip(1)) {
                 *rest -= &term * coefficient;
@@ -146,6 +147,7 @@ impl Polynomial {
         let guess = |bits: u32| {
             let (mut value, mut digits) = (packed(&a.0, bits).gcd(&packed(&b.0, bits)), Vec::new());
             while value != 0 {
+                crate::interrupt::check();
                 let digit = Integer::from(value.keep_signed_bits_ref(bits));
                 value = (value - &digit) >> bits;
                 digits.push(digit);

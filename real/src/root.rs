@@ -87,6 +87,7 @@ fn value(polynomial: &Polynomial, x: &Dyadic) -> Dyadic {
     let exact = -degree * i64::from(x.bits);
     let mut precision = 2 * width + 4 * degree + 64;
     loop {
+        crate::interrupt::check();
         // The sum counts in units of 2^unit.
         let (unit, mut sum) = ((largest - precision).max(exact), Integer::new());
         for (coefficient, scale) in terms().rev() {

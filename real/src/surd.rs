@@ -22,6 +22,16 @@ impl From<Rational> for Surd {
 }
 
 impl Surd {
+    /// As a decimal where that is exact and short: 0.1 is easier to recognise than 1/10.
+    pub fn as_typed(&self) -> String {
+        const MAX_DIGITS: u32 = 40;
+        let fraction = self.rational().filter(|value| !value.is_integer());
+        let decimal = fraction.and_then(|value| {
+            Some(crate::Decimal::shortest(value, MAX_DIGITS)).filter(|it| it.value() == *value)
+        });
+        decimal.map_or_else(|| self.to_string(), |decimal| decimal.to_string())
+    }
+
     fn new(factor: Rational, radicand: Integer) -> Self {
         match factor == 0 || radicand.is_perfect_square() {
             true => Self::from(factor * radicand.sqrt()),

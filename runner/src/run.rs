@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use circum_archive::{Draft, Formula, PartRecord};
+use circum_archive::{Draft, Formula, PartRecord, shown};
 use circum_formula::{
     Degrees, Description, Inputs, Lifter, Plan, Round, TaskId, Terms, Verdict, fold_work,
 };
@@ -173,8 +173,10 @@ impl Run<'_> {
             Verdict::Exact => Ok(Some(records)),
             Verdict::NeedsAnotherPrime => Ok(None),
             Verdict::WrongResidues => {
-                let (prime, blocks) =
-                    (self.plan.job().field(rounds.1).prime(), self.draft.blocks_directory());
+                let (prime, blocks) = (
+                    self.plan.job().field(rounds.1).prime(),
+                    shown(&self.draft.blocks_directory()),
+                );
                 let power = self.plan.job().request.quantity.power(degree);
                 Err(Error::WrongResidues { power, prime, blocks })
             }

@@ -13,7 +13,7 @@ mod solve;
 mod triangular;
 
 pub use deadline::Deadline;
-pub use eliminate::{Answer, Method, Step, eliminate};
+pub use eliminate::{Answer, Check, Method, Step, eliminate};
 pub use programs::Program;
 pub use solve::{Solution, Solutions, count, solve};
 pub use triangular::triangular_sets;

@@ -1,17 +1,19 @@
 use anyhow::Result;
 use circum_real::Notation;
 use circum_real::reader::Problem;
-use circum_solver::{Answer, Method, Step};
+use circum_solver::{Answer, Check, Method, Step};
 
 use crate::arguments::{Usage, by_name};
+use crate::input::Source;
 use crate::output::{self, abridged, counted};
-use crate::solving::{Source, Timeout};
+use crate::timeout::Timeout;
 
 /// Turn a formula over the real numbers into an equivalent one with no quantifier
 ///
 /// Blocks with equations go by Hermite forms, and the rest to QEPCAD. Standard error says which did what.
 /// This needs Singular, and QEPCAD for most formulas.
 #[derive(clap::Args)]
+#[command(mut_arg("timeout", |it| it.default_value("300")))]
 #[command(after_help = "\
 Examples:
   circum eliminate \"exists x: x^2 + p*x + q = 0 and x > 0\"
@@ -37,31 +39,51 @@ pub struct Eliminate {
 
 impl Eliminate {
     pub fn run(self) -> Result<()> {
+        let (answer, notes) = self.timeout.run(move |deadline, phase| {
+            let problem = self.read()?;
+            phase.report("eliminating", 0.0);
+            let Answer { statement, steps, check } = circum_solver::eliminate(&problem, deadline)?;
+            let notes = steps.iter().map(|step| described(step, &problem.names));
+            let notes = Vec::from_iter(notes.chain([assurance(check)]));
+            Ok((self.format.statement(&statement, &problem.names), notes))
+        })?;
+        notes.iter().for_each(output::note);
+        output::print(|out| writeln!(out, "{answer}"))
+    }
+
+    fn read(&self) -> Result<Problem> {
         let [text] = &self.source.texts(&self.formula)?[..] else {
             let example = "eliminate \"exists x: x^2 = a\"";
             return Err(Usage(format!("give one formula, in quotes, as in {example}")).into());
         };
         let problem = Problem::read(text)?;
-        let (names, free) = (problem.names.clone(), problem.free);
-        if let Some(name) = names[..free].iter().find(|name| !self.format.can_name(name)) {
-            let why = "QEPCAD's names have only ASCII letters and digits";
-            return Err(
-                Usage(format!("{name:.40} cannot be written in that --format: {why}")).into()
-            );
+        let free = &problem.names[..problem.free];
+        for name in free {
+            if let Some(why) = self.format.objection_to(name) {
+                let message = format!("{name:.40} cannot be written in that --format: {why}");
+                return Err(Usage(message).into());
+            }
         }
-        let listed = if free == 0 { "no variable".into() } else { names[..free].join(", ") };
-        let read = abridged(Notation::Text.statement(&problem.statement, &names));
+        let listed = if free.is_empty() { "no variable".into() } else { free.join(", ") };
+        let read = abridged(Notation::Text.statement(&problem.statement, &problem.names));
         output::note(format_args!("Read a formula with {listed} free: {read}"));
-
-        let eliminate = move |deadline: &_| circum_solver::eliminate(&problem, deadline);
-        let Answer { statement, steps, checked } = self.timeout.run("eliminating", eliminate)?;
-        steps.iter().for_each(|step| output::note(described(step, &names)));
-        output::note(match checked {
-            0 => "Not checked at any sample point: QEPCAD is missing, slow, or has nothing to decide.".into(),
-            _ => format!("Checked against QEPCAD at {}.", counted(checked as u64, "sample point")),
-        });
-        output::print(|out| writeln!(out, "{}", self.format.statement(&statement, &names)))
+        Ok(problem)
     }
+}
+
+fn assurance(check: Check) -> String {
+    let points = |count: usize| counted(count as u64, "sample point");
+    let cause = match check {
+        Check::ByQepcad(count) => return format!("Checked against QEPCAD at {}.", points(count)),
+        Check::Repeated(count) => {
+            &format!("QEPCAD had a part in it, and only agrees with itself at {}", points(count))
+        }
+        Check::OnlyQepcads => "QEPCAD had a part in it, and there is no parameter to vary",
+        Check::NoQuantifier => "the formula had no quantifier for QEPCAD to decide",
+        Check::Missing => "QEPCAD is not installed",
+        Check::Undecided => "QEPCAD decided no sample point in time",
+    };
+    format!("Nothing independent checked this answer: {cause}.")
 }
 
 fn described(Step { variables, method, cases }: &Step, names: &[String]) -> String {

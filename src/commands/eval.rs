@@ -7,7 +7,8 @@ use rug::{Integer, Rational};
 use serde_json::json;
 
 use crate::arguments::Usage;
-use crate::{input, output, progress};
+use crate::timeout::Timeout;
+use crate::{input, output};
 
 /// Print the exact polynomial at given sides: in y = R^2, or for an area in x = 16*area^2
 #[derive(clap::Args)]
@@ -23,12 +24,15 @@ pub struct Eval {
     directory: PathBuf,
 
     /// One length for each side: an integer, a decimal or a fraction; - reads standard input
-    #[arg(value_name = "SIDE", required = true, allow_hyphen_values = true)]
+    #[arg(value_name = "SIDE", required = true)]
     sides: Vec<String>,
 
-    /// Give residues modulo this prime, or any other number from 2 up. It goes before the sides
-    #[arg(long, value_name = "P", value_parser = modulus, allow_negative_numbers = true)]
+    /// Give residues modulo this prime, or any other number from 2 up
+    #[arg(long, value_name = "P", value_parser = modulus)]
     modulus: Option<Integer>,
+
+    #[command(flatten)]
+    timeout: Timeout,
 
     /// Print JSON, with each coefficient as a string
     #[arg(long)]
@@ -39,31 +43,29 @@ fn modulus(text: &str) -> Result<Integer, &'static str> {
     text.parse().ok().filter(|number| *number >= 2).ok_or("give a whole number from 2 up")
 }
 
+fn rational((number, length): (usize, &Surd)) -> Result<Rational, Usage> {
+    let advice = "eval needs rational sides, but radii takes it";
+    let refusal = || Usage(format!("side {number}, {length}, is irrational; {advice}"));
+    length.rational().cloned().ok_or_else(refusal)
+}
+
 impl Eval {
     pub fn run(self) -> Result<()> {
-        // Since -1/2 is a side, everything after the first side arrives as one.
-        let (flags, words): (Vec<_>, Vec<_>) =
-            self.sides.iter().partition(|word| *word == "--json");
-        if words.iter().any(|word| word.starts_with("--modulus")) {
-            return Err(Usage("put --modulus before the sides".into()).into());
-        }
-        let list = input::sides(&Vec::from_iter(words.into_iter().cloned()))?;
-        let rational = |(number, length): (usize, &Surd)| {
-            length.rational().cloned().ok_or_else(|| {
-                Usage(format!("side {number}, {length}, is irrational; eval needs rational sides, but radii takes it"))
-            })
-        };
-        let lengths: Vec<_> = (1..).zip(&list.lengths).map(rational).collect::<Result<_, _>>()?;
-        let formula = Formula::open(&self.directory)?;
-        let request = formula.request();
-        let coefficients = progress::if_slow("evaluating", |report| {
-            let report = |share| report("evaluating", share);
-            circum_runner::evaluate(&formula, &lengths, self.modulus.as_ref(), report)
+        let Self { directory, sides, modulus, timeout, json } = self;
+        let (list, lengths, request, coefficients) = timeout.run(move |_, phase| {
+            let list = input::sides(&sides)?;
+            let lengths: Vec<_> =
+                (1..).zip(&list.lengths).map(rational).collect::<Result<_, _>>()?;
+            let (formula, report) =
+                (Formula::open(&directory)?, |share| phase.report("evaluating", share));
+            let coefficients =
+                circum_runner::evaluate(&formula, &lengths, modulus.as_ref(), report)?;
+            Ok((list, lengths, formula.request(), coefficients))
         })?;
         if !request.is_whole() {
             output::note(format_args!("note: this is only {request}, not the whole polynomial"));
         }
-        if self.json || !flags.is_empty() {
+        if json {
             let entry = |(degree, value): &(usize, Rational)| {
                 let value = value.to_string();
                 json!({"degree": degree, "value": value})

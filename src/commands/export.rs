@@ -1,4 +1,3 @@
-use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
@@ -108,7 +107,9 @@ impl Export {
         }
         match (&self.parts, &self.out) {
             (Some(directory), _) => self.write_parts(&export, size, directory),
-            (None, Some(path)) => write_file(&export, path),
+            (None, Some(path)) => {
+                Ok(circum_archive::create_whole(path, |file| export.write(file))?)
+            }
             (None, None) => Ok(export.write(output::stream())?),
         }
     }
@@ -125,11 +126,4 @@ impl Export {
         let (terms, parts) = (grouped(size.terms), counted(parts as u64, "part"));
         output::print(|out| writeln!(out, "{terms} terms in {parts}, in {}", directory.display()))
     }
-}
-
-fn write_file(export: &export::Export<'_>, path: &Path) -> Result<()> {
-    let file =
-        File::create_new(path).with_context(|| format!("cannot create {}", path.display()))?;
-    // Half an export could load without complaint.
-    Ok(export.write(file).inspect_err(|_| _ = fs::remove_file(path))?)
 }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 use bytesize::ByteSize;
-use circum_formula::{Method, grouped};
+use circum_formula::{Method, grouped, rounded_down, rounded_up};
 use circum_runner::{Bottleneck, Cluster, Forecast, Runner, Scaling};
 use indicatif::HumanDuration;
 
@@ -107,15 +107,16 @@ fn write(out: &mut dyn Write, forecast: &Forecast) -> io::Result<()> {
     write_unknowns(out, forecast)?;
     writeln!(out, "  primes    {} expected", forecast.primes)?;
     let (needed, limit) =
-        (ByteSize(forecast.task_memory_bytes), ByteSize(forecast.memory_limit_bytes));
+        (rounded_up(forecast.task_memory_bytes), rounded_down(forecast.memory_limit_bytes));
     writeln!(
         out,
         "  memory    {needed} for the largest task, which {} in {limit}",
         verdict(forecast.fits)
     )?;
     forecast.over_process_limit.iter().try_for_each(|why| writeln!(out, "  here      {why}"))?;
-    let (blocks, result) = (ByteSize(forecast.block_bytes), ByteSize(forecast.formula_bytes));
-    let room = |free| format!(", which {} in {} free", verdict(forecast.fits_disk), ByteSize(free));
+    let (blocks, result) = (rounded_up(forecast.block_bytes), rounded_up(forecast.formula_bytes));
+    let room =
+        |free| format!(", which {} in {} free", verdict(forecast.fits_disk), rounded_down(free));
     let free = forecast.free_disk_bytes.filter(|_| forecast.scaling.is_none());
     let room = free.map(room).unwrap_or_default();
     writeln!(out, "  storage   {blocks} of blocks and about {result} for the result{room}")?;
@@ -159,7 +160,7 @@ fn write_scaling(out: &mut dyn Write, scaling: &Scaling) -> io::Result<()> {
     writeln!(
         out,
         "  at once   up to {} in the store, with every prime under way",
-        ByteSize(scaling.store_bytes)
+        rounded_up(scaling.store_bytes)
     )
 }
 

@@ -1,12 +1,14 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use circum_geometry::{Cyclic, Report, Sides, SidesError, Solutions, Stage, svg};
 
 use crate::arguments::{Digits, Usage};
+use crate::input;
 use crate::output::{self, counted};
-use crate::{input, progress};
+use crate::progress::Phase;
+use crate::timeout::Timeout;
 
 /// The text leaves out more directions than this, and longer expressions than that. JSON has all.
 const MAX_DIRECTIONS: usize = 40;
@@ -40,6 +42,9 @@ pub struct Radii {
     #[arg(long, value_name = "FILE", num_args = 0..=1, default_missing_value = "-")]
     svg: Option<PathBuf>,
 
+    #[command(flatten)]
+    timeout: Timeout,
+
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -62,16 +67,18 @@ impl Radii {
             )
             .into());
         }
-        let list = input::sides(&self.sides)?;
-        let sides = Sides::new(list.lengths.clone())?;
-        let solutions = self.solve(&sides)?;
-        if prints_svg {
-            return output::print(|out| out.write_all(svg::sheet(&sides, &solutions).as_bytes()));
-        }
+        let (words, digits, is_convex) = (self.sides, self.digits.digits, self.convex);
+        let (list, sides, solutions) = self.timeout.run(move |_, phase| {
+            let list = input::sides(&words)?;
+            let sides = Sides::new(list.lengths.clone())?;
+            let solutions = if is_convex { convex } else { all }(&sides, digits, phase)?;
+            Ok((list, sides, solutions))
+        })?;
         if let Some(path) = &self.svg {
-            let drawing = svg::sheet(&sides, &solutions);
-            std::fs::write(path, drawing)
-                .with_context(|| format!("cannot write {}", path.display()))?;
+            output::save(path, &svg::sheet(&sides, &solutions))?;
+        }
+        if prints_svg {
+            return Ok(());
         }
         if self.json {
             return output::print_json(&Report::new(&sides, &solutions));
@@ -81,24 +88,22 @@ impl Radii {
             writeln!(out, "\n{}", input::read_back(&list))
         })
     }
+}
 
-    fn solve(&self, sides: &Sides) -> Result<Solutions, SidesError> {
-        let digits = self.digits.digits;
-        if self.convex {
-            let polygon = progress::if_slow("finding the circle", |_| sides.convex(digits))?;
-            return Ok(Solutions { polygons: vec![polygon], families: vec![] });
-        }
-        progress::if_slow("starting", |report| {
-            sides.polygons(digits, &|stage, share| {
-                let (before, phase) = match stage {
-                    Stage::Formula => (0.0, "evaluating the formula"),
-                    Stage::Roots => (1.0, "isolating its roots"),
-                    Stage::Polygons => (2.0, "measuring the polygons"),
-                };
-                report(phase, (before + share) / 3.0);
-            })
-        })
-    }
+fn convex(sides: &Sides, digits: u32, phase: &Phase) -> Result<Solutions, SidesError> {
+    phase.report("finding the circle", 0.0);
+    Ok(Solutions { polygons: vec![sides.convex(digits)?], families: vec![] })
+}
+
+fn all(sides: &Sides, digits: u32, phase: &Phase) -> Result<Solutions, SidesError> {
+    sides.polygons(digits, &|stage, share| {
+        let (before, name) = match stage {
+            Stage::Formula => (0.0, "evaluating the formula"),
+            Stage::Roots => (1.0, "isolating its roots"),
+            Stage::Polygons => (2.0, "measuring the polygons"),
+        };
+        phase.report(name, (before + share) / 3.0);
+    })
 }
 
 fn signs(directions: &[i8]) -> String {

@@ -1,4 +1,5 @@
 use std::io::{self, Write};
+use std::sync::Arc;
 
 use anyhow::Result;
 use circum_real::octic::Splitting;
@@ -7,7 +8,8 @@ use circum_real::{Condition, Polynomial, Solution, SolvedRoot};
 use serde_json::json;
 
 use crate::arguments::{Digits, Usage, Where};
-use crate::{input, output, progress};
+use crate::timeout::Timeout;
+use crate::{input, output};
 
 /// Find the real roots of a polynomial with rational coefficients, exactly
 ///
@@ -23,11 +25,10 @@ Examples:
   circum eval formula-7 2 3 4 5 6 7 8 | circum roots - --where \"y >= 16\" --count")]
 pub struct Roots {
     /// In one variable, or an equation, or [coefficients, highest first]; - reads standard input
-    #[arg(allow_hyphen_values = true)]
     polynomial: String,
 
     /// What the shell has split off a polynomial or a condition.
-    #[arg(hide = true, allow_negative_numbers = true)]
+    #[arg(hide = true)]
     stray_words: Vec<String>,
 
     #[command(flatten)]
@@ -40,9 +41,19 @@ pub struct Roots {
     #[command(flatten)]
     digits: Digits,
 
+    #[command(flatten)]
+    timeout: Timeout,
+
     /// Print JSON
     #[arg(long)]
     json: bool,
+}
+
+/// What has been read.
+struct Equation {
+    polynomial: Polynomial,
+    variable: String,
+    condition: Condition,
 }
 
 impl Roots {
@@ -54,25 +65,32 @@ impl Roots {
             ))
             .into());
         }
-        let (mut reader, text) =
-            (Univariate::default(), input::text(&self.polynomial, MAX_EXPRESSION_BYTES)?);
-        let polynomial = reader.polynomial(&text)?;
-        let condition =
-            self.filter.condition.as_deref().map(|text| reader.condition(text)).transpose();
-        let condition = condition?.unwrap_or_default();
+        let this = Arc::new(self);
+        if this.count { this.print_count() } else { this.print_roots() }
+    }
+
+    fn read(&self) -> Result<Equation> {
+        let mut reader = Univariate::default();
+        let polynomial =
+            reader.polynomial(&input::text(&self.polynomial, MAX_EXPRESSION_BYTES)?)?;
+        let condition = self.filter.condition.as_deref().map(|text| reader.condition(text));
+        let condition = condition.transpose()?.unwrap_or_default();
         if polynomial.is_zero() {
             return Err(Usage("the polynomial is 0, so every number is a root".into()).into());
         }
-        let variable = reader.variable.as_deref().unwrap_or("x");
-        if self.count {
-            return self.print_count(&polynomial, variable, &condition);
-        }
+        Ok(Equation { polynomial, variable: reader.variable.unwrap_or("x".into()), condition })
+    }
 
-        let solution = progress::if_slow("isolating the roots", |report| {
-            let isolated = circum_real::roots(&polynomial);
-            report("refining them", 0.5);
-            Solution::new((&polynomial, variable), isolated, &condition, self.digits.digits)
-        });
+    fn print_roots(self: Arc<Self>) -> Result<()> {
+        let this = Arc::clone(&self);
+        let (solution, read) = self.timeout.run(move |_, phase| {
+            let Equation { polynomial, variable, condition } = this.read()?;
+            phase.report("isolating the roots", 0.0);
+            let (isolated, digits) = (circum_real::roots(&polynomial), this.digits.digits);
+            phase.report("refining them", 0.5);
+            let solution = Solution::new((&polynomial, &variable), isolated, &condition, digits);
+            Ok((solution, read_back(&polynomial, &variable)))
+        })?;
         let Solution { roots, splittings, .. } = &solution;
         if roots.windows(2).any(|pair| pair[0].value == pair[1].value) {
             output::note("note: some roots differ only in digits that are not shown; see --digits");
@@ -83,24 +101,23 @@ impl Roots {
         output::print(|out| {
             self.write_roots(out, roots)?;
             splittings.as_ref().map_or(Ok(()), |splittings| write_splittings(out, splittings))?;
-            writeln!(out, "\n{}", read_back(&polynomial, variable))
+            writeln!(out, "\n{read}")
         })
     }
 
-    fn print_count(
-        &self,
-        polynomial: &Polynomial,
-        variable: &str,
-        condition: &Condition,
-    ) -> Result<()> {
-        let count =
-            progress::if_slow("counting the roots", |_| circum_real::count(polynomial, condition));
+    fn print_count(self: Arc<Self>) -> Result<()> {
+        let this = Arc::clone(&self);
+        let (count, read) = self.timeout.run(move |_, phase| {
+            let Equation { polynomial, variable, condition } = this.read()?;
+            phase.report("counting the roots", 0.0);
+            Ok((circum_real::count(&polynomial, &condition), read_back(&polynomial, &variable)))
+        })?;
         if self.json {
             return output::print_json(&json!({"count": count}));
         }
         output::print(|out| writeln!(out, "{count}"))?;
         // Standard output is for other programs.
-        output::note(read_back(polynomial, variable));
+        output::note(read);
         Ok(())
     }
 

@@ -1,22 +1,25 @@
 use std::io::{self, Write};
+use std::sync::Arc;
 
 use anyhow::Result;
-use circum_real::Notation;
 use circum_real::reader::System;
+use circum_real::{Condition, Multivariate, Notation};
 use circum_solver::Solutions;
 use serde_json::json;
 
 use crate::arguments::{Digits, Where};
+use crate::input::Source;
 use crate::output::{self, abridged, counted};
-use crate::solving::{Source, Timeout};
+use crate::timeout::Timeout;
 
 /// More equations than this are said back only by their number.
 const MAX_EQUATIONS_SHOWN: usize = 8;
 
 /// Find the real solutions of a system of polynomial equations, exactly
 ///
-/// The system must have finitely many complex solutions. This needs Singular.
+/// With the equations of --where, the system must have finitely many complex solutions. This needs Singular.
 #[derive(clap::Args)]
+#[command(mut_arg("timeout", |it| it.default_value("300")))]
 #[command(after_help = "\
 Examples:
   circum solve \"x^2 + y^2 = 4\" \"x*y = 1\" --where \"x > 0\"
@@ -50,16 +53,15 @@ pub struct Solve {
 
 impl Solve {
     pub fn run(self) -> Result<()> {
-        let system = System::read(&self.source.texts(&self.equations)?)?;
-        let condition =
-            self.filter.condition.as_deref().map(|text| system.condition(text)).transpose()?;
-        let (condition, digits, read) =
-            (condition.unwrap_or_default(), self.digits.digits, read_back(&system));
-        if self.count {
-            let count = self
-                .timeout
-                .run("counting", move |it| circum_solver::count(&system, &condition, it))?;
-            if self.json {
+        let this = Arc::new(self);
+        let (own, digits) = (Arc::clone(&this), this.digits.digits);
+        if this.count {
+            let (count, read) = this.timeout.run(move |deadline, phase| {
+                let (system, condition) = own.read()?;
+                phase.report("counting", 0.0);
+                Ok((circum_solver::count(&system, &condition, deadline)?, read_back(&system)))
+            })?;
+            if this.json {
                 return output::print_json(&json!({"count": count}));
             }
             output::print(|out| writeln!(out, "{count}"))?;
@@ -67,17 +69,27 @@ impl Solve {
             return Ok(());
         }
 
-        let solve = move |deadline: &_| circum_solver::solve(&system, &condition, digits, deadline);
-        let found = self.timeout.run("solving", solve)?;
+        let (found, read) = this.timeout.run(move |deadline, phase| {
+            let (system, condition) = own.read()?;
+            phase.report("solving", 0.0);
+            Ok((circum_solver::solve(&system, &condition, digits, deadline)?, read_back(&system)))
+        })?;
         if found.solutions.windows(2).any(|pair| pair[0].values == pair[1].values) {
             output::note(
                 "note: some solutions differ only in digits that are not shown; see --digits",
             );
         }
-        if self.json {
+        if this.json {
             return output::print_json(&found);
         }
-        output::print(|out| self.write(out, &found).and_then(|()| writeln!(out, "\n{read}")))
+        output::print(|out| this.write(out, &found).and_then(|()| writeln!(out, "\n{read}")))
+    }
+
+    fn read(&self) -> Result<(System, Condition<Multivariate>)> {
+        let system = System::read(&self.source.texts(&self.equations)?)?;
+        let condition = self.filter.condition.as_deref().map(|text| system.condition(text));
+        let condition = condition.transpose()?.unwrap_or_default();
+        Ok((system, condition))
     }
 
     fn write(&self, out: &mut dyn Write, found: &Solutions) -> io::Result<()> {

@@ -63,6 +63,16 @@ impl Connection {
     }
 }
 
+/// A coordinator's answer that it has no such job.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+struct NoSuchJob(String);
+
+/// The error of a call about a job that is known to have existed.
+pub fn unless_removed(id: i64, error: anyhow::Error) -> anyhow::Error {
+    if error.is::<NoSuchJob>() { anyhow!("job {id} has been removed") } else { error }
+}
+
 pub struct Client(pub Link);
 
 impl Client {
@@ -95,6 +105,9 @@ impl Client {
             .await;
         answer.map(Response::into_inner).map_err(|status| match status.code() {
             Code::InvalidArgument => Usage(describe(&status)).into(),
+            Code::NotFound if status.message().starts_with("there is no job") => {
+                NoSuchJob(describe(&status)).into()
+            }
             Code::Unauthenticated => {
                 anyhow!("{}; set CIRCUM_TOKEN or --token-file", describe(&status))
             }
@@ -141,7 +154,8 @@ impl Client {
                 biased;
                 ended = wait => ended,
                 failed = self.show_progress(id, &progress) => failed,
-            }?;
+            }
+            .map_err(|error| unless_removed(id, error))?;
         }
         let GetResultResponse { manifest, state, error, finished_degrees } = answer;
         let finished = match finished_degrees.is_empty() {
@@ -154,12 +168,12 @@ impl Client {
         match (manifest, error) {
             (Some(bytes), _) => Manifest::decode(&bytes)
                 .map_err(|damage| anyhow!("the coordinator's manifest {damage}")),
-            (None, Some(error)) => bail!(
+            (None, Some(error)) if state == "failed" => bail!(
                 "job {id} failed: {}. `circum retry {id}` resumes it{finished}",
                 printable(&error, 2000)
             ),
-            (None, None) if state == "cancelled" => bail!("job {id} was cancelled{finished}"),
-            (None, None) => bail!("job {id} is not finished; --wait waits for it{finished}"),
+            (None, _) if state == "cancelled" => bail!("job {id} was cancelled{finished}"),
+            (None, _) => bail!("job {id} is not finished; --wait waits for it{finished}"),
         }
     }
 
@@ -180,6 +194,7 @@ impl Client {
                     job.blocked
                 }
                 Ok(None) => None,
+                Err(error) if error.is::<NoSuchJob>() => return Err(error),
                 Err(outage) => Some(format!("{outage}; still waiting")),
             };
             if let Some(problem) =

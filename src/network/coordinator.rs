@@ -219,7 +219,9 @@ fn in_flags(error: StartError) -> anyhow::Error {
         ))
         .into(),
         StartError::DatabaseUrl(_) => Usage(error.to_string()).into(),
-        StartError::OtherStore => anyhow!("{error}; give all its coordinators the same --data"),
+        StartError::OtherStore | StartError::CopiedStore => {
+            anyhow!("{error}; give all its coordinators the same --data")
+        }
         other => other.into(),
     }
 }

@@ -1,21 +1,21 @@
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use circum_diagram::{Construction, GALLERY, MAX_TEXT_BYTES, Placement};
 use circum_real::reader::MAX_EXPRESSION_BYTES;
 use serde_json::json;
 
 use super::page::Port;
 use crate::arguments::Usage;
+use crate::input;
 use crate::output::{self, counted};
-use crate::solving::Timeout;
-use crate::{input, progress};
+use crate::timeout::Timeout;
 
 /// Draw a construction, as a live diagram whose inequalities hold while it is dragged
 ///
 /// With no output flag it serves the page on this machine, until Ctrl-C.
 #[derive(clap::Args)]
-#[command(mut_arg("timeout", |it| it.default_value("60").requires("conditions").help("How long --conditions may take")))]
+#[command(mut_arg("timeout", |it| it.default_value("60")))]
 #[command(after_help = "\
 A construction:
   free A, B, C
@@ -70,11 +70,14 @@ pub struct Diagram {
 
 impl Diagram {
     pub fn run(self) -> Result<()> {
-        let construction = self.construction()?.placed(self.at);
+        let (source, timeout) = (self.source()?, self.timeout);
+        let construction = move || anyhow::Ok(source.read()?.placed(self.at));
         if self.conditions {
-            let found = self
-                .timeout
-                .run("eliminating", move |deadline| Ok(construction.conditions(deadline)))??;
+            let found = timeout.run(move |deadline, phase| {
+                let construction = construction()?;
+                phase.report("eliminating", 0.0);
+                Ok(construction.conditions(deadline)?)
+            })?;
             if found.unfinished() > 0 {
                 output::note(format_args!(
                     "Out of time for {}, which keep their quantifiers. Fix some points with --at, or raise --timeout.",
@@ -83,7 +86,11 @@ impl Diagram {
             }
             return output::print(|out| write!(out, "{found}"));
         }
-        let diagram = progress::if_slow("finding a figure", |_| construction.diagram(self.seed))?;
+        let diagram = timeout.run(move |_, phase| {
+            let construction = construction()?;
+            phase.report("finding a figure", 0.0);
+            Ok(construction.diagram(self.seed)?)
+        })?;
         diagram.notes.iter().for_each(output::note);
         if self.json {
             return output::print_json(&diagram.report);
@@ -96,8 +103,8 @@ impl Diagram {
             ));
         }
         match (&self.svg, &self.html) {
-            (Some(path), _) => write(path, &diagram.svg()),
-            (_, Some(path)) => write(
+            (Some(path), _) => output::save(path, &diagram.svg()),
+            (_, Some(path)) => output::save(
                 path,
                 &circum_web::diagram::standalone(&json!({"diagram": diagram}).to_string()),
             ),
@@ -108,7 +115,7 @@ impl Diagram {
         }
     }
 
-    fn construction(&self) -> Result<Construction> {
+    fn source(&self) -> Result<Source> {
         let Some(path) = &self.file else {
             // `--svg figure.txt` has taken the construction for its own file, and must not write over it.
             let is_written =
@@ -124,7 +131,7 @@ impl Diagram {
                 };
                 return Err(Usage(message).into());
             };
-            return Ok(Construction::read(text, None)?);
+            return Ok(Source::Gallery(text));
         };
         let is_input = |out: &PathBuf| {
             out.canonicalize().is_ok_and(|it| path.canonicalize().is_ok_and(|own| own == it))
@@ -134,15 +141,25 @@ impl Diagram {
                 Usage("that would write over the construction; name another file".into()).into()
             );
         }
-        Ok(Construction::read(&input::file(path, MAX_EXPRESSION_BYTES)?, self.problem.as_deref())?)
+        Ok(Source::File { path: path.clone(), problem: self.problem.clone() })
     }
 }
 
-fn write(path: &Path, text: &str) -> Result<()> {
-    if path == Path::new("-") {
-        return output::print(|out| out.write_all(text.as_bytes()));
+/// Where the construction is written.
+enum Source {
+    Gallery(&'static str),
+    File { path: PathBuf, problem: Option<String> },
+}
+
+impl Source {
+    fn read(self) -> Result<Construction> {
+        Ok(match self {
+            Self::Gallery(text) => Construction::read(text, None)?,
+            Self::File { path, problem } => {
+                Construction::read(&input::file(&path, MAX_EXPRESSION_BYTES)?, problem.as_deref())?
+            }
+        })
     }
-    std::fs::write(path, text).with_context(|| format!("cannot write {}", path.display()))
 }
 
 fn compile(text: &str) -> String {

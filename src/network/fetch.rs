@@ -8,7 +8,7 @@ use futures::{StreamExt, TryFutureExt, TryStreamExt, stream};
 use serde_json::json;
 use tonic::Response;
 
-use super::client::{Client, Connection};
+use super::client::{Client, Connection, unless_removed};
 use crate::arguments::DegreeArgument;
 use crate::output;
 use crate::progress::Progress;
@@ -56,7 +56,7 @@ impl Fetch {
         let progress = self.wait.then(|| Progress::new(false));
         let manifest = client.manifest(self.id, self.degrees.degree.clone(), progress).await?;
         let directory = self.out.clone().unwrap_or_else(|| manifest.label.directory_name().into());
-        let whereabouts = match Draft::open(&directory, manifest.label.stand_in()?)? {
+        let whereabouts = match Draft::open_for_parts(&directory, manifest.label.stand_in()?)? {
             Opened::Finished(_) => "already",
             Opened::Draft(draft) => {
                 let missing: Vec<_> =
@@ -120,13 +120,14 @@ impl Fetch {
             match client.long_call(patience, receive).await {
                 // Patience begins anew for as long as bytes keep arriving.
                 Err(_) if download.offset() > offset => {}
-                outcome => break outcome?,
+                outcome => break outcome.map_err(|error| unless_removed(self.id, error))?,
             }
         };
         part.authenticate(&bytes).map_err(|damage| {
             anyhow!(
-                "the cluster's copy of {} {damage}; submit the job again with a new --key",
-                part.file
+                "the cluster's copy of {} {damage}; `circum retry {}` computes it again",
+                part.file,
+                self.id
             )
         })?;
         Ok(bytes)

@@ -5,6 +5,9 @@ use super::client::Connection;
 use crate::output;
 
 /// Resume a failed cluster job, without redoing its finished tasks
+///
+/// It also computes again the coefficients whose files the store has lost or damaged, and gives a job
+/// that was losing its workers its place in the queue back.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  circum retry 3")]
 pub struct Retry {

@@ -77,21 +77,27 @@ impl Logging {
     }
 }
 
-/// SIGTERM and Ctrl-C.
-pub struct Interrupts([Signal; 2]);
+/// SIGTERM, Ctrl-C, and the SIGHUP of a terminal that closes.
+pub struct Interrupts(Vec<Signal>);
 
 impl Interrupts {
     pub fn catch() -> io::Result<Self> {
-        Ok(Self([signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?]))
+        let hangup = (!is_ignored(SignalKind::hangup())).then(SignalKind::hangup);
+        let kinds = [SignalKind::terminate(), SignalKind::interrupt()].into_iter().chain(hangup);
+        kinds.map(signal).collect::<Result<_, _>>().map(Self)
     }
 
     pub async fn next(&mut self) {
-        let [terminate, interrupt] = &mut self.0;
-        tokio::select! {
-            _ = terminate.recv() => {}
-            _ = interrupt.recv() => {}
-        }
+        futures::future::select_all(self.0.iter_mut().map(|it| Box::pin(it.recv()))).await;
     }
+}
+
+/// As `nohup` has SIGHUP.
+fn is_ignored(kind: SignalKind) -> bool {
+    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
+    let mask = mask.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok());
+    mask.is_some_and(|mask| mask >> (kind.as_raw_value() - 1) & 1 == 1)
 }
 
 pub fn read(path: &Path) -> Result<Vec<u8>> {

@@ -54,7 +54,8 @@ fn write_job(out: &mut dyn Write, job: &JobStatus, in_detail: bool) -> io::Resul
     let method = job.job.as_ref().map_or("", |job| &job.method);
     let route = job.job.as_ref().map(|job| &job.route).filter(|route| !route.is_empty());
     let route = route.map(|route| format!(" ({route})")).unwrap_or_default();
-    write!(out, "job {}  {} by {method}{route}  {}", job.id, job.name, job.state)?;
+    let by = if method.is_empty() { "" } else { " by " };
+    write!(out, "job {}  {}{by}{method}{route}  {}", job.id, job.name, job.state)?;
     if job.state == "done" {
         let is_by_orbits = job.job.as_ref().is_some_and(|job| job.form == Form::Sides.to_string());
         let form = if is_by_orbits { Form::Sides } else { Form::Symmetric };
@@ -102,7 +103,13 @@ fn write_job(out: &mut dyn Write, job: &JobStatus, in_detail: bool) -> io::Resul
     if !finished.is_empty() {
         writeln!(out, "  finished degrees: {}", ranges(&finished))?;
     }
-    job.error.iter().chain(&job.blocked).try_for_each(|problem| writeln!(out, "  ! {problem}"))
+    job.error.iter().chain(&job.blocked).try_for_each(|problem| writeln!(out, "  ! {problem}"))?;
+    if job.state == "failed" {
+        let (command, effect) =
+            if job.job.is_some() { ("retry", "resumes") } else { ("remove", "deletes") };
+        writeln!(out, "  `circum {command} {}` {effect} it", job.id)?;
+    }
+    Ok(())
 }
 
 fn write_workers(out: &mut dyn Write, workers: &[WorkerStatus]) -> io::Result<()> {

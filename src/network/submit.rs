@@ -57,7 +57,7 @@ impl Submit {
             key: self.key.unwrap_or_default(),
             ignore_disk: self.ignore_disk,
         };
-        let SubmitResponse { id, is_new, state, route } = client
+        let SubmitResponse { id, is_new, state, route, priority, warning } = client
             .long_call(Patience::Brief, |mut jobs| async move {
                 let answer = within(PLANNING_TIMEOUT, jobs.submit(request.clone())).await;
                 answer.map_err(|refusal| match refusal.message() == JobError::Sides.to_string() {
@@ -74,7 +74,18 @@ impl Submit {
             output::note(format_args!("route {}", printable(&route, 500)));
         }
         if !is_new {
-            output::note(format_args!("{job} had been submitted before; its state is {state}"));
+            let priority =
+                priority.or(self.priority).filter(|&it| it != 0 || self.priority.is_some());
+            let now = if self.priority.is_some() { " now" } else { "" };
+            let priority = priority.map(|it| format!(", and its priority is{now} {it}"));
+            output::note(format_args!(
+                "{job} had been submitted before; its state is {}{}",
+                printable(&state, 20),
+                priority.unwrap_or_default()
+            ));
+        }
+        if let Some(warning) = warning {
+            output::note(format_args!("warning: {}", printable(&warning, 500)));
         }
         if self.wait {
             let manifest = client.manifest(id, None, Some(Progress::new(false))).await?;

@@ -1,10 +1,11 @@
 use std::time::Duration;
 
 use anyhow::Result;
-use bytesize::ByteSize;
+use circum_formula::rounded_down;
 use circum_runner::memory::{self, USABLE_PERCENT};
 use circum_worker::{Settings, Stop};
 use sysinfo::System;
+use tokio::signal::unix::{SignalKind, signal};
 
 use super::client::Connection;
 use super::seconds::seconds;
@@ -14,8 +15,8 @@ use crate::output;
 
 /// Run a worker: take tasks from the coordinators, as many at once as its threads and memory allow
 ///
-/// On SIGTERM or Ctrl-C it takes no more tasks. It hands the current ones back if they outlast
-/// --drain, or at a second signal.
+/// On SIGTERM, SIGHUP or Ctrl-C it takes no more tasks. It hands the current ones back if they outlast
+/// --drain, or at a second such signal. SIGUSR1 begins the same drain, and never cuts it short.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -65,13 +66,14 @@ pub struct Worker {
 impl Worker {
     pub async fn run(self) -> Result<()> {
         self.logging.start()?;
+        crate::allocator::return_freed_memory_at_once();
         let default_name =
             || format!("{}:{}", System::host_name().unwrap_or_default(), std::process::id());
         let (threads, usable) =
             (self.processor.threads.pool()?.current_num_threads(), memory::usable());
         let mut memory = self.memory.unwrap_or(usable);
         if let Some(limit) = memory::Limit::of_this_process().filter(|limit| limit.bytes < memory) {
-            output::note(format_args!("note: {limit}, so tasks may hold {}", ByteSize(usable)));
+            output::note(format_args!("note: {limit}, so tasks may hold {}", rounded_down(usable)));
             memory = usable;
         }
         let settings = Settings {
@@ -83,10 +85,19 @@ impl Worker {
         };
         let (stop, mut interrupts) = (Stop::default(), Interrupts::catch()?);
         let running = circum_worker::run(self.connection.link()?, settings, stop.clone());
+        let mut requests_to_drain = signal(SignalKind::user_defined1())?;
         tokio::spawn(async move {
-            interrupts.next().await;
+            let signals_left = tokio::select! {
+                () = interrupts.next() => 1,
+                _ = requests_to_drain.recv() => 2,
+            };
             stop.drain.cancel();
-            let _ = tokio::time::timeout(self.drain, interrupts.next()).await;
+            let insisted = async {
+                for _ in 0..signals_left {
+                    interrupts.next().await;
+                }
+            };
+            let _ = tokio::time::timeout(self.drain, insisted).await;
             stop.now.cancel();
         });
         Ok(running.await?)

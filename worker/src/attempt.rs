@@ -1,5 +1,6 @@
 //! One attempt at one task: download, compute, upload.
 
+use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -7,7 +8,7 @@ use circum_archive::block::{self, Owner};
 use circum_formula::{Control, Description, Inputs, Job, Plan, TaskId};
 use circum_proto::work_client::WorkClient;
 use circum_proto::{Assignment, FailRequest, Patience, describe, within};
-use futures::{StreamExt, TryStreamExt, stream};
+use futures::{FutureExt, StreamExt, TryStreamExt, stream};
 use tonic::{Code, Status};
 use tracing::{Instrument, info, info_span, warn};
 
@@ -57,9 +58,9 @@ pub async fn begin(
     let span = info_span!("task", job = assignment.job_id, task = attempt.task_id);
     let lease = Lease::new(attempt, Control::new(worker.settings.kernel));
     let renewal = worker.heartbeat.renew(lease.clone());
-    let (placed, worker) = (place(worker, assignment).await, Arc::clone(worker));
+    let (placed, worker) = (unless_it_panics(place(worker, assignment)).await, Arc::clone(worker));
     let rest = async move {
-        match async { produce(&worker, placed?, &lease).await }.await {
+        match unless_it_panics(async { produce(&worker, placed?, &lease).await }).await {
             Ok(phase) => info!(phase, seconds = started.elapsed().as_secs_f32(), "done"),
             Err(Setback::Over) => {
                 info!("dropped: the task was cancelled or given to another worker")
@@ -73,6 +74,15 @@ pub async fn begin(
         drop(renewal);
     };
     rest.instrument(span)
+}
+
+/// A panic fails the task. Unreported, it would look like a lost assignment, and be repeated for ever.
+async fn unless_it_panics<T>(step: impl Future<Output = Result<T, Setback>>) -> Result<T, Setback> {
+    AssertUnwindSafe(step).catch_unwind().await.unwrap_or_else(|panic| {
+        let message = panic.downcast_ref::<String>().map(String::as_str);
+        let message = message.or(panic.downcast_ref().copied()).unwrap_or("no message");
+        Err(Setback::failed(format!("the worker panicked: {message}")))
+    })
 }
 
 async fn report(worker: &Worker, failure: FailRequest) {
@@ -141,4 +151,16 @@ async fn on_threads<T: Send + 'static>(
     let pool =
         pool.map_err(|cause| Setback::failed(format!("cannot start the threads: {cause}")))?;
     tokio::task::spawn_blocking(move || pool.install(body)).await.map_err(Setback::failed)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_is_a_failure_with_its_message() {
+        let step = unless_it_panics::<()>(async { panic!("out of {}", "range".to_owned()) });
+        let Some(Err(Setback::Failed { cause, .. })) = step.now_or_never() else { panic!() };
+        assert_eq!(cause, "the worker panicked: out of range");
+    }
 }

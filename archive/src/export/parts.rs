@@ -2,8 +2,8 @@
 //!
 //! `export.json` comes first, and lists the parts. A part gets its name only once it is whole.
 
-use std::fs;
-use std::io;
+use std::fs::File;
+use std::io::{self, BufRead};
 use std::path::Path;
 
 use rayon::prelude::*;
@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::text::Stretch;
 use super::{Error, Export};
 use crate::disk;
+use crate::locked::Locked;
 use crate::sealed::{self, Sealed};
 
 const INDEX: &str = "export.json";
@@ -52,7 +53,7 @@ pub struct Written {
 }
 
 impl Export<'_> {
-    /// Writes the parts that `directory` lacks, on all threads, and counts all the parts.
+    /// Writes the parts that `directory` lacks or has damaged, on all threads, and counts all the parts.
     ///
     /// Each ends with the orbit that brings it to `terms_per_part`, or with its power of y.
     pub fn write_parts(
@@ -78,10 +79,11 @@ impl Export<'_> {
             terms: stretches.iter().map(|(_, terms)| terms).sum(),
             parts: stretches.iter().enumerate().map(list).collect(),
         };
-        let _lock = index.claim(directory)?;
+        let locked = index.claim(directory)?;
+        let directory = locked.path();
 
-        let (present, missing): (Vec<_>, Vec<_>) = (index.parts.iter().zip(&stretches))
-            .partition(|(part, _)| directory.join(&part.file).exists());
+        let (present, missing): (Vec<_>, Vec<_>) = (index.parts.par_iter().zip(&stretches))
+            .partition(|(part, _)| is_whole(&directory.join(&part.file)));
         present.iter().for_each(|(part, _)| report(Written { terms: part.terms, was_there: true }));
         missing.into_iter().par_bridge().try_for_each(|(part, (stretch, _))| {
             self.write_part(&directory.join(&part.file), stretch)?;
@@ -89,6 +91,7 @@ impl Export<'_> {
             Ok::<_, Error>(())
         })?;
         disk::sync(directory)?;
+        locked.ensure_in_place()?;
         Ok(index.parts.len())
     }
 
@@ -126,12 +129,21 @@ impl Export<'_> {
     }
 }
 
+/// Whether a part is there, and its frame is complete and matches its checksum.
+fn is_whole(path: &Path) -> bool {
+    let decode = || {
+        let mut frame = zstd::Decoder::new(File::open(path)?)?.single_frame();
+        io::copy(&mut frame, &mut io::sink())?;
+        Ok::<_, io::Error>(frame.finish().fill_buf()?.is_empty())
+    };
+    path.metadata().is_ok_and(|it| it.len() > 0) && decode().unwrap_or(false)
+}
+
 impl Index {
     /// Takes a directory that is new or empty, or has the same export under way.
-    fn claim(&self, directory: &Path) -> Result<fs::File, Error> {
-        fs::create_dir_all(directory)
-            .map_err(crate::Error::io("create the directory", directory))?;
-        let (lock, path) = (disk::lock(directory)?, directory.join(INDEX));
+    fn claim(&self, directory: &Path) -> Result<Locked, Error> {
+        let lock = Locked::new(directory)?;
+        let path = lock.path().join(INDEX);
         match disk::read_if_present(&path)? {
             Some(bytes)
                 if sealed::decode::<Self>(&bytes).map_err(|damage| damage.at(&path))? == *self => {}

@@ -29,24 +29,47 @@ pub struct Dialect {
     end: &'static str,
 }
 
-/// Naming the variables first makes y the main one. Enlarging the stack abandons a `read()`, though
-/// not a `\r`, so it must not happen in silence. Only an alias is killed: a variable that is
-/// killed would no longer be the one in its owner's other polynomials.
+/// Enlarging PARI's stack abandons the file, and any `read()` of it with all that follows in its line. So
+/// the formula is put together on the heap, whatever the stack:
+///
+/// 1. Each line's sum is kept in a list, which is on the heap.
+/// 2. `circum_join` splits a list by the powers of its main variable, until a sum fits on the stack.
+///    PARI's own `RgV_to_RgX` then makes a polynomial of those sums, without copying them.
+/// 3. The last line enlarges the stack, for whoever computes with the formula. Inside a `read()`, which
+///    shows by the stack that is in use, it only gives that advice.
+///
+/// Until the end the formula is a string, so that a file that was cut short gives errors and no zeros.
+/// Naming the variables first makes y the main one. Only an alias is killed: a variable that is killed
+/// would no longer be the one in its owner's other polynomials.
 pub const GP: Dialect = Dialect {
     comment: ("\\\\ ", ""),
     begin: "\
-if(max(default(parisize), default(parisizemax)) < {stack}, \
-warning(\"enlarging the stack for {formula}. This ends a read(\\\"...\\\"), so if you used that, repeat it\"); \
-default(parisizemax, {stack}));
-{each_name}[{main}, {variables}] = ['{main}, {quoted}];
-circum_sum(v, i = 1, j = #v) = if(j - i < 2, vecsum(v[i..j]), \
-circum_sum(v, i, (i+j)\\2) + circum_sum(v, (i+j)\\2+1, j));
-circum_c = List(); circum_f = List();
+{each_name}{formula} = \"{formula} is not loaded: its file was cut short, or gave an error\";
+[{main}, {variables}] = ['{main}, {quoted}];
+circum_c = List(); circum_f = List(); circum_debug = default(debugmem); default(debugmem, 0);
 ",
     each_name: "if(iferr(eval(\"local({name}=0); eval('{name})\"), e, 1), kill({name}));\n",
     line: ("listput(circum_c, ", ");\n"),
-    end_degree: "listput(circum_f, circum_sum(Vec(circum_c))*{main}^{degree}); circum_c = List();\n",
-    end: "{formula} = circum_sum(Vec(circum_f));\nkill(circum_c); kill(circum_f); kill(circum_sum);\n",
+    end_degree: "\
+for(i = 1, #circum_c, listput(circum_f, circum_c[i]*{main}^{degree})); circum_c = List();\n",
+    end: "\
+circum_stack = max(default(parisize), default(parisizemax));
+circum_fits(~L) = circum_stack >= {stack} || sum(i = 1, #L, sizebyte(L[i])) < circum_stack/16;
+if(!circum_fits(~circum_f), install(\"RgV_to_RgX\", \"Gn\", \"circum_pol\"));
+circum_sum(~L, i, j) = if(j < i, 0, j == i, L[i], \
+circum_sum(~L, i, (i+j)\\2) + circum_sum(~L, (i+j)\\2+1, j));
+circum_join(~L) = my(v, c, M, t); if(circum_fits(~L), circum_c = circum_sum(~L, 1, #L); return); \
+v = variable(vector(#L, i, variable(L[i]))); c = vector(1 + vecmax(vector(#L, i, poldegree(L[i], v)))); \
+for(k = 1, #c, M = List(); for(i = 1, #L, t = polcoef(L[i], k - 1, v); if(t, listput(M, t))); \
+circum_join(~M); c[k] = circum_c); circum_c = circum_pol(c, v); 0;
+circum_join(~circum_f); circum_f = 0; {formula} = circum_c; 0;
+kill(circum_c); kill(circum_f); kill(circum_fits); kill(circum_sum); kill(circum_join); kill(circum_pol);
+circum_used = getstack();
+circum_line = eval(\"circum_c = getstack(); eval(\\\"circum_line = getstack();\\\"); circum_line - circum_c\");
+if(circum_stack >= {stack}, default(debugmem, circum_debug), circum_used <= circum_line, default(parisizemax, {stack}), \
+default(debugmem, circum_debug); \
+warning(\"{formula} is loaded. To compute with it, first give PARI room: default(parisizemax, {stack})\"));
+",
 };
 
 /// Any global name hides a ring's variable, so those are killed. A ring holds its owner's other work,
@@ -106,8 +129,6 @@ impl Dialect {
 impl Notation for Dialect {
     fn begin(&self, document: &Document, text: &mut String) {
         document.introduce(self.comment, text);
-        let more = document.max_terms.min(TERMS_WITH_MORE) * MORE_STACK_BYTES;
-        let stack = document.max_terms.saturating_mul(STACK_BYTES_PER_TERM).saturating_add(more);
         let names = [document.main()]
             .into_iter()
             .chain(document.variables.iter().map(String::as_str))
@@ -118,8 +139,7 @@ impl Notation for Dialect {
             .fill(self.begin)
             .replace("{each_name}", &for_each_name)
             .replace("{quoted}", &format!("'{}", document.variables.join(", '")))
-            .replace("{unevaluated}", &format!("'{}'", document.variables.join("', '")))
-            .replace("{stack}", &stack.to_string());
+            .replace("{unevaluated}", &format!("'{}'", document.variables.join("', '")));
     }
 
     fn term(&self, document: &Document, term: &Term<'_>, text: &mut String) {
@@ -157,6 +177,8 @@ impl Notation for Dialect {
     }
 
     fn end(&self, document: &Document, text: &mut String) {
-        *text += &document.fill(self.end);
+        let more = document.max_terms.min(TERMS_WITH_MORE) * MORE_STACK_BYTES;
+        let stack = document.max_terms.saturating_mul(STACK_BYTES_PER_TERM).saturating_add(more);
+        *text += &document.fill(self.end).replace("{stack}", &stack.to_string());
     }
 }

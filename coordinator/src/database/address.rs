@@ -2,17 +2,18 @@
 //!
 //! sqlx ignores what it does not know. A slip in a TLS setting would then connect in the clear.
 
+use percent_encoding::percent_decode_str;
 use sqlx::ConnectOptions;
-use sqlx::postgres::{PgConnectOptions, PgSslMode};
+use sqlx::postgres::PgConnectOptions;
 use url::form_urlencoded;
+
+use super::tls::Tls;
 
 const FORM: &str = "it must look like postgres://USER@HOST:PORT/NAME, with any of @ / ? # in the \
     password written as %40 %2F %3F %23";
 
-const SSL_MODES: &str = "disable, allow, prefer, require, verify-ca or verify-full";
-
 /// sqlx acts on these.
-const PASSED_ON: [&str; 8] = [
+const PASSED_ON: [&str; 7] = [
     "hostaddr",
     "dbname",
     "user",
@@ -20,12 +21,7 @@ const PASSED_ON: [&str; 8] = [
     "application_name",
     "options",
     "statement-cache-capacity",
-    "port",
 ];
-
-/// To name one of these files is to ask for TLS.
-const TLS_FILES: [&str; 7] =
-    ["sslrootcert", "ssl-root-cert", "ssl-ca", "sslcert", "ssl-cert", "sslkey", "ssl-key"];
 
 /// `psql` knows these. The coordinator has its own deadlines, and always wants a writable server.
 const HARMLESS: [&str; 12] = [
@@ -43,122 +39,86 @@ const HARMLESS: [&str; 12] = [
     "sslsni",
 ];
 
-/// One set of options for each of the URL's hosts. `variable` looks into the environment. No message
+/// The ways to connect, in the order to try them. `variable` looks into the environment. No message
 /// repeats a value, which may be a password.
 pub fn parse(
     url: &str,
     variable: impl Fn(&str) -> Option<String>,
 ) -> Result<Vec<PgConnectOptions>, String> {
+    let variable = |name: &str| variable(name).filter(|value| !value.is_empty());
+    let (mut hosts, mut ports) = (variable("PGHOST"), variable("PGPORT"));
+    let (mut tls, mut passed_on) = (Tls::default(), Vec::new());
+    for (name, value) in keywords(url)? {
+        match name.as_str() {
+            "password" | "options" => passed_on.push((name, value)),
+            _ if value.contains("?ssl") || value.contains(";ssl") => {
+                return Err("its parameters must be joined by &".into());
+            }
+            "host" => hosts = Some(value),
+            "port" => ports = Some(value),
+            known if PASSED_ON.contains(&known) || known.starts_with("options[") => {
+                passed_on.push((name, value));
+            }
+            known if HARMLESS.contains(&known) || tls.take(&name, &value)? => {}
+            _ => return Err(unknown(&name, &value)),
+        }
+    }
+    let [hosts, ports] =
+        [&hosts, &ports].map(|list| Vec::from_iter(list.as_deref().unwrap_or("").split(',')));
+    if ports.len() > 1 && ports.len() != hosts.len() {
+        return Err(format!("it has {} ports for {} hosts", ports.len(), hosts.len()));
+    }
+    let mut ways = Vec::new();
+    for (host, port) in hosts.into_iter().zip(ports.into_iter().cycle()) {
+        let mut query = form_urlencoded::Serializer::new(String::new());
+        query.extend_pairs(&passed_on);
+        query
+            .extend_pairs([("host", host), ("port", port)].iter().filter(|(_, it)| !it.is_empty()));
+        // Only sqlx's own reader of URLs looks into the password file.
+        let options: PgConnectOptions =
+            format!("postgres://?{}", query.finish()).parse().map_err(|_| FORM)?;
+        let options = options.application_name("circum").disable_statement_logging();
+        ways.extend(tls.ways(options, variable)?);
+    }
+    Ok(ways)
+}
+
+/// All that a URL says, in libpq's keywords. A later one overrides an earlier one.
+fn keywords(url: &str) -> Result<Vec<(String, String)>, String> {
     let rest =
         ["postgres://", "postgresql://"].iter().find_map(|scheme| url.trim().strip_prefix(scheme));
     let rest = rest.filter(|rest| !rest.contains('#')).ok_or(FORM)?;
     let (rest, query) = rest.split_once('?').unwrap_or((rest, ""));
-    let (authority, path) = rest.split_at(rest.find('/').unwrap_or(rest.len()));
-    let (user, hosts) = authority.split_at(authority.rfind('@').map_or(0, |at| at + 1));
-    if path.contains(['&', '=']) {
+    let (authority, database) = rest.split_once('/').unwrap_or((rest, ""));
+    if database.contains(['&', '=']) {
         return Err("its parameters must start with ?, as in /circum?sslmode=require".into());
     }
-    let parameters = Parameters::read(query, variable)?;
-    let (listed_hosts, ports) = (parameters.list("host"), parameters.list("port"));
-    let count = if listed_hosts.is_empty() { hosts.split(',').count() } else { listed_hosts.len() };
-    if ports.len() > 1 && ports.len() != count {
-        return Err(format!("it has {} ports for {count} hosts", ports.len()));
-    }
-    let options = |index: usize| {
-        let mut query = form_urlencoded::Serializer::new(String::new());
-        query.extend_pairs(
-            parameters.pairs.iter().filter(|(name, _)| name != "host" && name != "port"),
-        );
-        query.extend_pairs(listed_hosts.get(index).map(|host| ("host", host)));
-        query.extend_pairs(ports.get(index).or(ports.first()).map(|port| ("port", port)));
-        let host = hosts.split(',').nth(index).unwrap_or_default();
-        // The URL parser wants a host after a user, even where a parameter then replaces it.
-        let host = if host.is_empty() && !user.is_empty() && !listed_hosts.is_empty() {
-            "localhost"
-        } else {
-            host
-        };
-        let single = format!("postgres://{user}{host}{path}?{}", query.finish());
-        let options = single.parse::<PgConnectOptions>().map_err(|_| FORM)?;
-        Ok(options.ssl_mode(parameters.mode).application_name("circum").disable_statement_logging())
-    };
-    (0..count).map(options).collect()
+    let (login, servers) = authority.rsplit_once('@').unwrap_or(("", authority));
+    let (user, password) = login.split_once(':').unwrap_or((login, ""));
+    let (hosts, ports): (Vec<_>, Vec<_>) = servers.split(',').map(host_and_port).unzip();
+    let (hosts, ports) = (hosts.join(","), ports.join(","));
+
+    let placed = [
+        ("user", user),
+        ("password", password),
+        ("host", &hosts),
+        ("port", &ports),
+        ("dbname", database),
+    ];
+    let placed = placed.into_iter().filter(|(_, value)| !value.trim_matches(',').is_empty());
+    let named = query.split('&').filter(|pair| !pair.is_empty());
+    let named = named.map(|pair| pair.split_once('=').unwrap_or((pair, "")));
+    // A plus sign is itself, and not a space as in a web form.
+    let decoded = |text| percent_decode_str(text).decode_utf8().map(String::from).map_err(|_| FORM);
+    placed.chain(named).map(|(name, value)| Ok((decoded(name)?, decoded(value)?))).collect()
 }
 
-struct Parameters {
-    pairs: Vec<(String, String)>,
-    mode: PgSslMode,
-}
-
-impl Parameters {
-    fn read(query: &str, variable: impl Fn(&str) -> Option<String>) -> Result<Self, String> {
-        let ssl_mode = |name: &str, value: &str| {
-            value.parse::<PgSslMode>().map_err(|_| format!("{name} must be {SSL_MODES}"))
-        };
-        let (mut pairs, mut mode, mut implied) = (Vec::new(), None, None);
-        for (name, value) in form_urlencoded::parse(query.as_bytes()).into_owned() {
-            match (name.as_str(), value.as_str()) {
-                (name, value)
-                    if name != "password"
-                        && name != "options"
-                        && (value.contains("?ssl") || value.contains(";ssl")) =>
-                {
-                    return Err("its parameters must be joined by &".into());
-                }
-                ("sslmode" | "ssl-mode", _) => mode = Some(ssl_mode(&name, &value)?),
-                ("ssl", "true") | ("requiressl", "1") => {
-                    _ = implied.get_or_insert(PgSslMode::Require)
-                }
-                ("sslrootcert", "system") => implied = Some(PgSslMode::VerifyFull),
-                ("channel_binding" | "gssencmode", "disable" | "prefer") | ("requiressl", "0") => {}
-                ("channel_binding" | "gssencmode", _) => {
-                    return Err(format!(
-                        "{name} cannot be required here; use sslmode=verify-full in its place"
-                    ));
-                }
-                (known, _) if HARMLESS.contains(&known) => {}
-                (known, _) if TLS_FILES.contains(&known) => {
-                    implied.get_or_insert(PgSslMode::Require);
-                    pairs.push((name, value));
-                }
-                (known, _)
-                    if known == "host"
-                        || PASSED_ON.contains(&known)
-                        || known.starts_with("options[") =>
-                {
-                    pairs.push((name, value));
-                }
-                _ => return Err(unknown(&name, &value)),
-            }
-        }
-        let from_environment =
-            match (variable("PGSSLMODE").filter(|mode| !mode.is_empty()), variable("PGREQUIRESSL"))
-            {
-                (Some(value), _) => Some(ssl_mode("PGSSLMODE", &value)?),
-                (None, required) => {
-                    (required.as_deref() == Some("1")).then_some(PgSslMode::Require)
-                }
-            };
-        let mode = match (mode, implied) {
-            (Some(PgSslMode::Disable), Some(_)) => {
-                return Err("it asks for TLS, and also has sslmode=disable".into());
-            }
-            (Some(mode), _) => strictest([Some(mode), implied]),
-            (None, _) => strictest([from_environment, implied]),
-        };
-        Ok(Self { pairs, mode })
+/// An IPv6 address is in brackets.
+fn host_and_port(server: &str) -> (&str, &str) {
+    match server.strip_prefix('[').and_then(|rest| rest.split_once(']')) {
+        Some((host, rest)) => (host, rest.strip_prefix(':').unwrap_or(rest)),
+        None => server.split_once(':').unwrap_or((server, "")),
     }
-
-    /// The items of the last parameter of this name.
-    fn list(&self, wanted: &str) -> Vec<&str> {
-        let value = self.pairs.iter().rfind(|(name, _)| name == wanted);
-        value.map_or_else(Vec::new, |(_, value)| value.split(',').collect())
-    }
-}
-
-/// They are declared from the weakest to the strictest.
-fn strictest(modes: [Option<PgSslMode>; 2]) -> PgSslMode {
-    modes.into_iter().flatten().max_by_key(|&mode| mode as u8).unwrap_or_default()
 }
 
 fn unknown(name: &str, value: &str) -> String {
@@ -166,7 +126,7 @@ fn unknown(name: &str, value: &str) -> String {
         && name.bytes().all(|byte| byte.is_ascii_alphabetic() || b"_-".contains(&byte));
     let shown = if is_a_name { format!(" {name:.40}") } else { String::new() };
     format!(
-        "it has an unknown parameter{shown}. The known ones are sslmode, sslrootcert, sslcert, sslkey, host, {}",
+        "it has an unknown parameter{shown}. The known ones are sslmode, sslrootcert, sslcert, sslkey, host, port, {}",
         PASSED_ON.join(", ")
     )
 }
@@ -174,6 +134,8 @@ fn unknown(name: &str, value: &str) -> String {
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
+
+    use sqlx::postgres::PgSslMode;
 
     use super::*;
 
@@ -194,7 +156,8 @@ mod tests {
             ("?ssl=true", Some("disable"), "Require"),
             ("?requiressl=1&sslmode=prefer", None, "Require"),
             ("?sslmode=verify-full&ssl=true", None, "VerifyFull"),
-            ("?sslrootcert=ca.pem", None, "Require"),
+            ("?sslrootcert=ca.pem", None, "VerifyCa"),
+            ("?sslmode=require&sslrootcert=ca.pem", None, "VerifyCa"),
             ("?sslrootcert=ca.pem", Some("verify-ca"), "VerifyCa"),
             ("?sslrootcert=system", None, "VerifyFull"),
         ];
@@ -236,6 +199,25 @@ mod tests {
                 }));
             assert_eq!(found, [("me", "one", 1, Some("circum")), ("me", "two", 2, Some("circum"))]);
         }
+    }
+
+    #[test]
+    fn the_environment_fills_in_what_a_url_leaves_out() {
+        let variable = |name: &str| match name {
+            "PGHOST" => Some("one,two".into()),
+            "PGPORT" => Some("1,2".into()),
+            _ => None,
+        };
+        let servers = |url| {
+            let all = parse(url, variable).unwrap();
+            let shown = all
+                .iter()
+                .map(|it| format!("{}@{}:{}", it.get_username(), it.get_host(), it.get_port()));
+            Vec::from_iter(shown).join(" ")
+        };
+        assert_eq!(servers("postgres://me@/circum"), "me@one:1 me@two:2");
+        assert_eq!(servers("postgres://m%65@:7/circum"), "me@one:7 me@two:7");
+        assert_eq!(servers("postgres://[::1]:7?user=a+b"), "a+b@::1:7");
     }
 
     proptest! {

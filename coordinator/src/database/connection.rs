@@ -51,7 +51,7 @@ impl Connection {
             let (pid, started, is_read_only) = query_as(
                 "SELECT pid, extract(epoch FROM backend_start)::float8,
                      current_setting('transaction_read_only')::bool,
-                     set_config('idle_in_transaction_session_timeout', '30s', false),
+                     set_config('idle_in_transaction_session_timeout', '5s', false),
                      set_config('lock_timeout', '10s', false),
                      set_config('jit', 'off', false)
                  FROM pg_stat_activity WHERE pid = pg_backend_pid()",

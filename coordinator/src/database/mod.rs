@@ -7,6 +7,7 @@ mod address;
 mod connection;
 mod session;
 mod setup;
+mod tls;
 
 use std::fmt;
 use std::sync::atomic::{AtomicUsize, Ordering};

@@ -2,16 +2,22 @@
 //! without a deadline.
 
 use std::fmt;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
 
 use futures::future::BoxFuture;
 use futures::stream::{self, BoxStream};
 use futures::{FutureExt, StreamExt, TryFutureExt, TryStreamExt};
 use sqlx::postgres::{PgQueryResult, PgRow, PgStatement, PgTypeInfo};
 use sqlx::{Describe, Either, Execute, Executor, PgConnection, Postgres, Result, SqlStr, raw_sql};
+use tokio::runtime::Handle;
 use tokio::sync::OwnedSemaphorePermit;
 
 use super::Database;
 use super::connection::Connection;
+
+/// The server ends a transaction that is silent for five times as long.
+const SIGN_OF_LIFE: Duration = Duration::from_secs(1);
 
 /// Dropping it gives the connection back, if that is at rest. Otherwise it closes the connection,
 /// which rolls any transaction back without a wait.
@@ -52,6 +58,23 @@ impl Session {
         raw_sql("COMMIT").execute(&mut self).await?;
         self.is_in_transaction = false;
         Ok(())
+    }
+
+    /// Does some long `work` in the middle of a transaction, without seeming frozen to the server.
+    pub fn compute<T: Send>(&mut self, work: impl FnOnce() -> T + Send) -> Result<T> {
+        let (running, ended) = mpsc::channel::<()>();
+        tokio::task::block_in_place(|| {
+            std::thread::scope(|scope| {
+                let thread = scope.spawn(move || {
+                    let _running = running;
+                    work()
+                });
+                while ended.recv_timeout(SIGN_OF_LIFE) == Err(RecvTimeoutError::Timeout) {
+                    Handle::current().block_on(raw_sql("SELECT").execute(&mut *self))?;
+                }
+                Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            })
+        })
     }
 
     async fn run<'a, T>(

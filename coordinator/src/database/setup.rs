@@ -19,9 +19,12 @@ const CERTIFICATE_ADVICE: [(&str, &str); 5] = [
         "CaUsedAsEndEntity",
         "The server's certificate is marked as an authority, as self-signed ones are by default. Issue \
          it again with basicConstraints=CA:FALSE and a subjectAltName, as docs/operating.md shows. \
-         sslmode=require encrypts without checking it",
+         sslmode=require encrypts without checking it, if there is no root certificate",
     ),
-    ("UnknownIssuer", "Name the certificate of whoever issued the server's with sslrootcert=FILE"),
+    (
+        "UnknownIssuer",
+        "Name the certificate of whoever issued the server's with sslrootcert=FILE; no other is then trusted",
+    ),
     (
         "not valid for",
         "The server's certificate must have the URL's host in its subjectAltName; a common name is not \

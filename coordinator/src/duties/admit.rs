@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::Coordinator;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::queue::{jobs, rounds, submission};
 
 pub async fn due_rounds(coordinator: &Arc<Coordinator>) -> Result<()> {
@@ -11,7 +11,17 @@ pub async fn due_rounds(coordinator: &Arc<Coordinator>) -> Result<()> {
     loop {
         let mut has_begun = false;
         for id in rounds::next_jobs(database, *budget).await? {
-            has_begun |= begin(coordinator, id).await?;
+            match begin(coordinator, id).await {
+                Ok(is_begun) => has_begun |= is_begun,
+                Err(Error::NoSuchJob(_)) => {}
+                Err(outage) if outage.is_outage() => return Err(outage),
+                // The fault is this job's alone, and must not stop those behind it.
+                Err(fault) => {
+                    let mut transaction = jobs::lock(database, id).await?;
+                    jobs::fail(&mut transaction, id, &fault.to_string()).await?;
+                    transaction.commit().await?;
+                }
+            }
         }
         if !has_begun {
             return Ok(());
@@ -28,13 +38,13 @@ async fn begin(coordinator: &Arc<Coordinator>, id: i64) -> Result<bool> {
     if due.is_empty() {
         return Ok(false);
     }
-    let job = jobs::find(database, id).await?.job;
+    let job = jobs::find(database, id).await?.job()?;
     let plan = coordinator.plan(job).await?;
     let mut transaction = database.begin().await?;
     submission::take_turn(&mut transaction).await?;
     jobs::acquire_lock(&mut transaction, id).await?;
     // It may have been given another route meanwhile.
-    if jobs::find(&mut transaction, id).await?.job == job {
+    if jobs::find(&mut transaction, id).await?.job()? == job {
         rounds::begin_due(&mut transaction, id, &*plan, *budget).await?;
     }
     transaction.commit().await?;

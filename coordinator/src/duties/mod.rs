@@ -9,9 +9,10 @@ use std::time::{Duration, Instant};
 
 use tracing::warn;
 
-use crate::Coordinator;
 use crate::error::Result;
-use crate::queue::{backups, events, jobs, suspects, tasks, workers};
+use crate::queue::signals::Signal;
+use crate::queue::{backups, cluster, demotion, events, jobs, suspects, tasks, workers};
+use crate::{Coordinator, audit};
 
 const SECOND: Duration = Duration::from_secs(1);
 const PROBE_INTERVAL: Duration = Duration::from_secs(3);
@@ -19,19 +20,11 @@ const PRUNE_INTERVAL: Duration = Duration::from_secs(600);
 
 pub async fn keep_house(coordinator: Arc<Coordinator>) {
     let Coordinator { database, lease, signals, store, stopping, .. } = &*coordinator;
-    let reap = || async {
-        // Whenever this coordinator has had an outage, so may those who hold leases.
-        while coordinator.outage().await.is_some() {
-            tokio::time::sleep(SECOND).await;
-        }
-        let well_since = Instant::now();
-        while coordinator.outage().await.is_none() {
-            if well_since.elapsed() >= *lease {
-                tasks::reap(database, *lease).await?;
-            }
-            tokio::time::sleep(SECOND.min(*lease / 4)).await;
-        }
-        Ok(())
+    let answer_marks = || async {
+        let (look, limits) =
+            (|| cluster::unanswered_marks(database), (*lease, stopping.cancelled()));
+        let marks = signals.poll(Signal::Marks, limits, look, |marks| !marks.is_empty()).await?;
+        store.answer(database, marks).await
     };
     let prune = || async {
         jobs::prune(database).await?;
@@ -49,7 +42,11 @@ pub async fn keep_house(coordinator: Arc<Coordinator>) {
     };
     let duties = async {
         tokio::join!(
-            repeat("reap", SECOND / 10, reap),
+            repeat("reap", SECOND / 10, || reap(&coordinator)),
+            repeat("demote", SECOND, || demotion::update(database)),
+            repeat("read jobs", SECOND, || jobs::fail_unreadable(database)),
+            repeat("audit", SECOND, || audit::next_job(&coordinator)),
+            repeat("answer marks", SECOND / 10, answer_marks),
             repeat("listen", SECOND, || async { Ok(signals.relay(database).await?) }),
             repeat("probe", PROBE_INTERVAL, || async { Ok(store.probe().await?) }),
             repeat("sweep", SECOND, || sweep::delete_garbage(&coordinator)),
@@ -61,6 +58,23 @@ pub async fn keep_house(coordinator: Arc<Coordinator>) {
         )
     };
     stopping.run_until_cancelled(duties).await;
+}
+
+/// Takes back the tasks whose leases have run out, but only once this coordinator has been well for a
+/// whole lease. While it had an outage, or was itself stopped, nobody could renew through it.
+async fn reap(coordinator: &Coordinator) -> Result<()> {
+    let Coordinator { database, lease, .. } = coordinator;
+    let (mut well_since, mut last_look) = (Instant::now(), Instant::now());
+    loop {
+        if coordinator.outage().await.is_some() || last_look.elapsed() > *lease / 2 {
+            well_since = Instant::now();
+        }
+        last_look = Instant::now();
+        if well_since.elapsed() >= *lease {
+            tasks::reap(database, *lease).await?;
+        }
+        tokio::time::sleep(SECOND.min(*lease / 4)).await;
+    }
 }
 
 /// Does a duty for ever. A failure is logged once, however long it lasts.

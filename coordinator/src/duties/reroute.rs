@@ -12,6 +12,7 @@ use crate::queue::stranded::{self, Stranded};
 
 pub async fn stranded_jobs(coordinator: &Arc<Coordinator>) -> Result<()> {
     for Stranded { id, job, planner_memory, plans } in stranded::all(&coordinator.database).await? {
+        let Ok(job) = job.0 else { continue };
         let choose = move || {
             let mut others = Route::VARIANTS.to_vec();
             others.retain(|&route| route != job.strategy.route());

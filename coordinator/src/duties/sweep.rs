@@ -4,9 +4,10 @@ use std::collections::HashSet;
 
 use futures::{StreamExt, TryStreamExt, stream};
 
-use crate::error::Result;
-use crate::queue::{coefficients, garbage};
-use crate::{Coordinator, store};
+use crate::Coordinator;
+use crate::error::{Error, Result};
+use crate::queue::{coefficients, garbage, jobs};
+use crate::store::{Listed, part_name};
 
 const CONCURRENT_DELETIONS: usize = 8;
 
@@ -32,14 +33,19 @@ pub async fn delete_garbage(coordinator: &Coordinator) -> Result<()> {
     }
 }
 
-/// The job is cancelled, so no more parts can be recorded meanwhile.
+/// Only a job that has ended, since the folds of a running one save parts before they record them.
 async fn delete_stray_parts(coordinator: &Coordinator, job_id: i64) -> Result<()> {
-    let recorded =
-        HashSet::<_>::from_iter(coefficients::checksums(&coordinator.database, job_id).await?);
-    let mut stray = coordinator.store.parts(job_id).await?;
-    stray.retain(|sha256| !recorded.contains(sha256));
-    let delete = |sha256: String| async move {
-        coordinator.store.delete(&store::part_name(job_id, &sha256)).await
+    let Coordinator { database, store, .. } = coordinator;
+    let mut stray = store.parts(job_id).await?;
+    let mut snapshot = database.snapshot().await?;
+    let has_ended = match jobs::find(&mut snapshot, job_id).await {
+        Err(Error::NoSuchJob(_)) => true,
+        found => !found?.state.is_unfinished(),
     };
+    let recorded = coefficients::parts(&mut snapshot, job_id).await?;
+    snapshot.commit().await?;
+    let recorded = HashSet::<_>::from_iter(recorded.into_iter().map(|part| part.stored.sha256));
+    stray.retain(|file| has_ended && !recorded.contains(&file.name));
+    let delete = |file: Listed| async move { store.delete(&part_name(job_id, &file.name)).await };
     stream::iter(stray).map(delete).buffer_unordered(CONCURRENT_DELETIONS).try_collect().await
 }

@@ -19,19 +19,26 @@ use crate::queue::tasks::{self, Leased};
 
 const PAUSE: Duration = Duration::from_millis(500);
 
+/// Renewals also report progress, so a long lease does not slow them down.
+const MAX_RENEWAL_INTERVAL: Duration = Duration::from_secs(1);
+
 /// One attempt at a fold.
 pub struct Effort {
     pub coordinator: Arc<Coordinator>,
     pub fold: Leased,
     /// Cancelled when the attempt ends. Threads may still be working for it.
     pub ended: CancellationToken,
+    /// The parts that it has lifted, and those that it is to.
+    pub parts_lifted: AtomicUsize,
+    pub parts_expected: AtomicUsize,
     stuck_steps: AtomicUsize,
 }
 
 impl Effort {
     pub fn new(coordinator: &Arc<Coordinator>, fold: Leased) -> Arc<Self> {
         let (coordinator, ended) = (Arc::clone(coordinator), CancellationToken::new());
-        Arc::new(Self { coordinator, fold, ended, stuck_steps: AtomicUsize::new(0) })
+        let [parts_lifted, parts_expected, stuck_steps] = Default::default();
+        Arc::new(Self { coordinator, fold, ended, parts_lifted, parts_expected, stuck_steps })
     }
 
     /// Runs a step that is safe to repeat, until it gives anything but an outage.
@@ -68,11 +75,14 @@ impl Effort {
     pub async fn keep_lease(&self) {
         let (Coordinator { database, lease, .. }, key) = (&*self.coordinator, self.fold.key());
         loop {
-            tokio::time::sleep(*lease / 3).await;
+            tokio::time::sleep(MAX_RENEWAL_INTERVAL.min(*lease / 3)).await;
+            let [lifted, expected] = [&self.parts_lifted, &self.parts_expected]
+                .map(|it| it.load(Ordering::Relaxed) as f32);
+            let progress = (lifted / expected.max(1.0)).min(1.0);
             let is_ours = match self.stuck_steps.load(Ordering::Relaxed) {
-                0 => {
-                    tasks::renew(database, &[(key, None)], *lease).await.map(|over| over.is_empty())
-                }
+                0 => tasks::renew(database, &[(key, Some(progress))], *lease)
+                    .await
+                    .map(|over| over.is_empty()),
                 _ => tasks::attempt(database, key).await.map(|found| found.is_some()),
             };
             if matches!(is_ours, Ok(false)) {

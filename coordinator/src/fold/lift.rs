@@ -1,6 +1,7 @@
 //! The arithmetic of a fold, between the block store and the fold threads.
 
 use std::collections::HashMap;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, OnceLock};
 
 use bytes::Bytes;
@@ -95,6 +96,7 @@ pub async fn lift(
         sources.extend(plan.sources(pending.iter().copied(), round));
     }
     let reader = Reader::new(effort, &sources).await?;
+    effort.parts_expected.store(pending.iter().map(|&it| plan.parts(it) as usize).sum(), Relaxed);
     let (lifted_parts, mut unsaved) = mpsc::channel::<(String, Vec<u8>)>(CONCURRENT_WRITES);
 
     let lifting = coordinator.compute(move |_| {
@@ -120,6 +122,7 @@ pub async fn lift(
     });
     let save = |(sha256, bytes): (String, Vec<u8>)| async move {
         let (name, bytes) = (store::part_name(fold.job_id, &sha256), Bytes::from(bytes));
+        effort.parts_lifted.fetch_add(1, Relaxed);
         effort.persist(|| coordinator.store.put(&name, bytes.clone())).await
     };
     let unsaved = stream::poll_fn(|context| unsaved.poll_recv(context));

@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use bytes::Bytes;
-use circum_formula::{Choice, MethodName, Route, Spec};
+use circum_formula::{Choice, MethodName, Route, Spec, rounded_down, rounded_up};
 use circum_proto::jobs_server::Jobs;
 use circum_proto::*;
-use futures::{StreamExt, TryStreamExt};
+use futures::{StreamExt, stream};
 use tonic::{Request, Response, Status};
 
 use super::{Chunks, check_text, in_chunks, patience};
@@ -14,9 +13,9 @@ use crate::error::Error;
 use crate::queue::signals::Signal;
 use crate::queue::states::JobState;
 use crate::queue::submission::{self, Submission, Submitted};
-use crate::queue::{coefficients, jobs, removal};
+use crate::queue::{coefficients, damage, jobs, removal, workers};
 use crate::results::{self, Results};
-use crate::{Coordinator, status};
+use crate::{Coordinator, audit, status};
 
 #[tonic::async_trait]
 impl Jobs for Coordinator {
@@ -58,14 +57,22 @@ impl Jobs for Coordinator {
             storage_limit: free.map(|free| free.saturating_sub(choice.estimate.formula_bytes)),
             budget: self.budget,
         };
-        let Submitted { id, is_new, state } =
+        let Submitted { id, is_new, state, priority } =
             submission::submit(&self.database, &*plan, first.as_deref(), submission).await?;
         let route = if is_new && choice.route() != Route::Direct {
             choice.explain()
         } else {
             String::new()
         };
-        Ok(Response::new(SubmitResponse { id, is_new, state: state.to_string(), route }))
+        let mut warning = None;
+        if is_new
+            || state.is_unfinished()
+                && jobs::find(&self.database, id).await?.job().ok() == Some(job)
+        {
+            warning = lack_of_workers(&self, &choice).await?;
+        }
+        let (state, priority) = (state.to_string(), Some(priority));
+        Ok(Response::new(SubmitResponse { id, is_new, state, route, priority, warning }))
     }
 
     async fn get_status(
@@ -87,7 +94,16 @@ impl Jobs for Coordinator {
         self: Arc<Self>,
         request: Request<RetryRequest>,
     ) -> Result<Response<RetryResponse>, Status> {
-        let ids = jobs::retry(&self.database, request.into_inner().id).await?;
+        let id = request.into_inner().id;
+        let mut ids = Vec::new();
+        for id in jobs::find(&self.database, id).await?.needs_id.into_iter().chain([id]) {
+            let plan = self.plan(jobs::find(&self.database, id).await?.job()?).await?;
+            audit::job(&self, id).await?;
+            ids.extend(damage::redo(&self.database, id, &*plan).await?.then_some(id));
+        }
+        ids.extend(jobs::retry(&self.database, id).await?);
+        ids.sort_unstable();
+        ids.dedup();
         Ok(Response::new(RetryResponse { ids }))
     }
 
@@ -105,16 +121,15 @@ impl Jobs for Coordinator {
     ) -> Result<Response<GetResultResponse>, Status> {
         let GetResultRequest { id, degrees, wait_seconds, part_version } = request.into_inner();
         let look = || results::look_up(&self, id, degrees.as_deref(), part_version);
-        let is_final = |results: &Results| {
-            results.manifest.is_some() || results.job.state != JobState::Running
-        };
+        let is_final =
+            |results: &Results| results.manifest.is_some() || results.state != JobState::Running;
         let limits = (patience(wait_seconds), self.stopping.cancelled());
-        let Results { job, finished, manifest, .. } =
+        let Results { state, error, finished, manifest, .. } =
             self.signals.poll(Signal::Jobs, limits, look, is_final).await?;
         Ok(Response::new(GetResultResponse {
             manifest: manifest.map(|manifest| manifest.encode().into()),
-            state: job.state.to_string(),
-            error: job.error,
+            state: state.to_string(),
+            error,
             finished_degrees: finished.into_iter().map(|degree| degree as u32).collect(),
         }))
     }
@@ -127,14 +142,31 @@ impl Jobs for Coordinator {
         check_text("checksum", &sha256)?;
         let part =
             coefficients::part(&self.database, id, degree, &sha256).await.map_err(Error::from)?;
-        let part = part.ok_or_else(|| Status::not_found(format!("job {id} has no such part")))?;
-        let mut unwanted = offset;
-        let rest = move |piece: Bytes| {
-            let skipped = unwanted.min(piece.len() as u64);
-            unwanted -= skipped;
-            piece.slice(skipped as usize..)
+        let Some(part) = part else {
+            jobs::find(&self.database, id).await?;
+            return Err(Status::not_found(format!("job {id} has no such part")));
         };
-        let pieces = part.served_as(&sha256).open(&self, id).await?;
-        Ok(Response::new(in_chunks(&self, pieces.map_ok(rest).boxed())))
+        let bytes = part.served_as(&sha256).read(&self, id).await?;
+        let rest = bytes.slice(offset.min(bytes.len() as u64) as usize..);
+        Ok(Response::new(in_chunks(&self, stream::iter([Ok(rest)]).boxed())))
     }
+}
+
+/// Says so, if there are workers and none of them can hold a job's largest task.
+async fn lack_of_workers(
+    coordinator: &Coordinator,
+    choice: &Choice,
+) -> Result<Option<String>, Error> {
+    let workers = workers::capacities(&coordinator.database, choice.plan.name()).await?;
+    // A job can be given another route for the sake of older workers.
+    let has_plan = |&&(_, has_plan): &&(i64, bool)| has_plan || workers.iter().all(|it| !it.1);
+    let largest = workers.iter().filter(has_plan).map(|&(memory, _)| memory as u64).max();
+    Ok(largest.filter(|&largest| largest < choice.memory).map(|largest| {
+        format!(
+            "its largest task needs {} of memory, and no present worker has more than {}. It waits \
+             for a larger worker; --memory cuts a job into smaller tasks",
+            rounded_up(choice.memory),
+            rounded_down(largest)
+        )
+    }))
 }

@@ -49,8 +49,14 @@ impl From<Error> for Status {
         match error {
             Error::Database(_) | Error::Store(_) => Self::unavailable(message),
             Error::Unreadable { .. } | Error::DamagedPrerequisite(_) => Self::data_loss(message),
-            Error::LostPart { .. } => {
-                Self::data_loss(advised("submit the job again with a new --key"))
+            Error::LostPart { job_id, .. } => Self::data_loss(advised(&format!(
+                "`circum retry {job_id}` computes its coefficient again"
+            ))),
+            Error::PrerequisiteRemoved(_) => {
+                Self::failed_precondition(advised("submit it again with a new --key"))
+            }
+            Error::UnreadableJob { .. } | Error::UnreadableRow(_) => {
+                Self::failed_precondition(advised("upgrade the coordinator, or remove the job"))
             }
             Error::AttemptOver => Self::aborted(message),
             Error::NoSuchJob(_) => Self::not_found(message),

@@ -17,7 +17,7 @@ use crate::queue::states::TaskState;
 use crate::queue::tasks::{self, Leased};
 use crate::queue::transitions::{self, Claim, Vacancy};
 use crate::queue::{setbacks, workers};
-use crate::{Coordinator, results};
+use crate::{Coordinator, intake, results};
 
 /// Heartbeats also bring news of cancellations, so a long lease does not slow them down.
 const MAX_HEARTBEAT_INTERVAL: Duration = Duration::from_secs(2);
@@ -30,6 +30,39 @@ impl Coordinator {
             .filter(|found| found.state == TaskState::Running)
             .map(|found| found.leased)
             .ok_or(Error::AttemptOver)
+    }
+
+    /// The fault may be the worker's own. So the block is made again only if the store has it wrong.
+    async fn hear_of_unreadable(
+        self: Arc<Self>,
+        attempt: Option<Attempt>,
+        input: TaskId,
+        cause: String,
+    ) -> Result<()> {
+        let _turn = self.block_checks.lock().await;
+        let reader = self.running(attempt.as_ref()).await?;
+        let inputs = self.plan(reader.job).await?.inputs(reader.task);
+        if inputs.iter().all(|own| own.task != input) {
+            return setbacks::failed(&self.database, &reader, &cause).await;
+        }
+        let checked =
+            match tasks::blocks(&self.database, reader.job_id, &[input]).await?.get(&input) {
+                Some(name) => {
+                    let inspector = intake::inspector(&self, reader.job, input).await?;
+                    self.store.inspect(name, input, inspector).await
+                }
+                None => Err(Error::Unreadable { task: input, cause: "is missing".into() }),
+            };
+        match checked {
+            Err(error @ Error::Unreadable { .. }) => {
+                setbacks::unreadable(&self.database, &reader, input, &error.to_string()).await
+            }
+            Err(outage) => Err(outage),
+            Ok(()) => {
+                let cause = format!("the worker says that {cause}, but the store has it whole");
+                setbacks::failed(&self.database, &reader, &cause).await
+            }
+        }
     }
 }
 
@@ -161,12 +194,16 @@ impl Work for Coordinator {
         request: Request<FailRequest>,
     ) -> Result<Response<FailResponse>, Status> {
         let FailRequest { attempt, cause, unreadable } = request.into_inner();
-        let (task, cause) = (self.running(attempt.as_ref()).await?, printable(&cause, MAX_CAUSE));
+        let cause = printable(&cause, MAX_CAUSE);
         match unreadable {
-            Some(input) => {
-                setbacks::unreadable(&self.database, &task, input.into(), &cause).await?
+            // On a task of its own, since a large block outlasts the worker's patience with one call.
+            Some(input) => tokio::spawn(self.hear_of_unreadable(attempt, input.into(), cause))
+                .await
+                .map_err(Error::from)??,
+            None => {
+                let task = self.running(attempt.as_ref()).await?;
+                setbacks::failed(&self.database, &task, &cause).await?
             }
-            None => setbacks::failed(&self.database, &task, &cause).await?,
         }
         Ok(Response::new(FailResponse {}))
     }

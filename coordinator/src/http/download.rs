@@ -1,23 +1,24 @@
 //! A job's result as a tar archive of its directory, streamed from the store.
 
+use std::sync::Arc;
+
 use axum::body::Body;
 use axum::extract::{Path, Query, State};
 use axum::http::header;
 use axum::response::IntoResponse;
 use bytes::Bytes;
 use circum_archive::Manifest;
-use futures::stream::{self, BoxStream, StreamExt, TryStreamExt};
+use futures::stream::{self, BoxStream, StreamExt};
 use serde::Deserialize;
 use tonic::Status;
 
 use super::Shared;
+use crate::audit;
 use crate::error::Result;
+use crate::parts::ServedPart;
 use crate::results::{self, Results};
 
 const RECORD: u64 = 512;
-
-/// Every part is looked for before the first byte is sent.
-const CONCURRENT_OPENINGS: usize = 64;
 
 type Pieces = BoxStream<'static, Result<Bytes>>;
 
@@ -33,11 +34,16 @@ pub async fn formula(
     Path(id): Path<i64>,
     Query(wanted): Query<Wanted>,
 ) -> Result<impl IntoResponse> {
-    let Results { job, manifest, parts, .. } =
+    // Any damage that this misses breaks the download off, before the manifest.
+    audit::job(&coordinator, id).await?;
+    let Results { state, error, manifest, parts, .. } =
         results::look_up(&coordinator, id, wanted.degree.as_deref(), wanted.part_version).await?;
-    let unfinished =
-        || format!("job {id} has not finished those coefficients; its state is {}", job.state);
-    let manifest = manifest.ok_or_else(|| Status::failed_precondition(unfinished()))?;
+    let manifest = manifest.ok_or_else(|| {
+        let cause = error.map(|error| format!(": {error}")).unwrap_or_default();
+        Status::failed_precondition(format!(
+            "job {id} has not finished those coefficients; its state is {state}{cause}"
+        ))
+    })?;
     let directory = manifest.label.directory_name();
     let entry = |file: &str, len: u64, contents: Pieces| {
         let padding = len.next_multiple_of(RECORD) - len;
@@ -46,11 +52,12 @@ pub async fn formula(
         (total, once(header).chain(contents).chain(once(vec![0; padding as usize])).boxed())
     };
 
-    let opening: Vec<_> = parts.iter().map(|part| part.open(&coordinator, id)).collect();
-    let opened: Vec<_> = stream::iter(opening).buffered(CONCURRENT_OPENINGS).try_collect().await?;
-    let parts = manifest.parts.iter().zip(opened);
-    let mut entries: Vec<_> =
-        parts.map(|(part, pieces)| entry(&part.file, part.bytes, pieces)).collect();
+    let of_part = |part: ServedPart| {
+        let (record, coordinator) = (part.record.clone(), Arc::clone(&coordinator));
+        let contents = stream::once(async move { part.read(&coordinator, id).await });
+        entry(&record.file, record.bytes, contents.boxed())
+    };
+    let mut entries = Vec::from_iter(parts.into_iter().map(of_part));
     // Last, so that a download that was cut short is not taken for a formula.
     let text = manifest.encode();
     entries.push(entry(Manifest::FILE, text.len() as u64, once(text)));

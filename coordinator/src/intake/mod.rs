@@ -10,6 +10,7 @@ use std::sync::Arc;
 
 use bytes::Bytes;
 use circum_archive::block::{Inspector, Owner};
+use circum_formula::{Job, TaskId};
 use futures::{Stream, TryStreamExt};
 use tonic::Status;
 use tracing::debug;
@@ -69,14 +70,18 @@ async fn keep_lease(coordinator: &Coordinator, key: AttemptKey) -> Infallible {
 }
 
 /// What checks a block's owner, shape and checksums against those of this task.
-async fn inspector(coordinator: &Arc<Coordinator>, leased: &Leased) -> Result<Inspector> {
-    let (plan, task) = (coordinator.plan(leased.job).await?, leased.task);
+pub async fn inspector(
+    coordinator: &Arc<Coordinator>,
+    job: Job,
+    task: TaskId,
+) -> Result<Inspector> {
+    let plan = coordinator.plan(job).await?;
     // Counting the sections after a barrier can take a second.
     let sections = match plan.barrier(task) {
         Some(_) => tokio::task::spawn_blocking(move || plan.sections(task)).await??,
         None => plan.sections(task)?,
     };
-    Ok(Inspector::new(Owner::new(&leased.job, task), sections))
+    Ok(Inspector::new(Owner::new(&job, task), sections))
 }
 
 async fn check_and_store(
@@ -90,7 +95,7 @@ async fn check_and_store(
         Some(1..) => resumable_uploads.find(leased.key()).ok_or_else(partial::gone)?,
         _ => {
             let name = store::block_name(leased.job_id, leased.task);
-            Partial::new(store, name, inspector(coordinator, leased).await?)
+            Partial::new(store, name, inspector(coordinator, leased.job, leased.task).await?)
         }
     };
     let (_, len) = partial.extent().await.ok_or_else(partial::gone)?;

@@ -29,7 +29,7 @@ pub async fn add(database: &Database) -> Result<()> {
                  SELECT job_id FROM tasks
                  WHERE state = 'running' AND kind = 'compute' AND started_at < now() - $1)
              AND NOT EXISTS (
-                 SELECT FROM tasks WHERE (priority, job_id) = (jobs.priority, jobs.id)
+                 SELECT FROM tasks WHERE (demotion, priority, job_id) = (jobs.demotion, jobs.priority, jobs.id)
                      AND state = 'pending' AND waiting_on = 0 AND kind = 'compute')",
     );
     for job_id in ending.bind(GRACE).fetch_all(database).await? {
@@ -54,8 +54,9 @@ async fn add_to(database: &Database, job_id: i64) -> Result<()> {
              FROM (SELECT DISTINCT stage FROM running) stages
          ), backups AS (
              INSERT INTO tasks
-                 (job_id, band, round, stage, index, kind, phase, plan, memory, work, priority, state, barred)
-             SELECT job_id, band, round, stage, index, 'backup', phase, plan, memory, work, $5,
+                 (job_id, band, round, stage, index, kind, phase, plan, memory, work, demotion, priority, state,
+                  barred)
+             SELECT job_id, band, round, stage, index, 'backup', phase, plan, memory, work, demotion, $5,
                  idle_state(job_id), array_append(barred, worker_id)
              FROM running JOIN usual USING (stage)
              WHERE extract(epoch FROM now() - started_at) > work * coalesce(pace, 1 / $4) * ($3 + progress)

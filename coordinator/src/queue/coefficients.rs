@@ -46,7 +46,7 @@ pub async fn degrees(database: impl PgExecutor<'_>, job_id: i64) -> Result<Vec<u
 
 /// The highest first.
 pub async fn within(
-    database: &Database,
+    database: impl PgExecutor<'_>,
     job_id: i64,
     degrees: Degrees,
 ) -> Result<Vec<Coefficient>> {
@@ -61,14 +61,11 @@ pub async fn within(
     .await
 }
 
-/// The checksums of the parts of all finished coefficients.
-pub async fn checksums(database: &Database, job_id: i64) -> Result<Vec<String>> {
-    query_scalar(
-        "SELECT part->>'sha256' FROM coefficients, jsonb_array_elements(parts) part WHERE job_id = $1",
-    )
-    .bind(job_id)
-    .fetch_all(database)
-    .await
+/// The parts of all finished coefficients.
+pub async fn parts(database: impl PgExecutor<'_>, job_id: i64) -> Result<Vec<SavedPart>> {
+    let all = query_scalar("SELECT parts FROM coefficients WHERE job_id = $1").bind(job_id);
+    let all: Vec<Json<Vec<SavedPart>>> = all.fetch_all(database).await?;
+    Ok(all.into_iter().flat_map(|parts| parts.0).collect())
 }
 
 /// The part with this checksum in some version, if a finished coefficient has it.

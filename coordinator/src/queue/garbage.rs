@@ -56,19 +56,27 @@ pub async fn add_band(transaction: &mut Transaction, job_id: i64, band: usize) -
     .map(drop)
 }
 
-/// Lists all the blocks of an ended job.
+/// Lists all the blocks of an ended job, and the parts that its folds saved but never recorded.
 pub async fn add_job(transaction: &mut Transaction, job_id: i64) -> Result<()> {
-    add_twice(transaction, &store::blocks_folder(job_id)).await
+    for name in leftovers(job_id) {
+        add_twice(transaction, &name).await?;
+    }
+    Ok(())
+}
+
+/// Takes those off the list, for a job that runs again.
+pub async fn spare_job(transaction: &mut Transaction, job_id: i64) -> Result<()> {
+    let deletion = query("DELETE FROM garbage WHERE name = ANY ($1)");
+    deletion.bind(leftovers(job_id)).execute(transaction).await.map(drop)
+}
+
+fn leftovers(job_id: i64) -> [String; 2] {
+    [store::blocks_folder(job_id), format!("{job_id}{STRAY_PARTS}")]
 }
 
 /// Lists the blocks and the parts of a removed job.
 pub async fn add_everything(transaction: &mut Transaction, job_id: i64) -> Result<()> {
     add_twice(transaction, &store::job_folder(job_id)).await
-}
-
-/// Lists the parts that a cancelled job's folds saved, but never recorded.
-pub async fn add_stray_parts(transaction: &mut Transaction, job_id: i64) -> Result<()> {
-    add_twice(transaction, &format!("{job_id}{STRAY_PARTS}")).await
 }
 
 /// The job whose stray parts an entry stands for, if it does.

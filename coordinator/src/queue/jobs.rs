@@ -5,27 +5,57 @@ use sqlx::types::Json;
 use sqlx::{FromRow, PgExecutor, query, query_as, query_scalar};
 
 use super::events::Subject;
+use super::readable::Readable;
 use super::signals::Signal;
 use super::states::{Ending, JobState};
-use super::{garbage, rounds, transitions};
+use super::{demotion, garbage, rounds, transitions};
 use crate::database::{Database, Transaction};
 use crate::error::{Error, Result};
 
 #[derive(FromRow)]
 pub struct JobRow {
-    #[sqlx(rename = "spec", json)]
-    pub job: Job,
+    id: i64,
+    #[sqlx(json)]
+    spec: Readable<Job>,
     pub state: JobState,
     pub error: Option<String>,
     pub needs_id: Option<i64>,
     is_requested: bool,
 }
 
+impl JobRow {
+    /// What it computes, if this release can read that.
+    pub fn job(&self) -> Result<Job> {
+        self.spec.0.clone().map_err(|cause| Error::UnreadableJob { id: self.id, cause })
+    }
+}
+
 pub async fn find(database: impl PgExecutor<'_>, id: i64) -> Result<JobRow> {
-    let row = query_as("SELECT spec, state, error, needs_id, is_requested FROM jobs WHERE id = $1")
-        .bind(id)
-        .fetch_optional(database);
-    row.await?.ok_or(Error::NoSuchJob(id))
+    let row =
+        query_as("SELECT id, spec, state, error, needs_id, is_requested FROM jobs WHERE id = $1");
+    row.bind(id).fetch_optional(database).await?.ok_or(Error::NoSuchJob(id))
+}
+
+/// Fails the running jobs that this release cannot read. Their tasks would block the head of the queue.
+pub async fn fail_unreadable(database: &Database) -> Result<()> {
+    let running = query_as("SELECT id, spec FROM jobs WHERE state = 'running'");
+    let running: Vec<(i64, Json<Readable<Job>>)> = running.fetch_all(database).await?;
+    for (id, Json(Readable(job))) in running {
+        if let Err(cause) = job {
+            let mut transaction = lock(database, id).await?;
+            fail(&mut transaction, id, &Error::UnreadableJob { id, cause }.to_string()).await?;
+            withdraw_tasks(&mut transaction, id).await?;
+            transaction.commit().await?;
+        }
+    }
+    Ok(())
+}
+
+/// Takes a job's running tasks from their attempts.
+async fn withdraw_tasks(transaction: &mut Transaction, id: i64) -> Result<()> {
+    let running = query_scalar("SELECT id FROM tasks WHERE state = 'running' AND job_id = $1");
+    let running: Vec<i64> = running.bind(id).fetch_all(&mut *transaction).await?;
+    Ok(transitions::release(transaction, &running, Ending::Withdrawn, None).await?)
 }
 
 /// The degrees of each of its folds. They are those of the release that queued it.
@@ -91,17 +121,17 @@ pub(super) async fn dependents(
 }
 
 /// Locks a job together with its prerequisite, and returns the latter if it is not done.
-async fn lock_with_prerequisite(
-    database: &Database,
+pub(super) async fn lock_with_prerequisite(
+    transaction: &mut Transaction,
     id: i64,
-) -> Result<(Transaction, Option<(i64, JobRow)>)> {
-    let Some(first) = find(database, id).await?.needs_id else {
-        return Ok((lock(database, id).await?, None));
-    };
-    let mut transaction = lock(database, first).await?;
-    acquire_lock(&mut transaction, id).await?;
-    let row = find(&mut transaction, first).await?;
-    Ok((transaction, (row.state != JobState::Done).then_some((first, row))))
+) -> Result<Option<JobRow>> {
+    let needs = find(&mut *transaction, id).await?.needs_id;
+    for id in needs.into_iter().chain([id]) {
+        acquire_lock(transaction, id).await?;
+    }
+    // The prerequisite may have been removed while we waited.
+    let Some(first) = find(&mut *transaction, id).await?.needs_id else { return Ok(None) };
+    Ok(Some(find(transaction, first).await?).filter(|first| first.state != JobState::Done))
 }
 
 /// Ends a job whose coefficients are all exact. The caller holds its lock.
@@ -111,8 +141,7 @@ pub async fn complete(transaction: &mut Transaction, id: i64) -> Result<()> {
         .execute(&mut *transaction)
         .await?;
     set_state(transaction, id, JobState::Done, None).await?;
-    garbage::add_job(transaction, id).await?;
-    rounds::forget(transaction, id, None).await?;
+    free_storage(transaction, id).await?;
     // The first release queued a job's tasks before its prerequisite was done.
     let waiting = dependents(transaction, id, JobState::is_unfinished).await?;
     query("UPDATE tasks SET waiting_on = waiting_on - 1 WHERE job_id = ANY ($1)")
@@ -121,6 +150,30 @@ pub async fn complete(transaction: &mut Transaction, id: i64) -> Result<()> {
         .await?;
     Signal::Tasks.send(&mut *transaction).await?;
     Ok(Subject::job(id).note(transaction, "the job is done").await?)
+}
+
+/// Undoes [`complete`], for a job that has lost a coefficient. The caller holds its lock.
+pub(super) async fn reopen(transaction: &mut Transaction, id: i64) -> Result<()> {
+    set_state(transaction, id, JobState::Running, None).await?;
+    query(
+        "UPDATE jobs SET final_counts = NULL, expected_tasks = 0, expected_work = 0 WHERE id = $1",
+    )
+    .bind(id)
+    .execute(&mut *transaction)
+    .await?;
+    garbage::spare_job(transaction, id).await?;
+    for dependent in dependents(transaction, id, JobState::is_unfinished).await? {
+        let hold = query("UPDATE tasks SET waiting_on = waiting_on + 1 WHERE job_id = $1");
+        hold.bind(dependent).execute(&mut *transaction).await?;
+        withdraw_tasks(transaction, dependent).await?;
+    }
+    Ok(())
+}
+
+/// All that an ended job has in the store is then its finished coefficients.
+async fn free_storage(transaction: &mut Transaction, id: i64) -> Result<()> {
+    garbage::add_job(transaction, id).await?;
+    Ok(rounds::forget(transaction, id, None).await?)
 }
 
 /// Holds a job's tasks until it is retried. Running ones may finish. The caller holds its lock.
@@ -143,45 +196,52 @@ pub async fn fail(transaction: &mut Transaction, id: i64, cause: &str) -> Result
 
 /// Cancels a job, those that need it, and a prerequisite that nobody else wants.
 pub async fn cancel(database: &Database, id: i64) -> Result<Vec<i64>> {
-    let (mut transaction, first) = lock_with_prerequisite(database, id).await?;
-    match find(&mut transaction, id).await?.state {
+    let mut transaction = database.begin().await?;
+    let cancelled = cancel_within(&mut transaction, id).await?;
+    transaction.commit().await?;
+    Ok(cancelled)
+}
+
+pub(super) async fn cancel_within(transaction: &mut Transaction, id: i64) -> Result<Vec<i64>> {
+    let first = lock_with_prerequisite(transaction, id).await?;
+    match find(&mut *transaction, id).await?.state {
         JobState::Cancelled => return Ok(vec![]),
         JobState::Done => return Err(Error::AlreadyDone(id)),
         _ => {}
     }
     let mut doomed =
-        [vec![id], dependents(&mut transaction, id, JobState::is_unfinished).await?].concat();
-    if let Some((first, JobRow { is_requested: false, .. })) = first
-        && dependents(&mut transaction, first, JobState::is_unfinished).await? == [id]
+        [vec![id], dependents(transaction, id, JobState::is_unfinished).await?].concat();
+    if let Some(first) = first.filter(|first| !first.is_requested)
+        && dependents(transaction, first.id, JobState::is_unfinished).await? == [id]
     {
-        doomed.push(first);
+        doomed.push(first.id);
     }
     for &id in &doomed {
-        set_state(&mut transaction, id, JobState::Cancelled, None).await?;
-        let running = query_scalar("SELECT id FROM tasks WHERE state = 'running' AND job_id = $1");
-        let running: Vec<i64> = running.bind(id).fetch_all(&mut transaction).await?;
-        transitions::release(&mut transaction, &running, Ending::Withdrawn, None).await?;
-        garbage::add_job(&mut transaction, id).await?;
-        rounds::forget(&mut transaction, id, None).await?;
-        garbage::add_stray_parts(&mut transaction, id).await?;
-        Subject::job(id).note(&mut transaction, "the job was cancelled").await?;
+        set_state(transaction, id, JobState::Cancelled, None).await?;
+        withdraw_tasks(transaction, id).await?;
+        free_storage(transaction, id).await?;
+        Subject::job(id).note(&mut *transaction, "the job was cancelled").await?;
     }
-    transaction.commit().await?;
     Ok(doomed)
 }
 
-/// Resumes a failed job, together with the prerequisite or the dependents that failed with it.
+/// Resumes a failed job, together with the prerequisite or the dependents that failed with it. A demoted
+/// job gets its place back.
 pub async fn retry(database: &Database, id: i64) -> Result<Vec<i64>> {
-    let (mut transaction, first) = lock_with_prerequisite(database, id).await?;
+    let mut transaction = database.begin().await?;
+    let first = lock_with_prerequisite(&mut transaction, id).await?;
+    let was_demoted = demotion::forgive(&mut transaction, id).await?;
+    let mut resumed = Vec::new();
     match find(&mut transaction, id).await?.state {
-        JobState::Failed => {}
         JobState::Cancelled => return Err(Error::Cancelled(id)),
-        _ => return Ok(vec![]),
+        JobState::Failed => {
+            let root = first.map_or(id, |first| first.id);
+            resumed.push(root);
+            resumed.extend(dependents(&mut transaction, root, |it| it == JobState::Failed).await?);
+        }
+        JobState::Running if was_demoted => resumed.push(id),
+        _ => {}
     }
-    let root = first.map_or(id, |(first, _)| first);
-    let resumed =
-        [vec![root], dependents(&mut transaction, root, |state| state == JobState::Failed).await?]
-            .concat();
     for &id in &resumed {
         set_state(&mut transaction, id, JobState::Running, None).await?;
         Subject::job(id).note(&mut transaction, "the job was retried").await?;

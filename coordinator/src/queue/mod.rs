@@ -4,10 +4,13 @@
 pub mod backups;
 pub mod cluster;
 pub mod coefficients;
+pub mod damage;
+pub mod demotion;
 pub mod events;
 pub mod garbage;
 pub mod jobs;
 pub mod overview;
+pub mod readable;
 pub mod removal;
 pub mod rounds;
 pub mod schedule;

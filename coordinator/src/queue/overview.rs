@@ -1,8 +1,13 @@
 //! Everything that status shows, read at one instant.
 
+use std::collections::HashMap;
+
 use circum_formula::{Job, Lot};
 use sqlx::{FromRow, Result, query_as};
 
+use super::damage::{self, Damage};
+use super::demotion::{self, Killer};
+use super::readable::Readable;
 use super::states::{JobState, WorkerState};
 use crate::database::{Database, Transaction};
 
@@ -12,7 +17,11 @@ pub struct Overview {
     pub coefficients: Vec<CoefficientRow>,
     /// The job, the lot and how many of its folds are done.
     pub folds: Vec<(i64, i64, i64)>,
+    /// Each job that is being lifted, with the work that its running folds do in a second.
+    pub lift_rates: Vec<(i64, f64)>,
     pub misfits: Vec<Misfits>,
+    pub killers: Vec<Killer>,
+    pub damage: HashMap<i64, Damage>,
     pub workers: Vec<WorkerRow>,
     pub errors: Vec<EventRow>,
     /// Each job that has reserved storage, with the bytes. The most comes first.
@@ -23,7 +32,7 @@ pub struct Overview {
 pub struct JobRow {
     pub id: i64,
     #[sqlx(rename = "spec", json)]
-    pub job: Job,
+    pub job: Readable<Job>,
     pub key: String,
     pub priority: i32,
     pub state: JobState,
@@ -36,7 +45,7 @@ pub struct JobRow {
     pub expected_tasks: i64,
     pub expected_work: f64,
     #[sqlx(json)]
-    pub lots: Vec<Lot>,
+    pub lots: Readable<Vec<Lot>>,
     /// Whether it has rounds in line, and none under way.
     pub waits_for_storage: bool,
 }
@@ -115,7 +124,7 @@ pub async fn read(database: &Database, only: Option<i64>) -> Result<Overview> {
              extract(epoch FROM coalesce(ended_at, now()) - submitted_at)::float8 AS seconds
          FROM jobs
          WHERE id = $1 OR $1 IS NULL AND (
-             state = 'running' OR id IN (
+             state = 'running' OR id IN (SELECT job_id FROM damaged_parts) OR id IN (
                  SELECT id FROM jobs WHERE state <> 'running' ORDER BY ended_at DESC LIMIT 50))
          ORDER BY id",
     )
@@ -123,8 +132,13 @@ pub async fn read(database: &Database, only: Option<i64>) -> Result<Overview> {
     .fetch_all(&mut snapshot)
     .await?;
     let ids: Vec<_> = jobs.iter().map(|job| job.id).collect();
+    let mut damage = HashMap::new();
+    for id in damage::jobs_among(&mut snapshot, &ids).await? {
+        damage.insert(id, damage::of(&mut snapshot, id).await?);
+    }
     let overview = Overview {
         jobs,
+        damage,
         counts: query_as(
             "SELECT * FROM (
                  SELECT * FROM task_counts WHERE job_id = ANY ($1)
@@ -151,6 +165,13 @@ pub async fn read(database: &Database, only: Option<i64>) -> Result<Overview> {
         .bind(&ids)
         .fetch_all(&mut snapshot)
         .await?,
+        lift_rates: query_as(
+            "SELECT job_id, sum(work * progress / greatest(extract(epoch FROM now() - started_at)::float8, 1))
+             FROM tasks WHERE state = 'running' AND kind = 'fold' GROUP BY 1",
+        )
+        .fetch_all(&mut snapshot)
+        .await?,
+        killers: demotion::killers(&mut snapshot).await?,
         misfits: misfits(&mut snapshot, &ids).await?,
         workers: workers(&mut snapshot).await?,
         errors: errors(&mut snapshot, only).await?,

@@ -7,7 +7,7 @@
 use circum_formula::{Plan, Round, RoundBytes};
 use sqlx::{FromRow, PgExecutor, query, query_as, query_scalar};
 
-use super::{jobs, schedule};
+use super::{coefficients, jobs, schedule};
 use crate::database::{Database, Transaction};
 use crate::error::Result;
 
@@ -55,7 +55,7 @@ pub async fn expect(
     (band, first): (usize, u32),
 ) -> Result<()> {
     let degrees = plan.bands()[band];
-    let RoundBytes { all, kept } = plan.bytes_of(degrees, Round(first));
+    let RoundBytes { all, kept } = transaction.compute(|| plan.bytes_of(degrees, Round(first)))?;
     query(
         "INSERT INTO rounds (job_id, band, round, bytes, kept_bytes)
          SELECT $1, $2, generate_series($3::int, greatest($3, $4 - 1)), $5, $6",
@@ -78,8 +78,9 @@ pub async fn continue_band(
     plan: &dyn Plan,
     band: usize,
 ) -> Result<()> {
-    let (next, is_over): (i32, bool) = query_as(
-        "SELECT coalesce(max(round) + 1, 0), count(*) FILTER (WHERE is_open IS NOT false) = 0
+    let (next, is_over, is_repair): (i32, bool, bool) = query_as(
+        "SELECT coalesce(max(round) + 1, 0), count(*) FILTER (WHERE is_open IS NOT false) = 0,
+             count(only_lots) > 0
          FROM rounds LEFT JOIN reservations USING (job_id, band, round) WHERE job_id = $1 AND band = $2",
     )
     .bind(job_id)
@@ -87,12 +88,53 @@ pub async fn continue_band(
     .fetch_one(&mut *transaction)
     .await?;
     match next as u32 {
-        _ if !is_over => Ok(()),
+        _ if !is_over => return Ok(()),
         Round::LIMIT.. => {
-            jobs::fail(transaction, job_id, "no number of primes passes the check").await
+            return jobs::fail(transaction, job_id, "no number of primes passes the check").await;
         }
-        next => expect(transaction, job_id, plan, (band, next)).await,
+        next => expect(transaction, job_id, plan, (band, next)).await?,
     }
+    if is_repair {
+        keep_to_unfinished_lots(transaction, job_id, band).await?;
+    }
+    Ok(())
+}
+
+/// Begins a band anew, for the lots that have lost a coefficient. A band that is still under way goes on
+/// until it has all its coefficients anyway.
+pub(super) async fn reopen_band(
+    transaction: &mut Transaction,
+    job_id: i64,
+    plan: &dyn Plan,
+    band: usize,
+) -> Result<()> {
+    let is_under_way =
+        query_scalar("SELECT EXISTS (SELECT FROM rounds WHERE (job_id, band) = ($1, $2))");
+    if is_under_way.bind(job_id).bind(band as i32).fetch_one(&mut *transaction).await? {
+        return Ok(());
+    }
+    let deletion = query("DELETE FROM tasks WHERE (job_id, band) = ($1, $2)");
+    deletion.bind(job_id).bind(band as i32).execute(&mut *transaction).await?;
+    expect(transaction, job_id, plan, (band, 0)).await?;
+    keep_to_unfinished_lots(transaction, job_id, band).await
+}
+
+/// Narrows the rounds of a band that are in line.
+async fn keep_to_unfinished_lots(
+    transaction: &mut Transaction,
+    job_id: i64,
+    band: usize,
+) -> Result<()> {
+    let finished = coefficients::degrees(&mut *transaction, job_id).await?;
+    let lots = (0i64..).zip(jobs::lots(&mut *transaction, job_id).await?);
+    let unfinished = lots.filter(|(_, lot)| lot.degrees.iter().any(|it| !finished.contains(&it)));
+    query("UPDATE rounds SET only_lots = $3 WHERE (job_id, band) = ($1, $2) AND NOT has_begun")
+        .bind(job_id)
+        .bind(band as i32)
+        .bind(Vec::from_iter(unfinished.map(|(index, _)| index)))
+        .execute(transaction)
+        .await?;
+    Ok(())
 }
 
 /// Whether a round has gates or folds that are not done.

@@ -49,9 +49,27 @@ pub async fn add_stages(
     transaction: &mut Transaction,
     job_id: i64,
     (plan, lots): (&dyn Plan, &[Lot]),
-    Stage { band, round, number: first }: Stage,
+    stage: Stage,
 ) -> Result<()> {
-    let sources = plan.sources(plan.bands()[band].iter(), round);
+    let only =
+        query_scalar("SELECT only_lots FROM rounds WHERE (job_id, band, round) = ($1, $2, $3)");
+    let only = only.bind(job_id).bind(stage.band as i32).bind(stage.round.0 as i32);
+    let only: Option<Vec<i64>> = only.fetch_optional(&mut *transaction).await?.flatten();
+    let mut lots = Vec::from_iter((0..).zip(lots.iter().copied()));
+    lots.retain(|(index, lot)| {
+        lot.band == stage.band && only.as_ref().is_none_or(|only| only.contains(index))
+    });
+    let tasks = transaction.compute(|| new_tasks(plan, &lots, stage))??;
+    insert(transaction, job_id, (plan.name(), stage.band), &tasks).await
+}
+
+/// For these lots, each with its number.
+fn new_tasks(
+    plan: &dyn Plan,
+    lots: &[(i64, Lot)],
+    Stage { band, round, number: first }: Stage,
+) -> Result<Vec<NewTask>> {
+    let sources = plan.sources(lots.iter().flat_map(|(_, lot)| lot.degrees.iter()), round);
     let mut all = Vec::from_iter(plan.upstream(&sources, |task| task.stage < first));
     let held_back = all.iter().position(|&task| task.stage > first && plan.barrier(task).is_some());
     all.truncate(held_back.unwrap_or(all.len()));
@@ -71,16 +89,16 @@ pub async fn add_stages(
         let needs = all.into_iter().map(Key::of).collect();
         tasks.push(NewTask { key: gate_after(last), phase: "gate", memory: 0, work: 0.0, needs });
     } else {
-        let fold = |(index, lot): (u64, &Lot)| NewTask {
-            key: Key { kind: Kind::Fold, round: round.0, stage: last + 1, index },
+        let fold = |&(index, lot): &(i64, Lot)| NewTask {
+            key: Key { kind: Kind::Fold, round: round.0, stage: last + 1, index: index as u64 },
             phase: "lift",
             memory: 0,
             work: fold_work(plan, lot.degrees, round).total(),
             needs: plan.sources(lot.degrees.iter(), round).into_iter().map(Key::of).collect(),
         };
-        tasks.extend((0..).zip(lots).filter(|(_, lot)| lot.band == band).map(fold));
+        tasks.extend(lots.iter().map(fold));
     }
-    insert(transaction, job_id, (plan.name(), band), &tasks).await
+    Ok(tasks)
 }
 
 async fn insert(
@@ -91,8 +109,8 @@ async fn insert(
 ) -> Result<()> {
     let added: Vec<i64> = query_scalar(
         "INSERT INTO tasks
-             (job_id, round, stage, index, kind, phase, memory, work, plan, band, priority, state)
-         SELECT id, new.*, $3, $4, priority, idle_state(id)
+             (job_id, round, stage, index, kind, phase, memory, work, plan, band, demotion, priority, state)
+         SELECT id, new.*, $3, $4, demotion, priority, idle_state(id)
          FROM jobs, jsonb_to_recordset($2) AS new (round int, stage int, index bigint,
              kind text, phase text, memory bigint, work float8)
          WHERE id = $1 ORDER BY round, stage, index

@@ -23,10 +23,12 @@ pub enum Signal {
     Folds,
     /// A job has ended, or has more finished coefficients.
     Jobs,
+    /// A coordinator that starts asks about its store.
+    Marks,
 }
 
 impl Signal {
-    const ALL: [Self; 3] = [Self::Tasks, Self::Folds, Self::Jobs];
+    const ALL: [Self; 4] = [Self::Tasks, Self::Folds, Self::Jobs, Self::Marks];
 
     /// The functions in `migrations/` send these too.
     fn payload(self) -> &'static str {
@@ -34,6 +36,7 @@ impl Signal {
             Self::Tasks => "tasks",
             Self::Folds => "folds",
             Self::Jobs => "jobs",
+            Self::Marks => "marks",
         }
     }
 
@@ -54,12 +57,14 @@ impl Signals {
     /// Passes the database's notifications on, until the connection fails.
     pub async fn relay(&self, database: &Database) -> Result<()> {
         let mut listener = database.listen("circum").await?;
+        within(QUIET, super::cluster::attend(&mut listener)).await?;
         loop {
-            let Ok(notification) = timeout(QUIET, listener.recv()).await else {
+            let Ok(notification) = timeout(QUIET, listener.try_recv()).await else {
                 within(QUIET, query("SELECT").execute(&mut listener)).await?;
                 continue;
             };
-            let notification = notification?;
+            // A new connection must attend anew.
+            let Some(notification) = notification? else { return Ok(()) };
             let signal =
                 Signal::ALL.into_iter().find(|signal| signal.payload() == notification.payload());
             signal.into_iter().for_each(|signal| self.0[signal as usize].notify_waiters());

@@ -5,6 +5,7 @@ use sqlx::types::Json;
 use sqlx::{FromRow, PgExecutor, query, query_as};
 
 use super::events::Subject;
+use super::readable::Readable;
 use super::{jobs, rounds, submission};
 use crate::database::Database;
 use crate::error::Result;
@@ -13,7 +14,7 @@ use crate::error::Result;
 pub struct Stranded {
     pub id: i64,
     #[sqlx(rename = "spec", json)]
-    pub job: Job,
+    pub job: Readable<Job>,
     pub planner_memory: i64,
     /// Those that the workers have.
     pub plans: Vec<String>,

@@ -2,11 +2,11 @@
 
 use circum_formula::{Estimate, Plan};
 use sqlx::types::Json;
-use sqlx::{query, query_scalar};
+use sqlx::{query, query_as, query_scalar};
 
 use super::events::Subject;
 use super::states::JobState;
-use super::{jobs, rounds};
+use super::{damage, jobs, rounds};
 use crate::database::{Database, Transaction};
 use crate::error::{Error, Result, Shortage};
 
@@ -38,6 +38,7 @@ pub struct Submitted {
     pub id: i64,
     pub is_new: bool,
     pub state: JobState,
+    pub priority: i32,
 }
 
 /// Creates a job and its prerequisite, or finds those that an earlier call created.
@@ -91,9 +92,17 @@ pub async fn submit(
         rounds::begin_due(&mut transaction, id, plan, submission.budget).await?;
         foresee(&mut transaction, id, submission.estimate).await?;
     }
-    let state = jobs::find(&mut transaction, id).await?.state;
+    let standing = query_as(
+        "SELECT priority, CASE
+             WHEN state = 'running' AND NOT EXISTS (
+                 SELECT FROM tasks WHERE job_id = $1 AND started_at IS NOT NULL) THEN 'queued'
+             ELSE state END
+         FROM jobs WHERE id = $1",
+    );
+    let (priority, state) = standing.bind(id).fetch_one(&mut transaction).await?;
+    let (state, _) = damage::of(&mut transaction, id).await?.shown(state, None);
     transaction.commit().await?;
-    Ok(Submitted { id, is_new, state })
+    Ok(Submitted { id, is_new, state, priority })
 }
 
 /// Submissions take turns, so that two equal ones make one job. So do rounds as they reserve storage.

@@ -4,8 +4,9 @@ use std::collections::HashMap;
 use std::time::Duration;
 
 use circum_formula::{Job, Round, TaskId};
+use sqlx::postgres::PgRow;
 use sqlx::types::Json;
-use sqlx::{FromRow, PgExecutor, Result, query_as, query_scalar};
+use sqlx::{FromRow, PgExecutor, Result, query, query_as, query_scalar};
 use uuid::Uuid;
 
 use super::events::Subject;
@@ -69,6 +70,16 @@ impl Leased {
     }
 }
 
+/// The task of a row, unless its job is one that this release cannot read. A duty fails that job.
+pub(super) fn unless_unreadable<T: for<'row> FromRow<'row, PgRow>>(
+    row: Option<PgRow>,
+) -> Result<Option<T>> {
+    match row.as_ref().map(T::from_row).transpose() {
+        Err(sqlx::Error::ColumnDecode { index, .. }) if index.contains("spec") => Ok(None),
+        other => other,
+    }
+}
+
 #[derive(FromRow)]
 pub struct Attempt {
     #[sqlx(flatten)]
@@ -81,7 +92,7 @@ pub async fn attempt(
     database: impl PgExecutor<'_>,
     AttemptKey { task_id, token }: AttemptKey,
 ) -> Result<Option<Attempt>> {
-    query_as(
+    query(
         "SELECT tasks.id, token, job_id, spec, kind, round, stage, index, worker_id, tasks.state
          FROM tasks JOIN jobs ON jobs.id = job_id WHERE tasks.id = $1 AND token = $2",
     )
@@ -89,6 +100,7 @@ pub async fn attempt(
     .bind(token)
     .fetch_optional(database)
     .await
+    .and_then(unless_unreadable)
 }
 
 /// Renews some attempts, each with its progress if that is known, and returns those that are over. A lease
@@ -140,10 +152,12 @@ pub async fn hand_back(database: &Database, fold: &Leased, pause: Duration) -> R
 pub async fn reap(database: &Database, lease: Duration) -> Result<()> {
     let mut transaction = database.begin().await?;
     let lapsed: Vec<(i64, i64, Option<Uuid>)> = query_as(
-        "SELECT id, job_id, worker_id FROM tasks
-         WHERE state = 'running' AND lease_until < now() AND pg_postmaster_start_time() < now() - $1
-             AND pg_try_advisory_xact_lock_shared(job_id)
-         FOR NO KEY UPDATE SKIP LOCKED",
+        "UPDATE tasks SET losses = losses + 1 WHERE id IN (
+             SELECT id FROM tasks
+             WHERE state = 'running' AND lease_until < now() AND pg_postmaster_start_time() < now() - $1
+                 AND pg_try_advisory_xact_lock_shared(job_id)
+             FOR NO KEY UPDATE SKIP LOCKED)
+         RETURNING id, job_id, worker_id",
     )
     .bind(lease)
     .fetch_all(&mut transaction)

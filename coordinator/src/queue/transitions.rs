@@ -7,7 +7,7 @@ use sqlx::{FromRow, PgExecutor, Result, Row, query, query_as, query_scalar};
 use uuid::Uuid;
 
 use super::states::{Ending, Kind, TaskState};
-use super::tasks::Leased;
+use super::tasks::{Leased, unless_unreadable};
 use crate::database::{Database, Transaction};
 
 /// The statement that claims a task, given a worker's id, a lease and its vacancy. Benchmarks run it too.
@@ -52,7 +52,7 @@ pub struct Vacancy {
 /// What a worker is offered.
 pub enum Claim {
     Task(Box<Leased>),
-    /// Its next task is over its free memory.
+    /// Its next task must wait for some of its others to end.
     LacksMemory,
 }
 
@@ -71,10 +71,10 @@ pub async fn claim(
     let memory = vacancy.memory.and_then(|bytes| i64::try_from(bytes).ok());
     let claim = query(CLAIM_SQL).bind(worker).bind(lease).bind(memory).bind(vacancy.is_ahead);
     let Some(row) = claim.fetch_optional(database).await? else { return Ok(None) };
-    Ok(Some(match row.try_get::<Option<Uuid>, _>("token")? {
-        Some(_) => Claim::Task(Leased::from_row(&row)?.into()),
-        None => Claim::LacksMemory,
-    }))
+    Ok(match row.try_get::<Option<Uuid>, _>("token")? {
+        Some(_) => unless_unreadable::<Leased>(Some(row))?.map(|task| Claim::Task(task.into())),
+        None => Some(Claim::LacksMemory),
+    })
 }
 
 /// From pending to running, on a coordinator that knows these `plans`.
@@ -84,11 +84,11 @@ pub async fn claim_own(
     plans: &[&str],
     lease: Duration,
 ) -> Result<Option<Leased>> {
-    let claim = query_as(
+    let claim = query(
         "SELECT id, token, job_id, spec_of(job_id) AS spec, kind, round, stage, index, worker_id
          FROM claim_own($1, $2, $3)",
     );
-    claim.bind(kind).bind(plans).bind(lease).fetch_optional(database).await
+    unless_unreadable(claim.bind(kind).bind(plans).bind(lease).fetch_optional(database).await?)
 }
 
 /// From running to done. False if the attempt is over.

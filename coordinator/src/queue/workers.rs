@@ -94,3 +94,9 @@ pub async fn prune(database: &Database) -> Result<()> {
         .await
         .map(drop)
 }
+
+/// The memory of each working worker, and whether it has the `plan`.
+pub async fn capacities(database: &Database, plan: &str) -> Result<Vec<(i64, bool)>> {
+    let all = query_as("SELECT memory, $1 = ANY (plans) FROM working_workers");
+    all.bind(plan).fetch_all(database).await
+}

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use bytes::Bytes;
 use circum_archive::Damage;
-use circum_archive::block::{Header, Owner};
+use circum_archive::block::{Header, Inspector, Owner};
 use circum_formula::{Block, Input, Job, TaskId};
 use futures::stream::{self, BoxStream};
 use futures::{StreamExt, TryStreamExt};
@@ -78,6 +78,29 @@ impl Store {
         read().await
     }
 
+    /// Checks all of a block, without holding it.
+    pub async fn inspect(&self, name: &str, task: TaskId, mut inspector: Inspector) -> Result<()> {
+        let size = match self.start(name).await {
+            Ok((_, size)) => size,
+            Err(error) => return Err(self.diagnose(name, task, error).await),
+        };
+        let mut pieces = self.range(name, task, 0..size);
+        while let Some(piece) = pieces.try_next().await? {
+            inspector.inspect(&piece).map_err(|damage| damaged(task, &damage))?;
+        }
+        inspector.finish().map(drop).map_err(|damage| damaged(task, &damage))
+    }
+
+    /// Whether a read failed because of the file itself, in a store that is otherwise well.
+    pub async fn blames_the_file(&self, error: &object_store::Error) -> bool {
+        let is_bad =
+            self.directory.is_some() && failure::is_bad_file(error) && self.probe().await.is_ok();
+        if is_bad {
+            self.troubles.reads.clear();
+        }
+        is_bad
+    }
+
     async fn header(&self, name: &str, job: &Job, task: TaskId) -> Result<(Bytes, Header)> {
         let (start, size) = match self.start(name).await {
             Ok(found) => found,
@@ -123,9 +146,10 @@ impl Store {
 
     /// What a failed read means.
     async fn diagnose(&self, name: &str, task: TaskId, error: object_store::Error) -> Error {
-        let is_bad_file = self.directory.is_some() && failure::is_bad_file(&error);
+        if self.blames_the_file(&error).await {
+            return Error::Unreadable { task, cause: format!("cannot be read: {error}") };
+        }
         let cause = match self.size(name).await {
-            _ if is_bad_file && self.probe().await.is_ok() => format!("cannot be read: {error}"),
             Ok(None) => "is missing".into(),
             // No range of an empty object can be read.
             Ok(Some(0)) => Damage::Truncated.to_string(),

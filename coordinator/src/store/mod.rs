@@ -5,30 +5,30 @@
 
 mod blocks;
 mod failure;
+mod identity;
 mod location;
 mod uncached;
 mod writer;
 
+use std::io;
 use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
 use bytes::Bytes;
 use circum_archive::{NoRoom, ensure_room, free_space};
 use circum_formula::TaskId;
 use futures::stream::{self, BoxStream};
-use futures::{StreamExt, TryStreamExt};
+use futures::{StreamExt, TryFutureExt, TryStreamExt};
 use object_store::path::Path;
 use object_store::{ObjectStore, ObjectStoreExt};
+use tokio::fs;
 use uuid::Uuid;
 
-use crate::StartError;
-use crate::database::Database;
 use crate::error::Result;
 use crate::health::{Ailment, Trouble};
-use crate::queue::cluster;
-use failure::{io_failure, noted, outlasting_overload, within};
+use failure::{io_failure, noted, within};
 pub use writer::Writer;
 
 /// Objects are read and written in pieces of this size, which bounds the memory of a transfer.
@@ -54,6 +54,13 @@ pub struct Store {
     /// This database's folder, if the store is a directory.
     directory: Option<PathBuf>,
     troubles: Arc<Troubles>,
+}
+
+/// A file in a job's folder of parts.
+pub struct Listed {
+    pub name: String,
+    pub bytes: u64,
+    pub changed: SystemTime,
 }
 
 struct Troubles {
@@ -85,30 +92,12 @@ impl Store {
         Self { objects, directory, troubles: Arc::new(Troubles { probes, reads, writes }) }
     }
 
-    /// Opens the store, and makes sure that it is the one that the database's other coordinators use.
-    pub async fn open(location: &str, database: &Database) -> Result<Self, StartError> {
-        let (id, has_store) = cluster::identity(database).await?;
-        let unusable = |cause: &dyn std::error::Error| StartError::Store(cause.to_string());
-        let store =
-            location::open(location, id).map(Self::new).map_err(|cause| unusable(&*cause))?;
-        if has_store {
-            let marker = outlasting_overload(|| store.size(MARKER)).await;
-            marker.map_err(|cause| unusable(&cause))?.ok_or(StartError::OtherStore)?;
-        } else {
-            outlasting_overload(|| store.put(MARKER, Bytes::new()))
-                .await
-                .map_err(|cause| unusable(&cause))?;
-            cluster::record_store(database).await?;
-        }
-        Ok(store)
-    }
-
     /// Looks whether the store is there, for [`Self::outage`] to tell.
     pub async fn probe(&self) -> object_store::Result<()> {
         let found = within(PROBE_DEADLINE, self.objects.head(&MARKER.into())).await;
         let found = found.map(drop).map_err(|error| match error {
             object_store::Error::NotFound { .. } => {
-                io_failure(std::io::Error::other("its marker is gone; is it mounted?"))
+                io_failure(io::Error::other("its marker is gone; is it mounted?"))
             }
             other => other,
         });
@@ -179,11 +168,19 @@ impl Store {
         stream::iter((range.start..range.end).step_by(PIECE)).then(piece).boxed()
     }
 
-    /// The checksums of the parts that a job has in the store.
-    pub async fn parts(&self, job_id: i64) -> Result<Vec<String>> {
-        let listing = self.objects.list(Some(&part_name(job_id, "").into()));
-        let names = listing.map_ok(|meta| meta.location.filename().unwrap_or_default().into());
-        Ok(within(DEADLINE, names.try_collect()).await?)
+    /// What a job has in its folder of parts, with the half-written files of a killed coordinator.
+    pub async fn parts(&self, job_id: i64) -> Result<Vec<Listed>> {
+        let folder = part_name(job_id, "");
+        if let Some(directory) = &self.directory {
+            let listing = list_directory(directory.join(folder)).map_err(io_failure);
+            return Ok(within(DEADLINE, listing).await?);
+        }
+        let listing = self.objects.list(Some(&folder.into())).map_ok(|object| Listed {
+            name: object.location.filename().unwrap_or_default().into(),
+            bytes: object.size,
+            changed: object.last_modified.into(),
+        });
+        Ok(within(DEADLINE, listing.try_collect()).await?)
     }
 
     /// Deletes an object, or a folder if `name` ends in a slash. It need not exist. A folder that
@@ -191,16 +188,14 @@ impl Store {
     pub async fn delete(&self, name: &str) -> Result<()> {
         let deletion = async {
             match (name.ends_with('/'), &self.directory) {
-                (false, _) => self.objects.delete(&name.into()).await,
-                // A listing would hide the half-written files that a killed coordinator leaves.
+                // The library neither lists nor deletes half-written files.
                 (true, Some(directory)) => {
-                    match tokio::fs::remove_dir_all(directory.join(name)).await {
-                        Err(cause) if cause.kind() != std::io::ErrorKind::NotFound => {
-                            Err(io_failure(cause))
-                        }
-                        _ => Ok(()),
-                    }
+                    unless_missing(fs::remove_dir_all(directory.join(name)).await)
                 }
+                (false, Some(directory)) => {
+                    unless_missing(fs::remove_file(directory.join(name)).await)
+                }
+                (false, None) => self.objects.delete(&name.into()).await,
                 (true, None) => {
                     let names = self.objects.list(Some(&name.into())).map_ok(|meta| meta.location);
                     self.objects.delete_stream(names.boxed()).try_for_each(async |_| Ok(())).await
@@ -212,4 +207,24 @@ impl Store {
             other => Ok(other?),
         }
     }
+}
+
+fn unless_missing(deletion: io::Result<()>) -> object_store::Result<()> {
+    match deletion {
+        Err(cause) if cause.kind() != io::ErrorKind::NotFound => Err(io_failure(cause)),
+        _ => Ok(()),
+    }
+}
+
+/// A file that goes meanwhile is left out, and a directory that is missing is empty.
+async fn list_directory(path: PathBuf) -> io::Result<Vec<Listed>> {
+    let describe = |entry: std::fs::DirEntry| {
+        let (name, metadata) = (entry.file_name().into_string().ok()?, entry.metadata().ok()?);
+        Some(Listed { name, bytes: metadata.len(), changed: metadata.modified().ok()? })
+    };
+    let list = move || match std::fs::read_dir(path) {
+        Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(vec![]),
+        entries => entries?.filter_map(|entry| entry.map(describe).transpose()).collect(),
+    };
+    tokio::task::spawn_blocking(list).await?
 }

@@ -1,11 +1,10 @@
 //! The planner: the one place where a strategy is chosen.
 
-use bytesize::ByteSize;
 use strum::VariantArray;
 
 use crate::{
-    Estimate, Feature, Form, Job, JobError, Label, Method, Plan, Request, Round, Route, Strategy,
-    sharded,
+    Degrees, Estimate, Feature, Form, Job, JobError, Label, Method, Plan, Request, Round, Route,
+    Strategy, rounded_up, sharded,
 };
 
 /// A job that takes less work than this, some tens of milliseconds, is not worth comparing routes for.
@@ -19,6 +18,9 @@ const WORK_WORTH_SPREADING: f64 = 1e12;
 
 /// Its tasks then repeat some of each other's sampling, but may not multiply the work by more than this.
 const SPREADING_COST: f64 = 3.0;
+
+/// In degrees. Only the nonagon and the decagon have more.
+const LONG_REQUEST: usize = 40;
 
 /// What the planner has chosen.
 pub struct Choice {
@@ -89,6 +91,16 @@ impl Choice {
     pub fn best_of(request: Request, routes: &[Route], memory: u64) -> Result<Self, JobError> {
         let plan =
             |request, route| Self::by(Label { request, method: Method::Grid }, route, memory);
+        // Cutting a long job by `product` takes seconds, but one degree can show that it is no use.
+        if routes.contains(&Route::Product)
+            && let Some(least) = least_by_product(request, memory).filter(|&least| least > memory)
+            && let others =
+                Vec::from_iter(routes.iter().copied().filter(|&it| it != Route::Product))
+            && let closest = Self::best_of(request, &others, memory)?
+            && (memory + 1..=least).contains(&closest.memory)
+        {
+            return Ok(closest);
+        }
         let mut too_large: Vec<Self> = Vec::new();
         // Every route ends with the same conversion, if there is one.
         let symmetric = Request { form: Form::Symmetric, ..request };
@@ -127,7 +139,7 @@ impl Choice {
             Route::Support => "a linear solve on each coefficient's small support",
         };
         let cheaper = |(other, bytes)| {
-            format!("; {other} would be cheaper, but needs {} for one task", ByteSize(bytes))
+            format!("; {other} would be cheaper, but needs {} for one task", rounded_up(bytes))
         };
         format!("{}: {summary}{}", self.route(), self.passed_over.map(cheaper).unwrap_or_default())
     }
@@ -137,6 +149,15 @@ impl Choice {
         let (job, needed) = (self.plan.job(), self.memory);
         if needed <= limit { Ok(()) } else { Err(JobError::Memory { job, needed, limit }) }
     }
+}
+
+/// The largest task of one heavy degree of a long request, cut to fit `memory` if it can be.
+fn least_by_product(request: Request, memory: u64) -> Option<u64> {
+    let Degrees { lowest, highest } = request.degrees;
+    let heavy = Degrees::only((request.target().degree() * 3 / 8).clamp(lowest, highest));
+    let label = Label { request: Request { degrees: heavy, ..request }, method: Method::Grid };
+    let is_long = highest - lowest > LONG_REQUEST;
+    is_long.then(|| Choice::by(label, Route::Product, memory).ok()).flatten().map(|it| it.memory)
 }
 
 /// The routes that are worth trying, each with its plan if that had to be made to tell.

@@ -2,9 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use bytesize::ByteSize;
-
-use crate::{Degrees, Job, Polygon, Quantity};
+use crate::{Degrees, Job, Polygon, Quantity, rounded_down, rounded_up};
 
 /// Each message gives the valid range.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -31,7 +29,7 @@ pub enum JobError {
     #[error("{} has over {limit} candidates, the most that a linear solve takes", quantity.power(degree))]
     TooDense { quantity: Quantity, degree: usize, limit: usize },
     /// However the job is cut, a task is too large.
-    #[error("{job} needs {} of memory for its largest task, but the limit is {}", ByteSize(*needed), ByteSize(*limit))]
+    #[error("{job} needs {} of memory for its largest task, but the limit is {}", rounded_up(*needed), rounded_down(*limit))]
     Memory { job: Job, needed: u64, limit: u64 },
     #[error("{text:?} is not a degree: give D or A..B, within {valid}")]
     DegreeSyntax { text: String, valid: Degrees },

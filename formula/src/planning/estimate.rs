@@ -71,6 +71,7 @@ impl Estimate {
                 self.work + (0..rounds).map(|round| fold_work(plan, band, Round(round))).sum();
         }
         for task in plan.upstream(&sources, |_| false) {
+            circum_algebra::interrupt::check();
             let description = plan.describe(task).expect("a plan knows its own tasks");
             match self.phases.iter_mut().find(|(phase, _)| *phase == description.phase) {
                 Some((_, count)) => *count += 1,

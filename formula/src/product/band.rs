@@ -95,6 +95,7 @@ impl<'a> Cutter<'a> {
         let Setting { basis, target, .. } = self.setting;
         let (mut bands, mut end) = (Vec::new(), degrees.highest + 1);
         while end > degrees.lowest {
+            circum_algebra::interrupt::check();
             let highest = end - 1;
             // Every prime of a band is spent on all its degrees.
             let belongs = |&degree: &usize| {

@@ -64,6 +64,7 @@ impl Layout {
     }
 
     fn of_width(split: Split, bounds: &[usize], width: usize, memory: u64) -> Self {
+        circum_algebra::interrupt::check();
         let (low, high) = split.halves(bounds, width);
         let (of_low, of_high) = (residues_by_strip(&low, &high), residues_by_strip(&high, &low));
         let total: u64 = of_low.iter().sum();

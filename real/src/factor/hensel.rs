@@ -19,6 +19,7 @@ impl Piece {
         let mut reciprocal = Polynomial::from_iter(prime.inverse_of_cofactor(polynomial, start));
         let exponents = std::iter::successors(Some(exponent), |&e| (e > 2).then(|| e.div_ceil(2)));
         for exponent in Vec::from_iter(exponents).into_iter().rev() {
+            crate::interrupt::check();
             let modulus = Integer::from(prime.0).pow(exponent);
             let remainder = |dividend: &Polynomial| piece.divide(dividend, &modulus).1;
             let (cofactor, error) = piece.divide(polynomial, &modulus);

@@ -111,6 +111,7 @@ impl Search {
 
         let (mut factors, mut is_taken) = (Vec::new(), vec![false; self.pieces.len()]);
         for set in sets {
+            crate::interrupt::check();
             if set.iter().all(|&place| !is_taken[place])
                 && let Some(factor) = self.candidate(&set)
                 && let Some(quotient) = self.rest.divided_by(&factor)

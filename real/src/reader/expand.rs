@@ -2,11 +2,11 @@
 
 use std::cmp::Ordering;
 
-use crate::reader::names::Names;
+use crate::reader::names::{self, Names};
 use crate::reader::quotient::Quotient;
 use crate::reader::syntax::{Node, Tree};
-use crate::reader::{Mistake, mistake};
-use crate::{Multivariate, Signs, Statement};
+use crate::reader::{Mistake, mistake, root};
+use crate::{Multivariate, Signs, Statement, Variable, interrupt};
 
 /// In a condition, and in a first-order formula.
 pub const MAX_COMPARISONS: usize = 100;
@@ -17,8 +17,6 @@ const MAX_WORK: usize = 10_000_000_000;
 
 /// Of a sum. More would take memory, and fewer would copy the sum more often.
 const TERMS_AT_ONCE: usize = 64;
-
-const INFINITY: [&str; 4] = ["∞", "inf", "infinity", "oo"];
 
 type Result<T> = std::result::Result<T, Mistake>;
 
@@ -65,6 +63,24 @@ impl Expander {
                 };
                 lefts.zip(links).map(compare).collect::<Result<Vec<_>>>().map(Statement::all)
             }
+            &Node::BesideRoot { ref variable, signs, index, ref polynomial } => {
+                let Node::Name(name) = &variable.node else {
+                    return mistake(place, "only a variable can be compared with a root");
+                };
+                let variable = self.variable(place, name)?;
+                let polynomial = self.quotient(polynomial)?.above;
+                let count = index.unsigned_abs() as usize;
+                if count > polynomial.degree_in(variable) as usize {
+                    return Ok(false.into());
+                }
+                self.count(place, 4 * count)?;
+                let roots = (0..count).map(|_| self.names.bind(&format!("{name}_root")));
+                let roots = roots.collect::<std::result::Result<Vec<_>, _>>();
+                let roots = roots.or_else(|why| mistake(place, why))?;
+                self.names.release(count);
+                let root = root::Indexed { polynomial, variable, roots, is_from_top: index < 0 };
+                Ok(root.compared(Signs::of(signs)))
+            }
             _ => mistake(place, "this needs a comparison, such as > 0"),
         }
     }
@@ -93,9 +109,7 @@ impl Expander {
     /// ±1 for ±∞, and 0 for anything else.
     fn infinity(&self, tree: &Tree) -> i32 {
         match &tree.node {
-            Node::Name(name) if self.names.find(name).is_none() => {
-                INFINITY.contains(&name.to_lowercase().as_str()).into()
-            }
+            Node::Name(name) if self.names.can_be_constant(name) => names::is_infinity(name).into(),
             Node::Negated(inner) => -self.infinity(inner),
             _ => 0,
         }
@@ -119,6 +133,7 @@ impl Expander {
         match node {
             Node::Number(value) => Ok(Quotient::constant(value.clone())),
             Node::Name(name) => self.name(place, name),
+            Node::Variable(name) => self.variable(place, name).map(Quotient::variable),
             Node::Negated(inner) => Ok(self.quotient(inner)?.negated()),
             Node::Reciprocal(divisor) => reciprocal(place, &self.quotient(divisor)?),
             Node::Power { base, exponent } => self.power(place, base, exponent),
@@ -140,7 +155,11 @@ impl Expander {
                 place,
                 "there are no functions or roots here: the coefficients must be rational",
             ),
-            Node::Chain(..) | Node::Truth(_) | Node::Iff(..) | Node::Quantified(..) => {
+            Node::Chain(..)
+            | Node::BesideRoot { .. }
+            | Node::Truth(_)
+            | Node::Iff(..)
+            | Node::Quantified(..) => {
                 mistake(place, "this is a comparison, where a polynomial is needed")
             }
             Node::Not(_) | Node::All(_) | Node::Any(_) => {
@@ -172,10 +191,19 @@ impl Expander {
     }
 
     fn name(&mut self, place: usize, name: &str) -> Result<Quotient> {
-        if name == "∞" {
-            return mistake(place, "∞ can only stand alone on one side of a comparison");
+        match name {
+            "∞" if self.names.can_be_constant(name) => {
+                mistake(place, "∞ can only stand alone on one side of a comparison")
+            }
+            names::IMAGINARY_UNIT if self.names.can_be_constant(name) => {
+                mistake(place, "I is the imaginary unit, and the coefficients must be rational")
+            }
+            _ => self.variable(place, name).map(Quotient::variable),
         }
-        self.names.variable(name).map(Quotient::variable).or_else(|why| mistake(place, why))
+    }
+
+    fn variable(&mut self, place: usize, name: &str) -> Result<Variable> {
+        self.names.variable(name).or_else(|why| mistake(place, why))
     }
 
     /// The result of an operation that has gone over it about so many times.
@@ -186,6 +214,7 @@ impl Expander {
         outcome: std::result::Result<Quotient, String>,
     ) -> Result<Quotient> {
         let result = outcome.or_else(|message| mistake(place, message))?;
+        interrupt::check();
         self.work += passes * result.size();
         if self.work > MAX_WORK {
             return mistake(place, "this takes too much arithmetic to expand");

@@ -1,9 +1,22 @@
 //! The variables of a text, and which of them each name means.
 
 use crate::Variable;
+use crate::reader::slips;
 
 /// Free and bound ones together.
 pub const MAX_VARIABLES: usize = 64;
+
+const INFINITY: [&str; 4] = ["∞", "inf", "infinity", "oo"];
+pub const IMAGINARY_UNIT: &str = "I";
+
+pub fn is_infinity(name: &str) -> bool {
+    INFINITY.contains(&name.to_lowercase().as_str())
+}
+
+/// Whether circum's own notation can take it for a constant.
+pub fn is_constant(name: &str) -> bool {
+    name == IMAGINARY_UNIT || is_infinity(name)
+}
 
 /// What becomes of a name that has not been seen.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,11 +35,24 @@ pub struct Names {
     /// Those in scope, the innermost last.
     bound: Vec<Variable>,
     pub unknown: Unknown,
+    /// Whether `inf` and `I` can be constants. SMT-LIB and QEPCAD have none.
+    pub has_constants: bool,
 }
 
 impl Names {
     pub fn new(free: &[String], unknown: Unknown) -> Self {
-        Self { all: free.to_vec(), free: (0..free.len()).collect(), bound: vec![], unknown }
+        let (all, free) = (free.to_vec(), (0..free.len()).collect());
+        Self { all, free, bound: vec![], unknown, has_constants: true }
+    }
+
+    /// For a notation in which every name is a variable.
+    pub fn without_constants(unknown: Unknown) -> Self {
+        Self { has_constants: false, ..Self::new(&[], unknown) }
+    }
+
+    /// Whether `name`, standing bare, can be a constant here.
+    pub fn can_be_constant(&self, name: &str) -> bool {
+        self.has_constants && self.find(name).is_none()
     }
 
     pub fn find(&self, name: &str) -> Option<Variable> {
@@ -36,10 +62,10 @@ impl Names {
     pub fn variable(&mut self, name: &str) -> Result<Variable, String> {
         match (self.find(name), self.unknown) {
             (Some(variable), _) => Ok(variable),
-            _ if name == "I" => {
-                Err("I is the imaginary unit, and the coefficients must be rational".into())
+            (_, Unknown::Refused) => {
+                let hint = slips::power_hint(&[name.into()], &self.all);
+                Err(format!("this is none of the variables{}{hint}", self.listed()))
             }
-            (_, Unknown::Refused) => Err(format!("this is none of the variables{}", self.listed())),
             (_, Unknown::TheOnly) if !self.all.is_empty() => {
                 let stem =
                     |name: &str| name.trim_end_matches(|c: char| c.is_ascii_digit()).to_owned();

@@ -5,7 +5,8 @@ use crate::reader::expand::{Expander, MAX_ATOMS};
 use crate::reader::names::{Names, Unknown};
 use crate::reader::quotient::MAX_DIGITS;
 use crate::reader::syntax::Tree;
-use crate::reader::{Error, Mistake, mistake, qepcad, slips, smtlib, syntax, tokens, typed};
+use crate::reader::tokens::Vocabulary;
+use crate::reader::{Error, Mistake, mistake, qepcad, slips, smtlib, syntax, typed};
 
 /// A formula with the names of its variables.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,7 +33,7 @@ impl Problem {
             } else if let Some((names, tree)) = qepcad::parse(text)? {
                 return Self::new(names, &tree);
             }
-            let words = tokens::split_logic(text, MAX_DIGITS)?;
+            let words = Vocabulary::LOGIC.split(text, MAX_DIGITS)?;
             let mut expander = Expander::new(Names::new(&[], Unknown::New), MAX_ATOMS);
             let statement = expander.statement(&syntax::parse(&words)?)?;
             slips::refuse_variable_in_number(&expander.names, &words)?;
@@ -44,7 +45,7 @@ impl Problem {
     /// What QEPCAD has answered, in these variables.
     pub fn read_answer(text: &str, names: &[String]) -> Result<Statement, Error> {
         typed::read("answer", text, |text| {
-            let tree = syntax::parse(&tokens::split_logic(text, MAX_DIGITS)?)?;
+            let tree = syntax::parse(&Vocabulary::LOGIC.split(text, MAX_DIGITS)?)?;
             Expander::new(Names::new(names, Unknown::Refused), MAX_ATOMS).statement(&tree)
         })
     }

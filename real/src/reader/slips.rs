@@ -6,8 +6,9 @@ use crate::reader::{Mistake, mistake};
 
 /// With the variable e, `2e+1` could be 20.
 pub fn refuse_variable_in_number(names: &Names, words: &[Word<'_>]) -> Result<(), Mistake> {
+    let could_be_exponents = || names.all.iter().filter(|name| name.starts_with(['e', 'E']));
     for Word { place, text, .. } in words.iter().filter(|it| matches!(it.token, Token::Number(_))) {
-        if let Some(name) = names.all.iter().find(|&name| text.contains(name)) {
+        if let Some(name) = could_be_exponents().find(|&name| text.contains(name)) {
             let doubt = format!("with the variable {name}, {text:.20} could be read in two ways");
             return mistake(*place, doubt + "; use * or spaces");
         }
@@ -15,26 +16,48 @@ pub fn refuse_variable_in_number(names: &Names, words: &[Word<'_>]) -> Result<()
     Ok(())
 }
 
-/// `xy` beside x and y, and `ax` where a quantified x occurs nowhere else.
+/// Whether it has several letters, each of which is one of `all` the variables.
+pub fn is_run_together(name: &str, all: &[String]) -> bool {
+    name.chars().count() > 1 && name.chars().all(|letter| all.contains(&letter.into()))
+}
+
+/// `xy` beside x and y. Also `ax` and `x2`, where a quantified x occurs nowhere else.
 pub fn refuse_run_together(names: &Names, words: &[Word<'_>]) -> Result<(), Mistake> {
-    let is_variable = |letter: char| names.all.contains(&letter.into());
-    let is_idle = |letter: char| {
-        let name = Token::Name(letter.into());
-        names.find(&letter.to_string()).is_none()
-            && words.iter().filter(|word| word.token == name).count() == 1
+    let is_idle = |name: &str| {
+        let token = Token::Name(name.into());
+        names.find(name).is_none() && words.iter().filter(|word| word.token == token).count() == 1
     };
-    let is_doubtful = |name: &&String| {
-        name.chars().count() > 1 && (name.chars().all(is_variable) || name.ends_with(is_idle))
-    };
-    let free = names.free.iter().map(|&variable| &names.all[variable]);
-    let with_word = |name| Some((name, words.iter().find(|word| word.text == name)?));
-    let Some((name, word)) = free.filter(is_doubtful).map(String::as_str).find_map(with_word)
-    else {
-        return Ok(());
-    };
-    let product = Vec::from_iter(name.chars().map(String::from)).join("*");
-    mistake(
-        word.place,
-        format!("{name:.20} could be one variable or a product; write {product:.40}, or rename it"),
-    )
+    for name in names.free.iter().map(|&variable| names.all[variable].as_str()) {
+        let Some(word) = words.iter().find(|word| word.text == name) else { continue };
+        let (what, meant) = match as_power(name) {
+            Some((base, exponent)) if is_idle(base) => ("a power", format!("{base}^{exponent}")),
+            _ if is_run_together(name, &names.all)
+                || name.ends_with(|last: char| is_idle(&last.to_string())) =>
+            {
+                ("a product", Vec::from_iter(name.chars().map(String::from)).join("*"))
+            }
+            _ => continue,
+        };
+        let doubt = format!("{name:.20} could be one variable or {what}");
+        return mistake(word.place, format!("{doubt}; write {meant:.40}, or rename it"));
+    }
+    Ok(())
+}
+
+/// `x2` as x and 2.
+fn as_power(name: &str) -> Option<(&str, u32)> {
+    let base = name.trim_end_matches(|c: char| c.is_ascii_digit());
+    Some((base, name[base.len()..].parse().ok().filter(|&exponent| exponent > 1)?))
+}
+
+/// The end of an error's message, if one of `names` may be a power that has lost its `^`. That is
+/// unlikely among numbered variables, so `all` the variables must not have x1 beside x2.
+pub fn power_hint(names: &[String], all: &[String]) -> String {
+    let hint = names.iter().find_map(|name| {
+        let (base, exponent) = as_power(name)?;
+        let is_numbered = all.contains(&format!("{base}1")) && !all.contains(&base.into());
+        (!is_numbered)
+            .then(|| format!("; {name:.20} is one name here, and may mean {base:.20}^{exponent}"))
+    });
+    hint.unwrap_or_default()
 }

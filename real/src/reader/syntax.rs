@@ -23,7 +23,10 @@ pub struct Tree {
 #[derive(Clone, Debug)]
 pub enum Node {
     Number(Rational),
+    /// A variable, or else a constant such as `inf`.
     Name(String),
+    /// A name that can only be a variable.
+    Variable(String),
     Negated(Box<Tree>),
     /// A divisor in a product.
     Reciprocal(Box<Tree>),
@@ -36,6 +39,13 @@ pub enum Node {
     Product(Vec<Tree>),
     /// `0 < x <= 1`: the first operand, and each comparison with the operand after it.
     Chain(Box<Tree>, Vec<(&'static [Ordering], Tree)>),
+    /// `x < _root_2 p`: the polynomial has so many real roots in that variable, and the comparison holds.
+    BesideRoot {
+        variable: Box<Tree>,
+        signs: &'static [Ordering],
+        index: i32,
+        polynomial: Box<Tree>,
+    },
     Not(Box<Tree>),
     All(Vec<Tree>),
     Any(Vec<Tree>),
@@ -46,10 +56,17 @@ pub enum Node {
 
 impl Tree {
     pub fn is_statement(&self) -> bool {
-        use Node::{All, Any, Chain, Iff, Not, Quantified, Truth};
+        use Node::{All, Any, BesideRoot, Chain, Iff, Not, Quantified, Truth};
         matches!(
             self.node,
-            Chain(..) | Not(_) | All(_) | Any(_) | Truth(_) | Iff(..) | Quantified(..)
+            Chain(..)
+                | BesideRoot { .. }
+                | Not(_)
+                | All(_)
+                | Any(_)
+                | Truth(_)
+                | Iff(..)
+                | Quantified(..)
         )
     }
 
@@ -61,12 +78,14 @@ impl Tree {
                 let bits = value.numer().significant_bits() + value.denom().significant_bits();
                 return (1 + bits as usize / 512, 1);
             }
-            Name(name) => return (1 + name.len() / 64, 1),
+            Name(name) | Variable(name) => return (1 + name.len() / 64, 1),
             Truth(_) => vec![],
             Negated(it) | Reciprocal(it) | SquareRoot(it) | Not(it) | Quantified(.., it) => {
                 vec![it]
             }
-            Power { base: left, exponent: right } | Iff(left, right) => vec![left, right],
+            Power { base: left, exponent: right }
+            | BesideRoot { variable: left, polynomial: right, .. }
+            | Iff(left, right) => vec![left, right],
             Sum(parts) | Product(parts) | All(parts) | Any(parts) => parts.iter().collect(),
             Chain(first, links) => links.iter().map(|(_, it)| it).chain([&**first]).collect(),
         };
@@ -223,6 +242,14 @@ impl<'a> Parser<'a> {
         let (first, mut links) = (self.sum()?, Vec::new());
         while let Token::Comparison(signs) = self.peek().token {
             self.next += 1;
+            if let (&Token::Root(index), []) = (&self.peek().token, &links[..]) {
+                self.next += 1;
+                let (place, variable, polynomial) = (first.place, first.into(), self.sum()?.into());
+                return Ok(Tree {
+                    place,
+                    node: Node::BesideRoot { variable, signs, index, polynomial },
+                });
+            }
             links.push((signs, self.sum()?));
         }
         Ok(match links.is_empty() {
@@ -317,10 +344,11 @@ impl<'a> Parser<'a> {
     }
 
     fn atom(&mut self) -> Result<Tree> {
-        let &Word { ref token, place, text, .. } = self.peek();
+        let word @ &Word { ref token, place, text, .. } = self.peek();
         self.next += 1;
         let node = match token {
             Token::Number(value) => Node::Number(value.clone()),
+            Token::Name(name) if word.is_quoted() => Node::Variable(name.clone()),
             Token::Name(name) => Node::Name(name.clone()),
             Token::Truth(holds) => Node::Truth(*holds),
             Token::SquareRoot => Node::SquareRoot(self.nested(place, Self::atom)?),

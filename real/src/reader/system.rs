@@ -3,11 +3,11 @@
 use std::cmp::Ordering::Equal;
 
 use crate::reader::expand::{Expander, MAX_ATOMS, MAX_COMPARISONS};
-use crate::reader::names::{Names, Unknown};
+use crate::reader::names::{MAX_VARIABLES, Names, Unknown};
 use crate::reader::quotient::MAX_DIGITS;
 use crate::reader::syntax::{self, Node};
-use crate::reader::tokens::{self, Token, Word};
-use crate::reader::{Error, Mistake, mistake, slips, typed, unreadable};
+use crate::reader::tokens::{self, Token, Vocabulary, Word};
+use crate::reader::{Error, Mistake, is_letter, mistake, slips, typed, unreadable};
 use crate::{Condition, Multivariate};
 
 type Words<'a> = &'a [Word<'a>];
@@ -52,7 +52,8 @@ impl System {
     /// Comparisons of polynomials in the system's variables, joined by and, or and not.
     pub fn condition(&self, text: &str) -> Result<Condition<Multivariate>, Error> {
         typed::read("condition", text, |text| {
-            let words = tokens::split(text, MAX_DIGITS)?;
+            let vocabulary = Vocabulary { declared: &self.variables, ..Vocabulary::default() };
+            let words = vocabulary.split(text, MAX_DIGITS)?;
             let names = Names::new(&self.variables, Unknown::Refused);
             slips::refuse_variable_in_number(&names, &words)?;
             let statement =
@@ -63,7 +64,8 @@ impl System {
 }
 
 fn read_one(expander: &mut Expander, text: &str) -> Result<Vec<Multivariate>, Mistake> {
-    let words = tokens::split(text, MAX_DIGITS)?;
+    let declared = &[msolve_names(text), expander.names.all.clone()].concat();
+    let words = Vocabulary { declared, ..Vocabulary::default() }.split(text, MAX_DIGITS)?;
     let (end, words) = words.split_last().expect("there is an end");
     let pieces = match msolve_heading(words) {
         Some((declared, characteristic, rest)) => {
@@ -107,6 +109,20 @@ fn read_one(expander: &mut Expander, text: &str) -> Result<Vec<Multivariate>, Mi
         }
     }
     Ok(equations)
+}
+
+/// The names in an msolve heading, which may be odd ones such as `_t` and `u[1]`.
+fn msolve_names(text: &str) -> Vec<String> {
+    let is_number = |line: &str| line.trim().parse::<u64>().is_ok();
+    let Some(count) = text.lines().position(is_number) else { return vec![] };
+    let heading = Vec::from_iter(text.lines().take(count)).join(" ");
+    let names = heading.trim_end().trim_end_matches(',').split(',').map(str::trim);
+    let is_name = |name: &str| {
+        name.starts_with(|c| c == '_' || is_letter(c))
+            && name.chars().all(|c| tokens::is_in_name(c) || "[]".contains(c))
+    };
+    let names = names.take(MAX_VARIABLES + 1).map(|name| is_name(name).then(|| name.into()));
+    names.collect::<Option<_>>().unwrap_or_default()
 }
 
 /// A line of names between commas, a line with one number, and the rest.
@@ -162,7 +178,13 @@ fn pieces(words: Words<'_>) -> Result<Vec<Words<'_>>, Mistake> {
         let is_break = word.gap.contains('\n')
             && matches!(before.token, Token::Name(_) | Token::Number(_) | Token::Close(_));
         let skipped = match word.token {
-            Token::Separator if is_in_number(&words[next - 1..]) => {
+            // If it were in a number between two equations, the one equation would have two `=`.
+            Token::Separator
+                if is_in_number(&words[next - 1..])
+                    && !(depth == 0
+                        && is_equation(&words[start..next])
+                        && is_equation(first_piece(&words[next + 1..]))) =>
+            {
                 let why = "this comma could belong to a number; write decimals with a point, and \
                            put a space after a comma between equations";
                 return mistake(word.place, why);
@@ -186,6 +208,13 @@ fn pieces(words: Words<'_>) -> Result<Vec<Words<'_>>, Mistake> {
     }
     pieces.push(&words[start..]);
     Ok(pieces)
+}
+
+/// Up to the next separator or line.
+fn first_piece(words: Words<'_>) -> Words<'_> {
+    let ends =
+        |it: &Word<'_>| matches!(it.token, Token::Separator | Token::And) || it.gap.contains('\n');
+    words.split(ends).next().unwrap_or_default()
 }
 
 /// Whether they start like `2,5`.

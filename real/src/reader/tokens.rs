@@ -6,7 +6,7 @@ use rug::Rational;
 
 use crate::Quantifier::{self, Exists, Forall};
 use crate::reader::text::{NOT_UNICODE, is_letter};
-use crate::reader::{MAX_EXPRESSION_BYTES, Mistake, mistake, number};
+use crate::reader::{MAX_EXPRESSION_BYTES, Mistake, mistake, number, quoting};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Token {
@@ -33,6 +33,8 @@ pub enum Token {
     Iff,
     Truth(bool),
     Quantifier(Quantifier),
+    /// QEPCAD's `_root_3`: that real root of the polynomial after it. −1 is the largest.
+    Root(i32),
     /// After a quantifier's variables.
     Colon,
     /// A comma or a semicolon.
@@ -49,6 +51,13 @@ pub struct Word<'a> {
     pub place: usize,
     /// The white space before it.
     pub gap: &'a str,
+}
+
+impl Word<'_> {
+    /// A name in quotes is a variable, however it is spelled.
+    pub fn is_quoted(&self) -> bool {
+        self.text.starts_with(quoting::MARK)
+    }
 }
 
 type Spellings = [(&'static [&'static str], &'static [Token])];
@@ -99,24 +108,76 @@ const LOGIC: &Spellings = &[
 
 const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
 
-/// The words of a [plain](crate::reader::text::plain) text. The last is [`Token::End`].
-pub fn split(text: &str, max_digits: usize) -> Result<Vec<Word<'_>>, Mistake> {
-    split_by(text, |rest| first(rest, max_digits))
+/// Which words a text can have, beside numbers, names and [`SYMBOLS`].
+#[derive(Clone, Copy, Default)]
+pub struct Vocabulary<'a> {
+    /// Those of first-order formulas, and names in quotes.
+    pub has_logic: bool,
+    /// QEPCAD has `_root_3`. Its numbers have no exponent, so `2e3` is 2 times e3.
+    pub is_qepcads: bool,
+    /// These are names, whatever else they could be.
+    pub declared: &'a [String],
 }
 
-/// The same for a first-order formula.
-pub fn split_logic(text: &str, max_digits: usize) -> Result<Vec<Word<'_>>, Mistake> {
-    let logical = |rest: &str| {
-        let is_next = |spelling: &&&str| {
-            let Some((start, after)) = rest.split_at_checked(spelling.len()) else { return false };
-            let goes_on = spelling.ends_with(char::is_alphabetic) && after.starts_with(is_in_name);
-            start.eq_ignore_ascii_case(spelling) && !goes_on
+impl Vocabulary<'_> {
+    /// That of circum's own first-order formulas.
+    pub const LOGIC: Self = Self { has_logic: true, is_qepcads: false, declared: &[] };
+
+    /// The words of a [plain](crate::reader::text::plain) text. The last is [`Token::End`].
+    pub fn split(self, text: &str, max_digits: usize) -> Result<Vec<Word<'_>>, Mistake> {
+        split_by(text, |rest| self.first(rest, max_digits))
+    }
+
+    fn first(self, text: &str, max_digits: usize) -> Result<(usize, Vec<Token>), String> {
+        let is_next = |name: &&String| {
+            text.strip_prefix(name.as_str()).is_some_and(|after| !after.starts_with(is_in_name))
         };
-        LOGIC
-            .iter()
-            .find_map(|(all, tokens)| Some((all.iter().find(is_next)?.len(), tokens.to_vec())))
+        if let Some(name) = self.declared.iter().filter(is_next).max_by_key(|name| name.len()) {
+            return Ok((name.len(), vec![Token::Name(name.clone())]));
+        }
+        match text.strip_prefix("_root_") {
+            Some(index) if self.is_qepcads => root_index(index)
+                .map(|(len, index)| ("_root_".len() + len, vec![Token::Root(index)])),
+            _ if self.is_qepcads && text.starts_with(|c: char| c.is_ascii_digit()) => {
+                let len = text.find(|c: char| !c.is_ascii_digit() && c != '.');
+                first(&text[..len.unwrap_or(text.len())], max_digits)
+            }
+            _ if self.has_logic && text.starts_with(quoting::MARK) => {
+                quoting::unquoted(text).map(|(len, name)| (len, vec![Token::Name(name)]))
+            }
+            _ if self.has_logic
+                && let Some(word) = logical(text) =>
+            {
+                Ok(word)
+            }
+            _ => first(text, max_digits),
+        }
+    }
+}
+
+/// The words of a plain text that has no logic but `and`, `or` and `not`.
+pub fn split(text: &str, max_digits: usize) -> Result<Vec<Word<'_>>, Mistake> {
+    Vocabulary::default().split(text, max_digits)
+}
+
+fn logical(text: &str) -> Option<(usize, Vec<Token>)> {
+    let is_next = |spelling: &&&str| {
+        let Some((start, after)) = text.split_at_checked(spelling.len()) else { return false };
+        let goes_on = spelling.ends_with(char::is_alphabetic) && after.starts_with(is_in_name);
+        start.eq_ignore_ascii_case(spelling) && !goes_on
     };
-    split_by(text, |rest| logical(rest).map_or_else(|| first(rest, max_digits), Ok))
+    LOGIC.iter().find_map(|(all, tokens)| Some((all.iter().find(is_next)?.len(), tokens.to_vec())))
+}
+
+/// What follows `_root_`, and its length.
+fn root_index(text: &str) -> Result<(usize, i32), String> {
+    let digits = text.trim_start().trim_start_matches('-');
+    let len = text.len() - digits.trim_start_matches(|c: char| c.is_ascii_digit()).len();
+    let index = text[..len].trim().parse().ok().filter(|index| *index != 0);
+    Ok((
+        len,
+        index.ok_or("number the root, as in _root_1 for the least and _root_-1 for the largest")?,
+    ))
 }
 
 fn split_by(
@@ -125,6 +186,7 @@ fn split_by(
 ) -> Result<Vec<Word<'_>>, Mistake> {
     let (mut words, mut end, mut bits) = (Vec::new(), 0, 0);
     loop {
+        crate::interrupt::check();
         let place = text.len() - text[end..].trim_start().len();
         let gap = &text[end..place];
         if place == text.len() {
@@ -173,7 +235,7 @@ fn first(text: &str, max_digits: usize) -> Result<(usize, Vec<Token>), String> {
     }
 }
 
-fn is_in_name(c: char) -> bool {
+pub fn is_in_name(c: char) -> bool {
     is_letter(c) || matches!(c, '0'..='9' | '₀'..='₉' | '_')
 }
 

@@ -5,8 +5,7 @@ mod cgroup;
 use std::fmt;
 use std::path::Path;
 
-use bytesize::ByteSize;
-use circum_formula::{Choice, Job};
+use circum_formula::{Choice, Job, rounded_down, rounded_up};
 use nix::sys::resource::{RLIM_INFINITY, Resource, getrlimit};
 use sysinfo::System;
 
@@ -36,7 +35,7 @@ pub struct Limit {
 
 /// A job that this process cannot hold.
 #[derive(Debug, thiserror::Error)]
-#[error("{job} needs {} of memory on {threads} threads, but {limit}", ByteSize(*needed))]
+#[error("{job} needs {} of memory on {threads} threads, but {limit}", rounded_up(*needed))]
 pub struct OverLimit {
     job: Job,
     needed: u64,
@@ -103,6 +102,11 @@ fn beside_tasks(choice: &Choice) -> u64 {
 
 impl fmt::Display for Limit {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "this process is limited to {} by {}", ByteSize(self.bytes), self.source)
+        write!(
+            formatter,
+            "this process is limited to {} by {}",
+            rounded_down(self.bytes),
+            self.source
+        )
     }
 }

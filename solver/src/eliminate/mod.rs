@@ -24,6 +24,7 @@ mod simplify;
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
+use circum_real::interrupt::Interrupt;
 use circum_real::reader::Problem;
 use circum_real::{Statement, Variable};
 
@@ -32,6 +33,7 @@ use crate::{Deadline, Error, Program, Result};
 use blocks::Eliminator;
 use cover::size;
 use factors::Factors;
+pub use samples::Check;
 
 /// Until then, an answer from QEPCAD stops nothing.
 const HEAD_START: Duration = Duration::from_millis(1500);
@@ -47,8 +49,8 @@ pub struct Answer {
     pub statement: Statement,
     /// In the order in which each first ended.
     pub steps: Vec<Step>,
-    /// At how many values of the parameters QEPCAD has confirmed it.
-    pub checked: usize,
+    /// What confirms it.
+    pub check: Check,
 }
 
 /// What one method did for some variables.
@@ -91,7 +93,9 @@ pub fn eliminate(problem: &Problem, deadline: &Deadline) -> Result<Answer> {
     let (running, has_ended) = mpsc::channel::<()>();
     let (answered, rivals_answer) = mpsc::channel();
     // A plain thread would start the global pool, which a process that forks later does not survive.
-    let rivals_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build();
+    let interrupt = Interrupt::of_this_thread();
+    let rivals_thread = rayon::ThreadPoolBuilder::new().start_handler(move |_| interrupt.obey());
+    let rivals_thread = rivals_thread.num_threads(1).build();
     let rivals_thread = rivals_thread.map_err(|why| Program::Qepcad.failure(why))?;
     let (statement, steps) = rivals_thread.in_place_scope(|scope| {
         scope.spawn(move |_| {
@@ -125,7 +129,9 @@ pub fn eliminate(problem: &Problem, deadline: &Deadline) -> Result<Answer> {
             (outcome, _) => outcome,
         }
     })?;
-    Ok(Answer { checked: samples::check(problem, &statement, deadline)?, statement, steps })
+    let is_qepcads = steps.iter().any(|it| matches!(it.method, Method::Qepcad | Method::Overtaken));
+    let check = samples::check(problem, &statement, is_qepcads, deadline)?;
+    Ok(Answer { statement, steps, check })
 }
 
 fn by_blocks(problem: &Problem, deadline: &Deadline) -> Result<(Statement, Vec<Step>)> {

@@ -28,8 +28,45 @@ pub fn points(parameters: usize) -> Vec<Vec<Rational>> {
     (0..POINTS).map(point).collect()
 }
 
-/// Has QEPCAD decide the problem itself at a few points, and returns at how many it did so in time.
-pub fn check(problem: &Problem, answer: &Statement, deadline: &Deadline) -> Result<usize> {
+/// What confirms an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Check {
+    /// QEPCAD, which had no part in it, agrees at so many values of the parameters.
+    ByQepcad(usize),
+    /// QEPCAD found some of it, and agrees with itself at so many values.
+    Repeated(usize),
+    /// Nothing: QEPCAD found some of it, and there is no parameter to vary.
+    OnlyQepcads,
+    /// Nothing: there was no quantifier to decide.
+    NoQuantifier,
+    /// Nothing: QEPCAD is not installed.
+    Missing,
+    /// Nothing: QEPCAD decided no sample in time.
+    Undecided,
+}
+
+/// Has QEPCAD decide the problem itself at a few points. `is_qepcads` if it had a part in the answer.
+pub fn check(
+    problem: &Problem,
+    answer: &Statement,
+    is_qepcads: bool,
+    deadline: &Deadline,
+) -> Result<Check> {
+    if !problem.statement.has_quantifier() {
+        return Ok(Check::NoQuantifier);
+    } else if is_qepcads && problem.free == 0 {
+        return Ok(Check::OnlyQepcads);
+    }
+    Ok(match agreeing_points(problem, answer, deadline) {
+        Err(Error::Missing(_)) => Check::Missing,
+        Err(wrong) => return Err(wrong),
+        Ok(0) => Check::Undecided,
+        Ok(points) if is_qepcads => Check::Repeated(points),
+        Ok(points) => Check::ByQepcad(points),
+    })
+}
+
+fn agreeing_points(problem: &Problem, answer: &Statement, deadline: &Deadline) -> Result<usize> {
     let (deadline, mut points) = (deadline.at_most(TIME_TO_DECIDE), points(problem.free));
     points.dedup();
     let mut chosen = Vec::new();
@@ -45,6 +82,7 @@ pub fn check(problem: &Problem, answer: &Statement, deadline: &Deadline) -> Resu
         let sentence = problem.statement.map(&|polynomial| polynomial.at(point));
         match qepcad::eliminate(&sentence, Order::ByDegree, &deadline) {
             Ok(decided) if decided == (!holds).into() => Err(contradiction(problem, answer, point)),
+            Err(missing @ Error::Missing(_)) => Err(missing),
             outcome => Ok(usize::from(outcome.is_ok() && sentence.has_quantifier())),
         }
     };

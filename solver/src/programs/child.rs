@@ -99,8 +99,9 @@ fn start_marked(
 ) -> io::Result<(process::Child, io::PipeReader)> {
     let (from, to) = io::pipe()?;
     let mut command = Command::new(program.command());
-    // Singular would run a `.singularrc`, or load a library, from the user's directory.
-    command.args(arguments).env(MARK, mark).current_dir("/").process_group(0);
+    // Singular, which QEPCAD starts too, would run a `.singularrc` or load a library from any of these.
+    command.current_dir("/proc").env("HOME", "/proc").env_remove("SINGULARPATH");
+    command.args(arguments).env(MARK, mark).process_group(0);
     Ok((command.stdin(Stdio::piped()).stdout(to.try_clone()?).stderr(to).spawn()?, from))
 }
 

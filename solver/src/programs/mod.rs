@@ -3,6 +3,7 @@
 mod child;
 pub mod qepcad;
 pub mod singular;
+mod stand_ins;
 
 use std::fmt;
 

@@ -6,11 +6,15 @@ use circum_real::reader::Problem;
 use circum_real::{Notation, Quantifier, Statement, Variable};
 
 use super::child::Child;
+use super::stand_ins::StandIns;
 use super::{Program, names};
 use crate::{Deadline, Error, Result};
 
 /// The sizes of heap that are tried in turn, in words of 4 bytes. A large one is slow to set up.
 const HEAPS: [u32; 3] = [4_000_000, 64_000_000, 512_000_000];
+
+/// QEPCAD gives its Singular one letter for each variable, and waits for ever if they run out.
+const MAX_VARIABLES: usize = 26;
 
 /// How to order the variables of one block, which can decide whether QEPCAD ever ends.
 #[derive(Clone, Copy, PartialEq)]
@@ -32,9 +36,32 @@ pub fn eliminate(statement: &Statement, order: Order, deadline: &Deadline) -> Re
     if statement.atoms().is_empty() {
         return Ok(statement.clone());
     }
-    let mut free = Vec::from_iter(statement.variables());
+    let free = Vec::from_iter(statement.variables());
     let mut prenex = Prenex { blocks: vec![], next: free.last().map_or(0, |last| last + 1) };
     let matrix = prenex.lift(statement, &[]);
+    let bound = Vec::from_iter(prenex.blocks.iter().flat_map(|(_, block)| block.clone()));
+    if free.len() + bound.len() <= MAX_VARIABLES {
+        return of_prenex(prenex, free, matrix, order, deadline);
+    }
+    let (stand_ins, matrix) = StandIns::put_into(&matrix, &bound, prenex.next);
+    if stand_ins.variables().len() + bound.len() > MAX_VARIABLES {
+        let count = free.len() + bound.len();
+        return Err(Error::TooLarge(format!(
+            "QEPCAD takes at most {MAX_VARIABLES} variables, and this needs it for {count}"
+        )));
+    }
+    prenex.next = stand_ins.variables().end;
+    let answer = of_prenex(prenex, stand_ins.variables().collect(), matrix, order, deadline)?;
+    Ok(stand_ins.taken_out_of(&answer))
+}
+
+fn of_prenex(
+    mut prenex: Prenex,
+    mut free: Vec<Variable>,
+    matrix: Statement,
+    order: Order,
+    deadline: &Deadline,
+) -> Result<Statement> {
     if order == Order::ByDegree {
         let blocks = prenex.blocks.iter_mut().map(|(_, block)| block);
         blocks

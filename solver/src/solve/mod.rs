@@ -3,7 +3,7 @@
 mod representation;
 mod value;
 
-use circum_real::reader::System;
+use circum_real::reader::{self, System};
 use circum_real::{Condition, Decimal, Expression, Interval, Multivariate, Root, hermite};
 use rayon::prelude::*;
 use rug::Integer;
@@ -25,7 +25,8 @@ pub struct Solutions {
     pub variables: Vec<String>,
     /// The distinct real ones that satisfy the condition, by their first value, then their second, ….
     pub solutions: Vec<Solution>,
-    /// How many complex solutions there are, with their multiplicities, whatever the condition.
+    /// How many complex solutions there are, with their multiplicities. The condition counts only if the
+    /// system needed its equations.
     pub complex: usize,
 }
 
@@ -49,7 +50,7 @@ pub fn solve(
 ) -> Result<Solutions> {
     let mut found =
         Solutions { variables: system.variables.clone(), solutions: vec![], complex: 0 };
-    if let Some(mut ring) = ring(system, deadline)? {
+    if let Some(mut ring) = ring(system, condition, deadline)? {
         let (roots, coordinates) = admissible(&mut ring, system, condition)?;
         let describe = |root| describe(root, &coordinates, system, digits, deadline);
         found.solutions = roots.into_par_iter().map(describe).collect::<Result<_>>()?;
@@ -67,7 +68,7 @@ pub fn count(
     condition: &Condition<Multivariate>,
     deadline: &Deadline,
 ) -> Result<usize> {
-    let Some(mut ring) = ring(system, deadline)? else { return Ok(0) };
+    let Some(mut ring) = ring(system, condition, deadline)? else { return Ok(0) };
     if ring.dimension() > MAX_COUNTED_BY_FORMS {
         return Ok(admissible(&mut ring, system, condition)?.0.len());
     }
@@ -82,17 +83,32 @@ pub fn count(
     })
 }
 
-/// `None` if there is no complex solution.
-fn ring(system: &System, deadline: &Deadline) -> Result<Option<Quotient<Integer>>> {
+/// `None` if there is no complex solution. If the system alone has infinitely many, the equations of the
+/// condition join it.
+fn ring(
+    system: &System,
+    condition: &Condition<Multivariate>,
+    deadline: &Deadline,
+) -> Result<Option<Quotient<Integer>>> {
     let unknowns = Vec::from_iter(0..system.variables.len());
-    let basis = Singular::new(unknowns.len(), deadline.clone()).basis(&system.equations)?;
-    if basis.iter().any(|polynomial| polynomial.degree() == 0) {
-        return Ok(None);
-    }
-    let basis = Vec::from_iter(basis.iter().map(|polynomial| polynomial.terms().to_vec()));
-    match quotient::unbounded(&basis, &unknowns) {
-        Some(free) => Err(Error::Infinite(format!("it does not fix {}", system.variables[free]))),
-        None => Quotient::new(basis, &unknowns, vec![], deadline).map(Some),
+    let mut singular = Singular::new(unknowns.len(), deadline.clone());
+    let mut ring_of = |equations: &[Multivariate]| {
+        let basis = singular.basis(equations)?;
+        if basis.iter().any(|polynomial| polynomial.degree() == 0) {
+            return Ok(None);
+        }
+        let basis = Vec::from_iter(basis.iter().map(|polynomial| polynomial.terms().to_vec()));
+        let Some(free) = quotient::unbounded(&basis, &unknowns) else {
+            return Quotient::new(basis, &unknowns, vec![], deadline).map(Some);
+        };
+        let hint = reader::power_hint(&system.variables, &system.variables);
+        Err(Error::Infinite(format!("it does not fix {}{hint}", system.variables[free])))
+    };
+    match ring_of(&system.equations) {
+        Err(Error::Infinite(_)) if let more @ [_, ..] = &condition.equations()[..] => {
+            ring_of(&[&system.equations, more].concat())
+        }
+        ring => ring,
     }
 }
 

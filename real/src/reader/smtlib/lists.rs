@@ -22,7 +22,10 @@ impl<'a> Item<'a> {
     /// Without the bars that may enclose it.
     pub fn word(&self) -> Result<&'a str, Mistake> {
         match self.content {
-            Content::Word(word) if !word.contains(char::is_control) => Ok(word.trim_matches('|')),
+            Content::Word(word) if word.contains(|c: char| c.is_control() || c == '\\') => {
+                mistake(self.place, "a name cannot have a backslash or a control character")
+            }
+            Content::Word(word) if !word.starts_with('"') => Ok(word.trim_matches('|')),
             _ => mistake(self.place, "a name is needed here"),
         }
     }
@@ -52,7 +55,7 @@ pub fn words(text: &str) -> impl Iterator<Item = (usize, &str)> {
             '(' | ')' => Some(1),
             ';' => rest.find(['\n', '\r']),
             quote @ ('|' | '"') => rest[1..].find(quote).map(|len| len + 2),
-            _ => rest.find(|c: char| c.is_whitespace() || "();".contains(c)),
+            _ => rest.find(|c: char| c.is_whitespace() || "();|\"".contains(c)),
         };
         let place = text.len() - rest.len();
         end = place + len.unwrap_or(rest.len());
@@ -75,6 +78,9 @@ pub fn parse(text: &str) -> Result<Vec<Item<'_>>, Mistake> {
                 };
                 let content = Content::List(std::mem::replace(&mut items, outer));
                 items.push(Item { place, content });
+            }
+            _ if word.starts_with('|') && !word[1..].ends_with('|') => {
+                return mistake(place, "this | is never closed");
             }
             _ => items.push(Item { place, content: Content::Word(word) }),
         }

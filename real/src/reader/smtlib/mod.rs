@@ -7,15 +7,22 @@ use crate::reader::names::{Names, Unknown};
 use crate::reader::syntax::{Node, Tree};
 use crate::reader::{Mistake, mistake};
 use lists::Item;
-use terms::{Translator, ensure_real};
+use terms::{Function, Translator, ensure_real};
 
-/// Starts of the commands that have no bearing on the formula.
-const IGNORED: [&str; 5] = ["set-", "check-sat", "get-", "apply", "echo"];
+const ONE_CHECK: &str =
+    "assumptions count only in a script's one check, at its end; assert them instead";
 
-const COMMANDS: [&str; 3] = ["assert", "declare-", "define-"];
+/// The commands that have no bearing on the formula. One that ends in a dash stands for all that start so.
+const IGNORED: [&str; 6] = ["set-", "get-", "check-sat-using", "apply", "echo", "eval"];
+
+const COMMANDS: [&str; 6] =
+    ["assert", "declare-", "define-", "check-sat", "check-sat-", "simplify"];
 
 /// None of these can follow a bracket at the start of a formula in the other notations.
-const OPERATORS: [&str; 9] = ["and", "or", "xor", "=>", "=", "<", "<=", ">", ">="];
+const OPERATORS: [&str; 8] = ["and", "or", "=>", "=", "<", "<=", ">", ">="];
+
+/// In those, a name would have one of these after it.
+const INFIX: [&str; 9] = ["+", "-", "*", "=", "!=", "<", "<=", ">", ">="];
 
 pub fn is_it(text: &str) -> bool {
     let mut words = lists::words(text).map(|(_, word)| word);
@@ -23,53 +30,119 @@ pub fn is_it(text: &str) -> bool {
         match words.next().unwrap_or_default() {
             "not" => {}
             "exists" | "forall" | "let" | "ite" => return words.next() == Some("("),
-            head => return is_command(head) || OPERATORS.contains(&head) || head == "distinct",
+            "!" => return text.contains(":named"),
+            head if OPERATORS.contains(&head) => return true,
+            head if is_command(head) || ["distinct", "xor"].contains(&head) => {
+                return words.next().is_none_or(|next| !INFIX.contains(&next));
+            }
+            _ => break,
         }
     }
     false
 }
 
+fn is_among(commands: &[&str], head: &str) -> bool {
+    commands.iter().any(|&it| head == it || it.ends_with('-') && head.starts_with(it))
+}
+
 fn is_command(head: &str) -> bool {
-    IGNORED.iter().chain(&COMMANDS).any(|start| head.starts_with(start))
+    is_among(&IGNORED, head) || is_among(&COMMANDS, head)
+}
+
+/// What a script has said so far.
+struct Script<'a> {
+    names: Names,
+    translator: Translator<'a>,
+    asserted: Vec<Tree>,
+    /// The terms of `get-qe` and `simplify`. They assert nothing, but one alone can be the formula.
+    queried: Vec<&'a Item<'a>>,
+    has_checked: bool,
+    /// Whether the check had assumptions, which are among `asserted` and hold for no later command.
+    has_assumed: bool,
 }
 
 pub fn parse(text: &str) -> Result<(Names, Tree), Mistake> {
     let items = lists::parse(text)?;
-    let (mut translator, mut asserted) = (Translator::default(), Vec::new());
-    let mut names = Names::new(&[], Unknown::Refused);
+    let mut script = Script {
+        names: Names::without_constants(Unknown::Refused),
+        translator: Translator::default(),
+        asserted: vec![],
+        queried: vec![],
+        has_checked: false,
+        has_assumed: false,
+    };
     for item in &items {
         let Some((head, arguments)) = item.list()?.split_first() else {
             return mistake(item.place, "these brackets are empty");
         };
-        match (head.word()?, arguments) {
-            ("assert" | "get-qe" | "simplify", [term]) => asserted.push(translator.tree(term)?),
-            ("exit", []) => break,
-            ("declare-const", [name, sort]) => declare(&mut names, name, sort)?,
-            ("declare-fun", [name, inputs, sort]) if inputs.list()?.is_empty() => {
-                declare(&mut names, name, sort)?;
+        match head.word()? {
+            "exit" => break,
+            head if items.len() == 1 && !is_command(head) => {
+                script.names.unknown = Unknown::New;
+                script.assert(item)?;
             }
-            ("define-fun", [name, inputs, _, body]) => translator.define(name, inputs, body)?,
-            (head, _) if IGNORED.iter().any(|start| head.starts_with(start)) => {}
-            (head, _) if items.len() == 1 && !is_command(head) => {
-                names.unknown = Unknown::New;
-                asserted.push(translator.tree(item)?);
-            }
-            _ => {
-                let known = "real constants, define-fun and assert";
-                return mistake(
-                    item.place,
-                    format!("this command is not read; there can be {known}"),
-                );
-            }
+            head => script.obey(item.place, head, arguments)?,
         }
     }
-    if asserted.is_empty() {
-        return mistake(items[items.len() - 1].place, "the script ends, and nothing is asserted");
+    match (&script.asserted[..], &script.queried[..]) {
+        ([], &[only]) => script.assert(only)?,
+        ([], _) => {
+            return mistake(
+                items[items.len() - 1].place,
+                "the script ends, and nothing is asserted",
+            );
+        }
+        _ => {}
     }
-    Ok((names, Tree { place: 0, node: Node::All(asserted) }))
+    Ok((script.names, Tree { place: 0, node: Node::All(script.asserted) }))
 }
 
-fn declare(names: &mut Names, name: &Item<'_>, sort: &Item<'_>) -> Result<(), Mistake> {
-    ensure_real(sort)?;
-    names.declare(name.word()?).map(drop).or_else(|why| mistake(name.place, why))
+impl<'a> Script<'a> {
+    fn obey(&mut self, place: usize, head: &str, arguments: &'a [Item<'a>]) -> Result<(), Mistake> {
+        match (head, arguments) {
+            ("assert" | "check-sat" | "check-sat-assuming", _) if self.has_assumed => {
+                mistake(place, ONE_CHECK)
+            }
+            ("assert", [term]) => self.assert(term),
+            ("check-sat", assumptions) => self.check(place, assumptions),
+            ("check-sat-assuming", [assumptions]) => self.check(place, assumptions.list()?),
+            ("get-qe" | "simplify", [term, ..]) => {
+                self.queried.push(term);
+                Ok(())
+            }
+            ("declare-const", [name, sort]) => self.declare(name, sort),
+            ("declare-fun", [name, inputs, sort]) if inputs.list()?.is_empty() => {
+                self.declare(name, sort)
+            }
+            ("define-fun", [name, inputs, sort, body]) => {
+                self.translator.define(name, Function { inputs: inputs.list()?, sort, body })
+            }
+            ("define-const", [name, sort, body]) => {
+                self.translator.define(name, Function { inputs: &[], sort, body })
+            }
+            _ if is_among(&IGNORED, head) => Ok(()),
+            _ => mistake(
+                place,
+                "this command is not read; there can be real constants, define-fun and assert",
+            ),
+        }
+    }
+
+    fn assert(&mut self, term: &'a Item<'a>) -> Result<(), Mistake> {
+        self.translator.tree(term).map(|tree| self.asserted.push(tree))
+    }
+
+    fn check(&mut self, place: usize, assumptions: &'a [Item<'a>]) -> Result<(), Mistake> {
+        self.has_assumed = !assumptions.is_empty();
+        if std::mem::replace(&mut self.has_checked, true) && self.has_assumed {
+            return mistake(place, ONE_CHECK);
+        }
+        assumptions.iter().try_for_each(|assumption| self.assert(assumption))
+    }
+
+    fn declare(&mut self, name: &Item<'a>, sort: &Item<'a>) -> Result<(), Mistake> {
+        ensure_real(sort)?;
+        self.translator.declare(name)?;
+        self.names.declare(name.word()?).map(drop).or_else(|why| mistake(name.place, why))
+    }
 }

@@ -2,6 +2,8 @@
 
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
+use foldhash::HashMap;
+
 use super::lists::{Content, Item, MAX_NESTING};
 use crate::Quantifier::{Exists, Forall};
 use crate::reader::quotient::MAX_DIGITS;
@@ -17,18 +19,26 @@ type Result<T> = std::result::Result<T, Mistake>;
 pub struct Translator<'a> {
     /// What names stand for, the innermost last.
     scope: Vec<(&'a str, Tree)>,
-    functions: Vec<Function<'a>>,
+    /// What the script has given a meaning, outside any term.
+    globals: HashMap<&'a str, Global<'a>>,
     /// The names of quantified variables get a number, so that writing out captures none.
     quantified: usize,
     nodes: usize,
     depth: usize,
 }
 
+enum Global<'a> {
+    Variable,
+    Function(Function<'a>),
+    /// A term that is `:named`.
+    Label(Tree),
+}
+
 #[derive(Clone, Copy)]
-struct Function<'a> {
-    name: &'a str,
-    inputs: &'a [Item<'a>],
-    body: &'a Item<'a>,
+pub struct Function<'a> {
+    pub inputs: &'a [Item<'a>],
+    pub sort: &'a Item<'a>,
+    pub body: &'a Item<'a>,
 }
 
 pub fn ensure_real(sort: &Item<'_>) -> Result<()> {
@@ -38,15 +48,36 @@ pub fn ensure_real(sort: &Item<'_>) -> Result<()> {
     }
 }
 
+/// A solver would round a real number that stands for an `Int`, so only whole ones may.
+fn of_sort(sort: &Item<'_>, tree: Tree) -> Result<Tree> {
+    fn is_whole(tree: &Tree) -> bool {
+        match &tree.node {
+            Node::Number(value) => value.is_integer(),
+            Node::Negated(inner) => is_whole(inner),
+            Node::Sum(parts) | Node::Product(parts) => parts.iter().all(is_whole),
+            _ => false,
+        }
+    }
+    match sort.word()? {
+        "Int" if !is_whole(&tree) => mistake(tree.place, "only a whole number can be an Int here"),
+        _ => Ok(tree),
+    }
+}
+
 impl<'a> Translator<'a> {
-    pub fn define(
-        &mut self,
-        name: &Item<'a>,
-        inputs: &'a Item<'a>,
-        body: &'a Item<'a>,
-    ) -> Result<()> {
-        self.functions.push(Function { name: name.word()?, inputs: inputs.list()?, body });
-        Ok(())
+    pub fn declare(&mut self, name: &Item<'a>) -> Result<()> {
+        self.add_global(name, Global::Variable)
+    }
+
+    pub fn define(&mut self, name: &Item<'a>, function: Function<'a>) -> Result<()> {
+        self.add_global(name, Global::Function(function))
+    }
+
+    fn add_global(&mut self, name: &Item<'a>, meaning: Global<'a>) -> Result<()> {
+        match self.globals.insert(name.word()?, meaning) {
+            Some(_) => mistake(name.place, format!("{:.20} is declared twice", name.word()?)),
+            None => Ok(()),
+        }
     }
 
     pub fn tree(&mut self, item: &'a Item<'a>) -> Result<Tree> {
@@ -57,7 +88,14 @@ impl<'a> Translator<'a> {
             Content::Word(word) if word.starts_with(|c: char| c.is_ascii_digit()) => {
                 numeral(place, word)
             }
-            Content::Word(_) => self.name(place, item.word()?),
+            // The standard makes this a name, but solvers read a number.
+            Content::Word(word)
+                if let Some(size) = word.strip_prefix('-')
+                    && size.starts_with(|c: char| c.is_ascii_digit()) =>
+            {
+                Ok(Tree { place, node: Node::Negated(numeral(place, size)?.into()) })
+            }
+            Content::Word(word) => self.name(place, item.word()?, word.starts_with('|')),
             Content::List(items) => match items.split_first() {
                 Some((head, arguments)) => self.application(place, head.word()?, arguments),
                 None => mistake(place, "these brackets are empty"),
@@ -80,18 +118,21 @@ impl<'a> Translator<'a> {
         self.grow(tree.place, tree.size()).map(|()| tree.clone())
     }
 
-    fn name(&mut self, place: usize, name: &'a str) -> Result<Tree> {
-        if let Some((_, tree)) = self.scope.iter().rfind(|(own, _)| *own == name) {
-            let tree = tree.clone();
-            return self.grow(place, tree.size()).map(|()| tree);
-        }
-        let node = match (name, name.strip_prefix('-')) {
-            ("true" | "false", _) => Node::Truth(name == "true"),
-            _ if self.functions.iter().any(|it| it.name == name) => {
-                return self.call(place, name, vec![]);
+    fn name(&mut self, place: usize, name: &'a str, is_quoted: bool) -> Result<Tree> {
+        let local = self.scope.iter().rfind(|(own, _)| *own == name).map(|(_, tree)| tree);
+        let node = match (local, self.globals.get(name)) {
+            (Some(tree), _) | (None, Some(Global::Label(tree))) => {
+                let tree = tree.clone();
+                return self.grow(place, tree.size()).map(|()| tree);
             }
-            (_, Some(size)) if size.starts_with(|c: char| c.is_ascii_digit()) => {
-                Node::Negated(numeral(place, size)?.into())
+            (_, Some(&Global::Function(function))) => return self.call(place, function, vec![]),
+            (_, None) if !is_quoted && ["true", "false"].contains(&name) => {
+                Node::Truth(name == "true")
+            }
+            (_, None) if !is_quoted && name.starts_with(['-', '+', '.', '#', ':']) => {
+                let advice =
+                    "write numbers and signs as in 0.5 and (- x), and such a name between bars";
+                return mistake(place, format!("this is not declared; {advice}"));
             }
             _ => Node::Name(name.into()),
         };
@@ -132,40 +173,61 @@ impl<'a> Translator<'a> {
                 let body = self.within(bindings, body)?.into();
                 Ok(Tree { place, node: Node::Quantified(quantifier, block, body) })
             }
-            ("!" | "to_real", [term, ..]) => self.tree(term),
+            ("to_real", [term]) => self.tree(term),
+            ("!", [term, attributes @ ..]) => {
+                let tree = self.tree(term)?;
+                for pair in attributes.windows(2) {
+                    if let Content::Word(":named") = pair[0].content {
+                        let label = Global::Label(self.copy(&tree)?);
+                        self.add_global(&pair[1], label)?;
+                    }
+                }
+                Ok(tree)
+            }
             _ => {
                 let operands = arguments.iter().map(|it| self.tree(it)).collect::<Result<_>>()?;
-                match self.functions.iter().any(|function| function.name == head) {
-                    true => self.call(place, head, operands),
-                    false => self.operation(place, head, operands),
+                match self.globals.get(head) {
+                    Some(&Global::Function(function)) => self.call(place, function, operands),
+                    _ => self.operation(place, head, operands),
                 }
             }
         }
     }
 
-    fn call(&mut self, place: usize, name: &str, operands: Vec<Tree>) -> Result<Tree> {
-        let fits = |it: &&Function<'_>| it.name == name && it.inputs.len() == operands.len();
-        let Some(&Function { inputs, body, .. }) = self.functions.iter().find(fits) else {
+    fn call(&mut self, place: usize, function: Function<'a>, operands: Vec<Tree>) -> Result<Tree> {
+        if function.inputs.len() != operands.len() {
             return mistake(place, "this function is defined with another number of arguments");
+        }
+        let bind = |(input, tree): (&'a Item<'a>, Tree)| {
+            input.pair().and_then(|(name, sort)| Ok((name, of_sort(sort, tree)?)))
         };
-        let bindings = inputs.iter().zip(operands).map(|(input, tree)| Ok((input.pair()?.0, tree)));
-        let caller = std::mem::replace(&mut self.scope, bindings.collect::<Result<_>>()?);
-        self.tree(body).inspect(|_| self.scope = caller)
+        let bindings = function.inputs.iter().zip(operands).map(bind).collect::<Result<_>>()?;
+        let caller = std::mem::replace(&mut self.scope, bindings);
+        of_sort(function.sort, self.tree(function.body).inspect(|_| self.scope = caller)?)
     }
 
     fn operation(&mut self, place: usize, head: &str, operands: Vec<Tree>) -> Result<Tree> {
         let at = |node| Tree { place, node };
         let (count, mut operands) = (operands.len(), operands.into_iter());
         let Some(first) = operands.next() else { return mistake(place, "this has no operand") };
-        let is_logical = first.is_statement();
         let mut next = || Box::new(operands.next().expect("they are counted"));
         let node = match (head, count) {
             ("-", 1) => Node::Negated(first.into()),
             ("not", 1) => Node::Not(first.into()),
-            ("^", 2) => Node::Power { base: first.into(), exponent: next() },
-            ("=" | "iff", 2) if is_logical => Node::Iff(first.into(), next()),
-            ("xor" | "distinct", 2) if is_logical => {
-                Node::Not(at(Node::Iff(first.into(), next())).into())
+            // z3 gives a power of two integers as an integer, so 2^−1 is not ½ there.
+            ("^", 2) => match *next() {
+                Tree { node: Node::Negated(_), place } => {
+                    return mistake(place, "solvers differ on a negative exponent; divide instead");
+                }
+                exponent => Node::Power { base: first.into(), exponent: exponent.into() },
+            },
+            ("xor", _) => self.parity(place, joined(first, operands, |it| it))?.node,
+            ("=" | "iff", 2..) if first.is_statement() => {
+                let all = joined(first, operands, |it| it);
+                let same = |pair: &[Tree]| {
+                    Ok(at(Node::Iff(self.copy(&pair[0])?.into(), self.copy(&pair[1])?.into())))
+                };
+                Node::All(all.windows(2).map(same).collect::<Result<_>>()?)
             }
             ("ite", 3) => {
                 let (unless, then) = (at(Node::Not(self.copy(&first)?.into())), *next());
@@ -203,12 +265,32 @@ impl<'a> Translator<'a> {
         let mut pairs = Vec::new();
         for (count, right) in operands.iter().enumerate() {
             for left in &operands[..count] {
-                let link = (&[Less, Greater][..], self.copy(right)?);
-                let node = Node::Chain(self.copy(left)?.into(), vec![link]);
-                pairs.push(Tree { place: right.place, node });
+                let (place, left, right) = (right.place, self.copy(left)?, self.copy(right)?);
+                let node = match left.is_statement() {
+                    true => differing(place, left, right).node,
+                    false => Node::Chain(left.into(), vec![(&[Less, Greater][..], right)]),
+                };
+                pairs.push(Tree { place, node });
             }
         }
         Ok(Node::All(pairs))
+    }
+
+    /// That an odd number of `statements` hold. Halving keeps the formula small, since each level doubles it.
+    fn parity(&mut self, place: usize, mut statements: Vec<Tree>) -> Result<Tree> {
+        if statements.len() == 1 {
+            return Ok(statements.remove(0));
+        }
+        let later = statements.split_off(statements.len() / 2);
+        self.grow(place, (2, 2))?;
+        Ok(differing(place, self.parity(place, statements)?, self.parity(place, later)?))
+    }
+}
+
+fn differing(place: usize, left: Tree, right: Tree) -> Tree {
+    Tree {
+        place,
+        node: Node::Not(Tree { place, node: Node::Iff(left.into(), right.into()) }.into()),
     }
 }
 

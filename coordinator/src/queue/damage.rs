@@ -1,0 +1,130 @@
+//! Finished coefficients whose parts the store has lost or changed, and computing them again.
+//!
+//! The job of such a part shows as failed. Its stored state stays as it was, so putting the file back is a
+//! whole repair.
+
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use circum_archive::PartRecord;
+use circum_formula::Plan;
+use sqlx::{PgExecutor, query, query_as, query_scalar};
+
+use super::events::Subject;
+use super::states::JobState;
+use super::{jobs, rounds};
+use crate::database::Database;
+use crate::error::{Error, Result};
+
+/// A job is audited again after a tenth of its age, within these bounds.
+const AUDIT_INTERVALS: [Duration; 2] = [Duration::from_secs(3), Duration::from_secs(3600)];
+
+/// What is known of a job's damage.
+#[derive(Default)]
+pub struct Damage {
+    pub degrees: BTreeSet<usize>,
+    pub checksums: Vec<String>,
+    /// What to tell its user, if there is any damage.
+    pub report: Option<String>,
+}
+
+impl Damage {
+    /// The state and the error to show, for a job that has these stored.
+    pub fn shown(&self, state: JobState, error: Option<String>) -> (JobState, Option<String>) {
+        let is_spoiled = state == JobState::Done && self.report.is_some();
+        (if is_spoiled { JobState::Failed } else { state }, error.or_else(|| self.report.clone()))
+    }
+}
+
+pub async fn of(database: impl PgExecutor<'_>, job_id: i64) -> sqlx::Result<Damage> {
+    let rows = query_as(
+        "SELECT degree, sha256, damage FROM damaged_parts WHERE job_id = $1 ORDER BY degree, damage",
+    );
+    let rows: Vec<(i32, String, String)> = rows.bind(job_id).fetch_all(database).await?;
+    let report = rows.first().map(|(.., first)| match rows.len() {
+        1 => first.clone(),
+        count => format!("{first}, and {} more of its files are lost or damaged", count - 1),
+    });
+    let degrees = rows.iter().map(|&(degree, ..)| degree as usize).collect();
+    Ok(Damage { degrees, checksums: rows.into_iter().map(|row| row.1).collect(), report })
+}
+
+/// Those of `jobs` that have any.
+pub async fn jobs_among(database: impl PgExecutor<'_>, jobs: &[i64]) -> sqlx::Result<Vec<i64>> {
+    let damaged = query_scalar("SELECT DISTINCT job_id FROM damaged_parts WHERE job_id = ANY ($1)");
+    damaged.bind(jobs).fetch_all(database).await
+}
+
+/// It fails if the job has been removed, which is no damage.
+pub async fn record(
+    database: &Database,
+    job_id: i64,
+    part: &PartRecord,
+    damage: &str,
+) -> Result<()> {
+    let mut transaction = jobs::lock(database, job_id).await?;
+    jobs::find(&mut transaction, job_id).await?;
+    let insertion = query(
+        "INSERT INTO damaged_parts
+         SELECT job_id, degree, $3, $4 FROM coefficients WHERE (job_id, degree) = ($1, $2)
+         ON CONFLICT DO NOTHING",
+    );
+    let insertion = insertion.bind(job_id).bind(part.degree as i32).bind(&part.sha256).bind(damage);
+    if insertion.execute(&mut transaction).await?.rows_affected() > 0 {
+        Subject::job(job_id).error(&mut transaction, damage).await?;
+    }
+    Ok(transaction.commit().await?)
+}
+
+/// For a part that has been put back.
+pub async fn forget(database: &Database, job_id: i64, part: &PartRecord) -> sqlx::Result<()> {
+    let deletion = query("DELETE FROM damaged_parts WHERE (job_id, sha256) = ($1, $2)");
+    deletion.bind(job_id).bind(&part.sha256).execute(database).await.map(drop)
+}
+
+/// A done job whose turn it is to be audited, and since when its files should not have changed, in seconds
+/// of Unix time.
+pub async fn take_audit(database: &Database) -> sqlx::Result<Option<(i64, f64)>> {
+    query_as(
+        "UPDATE jobs SET audited_at = now()
+         FROM (
+             SELECT id, greatest(audited_at, ended_at) AS since FROM jobs
+             WHERE state = 'done' AND greatest(audited_at, ended_at)
+                 < now() - least(greatest((now() - ended_at) / 10, $1), $2)
+             ORDER BY since LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED) due
+         WHERE jobs.id = due.id
+         RETURNING jobs.id, extract(epoch FROM since)::float8",
+    )
+    .bind(AUDIT_INTERVALS[0])
+    .bind(AUDIT_INTERVALS[1])
+    .fetch_optional(database)
+    .await
+}
+
+/// Forgets a job's damaged coefficients, and puts the rounds that make them in line. False if it has none.
+pub async fn redo(database: &Database, job_id: i64, plan: &dyn Plan) -> Result<bool> {
+    let mut transaction = jobs::lock(database, job_id).await?;
+    let (job, damage) =
+        (jobs::find(&mut transaction, job_id).await?, of(&mut transaction, job_id).await?);
+    if damage.degrees.is_empty() || job.state == JobState::Cancelled {
+        return Ok(false);
+    }
+    if plan.job().prerequisite().is_some() && job.needs_id.is_none() {
+        return Err(Error::PrerequisiteRemoved(job_id));
+    }
+    let degrees = Vec::from_iter(damage.degrees.iter().map(|&degree| degree as i32));
+    let forget = query("DELETE FROM coefficients WHERE job_id = $1 AND degree = ANY ($2)");
+    forget.bind(job_id).bind(degrees).execute(&mut transaction).await?;
+    if job.state == JobState::Done {
+        jobs::reopen(&mut transaction, job_id).await?;
+    }
+    for (band, degrees) in plan.bands().into_iter().enumerate() {
+        if damage.degrees.iter().any(|&degree| degrees.contains(degree)) {
+            rounds::reopen_band(&mut transaction, job_id, plan, band).await?;
+        }
+    }
+    let note = format!("its damaged degrees are computed again: {:?}", damage.degrees);
+    Subject::job(job_id).note(&mut transaction, &note).await?;
+    transaction.commit().await?;
+    Ok(true)
+}
