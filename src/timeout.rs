@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail};
 use circum_real::interrupt::Interrupt;
+use circum_runner::memory::resource_limit;
 use circum_solver::{Deadline, Error};
 use rayon::ThreadBuilder;
 
@@ -80,8 +81,11 @@ fn is_timeout(error: &anyhow::Error) -> bool {
 /// In a new pool, since the global one would have no threads in a process that is forked later.
 fn start(interrupt: Interrupt, work: impl FnOnce() + Send + 'static) -> Result<()> {
     let caller = Caller::current();
+    // A stack counts against `ulimit -v` whether or not it is used.
+    let share = resource_limit().map_or(usize::MAX, |limit| limit.bytes as usize / 8);
+    let first_stack = FIRST_STACK_BYTES.min(share).max(STACK_BYTES);
     let spawn = |thread: ThreadBuilder| {
-        let stack = if thread.index() == 0 { FIRST_STACK_BYTES } else { STACK_BYTES };
+        let stack = if thread.index() == 0 { first_stack } else { STACK_BYTES };
         let (caller, interrupt) = (caller.clone(), interrupt.clone());
         let run = move || {
             caller::adopt(caller);

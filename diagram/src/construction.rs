@@ -101,6 +101,7 @@ impl Construction {
     ) -> Result<Model<'t>, Error> {
         let mut model = language::build(terms, &self.text, statements)
             .map_err(|it| unreadable(&self.text, it))?;
+        model.points.iter_mut().for_each(|point| point.written_place = point.rough_place());
         for (index, Placement { name, place }) in self.placements.iter().enumerate() {
             let Some(point) = model.points.iter_mut().find(|point| point.name == *name) else {
                 let names =

@@ -6,14 +6,15 @@ use rug::ops::Pow;
 use serde::{Serialize, Serializer};
 
 use crate::compile::compile;
+use crate::editing::OnScreen;
 use crate::evaluate::precise::{Precise, ZERO_DIGITS};
 use crate::evaluate::{Evaluator, Obstacle, assign};
 use crate::fault::{Fault, Problem};
 use crate::model::{Freedom, Model, VIEW_CENTRE, VIEW_SIZE};
 use crate::outline::Outline;
 use crate::picture::Picture;
-use crate::program::Program;
-use crate::search::Search;
+use crate::program::{Block, Check, Program};
+use crate::search::{Search, Wishes};
 use crate::terms::Terms;
 use crate::{Construction, Error};
 
@@ -31,14 +32,19 @@ const RETRIES: u64 = 2;
 
 /// A first figure, and all that the page needs to move it.
 #[derive(Clone, Debug, Serialize)]
+#[serde(rename_all = "camelCase")]
 pub struct Diagram {
     version: u32,
     text: String,
     program: Program,
     picture: Picture,
     figure: Vec<f64>,
-    /// Where each point was asked to be.
+    /// Of each variable that the text names.
+    names: Vec<Option<String>>,
+    /// Where the text places each point.
     places: Vec<Option<[f64; 2]>>,
+    /// For each output of each claim: its sign, where the page's doubles would take it for 0.
+    faint_signs: Vec<Vec<i8>>,
     /// The figure at high precision.
     pub report: Report,
     /// What could not be done as it was asked.
@@ -75,77 +81,115 @@ impl Diagram {
     pub fn svg(&self) -> String {
         self.picture.svg(&self.figure)
     }
+
+    /// Its first figure, as the page would report that.
+    pub fn on_screen(&self) -> OnScreen {
+        let values = self.names.iter().zip(&self.figure);
+        let places = self.program.points.iter().zip(&self.places);
+        OnScreen {
+            values: values.filter_map(|(name, &value)| Some((name.clone()?, value))).collect(),
+            places: places
+                .filter_map(|(point, &place)| Some((point.name.clone(), place?)))
+                .collect(),
+        }
+    }
 }
 
 impl Construction {
     /// The same seed gives the same first figure.
     pub fn diagram(&self, seed: u64) -> Result<Diagram, Error> {
+        self.diagram_keeping(&OnScreen::default(), seed)
+    }
+
+    /// With as much of the figure that is `shown` as the constraints allow.
+    pub fn diagram_keeping(&self, shown: &OnScreen, seed: u64) -> Result<Diagram, Error> {
         let terms = Terms::default();
         let mut model = self.model(&terms, &self.statements)?;
-        let mut outcome = self.draw(&model, seed);
+        let mut outcome = self.draw(&model, shown, seed);
         for _ in 0..RETRIES {
             let Err(Fault { problem: Problem::Overconstrained, source, .. }) = outcome else {
                 break;
             };
             // If two earlier equations say the same, this one is not surplus after all.
             model.equations.sort_by_key(|equation| equation.source != source);
-            outcome = self.draw(&model, seed).or(outcome);
+            outcome = self.draw(&model, shown, seed).or(outcome);
             model.equations.rotate_left(1);
         }
         outcome.map_err(|fault| fault.explained(&self.text, &model.sources))
     }
 
-    fn draw(&self, model: &Model<'_>, seed: u64) -> Result<Diagram, Fault> {
+    fn draw(&self, model: &Model<'_>, shown: &OnScreen, seed: u64) -> Result<Diagram, Fault> {
         let (program, outline) = (compile(model.clone())?, Outline::new(model));
-        let places = Vec::from_iter(
-            model.points.iter().map(|it| Some(it.place.as_ref()?.each_ref().map(Rational::to_f64))),
-        );
         let evaluator = Evaluator::new(&program);
-        let mut search = Search::new(&evaluator, &outline, &places, self.wants_claims, seed);
-        let mut retries = 0..RETRIES;
-        let (figure, report) = loop {
-            let mut figure = search.run().map_err(|obstacle| blame(model, &program, obstacle))?;
-            let window = outline.window(&figure);
-            assign(&mut figure, &VIEW_CENTRE, &window.centre);
-            figure[VIEW_SIZE] = window.size * MARGIN;
-            match report(model, &evaluator, &figure) {
-                Ok(report) => break (figure, report),
-                Err(obstacle) if retries.next().is_none() => {
-                    return Err(blame(model, &program, obstacle));
-                }
-                Err(_) => {}
-            }
+        let find = |wishes: &Wishes| {
+            let mut search = Search::new(&evaluator, &outline, wishes, self.wants_claims, seed);
+            let found = verified(&mut search, model, &evaluator, &outline)?;
+            let loose = search.loose_block(&found.figure).map(|block| looseness(model, block));
+            Ok::<_, Obstacle>(loose.map_or(Ok(found), Err))
         };
-        if let Some(block) = search.loose_block(&figure) {
-            let owner = block.measured.iter().find_map(|&it| model.variables[it].owner.as_deref());
-            let message = format!(
-                "{} can still move, because this follows from the other constraints",
-                owner.unwrap_or("something")
-            );
-            return Err(
-                Problem::Underconstrained.at(block.sources[block.sources.len() - 1], message)
-            );
+        let mut outcome = find(&shown.wishes(model));
+        if let Err(first) = outcome {
+            for wishes in shown.concessions(model, evaluator.causes(first)) {
+                outcome = outcome.or_else(|_| find(&wishes));
+            }
         }
-        let (picture, notes) =
-            (Picture::new(model, &program, &outline, &figure), notes(model, &figure));
+        let Verified { figure, report, faint_signs } =
+            outcome.map_err(|obstacle| blame(model, &evaluator, obstacle))??;
         Ok(Diagram {
             version: VERSION,
             text: self.own_text.clone(),
+            picture: Picture::new(model, &program, &outline, &figure),
+            names: model.variables.iter().map(|it| it.name.clone()).collect(),
+            places: model.points.iter().map(|it| it.written_place).collect(),
+            notes: notes(model, shown, &figure),
             program,
-            picture,
             figure,
-            places,
+            faint_signs,
             report,
-            notes,
         })
     }
 }
 
-fn report(
+/// A figure that has passed every constraint at high precision.
+struct Verified {
+    figure: Vec<f64>,
+    report: Report,
+    faint_signs: Vec<Vec<i8>>,
+}
+
+fn verified(
+    search: &mut Search<'_>,
     model: &Model<'_>,
     evaluator: &Evaluator<'_>,
-    figure: &[f64],
-) -> Result<Report, Obstacle> {
+    outline: &Outline,
+) -> Result<Verified, Obstacle> {
+    let mut retries = 0..RETRIES;
+    loop {
+        let mut figure = search.run()?;
+        let window = outline.window(&figure);
+        assign(&mut figure, &VIEW_CENTRE, &window.centre);
+        figure[VIEW_SIZE] = window.size * MARGIN;
+        match verify(model, evaluator, figure) {
+            Err(_) if retries.next().is_some() => {}
+            outcome => return outcome,
+        }
+    }
+}
+
+fn looseness(model: &Model<'_>, block: &Block) -> Fault {
+    let owner = block.measured.iter().find_map(|&it| model.variables[it].owner.as_deref());
+    let message = format!(
+        "{} can still move, because this follows from the other constraints",
+        owner.unwrap_or("something")
+    );
+    Problem::Underconstrained.at(block.sources[block.sources.len() - 1], message)
+}
+
+fn verify(
+    model: &Model<'_>,
+    evaluator: &Evaluator<'_>,
+    figure: Vec<f64>,
+) -> Result<Verified, Obstacle> {
     let program = evaluator.program;
     let exactly = |variable| {
         let mut points = program.points.iter().zip(&model.points);
@@ -160,29 +204,32 @@ fn report(
             Decimal::nearest(&Rational::from_f64(figure[variable]).unwrap_or_default(), 15).value()
         })
     };
-    let precise = Precise::new(evaluator, figure, exactly)?;
+    let precise = Precise::new(evaluator, &figure, exactly)?;
     let unit = Rational::from(10).pow(figure[VIEW_SIZE].log10() as i32 - ZERO_DIGITS);
     let decimal =
         |variable| Decimal::shortest(&((precise.value(variable) / &unit).round() * &unit), DIGITS);
-    let claim = |check: &crate::program::Check| {
+    let claim = |check: &Check| {
         let text = &program.sources[check.source].text;
         let is_marked = text.get(..6).is_some_and(|it| it.eq_ignore_ascii_case("claim "));
         Claim { text: text[if is_marked { 6 } else { 0 }..].into(), holds: precise.holds(check) }
     };
-    Ok(Report {
+    let report = Report {
         points: model
             .points
             .iter()
             .map(|it| (it.name.clone(), it.variables.map(decimal)))
             .collect(),
         claims: program.claims.iter().map(claim).collect(),
-    })
+    };
+    let faint_signs = program.claims.iter().map(|it| precise.faint_signs(&it.routine)).collect();
+    Ok(Verified { figure, report, faint_signs })
 }
 
-fn blame(model: &Model<'_>, program: &Program, Obstacle { block, condition }: Obstacle) -> Fault {
-    let (block, name) = (&program.blocks[block], |point: usize| &*model.points[point].name);
-    let failed = condition.map(|it| &block.conditions[it]);
-    let causes = failed.map_or(block.needs, |check| check.needs | block.needs);
+fn blame(model: &Model<'_>, evaluator: &Evaluator<'_>, obstacle: Obstacle) -> Fault {
+    let (program, causes) = (evaluator.program, evaluator.causes(obstacle));
+    let (block, name) =
+        (&program.blocks[obstacle.block], |point: usize| &*model.points[point].name);
+    let failed = obstacle.condition.map(|it| &block.conditions[it]);
     let is_held = |&it: &usize| {
         let point = &model.points[it];
         point.freedom == Freedom::Free
@@ -213,8 +260,9 @@ fn blame(model: &Model<'_>, program: &Program, Obstacle { block, condition }: Ob
     }
 }
 
-fn notes(model: &Model<'_>, figure: &[f64]) -> Vec<String> {
-    let missed = model.points.iter().filter_map(|point| {
+fn notes(model: &Model<'_>, shown: &OnScreen, figure: &[f64]) -> Vec<String> {
+    let placed = (0..model.points.len()).filter(|&it| !shown.has(model, it));
+    let missed = placed.map(|it| &model.points[it]).filter_map(|point| {
         let ([x, y], [wanted_x, wanted_y]) =
             (point.variables.map(|it| figure[it]), point.place.as_ref()?);
         let miss = (x - wanted_x.to_f64()).hypot(y - wanted_y.to_f64());
@@ -228,5 +276,5 @@ fn notes(model: &Model<'_>, figure: &[f64]) -> Vec<String> {
             format!("The constraints keep {} from its place, so it is at ({x}, {y}).", point.name)
         })
     });
-    missed.collect()
+    missed.chain(shown.note(model, figure)).collect()
 }

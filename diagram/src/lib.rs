@@ -12,6 +12,7 @@ mod compile;
 mod conditions;
 mod construction;
 mod diagram;
+mod editing;
 mod evaluate;
 mod fault;
 mod gallery;
@@ -28,6 +29,7 @@ mod test;
 pub use conditions::Conditions;
 pub use construction::{Construction, MAX_TEXT_BYTES, Placement};
 pub use diagram::{Claim, Diagram, Report};
+pub use editing::OnScreen;
 pub use fault::Problem;
 pub use gallery::GALLERY;
 

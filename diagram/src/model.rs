@@ -73,7 +73,15 @@ pub struct Point {
     pub variables: [Variable; 2],
     pub freedom: Freedom,
     pub place: Option<Place>,
+    /// The one that the text gives it, which a placement overrides.
+    pub written_place: Option<[f64; 2]>,
     pub is_hidden: bool,
+}
+
+impl Point {
+    pub fn rough_place(&self) -> Option<[f64; 2]> {
+        self.place.as_ref().map(|place| place.each_ref().map(Rational::to_f64))
+    }
 }
 
 #[derive(Clone)]

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use crate::model::{Model, Shape};
+use crate::model::{Freedom, Model, Shape};
 use crate::terms::{Routine, Vector};
 
 /// A square of the plane.
@@ -44,6 +44,8 @@ pub struct Outline {
     /// Both ends of each, and of each side of a polygon.
     segments: Routine,
     polygons: Vec<Routine>,
+    /// Of the first few free points, which are likely to be joined later.
+    free_triangles: Vec<Routine>,
 }
 
 fn coordinates(vectors: &[Vector<'_>]) -> Routine {
@@ -74,7 +76,12 @@ impl Outline {
                 Shape::Line { .. } => {}
             }
         }
+        let free = model.points.iter().filter(|point| point.freedom == Freedom::Free).take(4);
+        let free = Vec::from_iter(free.map(|point| model.vector(point.variables)));
+        let triples = [[0, 1, 2], [0, 1, 3], [0, 2, 3], [1, 2, 3]].into_iter();
+        let triples = triples.filter(|triple| triple[2] < free.len());
         Self {
+            free_triangles: triples.map(|triple| coordinates(&triple.map(|it| free[it]))).collect(),
             points: coordinates(&Vec::from_iter(shown.map(|point| model.vector(point.variables)))),
             circles: Routine::new(&circles),
             segments: coordinates(&segments),
@@ -108,7 +115,8 @@ impl Outline {
         Window::around(points.iter().copied().chain(corners)).unwrap_or(inner)
     }
 
-    /// Of each polygon, its area over the square of its width. A regular triangle has 0.43.
+    /// Of each polygon, its area over the square of its width. A regular triangle has 0.43, and an obtuse
+    /// one under 0.25. Among four free points one triangle is obtuse, so theirs count for more.
     pub fn plumpness(&self, values: &[f64]) -> Vec<f64> {
         let of = |polygon| {
             let corners = pairs(polygon, values);
@@ -117,7 +125,9 @@ impl Outline {
             let gaps = corners.iter().flat_map(|a| corners.iter().map(|b| gap(*a, *b)));
             (area / gaps.fold(0.0, f64::max).powi(2)).max(1e-3)
         };
-        self.polygons.iter().map(of).collect()
+        let allowance = if self.free_triangles.len() > 1 { 2.0 } else { 1.0 };
+        let free = self.free_triangles.iter().map(|triangle| allowance * of(triangle));
+        self.polygons.iter().map(of).chain(free).collect()
     }
 
     /// For each point, the direction in which a label, at the distance `reach`, is furthest from everything else.

@@ -35,13 +35,28 @@ const POLISHING: usize = 700;
 const COINCIDENT: f64 = 1e-5;
 const MISSED: f64 = 0.01;
 
+/// The least plumpness of a polygon that looks good. Only seed 0 asks for it, since it rules out obtuse
+/// triangles, and other seeds should show every kind.
+const HANDSOME: f64 = 0.25;
+const LEGIBLE: f64 = 0.08;
+
+/// Where the objects of a figure should be.
+#[derive(Clone)]
+pub struct Wishes {
+    /// Of each point.
+    pub places: Vec<Option<[f64; 2]>>,
+    /// Unknowns such as a radius, each with the value that it should stay near.
+    pub values: Vec<(Variable, f64)>,
+}
+
 pub struct Search<'a> {
     evaluator: &'a Evaluator<'a>,
     outline: &'a Outline,
-    /// Of each point.
     places: &'a [Option<[f64; 2]>],
+    values: &'a [(Variable, f64)],
     /// Whether it should look for a figure in which the claims hold.
     wants_claims: bool,
+    plumpness: f64,
     /// Whether a semi-free point's parameters may leave its place.
     lets_slide: bool,
     window: Window,
@@ -79,13 +94,24 @@ impl<'a> Search<'a> {
     pub fn new(
         evaluator: &'a Evaluator<'a>,
         outline: &'a Outline,
-        places: &'a [Option<[f64; 2]>],
+        Wishes { places, values }: &'a Wishes,
         wants_claims: bool,
         seed: u64,
     ) -> Self {
         let (window, random) =
             (Window::for_search(places.iter().flatten()), StdRng::seed_from_u64(seed));
-        Self { evaluator, outline, places, wants_claims, lets_slide: false, window, random }
+        let (plumpness, lets_slide) = (if seed == 0 { HANDSOME } else { LEGIBLE }, false);
+        Self {
+            evaluator,
+            outline,
+            places,
+            values,
+            wants_claims,
+            plumpness,
+            lets_slide,
+            window,
+            random,
+        }
     }
 
     /// The best figure that it finds, or the furthest that it got.
@@ -131,8 +157,16 @@ impl<'a> Search<'a> {
             (Window::for_search(self.places.iter().flatten()), lets_slide);
         let (usual, budget) = (self.window, self.evaluator.work.get() + MAX_WORK);
         let mut current = self.fresh();
+        if let (Rank::Stopped(Reverse(obstacle), _), _) = current
+            && self.choices(self.evaluator.causes(obstacle)) == (vec![], vec![])
+            && self.places.iter().flatten().count() > 1
+        {
+            // The places alone rule a figure out.
+            return Err(obstacle);
+        }
         let (mut best, mut stalled, mut polished) = (current.clone(), 0, 0);
         for tries in 0..MAX_TRIES + POLISHING {
+            circum_real::interrupt::check();
             let is_perfect = best.0 == Rank::Drawn(Flaws::default(), 0.0);
             if is_perfect || polished == POLISHING || self.evaluator.work.get() > budget {
                 break;
@@ -179,14 +213,11 @@ impl<'a> Search<'a> {
     }
 
     fn changed(&mut self, (rank, values): &(Rank, Vec<f64>)) -> (Rank, Vec<f64>) {
-        let (program, mut values) = (self.evaluator.program, values.clone());
+        let mut values = values.clone();
         self.window.size = values[VIEW_SIZE];
         let causes = match *rank {
             Rank::Drawn(..) => (VIEW_SIZE + 1..values.len()).collect(),
-            Rank::Stopped(Reverse(Obstacle { block, condition }), _) => {
-                let block = &program.blocks[block];
-                condition.map_or(block.needs, |it| block.conditions[it].needs | block.needs)
-            }
+            Rank::Stopped(Reverse(obstacle), _) => self.evaluator.causes(obstacle),
         };
         let (parameters, ambiguous) = self.choices(causes);
         for _ in 0..self.random.random_range(1..=3) {
@@ -242,6 +273,7 @@ impl<'a> Search<'a> {
         let program = self.evaluator.program;
         assign(&mut values, &VIEW_CENTRE, &self.window.centre);
         values[VIEW_SIZE] = self.window.size;
+        self.values.iter().for_each(|&(variable, value)| values[variable] = value);
         for (point @ Handle { variables, inputs, .. }, place) in
             program.points.iter().zip(self.places)
         {
@@ -292,8 +324,11 @@ impl<'a> Search<'a> {
         let wanted_gap = 0.33 / (points.len() as f64).sqrt();
         let crowding =
             gaps.iter().filter(|&&gap| gap >= COINCIDENT).map(|&gap| shortfall(gap, wanted_gap));
-        let flatness =
-            self.outline.plumpness(values).into_iter().map(|it| 4.0 * shortfall(it, 0.25));
+        let flatness = self
+            .outline
+            .plumpness(values)
+            .into_iter()
+            .map(|it| 4.0 * shortfall(it, self.plumpness));
         let overflow = 9.0 * shortfall(self.window.size * 1.3, window.size);
         Rank::Drawn(
             flaws,

@@ -28,18 +28,18 @@ class Solution:
     multiplicity: int
 
 
-def roots(polynomial: Any, where: object = None, *, digits: int | None = None) -> list[Root]:
+def roots(polynomial: Any, where: object = None, *, digits: int | None = None, timeout: float | None = None) -> list[Root]:
     """The distinct real roots that satisfy the condition `where`, ascending.
 
     A sequence holds the coefficients of a polynomial in x from x^0 up, as `eval` gives them for a
-    whole formula.
+    whole formula. `timeout` is in seconds.
 
     >>> roots("x^3 - 7*x + 6", where="x > 1")
     [Root(value=2, multiplicity=1)]
     """
     if is_sequence(polynomial):
         polynomial = f"[{listed([*polynomial][::-1])}]"
-    options = {"where": condition(where), "digits": digits}
+    options = {"where": condition(where), "digits": digits, "timeout": timeout}
     found = _command.document("roots", ["-"], options, spelled(polynomial))
     return [Root(real(it["value"], it["exact"]), it["multiplicity"]) for it in found["roots"]]
 

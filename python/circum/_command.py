@@ -6,7 +6,7 @@ import os
 from collections.abc import Generator, Mapping, Sequence
 from typing import Any
 
-from . import _native
+from . import _child, _native
 from ._errors import UsageError
 from ._numbers import written
 from ._progress import Bar
@@ -45,6 +45,11 @@ def flags(command: str, options: Mapping[str, object]) -> list[str]:
     return words
 
 
+def command_line(name: str, operands: Sequence[str], options: Mapping[str, object]) -> list[str]:
+    # After `--`, nothing that a user gives can be taken for an option.
+    return [name, *flags(name, options), "--", *operands]
+
+
 def stream(
     name: str,
     operands: Sequence[str],
@@ -53,8 +58,7 @@ def stream(
     progress: bool | None = None,
 ) -> Generator[bytes, None, None]:
     """Yields the output as it comes. If the reader leaves or is interrupted, the work is stopped."""
-    # After `--`, nothing that a user gives can be taken for an option.
-    call, bar = _native.Call([name, *flags(name, options), "--", *operands], input), Bar(progress)
+    call, bar = _native.Call(command_line(name, operands, options), input), Bar(progress)
     try:
         while True:
             news = call.wait()
@@ -83,6 +87,8 @@ def text(
     progress: bool | None = None,
 ) -> str:
     """All of the output."""
+    if _child.is_needed(name):
+        return _child.output_of(command_line(name, operands, options), input)
     return b"".join(stream(name, operands, options, input, progress)).decode()
 
 

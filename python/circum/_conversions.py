@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -20,10 +21,25 @@ if TYPE_CHECKING:
 # Written out, the orbits of the octagon would be over 7 billion terms.
 MAX_EXPANDED_TERMS = 10_000_000
 
+# Above this, a conversion warns before it begins. The octagon has 845,027.
+MANY_TERMS = 2_000_000
+
+
+def warn_of_size(formula: Formula, degree: Degrees | None) -> None:
+    terms = sum(formula.manifest["parts"][index]["terms"] for index in formula._indices(degree))
+    if terms > MANY_TERMS:
+        warnings.warn(
+            f"this converts {terms:,} terms, which can take minutes and gigabytes; "
+            "terms(), coefficient() and eval() read them from disk instead",
+            RuntimeWarning,
+            stacklevel=4,
+        )
+
 
 def to_flint(formula: Formula, degree: Degrees | None) -> flint.fmpz_mpoly:
     import flint
 
+    warn_of_size(formula, degree)
     ring = flint.fmpz_mpoly_ctx.get(formula.variables, "lex")
     if formula.manifest["form"] == "sides":
         return ring.from_dict(monomials(formula, degree))
@@ -33,6 +49,7 @@ def to_flint(formula: Formula, degree: Degrees | None) -> flint.fmpz_mpoly:
 def to_sympy(formula: Formula, degree: Degrees | None) -> Any:
     import sympy
 
+    warn_of_size(formula, degree)
     symbols = sympy.symbols(formula.variables)
     return sympy.Poly.from_dict(monomials(formula, degree), *symbols, domain=sympy.ZZ)
 
@@ -40,6 +57,7 @@ def to_sympy(formula: Formula, degree: Degrees | None) -> Any:
 def to_sage(formula: Formula, degree: Degrees | None) -> Any:
     from sage.all import ZZ, PolynomialRing
 
+    warn_of_size(formula, degree)
     return PolynomialRing(ZZ, formula.variables)(monomials(formula, degree))
 
 

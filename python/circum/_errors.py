@@ -11,3 +11,7 @@ class UsageError(Error, ValueError):
     """The arguments alone are wrong. The command would exit with 2."""
 
     __module__ = "circum"
+
+
+class OutOfMemory(Error, MemoryError):
+    """The work needed more memory than `ulimit` allows. Catch it as either of its bases."""

@@ -101,14 +101,15 @@ class Formula:
         sides: Iterable[object] | str,
         modulus: int | None = None,
         *,
+        timeout: float | None = None,
         progress: bool | None = None,
     ) -> list[Exact]:
         """The coefficient of each of `degrees` at these sides, lowest first.
 
         The first is that of `degrees[0]`, which for part of a formula need not be 0. The values are
-        exact. With a `modulus`, they are residues from 0 up.
+        exact. With a `modulus`, they are residues from 0 up. `timeout` is in seconds.
         """
-        options = {"modulus": None if modulus is None else written(modulus)}
+        options = {"modulus": None if modulus is None else written(modulus), "timeout": timeout}
         operands = [self._unchanged_directory(), "-"]
         values = _command.document("eval", operands, options, listed(sides), progress)
         return [exact(entry["value"]) for entry in values["coefficients"]]

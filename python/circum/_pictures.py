@@ -70,16 +70,17 @@ def radii(
     *,
     digits: int | None = None,
     convex: bool = False,
+    timeout: float | None = None,
     progress: bool | None = None,
 ) -> Polygons:
     """Every cyclic polygon with these 3 to 10 sides, in that order. A side may be "sqrt(2)".
 
-    With `convex`, only the convex one, of up to 100,000 sides.
+    With `convex`, only the convex one, of up to 100,000 sides. `timeout` is in seconds.
 
     >>> radii([3, 4, 5])[0].radius
     Fraction(5, 2)
     """
-    options, text = {"digits": digits, "convex": convex}, listed(sides)
+    options, text = {"digits": digits, "convex": convex, "timeout": timeout}, listed(sides)
     found = _command.document("radii", ["-"], options, text, progress)
     return Polygons(
         map(polygon, found["polygons"]),
@@ -109,13 +110,15 @@ def diagram(
     problem: str | None = None,
     at: Mapping[str, tuple[object, object]] | None = None,
     seed: int = 0,
+    timeout: float | None = None,
 ) -> Diagram:
     """A figure for the text of a construction, or for a `problem` of the gallery, such as "morley".
 
     `at` places points, as in `{"A": (0, "1.5")}`. Another `seed` gives another figure.
+    `timeout` is in seconds.
     """
     places = [f"{name}={written(x)},{written(y)}" for name, (x, y) in (at or {}).items()]
-    options = {"problem": problem, "at": places, "seed": seed}
+    options = {"problem": problem, "at": places, "seed": seed, "timeout": timeout}
     operands, text = ([], "") if construction is None else (["-"], construction)
     found = _command.document("diagram", operands, options, text)
     return Diagram(

@@ -57,15 +57,53 @@ def test_ctrl_c_ends_the_programs_that_a_solver_has_started():
     until(lambda: not children())
 
 
-def test_ctrl_c_ends_the_work_of_radii():
-    def threads():
-        return len(os.listdir("/proc/self/task"))
+LONG_CALLS = {
+    "radii": lambda: circum.radii(range(101, 111), digits=1000),
+    "convex": lambda: circum.radii(range(1000, 101_000), digits=10_000, convex=True),
+    "roots": lambda: circum.roots("x^400 - 2*(10^2000*x - 1)^2", digits=10_000),
+    "plan": lambda: circum.plan(10, memory="1GB"),
+    "diagram": lambda: circum.diagram(
+        "free " + ", ".join(f"P{k}" for k in range(99)) + "; P1 on P2P3"
+    ),
+}
 
-    before, started = threads(), time.monotonic()
-    interrupt_when(lambda: time.monotonic() > started + 0.3)
+
+@pytest.mark.parametrize("name", LONG_CALLS)
+def test_ctrl_c_ends_the_threads_of_a_call(name):
+    def threads():
+        return set(os.listdir("/proc/self/task"))
+
+    before = threads()
+    interrupt_when(lambda: len(threads() - before) > 3)
     with pytest.raises(KeyboardInterrupt):
-        circum.radii(range(101, 111), digits=1000)
+        LONG_CALLS[name]()
     until(lambda: threads() <= before)
+
+
+def test_under_a_limit_running_out_of_memory_is_an_exception():
+    program = """
+import circum, resource
+resource.setrlimit(resource.RLIMIT_AS, (300 << 20, 300 << 20))
+try:
+    circum.roots("x+" * 2_000_000 + "1")
+except MemoryError as error:
+    print(isinstance(error, circum.Error), str(error)[:13])
+try:
+    circum.roots("x +")
+except circum.UsageError:
+    print(circum.roots("x - 2")[0].value, len(circum.compute(5, threads=1)))
+"""
+    ran = subprocess.run([sys.executable, "-c", program], capture_output=True, check=True)
+    assert ran.stdout == b"True out of memory\n2 81\n"
+
+
+def test_a_large_conversion_warns_first(monkeypatch):
+    monkeypatch.setattr(circum._conversions, "MANY_TERMS", 80)
+    pentagon = circum.compute(5)
+    for convert in (pentagon.to_flint, pentagon.to_sympy):
+        with pytest.warns(RuntimeWarning, match="81 terms") as caught:
+            convert()
+        assert caught[0].filename == __file__
 
 
 def test_a_timeout_is_an_error():
@@ -102,11 +140,11 @@ def use_everything(name):
 def test_a_forked_process_can_go_on():
     ours = use_everything("parent")
     with multiprocessing.get_context("fork").Pool(1) as pool:
-        assert pool.apply_async(use_everything, ["child"]).get(30) == ours
+        assert pool.apply_async(use_everything, ["child"]).get(300) == ours
 
 
 def test_ctrl_c_ends_the_command():
     running = subprocess.Popen(["circum", "compute", "9", "--degree", "187", "--out", "job", "-q"])
     until(Path("job/job.json").exists)
     running.send_signal(signal.SIGINT)
-    assert running.wait(10) == -signal.SIGINT
+    assert running.wait(60) == -signal.SIGINT

@@ -27,7 +27,7 @@ def test_it_needs_no_other_package():
 def test_it_brings_gmp_and_its_licence():
     mapped = python("import circum; print(open('/proc/self/maps').read())").split()
     assert {Path(it).parent.name for it in mapped if "libgmp" in it} == {"circum.libs"}
-    assert {"LGPL-3", "GPL-3", "NOTICE.md", "py.typed"} <= {
+    assert {"LGPL-3", "GPL-3", "NOTICE.md", "notices.txt", "py.typed"} <= {
         it.name for it in metadata.files("circum")
     }
 

@@ -1,8 +1,11 @@
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use anyhow::Result;
-use circum_diagram::{Construction, GALLERY, MAX_TEXT_BYTES, Placement};
+use circum_diagram::{Construction, GALLERY, MAX_TEXT_BYTES, OnScreen, Placement};
 use circum_real::reader::MAX_EXPRESSION_BYTES;
+use circum_web::diagram::Question;
+use serde::Deserialize;
 use serde_json::json;
 
 use super::page::Port;
@@ -98,7 +101,7 @@ impl Diagram {
         for claim in &diagram.report.claims {
             output::note(format_args!(
                 "{}: {}",
-                if claim.holds { "Holds" } else { "FAILS" },
+                if claim.holds { "Holds in this figure" } else { "FAILS" },
                 claim.text
             ));
         }
@@ -110,7 +113,10 @@ impl Diagram {
             ),
             _ => {
                 let start = json!({"diagram": diagram, "gallery": GALLERY}).to_string();
-                self.port.serve(circum_web::diagram::routes(&start, compile, 2 * MAX_TEXT_BYTES))
+                let compiler = Arc::new(move |question, body: &str| {
+                    answer(timeout, self.seed, question, body)
+                });
+                self.port.serve(circum_web::diagram::routes(&start, compiler, 4 * MAX_TEXT_BYTES))
             }
         }
     }
@@ -162,8 +168,22 @@ impl Source {
     }
 }
 
-fn compile(text: &str) -> String {
-    match Construction::read(text, None).and_then(|construction| construction.diagram(0)) {
+/// What the page sends when its text has changed.
+#[derive(Default, Deserialize)]
+struct Edit {
+    text: String,
+    shown: OnScreen,
+}
+
+fn answer(timeout: Timeout, seed: u64, question: Question, body: &str) -> String {
+    let diagram = || {
+        let Edit { text, shown } = match question {
+            Question::Text => Edit { text: body.into(), ..Edit::default() },
+            Question::Edit => serde_json::from_str(body)?,
+        };
+        timeout.run(move |_, _| Ok(Construction::read(&text, None)?.diagram_keeping(&shown, seed)?))
+    };
+    match diagram() {
         Ok(diagram) => json!({"diagram": diagram}).to_string(),
         Err(error) => json!({"error": error.to_string()}).to_string(),
     }

@@ -128,3 +128,27 @@ fn impossible_terms_are_refused_before_they_are_evaluated() {
     let repeated = forge(3, |monomials, _| monomials[1] = monomials[0]);
     assert_refused(circum("verify {}", repeated.path()), 1, &["out of order"]);
 }
+
+#[test]
+fn a_run_writes_only_into_the_directory_that_it_locked() {
+    use nix::sys::signal::{Signal, kill};
+
+    for is_deleted in [false, true] {
+        let parent = tempfile::tempdir().unwrap();
+        let directory = parent.path().join("d");
+        let mut first = std::process::Command::new(BINARY);
+        first.args("compute 8 --route sharded --memory 8MB --threads 1 --quiet --out".split(' '));
+        let mut first = first.arg(&directory).spawn().unwrap();
+        within(120, "it has begun", || directory.join("job.json").exists());
+        let pid = nix::unistd::Pid::from_raw(first.id() as i32);
+        kill(pid, Signal::SIGSTOP).unwrap();
+        std::fs::rename(&directory, parent.path().join("moved")).unwrap();
+        if is_deleted {
+            std::fs::remove_dir_all(parent.path().join("moved")).unwrap();
+        }
+        run("compute 7 --out {}", &directory);
+        kill(pid, Signal::SIGCONT).unwrap();
+        first.wait().unwrap();
+        assert_same_files(&directory, formula(7));
+    }
+}

@@ -81,7 +81,7 @@ fn a_job_that_cannot_fit_is_refused_with_its_figure() {
     let cases = [
         (
             "compute 8 --degree 0 --method dense --candidates weight --memory 256GB",
-            "needs 420.6 GiB",
+            "needs 420.7 GiB",
         ),
         ("compute 8 --degree 14 --method dense --memory 1GiB", "needs 8."),
         ("compute 8 --memory 4MiB --route direct", "needs 55.5 MiB"),

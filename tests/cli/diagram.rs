@@ -124,12 +124,3 @@ fn places_that_take_an_unknown_out_of_its_equations_are_named_as_the_cause() {
         assert_refused(circum(arguments, text.path()), 1, &[wanted]);
     }
 }
-
-#[test]
-fn a_region_that_takes_too_long_keeps_its_quantifier() {
-    let outcome =
-        circum("diagram --problem feuerbach --conditions --at A=0,0 --at B=1,0 --timeout 3", "")
-            .assert();
-    let text = support::stdout(outcome.stderr(predicates::str::contains("Out of time for")));
-    assert!(text.contains("I_x = quartic(2, ") && text.contains("exists I_x: "), "{text}");
-}

@@ -112,3 +112,41 @@ fn bad_usage_is_refused_with_the_cause() {
     assert_refused(circum("eliminate a>0 --timeout 0", ""), 2, &["number of seconds"]);
     assert_refused(circum("eliminate a_1>0 --format qepcad", ""), 2, &["ASCII letters and digits"]);
 }
+
+#[test]
+fn each_notation_means_what_it_means_to_its_own_program() {
+    let cases = [
+        ("(E x)[inf <= x /\\ x <= sup]", "\"inf\" - sup <= 0"),
+        ("(exists ((x Real)) (and (<= inf x) (<= x sup)))", "\"inf\" - sup <= 0"),
+        ("[](a,e3,x) 2 (E x)[x^2 = 2e3 + a]. finish", "a + 2*e3 >= 0"),
+        (
+            "(declare-const |1| Real)(declare-const x-1 Real)(assert (> |1| x-1))",
+            "\"1\" - \"x-1\" > 0",
+        ),
+        ("(declare-const a Real)(assert (> a 0))(simplify (< a 0))", "a > 0"),
+        (
+            "(declare-const a Real)(define-const p Bool (> a 1))(assert (> a 0))(check-sat-assuming (p))",
+            "a > 1",
+        ),
+        ("(E x)[x > _root_2 x^2 - 2 /\\ x < a]", "a > 0 and a^2 > 2"),
+    ];
+    for (formula, answer) in cases {
+        assert_eq!(eliminate(formula).0, answer, "{formula}");
+    }
+    assert_refused(circum("eliminate {}", "(< .5 0)"), 2, &["0.5"]);
+}
+
+#[test]
+fn more_variables_than_qepcad_has_letters_get_an_answer_or_a_refusal() {
+    let joined = |write: fn(usize) -> String| Vec::from_iter((1..=26).map(write)).join(" + ");
+    let sum = joined(|k| format!("a{k}"));
+    assert_eq!(eliminate(&format!("forall x: x^2 + {sum} > 0")).0, format!("{sum} > 0"));
+    let general = format!("forall x: {} > 0", joined(|k| format!("a{k}*x^{k}")) + " + a0");
+    assert_refused(circum("eliminate {}", general), 1, &["26 variables"]);
+}
+
+#[test]
+fn an_answer_that_only_qepcad_stands_behind_says_so() {
+    let (answer, notes) = eliminate("forall x: exists y: y^2 > x^2 + 1 and y > x");
+    assert!(answer == "true" && notes.contains("Nothing independent checked"), "{notes}");
+}

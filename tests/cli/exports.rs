@@ -65,13 +65,72 @@ fn single_coefficients_fit_on_paris_stack() {
 }
 
 #[test]
-fn pari_says_when_read_has_to_be_repeated() {
-    let file = export(7, "--format gp --degree 20..22", ".gp");
-    let read = format!("read(\"{}\");\n", file.path().display());
-    let mut command = assert_cmd::Command::new("gp");
-    let assert =
-        command.args(["-q", "-f"]).write_stdin(format!("{read}{read}print(poldegree(F))")).assert();
-    assert.stdout("22\n").stderr(predicates::str::contains("repeat it"));
+fn the_octagon_loads_however_pari_is_given_it() {
+    let file = export(8, "--format gp", ".gp");
+    let (path, question) = (file.path().display(), "print(poldegree(F, y))");
+    let ways = [
+        format!("\\r {path}\n{question}\nquit\n"),
+        format!("read(\"{path}\"); {question}\nquit\n"),
+    ];
+    for (commands, is_piped) in ways.iter().flat_map(|it| [(it, true), (it, false)]) {
+        let script = NamedTempFile::with_suffix(".gp").unwrap();
+        fs::write(&script, commands).unwrap();
+        let mut gp = assert_cmd::Command::new("gp");
+        gp.args(["-q", "-f"]);
+        if is_piped {
+            gp.write_stdin(commands.clone())
+        } else {
+            gp.arg(script.path())
+        };
+        let assert = gp.assert().stdout("38\n");
+        let warnings = String::from_utf8_lossy(&assert.get_output().stderr);
+        assert!(warnings.lines().count() <= 1, "{commands}: {warnings}");
+    }
+}
+
+#[test]
+fn in_pari_an_export_that_was_cut_short_is_an_error_and_no_zero() {
+    let text = run("export {} --format gp", formula(6));
+    let half = Vec::from_iter(text.lines().take(text.lines().count() / 2)).join("\n");
+    let question = "print(iferr(poldegree(F, y), error, \"refused\"))";
+    assert_eq!(gp(&format!("{half}\n{question}")), "refused");
+}
+
+#[test]
+fn an_export_that_is_killed_leaves_no_file() {
+    let directory = tempfile::tempdir().unwrap();
+    let mut export = std::process::Command::new(BINARY);
+    export.arg("export").arg(in_sides(8)).args(["--format", "table", "--expand", "--degree", "30"]);
+    let mut export = export.arg("--out").arg(directory.path().join("F")).spawn().unwrap();
+    within(120, "it has written something", || {
+        let counts = fs::read_to_string(format!("/proc/{}/io", export.id())).unwrap();
+        !counts.contains("wchar: 0\n")
+    });
+    export.kill().unwrap();
+    assert!(!export.wait().unwrap().success() && files(directory.path()).is_empty());
+}
+
+#[test]
+fn a_part_that_is_cut_short_or_changed_is_written_again() {
+    let directory = tempfile::tempdir().unwrap();
+    let export = || {
+        circum("export {} --format table --parts", formula(6))
+            .arg(directory.path())
+            .assert()
+            .success()
+    };
+    export();
+    let whole = contents(directory.path());
+    let (name, bytes) = whole
+        .iter()
+        .filter(|(name, _)| name.to_str().unwrap().starts_with("part"))
+        .max_by_key(|it| it.1.len())
+        .unwrap();
+    for harmed in [bytes[..bytes.len() / 2].to_vec(), vec![], vec![1; bytes.len()]] {
+        fs::write(directory.path().join(name), harmed).unwrap();
+        export();
+        assert!(contents(directory.path()) == whole);
+    }
 }
 
 #[test]

@@ -19,6 +19,7 @@ mod radii;
 mod reading;
 mod releases;
 mod roots;
+mod scripts;
 mod sides;
 mod solve;
 #[path = "../support/mod.rs"]

@@ -26,13 +26,13 @@ fn a_job_over_the_limit_is_refused_with_the_figures_and_its_plan_agrees() {
         assert_refused(
             command,
             1,
-            &["needs 5.", "GiB of memory", "limited to 976.6 MiB by ulimit"],
+            &["needs 5.", "GiB of memory", "limited to 976.5 MiB by ulimit"],
         );
     }
     assert_eq!(files(out.path()).len(), 0);
     let plan = stdout(limited("-v 1000000", "plan 9", out.path()).assert());
     assert!(
-        plan.contains("which DOES NOT FIT in 7") && plan.contains("limited to 976.6 MiB"),
+        plan.contains("which DOES NOT FIT in 7") && plan.contains("limited to 976.5 MiB"),
         "{plan}"
     );
 }
@@ -71,4 +71,44 @@ fn running_out_elsewhere_is_an_error() {
     let mut command = limited("-v 200000", "roots -", "".as_ref());
     command.write_stdin("x+".repeat(2_000_000) + "1");
     assert_refused(command, 1, &["out of memory", "ulimit -v allows 195 MiB"]);
+}
+
+#[test]
+fn a_job_runs_in_the_memory_that_its_refusal_asked_for() {
+    for job in ["8", "7 --route direct", "6 --quantity area", "7 --method dense --degree 22"] {
+        let directory = tempfile::tempdir().unwrap();
+        let refused =
+            circum(&format!("compute {job} --memory 1KB --out {{}}"), directory.path()).assert();
+        let message = String::from_utf8_lossy(&refused.failure().get_output().stderr).into_owned();
+        let need = message.split_once("needs ").unwrap().1.split_once(" of memory").unwrap().0;
+        run(
+            &format!("compute {job} --memory {} --out {{}}", need.replace(' ', "")),
+            directory.path(),
+        );
+    }
+}
+
+/// Each would take far longer than its limit, or far more memory, on any machine.
+#[test]
+fn typed_input_ends_with_an_answer_or_a_named_limit() {
+    let powers = vec!["9^99999"; 10_000].join(" + ");
+    let tower = String::from_iter((0..8).map(|k| format!("number t{} = t{k}^24\n", k + 1)));
+    let cases = [
+        ("solve - --timeout 2", format!("x = {powers}"), "timed out"),
+        ("roots - --timeout 2", format!("x = {powers}"), "timed out"),
+        ("eliminate - --timeout 2", format!("exists x: x > {powers}"), "timed out"),
+        ("roots - --timeout 0.01 --digits 10000", "x^400 - 2*(1000*x - 1)^2".into(), "timed out"),
+        (
+            "radii - --timeout 0.1 --digits 10000",
+            "101 102 103 104 105 106 107 108 109 110".into(),
+            "timed out",
+        ),
+        ("diagram - --json --timeout 0.001", circum_diagram::GALLERY[4].1.into(), "timed out"),
+        ("diagram - --json", format!("free A; number t0 = 9\n{tower}"), "t1 would have 23 digits"),
+    ];
+    for (command, input, cause) in cases {
+        let mut command = limited("-v 3000000", command, "".as_ref());
+        command.write_stdin(input).timeout(std::time::Duration::from_secs(120));
+        assert_refused(command, 1, &[cause]);
+    }
 }

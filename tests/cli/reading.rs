@@ -57,11 +57,14 @@ fn roots_says_what_it_read() {
 }
 
 #[test]
-fn eval_gives_residues_if_the_modulus_comes_before_the_sides() {
+fn eval_gives_residues_and_knows_an_option_from_a_side() {
     // 3600 − 576y, and at half the size 225/4 − 36y.
     assert_eq!(run("eval {} --modulus 7 3 4 5", formula(3)), "5*y + 2\n");
     assert_eq!(run("eval {} --modulus 7 -3/2 2 5/2", formula(3)), "6*y + 2\n");
-    assert_refused(circum("eval {} 3 4 5 --modulus 7", formula(3)), 2, &["before the sides"]);
+    assert_eq!(run("eval {} 3 4 5 --modulus 7", formula(3)), "5*y + 2\n");
+    for command in ["eval {} 3 4 5 --nonsense", "radii 3 4 5 --nonsense", "roots x-1 --nonsense"] {
+        assert_refused(circum(command, formula(3)), 2, &["unexpected argument '--nonsense'"]);
+    }
     assert_refused(circum("eval {} --modulus 6 3 4 9/2", formula(3)), 2, &["9/2 has no residue"]);
     assert_refused(circum("eval {} --modulus -7 3 4 5", formula(3)), 2, &["from 2 up"]);
 }

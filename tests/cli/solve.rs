@@ -131,3 +131,11 @@ fn what_it_cannot_solve_is_refused_with_the_reason() {
     assert_refused(circum("solve x=1 --where y>0", ""), 2, &["none of the variables: x"]);
     assert_refused(circum("solve --file no-such.ms", ""), 1, &["no-such.ms"]);
 }
+
+#[test]
+fn what_has_one_reading_is_read_and_a_likely_slip_is_named() {
+    assert_eq!(solve("x**2+y**2=1,2*x=y", &["--count"])["count"], 2);
+    assert_eq!(solve("x^2+y^2=1", &["--count", "--where", "x = 2*y"])["count"], 2);
+    assert_eq!(solve("_t, u[1]\n0\n_t^2 - 2,\nu[1] - _t", &[])["variables"], json!(["_t", "u[1]"]));
+    assert_refused(circum("solve {}", "x2+y2=1, x=y"), 1, &["x2 may mean x^2"]);
+}

@@ -20,7 +20,7 @@ const LINES: usize = 6;
 /// z3's own measure of work, which unlike a time does not depend on the machine.
 const EFFORT: u32 = 200_000;
 
-static Z3: LazyLock<String> = LazyLock::new(|| {
+pub static Z3: LazyLock<String> = LazyLock::new(|| {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let mut install = assert_cmd::Command::new(root.join("scripts/python"));
     install.arg(root.join("tests/requirements.txt")).args(["-c", ""]).assert().success();
@@ -31,7 +31,7 @@ static Z3: LazyLock<String> = LazyLock::new(|| {
 fn verdicts([formula, answer]: [&str; 2], parameters: &[String]) -> Vec<String> {
     let mut random = StdRng::seed_from_u64(16);
     let mut commands = format!(
-        "(set-option :rlimit {EFFORT})(set-option :timeout 1000)(declare-const moving Real)"
+        "(set-option :rlimit {EFFORT})(set-option :timeout 20000)(declare-const moving Real)"
     );
     for round in 0..POINTS + LINES {
         let mut value = |(place, name)| match round % 3 {

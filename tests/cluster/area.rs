@@ -1,6 +1,6 @@
 //! Areas and proofs on a cluster.
 
-use crate::browser::Browser;
+use crate::browser::{Browser, Engine};
 use crate::cluster::*;
 use crate::puppet::Puppet;
 
@@ -17,7 +17,7 @@ fn an_area_is_kept_from_older_workers_and_gives_what_compute_does() {
 
     let _worker = coordinator.worker("");
     coordinator.assert_as_compute(1, "7 --quantity area");
-    let page = Browser::open(&coordinator.http);
+    let page = Browser::open(Engine::Chromium, &coordinator.http);
     ["G_7", "955,641 terms", "Terms by power of x"]
         .into_iter()
         .for_each(|text| page.wait_for_text(text));

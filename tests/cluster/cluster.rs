@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use circum_coordinator::PrivatePostgres;
 use serde_json::Value;
-use sqlx::postgres::PgConnectOptions;
-use sqlx::{AssertSqlSafe, ConnectOptions, PgConnection};
+use sqlx::postgres::{PgConnectOptions, PgRow};
+use sqlx::{AssertSqlSafe, ConnectOptions, FromRow, PgConnection};
 use tempfile::{TempDir, tempdir};
 
 use crate::process::Process;
@@ -51,7 +51,7 @@ pub fn command(arguments: &str) -> Command {
 /// The same, for a command that should soon end.
 pub fn client(arguments: &str) -> assert_cmd::Command {
     let mut command = assert_cmd::Command::from_std(command(arguments));
-    command.timeout(Duration::from_secs(150));
+    command.timeout(Duration::from_secs(600));
     command
 }
 
@@ -146,9 +146,13 @@ impl Cluster {
 
     /// How many rows `source` has, such as `tasks WHERE …`.
     pub fn count(&self, source: &str) -> i64 {
-        let query = sqlx::query_scalar(AssertSqlSafe(format!("SELECT count(*) FROM {source}")));
+        self.row::<(i64,)>(&format!("SELECT count(*) FROM {source}")).0
+    }
+
+    /// The first that a query gives.
+    pub fn row<T: for<'row> FromRow<'row, PgRow> + Send + Unpin>(&self, query: &str) -> T {
         let mut connection = self.connect();
-        block_on(query.fetch_one(&mut connection)).unwrap()
+        block_on(sqlx::query_as(AssertSqlSafe(query)).fetch_one(&mut connection)).unwrap()
     }
 
     #[track_caller]

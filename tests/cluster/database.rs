@@ -112,3 +112,41 @@ fn of_several_hosts_the_writable_one_is_used() {
     primary.coordinator(&format!("--database {url}")).run("submit 4");
     assert_eq!(primary.count("jobs"), 1);
 }
+
+#[test]
+fn a_root_certificate_is_checked_wherever_it_is_named_and_no_other_is_trusted() {
+    let mut cluster = Cluster::on_private_server();
+    let (home, data) =
+        (tempfile::tempdir().unwrap(), cluster.postgres.as_ref().unwrap().directory().join("data"));
+    let [right, wrong] =
+        ["server.crt", "other.crt"].map(|name| data.join(name).display().to_string());
+    let url = serve_tls(
+        &mut cluster,
+        &format!("{0}\nmv server.crt other.crt\n{0}", documented_request()),
+    );
+    fs::create_dir(home.path().join(".postgresql")).unwrap();
+    // The system trusts the server's own certificate.
+    cluster.variables =
+        vec![("SSL_CERT_FILE", right.clone()), ("HOME", home.path().display().to_string())];
+    let (required, unknown) = (format!("{url}?sslmode=require"), &["invalid peer certificate"][..]);
+
+    cluster.coordinator(&format!("--database {url}?sslmode=verify-full"));
+    cluster.coordinator(&format!("--database {required}&sslrootcert={right}"));
+    refused(&cluster, &format!("{required}&sslrootcert={wrong}"), 1, unknown);
+    refused(&cluster, &format!("{url}?sslmode=verify-ca&sslrootcert={wrong}"), 1, unknown);
+    fs::copy(&wrong, home.path().join(".postgresql/root.crt")).unwrap();
+    refused(&cluster, &required, 1, unknown);
+    cluster.variables.push(("PGSSLROOTCERT", right));
+    cluster.coordinator(&format!("--database {required}"));
+}
+
+#[test]
+fn what_psql_takes_is_taken() {
+    let mut cluster = Cluster::on_private_server();
+    execute(&mut cluster.connect(), "ALTER ROLE circum PASSWORD 'a+b'");
+    let rules = "echo 'hostssl all all 127.0.0.1/32 scram-sha-256' > pg_hba.conf";
+    let url = serve_tls(&mut cluster, &format!("{}\n{rules}", documented_request()));
+    let port = url.rsplit_once(':').unwrap().1.trim_end_matches("/postgres");
+    cluster.variables = vec![("PGHOST", "/nowhere,localhost".into()), ("PGPORT", port.into())];
+    cluster.coordinator("--database postgres://circum@/postgres?password=a+b&sslmode=allow");
+}

@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
 use std::process::Command;
 
 use nix::sys::signal::Signal;
@@ -9,7 +10,7 @@ use nix::sys::signal::Signal;
 use crate::cluster::*;
 use crate::process::Process;
 use crate::security::{CLIENT_TOKEN, WORKER_TOKEN};
-use crate::support::BINARY;
+use crate::support::{BINARY, assert_same_files, formula};
 
 fn path(name: &str) -> String {
     format!("{}/deploy/{name}", env!("CARGO_MANIFEST_DIR"))
@@ -39,6 +40,8 @@ fn a_slurm_worker_queues_itself_again_at_its_time_limit_and_only_then() {
             ("CIRCUM_COORDINATOR", &coordinator.grpc),
             ("CIRCUM_EXIT_WHEN_IDLE", idle_limit),
             ("SLURM_JOB_ID", "17"),
+            ("SLURM_ARRAY_JOB_ID", "17"),
+            ("SLURM_ARRAY_TASK_ID", "20"),
             ("SLURMD_NODENAME", "node"),
             ("SLURM_CPUS_ON_NODE", "1"),
         ]);
@@ -46,7 +49,10 @@ fn a_slurm_worker_queues_itself_again_at_its_time_limit_and_only_then() {
         cluster.wait_for("workers WHERE NOT has_left");
         signal.into_iter().for_each(|signal| job.signal(signal));
         assert!(job.exit_status().success());
-        assert_eq!(job.output().contains("scontrol requeue 17"), signal == Some(Signal::SIGUSR1));
+        assert_eq!(
+            job.output().contains("scontrol requeue 17_20\n"),
+            signal == Some(Signal::SIGUSR1)
+        );
         assert_eq!(cluster.count("workers WHERE NOT has_left"), 0);
     }
 }
@@ -77,4 +83,94 @@ fn every_file_names_the_one_image_that_is_built_once() {
     assert!(values("docker/Dockerfile", "#")[0].contains(&format!("--tag {image} ")));
     let compose = fs::read_to_string(path("docker/compose.yaml")).unwrap();
     assert_eq!(compose.split_once("\nservices:").unwrap().1.matches("build:").count(), 1);
+}
+
+/// Slurm signals both the script, which passes that on, and the worker.
+#[test]
+fn a_request_to_drain_and_one_sigterm_let_a_task_finish() {
+    let cluster = Cluster::new();
+    let coordinator = cluster.coordinator("--lease 600");
+    coordinator.run("submit 8 --route direct");
+    let mut worker = coordinator.worker(&format!("{SLOW} --drain 600"));
+    cluster.wait_for("tasks WHERE state = 'running'");
+    for signal in [Signal::SIGUSR1, Signal::SIGTERM, Signal::SIGUSR1] {
+        worker.signal(signal);
+    }
+    assert!(worker.exit_status().success());
+    assert!(cluster.count("attempts WHERE outcome = 'done'") > 0);
+}
+
+/// The blocks of shell commands in a page that come after a `marker`.
+fn blocks_after(page: &str, marker: &str) -> Vec<String> {
+    let blocks = page.split_once(marker).unwrap().1.split("```sh\n").skip(1);
+    blocks.map(|block| block.split("```").next().unwrap().replace("\\\n", "")).collect()
+}
+
+/// Runs each line, and leaves the coordinator and the worker running. The hosts are at 127.0.0.2, which
+/// a server that listens only on the usual loopback address does not hear.
+fn follow(lines: &str, variables: &[(&str, String)]) {
+    let home = tempfile::tempdir().unwrap();
+    let path = format!("{}:/usr/bin:/bin", Path::new(BINARY).parent().unwrap().display());
+    let (mut port, mut services, mut exports) = (String::from("0"), Vec::new(), String::new());
+    for line in lines.lines().map(str::trim).filter(|line| !line.is_empty()) {
+        let line =
+            line.replace("head:7310", &format!("127.0.0.2:{port}")).replace("/srv/circum", "store");
+        let line = line
+            .replace(":7310", ":0")
+            .replace(":7311", ":0")
+            .replace("@db/", "@127.0.0.2/")
+            .replace("'db:", "'127.0.0.2:");
+        let is_service =
+            line.starts_with("circum coordinator") || line.starts_with("circum worker");
+        let mut shell = Command::new("bash");
+        shell.arg("-c").arg(format!("{exports}{}{line}", if is_service { "exec " } else { "" }));
+        shell.current_dir(&home).env_clear().env("HOME", home.path()).env("PATH", &path);
+        let mut process =
+            Process::start(shell.env("CIRCUM_HTTP", "127.0.0.1:0").envs(variables.iter().cloned()));
+        if line.starts_with("circum coordinator") {
+            port = process.after("grpc http://0.0.0.0:");
+        } else if line.starts_with("export") {
+            exports = format!("{line}; ");
+        } else if !is_service {
+            assert!(process.exit_status().success(), "{line}");
+        }
+        services.push(process);
+    }
+    assert_same_files(&home.path().join("formula-8"), formula(8));
+}
+
+#[test]
+fn the_readmes_cluster_works_from_another_host() {
+    let cluster = Cluster::on_private_server();
+    execute(&mut cluster.connect(), "CREATE DATABASE circum");
+    let socket = cluster.postgres.as_ref().unwrap().directory().display().to_string();
+    let commands = blocks_after(include_str!("../../README.md"), "A real one");
+    follow(&commands[0], &[("PGHOST", socket), ("PGUSER", "circum".into())]);
+}
+
+#[test]
+fn the_guides_cluster_works_from_another_host() {
+    let mut cluster = Cluster::on_private_server();
+    execute(&mut cluster.connect(), "CREATE ROLE postgres SUPERUSER LOGIN");
+    cluster.database = cluster.database.replace("user=circum", "user=postgres");
+    execute(&mut cluster.connect(), "ALTER ROLE circum RENAME TO founder");
+    let postgres = cluster.postgres.as_mut().unwrap();
+    fs::write(postgres.directory().join("data/pg_hba.conf"), "local all all trust\n").unwrap();
+    let steps = blocks_after(include_str!("../../docs/operating.md"), "## Setting up");
+    // With no terminal, the password is read from standard input.
+    let mut first = assert_cmd::Command::new("setsid");
+    first
+        .args(["--wait", "sh", "-ec", &steps[0]])
+        .env("PGHOST", postgres.directory())
+        .env("PGUSER", "postgres");
+    first.write_stdin("PASSWORD\nPASSWORD\n").assert().success();
+    let port = std::net::TcpListener::bind("127.0.0.2:0")
+        .unwrap()
+        .local_addr()
+        .unwrap()
+        .port()
+        .to_string();
+    postgres.halt();
+    postgres.start_with(&["-h", "127.0.0.2", "-p", &port]).unwrap();
+    follow(&steps[1..4].concat(), &[("PGPORT", port)]);
 }

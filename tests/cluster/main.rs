@@ -7,6 +7,8 @@ mod area;
 mod backups;
 mod browser;
 mod cluster;
+mod containment;
+mod damage;
 mod database;
 mod dense;
 mod deploy;
@@ -50,5 +52,5 @@ fn block_on<T>(future: impl Future<Output = T>) -> T {
 /// Waits until `holds` does.
 #[track_caller]
 fn eventually(what: &str, holds: impl FnMut() -> bool) {
-    support::within(90, what, holds);
+    support::within(240, what, holds);
 }

@@ -1,8 +1,8 @@
-//! The live page, in Chromium.
+//! The live page, in Chromium and Firefox.
 
 use serde_json::json;
 
-use crate::browser::Browser;
+use crate::browser::{Browser, Engine, in_both_browsers};
 use crate::cluster::*;
 use crate::eventually;
 use crate::puppet::Puppet;
@@ -10,11 +10,10 @@ use crate::security::{CLIENT_TOKEN, TOKENS};
 
 const MARKUP: &str = "<img/src=x/onerror=document.title='broken'>";
 
-#[test]
-fn the_page_follows_a_job_and_offers_its_result() {
+fn the_page_follows_a_job_and_offers_its_result(engine: Engine) {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("--lease 600");
-    let browser = Browser::open(&coordinator.http);
+    let browser = Browser::open(engine, &coordinator.http);
     browser.wait_for_text("None yet");
 
     coordinator.run(&format!("submit 7 --route direct --key {MARKUP}"));
@@ -33,30 +32,40 @@ fn the_page_follows_a_job_and_offers_its_result() {
     assert_eq!(text.as_str().unwrap().matches(MARKUP).count(), 4);
     assert_eq!(browser.evaluate("[document.title, document.images.length]"), json!(["circum", 0]));
 
+    browser.wait_for_text("circum cancel 1");
+    browser.evaluate("(window.link = document.querySelector('.degrees a')).focus()");
+
     puppet.finish(&held).unwrap();
     browser.wait_for_text("199,695 terms");
+    assert_eq!(browser.evaluate("document.activeElement === window.link"), true);
     browser.evaluate("document.querySelector('.download').click()");
     eventually("the result is downloaded", || {
         browser.downloads.path().join("formula-7.tar").exists()
     });
     let outside =
         "performance.getEntriesByType('resource').filter(r => !r.name.startsWith(location.origin))";
-    assert_eq!((browser.evaluate(outside), browser.console()), (json!([]), json!([])));
+    assert_eq!(browser.evaluate(outside), json!([]));
+    browser.assert_quiet();
 
+    browser.resize(800, 400);
+    browser.evaluate("scrollTo(0, 1e4)");
     drop(coordinator);
     browser.wait_for_text("Out of date");
+    assert!(browser.evaluate("scrollY > 100") == true && browser.shows("#connection"));
 }
 
 #[test]
 fn a_browser_gives_the_client_token_as_a_password() {
+    let engine = Engine::Chromium;
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator(TOKENS);
-    Browser::open(&coordinator.http.replace("://", &format!("://anyone:{CLIENT_TOKEN}@")))
+    Browser::open(engine, &coordinator.http.replace("://", &format!("://anyone:{CLIENT_TOKEN}@")))
         .wait_for_text("None yet");
 }
 
 #[test]
 fn the_whole_nonagon_on_500_workers_fits_a_screen_or_two() {
+    let engine = Engine::Chromium;
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("--lease 600");
     coordinator.run("submit 9 --memory 18GiB --ignore-disk");
@@ -76,7 +85,7 @@ fn the_whole_nonagon_on_500_workers_fits_a_screen_or_two() {
     let names = Vec::from_iter(phases.as_array().unwrap().iter().map(|phase| &phase["name"]));
     assert_eq!(names, ["sample", "join", "lift"]);
 
-    let browser = Browser::open(&coordinator.http);
+    let browser = Browser::open(engine, &coordinator.http);
     browser.wait_for_text("500 workers · 400 busy · 400 tasks running");
     browser.wait_for_text("38 of 188 coefficients");
     assert_eq!(browser.evaluate("document.querySelectorAll('.tiles .running').length"), 400);
@@ -85,5 +94,33 @@ fn the_whole_nonagon_on_500_workers_fits_a_screen_or_two() {
         19
     );
     assert!(browser.evaluate("document.body.scrollHeight").as_u64() < Some(1200));
-    assert_eq!(browser.console(), json!([]));
+    browser.assert_quiet();
 }
+
+fn the_page_says_when_nothing_can_go_on_and_when_only_lifting_is_left(engine: Engine) {
+    let cluster = Cluster::new();
+    let coordinator = cluster.coordinator("--lease 600");
+    coordinator.run("submit 6");
+    Puppet::new(&coordinator.grpc, "gone").heartbeat(None).unwrap();
+    // The fold has done a quarter of its work in 1000 s.
+    execute(
+        &mut cluster.connect(),
+        "UPDATE workers SET live_until = now();
+         UPDATE tasks SET state = 'done', started_at = now(), finished_at = now() WHERE kind = 'compute';
+         UPDATE tasks SET state = 'running', token = gen_random_uuid(), lease_until = 'infinity',
+             started_at = now() - interval '1000 s', progress = 0.25 WHERE kind = 'fold'",
+    );
+    assert!((3000.0..3600.0).contains(&coordinator.job(1)["seconds_left"].as_f64().unwrap()));
+    let browser = Browser::open(engine, &coordinator.http);
+    browser.wait_for_text("the coordinator is lifting");
+    browser.wait_for_text("No worker is running");
+
+    execute(&mut cluster.connect(), r#"UPDATE jobs SET spec = spec || '{"route": "newer"}'"#);
+    browser.wait_for_text("circum remove 1");
+    browser.assert_quiet();
+}
+
+in_both_browsers!(
+    the_page_follows_a_job_and_offers_its_result,
+    the_page_says_when_nothing_can_go_on_and_when_only_lifting_is_left,
+);

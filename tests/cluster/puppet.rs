@@ -81,6 +81,11 @@ impl Puppet {
         )))
     }
 
+    /// Claims a task, and is never heard of again. False if there was none.
+    pub fn take_and_die(self) -> bool {
+        matches!(self.assignment(), Ok(Some(_)))
+    }
+
     pub fn download(&self, attempt: &Option<Attempt>, input: &Input) -> Result<Vec<u8>, Status> {
         let request = DownloadRequest {
             attempt: attempt.clone(),

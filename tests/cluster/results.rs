@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use circum_proto::{Attempt, chunks};
+use circum_proto::{Attempt, FailRequest, chunks};
 use tonic::Code;
 
 use crate::cluster::*;
@@ -164,24 +164,24 @@ fn blocks_that_rot_or_vanish_in_the_store_are_made_again() {
 }
 
 #[test]
-fn a_damaged_result_in_the_store_is_not_passed_off_as_a_formula() {
+fn a_workers_word_that_a_block_is_unreadable_is_checked() {
     let cluster = Cluster::new();
-    let coordinator = cluster.coordinator("");
-    let _worker = coordinator.worker("");
-    coordinator.run("submit 5 --wait");
-    let (part, out) = (cluster.parts().remove(0), tempfile::tempdir().unwrap());
-    let right = fs::read(&part).unwrap();
-    let fetch = || coordinator.client(&format!("fetch 1 --out {}", out.path().display()));
-    for harmed in [vec![0; right.len()], vec![]] {
-        fs::write(&part, harmed).unwrap();
-        assert_refused(fetch(), 1, &[".terms is", "--key"]);
-    }
-    fs::remove_file(&part).unwrap();
-    assert_refused(fetch(), 1, &["missing from the block store"]);
-    assert!(!out.path().join("manifest.json").exists());
-    fs::write(&part, right).unwrap();
-    fetch().assert().success();
-    crate::support::assert_same_files(out.path(), crate::support::formula(5));
+    let coordinator = cluster.coordinator("--lease 600");
+    coordinator.run("submit 5");
+    let puppet = Puppet::new(&coordinator.grpc, "puppet");
+    let sample = puppet.claim();
+    puppet.finish(&sample).unwrap();
+    let request = FailRequest {
+        attempt: puppet.claim().attempt,
+        cause: "its input is damaged".into(),
+        unreadable: Some(sample.task.into()),
+    };
+    crate::block_on(puppet.client.clone().fail(request)).unwrap();
+    assert_eq!(cluster.count("tasks WHERE state = 'done' AND failures = 0"), 1);
+    assert_eq!(
+        cluster.count("events WHERE worker = 'puppet' AND message ~ 'store has it whole'"),
+        1
+    );
 }
 
 #[test]

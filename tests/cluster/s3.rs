@@ -46,6 +46,16 @@ impl Bucket {
         fixed.into_iter().map(|(name, value)| (name, value.into())).chain([endpoint]).collect()
     }
 
+    /// An object, by its name in the store.
+    pub fn delete(&self, name: &str) {
+        let url = format!("{}/bucket/circum/{name}", self.endpoint);
+        let request = http_client().build().unwrap().delete(url).header(
+            "authorization",
+            "AWS4-HMAC-SHA256 Credential=test/20260101/us-east-1/s3/aws4_request",
+        );
+        assert_eq!(send(request).0, 204);
+    }
+
     fn cluster(&self) -> Cluster {
         let mut cluster = Cluster::new();
         cluster.variables = self.variables();

@@ -31,6 +31,9 @@ enum Fault {
     SilenceWorkers,
     Lie,
     Garble,
+    KillerTask,
+    LostPart,
+    UnreadableJob,
 }
 
 #[test]
@@ -52,9 +55,12 @@ fn a_storm_of_faults_ends_in_the_right_formulas() {
         SilenceWorkers,
         Lie,
         Garble,
+        KillerTask,
+        LostPart,
+        UnreadableJob,
     ];
     let mut faults: Vec<_> =
-        kinds.into_iter().cycle().take(setting("SOAK_FAULTS", 24) as usize).collect();
+        kinds.into_iter().cycle().take(setting("SOAK_FAULTS", 30) as usize).collect();
     faults.shuffle(&mut random);
 
     let (mut cluster, bucket) = (Cluster::on_private_server(), Bucket::new());
@@ -68,6 +74,7 @@ fn a_storm_of_faults_ends_in_the_right_formulas() {
         to_coordinators.each_ref().map(|relay| format!("127.0.0.1:{}", relay.port)).join(",");
     let mut workers = [(); 2].map(|()| worker(&both, ""));
     let (mut jobs, mut frozen, mut finished) = (Vec::new(), None, 0);
+    let mut lost = Vec::new();
     for (step, fault) in faults.into_iter().enumerate() {
         println!("step {step}: {fault:?}");
         // Fresh work, so that the fault has something to hit.
@@ -128,9 +135,23 @@ fn a_storm_of_faults_ends_in_the_right_formulas() {
             StallStore => bucket.relay.spoil(1, Verdict::FallSilent, |_| true),
             SilenceWorkers => to_coordinators[which].silence_open_connections(),
             Lie | Garble => misbehave(&coordinators[which], fault),
+            KillerTask => kill_a_worker(&cluster, &coordinators[which]),
+            LostPart => lost.push(lose_a_part(&cluster, &bucket)),
+            UnreadableJob => execute(&mut cluster.connect(), &unreadable_job(step)),
         }
     }
     workers.iter().for_each(|worker| worker.signal(Signal::SIGCONT));
+    let succeed = |arguments: String| {
+        let mut command = client(&format!("{arguments} --coordinator {direct}"));
+        eventually(&arguments, || command.output().unwrap().status.success());
+    };
+    lost.iter().for_each(|id| succeed(format!("retry {id}")));
+    let (newer,): (Vec<i64>,) =
+        cluster.row("SELECT ARRAY(SELECT id FROM jobs WHERE key ~ 'newer')");
+    for id in newer {
+        cluster.wait_for(&format!("jobs WHERE id = {id} AND state = 'failed'"));
+        succeed(format!("remove {id}"));
+    }
     for (id, n) in &jobs {
         assert_yields(client(&format!("fetch {id} --wait --coordinator {direct}")), formula(*n));
     }
@@ -164,4 +185,39 @@ fn misbehave(coordinator: &Coordinator, fault: Fault) {
         let _ = puppet.finish(&held);
     }
     let _ = puppet.finish(&held);
+}
+
+/// A worker dies with the next task, which counts as having killed three before.
+fn kill_a_worker(cluster: &Cluster, coordinator: &Coordinator) {
+    let held = "SELECT tasks.id FROM tasks JOIN workers ON worker_id = workers.id
+        WHERE name = 'doomed' AND state = 'running'";
+    if Puppet::new(&coordinator.grpc, "doomed").take_and_die() {
+        execute(
+            &mut cluster.connect(),
+            &format!("UPDATE tasks SET losses = losses + 3 WHERE id IN ({held})"),
+        );
+    }
+}
+
+/// Returns its job.
+fn lose_a_part(cluster: &Cluster, bucket: &Bucket) -> i64 {
+    eventually("a coefficient is finished", || cluster.count("coefficients") > 0);
+    let (job, name): (i64, String) = cluster.row(
+        "SELECT job_id, format('%s/%s/parts/%s', cluster.id, job_id, parts->0->>'sha256')
+         FROM cluster, coefficients ORDER BY job_id DESC, degree LIMIT 1",
+    );
+    bucket.delete(&name);
+    job
+}
+
+/// A job as a newer release might queue it, with a task at the very head of the queue.
+fn unreadable_job(step: usize) -> String {
+    format!(
+        r#"WITH job AS (
+               INSERT INTO jobs (spec, key, priority, lots)
+               SELECT spec || '{{"route": "newer"}}', 'newer-{step}', 9, lots FROM jobs LIMIT 1 RETURNING id
+           ), in_line AS (INSERT INTO rounds SELECT id, 0, 1, 1, 1 FROM job)
+           INSERT INTO tasks (job_id, round, stage, index, kind, phase, plan, memory, work, priority)
+           SELECT id, 0, 0, 0, 'compute', 'sample', 'grid-1', 1, 1, 9 FROM job"#
+    )
 }

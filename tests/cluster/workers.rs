@@ -20,7 +20,7 @@ fn a_worker_gets_only_tasks_that_fit_and_status_names_the_rest() {
     eventually("the samples are done", || coordinator.job(1)["tasks"]["done"] == 8);
     assert_eq!(
         coordinator.job(1)["blocked"],
-        "2 tasks fit no worker: they need up to 13.8 MiB of memory, and the largest has 5.0 MiB"
+        "2 tasks fit no worker: they need up to 13.9 MiB of memory, and the largest has 5.0 MiB"
     );
     assert_eq!(coordinator.job(1)["seconds_left"], serde_json::Value::Null);
     let small = &coordinator.status()["workers"][1];
@@ -132,7 +132,7 @@ fn workers_that_have_gone_are_only_counted() {
         "{text}"
     );
     assert!(!text.contains("gone"));
-    let page = crate::browser::Browser::open(&coordinator.http);
+    let page = crate::browser::Browser::open(crate::browser::Engine::Chromium, &coordinator.http);
     page.wait_for_text("200 workers fell silent");
     assert_eq!(page.evaluate("document.querySelectorAll('#workers .card').length"), 1);
 }

@@ -13,12 +13,22 @@ use crate::{COMMON, HEADERS, Page, files};
 
 /// Each script comes after those that it imports.
 const PARTS: Page = page!("diagram":
-    "diagram.css", "routine.js", "numerics.js", "evaluator.js", "drag.js", "stage.js", "diagram.js"
+    "diagram.css", "routine.js", "numerics.js", "evaluator.js", "drag.js", "stage.js", "view.js",
+    "server.js", "editor.js", "diagram.js"
 );
 const INDEX: &str = include_str!("../pages/diagram/index.html");
 
-/// Gives the page's answer, as JSON, to the text of a construction.
-pub type Compiler = fn(&str) -> String;
+/// What the page asks of circum.
+#[derive(Clone, Copy)]
+pub enum Question {
+    /// The diagram of a text.
+    Text,
+    /// The diagram of an edit, which is a text with the figure on screen, in JSON.
+    Edit,
+}
+
+/// Answers in JSON.
+pub type Compiler = Arc<dyn Fn(Question, &str) -> String + Send + Sync>;
 
 /// `start` is JSON. It has no `<` once it is escaped, so no text in it can end its element.
 fn with_start(page: &str, start: &str) -> String {
@@ -47,22 +57,28 @@ pub fn standalone(start: &str) -> String {
         + "\n"
 }
 
-/// The page that first shows `start`, and compiles texts of up to `max_bytes`.
+/// The page that first shows `start`, and takes questions of up to `max_bytes`.
 pub fn routes(start: &str, compiler: Compiler, max_bytes: usize) -> Router {
-    let compile = post(compile).layer(DefaultBodyLimit::max(max_bytes));
+    let turns = Arc::new(Semaphore::new(2));
+    let answering = |question| {
+        let state = (question, Arc::clone(&compiler), Arc::clone(&turns));
+        post(compile).layer(DefaultBodyLimit::max(max_bytes)).with_state(state)
+    };
     files("/", PARTS)
         .merge(files("/common/", COMMON))
         .route("/", get((HEADERS, Html(with_start(INDEX, start)))))
-        .route("/diagram", compile.with_state((compiler, Semaphore::new(2).into())))
+        .route("/diagram", answering(Question::Text))
+        .route("/edit", answering(Question::Edit))
+        .route("/standalone", get((HEADERS, standalone(""))))
 }
 
 /// A request that is given up keeps its turn until its work has ended.
 async fn compile(
-    State((compiler, turns)): State<(Compiler, Arc<Semaphore>)>,
+    State((question, compiler, turns)): State<(Question, Compiler, Arc<Semaphore>)>,
     text: String,
 ) -> impl IntoResponse {
     let turn = turns.acquire_owned().await;
-    let answer = tokio::task::spawn_blocking(move || (compiler(&text), turn).0).await;
+    let answer = tokio::task::spawn_blocking(move || (compiler(question, &text), turn).0).await;
     let answer = answer.map_err(|_| StatusCode::INTERNAL_SERVER_ERROR);
     (HEADERS, [(header::CONTENT_TYPE, "application/json")], answer)
 }

@@ -3,6 +3,7 @@
 use axum::extract::DefaultBodyLimit;
 use axum::routing::post;
 use axum::{Json, Router};
+use circum_real::Surd;
 use serde::Serialize;
 
 use crate::{COMMON, Page, files};
@@ -16,17 +17,26 @@ const MAX_TYPED_BYTES: usize = 16 << 10;
 
 /// What the page's field holds.
 #[derive(Serialize)]
-#[serde(rename_all = "lowercase")]
+#[serde(untagged)]
 enum Reading {
-    Sides(Vec<f64>),
-    Error(String),
+    /// Each side as a double, and exactly.
+    Sides {
+        sides: Vec<f64>,
+        texts: Vec<String>,
+    },
+    Error {
+        error: String,
+    },
 }
 
 /// The page has no parser of its own, so that it reads sides just as the commands do.
 async fn read_sides(typed: String) -> Json<Reading> {
     Json(match circum_real::reader::lengths(&typed) {
-        Ok(list) => Reading::Sides(list.lengths.iter().map(|length| length.to_f64()).collect()),
-        Err(error) => Reading::Error(error.to_string()),
+        Ok(list) => Reading::Sides {
+            sides: list.lengths.iter().map(Surd::to_f64).collect(),
+            texts: list.lengths.iter().map(|length| length.as_typed().replace(' ', "")).collect(),
+        },
+        Err(error) => Reading::Error { error: error.to_string() },
     })
 }
 

@@ -17,7 +17,7 @@ pub mod explore;
 
 type Page = &'static [(&'static str, &'static str)];
 
-const STATUS: Page = page!("status": "index.html", "status.js", "style.css");
+const STATUS: Page = page!("status": "index.html", "status.js", "dom.js", "style.css");
 const COMMON: Page = page!("common": "look.css", "page.js");
 
 /// The browser itself then refuses to load anything from outside, or to run injected text.

@@ -1,7 +1,6 @@
 // Runs in the diagram's page. It drags points at random, and holds every frame against plain
 // trigonometry that shares nothing with the program.
 
-const page = await import(new URL("diagram.js", location.href));
 const { Drag } = await import(new URL("drag.js", location.href));
 
 const gap = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
@@ -139,12 +138,15 @@ const stage = document.getElementById("stage");
 
 const pointsOf = (figure) =>
   Object.fromEntries(
-    page.shown.diagram.program.points.map((it) => [it.name, it.variables.map((k) => figure[k])]),
+    window.shownDiagram.diagram.program.points.map((it) => [
+      it.name,
+      it.variables.map((k) => figure[k]),
+    ]),
   );
 
 /** The furthest that a point in sight has moved, on a sphere the size of the view. */
 function motion(before, after) {
-  const [x, y, size] = page.shown.diagram.program.view.map((k) => before[k]);
+  const [x, y, size] = window.shownDiagram.diagram.program.view.map((k) => before[k]);
   const [from, to] = [before, after].map((it) => Object.values(pointsOf(it)));
   const far = (p) => Math.hypot(size, gap(p, [x, y]));
   const isSeen = (p) => gap(p, [x, y]) < size;
@@ -155,7 +157,7 @@ function motion(before, after) {
 /** A large motion is no jump if it becomes small ones when its way is cut finer. */
 function hasJumped(before, after, point, depth = 0) {
   if (motion(before, after) < 0.03) return false;
-  const drag = new Drag(page.shown.evaluator, before, point);
+  const drag = new Drag(window.shownDiagram.evaluator, before, point);
   const middle = mean(...[before, after].map((it) => point.variables.map((k) => it[k])));
   while (drag.toward(middle) === null);
   return (
@@ -174,7 +176,7 @@ function* pointerAt(handle, places) {
   const start = [x + width / 2, y + height / 2];
   send(handle, "pointerdown", start);
   for (const place of places(start)) {
-    const before = page.shown.figure;
+    const before = window.shownDiagram.figure;
     send(stage, "pointermove", place);
     yield before;
   }
@@ -190,7 +192,7 @@ export function dragAtRandom(name, drags) {
   for (let count = 0; count < drags; count++) {
     const handles = stage.querySelectorAll(".handle");
     const handle = handles[Math.floor(random() * handles.length)];
-    const point = page.shown.diagram.program.points[handle.dataset.point];
+    const point = window.shownDiagram.diagram.program.points[handle.dataset.point];
     const to = [left + width * random(), top + height * random()];
     const way = (from) => {
       const steps = Math.min(Math.ceil(gap(from, to) / 3), 250);
@@ -199,20 +201,20 @@ export function dragAtRandom(name, drags) {
       );
     };
     for (const before of pointerAt(handle, way)) {
-      const at = pointsOf(page.shown.figure);
+      const at = pointsOf(window.shownDiagram.figure);
       const isStopped = document.getElementById("message").textContent.includes("because of “");
       const fault = [
         !FACTS[name](at)
           .flat(2)
           .every((it) => Math.abs(it) < 1e-6) && "a constraint is broken",
         document.querySelector("#claims li:not(.holds)") && "a claim fails",
-        hasJumped(before, page.shown.figure, point) && "it jumped",
+        hasJumped(before, window.shownDiagram.figure, point) && "it jumped",
       ].find(Boolean);
       if (fault && tally.faults.length < 3)
         tally.faults.push({ fault, held: point.name, from: pointsOf(before), at });
       tally.frames++;
       tally.stops += isStopped;
-      tally.moves += motion(before, page.shown.figure) > 0;
+      tally.moves += motion(before, window.shownDiagram.figure) > 0;
     }
   }
   return tally;
@@ -220,7 +222,7 @@ export function dragAtRandom(name, drags) {
 
 /** Where `watched` is, as `name` goes to each of these places. */
 export function sweep(name, places, watched) {
-  const { evaluator, figure, diagram } = page.shown;
+  const { evaluator, figure, diagram } = window.shownDiagram;
   const drag = new Drag(
     evaluator,
     figure,
@@ -231,4 +233,15 @@ export function sweep(name, places, watched) {
   );
 }
 
-export const place = (name) => pointsOf(page.shown.figure)[name];
+export const place = (name) => pointsOf(window.shownDiagram.figure)[name];
+
+export const view = () =>
+  window.shownDiagram.diagram.program.view.map((it) => window.shownDiagram.figure[it]);
+
+/** The names of the points whose dots are outside the stage. */
+export function hidden() {
+  const { left, top, right, bottom } = stage.getBoundingClientRect();
+  const isOutside = ({ x, y }) => x < left || x > right || y < top || y > bottom;
+  const labels = [...stage.querySelectorAll("text")];
+  return labels.filter((it) => isOutside(it.getBoundingClientRect())).map((it) => it.textContent);
+}

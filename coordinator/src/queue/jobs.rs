@@ -142,12 +142,17 @@ pub async fn complete(transaction: &mut Transaction, id: i64) -> Result<()> {
         .await?;
     set_state(transaction, id, JobState::Done, None).await?;
     free_storage(transaction, id).await?;
-    // The first release queued a job's tasks before its prerequisite was done.
+    // The tasks that were queued before this was done have waited on one thing more than their inputs.
     let waiting = dependents(transaction, id, JobState::is_unfinished).await?;
-    query("UPDATE tasks SET waiting_on = waiting_on - 1 WHERE job_id = ANY ($1)")
-        .bind(waiting)
-        .execute(&mut *transaction)
-        .await?;
+    query(
+        "UPDATE tasks SET waiting_on = (
+             SELECT count(*) FROM dependencies JOIN tasks needed ON needed.id = needs_id
+             WHERE task_id = tasks.id AND needed.state <> 'done')
+         WHERE job_id = ANY ($1)",
+    )
+    .bind(waiting)
+    .execute(&mut *transaction)
+    .await?;
     Signal::Tasks.send(&mut *transaction).await?;
     Ok(Subject::job(id).note(transaction, "the job is done").await?)
 }

@@ -31,6 +31,7 @@ const SINGULAR_TIME: Duration = Duration::from_secs(3);
 
 pub fn compile(mut model: Model<'_>) -> Result<Program, Fault> {
     substitute_plain_equations(&mut model);
+    simplify::ensure_drawable(&model)?;
     let plan = Plan::new(&mut model, Sliding::ByTarget)?;
     let (mut known, mut blocks) = (model.with_role(Role::Parameter), Vec::new());
     let singular = Deadline::after(SINGULAR_TIME);

@@ -15,6 +15,7 @@ mod selectors;
 
 use std::cell::RefCell;
 use std::fmt;
+use std::time::Duration;
 
 use circum_real::reader::Problem as Question;
 use circum_real::{Multivariate, Notation, Statement, Variable};
@@ -31,8 +32,11 @@ use crate::{Construction, Error, symbolic};
 
 const MAX_CASES: usize = 256;
 
-/// One region may take this share of the time that is left.
+/// This share of the time is kept for the formulas, and one region may take this share of what is left.
 const SHARE: u32 = 4;
+
+/// With less left, starting Singular would use up the time of the formulas.
+const LEAST_TIME: Duration = Duration::from_millis(200);
 
 /// Its `Display` is the whole answer.
 pub struct Conditions {
@@ -56,6 +60,7 @@ struct Finder<'a, 't> {
     text: &'a str,
     names: Vec<String>,
     deadline: &'a Deadline,
+    regions_deadline: Deadline,
     /// Each question that has been asked, with its answer if one came in time.
     answers: RefCell<Vec<(Statement, Option<Statement>)>>,
 }
@@ -91,6 +96,7 @@ impl Construction {
             text: &self.text,
             names: names.collect(),
             deadline,
+            regions_deadline: deadline.at_most(deadline.left() / SHARE * (SHARE - 1)),
             answers: RefCell::default(),
         }
         .find(&plan)
@@ -357,6 +363,8 @@ impl<'t> Finder<'_, 't> {
     fn eliminated(&self, question: &Statement, case: &Case) -> Result<Option<Statement>, Error> {
         if question.atoms().is_empty() {
             return Ok(Some(question.clone()));
+        } else if self.regions_deadline.left() < LEAST_TIME {
+            return Ok(None);
         }
         let mut order = Vec::from_iter(question.variables());
         let free = order.len();
@@ -369,7 +377,7 @@ impl<'t> Finder<'_, 't> {
         };
         match circum_solver::eliminate(
             &question,
-            &self.deadline.at_most(self.deadline.left() / SHARE),
+            &self.regions_deadline.at_most(self.regions_deadline.left() / SHARE),
         ) {
             Ok(answer) => Ok(Some(answer.statement.renamed(&|it| order[it]))),
             Err(error @ (circum_solver::Error::Missing(_) | circum_solver::Error::Wrong(_))) => {

@@ -18,7 +18,7 @@ use circum_real::Variable;
 
 use crate::model::{Kind, VIEW_CENTRE, VIEW_SIZE};
 use crate::program::{Block, Check, Program, Step, TOLERANCES, Triangle};
-use crate::terms::{Function, Routine};
+use crate::terms::{Function, Routine, Support};
 
 const MAX_NEWTON_STEPS: usize = 40;
 
@@ -48,6 +48,12 @@ impl<'a> Evaluator<'a> {
             self.solve(block, values, &guess)
                 .map_err(|condition| Obstacle { block: index, condition })
         })
+    }
+
+    /// The variables that bear on an obstacle.
+    pub fn causes(&self, Obstacle { block, condition }: Obstacle) -> Support {
+        let block = &self.program.blocks[block];
+        condition.map_or(block.needs, |it| block.conditions[it].needs | block.needs)
     }
 
     fn solve(&self, block: &Block, values: &mut [f64], guess: &[f64]) -> Result<(), Option<usize>> {
@@ -169,6 +175,11 @@ impl<'a> Evaluator<'a> {
     pub fn holds(&self, check: &Check, values: &[f64]) -> bool {
         let outputs = self.spread(&check.routine, values);
         check.test.holds(&|output| sign(outputs[output]))
+    }
+
+    /// Of each output, as doubles can tell it.
+    pub fn signs(&self, routine: &Routine, values: &[f64]) -> Vec<Ordering> {
+        self.spread(routine, values).into_iter().map(sign).collect()
     }
 
     /// How many signs would have to change for `check` to hold, and how far those values are from 0.

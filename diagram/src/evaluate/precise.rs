@@ -80,11 +80,24 @@ impl<'a> Precise<'a> {
     }
 
     pub fn holds(&self, check: &Check) -> bool {
-        let (values, spreads) = (self.run(&check.routine), self.spreads(&check.routine));
-        check.test.holds(&|output| match &values[output] {
-            value if value.size() > spreads[output] * 10f64.powi(-ZERO_DIGITS) => value.low.cmp0(),
-            _ => Ordering::Equal,
-        })
+        let signs = self.signs(&check.routine);
+        check.test.holds(&|output| signs[output])
+    }
+
+    /// Of each output that is too small for doubles to tell from 0, its sign. It is 0 for the others.
+    pub fn faint_signs(&self, routine: &Routine) -> Vec<i8> {
+        let both = self.signs(routine).into_iter().zip(self.evaluator.signs(routine, self.rough));
+        both.map(|(precise, rough)| if rough.is_eq() { precise as i8 } else { 0 }).collect()
+    }
+
+    fn signs(&self, routine: &Routine) -> Vec<Ordering> {
+        let sign = |(value, spread): (Interval, f64)| match value.size()
+            > spread * 10f64.powi(-ZERO_DIGITS)
+        {
+            true => value.low.cmp0(),
+            false => Ordering::Equal,
+        };
+        self.run(routine).into_iter().zip(self.spreads(routine)).map(sign).collect()
     }
 
     /// Returns the largest residual that is left, as a share of its spread.
@@ -92,6 +105,7 @@ impl<'a> Precise<'a> {
         let (spreads, mut least, mut best) =
             (self.spreads(&block.equations), f64::INFINITY, vec![]);
         for _ in 0..MAX_STEPS {
+            circum_real::interrupt::check();
             let residuals = self.run(&block.equations);
             let error = residuals
                 .iter()

@@ -10,10 +10,10 @@ use std::ops::Range;
 use circum_real::reader::{is_letter, mistake};
 use rug::Rational;
 
-use super::Result;
 use super::library::{self, Definition};
 use super::tokens::{name_len, signed_number};
 use super::tree::{Action, Declaration, Node, Object, Predicate, Statement, Tree};
+use super::{Result, spelling};
 use crate::model::Freedom;
 
 /// Whether no statement declares a point, as one in circum's own language must, and one is a clause.
@@ -122,10 +122,10 @@ impl<'a> Reader<'a> {
         for construction in constructions.split(|c| c == ',') {
             let words = construction.words();
             let Some(definition) = library::construction(words[0].text) else {
-                return mistake(
-                    construction.place,
-                    "this is none of AlphaGeometry's constructions",
-                );
+                let nearest = spelling::nearest(words[0].text, library::construction_names());
+                let nearest = nearest.map(|(name, _)| format!("; the nearest is {name}"));
+                let why = "this is none of AlphaGeometry's constructions".to_owned();
+                return mistake(construction.place, why + &nearest.unwrap_or_default());
             };
             let arguments = self.arguments(definition, &words, &names)?;
             for &(output, freedom) in &definition.outputs {

@@ -10,11 +10,10 @@ use super::expressions::wrong_kind;
 use super::tree::{Operator, Tree};
 use super::values::{Extent, Form, Scalar, Value};
 use crate::model::{Kind, Role, Shape};
-use crate::terms::{Term, Vector};
+use crate::terms::{MAX_BITS, Term, Vector};
 use crate::test::Test;
 
 const MAX_DEGREE: u32 = 24;
-const MAX_BITS: u32 = 500;
 
 fn as_vector<'t>(value: &Value<'t>) -> Option<Vector<'t>> {
     if let Value::Points(points) = value
@@ -31,10 +30,9 @@ pub fn coincide<'t>(a: Vector<'t>, b: Vector<'t>) -> Test<Term<'t>> {
 }
 
 fn ensure_small<'t>(place: usize, terms: [Term<'t>; 2]) -> Result<()> {
-    let bits = |it: Rational| it.numer().significant_bits().max(it.denom().significant_bits());
     if terms.iter().any(|term| term.degree() > MAX_DEGREE) {
         mistake(place, format!("the degree would be above the limit of {MAX_DEGREE}"))
-    } else if terms.iter().filter_map(|term| term.as_rational()).any(|it| bits(it) > MAX_BITS) {
+    } else if terms.iter().any(|term| term.is_a_long_number()) {
         mistake(place, format!("this number would have over {MAX_BITS} bits"))
     } else {
         Ok(())

@@ -170,6 +170,7 @@ impl<'t> Builder<'t> {
                         variables,
                         freedom,
                         place,
+                        written_place: None,
                         is_hidden: false,
                     });
                 }

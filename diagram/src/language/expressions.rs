@@ -6,7 +6,7 @@ use rug::Rational;
 use super::builder::Builder;
 use super::tree::{Node, Tree};
 use super::values::{Angle, Circle, Extent, Form, Line, Scalar, Value};
-use super::{Result, library};
+use super::{Result, library, spelling};
 use crate::model::{Kind, Role, Shape};
 use crate::terms::{Constant, Term, Vector};
 use crate::test::Test;
@@ -32,6 +32,19 @@ const FUNCTIONS: &[(&str, &str)] = &[
 
 pub fn is_function(name: &str) -> bool {
     FUNCTIONS.iter().any(|&(function, _)| function == name)
+}
+
+fn no_such_function(name: &str) -> String {
+    if library::construction(name).is_some() {
+        return format!("{name} is a construction, so it stands alone, or as in P = {name}(…)");
+    }
+    let known =
+        FUNCTIONS.iter().map(|&(function, _)| function).chain(library::construction_names());
+    let advice = match spelling::nearest(name, known) {
+        Some((known, true)) => format!("the nearest is {known}"),
+        _ => "to multiply, write *".into(),
+    };
+    format!("there is no function or construction called {name}; {advice}")
 }
 
 pub fn wrong_kind<T>(place: usize, value: &Value<'_>, wanted: &str) -> Result<T> {
@@ -140,17 +153,7 @@ impl<'t> Builder<'t> {
 
     fn call(&mut self, place: usize, name: &str, arguments: &[Tree]) -> Result<Value<'t>> {
         let Some((_, usage)) = FUNCTIONS.iter().find(|&&(function, _)| function == name) else {
-            return mistake(
-                place,
-                match library::construction(name) {
-                    Some(_) => format!(
-                        "{name} is a construction, so it stands alone, or as in P = {name}(…)"
-                    ),
-                    None => format!(
-                        "there is no function or construction called {name}; to multiply, write *"
-                    ),
-                },
-            );
+            return mistake(place, no_such_function(name));
         };
         let scalar = |term| Value::Scalar(Scalar::of(term));
         let first = arguments.first().map(|it| self.value(it)).transpose()?;

@@ -23,6 +23,10 @@ pub fn construction(name: &str) -> Option<&'static Definition> {
     CONSTRUCTIONS.iter().find(|it| it.name == name)
 }
 
+pub fn construction_names() -> impl Iterator<Item = &'static str> {
+    CONSTRUCTIONS.iter().map(|it| it.name)
+}
+
 pub fn goal(name: &str) -> Option<&'static Definition> {
     GOALS.iter().find(|it| it.name == name)
 }

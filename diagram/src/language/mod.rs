@@ -13,6 +13,7 @@ mod builder;
 mod expressions;
 mod library;
 mod relations;
+mod spelling;
 mod syntax;
 mod tokens;
 mod tree;

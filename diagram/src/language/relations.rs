@@ -28,6 +28,17 @@ fn of_one_sign<'t>(terms: &[Term<'t>]) -> Fact<'t> {
     Test::Any(vec![all(1), all(-1)])
 }
 
+fn convex<'t>(place: usize, corners: &[Vector<'t>]) -> Result<Fact<'t>> {
+    let count = corners.len();
+    if !(3..=MAX_CORNERS).contains(&count) {
+        return mistake(place, format!("this takes from 3 to {MAX_CORNERS} points"));
+    }
+    let corner = |k: usize| corners[k % count];
+    let pairs = (0..count).flat_map(|k| (2..count).map(move |ahead| (k, k + ahead)));
+    let turns = pairs.map(|(k, other)| turning(corner(k), corner(k + 1), corner(other)));
+    Ok(of_one_sign(&Vec::from_iter(turns)))
+}
+
 /// That the foot of `point` is on the ray or the segment.
 fn within<'t>(line: Line<'t>, point: Vector<'t>) -> Fact<'t> {
     let ahead =
@@ -146,13 +157,18 @@ impl<'t> Builder<'t> {
             Value::Circle(circle) => {
                 Ok(Test::positive(self.power_of(point, *circle) * if is_inside { -1 } else { 1 }))
             }
-            Value::Points(corners) | Value::Polygon(corners) if corners.len() == 3 => {
-                let sides = [0, 1, 2].map(|k| turning(corners[k], corners[(k + 1) % 3], point));
-                let some =
-                    |sign: i32| Test::Any(sides.map(|side| Test::positive(side * sign)).into());
+            Value::Points(corners) | Value::Polygon(corners) if corners.len() > 2 => {
+                if corners.len() > 3 {
+                    self.provisos.push(convex(region.place, corners)?);
+                }
+                let ends = corners.iter().zip(corners.iter().cycle().skip(1));
+                let sides = Vec::from_iter(ends.map(|(&a, &b)| turning(a, b, point)));
+                let some = |sign: i32| {
+                    Test::Any(sides.iter().map(|&side| Test::positive(side * sign)).collect())
+                };
                 Ok(if is_inside { of_one_sign(&sides) } else { some(1).and(some(-1)) })
             }
-            _ => wrong_kind(region.place, &value, "a circle or a triangle"),
+            _ => wrong_kind(region.place, &value, "a circle or a convex polygon"),
         }
     }
 
@@ -224,17 +240,7 @@ impl<'t> Builder<'t> {
                 };
                 Test::All(rest.iter().map(is_on).chain([!Test::zero(twice_area)]).collect())
             }
-            (Predicate::Convex, _) if (3..=MAX_CORNERS).contains(&points.len()) => {
-                let corner = |k: usize| points[k % points.len()];
-                let pairs = (0..points.len())
-                    .flat_map(|k| (2..points.len()).map(move |ahead| (k, k + ahead)));
-                of_one_sign(&Vec::from_iter(
-                    pairs.map(|(k, other)| turning(corner(k), corner(k + 1), corner(other))),
-                ))
-            }
-            (Predicate::Convex, _) => {
-                return mistake(place, format!("this takes from 3 to {MAX_CORNERS} points"));
-            }
+            (Predicate::Convex, _) => convex(place, &points)?,
             (Predicate::Concyclic, _) => return mistake(place, "this takes four points or more"),
             _ => return mistake(place, "this takes three points or more"),
         })

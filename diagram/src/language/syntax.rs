@@ -4,9 +4,9 @@
 use circum_real::Signs;
 use circum_real::reader::mistake;
 
-use super::Result;
 use super::tokens::{self, Token, Word};
 use super::tree::{Action, Declaration, Node, Object, Operator, Predicate, Statement, Tree};
+use super::{Result, spelling};
 use crate::model::Freedom;
 
 /// These bound how deep a tree can be, and how often its subjects can be copied.
@@ -40,8 +40,8 @@ const PHRASES: &[(&[&str], Predicate, usize)] = &[
 const SHAPES: &[&str] = &["angle", "line", "segment", "ray", "circle", "triangle", "polygon"];
 
 pub fn parse(text: &str) -> Result<Vec<Statement>> {
-    let (words, mut statements) = (tokens::split(text)?, Vec::new());
-    for words in words.split_inclusive(|word| word.token == Token::End).filter(|it| it.len() > 1) {
+    let (all, mut statements) = (tokens::split(text)?, Vec::new());
+    for words in all.split_inclusive(|word| word.token == Token::End).filter(|it| it.len() > 1) {
         if words.len() > MAX_WORDS {
             let why = format!(
                 "a statement may have at most {MAX_WORDS} words and signs; is a bracket left open?"
@@ -49,13 +49,8 @@ pub fn parse(text: &str) -> Result<Vec<Statement>> {
             return mistake(words[0].place, why);
         }
         let mut parser = Parser { words, next: 0, nesting: 0, copies: 0, subjects: vec![] };
-        let (actions, span) = (parser.statement()?, words[0].place..words[words.len() - 2].end);
-        if parser.peek().token != Token::End {
-            return mistake(
-                parser.peek().place,
-                "the statement should end here, or go on with `and`",
-            );
-        }
+        let actions = parser.whole_statement().map_err(|it| spelling::blame(it, words, &all))?;
+        let span = words[0].place..words[words.len() - 2].end;
         statements
             .extend(actions.into_iter().map(|action| Statement { span: span.clone(), action }));
     }
@@ -118,6 +113,14 @@ impl<'a> Parser<'a> {
             );
         }
         rule(self).inspect(|_| self.nesting -= 1)
+    }
+
+    fn whole_statement(&mut self) -> Result<Vec<Action>> {
+        let actions = self.statement()?;
+        match self.peek() {
+            Word { token: Token::End, .. } => Ok(actions),
+            next => mistake(next.place, "the statement should end here, or go on with `and`"),
+        }
     }
 
     fn statement(&mut self) -> Result<Vec<Action>> {

@@ -98,6 +98,11 @@ const WORDS: &[&[&str]] = &[
 /// They make a sentence of a constraint, and mean nothing.
 const FILLERS: &[&str] = &["is", "are", "lies", "lie", "the", "to", "of"];
 
+/// Every word of the language, in each of its spellings.
+pub fn words() -> impl Iterator<Item = &'static str> {
+    WORDS.iter().flat_map(|spellings| spellings.iter().copied())
+}
+
 /// The last is [`Token::End`]. A line goes on inside brackets, and after a comma.
 pub fn split(text: &str) -> Result<Vec<Word>> {
     let (mut words, mut place, mut depth) = (Vec::<Word>::new(), 0, 0usize);

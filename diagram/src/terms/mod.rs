@@ -29,6 +29,9 @@ pub use routine::Routine;
 pub use support::Support;
 pub use vector::Vector;
 
+/// Of a number's numerator or denominator.
+pub const MAX_BITS: u32 = 500;
+
 const PRIME: u64 = 0x3fb9_5c1d_72e4_a89d;
 
 /// What a term does with up to three others.
@@ -142,6 +145,7 @@ impl Terms {
         degree: Option<u32>,
         node: Node,
     ) -> Term<'_> {
+        circum_real::interrupt::check();
         let (mut entries, mut places) = (self.entries.borrow_mut(), self.places.borrow_mut());
         let place = *places.entry((fingerprint, support, degree.is_some())).or_insert_with(|| {
             entries.push(Entry { node, fingerprint, support, degree });
@@ -179,6 +183,12 @@ impl<'t> Term<'t> {
             Node::Constant(Constant::Rational(value)) => Some(value.clone()),
             _ => None,
         })
+    }
+
+    /// Whether it is a number of over [`MAX_BITS`].
+    pub fn is_a_long_number(self) -> bool {
+        let bits = |it: Rational| it.numer().significant_bits().max(it.denom().significant_bits());
+        self.as_rational().is_some_and(|it| bits(it) > MAX_BITS)
     }
 
     /// `function` of this term and two more, of which it may ignore some.

@@ -106,8 +106,8 @@ fn every_construction_makes_what_it_should() {
 
 #[test]
 fn each_goal_holds_only_where_it_should() {
-    let figure =
-        "a b c = triangle; m = midpoint a b; n = midpoint a c; k = midpoint b c; o = circle a b c";
+    let figure = "a b c = triangle; m = midpoint a b; n = midpoint a c; k = midpoint b c; o = circle a b c; \
+         d = reflect a b o; e = reflect c b o; f = mirror a b; g = mirror c b; x = s_angle a b x 30";
     let cases = [
         ("coll a m b", "coll a m c"),
         ("cyclic a m o n", "cyclic a m k n"),
@@ -120,6 +120,9 @@ fn each_goal_holds_only_where_it_should() {
         ("eqratio a m a b m n b c", "eqratio a m a b b c m n"),
         ("simtri a m n a b c", "simtri a m n a c b"),
         ("contri a m n k n m", "contri a m n a b c"),
+        ("simtrir a b c d b e", "simtrir a b c f b g"),
+        ("contrir a b c d b e", "contrir a b c f b g"),
+        ("aconst b x a b 1pi/6", "aconst a b b x 1pi/6"),
         ("aconst o m a b 1pi/2", "aconst o m a b 89"),
         ("rconst m n b c 1 2", "rconst m n b c 1/3"),
         ("ncoll a b c", "ncoll a b m"),

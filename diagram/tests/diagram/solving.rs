@@ -195,3 +195,51 @@ fn too_many_too_few_and_impossible_constraints_are_told_apart() {
         }
     }
 }
+
+#[test]
+fn seeds_give_acute_and_obtuse_triangles_and_the_first_is_never_flat() {
+    let text = "free A, B, C; point H; AH ⊥ BC; BH ⊥ CA; claim H inside triangle ABC";
+    let acute = (1..=60).filter(|&seed| Figure::of(text, "", seed).claims == [true]).count();
+    assert!((10..=50).contains(&acute), "{acute}");
+    Figure::of("free A, B, C", "", 0).assert("25<|ABC| 25<|BCA| 25<|CAB|");
+}
+
+#[test]
+fn a_chain_of_products_is_followed_without_writing_its_numbers_out() {
+    let steps = (0..40).map(|k| format!("number t{} = 3.5*t{k}*(1 - t{k})\n", k + 1));
+    let text = format!("free A; number t0 = 0.3\n{}point P = (t40, 0)", String::from_iter(steps));
+    let last = (0..40).fold(0.3, |t: f64, _| 3.5 * t * (1.0 - t));
+    Figure::of(&text, "", 0).assert_at("P", [last, 0.0]);
+}
+
+#[test]
+fn a_point_is_inside_or_outside_any_convex_polygon() {
+    let claims = |places: &str| {
+        let text = "free A, B, C, D, X; claim X inside ABCD; claim X outside polygon DCBA";
+        Figure::of(text, &format!("A=0,0 B=4,0 D=0,3 {places}"), 0).claims
+    };
+    assert_eq!(claims("C=4,3 X=2,1.5"), [true, false]);
+    assert_eq!(claims("C=4,3 X=5,1"), [false, true]);
+    assert_eq!(claims("C=4,3 X=4,1"), [false, false]);
+    assert_eq!(claims("C=1,1 X=0.5,0.5"), [false, false], "it is not convex");
+}
+
+#[test]
+fn a_misspelt_word_is_named_with_the_nearest() {
+    let cases = [
+        ("piont H", "piont is not a word of the language; the nearest is point"),
+        ("clam AB = BC", "the nearest is claim"),
+        ("clam angle ABC = 60", "the nearest is claim"),
+        ("trace A", "trace is not a word"),
+        ("AB paralel to AC", "the nearest is parallel"),
+        ("A, B, C colinear", "the nearest is collinear"),
+        ("point P insde ABC", "the nearest is inside"),
+        ("point I = incentre(A, B, C)", "the nearest is incenter"),
+        ("point alpha beta", "put commas between names"),
+    ];
+    for (statement, cause) in cases {
+        let message =
+            diagram(&format!("free A, B, C\n{statement}"), "", 0).unwrap_err().to_string();
+        assert!(message.contains(cause), "{statement}: {message}");
+    }
+}

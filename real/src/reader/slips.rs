@@ -57,7 +57,7 @@ pub fn power_hint(names: &[String], all: &[String]) -> String {
         let (base, exponent) = as_power(name)?;
         let is_numbered = all.contains(&format!("{base}1")) && !all.contains(&base.into());
         (!is_numbered)
-            .then(|| format!("; {name:.20} is one name here, and may mean {base:.20}^{exponent}"))
+            .then(|| format!("; {name:.20} may mean {base:.20}^{exponent}, but is one name here"))
     });
     hint.unwrap_or_default()
 }

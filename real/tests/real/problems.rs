@@ -81,6 +81,26 @@ proptest! {
     }
 
     #[test]
+    fn any_legal_names_read_back(
+        names in proptest::collection::hash_set(
+            "[ -~é²×π]{1,4}|[abeEAIx12_]{1,3}|inf|oo|pi|and|not|let|true|TRUE|exists|sqrt|finish|root",
+            3,
+        ),
+        body in conditions(),
+    ) {
+        let Problem { statement, .. } = Problem::read(&body).unwrap();
+        let names = Vec::from_iter(names);
+        for notation in [Notation::Text, Notation::Smtlib, Notation::Qepcad] {
+            if names.iter().all(|name| notation.objection_to(name).is_none()) {
+                let text = notation.statement(&statement, &names);
+                let read = Problem::read(&text).map_err(|why| TestCaseError::fail(why.to_string()))?;
+                let place = |it: usize| names.iter().position(|name| *name == read.names[it]).expect(&text);
+                prop_assert_eq!(&read.statement.renamed(&place), &statement, "{}", text);
+            }
+        }
+    }
+
+    #[test]
     fn any_text_is_read_or_refused_with_a_place(
         text in "([-+*^()<=.:,;|\"xy0-2 \n\\[\\]é]|exists |implies|/\\\\|\\(E x\\)|\\[\\]\\(x\\)1|\\(assert |\\(let \\(|\\(> x |Real){0,14}",
     ) {

@@ -1,41 +1,57 @@
 // The page: its text, its address, and the pointer and keys on its figure.
 
-import { byId, copyLink, onStage, saveStage, setText } from "../common/page.js";
+import { byId, copyLink, save, saveStage, setText } from "../common/page.js";
 import { Drag } from "./drag.js";
+import { editor, showText } from "./editor.js";
 import { assign, Evaluator, gathered } from "./evaluator.js";
 import { withRoutines } from "./routine.js";
+import { compile, standalonePage } from "./server.js";
 import { Stage } from "./stage.js";
+import { fitted, inPlane, isInView, viewWith } from "./view.js";
 
 /**
- * @typedef {{text: string, program: import("./evaluator.js").Program, picture: import("./stage.js").Picture,
- *   figure: number[], places: (number[] | null)[], notes: string[], report: {claims: {text: string}[]}}} Diagram
+ * @typedef {import("./server.js").Diagram} Diagram
+ * @typedef {import("../common/page.js").Spot} Spot
  */
 
 const PAUSE_MS = 350;
-const TIMEOUT_MS = 60000;
 const MAX_ZOOM = 30;
 
 /** In units of the stage, and five times as far with Shift. @type {Record<string, number[] | undefined>} */
 const ARROWS = { ArrowLeft: [-4, 0], ArrowRight: [4, 0], ArrowUp: [0, 4], ArrowDown: [0, -4] };
 
-/** A page that was saved as a file has no gallery, and no server. @type {{diagram: Diagram, gallery?: string[][]}} */
+/** A page that was saved as a file has no gallery, and no server. @type {{diagram: Diagram, view?: number[], gallery?: string[][]}} */
 const start = withRoutines(byId("start").textContent ?? "");
-const text = /** @type {HTMLTextAreaElement} */ (byId("text"));
 const gallery = /** @type {HTMLSelectElement} */ (byId("gallery"));
 
 /** @param {Diagram} diagram */
 function loaded(diagram) {
   const figure = /** @type {Float64Array} */ (Float64Array.from(diagram.figure));
   const evaluator = new Evaluator(diagram.program, figure);
-  const claims = diagram.report.claims.map((claim) => claim.text);
-  return { diagram, evaluator, figure, stage: new Stage(diagram.picture, evaluator, claims) };
+  return { diagram, evaluator, figure, stage: new Stage(diagram, evaluator) };
 }
 
-export let shown = loaded(start.diagram);
+let shown = loaded(start.diagram);
 
-/** What the pointer holds: a point, or the plane at `from`. @type {{drag?: Drag, from: number[], to: number[]} | undefined} */
+// For the browser's console, and for tests. Firefox would give their own `import` a second copy of the page.
+Object.defineProperty(globalThis, "shownDiagram", { get: () => shown });
+
+/**
+ * What the pointers hold: a point, or the plane at `from`, perhaps with two fingers that began `span` apart.
+ * @type {{drag?: Drag, from: number[], to: number[], size: number, span: number} | undefined}
+ */
 let grip;
+/** Those that are down. @type {Map<number, Spot>} */
+const pointers = new Map();
 let [requests, typing, addressing] = [0, 0, 0];
+
+/** An editor has no carriage returns. @type {(of: {diagram: Diagram}, text: string) => boolean} */
+const isTextOf = ({ diagram }, text) =>
+  diagram.text.replace(/\r\n?/g, "\n") === text.replace(/\r\n?/g, "\n");
+
+const view = () => gathered(shown.figure, shown.diagram.program.view);
+const setView = (/** @type {number[]} */ wanted) =>
+  assign(shown.figure, shown.diagram.program.view, wanted);
 
 /** @type {(message?: string) => void} */
 function redraw(message = "") {
@@ -43,67 +59,62 @@ function redraw(message = "") {
   setText(byId("message"), message);
 }
 
-/** Takes `values` for the figure, if they are near one in which no fewer claims hold. @type {(values: Float64Array, needsClaims: boolean) => boolean} */
-function adopt(values, needsClaims) {
+/** Takes `values` for the figure, if they are near one. @type {(values: Float64Array) => boolean} */
+function adopt(values) {
   const { evaluator, figure } = shown;
-  const holding = (/** @type {Float64Array} */ at) =>
-    evaluator.program.claims.filter((it) => evaluator.holds(it, at)).length;
   const isFigure =
     values.length === figure.length &&
     values.every(Number.isFinite) &&
     values[evaluator.program.view[2]] > 0 &&
     evaluator.settle(values, [values.slice()]).motion < Infinity;
-  const isGood = isFigure && (!needsClaims || holding(values) >= holding(figure));
-  if (isGood) shown.figure = values;
-  return isGood;
+  if (isFigure) shown.figure = values;
+  return isFigure;
 }
 
-/** While the text is edited, points stay where they were, unless their places in it have changed. @type {(old: typeof shown) => void} */
-function keepPoints(old) {
-  const { program, places } = shown.diagram;
-  const values = shown.figure.slice();
-  const kept = program.points.filter((point, own) => {
-    const index = old.diagram.program.points.findIndex((other) => other.name === point.name);
-    if (index < 0 || String(old.diagram.places[index]) !== String(places[own])) return false;
-    const at = gathered(old.figure, old.diagram.program.points[index].variables);
-    assign(values, point.variables, at);
-    point.inputs.forEach((input, axis) => input !== null && (values[input] = at[axis]));
-    return true;
-  });
-  if (kept.length < 2) return;
-  assign(values, program.view, gathered(old.figure, old.diagram.program.view));
-  adopt(values, true);
+/** Each point by its name. @type {(of: typeof shown) => Map<string, number[]>} */
+const placesIn = ({ diagram, figure }) =>
+  new Map(diagram.program.points.map((point) => [point.name, gathered(figure, point.variables)]));
+
+/** An edit leaves the view alone, unless it would hide a point that is new or was in sight. @type {(old: typeof shown) => void} */
+function keepView(old) {
+  const [wanted, before] = [gathered(old.figure, old.diagram.program.view), placesIn(old)];
+  const now = [...placesIn(shown)];
+  const isLost = (/** @type {[string, number[]]} */ [name, at]) =>
+    !isInView(wanted, at) && isInView(wanted, before.get(name) ?? wanted);
+  if (now.some(([name]) => before.has(name)) && !now.some(isLost)) setView(wanted);
 }
 
-/** The server compiles it. @type {(wanted: string) => Promise<boolean>} */
-async function open(wanted) {
-  const request = ++requests;
+/**
+ * Shows a text's diagram, or its mistake. An edit keeps the figure. It is false if a later call has overtaken it.
+ * @type {(text: string, isEdit: boolean) => Promise<boolean>}
+ */
+async function open(text, isEdit) {
+  const [request, sent] = [++requests, shown.figure];
+  clearTimeout(typing);
+  const isAtHand = isTextOf(isEdit ? shown : start, text);
   document.body.ariaBusy = "true";
-  /** @type {{diagram: Diagram} | {error: string}} */
-  let answer;
-  try {
-    const options = { method: "POST", body: wanted, signal: AbortSignal.timeout(TIMEOUT_MS) };
-    const response = await fetch("diagram", options);
-    answer =
-      response.status === 413
-        ? { error: "That text is too long." }
-        : withRoutines(await response.text());
-  } catch {
-    answer = {
-      error: "The text cannot be read, because circum does not answer. Is it still running?",
-    };
-  }
+  const answer = isAtHand ? start : await compile(text, isEdit ? shown : undefined);
   if (request !== requests) return false;
+  // The answer would undo a drag that was made meanwhile.
+  if (isEdit && shown.figure !== sent) return open(text, isEdit);
   document.body.ariaBusy = "false";
   setText(byId("error"), "error" in answer ? answer.error : "");
-  if ("diagram" in answer) [shown, grip] = [loaded(answer.diagram), undefined];
-  return "diagram" in answer;
+  if ("diagram" in answer && !(isEdit && isAtHand)) {
+    const old = shown;
+    [shown, grip] = [loaded(answer.diagram), undefined];
+    if (isEdit) keepView(old);
+    redraw(shown.diagram.notes.join(" "));
+  }
+  gallery.value = text;
+  if (gallery.selectedIndex < 0) gallery.value = "";
+  return true;
 }
 
-/** @type {(how?: "pushState" | "replaceState") => void} */
+/** `drawn` is the text of the figure, where what is typed has none. @type {(how?: "pushState" | "replaceState") => void} */
 function writeAddress(how = "replaceState") {
   clearTimeout(addressing);
-  const fields = new URLSearchParams({ text: shown.diagram.text, figure: shown.figure.join("_") });
+  const fields = new URLSearchParams({ text: editor.value, figure: shown.figure.join("_") });
+  if (!isTextOf(shown, editor.value)) fields.set("drawn", shown.diagram.text);
   history[how](null, "", `#${fields}`);
 }
 
@@ -114,22 +125,19 @@ function updateAddress() {
 }
 
 async function followAddress() {
+  clearTimeout(addressing);
   const fields = new URLSearchParams(location.hash.slice(1));
-  const [wanted, figure] = [fields.get("text") ?? shown.diagram.text, fields.get("figure")];
-  if (start.gallery) text.value = wanted;
-  const isOpen = wanted === shown.diagram.text || (start.gallery && (await open(wanted)));
+  const typed = fields.get("text") ?? start.diagram.text;
+  const [drawn, figure] = [fields.get("drawn") ?? typed, fields.get("figure")];
+  if (start.gallery) showText(typed);
+  if (!(await open(start.gallery ? drawn : start.diagram.text, false))) return;
+  if (start.view) setView(start.view);
   const isLost =
-    figure !== null && !(isOpen && adopt(Float64Array.from(figure.split("_"), Number), false));
-  redraw(
-    isLost ? "The link's figure does not fit this construction." : shown.diagram.notes.join(" "),
-  );
-}
-
-/** @type {(event: MouseEvent) => number[]} */
-function inPlane(event) {
-  const [{ x, y }, { side }] = [onStage(event), shown.diagram.picture];
-  const [left, up, size] = gathered(shown.figure, shown.diagram.program.view);
-  return [left + (x / side - 0.5) * size, up - (y / side - 0.5) * size];
+    figure !== null &&
+    !(isTextOf(shown, drawn) && adopt(Float64Array.from(figure.split("_"), Number)));
+  const notes = figure === null ? shown.diagram.notes.join(" ") : "";
+  redraw(isLost ? "The link's figure does not fit this construction." : notes);
+  if (start.gallery && typed !== drawn) await open(typed, true);
 }
 
 /** @type {(event: Event) => Drag | undefined} */
@@ -158,54 +166,70 @@ function follow(own) {
     requestAnimationFrame(() => own.to === to && follow(own));
 }
 
-/** Keeps `fixed` under the pointer. @type {(event: MouseEvent, fixed: number[], size?: number) => void} */
-function moveView(event, fixed, size) {
-  const { view } = shown.diagram.program;
-  if (size) shown.figure[view[2]] = size;
-  inPlane(event).forEach((at, axis) => (shown.figure[view[axis]] += fixed[axis] - at));
+/** Keeps `fixed` at `spot`. @type {(spot: Spot, fixed: number[], size: number) => void} */
+function moveView(spot, fixed, size) {
+  const [first, now] = [shown.evaluator.size, view()[2]];
+  const [least, most] = [Math.min(now, first / MAX_ZOOM), Math.max(now, first * MAX_ZOOM)];
+  setView(viewWith(Math.min(Math.max(size, least), most), fixed, spot));
   redraw();
+  updateAddress();
+}
+
+/** The middle of the first two pointers, and how far apart they are. @type {() => Spot & {span: number}} */
+function hand() {
+  const [a, b = a] = pointers.values();
+  const span = Math.hypot(a.clientX - b.clientX, a.clientY - b.clientY) || 1;
+  return { clientX: (a.clientX + b.clientX) / 2, clientY: (a.clientY + b.clientY) / 2, span };
+}
+
+/** @type {(drag?: Drag) => void} */
+function takeHold(drag) {
+  const at = inPlane(view(), hand());
+  // A point keeps its offset from the pointer, so that it does not hop when it is taken.
+  const from = drag
+    ? gathered(shown.figure, drag.held.variables).map((x, axis) => x - at[axis])
+    : at;
+  grip = { drag, from, to: at, size: view()[2], span: hand().span };
 }
 
 const stage = byId("stage");
 
 stage.addEventListener("pointerdown", (event) => {
-  if (!event.isPrimary || event.button !== 0) return;
-  const [drag, at] = [dragOf(event), inPlane(event)];
-  // A point keeps its offset from the pointer, so that it does not hop when it is taken.
-  const from = drag
-    ? gathered(shown.figure, drag.held.variables).map((x, axis) => x - at[axis])
-    : at;
-  grip = { drag, from, to: at };
+  if (event.button !== 0) return;
+  if (event.isPrimary) pointers.clear();
+  pointers.set(event.pointerId, event);
+  takeHold(pointers.size === 1 ? dragOf(event) : undefined);
   stage.setPointerCapture(event.pointerId);
 });
 
 stage.addEventListener("pointermove", (event) => {
-  if (!grip || !event.isPrimary) return;
-  const { drag, from } = grip;
-  if (!drag) return moveView(event, from);
-  grip.to = inPlane(event).map((x, axis) => x + from[axis]);
+  if (!grip || !pointers.has(event.pointerId)) return;
+  pointers.set(event.pointerId, event);
+  const { drag, from, size, span } = grip;
+  if (!drag) return moveView(hand(), from, (size * span) / hand().span);
+  grip.to = inPlane(view(), event).map((x, axis) => x + from[axis]);
   follow(grip);
 });
 
-stage.addEventListener("lostpointercapture", () => {
+stage.addEventListener("lostpointercapture", (event) => {
+  // A finger's first capture is the point's own, and is lost to the stage.
+  if (event.target !== stage) return;
+  pointers.delete(event.pointerId);
   grip = undefined;
+  if (pointers.size > 0) takeHold();
   updateAddress();
 });
 
 stage.addEventListener("wheel", (event) => {
   event.preventDefault();
-  const [first, now] = [shown.evaluator.size, shown.figure[shown.diagram.program.view[2]]];
-  const size = Math.min(Math.max(now * 1.002 ** event.deltaY, first / MAX_ZOOM), first * MAX_ZOOM);
-  if (!grip) moveView(event, inPlane(event), size);
+  if (!grip) moveView(event, inPlane(view(), event), view()[2] * 1.002 ** event.deltaY);
 });
 
 stage.addEventListener("keydown", (event) => {
   const [way, drag] = [ARROWS[event.key], dragOf(event)];
   if (!way || !drag || grip) return;
   event.preventDefault();
-  const unit =
-    (shown.figure[shown.diagram.program.view[2]] / shown.diagram.picture.side) *
-    (event.shiftKey ? 5 : 1);
+  const unit = (view()[2] / shown.diagram.picture.side) * (event.shiftKey ? 5 : 1);
   move(
     drag,
     gathered(shown.figure, drag.held.variables).map((x, axis) => x + way[axis] * unit),
@@ -213,37 +237,41 @@ stage.addEventListener("keydown", (event) => {
 });
 stage.addEventListener("keyup", updateAddress);
 
-text.oninput = () => {
+editor.oninput = () => {
   clearTimeout(typing);
-  typing = setTimeout(async () => {
-    const old = shown;
-    if (!(await open(text.value))) return;
-    keepPoints(old);
-    gallery.value = "";
-    redraw(shown.diagram.notes.join(" "));
-    updateAddress();
-  }, PAUSE_MS);
+  typing = setTimeout(async () => (await open(editor.value, true)) && writeAddress(), PAUSE_MS);
+  updateAddress();
 };
 
 gallery.onchange = async () => {
+  const text = gallery.value;
+  if (!text) return;
   writeAddress();
-  if (!gallery.value || !(await open(gallery.value))) return;
-  text.value = shown.diagram.text;
+  if (!(await open(text, false))) return;
+  showText(text);
   // As a new address, so that Back returns to what was being written.
   writeAddress("pushState");
-  redraw();
 };
 
-byId("reset").onclick = () => {
-  shown.figure = Float64Array.from(shown.diagram.figure);
-  redraw();
+byId("fit").onclick = () => {
+  // The stage's numbers are rounded, so a view that is far too wide needs a second look.
+  for (let count = 0; count < 2; count++) (setView(fitted(view())), redraw());
   updateAddress();
+};
+byId("reset").onclick = async () => {
+  if (await open(editor.value, false)) writeAddress();
 };
 byId("share").onclick = () => (writeAddress(), copyLink());
 byId("save").onclick = () => saveStage("diagram.svg");
+byId("keep").onclick = async () => {
+  const made = await standalonePage(shown, view());
+  if ("page" in made) save("diagram.html", "text/html", made.page);
+  else setText(byId("message"), made.error);
+};
 
 for (const [name, construction] of start.gallery ?? []) gallery.add(new Option(name, construction));
-[text.value, text.readOnly, gallery.hidden] = [start.diagram.text, !start.gallery, !start.gallery];
+[editor.readOnly, gallery.hidden, byId("keep").hidden] = Array(3).fill(!start.gallery);
+showText(start.diagram.text);
 onhashchange = followAddress;
 redraw();
 followAddress();

@@ -178,8 +178,11 @@ export class Evaluator {
     return best.error < solved && isFinite ? [best.at] : [];
   }
 
-  /** @type {(check: Check, values: Float64Array) => boolean} */
-  holds({ routine, test }, values) {
+  /**
+   * `faint` gives the sign of each output that is known to be too small for doubles, and not 0.
+   * @type {(check: Check, values: Float64Array, faint?: number[]) => boolean}
+   */
+  holds({ routine, test }, values, faint) {
     const [outputs, spreads] = [routine.at(values), routine.spread(this.unit)];
     /** @type {(test: Test) => boolean} */
     const holds = (test) => {
@@ -187,7 +190,7 @@ export class Evaluator {
       if ("any" in test) return test.any.some(holds);
       const [output, signs] = test.sign;
       const isZero = !(Math.abs(outputs[output]) > this.program.tolerances.zero * spreads[output]);
-      return signs.includes(isZero ? 0 : Math.sign(outputs[output]));
+      return signs.includes(isZero ? (faint?.[output] ?? 0) : Math.sign(outputs[output]));
     };
     return holds(test);
   }

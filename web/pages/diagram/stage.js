@@ -9,8 +9,9 @@ import { byId, element, setText } from "../common/page.js";
  */
 
 export class Stage {
-  /** @param {Picture} picture @param {Evaluator} evaluator @param {string[]} claims */
-  constructor(picture, evaluator, claims) {
+  /** @param {import("./server.js").Diagram} diagram @param {Evaluator} evaluator */
+  constructor({ picture, report: { claims }, faintSigns }, evaluator) {
+    this.faintSigns = faintSigns;
     this.picture = picture;
     this.evaluator = evaluator;
     const nodes = picture.elements.map(({ tag, fixed, text, handle }) => {
@@ -36,7 +37,7 @@ export class Stage {
     );
     byId("stage").setAttribute("viewBox", `0 0 ${picture.side} ${picture.side}`);
     byId("stage").replaceChildren(...nodes);
-    this.claims = claims.map((text) => {
+    this.claims = claims.map(({ text }) => {
       const item = document.createElement("li");
       item.append(document.createElement("b"), text);
       return item;
@@ -56,7 +57,7 @@ export class Stage {
         attribute.node.setAttribute(attribute.name, (attribute.shown = text));
     }
     this.evaluator.program.claims.forEach((check, k) => {
-      const holds = this.evaluator.holds(check, figure);
+      const holds = this.evaluator.holds(check, figure, this.faintSigns[k]);
       this.claims[k].classList.toggle("holds", holds);
       setText(this.claims[k].children[0], holds ? "holds" : "fails");
     });

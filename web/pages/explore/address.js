@@ -5,6 +5,7 @@ import { factsOf, sum } from "./solve.js";
 /**
  * @typedef {import("./solve.js").Polygon} Polygon
  * @typedef {import("./follow.js").Constraints} Constraints
+ * @typedef {{sides: number[], texts: string[]}} Reading Each side as a double, and exactly.
  */
 
 const TIMEOUT_MS = 10000;
@@ -16,7 +17,7 @@ export const MAX_RATIO = 1e6;
 /** NaN unless the address has that number. @type {(text: string | null) => number} */
 const number = (text) => (text ? Number(text) : NaN);
 
-/** The server reads them, just as the commands do. @type {(text: string) => Promise<number[] | string>} */
+/** The server reads them, just as the commands do. @type {(text: string) => Promise<Reading | string>} */
 async function askServer(text) {
   try {
     // Built from the origin, since fetch refuses an address that has a password in it.
@@ -24,20 +25,19 @@ async function askServer(text) {
     const signal = AbortSignal.timeout(TIMEOUT_MS);
     const response = await fetch(address, { method: "POST", body: text, signal });
     if (response.status === 413) return "That is too long for ten sides.";
-    /** @type {{sides: number[]} | {error: string}} */
+    /** @type {Reading | {error: string}} */
     const answer = await response.json();
-    return "sides" in answer
-      ? answer.sides
-      : `${answer.error[0].toUpperCase()}${answer.error.slice(1)}.`;
+    return "sides" in answer ? answer : `${answer.error[0].toUpperCase()}${answer.error.slice(1)}.`;
   } catch {
     return "The sides cannot be read, because circum does not answer. Is it still running?";
   }
 }
 
-/** The sides, or what is wrong with them. @type {(text: string) => Promise<number[] | string>} */
+/** The sides, or what is wrong with them. @type {(text: string) => Promise<Reading | string>} */
 export async function readSides(text) {
-  const sides = await askServer(text);
-  if (typeof sides === "string") return sides;
+  const reading = await askServer(text);
+  if (typeof reading === "string") return reading;
+  const { sides } = reading;
   const bad = sides.findIndex((side) => !(side > 1e-100 && side < 1e100));
   if (bad >= 0) return `Side ${bad + 1} is not a positive length between 1e-100 and 1e100.`;
   if (sides.length < 3 || sides.length > 10) return `Give from 3 to 10 sides, not ${sides.length}.`;
@@ -46,8 +46,14 @@ export async function readSides(text) {
     return "The sides differ too much to draw: over a million to one.";
   if (2 * longest >= sum(sides))
     return "No polygon has these sides: one is at least as long as the rest together.";
-  return sides;
+  return reading;
 }
+
+/** No side is rounded, and one that has not changed is as it was `typed`. @type {(sides: number[], typed: Reading) => string} */
+export const written = (sides, typed) =>
+  sides
+    .map((side, i) => (side === typed.sides[i] ? typed.texts[i] : String(side).replace("+", "")))
+    .join(" ");
 
 /** @type {(polygon: Polygon) => string} */
 export const directionsOf = (polygon) =>
@@ -63,10 +69,10 @@ export function match(polygons, directions, radius) {
   return alike.sort((a, b) => Math.abs(a.radius - radius) - Math.abs(b.radius - radius))[0];
 }
 
-/** @type {(polygon: Polygon, constraints: Constraints) => string} */
-export function encode(polygon, constraints) {
+/** @type {(sides: string, polygon: Polygon, constraints: Constraints) => string} */
+export function encode(sides, polygon, constraints) {
   const fields = [
-    `sides=${polygon.sides}`,
+    `sides=${encodeURI(sides)}`,
     `directions=${directionsOf(polygon)}`,
     `radius=${polygon.radius}`,
   ];

@@ -1,7 +1,7 @@
 // The page's state, and what its controls do to it.
 
 import { byId, copyLink, onStage, saveStage, setText } from "../common/page.js";
-import { decode, directionsOf, encode, match, MAX_RATIO, readSides } from "./address.js";
+import { decode, directionsOf, encode, match, MAX_RATIO, readSides, written } from "./address.js";
 import { anglesOf, drawStage, level, rounded, setStage } from "./draw.js";
 import { broken, slide, stretch } from "./follow.js";
 import { Gallery } from "./gallery.js";
@@ -39,6 +39,10 @@ let held;
 let textTimer = 0;
 /** Counts the calls of `open`, so that a late answer does not replace a newer one. */
 let openings = 0;
+/** The sides as they were last read. @type {import("./address.js").Reading} */
+let typed = { sides: [], texts: [] };
+/** What the page last wrote into the field. Anything else there is the user's, and stays until a side moves. */
+let listed = "";
 
 /** @type {(message?: string) => void} */
 function redraw(message = "") {
@@ -74,9 +78,12 @@ function redraw(message = "") {
 
 function updateTexts() {
   gallery.label();
-  input("list").value = chosen.sides.map((side) => rounded(side, 6)).join(" ");
-  byId("command").textContent = `circum radii ${input("list").value}`;
-  history.replaceState(null, "", location.href.split("#")[0] + encode(chosen, constraints));
+  // The field and the address hold what is being read.
+  if (document.body.ariaBusy === "true") return;
+  const sides = written(chosen.sides, typed);
+  if (sides !== listed) input("list").value = listed = sides;
+  byId("command").textContent = `circum radii ${/[(*]/.test(sides) ? `"${sides}"` : sides}`;
+  history.replaceState(null, "", location.href.split("#")[0] + encode(sides, chosen, constraints));
 }
 
 /** @type {(polygon: Polygon) => void} */
@@ -110,7 +117,7 @@ function sliderFor(side, index, sides) {
   slider.min = String(Math.min(side, Math.max(...sides) / 100));
   slider.max = String(2 * Math.max(...sides));
   slider.oninput = () => {
-    const wanted = chosen.sides.with(index, slider.valueAsNumber);
+    const wanted = chosen.sides.with(index, Number(rounded(slider.valueAsNumber, 6)));
     const isDrawable = Math.max(...wanted) <= MAX_RATIO * Math.min(...wanted);
     if (!isDrawable) return redraw("The sides would differ too much to draw.");
     const { polygon, obstacle } = stretch(chosen, wanted, constraints);
@@ -126,18 +133,28 @@ function sliderFor(side, index, sides) {
 async function open({ sides: text, directions, radius, constraints: wanted }) {
   const turn = ++openings;
   document.body.ariaBusy = "true";
-  const sides = text === null ? FIRST_SIDES : await readSides(text);
+  if (text !== null) input("list").value = text;
+  const reading =
+    text === null ? { sides: FIRST_SIDES, texts: FIRST_SIDES.map(String) } : await readSides(text);
   if (turn !== openings) return;
   document.body.ariaBusy = "false";
-  const all = typeof sides === "string" ? [] : solve(sides);
+  const all = typeof reading === "string" ? [] : solve(reading.sides);
   const first = match(all, directions, radius) ?? all.find((polygon) => !polygon.isFamily);
-  if (typeof sides === "string" || !first) {
+  if (typeof reading === "string" || !first) {
     // What was typed stays, to be corrected.
     clearTimeout(textTimer);
-    byId("message").textContent =
-      typeof sides === "string" ? sides : "These sides are too nearly in a line to draw.";
+    gallery.label();
+    listed = written(chosen.sides, typed);
+    setText(byId("count"), "These are still the polygons of the earlier sides");
+    setText(
+      byId("message"),
+      typeof reading === "string" ? reading : "These sides are too nearly in a line to draw.",
+    );
     return;
   }
+  const { sides } = reading;
+  [typed, listed] = [reading, written(sides, reading)];
+  input("list").value = listed;
   const isMet = constrain([first, ...all], wanted);
   if (!isMet) constrain([first], { convex: false, inside: false });
   setStage(stage, sides);
@@ -147,7 +164,9 @@ async function open({ sides: text, directions, radius, constraints: wanted }) {
 
 byId("typed").onsubmit = (event) => {
   event.preventDefault();
-  open({ sides: input("list").value, directions: "", radius: 0, constraints });
+  const sides = input("list").value;
+  const directions = sides === written(chosen.sides, typed) ? directionsOf(chosen) : "";
+  open({ sides, directions, radius: chosen.radius, constraints });
 };
 
 // The field is a text area, since a one-line field would lose the line breaks of a pasted table.

@@ -1,10 +1,12 @@
-// Draws /status, once a second. Text only ever enters the page as text nodes.
+// Draws /status, once a second.
+
+import { element, updateChildren } from "./dom.js";
 
 /**
  * @typedef {Record<"total" | "done" | "running" | "ready" | "waiting" | "failed", number>} Counts
  * @typedef {{name: string, tasks: Counts}} Phase
  * @typedef {{degree: number, done: boolean, primes: number, terms: number | null}} Degree
- * @typedef {{id: number, name: string, job: {method: string, form: string, quantity: string},
+ * @typedef {{id: number, name: string, job: {method: string, form: string, quantity: string} | null,
  *   key: string, priority: number,
  *   state: string, error: string | null, blocked: string | null, tasks: Counts, progress: number,
  *   tasks_per_second: number, seconds_left: number | null, seconds: number, terms: number,
@@ -16,32 +18,16 @@
  *   message: string}} Incident
  * @typedef {{jobs: Job[], workers: Worker[], errors: Incident[], problem: string | null,
  *   storage_reserved: number, storage_budget: number | null}} Status
- * @typedef {Node | string | false | null} Child
  */
 
 const INTERVAL_MS = 1000;
 const TIMEOUT_MS = 15000;
+/** An answer that takes longer makes the page say that it is out of date. */
+const LATE_MS = 4000;
 /** More workers than this are drawn as tiles, and more degrees than this have every tenth numbered. */
 const MAX_CARDS = 12;
 const MAX_NUMBERED = 48;
 const STATES = /** @type {const} */ (["done", "running", "failed", "ready", "waiting"]);
-
-/**
- * @param {string} tag
- * @param {Record<string, string>} attributes
- * @param {Child[]} children
- * @returns {HTMLElement}
- */
-function element(tag, attributes, ...children) {
-  const node = document.createElement(tag);
-  for (const [name, value] of Object.entries(attributes)) {
-    // The content policy forbids the style attribute, but not the style object.
-    if (name === "style") node.style.cssText = value;
-    else node.setAttribute(name, value);
-  }
-  node.append(...children.filter((child) => child !== false && child !== null));
-  return node;
-}
 
 /** @type {(count: number, noun: string) => string} */
 const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
@@ -96,10 +82,10 @@ function phaseGrid(job) {
 }
 
 /** What is stored as one term. @type {(job: Job) => string} */
-const unit = (job) => (job.job.form === "sides" ? "orbit" : "term");
+const unit = (job) => (job.job?.form === "sides" ? "orbit" : "term");
 
 /** @type {(job: Job) => string} */
-const variable = (job) => (job.job.quantity === "area" ? "x" : "y");
+const variable = (job) => (job.job?.quantity === "area" ? "x" : "y");
 
 /** A column for each degree, as tall as it has terms. @type {(job: Job) => HTMLElement} */
 function degreeChart(job) {
@@ -115,13 +101,40 @@ function degreeChart(job) {
     return done
       ? element(
           "a",
-          { title, href: `jobs/${job.id}/formula.tar?part_version=2&degree=${degree}` },
+          {
+            title,
+            "data-key": `${degree}`,
+            href: `jobs/${job.id}/formula.tar?part_version=2&degree=${degree}`,
+          },
           column,
           number,
         )
-      : element("span", { title }, column, number);
+      : element("span", { title, "data-key": `${degree}` }, column, number);
   });
   return element("div", { class: isWide ? "degrees wide" : "degrees" }, ...columns);
+}
+
+/** Whether only coordinators have work left in it. @type {(job: Job) => boolean} */
+const isOnlyLifting = ({ state, phases }) =>
+  state === "running" &&
+  phases.every(({ name, tasks }) => name === "lift" || tasks.done === tasks.total);
+
+/** What can be done about it, from a terminal. @type {(job: Job) => HTMLElement | false} */
+function advice({ id, job, state }) {
+  const [purpose, command] = !job
+    ? ["To delete it", "remove"]
+    : state === "failed"
+      ? ["To resume it", "retry"]
+      : ["To stop it", "cancel"];
+  return (
+    !["done", "cancelled"].includes(state) &&
+    element(
+      "p",
+      { class: "quiet", "data-key": "advice" },
+      `${purpose}: `,
+      element("code", {}, `circum ${command} ${id}`),
+    )
+  );
 }
 
 /** @type {(job: Job) => HTMLElement} */
@@ -138,13 +151,13 @@ function jobCard(job) {
   ]);
   const details = [
     `job ${job.id}`,
-    job.job.method,
+    job.job?.method ?? "",
     job.priority !== 0 && `priority ${job.priority}`,
     job.key,
   ];
   return element(
     "article",
-    { class: "card" },
+    { class: "card", "data-key": `${job.id}` },
     element(
       "div",
       { class: "title" },
@@ -162,10 +175,21 @@ function jobCard(job) {
     bar({ done: job.progress, waiting: 1 - job.progress }, facts),
     job.error && element("p", { class: "problem" }, job.error),
     job.blocked && element("p", { class: "warning" }, job.blocked),
-    element("h4", {}, "Tasks by prime and phase"),
-    phaseGrid(job),
-    element("h4", {}, `Terms by power of ${variable(job)}. A finished one can be downloaded.`),
-    degreeChart(job),
+    isOnlyLifting(job) &&
+      element("p", {}, "The workers' part is done, and the coordinator is lifting their results."),
+    ...(job.job
+      ? [
+          element("h4", {}, "Tasks by prime and phase"),
+          phaseGrid(job),
+          element(
+            "h4",
+            {},
+            `Terms by power of ${variable(job)}. A finished one can be downloaded.`,
+          ),
+          degreeChart(job),
+        ]
+      : []),
+    advice(job),
   );
 }
 
@@ -222,7 +246,9 @@ function workerCards(workers) {
   const inState = (...states) => workers.filter(({ state }) => states.includes(state));
   const [live, silent] = [inState("idle", "busy"), inState("silent").length];
   const note = `${counted(silent, "worker")} fell silent in the last hour.`;
+  const none = "No worker is running, so no job can go on. Start one with: circum worker";
   return [
+    ...(live.length === 0 && workers.length > 0 ? [element("p", { class: "warning" }, none)] : []),
     ...(live.length > MAX_CARDS ? [workerSummary(live), workerTiles(live)] : live.map(workerCard)),
     ...inState("set aside").map(workerCard),
     ...(silent > 0 ? [element("p", { class: "quiet" }, note)] : []),
@@ -249,24 +275,28 @@ function errorTable(errors) {
   return element("table", {}, ...rows);
 }
 
-/**
- * Replaces only what changed, so that focus, selection and tooltips survive elsewhere.
- * @type {(id: string, nodes: HTMLElement[], otherwise: string) => void}
- */
+/** @type {(id: string, nodes: HTMLElement[], otherwise: string) => void} */
 function show(id, nodes, otherwise) {
   const container = /** @type {HTMLElement} */ (document.getElementById(id));
-  const wanted = nodes.length > 0 ? nodes : [element("p", { class: "quiet" }, otherwise)];
-  wanted.forEach((node, index) => {
-    const old = container.children[index];
-    if (!old) container.append(node);
-    else if (!old.isEqualNode(node)) old.replaceWith(node);
-  });
-  [...container.children].slice(wanted.length).forEach((old) => old.remove());
+  updateChildren(
+    container,
+    nodes.length > 0 ? nodes : [element("p", { class: "quiet" }, otherwise)],
+  );
+}
+
+/** @type {(state: "live" | "ailing" | "stale", message: string) => void} */
+function showConnection(state, message) {
+  document.body.className = state;
+  updateChildren(/** @type {HTMLElement} */ (document.getElementById("connection")), [
+    new Text(message),
+  ]);
 }
 
 /** @returns {Promise<void>} */
 async function refresh() {
-  const connection = /** @type {HTMLElement} */ (document.getElementById("connection"));
+  const fallBehind = (/** @type {unknown} */ cause) =>
+    showConnection("stale", `Out of date, still trying: ${cause}`);
+  const late = setTimeout(fallBehind, LATE_MS, "the coordinator has not answered");
   try {
     // Built from the origin, since fetch refuses an address that has a password in it.
     const address = new URL("status", location.origin + location.pathname);
@@ -279,12 +309,11 @@ async function refresh() {
     show("jobs", jobs.toReversed().map(jobCard), "None yet. Start one with: circum submit 8");
     show("workers", workerCards(workers), "None. Start one with: circum worker");
     show("errors", errors.length > 0 ? [errorTable(errors)] : [], "None.");
-    connection.className = problem ? "lost" : "";
-    connection.textContent = problem ?? "Live";
+    showConnection(problem ? "ailing" : "live", problem ?? "Live");
   } catch (error) {
-    connection.className = "lost";
-    connection.textContent = `Out of date, still trying: ${error instanceof Error ? error.message : error}`;
+    fallBehind(error instanceof Error ? error.message : error);
   }
+  clearTimeout(late);
   setTimeout(refresh, INTERVAL_MS);
 }
 

@@ -109,7 +109,12 @@ impl<'a> Translator<'a> {
     fn grow(&mut self, place: usize, (nodes, levels): (usize, usize)) -> Result<()> {
         self.nodes += nodes;
         if self.nodes > MAX_NODES || self.depth + levels > 2 * MAX_NESTING {
-            return mistake(place, "with its definitions written out, this is too large");
+            return mistake(
+                place,
+                format!(
+                    "with its definitions written out, this is too large: over {MAX_NODES} parts"
+                ),
+            );
         }
         Ok(())
     }
