@@ -53,6 +53,9 @@ fn protect_minus_signs(arguments: &mut [OsString]) {
         }
         _ => return,
     };
+    // `-count` is a slip for `--count`.
+    let options = options_of(&arguments[0].to_string_lossy());
+    let is_operand = |rest: &str| is_operand(rest) && !options.iter().any(|option| option == rest);
     for argument in arguments.iter_mut().take_while(|it| *it != "--") {
         let unsigned = argument.to_str().and_then(|text| text.strip_prefix('-'));
         if let Some(rest) = unsigned.filter(|rest| is_operand(rest)) {

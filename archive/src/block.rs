@@ -26,34 +26,95 @@ impl Owner {
 
 /// Encodes a block of residues below 2^48.
 pub fn encode(block: &Block, owner: Owner) -> Vec<u8> {
-    let header_len = Header::len_with(block.sections.len());
-    let residues: usize = block.sections.iter().map(Vec::len).sum();
-    let mut bytes = vec![0; header_len + residues * RESIDUE_BYTES];
-    let mut header = [&MAGIC[..], &VERSION.to_le_bytes()].concat();
-    header.extend((block.sections.len() as u32).to_le_bytes());
-    header.extend(owner.0.to_le_bytes());
-    let mut rest = &mut bytes[header_len..];
+    let lens = Vec::from_iter(block.sections.iter().map(Vec::len));
+    let header_len = Header::len_with(lens.len());
+    let mut bytes = vec![0; header_len + lens.iter().sum::<usize>() * RESIDUE_BYTES];
+    let mut slots = bytes[header_len..].as_chunks_mut().0.iter_mut();
     for section in &block.sections {
-        let data;
-        (data, rest) = rest.split_at_mut(section.len() * RESIDUE_BYTES);
-        for (slot, residue) in data.chunks_exact_mut(RESIDUE_BYTES).zip(section) {
-            slot.copy_from_slice(&residue.to_le_bytes()[..RESIDUE_BYTES]);
-        }
-        header.extend((section.len() as u64).to_le_bytes());
-        header.extend(xxh3_64(data).to_le_bytes());
+        section.iter().zip(&mut slots).for_each(|(&residue, slot)| *slot = packed(residue));
     }
-    header.extend(xxh3_64(&header).to_le_bytes());
-    bytes[..header_len].copy_from_slice(&header);
+    write_header(&mut bytes, &lens, owner);
     bytes
 }
 
-/// Decodes a block's header followed by the bytes of just these sections.
+/// The same bytes, in hardly more memory than the block had.
+pub fn encode_in_its_place(block: Block, owner: Owner) -> Vec<u8> {
+    let lens = Vec::from_iter(block.sections.iter().map(Vec::len));
+    let mut backwards = Vec::new();
+    for mut section in block.sections.into_iter().rev() {
+        let len = section.len();
+        pour::<1, _, _>(&mut section, len, &mut backwards, |[residue]| packed(residue));
+    }
+    backwards.reverse();
+    let (mut bytes, header_len) = (backwards.into_flattened(), Header::len_with(lens.len()));
+    bytes.reserve_exact(header_len);
+    bytes.splice(..0, std::iter::repeat_n(0, header_len));
+    write_header(&mut bytes, &lens, owner);
+    bytes
+}
+
+/// Decodes a block's header followed by the bytes of just these sections, in hardly more memory than
+/// the result takes.
 pub fn decode_excerpt(
-    bytes: &[u8],
+    mut bytes: Vec<u8>,
     owner: Owner,
     sections: &Range<usize>,
 ) -> Result<Block, Damage> {
-    Header::parse_alone(bytes, owner)?.decode(sections, &bytes[Header::len(bytes)?..])
+    let (header, header_len) = (Header::parse_alone(&bytes, owner)?, Header::len(&bytes)?);
+    let checked = header.checked(sections, &bytes[header_len..])?;
+    let lens = Vec::from_iter(checked.iter().map(|section| section.len()));
+    bytes.truncate(header_len + lens.iter().sum::<usize>() * RESIDUE_BYTES);
+    let mut sections = vec![vec![]; lens.len()];
+    for (section, &len) in sections.iter_mut().zip(&lens).rev() {
+        pour(&mut bytes, len, section, unpacked);
+        section.reverse();
+    }
+    Ok(Block { sections })
+}
+
+/// Converts the last `count` groups of `source`, last first. Only a vector's end can be given back to
+/// the system, so this order lets `source` shrink as `target` grows.
+fn pour<const GROUP: usize, A: Copy, B>(
+    source: &mut Vec<A>,
+    mut count: usize,
+    target: &mut Vec<B>,
+    convert: impl Fn([A; GROUP]) -> B,
+) {
+    const GROUPS_AT_ONCE: usize = 1 << 19;
+    while count > 0 {
+        let now = count.min(GROUPS_AT_ONCE);
+        let start = source.len() - now * GROUP;
+        target.reserve_exact(now);
+        target.extend(source[start..].as_chunks().0.iter().rev().map(|&group| convert(group)));
+        source.truncate(start);
+        source.shrink_to_fit();
+        count -= now;
+    }
+}
+
+fn packed(residue: u64) -> [u8; RESIDUE_BYTES] {
+    let [low @ .., _, _] = residue.to_le_bytes();
+    low
+}
+
+fn unpacked([a, b, c, d, e, f]: [u8; RESIDUE_BYTES]) -> u64 {
+    u64::from_le_bytes([a, b, c, d, e, f, 0, 0])
+}
+
+/// Into the room at the start of `bytes`, which go on with sections of so many residues.
+fn write_header(bytes: &mut [u8], lens: &[usize], owner: Owner) {
+    let (room, mut rest) = bytes.split_at_mut(Header::len_with(lens.len()));
+    let mut header = [&MAGIC[..], &VERSION.to_le_bytes()].concat();
+    header.extend((lens.len() as u32).to_le_bytes());
+    header.extend(owner.0.to_le_bytes());
+    for &len in lens {
+        let data;
+        (data, rest) = rest.split_at_mut(len * RESIDUE_BYTES);
+        header.extend((len as u64).to_le_bytes());
+        header.extend(xxh3_64(data).to_le_bytes());
+    }
+    header.extend(xxh3_64(&header).to_le_bytes());
+    room.copy_from_slice(&header);
 }
 
 /// The start of an encoded block, which locates its sections.
@@ -116,26 +177,33 @@ impl Header {
     /// Where in the block these sections are.
     pub fn locate(&self, sections: &Range<usize>) -> Result<Range<u64>, Damage> {
         match (self.offsets.get(sections.start), self.offsets.get(sections.end)) {
-            (Some(&start), Some(&end)) if start <= end => Ok(start..end),
+            (Some(&start), Some(&end)) if sections.start <= sections.end => Ok(start..end),
             _ => Err(Damage::invalid("it has too few sections")),
         }
     }
 
     /// Decodes sections from the bytes that [`Self::locate`] points to.
     pub fn decode(&self, sections: &Range<usize>, bytes: &[u8]) -> Result<Block, Damage> {
+        let decoded = |section: &[_]| section.iter().copied().map(unpacked).collect();
+        Ok(Block { sections: self.checked(sections, bytes)?.into_iter().map(decoded).collect() })
+    }
+
+    /// The packed residues of each of those sections, if they match their checksums.
+    fn checked<'a>(
+        &self,
+        sections: &Range<usize>,
+        bytes: &'a [u8],
+    ) -> Result<Vec<&'a [[u8; RESIDUE_BYTES]]>, Damage> {
         self.locate(sections)?;
         let mut reader = Reader(bytes);
         let section = |index: usize| {
             let data = reader.take((self.offsets[index + 1] - self.offsets[index]) as usize)?;
-            if xxh3_64(data) != self.checksums[index] {
-                return Err(Damage::Checksum);
+            match xxh3_64(data) == self.checksums[index] {
+                true => Ok(data.as_chunks().0),
+                false => Err(Damage::Checksum),
             }
-            let residue = |&[a, b, c, d, e, f]: &[u8; RESIDUE_BYTES]| {
-                u64::from_le_bytes([a, b, c, d, e, f, 0, 0])
-            };
-            Ok(data.as_chunks().0.iter().map(residue).collect())
         };
-        Ok(Block { sections: sections.clone().map(section).collect::<Result<_, _>>()? })
+        sections.clone().map(section).collect()
     }
 }
 

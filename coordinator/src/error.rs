@@ -40,9 +40,9 @@ pub enum Error {
     #[error("{damage}")]
     LostPart { job_id: i64, damage: String },
     #[error(
-        "job {0} cannot be computed again, since the job whose result it read has been removed"
+        "job {0} cannot be computed again, since the job whose result it read has been removed or cancelled"
     )]
-    PrerequisiteRemoved(i64),
+    PrerequisiteGone(i64),
     #[error("the result of the job's prerequisite {0}")]
     DamagedPrerequisite(Damage),
     #[error(transparent)]

@@ -12,6 +12,7 @@ use tokio_util::sync::CancellationToken;
 use tracing::{info, warn};
 
 use crate::database::Database;
+use crate::queue::signals::Signals;
 use crate::queue::states::Kind;
 use crate::store::Store;
 use crate::{Coordinator, SimulatedFold, StartError, Tokens, duties, fold, grpc, http};
@@ -113,6 +114,7 @@ impl Server {
         let (grpc_listener, grpc_url) = listen(settings.listen, &settings)?;
         let (http_listener, http_url) = listen(settings.http, &settings)?;
         let database = Database::open(&settings.database, settings.connections).await?;
+        let signals = Signals::open(&database).await?;
         let threads = rayon::ThreadPoolBuilder::new().num_threads(settings.threads);
         let coordinator = Arc::new(Coordinator {
             store: Store::open(&settings.data, &database).await?,
@@ -122,7 +124,7 @@ impl Server {
             trace_memory: settings.trace_memory,
             budget: settings.storage,
             simulated_fold: settings.simulated_fold,
-            signals: Default::default(),
+            signals,
             pool: threads.build().map_err(StartError::Threads)?,
             counters: Default::default(),
             recent_claims: Default::default(),

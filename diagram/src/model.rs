@@ -19,6 +19,8 @@ pub enum Kind {
     X,
     Y,
     Length,
+    /// One that the text declares. It may be any power of a length, so no size puts it at infinity.
+    Number,
     /// A number near 1, whatever the figure's size.
     Pure,
 }

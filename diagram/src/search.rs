@@ -262,7 +262,7 @@ impl<'a> Search<'a> {
             Kind::Pure => return self.random.random_range(-1.0..1.0),
             Kind::X => near.unwrap_or((centre[0], 0.8)),
             Kind::Y => near.unwrap_or((centre[1], 0.8)),
-            Kind::Length => near.unwrap_or((0.0, 2.0)),
+            Kind::Length | Kind::Number => near.unwrap_or((0.0, 2.0)),
         };
         let value = middle + size * share * self.random.random_range(-0.5..0.5);
         let unit = 10f64.powi(6 - size.log10().ceil() as i32);

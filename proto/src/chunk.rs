@@ -60,7 +60,13 @@ impl Download {
     ) -> Result<Vec<u8>, Status> {
         let mut stream = within(SILENCE, call).await?.into_inner();
         while let Some(chunk) = within(SILENCE, stream.message()).await? {
-            self.bytes().extend_from_slice(&chunk.open()?);
+            let (data, mut bytes) = (chunk.open()?, self.bytes());
+            // Doubling would take address space that no task has asked for.
+            if bytes.capacity() - bytes.len() < data.len() {
+                let more = data.len() + bytes.len() / 16;
+                bytes.reserve_exact(more);
+            }
+            bytes.extend_from_slice(&data);
         }
         Ok(std::mem::take(&mut self.bytes()))
     }

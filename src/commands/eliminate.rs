@@ -66,7 +66,11 @@ impl Eliminate {
         }
         let listed = if free.is_empty() { "no variable".into() } else { free.join(", ") };
         let read = abridged(Notation::Text.statement(&problem.statement, &problem.names));
-        output::note(format_args!("Read a formula with {listed} free: {read}"));
+        let bound = &problem.names[problem.free..];
+        let has_a_bound_part = |name: &&String| bound.iter().any(|it| name.contains(it));
+        let doubtful = Vec::from_iter(free.iter().filter(has_a_bound_part).cloned());
+        let hint = circum_real::reader::name_hint(&doubtful, &problem.names);
+        output::note(format_args!("Read a formula with {listed} free: {read}{hint}"));
         Ok(problem)
     }
 }

@@ -69,18 +69,12 @@ impl Worker {
         crate::allocator::return_freed_memory_at_once();
         let default_name =
             || format!("{}:{}", System::host_name().unwrap_or_default(), std::process::id());
-        let (threads, usable) =
-            (self.processor.threads.pool()?.current_num_threads(), memory::usable());
-        let mut memory = self.memory.unwrap_or(usable);
-        if let Some(limit) = memory::Limit::of_this_process().filter(|limit| limit.bytes < memory) {
-            output::note(format_args!("note: {limit}, so tasks may hold {}", rounded_down(usable)));
-            memory = usable;
-        }
+        let threads = self.processor.threads.pool()?.current_num_threads();
         let settings = Settings {
             name: self.name.unwrap_or_else(default_name),
             threads,
             kernel: self.processor.kernel,
-            memory,
+            memory: task_memory(self.memory, threads),
             idle_limit: self.exit_when_idle,
         };
         let (stop, mut interrupts) = (Stop::default(), Interrupts::catch()?);
@@ -102,4 +96,17 @@ impl Worker {
         });
         Ok(running.await?)
     }
+}
+
+/// What the tasks may hold: as much as was `asked`, if the process's limit leaves that.
+fn task_memory(asked: Option<u64>, threads: usize) -> u64 {
+    let Some(limit) = memory::Limit::of_this_process() else {
+        return asked.unwrap_or_else(memory::usable);
+    };
+    let most = limit.for_worker(threads);
+    let usable = most / 100 * USABLE_PERCENT;
+    if asked.is_some_and(|asked| asked > most) {
+        output::note(format_args!("note: {limit}, so tasks may hold {}", rounded_down(usable)));
+    }
+    asked.filter(|&asked| asked <= most).unwrap_or(usable)
 }

@@ -118,6 +118,7 @@ fn each_notation_means_what_it_means_to_its_own_program() {
     let cases = [
         ("(E x)[inf <= x /\\ x <= sup]", "\"inf\" - sup <= 0"),
         ("(exists ((x Real)) (and (<= inf x) (<= x sup)))", "\"inf\" - sup <= 0"),
+        ("a > 0 /\\ inf > 0", "a > 0 and \"inf\" > 0"),
         ("[](a,e3,x) 2 (E x)[x^2 = 2e3 + a]. finish", "a + 2*e3 >= 0"),
         (
             "(declare-const |1| Real)(declare-const x-1 Real)(assert (> |1| x-1))",
@@ -133,7 +134,15 @@ fn each_notation_means_what_it_means_to_its_own_program() {
     for (formula, answer) in cases {
         assert_eq!(eliminate(formula).0, answer, "{formula}");
     }
-    assert_refused(circum("eliminate {}", "(< .5 0)"), 2, &["0.5"]);
+    for (formula, cause) in [
+        ("(< .5 0)", "0.5"),
+        ("exists x: inf <= x and x <= sup", "in quotes"),
+        ("[](a) 1 [a > 1.5]. finish", "no decimals"),
+        ("[b > _root_1 a^2 - 2]", "has no b"),
+    ] {
+        assert_refused(circum("eliminate {}", formula), 2, &[cause]);
+    }
+    assert!(eliminate("exists x: x2 + p*x + q = 0").1.contains("x2 may mean x^2"));
 }
 
 #[test]

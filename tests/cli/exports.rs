@@ -65,35 +65,46 @@ fn single_coefficients_fit_on_paris_stack() {
 }
 
 #[test]
-fn the_octagon_loads_however_pari_is_given_it() {
+fn a_large_formula_loads_whole_however_pari_is_given_it() {
     let file = export(8, "--format gp", ".gp");
-    let (path, question) = (file.path().display(), "print(poldegree(F, y))");
-    let ways = [
-        format!("\\r {path}\n{question}\nquit\n"),
-        format!("read(\"{path}\"); {question}\nquit\n"),
-    ];
-    for (commands, is_piped) in ways.iter().flat_map(|it| [(it, true), (it, false)]) {
-        let script = NamedTempFile::with_suffix(".gp").unwrap();
+    let path = file.path().display().to_string();
+    let (sides, script) = (&SIDES[..], NamedTempFile::with_suffix(".gp").unwrap());
+    let value =
+        format!("{}\n{}", include_str!("../data/resultant.gp"), agrees_in_gp(8, sides, sides));
+    let in_gp = |arguments: &[&str], input: String| {
+        let assert = assert_cmd::Command::new("gp")
+            .args(["-q", "-f"])
+            .args(arguments)
+            .write_stdin(input)
+            .assert();
+        let warnings = String::from_utf8_lossy(&assert.get_output().stderr).into_owned();
+        assert!(warnings.lines().count() <= 1, "{arguments:?}: {warnings}");
+        stdout(assert)
+    };
+    let as_script = |commands: String| {
         fs::write(&script, commands).unwrap();
-        let mut gp = assert_cmd::Command::new("gp");
-        gp.args(["-q", "-f"]);
-        if is_piped {
-            gp.write_stdin(commands.clone())
-        } else {
-            gp.arg(script.path())
-        };
-        let assert = gp.assert().stdout("38\n");
-        let warnings = String::from_utf8_lossy(&assert.get_output().stderr);
-        assert!(warnings.lines().count() <= 1, "{commands}: {warnings}");
-    }
+        in_gp(&[script.path().to_str().unwrap()], String::new())
+    };
+    assert_eq!(in_gp(&[&path], value.clone()), "1\n");
+    assert_eq!(in_gp(&["-s", "1M"], format!("\\r {path}\n{value}")), "1\n");
+    assert_eq!(as_script(format!("\\r {path}\n{value}\nquit\n")), "1\n");
+    let read = format!("read(\"{path}\"); print(poldegree(F, y))\n");
+    assert_eq!([in_gp(&[], read.clone()), as_script(read)], ["38\n"; 2]);
 }
 
 #[test]
-fn in_pari_an_export_that_was_cut_short_is_an_error_and_no_zero() {
+fn in_pari_an_export_that_was_cut_short_or_failed_is_an_error_and_no_zero() {
     let text = run("export {} --format gp", formula(6));
     let half = Vec::from_iter(text.lines().take(text.lines().count() / 2)).join("\n");
     let question = "print(iferr(poldegree(F, y), error, \"refused\"))";
-    assert_eq!(gp(&format!("{half}\n{question}")), "refused");
+    let with_a_failure = text.replacen("); circum_open--;", "/0); circum_open--;", 1);
+    for harmed in [half, with_a_failure] {
+        let mut gp = assert_cmd::Command::new("gp");
+        gp.args(["-q", "-f"])
+            .write_stdin(format!("{harmed}\n{question}"))
+            .assert()
+            .stdout("refused\n");
+    }
 }
 
 #[test]
@@ -126,7 +137,8 @@ fn a_part_that_is_cut_short_or_changed_is_written_again() {
         .filter(|(name, _)| name.to_str().unwrap().starts_with("part"))
         .max_by_key(|it| it.1.len())
         .unwrap();
-    for harmed in [bytes[..bytes.len() / 2].to_vec(), vec![], vec![1; bytes.len()]] {
+    let another = whole[std::path::Path::new("part-000000.table.zst")].clone();
+    for harmed in [bytes[..bytes.len() / 2].to_vec(), vec![], vec![1; bytes.len()], another] {
         fs::write(directory.path().join(name), harmed).unwrap();
         export();
         assert!(contents(directory.path()) == whole);

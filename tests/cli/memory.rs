@@ -93,6 +93,8 @@ fn a_job_runs_in_the_memory_that_its_refusal_asked_for() {
 fn typed_input_ends_with_an_answer_or_a_named_limit() {
     let powers = vec!["9^99999"; 10_000].join(" + ");
     let tower = String::from_iter((0..8).map(|k| format!("number t{} = t{k}^24\n", k + 1)));
+    let crowd =
+        String::from_iter((0..99).map(|k| format!("free P{k}; P{k}.x > P{}.x\n", (k + 1) % 99)));
     let cases = [
         ("solve - --timeout 2", format!("x = {powers}"), "timed out"),
         ("roots - --timeout 2", format!("x = {powers}"), "timed out"),
@@ -103,7 +105,7 @@ fn typed_input_ends_with_an_answer_or_a_named_limit() {
             "101 102 103 104 105 106 107 108 109 110".into(),
             "timed out",
         ),
-        ("diagram - --json --timeout 0.001", circum_diagram::GALLERY[4].1.into(), "timed out"),
+        ("diagram - --json --timeout 0.001", crowd, "timed out"),
         ("diagram - --json", format!("free A; number t0 = 9\n{tower}"), "t1 would have 23 digits"),
     ];
     for (command, input, cause) in cases {

@@ -138,4 +138,7 @@ fn what_has_one_reading_is_read_and_a_likely_slip_is_named() {
     assert_eq!(solve("x^2+y^2=1", &["--count", "--where", "x = 2*y"])["count"], 2);
     assert_eq!(solve("_t, u[1]\n0\n_t^2 - 2,\nu[1] - _t", &[])["variables"], json!(["_t", "u[1]"]));
     assert_refused(circum("solve {}", "x2+y2=1, x=y"), 1, &["x2 may mean x^2"]);
+    assert_refused(circum("solve {}", "x^2=2, y=ax"), 1, &["ax may mean a*x"]);
+    assert_refused(circum("solve {}", "x=pi"), 1, &["pi may mean the number"]);
+    assert_refused(circum("solve x=1 -count", ""), 2, &["unexpected argument"]);
 }

@@ -48,6 +48,35 @@ fn a_task_that_keeps_losing_workers_is_named_and_lets_other_jobs_by_but_never_fa
 }
 
 #[test]
+fn nobody_waits_for_the_storage_of_a_demoted_job() {
+    let cluster = Cluster::new();
+    let coordinator = cluster.coordinator("--lease 600 --storage 1KiB");
+    coordinator.run("submit 7 --route direct --ignore-disk");
+    coordinator.run("submit 6 --ignore-disk");
+    assert_eq!(cluster.count("tasks WHERE job_id = 2"), 0);
+    execute(&mut cluster.connect(), "UPDATE tasks SET losses = 3, memory = 1e15 WHERE stage = 0");
+    let _worker = coordinator.worker("");
+    coordinator.assert_yields(2, 6);
+}
+
+#[test]
+fn a_worker_stays_within_its_memory_and_its_margin() {
+    let cluster = Cluster::new();
+    let coordinator = cluster.coordinator("--lease 600");
+    coordinator.run("submit 9 --degree 187 --memory 160MB");
+    let mut worker = std::process::Command::new("prlimit");
+    worker.arg(format!("--as={}", 170_000_000 + (133 << 20))).arg(BINARY).env_clear();
+    worker
+        .args("worker --threads 1 --memory 170MB --coordinator".split(' '))
+        .arg(&coordinator.grpc);
+    let worker = Process::start(&mut worker);
+    eventually("a prime is computed", || {
+        assert!(!worker.output().contains("memory:") && !worker.output().contains("note:"));
+        cluster.count("tasks WHERE phase = 'join' AND state = 'done'") >= 3
+    });
+}
+
+#[test]
 fn a_job_that_a_newer_release_queued_fails_alone_and_can_be_removed() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("--lease 600");

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use crate::cluster::*;
 use crate::eventually;
 use crate::http::{http_client, send};
+use crate::process::Process;
 use crate::support::{assert_refused, assert_same_files, formula};
 
 /// The first part of a job's coefficient.
@@ -85,16 +86,22 @@ fn a_job_shows_its_damage_unasked_and_retry_redoes_that_coefficient_alone() {
 fn a_job_whose_prerequisite_is_damaged_is_retried_with_it() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("--lease 600");
-    let _worker = coordinator.worker("");
+    let worker = coordinator.worker("");
     coordinator.run("submit 6 --method dense --wait");
     fs::remove_file(part(&cluster, 1, 3)).unwrap();
     fs::remove_file(part(&cluster, 2, 3)).unwrap();
     coordinator.client("retry 2").assert().success().stderr("resumed job 1\nresumed job 2\n");
     coordinator.assert_as_compute(2, "6 --method dense");
 
-    coordinator.run("remove 1");
-    fs::remove_file(part(&cluster, 2, 3)).unwrap();
-    assert_refused(coordinator.client("retry 2"), 1, &["has been removed", "--key"]);
+    drop(worker);
+    for job in [1, 2] {
+        fs::remove_file(part(&cluster, job, 3)).unwrap();
+    }
+    coordinator.run("retry 1");
+    for ending in ["cancel 1", "remove 1"] {
+        coordinator.run(ending);
+        assert_refused(coordinator.client("retry 2"), 1, &["removed or cancelled", "--key"]);
+    }
 }
 
 #[test]
@@ -124,4 +131,16 @@ fn a_copy_of_the_store_is_refused_beside_the_original_and_taken_in_its_place() {
     assert_refused(cluster.coordinator_command(&on_copy).into(), 1, &["a copy", "same --data"]);
     drop((cluster.coordinator(""), first));
     cluster.coordinator(&on_copy).assert_yields(1, 4);
+}
+
+#[test]
+fn of_two_coordinators_that_start_together_on_a_store_and_its_copy_one_is_refused() {
+    let cluster = Cluster::new();
+    drop(cluster.coordinator(""));
+    let copy = crate::support::copy(cluster.data.path());
+    let both = [String::new(), format!("--data {}", copy.path().display())]
+        .map(|options| Process::start(&mut cluster.coordinator_command(&options)));
+    let saying = |words| both.iter().filter(|it| it.output().contains(words)).count();
+    eventually("both have decided", || saying("\nhttp ") + saying("a copy") == 2);
+    assert_eq!(saying("a copy"), 1);
 }

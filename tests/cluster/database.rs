@@ -146,7 +146,16 @@ fn what_psql_takes_is_taken() {
     execute(&mut cluster.connect(), "ALTER ROLE circum PASSWORD 'a+b'");
     let rules = "echo 'hostssl all all 127.0.0.1/32 scram-sha-256' > pg_hba.conf";
     let url = serve_tls(&mut cluster, &format!("{}\n{rules}", documented_request()));
+    let home = tempfile::tempdir().unwrap();
+    fs::create_dir(home.path().join(".postgresql")).unwrap();
+    fs::write(home.path().join(".postgresql/postgresql.key"), "with no certificate").unwrap();
     let port = url.rsplit_once(':').unwrap().1.trim_end_matches("/postgres");
-    cluster.variables = vec![("PGHOST", "/nowhere,localhost".into()), ("PGPORT", port.into())];
-    cluster.coordinator("--database postgres://circum@/postgres?password=a+b&sslmode=allow");
+    cluster.variables = vec![
+        ("PGHOST", "/nowhere,localhost".into()),
+        ("PGPORT", port.into()),
+        ("HOME", home.path().display().to_string()),
+    ];
+    cluster.coordinator(
+        "--database postgres://circum@/postgres?password=a+b&sslmode=allow&sslrootcert=",
+    );
 }

@@ -109,8 +109,7 @@ impl Puppet {
         let Some((attempt, job, task)) = self.assignment()? else { return Ok(None) };
         let download = |input: &Input| {
             let bytes = self.download(&attempt, input)?;
-            Ok(block::decode_excerpt(&bytes, Owner::new(&job, input.task), &input.sections)
-                .unwrap())
+            Ok(block::decode_excerpt(bytes, Owner::new(&job, input.task), &input.sections).unwrap())
         };
         let plan = job.plan().unwrap();
         let blocks = plan.inputs(task).iter().map(download).collect::<Result<_, Status>>()?;

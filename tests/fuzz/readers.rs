@@ -77,7 +77,7 @@ fn block(bytes: &[u8]) -> Option<()> {
     let mut inspector = Inspector::new(owner, vec![2, 0, 3]);
     let _ = bytes.chunks(7).try_for_each(|chunk| inspector.inspect(chunk)).and(inspector.finish());
     for sections in [0..0, 0..1, 1..3, 0..3] {
-        let _ = block::decode_excerpt(&bytes, owner, &sections);
+        let _ = block::decode_excerpt(bytes.clone(), owner, &sections);
     }
     Header::parse(&bytes, bytes.len() as u64, owner).ok().map(drop)
 }

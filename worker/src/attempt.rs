@@ -128,7 +128,8 @@ async fn produce(worker: &Worker, placed: Placed, lease: &Lease) -> Result<&'sta
     let control = Arc::clone(&lease.control);
     let run = move || {
         control.ensure_wanted()?;
-        plan.run(task, inputs, &control).map(|block| block::encode(&block, Owner::new(&job, task)))
+        plan.run(task, inputs, &control)
+            .map(|block| block::encode_in_its_place(block, Owner::new(&job, task)))
     };
     // A task that is lost is told to stop, but keeps its room until it has.
     let computed = reservation.on_threads(|threads| on_threads(threads, run)).await;

@@ -59,10 +59,8 @@ pub async fn download(
             never = note_progress(download, lease) => match never {},
         };
         match received {
-            Ok(bytes) => {
-                block::decode_excerpt(&bytes, Owner::new(job, input.task), &input.sections)
-                    .map_err(|damage| unreadable(format!("block {} {damage}", input.task)))
-            }
+            Ok(bytes) => block::decode_excerpt(bytes, Owner::new(job, input.task), &input.sections)
+                .map_err(|damage| unreadable(format!("block {} {damage}", input.task))),
             Err(status) if status.code() == Code::DataLoss => Err(unreadable(describe(&status))),
             Err(status) => Err(status.into()),
         }

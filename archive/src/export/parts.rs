@@ -3,7 +3,7 @@
 //! `export.json` comes first, and lists the parts. A part gets its name only once it is whole.
 
 use std::fs::File;
-use std::io::{self, BufRead};
+use std::io::{self, BufRead, Cursor, Read};
 use std::path::Path;
 
 use rayon::prelude::*;
@@ -17,6 +17,9 @@ use crate::sealed::{self, Sealed};
 
 const INDEX: &str = "export.json";
 const ZSTD_LEVEL: i32 = 1;
+
+/// So much of its text tells a part from the others, and from one in another release's notation.
+const START_BYTES: usize = 4096;
 
 /// More files than this are a burden to any file system.
 const MAX_PARTS: u64 = 100_000;
@@ -83,7 +86,9 @@ impl Export<'_> {
         let directory = locked.path();
 
         let (present, missing): (Vec<_>, Vec<_>) = (index.parts.par_iter().zip(&stretches))
-            .partition(|(part, _)| is_whole(&directory.join(&part.file)));
+            .partition(|(part, (stretch, _))| {
+                self.is_written(&directory.join(&part.file), stretch)
+            });
         present.iter().for_each(|(part, _)| report(Written { terms: part.terms, was_there: true }));
         missing.into_iter().par_bridge().try_for_each(|(part, (stretch, _))| {
             self.write_part(&directory.join(&part.file), stretch)?;
@@ -127,16 +132,21 @@ impl Export<'_> {
             encoder.finish().map(drop)
         })?)
     }
-}
 
-/// Whether a part is there, and its frame is complete and matches its checksum.
-fn is_whole(path: &Path) -> bool {
-    let decode = || {
-        let mut frame = zstd::Decoder::new(File::open(path)?)?.single_frame();
-        io::copy(&mut frame, &mut io::sink())?;
-        Ok::<_, io::Error>(frame.finish().fill_buf()?.is_empty())
-    };
-    path.metadata().is_ok_and(|it| it.len() > 0) && decode().unwrap_or(false)
+    /// Whether a part is there, begins as this stretch does, and matches its frame's checksum.
+    fn is_written(&self, path: &Path, stretch: &Stretch) -> bool {
+        let check = || {
+            let mut frame = zstd::Decoder::new(File::open(path)?)?.single_frame();
+            let (mut wanted, mut found) = (Cursor::new([0; START_BYTES]), Vec::new());
+            // It stops with an error once that is full.
+            let _ = self.write_stretch(stretch, &mut wanted);
+            frame.by_ref().take(START_BYTES as u64).read_to_end(&mut found)?;
+            io::copy(&mut frame, &mut io::sink())?;
+            let is_this_part = found == wanted.get_ref()[..wanted.position() as usize];
+            Ok::<_, io::Error>(is_this_part && frame.finish().fill_buf()?.is_empty())
+        };
+        path.metadata().is_ok_and(|it| it.len() > 0) && check().unwrap_or(false)
+    }
 }
 
 impl Index {

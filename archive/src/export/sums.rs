@@ -29,8 +29,9 @@ pub struct Dialect {
     end: &'static str,
 }
 
-/// Enlarging PARI's stack abandons the file, and any `read()` of it with all that follows in its line. So
-/// the formula is put together on the heap, whatever the stack:
+/// Enlarging PARI's stack is harmless at its prompt, which shows by a history that grows, and in a file
+/// that is gp's argument, which shows by a stack that grows. There the file begins with that. Inside a
+/// script or a `read()` it would abandon the file. So the formula is put together on the heap:
 ///
 /// 1. Each line's sum is kept in a list, which is on the heap.
 /// 2. `circum_join` splits a list by the powers of its main variable, until a sum fits on the stack.
@@ -38,7 +39,8 @@ pub struct Dialect {
 /// 3. The last line enlarges the stack, for whoever computes with the formula. Inside a `read()`, which
 ///    shows by the stack that is in use, it only gives that advice.
 ///
-/// Until the end the formula is a string, so that a file that was cut short gives errors and no zeros.
+/// PARI can go on after a line that failed, so `circum_open` counts those that began and did not end.
+/// Unless all is loaded the formula is a string, which gives errors and no wrong values.
 /// Naming the variables first makes y the main one. Only an alias is killed: a variable that is killed
 /// would no longer be the one in its owner's other polynomials.
 pub const GP: Dialect = Dialect {
@@ -46,12 +48,18 @@ pub const GP: Dialect = Dialect {
     begin: "\
 {each_name}{formula} = \"{formula} is not loaded: its file was cut short, or gave an error\";
 [{main}, {variables}] = ['{main}, {quoted}];
-circum_c = List(); circum_f = List(); circum_debug = default(debugmem); default(debugmem, 0);
+circum_debug = default(debugmem); default(debugmem, 0); circum_c = List(); circum_f = List();
+listput(circum_c, getstack()); \"circum\";
+listput(circum_c, getstack()); \"circum\";
+if((circum_c[1] < circum_c[2] || iferr(% === \"circum\", e, 0)) \
+&& max(default(parisize), default(parisizemax)) < {stack}, circum_debug = 0; default(parisizemax, {stack}));
+circum_c = List(); circum_open = 0;
 ",
     each_name: "if(iferr(eval(\"local({name}=0); eval('{name})\"), e, 1), kill({name}));\n",
-    line: ("listput(circum_c, ", ");\n"),
+    line: ("circum_open++;\nlistput(circum_c, ", "); circum_open--;\n"),
     end_degree: "\
-for(i = 1, #circum_c, listput(circum_f, circum_c[i]*{main}^{degree})); circum_c = List();\n",
+circum_open++;
+for(i = 1, #circum_c, listput(circum_f, circum_c[i]*{main}^{degree})); circum_c = List(); circum_open--;\n",
     end: "\
 circum_stack = max(default(parisize), default(parisizemax));
 circum_fits(~L) = circum_stack >= {stack} || sum(i = 1, #L, sizebyte(L[i])) < circum_stack/16;
@@ -62,11 +70,15 @@ circum_join(~L) = my(v, c, M, t); if(circum_fits(~L), circum_c = circum_sum(~L, 
 v = variable(vector(#L, i, variable(L[i]))); c = vector(1 + vecmax(vector(#L, i, poldegree(L[i], v)))); \
 for(k = 1, #c, M = List(); for(i = 1, #L, t = polcoef(L[i], k - 1, v); if(t, listput(M, t))); \
 circum_join(~M); c[k] = circum_c); circum_c = circum_pol(c, v); 0;
+if(circum_open, error(\"{formula} is not loaded, since some of its lines failed\")); \
 circum_join(~circum_f); circum_f = 0; {formula} = circum_c; 0;
 kill(circum_c); kill(circum_f); kill(circum_fits); kill(circum_sum); kill(circum_join); kill(circum_pol);
+kill(circum_open);
 circum_used = getstack();
 circum_line = eval(\"circum_c = getstack(); eval(\\\"circum_line = getstack();\\\"); circum_line - circum_c\");
-if(circum_stack >= {stack}, default(debugmem, circum_debug), circum_used <= circum_line, default(parisizemax, {stack}), \
+if(circum_stack >= {stack}, default(debugmem, circum_debug), circum_used <= circum_line, \
+warning(\"enlarging the stack. If the file that loads {formula} is itself being read, it ends here, \
+unless you begin with default(parisizemax, {stack})\"); default(parisizemax, {stack}), \
 default(debugmem, circum_debug); \
 warning(\"{formula} is loaded. To compute with it, first give PARI room: default(parisizemax, {stack})\"));
 ",
@@ -137,6 +149,7 @@ impl Notation for Dialect {
             names.map(|name| self.each_name.replace("{name}", name)).collect();
         *text += &document
             .fill(self.begin)
+            .replace("{stack}", &stack_for(document))
             .replace("{each_name}", &for_each_name)
             .replace("{quoted}", &format!("'{}", document.variables.join(", '")))
             .replace("{unevaluated}", &format!("'{}'", document.variables.join("', '")));
@@ -177,8 +190,12 @@ impl Notation for Dialect {
     }
 
     fn end(&self, document: &Document, text: &mut String) {
-        let more = document.max_terms.min(TERMS_WITH_MORE) * MORE_STACK_BYTES;
-        let stack = document.max_terms.saturating_mul(STACK_BYTES_PER_TERM).saturating_add(more);
-        *text += &document.fill(self.end).replace("{stack}", &stack.to_string());
+        *text += &document.fill(self.end).replace("{stack}", &stack_for(document));
     }
+}
+
+/// The bytes that PARI needs to compute with it.
+fn stack_for(document: &Document) -> String {
+    let more = document.max_terms.min(TERMS_WITH_MORE) * MORE_STACK_BYTES;
+    document.max_terms.saturating_mul(STACK_BYTES_PER_TERM).saturating_add(more).to_string()
 }

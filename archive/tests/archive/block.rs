@@ -1,7 +1,9 @@
 use std::ops::Range;
 
 use circum_archive::Damage;
-use circum_archive::block::{Header, Inspector, Owner, encode};
+use circum_archive::block::{
+    Header, Inspector, Owner, decode_excerpt, encode, encode_in_its_place,
+};
 use circum_formula::{Block, Job, Round, TaskId};
 use proptest::prelude::*;
 
@@ -22,7 +24,22 @@ fn read(bytes: &[u8], owner: Owner, sections: Range<usize>) -> Result<Block, Dam
     header.decode(&sections, &bytes[range.start as usize..range.end as usize])
 }
 
+#[test]
+fn a_long_section_is_converted_in_pieces() {
+    let block = Block { sections: vec![(0..1_200_000).collect(), vec![], vec![7]] };
+    let bytes = encode_in_its_place(block.clone(), owner(5, 0));
+    assert!(bytes == encode(&block, owner(5, 0)));
+    assert!(decode_excerpt(bytes, owner(5, 0), &(0..3)).unwrap() == block);
+}
+
 proptest! {
+    #[test]
+    fn saving_memory_changes_no_byte(block in blocks()) {
+        let bytes = encode_in_its_place(block.clone(), owner(5, 0));
+        prop_assert_eq!(&bytes, &encode(&block, owner(5, 0)));
+        prop_assert_eq!(decode_excerpt(bytes, owner(5, 0), &(0..block.sections.len())), Ok(block));
+    }
+
     #[test]
     fn any_run_of_sections_reads_back(block in blocks(), start in 0..8usize, end in 0..8usize) {
         let read = read(&encode(&block, owner(5, 0)), owner(5, 0), start..end).ok();

@@ -30,10 +30,7 @@ const CERTIFICATE_ADVICE: [(&str, &str); 5] = [
         "The server's certificate must have the URL's host in its subjectAltName; a common name is not \
          enough. sslmode=verify-ca checks the issuer alone",
     ),
-    (
-        "server does not support TLS",
-        "The URL asks for TLS, so set ssl = on in postgresql.conf, and connect by TCP",
-    ),
+    ("server does not support TLS", "The URL asks for TLS, so set ssl = on in postgresql.conf"),
 ];
 
 impl Database {

@@ -32,7 +32,8 @@ impl Tls {
             ("sslkey" | "ssl-key", _) => &mut self.key,
             _ => return self.take_setting(name, value),
         };
-        (*file, self.is_implied) = (Some(value.into()), true);
+        *file = (!value.is_empty()).then(|| value.into());
+        self.is_implied |= !value.is_empty();
         Ok(true)
     }
 
@@ -65,9 +66,9 @@ impl Tls {
         };
         if let Some(certificate) = file(&self.certificate, "PGSSLCERT", "postgresql.crt") {
             options = options.ssl_client_cert(certificate);
-        }
-        if let Some(key) = file(&self.key, "PGSSLKEY", "postgresql.key") {
-            options = options.ssl_client_key(key);
+            if let Some(key) = file(&self.key, "PGSSLKEY", "postgresql.key") {
+                options = options.ssl_client_key(key);
+            }
         }
         let roots = file(&self.roots, "PGSSLROOTCERT", "root.crt");
         let encrypted = |mode| match roots.as_deref() {
@@ -81,7 +82,10 @@ impl Tls {
             None if matches!(mode, PgSslMode::Require) => options.clone().ssl_mode(mode),
             None => options.clone().ssl_mode(mode).ssl_root_cert_from_pem(system_roots()),
         };
+        let is_local = options.get_socket().is_some() || options.get_host().starts_with('/');
         Ok(match self.mode(&variable)? {
+            // A Unix socket never has TLS.
+            _ if is_local => vec![options.ssl_mode(PgSslMode::Disable)],
             mode @ (PgSslMode::Disable | PgSslMode::Prefer) => vec![options.ssl_mode(mode)],
             PgSslMode::Allow => {
                 vec![options.clone().ssl_mode(PgSslMode::Disable), encrypted(PgSslMode::Require)]
@@ -94,7 +98,8 @@ impl Tls {
         let from_environment = match (variable("PGSSLMODE"), variable("PGREQUIRESSL").as_deref()) {
             (Some(value), _) => ssl_mode("PGSSLMODE", &value)?,
             (None, Some("1")) => PgSslMode::Require,
-            (None, _) => PgSslMode::Prefer,
+            _ if variable("PGSSLROOTCERT").as_deref() == Some(SYSTEM) => PgSslMode::VerifyFull,
+            _ => PgSslMode::Prefer,
         };
         let mode = self.mode.unwrap_or(from_environment);
         match self.mode {

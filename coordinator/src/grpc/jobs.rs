@@ -96,12 +96,15 @@ impl Jobs for Coordinator {
     ) -> Result<Response<RetryResponse>, Status> {
         let id = request.into_inner().id;
         let mut ids = Vec::new();
-        for id in jobs::find(&self.database, id).await?.needs_id.into_iter().chain([id]) {
-            let plan = self.plan(jobs::find(&self.database, id).await?.job()?).await?;
-            audit::job(&self, id).await?;
-            ids.extend(damage::redo(&self.database, id, &*plan).await?.then_some(id));
+        for own in jobs::find(&self.database, id).await?.needs_id.into_iter().chain([id]) {
+            let plan = self.plan(jobs::find(&self.database, own).await?.job()?).await?;
+            audit::job(&self, own).await?;
+            ids.extend(damage::redo(&self.database, own, &*plan).await?.then_some(own));
+            match jobs::retry(&self.database, own).await {
+                Err(Error::Cancelled(_)) if own != id => {}
+                resumed => ids.extend(resumed?),
+            }
         }
-        ids.extend(jobs::retry(&self.database, id).await?);
         ids.sort_unstable();
         ids.dedup();
         Ok(Response::new(RetryResponse { ids }))

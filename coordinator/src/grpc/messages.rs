@@ -50,9 +50,9 @@ impl From<Error> for Status {
             Error::Database(_) | Error::Store(_) => Self::unavailable(message),
             Error::Unreadable { .. } | Error::DamagedPrerequisite(_) => Self::data_loss(message),
             Error::LostPart { job_id, .. } => Self::data_loss(advised(&format!(
-                "`circum retry {job_id}` computes its coefficient again"
+                "`circum retry {job_id}` computes its coefficient again, unless the job was cancelled"
             ))),
-            Error::PrerequisiteRemoved(_) => {
+            Error::PrerequisiteGone(_) => {
                 Self::failed_precondition(advised("submit it again with a new --key"))
             }
             Error::UnreadableJob { .. } | Error::UnreadableRow(_) => {

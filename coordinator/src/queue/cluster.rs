@@ -20,9 +20,22 @@ pub async fn try_writing(database: &Database) -> Result<()> {
     query("UPDATE cluster SET has_store = true WHERE false").execute(database).await.map(drop)
 }
 
-/// Shows that a coordinator runs, for as long as this connection lasts.
+/// Coordinators start one at a time, so that each finds the one before it running. False if another is
+/// starting.
+pub async fn try_starting(connection: impl PgExecutor<'_>) -> Result<bool> {
+    query_scalar("SELECT pg_try_advisory_lock(1, 2)").fetch_one(connection).await
+}
+
+/// Shows that a coordinator runs, for as long as this connection lasts. The next may then start.
 pub async fn attend(connection: impl PgExecutor<'_>) -> Result<()> {
-    query("SELECT pg_advisory_lock_shared(1, 1)").execute(connection).await.map(drop)
+    query(
+        "SELECT pg_advisory_lock_shared(1, 1), (
+             SELECT pg_advisory_unlock(1, 2) FROM pg_locks
+             WHERE (pid, locktype, classid, objid, objsubid) = (pg_backend_pid(), 'advisory', 1, 2, 2))",
+    )
+    .execute(connection)
+    .await
+    .map(drop)
 }
 
 pub async fn is_attended(database: &Database) -> Result<bool> {

@@ -103,14 +103,16 @@ pub async fn take_audit(database: &Database) -> sqlx::Result<Option<(i64, f64)>>
 
 /// Forgets a job's damaged coefficients, and puts the rounds that make them in line. False if it has none.
 pub async fn redo(database: &Database, job_id: i64, plan: &dyn Plan) -> Result<bool> {
-    let mut transaction = jobs::lock(database, job_id).await?;
+    let mut transaction = database.begin().await?;
+    let unfinished_first = jobs::lock_with_prerequisite(&mut transaction, job_id).await?;
     let (job, damage) =
         (jobs::find(&mut transaction, job_id).await?, of(&mut transaction, job_id).await?);
     if damage.degrees.is_empty() || job.state == JobState::Cancelled {
         return Ok(false);
     }
-    if plan.job().prerequisite().is_some() && job.needs_id.is_none() {
-        return Err(Error::PrerequisiteRemoved(job_id));
+    let is_removed = plan.job().prerequisite().is_some() && job.needs_id.is_none();
+    if is_removed || unfinished_first.is_some_and(|first| first.state == JobState::Cancelled) {
+        return Err(Error::PrerequisiteGone(job_id));
     }
     let degrees = Vec::from_iter(damage.degrees.iter().map(|&degree| degree as i32));
     let forget = query("DELETE FROM coefficients WHERE job_id = $1 AND degree = ANY ($2)");

@@ -2,7 +2,8 @@
 //!
 //! A round *reserves* the bytes of all its blocks when it begins. Once it is folded it keeps only those of
 //! its residues, and those go when its band is finished. Rounds that do not fit wait in *line*: first
-//! those of the bands that have begun, which free their storage by ending, and then by priority.
+//! those of the bands that have begun, which free their storage by ending, and then by priority. A demoted
+//! job may never free its storage, so it is last in line and nobody waits for it.
 
 use circum_formula::{Plan, Round, RoundBytes};
 use sqlx::{FromRow, PgExecutor, query, query_as, query_scalar};
@@ -28,13 +29,15 @@ struct Account {
     reserved: i64,
     /// Whether a round is under way, which may free some of it.
     is_moving: bool,
+    /// Whether none of it is worth waiting for.
+    is_hopeless: bool,
 }
 
 impl Account {
     /// If nothing else can free any storage, the limit gives way rather than stop a band for ever.
     fn allows(&self, round: &Waiting) -> bool {
         self.limit.is_none_or(|limit| self.reserved + round.bytes <= limit)
-            || !self.is_moving && (round.has_band_begun || self.reserved == 0)
+            || !self.is_moving && (round.has_band_begun || self.is_hopeless)
     }
 }
 
@@ -167,7 +170,7 @@ async fn line(database: impl PgExecutor<'_>, only: Option<i64>) -> sqlx::Result<
                FROM rounds WHERE job_id = coalesce($1, job_id)) rounds
              JOIN jobs ON jobs.id = job_id LEFT JOIN jobs first ON first.id = jobs.needs_id
          WHERE NOT has_begun AND jobs.state = 'running' AND coalesce(first.state, 'done') = 'done'
-         ORDER BY has_band_begun DESC, jobs.priority DESC, job_id, band, round",
+         ORDER BY jobs.demotion, has_band_begun DESC, jobs.priority DESC, job_id, band, round",
     )
     .bind(only)
     .fetch_all(database)
@@ -190,16 +193,19 @@ pub async fn due(
 ) -> sqlx::Result<Vec<Waiting>> {
     let mut accounts = Vec::new();
     for only in [Some(job_id), None] {
-        let (own_limit, reserved, is_moving): (Option<i64>, _, _) = query_as(
-            "SELECT (SELECT storage_limit FROM jobs WHERE id = $1), coalesce(sum(bytes), 0)::bigint,
-                 count(*) FILTER (WHERE is_open AND state = 'running') > 0
+        let (own_limit, reserved, is_moving, is_hopeless): (Option<i64>, _, _, _) = query_as(
+            "WITH asking AS (SELECT demotion FROM jobs WHERE id = $2)
+             SELECT (SELECT storage_limit FROM jobs WHERE id = $1), coalesce(sum(bytes), 0)::bigint,
+                 count(*) FILTER (WHERE is_open AND state = 'running' AND demotion <= (TABLE asking)) > 0,
+                 count(*) FILTER (WHERE bytes > 0 AND demotion <= (TABLE asking)) = 0
              FROM reservations JOIN jobs ON id = job_id WHERE job_id = coalesce($1, job_id)",
         )
         .bind(only)
+        .bind(job_id)
         .fetch_one(&mut *transaction)
         .await?;
         let limit = if only.is_some() { own_limit } else { budget.map(|bytes| bytes as i64) };
-        accounts.push(Account { limit, reserved, is_moving });
+        accounts.push(Account { limit, reserved, is_moving, is_hopeless });
     }
     let line = line(transaction, budget.is_none().then_some(job_id)).await?;
     let admit = |round: &Waiting| {

@@ -4,12 +4,15 @@
 
 use std::time::Duration;
 
+use sqlx::postgres::PgListener;
 use sqlx::{PgExecutor, Result, query};
-use tokio::sync::Notify;
+use tokio::sync::{Mutex, Notify};
 use tokio::time::{Instant, timeout, timeout_at};
 
+use super::cluster;
 use crate::database::{Database, within};
 
+const CHANNEL: &str = "circum";
 const POLL_INTERVAL: Duration = Duration::from_secs(1);
 
 /// After this long without a notification, the connection must show that it is alive, as quickly.
@@ -50,14 +53,35 @@ impl Signal {
     }
 }
 
-#[derive(Default)]
-pub struct Signals([Notify; Signal::ALL.len()]);
+/// How long to wait for a coordinator that is starting. It may be frozen.
+const TURN_DEADLINE: Duration = Duration::from_secs(10);
+
+pub struct Signals {
+    waiters: [Notify; Signal::ALL.len()],
+    /// The connection that has the turn to start, until the relay takes it over.
+    first: Mutex<Option<PgListener>>,
+}
 
 impl Signals {
+    /// Waits for this coordinator's turn to start, which lasts until the relay begins.
+    pub async fn open(database: &Database) -> Result<Self> {
+        let (mut listener, deadline) =
+            (database.listen(CHANNEL).await?, Instant::now() + TURN_DEADLINE);
+        while !within(QUIET, cluster::try_starting(&mut listener)).await?
+            && Instant::now() < deadline
+        {
+            tokio::time::sleep(POLL_INTERVAL / 20).await;
+        }
+        Ok(Self { waiters: Default::default(), first: Some(listener).into() })
+    }
+
     /// Passes the database's notifications on, until the connection fails.
     pub async fn relay(&self, database: &Database) -> Result<()> {
-        let mut listener = database.listen("circum").await?;
-        within(QUIET, super::cluster::attend(&mut listener)).await?;
+        let mut listener = match self.first.lock().await.take() {
+            Some(first) => first,
+            None => database.listen(CHANNEL).await?,
+        };
+        within(QUIET, cluster::attend(&mut listener)).await?;
         loop {
             let Ok(notification) = timeout(QUIET, listener.try_recv()).await else {
                 within(QUIET, query("SELECT").execute(&mut listener)).await?;
@@ -67,7 +91,7 @@ impl Signals {
             let Some(notification) = notification? else { return Ok(()) };
             let signal =
                 Signal::ALL.into_iter().find(|signal| signal.payload() == notification.payload());
-            signal.into_iter().for_each(|signal| self.0[signal as usize].notify_waiters());
+            signal.into_iter().for_each(|signal| self.waiters[signal as usize].notify_waiters());
         }
     }
 
@@ -83,7 +107,7 @@ impl Signals {
         tokio::pin!(stop);
         loop {
             // Made before looking, so that a signal in between is not missed.
-            let signalled = self.0[signal as usize].notified();
+            let signalled = self.waiters[signal as usize].notified();
             let answer = look().await?;
             if is_final(&answer) || Instant::now() >= deadline {
                 return Ok(answer);

@@ -6,7 +6,7 @@ use crate::fault::{Fault, Problem};
 use crate::model::{Model, Role};
 use crate::terms::Term;
 
-/// Before the point. In doubles, a figure with a larger number would seem to be at infinity.
+/// Before the point. The page works in doubles, whose range a few more powers would leave.
 const MAX_DIGITS: usize = 18;
 
 /// Each such equation stays, to give its unknown a value. A long number is not put in, since a chain of

@@ -168,6 +168,7 @@ impl<'a> Evaluator<'a> {
             Kind::X => values[variable] - values[VIEW_CENTRE[0]],
             Kind::Y => values[variable] - values[VIEW_CENTRE[1]],
             Kind::Length => values[variable],
+            Kind::Number => 0.0,
             Kind::Pure => values[variable] * values[VIEW_SIZE],
         }
     }

@@ -9,7 +9,8 @@ use rug::Rational;
 
 use super::linear::{self, Number};
 use super::{Evaluator, Obstacle};
-use crate::program::{Block, Check};
+use crate::model::VIEW_SIZE;
+use crate::program::{Block, Check, TOLERANCES};
 use crate::terms::{Constant, Function, Routine};
 
 const BITS: u32 = 768;
@@ -104,6 +105,10 @@ impl<'a> Precise<'a> {
     fn refine(&mut self, block: &Block) -> f64 {
         let (spreads, mut least, mut best) =
             (self.spreads(&block.equations), f64::INFINITY, vec![]);
+        let rough = self.rough;
+        let is_a_leap = |(change, &unknown): (&Interval, &Variable)| {
+            change.size() > rough[VIEW_SIZE].max(TOLERANCES.same * rough[unknown].abs())
+        };
         for _ in 0..MAX_STEPS {
             circum_real::interrupt::check();
             let residuals = self.run(&block.equations);
@@ -121,7 +126,7 @@ impl<'a> Precise<'a> {
             }
             let change =
                 linear::solve(self.run(&block.jacobian), residuals, &spreads, CONVERGED.sqrt());
-            if change.iter().any(|it| it.size() > self.rough[crate::model::VIEW_SIZE]) {
+            if change.iter().zip(&block.unknowns).any(is_a_leap) {
                 break;
             }
             for (&unknown, change) in block.unknowns.iter().zip(&change) {

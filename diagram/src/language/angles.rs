@@ -164,6 +164,13 @@ impl<'t> Builder<'t> {
                 "one side must be a single angle or up to 180°, or else each side at most two angles",
             );
         }
+        if sides
+            .iter()
+            .zip(bounds.iter().rev())
+            .any(|(side, other)| side.degrees >= 360 && side.degrees > *other)
+        {
+            return mistake(place, "an angle is from 0° to 180°, so this never holds");
+        }
         let (left, right, tests) = match (&sides[0].turns[..], &sides[1].turns[..]) {
             // Two angles need only one sign between them.
             (&[left], &[right]) if sides[0].count() + sides[1].count() == 2 => {

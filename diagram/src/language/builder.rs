@@ -148,6 +148,7 @@ impl<'t> Builder<'t> {
             Object::Circle => {
                 ("circle ", &[("_x", Kind::X), ("_y", Kind::Y), ("_radius", Kind::Length)])
             }
+            Object::Number if is_shown => ("", &[("", Kind::Number)]),
             Object::Number => ("", &[("", Kind::Length)]),
         };
         let role =

@@ -1,4 +1,5 @@
-//! Blaming a misspelt word. To the grammar such a word is a name, so the trouble shows only after it.
+//! Words that are probably not what was meant. To the grammar a misspelt word is a name, so the trouble
+//! shows only after it.
 
 use circum_real::reader::Mistake;
 
@@ -44,6 +45,21 @@ pub fn blame(mistake: Mistake, statement: &[Word], all: &[Word]) -> Mistake {
         Some(Mistake { place: *place, message })
     };
     (at.saturating_sub(1)..=at).find_map(misspelt).unwrap_or(mistake)
+}
+
+/// Beside the name `e1`, `2e1` could be 20.
+pub fn refuse_name_in_number(text: &str, all: &[Word]) -> Result<(), Mistake> {
+    for word in all.iter().filter(|word| matches!(word.token, Token::Number(_))) {
+        let number = &text[word.place..word.end];
+        let name = number.find(['e', 'E']).map(|start| &number[start..]);
+        if let Some(name) = name.filter(|name| is_declared(name, all)) {
+            let message = format!(
+                "beside the name {name}, {number} could be read in two ways; write * or all its digits"
+            );
+            return Err(Mistake { place: word.place, message });
+        }
+    }
+    Ok(())
 }
 
 fn is_declared(name: &str, all: &[Word]) -> bool {

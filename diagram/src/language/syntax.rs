@@ -41,6 +41,7 @@ const SHAPES: &[&str] = &["angle", "line", "segment", "ray", "circle", "triangle
 
 pub fn parse(text: &str) -> Result<Vec<Statement>> {
     let (all, mut statements) = (tokens::split(text)?, Vec::new());
+    spelling::refuse_name_in_number(text, &all)?;
     for words in all.split_inclusive(|word| word.token == Token::End).filter(|it| it.len() > 1) {
         if words.len() > MAX_WORDS {
             let why = format!(

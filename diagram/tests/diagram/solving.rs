@@ -234,7 +234,9 @@ fn a_misspelt_word_is_named_with_the_nearest() {
         ("AB paralel to AC", "the nearest is parallel"),
         ("A, B, C colinear", "the nearest is collinear"),
         ("point P insde ABC", "the nearest is inside"),
-        ("point I = incentre(A, B, C)", "the nearest is incenter"),
+        ("point I = incentr(A, B, C)", "the nearest is incent"),
+        ("number e1 = 7; claim 2e1 = 14", "two ways"),
+        ("claim angle BAC = 450°", "from 0° to 180°"),
         ("point alpha beta", "put commas between names"),
     ];
     for (statement, cause) in cases {
@@ -242,4 +244,10 @@ fn a_misspelt_word_is_named_with_the_nearest() {
             diagram(&format!("free A, B, C\n{statement}"), "", 0).unwrap_err().to_string();
         assert!(message.contains(cause), "{statement}: {message}");
     }
+}
+
+#[test]
+fn a_number_may_be_far_larger_than_the_figure() {
+    let text = "free A, B; number u = AB^4; number v = 10^17; claim u = 10^12; claim v > u";
+    assert_eq!(Figure::of(text, "A=0,0 B=1000,0", 0).claims, [true, true]);
 }

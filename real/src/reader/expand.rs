@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use crate::reader::names::{self, Names};
+use crate::reader::names::{self, Names, Unknown};
 use crate::reader::quotient::Quotient;
 use crate::reader::syntax::{Node, Tree};
 use crate::reader::{Mistake, mistake, root};
@@ -59,7 +59,15 @@ impl Expander {
                 let lefts = [&**first].into_iter().chain(links.iter().map(|(_, right)| right));
                 let compare = |(left, (signs, right)): (&Tree, &(&'static [Ordering], Tree))| {
                     self.count(right.place, 1)?;
-                    Ok(Statement::sign(&self.compared_difference(left, right)?, Signs::of(signs)))
+                    let is_infinite = [left, right].iter().any(|side| self.infinity(side) != 0);
+                    let atom =
+                        Statement::sign(&self.compared_difference(left, right)?, Signs::of(signs));
+                    // Where any name can be a variable, that is what was meant.
+                    if is_infinite && self.names.unknown == Unknown::New && atom == false.into() {
+                        let why = "with infinity this never holds; put a variable of that name in quotes, as in \"inf\"";
+                        return mistake(left.place, why);
+                    }
+                    Ok(atom)
                 };
                 lefts.zip(links).map(compare).collect::<Result<Vec<_>>>().map(Statement::all)
             }
@@ -70,11 +78,16 @@ impl Expander {
                 let variable = self.variable(place, name)?;
                 let polynomial = self.quotient(polynomial)?.above;
                 let count = index.unsigned_abs() as usize;
-                if count > polynomial.degree_in(variable) as usize {
+                if polynomial.degree_in(variable) == 0 {
+                    return mistake(
+                        place,
+                        format!("this polynomial has no {name:.20}, so it has no such root"),
+                    );
+                } else if count > polynomial.degree_in(variable) as usize {
                     return Ok(false.into());
                 }
                 self.count(place, 4 * count)?;
-                let roots = (0..count).map(|_| self.names.bind(&format!("{name}_root")));
+                let roots = (1..=count).map(|k| self.names.bind(&format!("{name}_root{k}")));
                 let roots = roots.collect::<std::result::Result<Vec<_>, _>>();
                 let roots = roots.or_else(|why| mistake(place, why))?;
                 self.names.release(count);

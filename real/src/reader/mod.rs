@@ -37,7 +37,7 @@ pub use polynomial::Univariate;
 pub use problem::Problem;
 pub(crate) use qepcad::is_keyword;
 pub(crate) use quoting::spelled;
-pub use slips::power_hint;
+pub use slips::name_hint;
 pub use system::System;
 pub use text::{NOT_UNICODE, decode, is_letter, plain};
 pub use typed::explained;

@@ -63,7 +63,7 @@ impl Names {
         match (self.find(name), self.unknown) {
             (Some(variable), _) => Ok(variable),
             (_, Unknown::Refused) => {
-                let hint = slips::power_hint(&[name.into()], &self.all);
+                let hint = slips::name_hint(&[name.into()], &self.all);
                 Err(format!("this is none of the variables{}{hint}", self.listed()))
             }
             (_, Unknown::TheOnly) if !self.all.is_empty() => {

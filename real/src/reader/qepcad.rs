@@ -24,6 +24,9 @@ pub fn parse(text: &str) -> Result<Option<(Names, Tree)>, Mistake> {
     if let Some(Heading { variables, free, rest }) = heading(text) {
         start = text.len() - rest.len();
         end = rest.find('.').map_or(end, |len| start + len);
+        if text[end..].chars().nth(1).is_some_and(|next| next.is_ascii_digit()) {
+            return mistake(end, "QEPCAD has no decimals; write a fraction, as in 3/2");
+        }
         refuse_commands(text, end)?;
         names.unknown = Unknown::Refused;
         for name in variables.iter().take(free) {
@@ -61,7 +64,7 @@ fn bracketed_keywords(text: &str) -> Vec<String> {
     BTreeSet::from_iter(keywords).into_iter().map(String::from).collect()
 }
 
-/// Whether it is in square brackets, and has nothing that only circum's own notation has.
+/// Whether it has QEPCAD's square brackets or its own symbols, and nothing that only circum's own notation has.
 fn is_like_an_answer(words: &[Word<'_>]) -> bool {
     const SYMBOLS: [&str; 20] = [
         "+", "-", "^", "(", ")", "[", "]", "<", "<=", "=", "/=", ">=", ">", "/\\", "\\/", "~",
@@ -82,8 +85,9 @@ fn is_like_an_answer(words: &[Word<'_>]) -> bool {
     let is_one_comparison = |atom: &[Word<'_>]| {
         atom.iter().filter(|word| matches!(word.token, Token::Comparison(_))).count() == 1
     };
-    matches!(words, [Word { text: "[", .. }, .., Word { text: "]", .. }, _])
-        && words.iter().zip(&words[1..]).all(is_known)
+    (matches!(words, [Word { text: "[", .. }, .., Word { text: "]", .. }, _])
+        || words.iter().any(|word| ["/\\", "\\/", "/="].contains(&word.text)))
+        && words.first().into_iter().chain(words).zip(words).all(is_known)
         && words.split(is_connective).all(is_one_comparison)
 }
 

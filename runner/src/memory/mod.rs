@@ -12,6 +12,9 @@ use sysinfo::System;
 /// The program itself, its plan, and what the allocator keeps.
 const FIXED_BYTES: u64 = 48 << 20;
 
+/// The same for a worker, which also has connections, their buffers and several plans.
+const WORKER_FIXED_BYTES: u64 = 128 << 20;
+
 /// A thread's stack, and that of the one that follows its progress.
 const BYTES_PER_THREAD: u64 = 5 << 20;
 
@@ -75,6 +78,11 @@ impl Limit {
             cgroup::limit(Path::new("/")).map(|bytes| Self { bytes, source: "its cgroup" });
         let least = resource_limit().into_iter().chain(of_cgroup).min_by_key(|limit| limit.bytes);
         least.filter(|limit| limit.bytes < installed())
+    }
+
+    /// The most that the tasks of a worker with so many threads can hold together.
+    pub fn for_worker(self, threads: usize) -> u64 {
+        self.bytes.saturating_sub(WORKER_FIXED_BYTES + threads as u64 * BYTES_PER_THREAD)
     }
 
     /// What is left for a task of this job, on the threads of the current pool.

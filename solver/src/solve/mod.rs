@@ -101,7 +101,7 @@ fn ring(
         let Some(free) = quotient::unbounded(&basis, &unknowns) else {
             return Quotient::new(basis, &unknowns, vec![], deadline).map(Some);
         };
-        let hint = reader::power_hint(&system.variables, &system.variables);
+        let hint = reader::name_hint(&system.variables, &system.variables);
         Err(Error::Infinite(format!("it does not fix {}{hint}", system.variables[free])))
     };
     match ring_of(&system.equations) {

@@ -173,7 +173,9 @@ export class Evaluator {
       if (best === last) break;
     }
     const isFinite = block.unknowns.every(
-      (it, k) => Math.abs(best.at[k] - this.middles[it]) < far * this.unit(it),
+      (it, k) =>
+        this.program.kinds[it] === "number" ||
+        Math.abs(best.at[k] - this.middles[it]) < far * this.unit(it),
     );
     return best.error < solved && isFinite ? [best.at] : [];
   }
