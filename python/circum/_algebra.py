@@ -28,7 +28,13 @@ class Solution:
     multiplicity: int
 
 
-def roots(polynomial: Any, where: object = None, *, digits: int | None = None, timeout: float | None = None) -> list[Root]:
+def roots(
+    polynomial: Any,
+    where: object = None,
+    *,
+    digits: int | None = None,
+    timeout: float | None = None,
+) -> list[Root]:
     """The distinct real roots that satisfy the condition `where`, ascending.
 
     A sequence holds the coefficients of a polynomial in x from x^0 up, as `eval` gives them for a

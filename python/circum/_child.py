@@ -14,16 +14,16 @@ from ._errors import Error, OutOfMemory, UsageError
 
 log = logging.getLogger("circum")
 
-# The cluster's commands need little memory, and their tokens must not show in a command line.
-COMPUTING = frozenset(
-    "compute diagram eliminate eval export plan radii roots shape solve verify".split()
-)
+# These need little memory, and their tokens must not show in a command line.
+CLUSTER_COMMANDS = {"cancel", "fetch", "status", "submit"}
 PROGRAM = "import sys; sys.path[0] = sys.argv.pop(1); from circum.__main__ import main; main()"
 
 
 def is_needed(command: str) -> bool:
     limits = (resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA))
-    return command in COMPUTING and any(limit != resource.RLIM_INFINITY for limit in limits)
+    return command not in CLUSTER_COMMANDS and any(
+        limit != resource.RLIM_INFINITY for limit in limits
+    )
 
 
 def output_of(words: Sequence[str], input: str) -> str:

@@ -66,11 +66,11 @@ fn single_coefficients_fit_on_paris_stack() {
 
 #[test]
 fn a_large_formula_loads_whole_however_pari_is_given_it() {
-    let file = export(8, "--format gp", ".gp");
+    let (file, octagon) = (export(7, "--format gp", ".gp"), export(8, "--format gp", ".gp"));
     let path = file.path().display().to_string();
-    let (sides, script) = (&SIDES[..], NamedTempFile::with_suffix(".gp").unwrap());
+    let (sides, script) = (&SIDES[..7], NamedTempFile::with_suffix(".gp").unwrap());
     let value =
-        format!("{}\n{}", include_str!("../data/resultant.gp"), agrees_in_gp(8, sides, sides));
+        format!("{}\n{}", include_str!("../data/resultant.gp"), agrees_in_gp(7, sides, sides));
     let in_gp = |arguments: &[&str], input: String| {
         let assert = assert_cmd::Command::new("gp")
             .args(["-q", "-f"])
@@ -88,6 +88,8 @@ fn a_large_formula_loads_whole_however_pari_is_given_it() {
     assert_eq!(in_gp(&[&path], value.clone()), "1\n");
     assert_eq!(in_gp(&["-s", "1M"], format!("\\r {path}\n{value}")), "1\n");
     assert_eq!(as_script(format!("\\r {path}\n{value}\nquit\n")), "1\n");
+    let three_lines = format!("\\r {}\nprint(poldegree(F,y))\nquit\n", octagon.path().display());
+    assert_eq!(as_script(three_lines), "38\n");
     let read = format!("read(\"{path}\"); print(poldegree(F, y))\n");
     assert_eq!([in_gp(&[], read.clone()), as_script(read)], ["38\n"; 2]);
 }

@@ -8,7 +8,7 @@ use super::events::Subject;
 use super::readable::Readable;
 use super::signals::Signal;
 use super::states::{Ending, JobState};
-use super::{demotion, garbage, rounds, transitions};
+use super::{demotion, garbage, rounds, schedule, transitions};
 use crate::database::{Database, Transaction};
 use crate::error::{Error, Result};
 
@@ -144,15 +144,9 @@ pub async fn complete(transaction: &mut Transaction, id: i64) -> Result<()> {
     free_storage(transaction, id).await?;
     // The tasks that were queued before this was done have waited on one thing more than their inputs.
     let waiting = dependents(transaction, id, JobState::is_unfinished).await?;
-    query(
-        "UPDATE tasks SET waiting_on = (
-             SELECT count(*) FROM dependencies JOIN tasks needed ON needed.id = needs_id
-             WHERE task_id = tasks.id AND needed.state <> 'done')
-         WHERE job_id = ANY ($1)",
-    )
-    .bind(waiting)
-    .execute(&mut *transaction)
-    .await?;
+    let held = query_scalar("SELECT id FROM tasks WHERE job_id = ANY ($1)").bind(waiting);
+    let held = held.fetch_all(&mut *transaction).await?;
+    schedule::count_missing_inputs(transaction, &held).await?;
     Signal::Tasks.send(&mut *transaction).await?;
     Ok(Subject::job(id).note(transaction, "the job is done").await?)
 }

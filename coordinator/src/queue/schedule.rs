@@ -138,14 +138,20 @@ async fn insert(
     .bind(Json(tasks))
     .execute(&mut *transaction)
     .await?;
+    count_missing_inputs(transaction, &added).await?;
+    Ok(Signal::Tasks.send(transaction).await?)
+}
+
+/// Has each of these tasks wait for just those of its inputs that are not done.
+pub(super) async fn count_missing_inputs(transaction: &mut Transaction, ids: &[i64]) -> Result<()> {
     query(
         "UPDATE tasks SET waiting_on = (
              SELECT count(*) FROM dependencies JOIN tasks needed ON needed.id = needs_id
              WHERE task_id = tasks.id AND needed.state <> 'done')
          WHERE id = ANY ($1)",
     )
-    .bind(added)
-    .execute(&mut *transaction)
+    .bind(ids)
+    .execute(transaction)
     .await?;
-    Ok(Signal::Tasks.send(transaction).await?)
+    Ok(())
 }
