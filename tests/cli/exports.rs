@@ -99,7 +99,7 @@ fn in_pari_an_export_that_was_cut_short_or_failed_is_an_error_and_no_zero() {
     let text = run("export {} --format gp", formula(6));
     let half = Vec::from_iter(text.lines().take(text.lines().count() / 2)).join("\n");
     let question = "print(iferr(poldegree(F, y), error, \"refused\"))";
-    let with_a_failure = text.replacen("); circum_open--;", "/0); circum_open--;", 1);
+    let with_a_failure = text.replacen("); circum_ok = 1;", "/0); circum_ok = 1;", 1);
     for harmed in [half, with_a_failure] {
         let mut gp = assert_cmd::Command::new("gp");
         gp.args(["-q", "-f"])

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::text::Stretch;
-use super::{Error, Export};
+use super::{Error, Export, Format};
 use crate::disk;
 use crate::locked::Locked;
 use crate::sealed::{self, Sealed};
@@ -18,7 +18,7 @@ use crate::sealed::{self, Sealed};
 const INDEX: &str = "export.json";
 const ZSTD_LEVEL: i32 = 1;
 
-/// So much of its text tells a part from the others, and from one in another release's notation.
+/// So much of its text tells a part from the others.
 const START_BYTES: usize = 4096;
 
 /// More files than this are a burden to any file system.
@@ -142,7 +142,12 @@ impl Export<'_> {
             let _ = self.write_stretch(stretch, &mut wanted);
             frame.by_ref().take(START_BYTES as u64).read_to_end(&mut found)?;
             io::copy(&mut frame, &mut io::sink())?;
-            let is_this_part = found == wanted.get_ref()[..wanted.position() as usize];
+            let mut wanted = &wanted.get_ref()[..wanted.position() as usize];
+            // What surrounds the terms of a GP file differs between releases.
+            if self.format == Format::Gp {
+                wanted = wanted.split(|byte| b";\n".contains(byte)).next().unwrap_or_default();
+            }
+            let is_this_part = found.starts_with(wanted);
             Ok::<_, io::Error>(is_this_part && frame.finish().fill_buf()?.is_empty())
         };
         path.metadata().is_ok_and(|it| it.len() > 0) && check().unwrap_or(false)

@@ -39,8 +39,9 @@ pub struct Dialect {
 /// 3. The last line enlarges the stack, for whoever computes with the formula. Inside a `read()`, which
 ///    shows by the stack that is in use, it only gives that advice.
 ///
-/// PARI can go on after a line that failed, so `circum_open` counts those that began and did not end.
+/// PARI can go on after a line that failed, so each is followed by one that looks whether it ended.
 /// Unless all is loaded the formula is a string, which gives errors and no wrong values.
+/// An export in parts may have been begun by an earlier release, so no line relies on this beginning.
 /// Naming the variables first makes y the main one. Only an alias is killed: a variable that is killed
 /// would no longer be the one in its owner's other polynomials.
 pub const GP: Dialect = Dialect {
@@ -53,13 +54,13 @@ listput(circum_c, getstack()); \"circum\";
 listput(circum_c, getstack()); \"circum\";
 if((circum_c[1] < circum_c[2] || iferr(% === \"circum\", e, 0)) \
 && max(default(parisize), default(parisizemax)) < {stack}, circum_debug = 0; default(parisizemax, {stack}));
-circum_c = List(); circum_open = 0;
+circum_c = List(); circum_ok = 0; circum_bad = 0;
 ",
     each_name: "if(iferr(eval(\"local({name}=0); eval('{name})\"), e, 1), kill({name}));\n",
-    line: ("circum_open++;\nlistput(circum_c, ", "); circum_open--;\n"),
+    line: ("listput(circum_c, ", "); circum_ok = 1;\nif(circum_ok === 1, circum_ok = 0, circum_bad = 1);\n"),
     end_degree: "\
-circum_open++;
-for(i = 1, #circum_c, listput(circum_f, circum_c[i]*{main}^{degree})); circum_c = List(); circum_open--;\n",
+for(i = 1, #circum_c, listput(circum_f, circum_c[i]*{main}^{degree})); circum_c = List(); \
+circum_ok = 1;\nif(circum_ok === 1, circum_ok = 0, circum_bad = 1);\n",
     end: "\
 circum_stack = max(default(parisize), default(parisizemax));
 circum_fits(~L) = circum_stack >= {stack} || sum(i = 1, #L, sizebyte(L[i])) < circum_stack/16;
@@ -70,10 +71,10 @@ circum_join(~L) = my(v, c, M, t); if(circum_fits(~L), circum_c = circum_sum(~L, 
 v = variable(vector(#L, i, variable(L[i]))); c = vector(1 + vecmax(vector(#L, i, poldegree(L[i], v)))); \
 for(k = 1, #c, M = List(); for(i = 1, #L, t = polcoef(L[i], k - 1, v); if(t, listput(M, t))); \
 circum_join(~M); c[k] = circum_c); circum_c = circum_pol(c, v); 0;
-if(circum_open, error(\"{formula} is not loaded, since some of its lines failed\")); \
+if(circum_bad === 1, error(\"{formula} is not loaded, since some of its lines failed\")); \
 circum_join(~circum_f); circum_f = 0; {formula} = circum_c; 0;
 kill(circum_c); kill(circum_f); kill(circum_fits); kill(circum_sum); kill(circum_join); kill(circum_pol);
-kill(circum_open);
+kill(circum_ok); kill(circum_bad); if(type(circum_debug) != \"t_INT\", circum_debug = default(debugmem));
 circum_used = getstack();
 circum_line = eval(\"circum_c = getstack(); eval(\\\"circum_line = getstack();\\\"); circum_line - circum_c\");
 if(circum_stack >= {stack}, default(debugmem, circum_debug), circum_used <= circum_line, \
