@@ -1,8 +1,10 @@
 """Coefficients of the nonagon, and an estimate for all of it."""
 
+import subprocess
+import time
 from typing import Any
 
-from .measure import Report, Run, compute, figures, flint_seconds, forecast
+from .measure import CIRCUM, Report, Run, compute, figures, flint_seconds, forecast
 
 TIB = 2**40
 
@@ -14,7 +16,7 @@ def plan(arguments: str) -> dict[str, Any]:
 def coefficient(report: Report, degree: int, limit: float) -> Run:
     planned = plan(f"--degree {degree} --memory 18GiB")
     taken = compute(f"9 --degree {degree} --threads 2 --memory 18GiB")
-    phases = ", ".join(f"{phase} {time:.1f}" for phase, time in taken.phases.items())
+    phases = ", ".join(f"{phase} {seconds:.1f}" for phase, seconds in taken.phases.items())
     print(f"y^{degree} {taken.seconds:.1f} s: {phases}")
     report.at_most(f"time of y^{degree} / FLINT's", taken.seconds / flint_seconds(), limit)
     report.at_most("peak memory, GiB", taken.megabytes * 1e6 / 2**30, 18)
@@ -22,8 +24,16 @@ def coefficient(report: Report, degree: int, limit: float) -> Run:
     return taken
 
 
+def refusal_seconds() -> float:
+    started = time.perf_counter()
+    command = [str(CIRCUM), "compute", "9", "--memory", "1GB"]
+    assert subprocess.run(command, capture_output=True, check=False).returncode == 1
+    return time.perf_counter() - started
+
+
 def run(report: Report) -> None:
     flint_seconds()
+    report.at_most("refusing the nonagon in 1 GB, s", refusal_seconds(), 1)
     leading = coefficient(report, 187, 3)
 
     plans = [plan(f"--degree {degree} --memory 18GiB") for degree in range(40, 101, 10)]

@@ -124,3 +124,9 @@ fn places_that_take_an_unknown_out_of_its_equations_are_named_as_the_cause() {
         assert_refused(circum(arguments, text.path()), 1, &[wanted]);
     }
 }
+
+#[test]
+fn a_claim_is_said_to_hold_only_in_its_figure() {
+    let said = "Holds in this figure: PQ = QR = RP\n";
+    circum("diagram --problem morley --svg", "").assert().stderr(predicates::str::ends_with(said));
+}

@@ -135,6 +135,16 @@ impl Cluster {
         self.count(&format!("{ready} = 'join'"))
     }
 
+    /// On a slow machine, a task that a test holds back would otherwise go to another worker as well.
+    pub fn forbid_backups(&self) {
+        execute(
+            &mut self.connect(),
+            "CREATE FUNCTION skip() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RETURN NULL; END';
+             CREATE TRIGGER no_backups BEFORE INSERT ON tasks
+             FOR EACH ROW WHEN (NEW.kind = 'backup') EXECUTE FUNCTION skip()",
+        );
+    }
+
     #[track_caller]
     pub fn assert_nothing_was_repeated(&self) {
         assert_eq!(self.count("attempts"), self.count("tasks WHERE state = 'done'"));

@@ -43,6 +43,7 @@ fn a_degree_job_gets_another_prime_only_if_it_needs_one() {
 fn primes_fold_in_any_order_and_finished_degrees_can_be_fetched_meanwhile() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("--lease 600");
+    cluster.forbid_backups();
     coordinator.run("submit 7 --route direct");
     let puppet = Puppet::new(&coordinator.grpc, "dawdler");
     let first_of_all = puppet.claim();
@@ -207,15 +208,22 @@ fn an_old_jobs_tasks_are_pruned_but_its_status_and_result_stay() {
 
 #[test]
 fn the_demo_is_a_working_cluster_and_leaves_nothing_behind() {
-    let scratch = tempdir().unwrap();
-    let mut demo = Coordinator::start(
-        command("demo --port 0 --http-port 0")
+    for signal in [Signal::SIGINT, Signal::SIGHUP] {
+        let scratch = tempdir().unwrap();
+        // Under nohup, this test inherits an ignored SIGHUP.
+        let mut demo = std::process::Command::new("env");
+        demo.args(["--default-signal=HUP", crate::support::BINARY])
+            .args("demo --port 0 --http-port 0".split(' '));
+        demo.env_clear()
             .env("TMPDIR", scratch.path())
-            .env("PATH", std::env::var_os("PATH").unwrap()),
-    );
-    demo.assert_yields(1, 8);
-    assert_eq!(demo.status()["workers"].as_array().unwrap().len(), 2);
-    demo.process.signal(Signal::SIGINT);
-    assert!(demo.process.exit_status().success());
-    assert_eq!(scratch.path().read_dir().unwrap().count(), 0);
+            .env("PATH", std::env::var_os("PATH").unwrap());
+        let mut demo = Coordinator::start(&mut demo);
+        demo.assert_yields(1, 8);
+        crate::eventually("both workers are there", || {
+            demo.status()["workers"].as_array().unwrap().len() == 2
+        });
+        demo.process.signal(signal);
+        assert!(demo.process.exit_status().success());
+        assert_eq!(scratch.path().read_dir().unwrap().count(), 0);
+    }
 }

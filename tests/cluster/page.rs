@@ -13,6 +13,7 @@ const MARKUP: &str = "<img/src=x/onerror=document.title='broken'>";
 fn the_page_follows_a_job_and_offers_its_result(engine: Engine) {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("--lease 600");
+    cluster.forbid_backups();
     let browser = Browser::open(engine, &coordinator.http);
     browser.wait_for_text("None yet");
 

@@ -188,6 +188,7 @@ fn a_workers_word_that_a_block_is_unreadable_is_checked() {
 fn a_block_is_whole_wherever_its_chunks_end() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("--lease 600");
+    cluster.forbid_backups();
     coordinator.run("submit 7 --route direct");
     let puppet = Puppet::new(&coordinator.grpc, "puppet");
     for last_chunk in [0, 1, 6, 7] {
