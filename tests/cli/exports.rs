@@ -68,9 +68,9 @@ fn single_coefficients_fit_on_paris_stack() {
 fn a_large_formula_loads_whole_however_pari_is_given_it() {
     let (file, octagon) = (export(7, "--format gp", ".gp"), export(8, "--format gp", ".gp"));
     let path = file.path().display().to_string();
-    let (sides, script) = (&SIDES[..7], NamedTempFile::with_suffix(".gp").unwrap());
+    let (script, right) = (NamedTempFile::with_suffix(".gp").unwrap(), expected(7) + "\n");
     let value =
-        format!("{}\n{}", include_str!("../data/resultant.gp"), agrees_in_gp(7, sides, sides));
+        format!("print(substvec(F, [y, {}], [1000003, {}]))\n", variables(7).join(", "), values(7));
     let in_gp = |arguments: &[&str], input: String| {
         let assert = assert_cmd::Command::new("gp")
             .args(["-q", "-f"])
@@ -85,9 +85,9 @@ fn a_large_formula_loads_whole_however_pari_is_given_it() {
         fs::write(&script, commands).unwrap();
         in_gp(&[script.path().to_str().unwrap()], String::new())
     };
-    assert_eq!(in_gp(&[&path], value.clone()), "1\n");
-    assert_eq!(in_gp(&["-s", "1M"], format!("\\r {path}\n{value}")), "1\n");
-    assert_eq!(as_script(format!("\\r {path}\n{value}\nquit\n")), "1\n");
+    assert_eq!(in_gp(&[&path], value.clone()), right);
+    assert_eq!(in_gp(&["-s", "1M"], format!("\\r {path}\n{value}")), right);
+    assert_eq!(as_script(format!("\\r {path}\n{value}\nquit\n")), right);
     let three_lines = format!("\\r {}\nprint(poldegree(F,y))\nquit\n", octagon.path().display());
     assert_eq!(as_script(three_lines), "38\n");
     let read = format!("read(\"{path}\"); print(poldegree(F, y))\n");

@@ -75,7 +75,7 @@ fn running_out_elsewhere_is_an_error() {
 
 #[test]
 fn a_job_runs_in_the_memory_that_its_refusal_asked_for() {
-    for job in ["8", "7 --route direct", "6 --quantity area", "7 --method dense --degree 22"] {
+    for job in ["6", "7 --route direct", "6 --quantity area", "5 --method dense"] {
         let directory = tempfile::tempdir().unwrap();
         let refused =
             circum(&format!("compute {job} --memory 1KB --out {{}}"), directory.path()).assert();

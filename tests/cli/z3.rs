@@ -31,7 +31,7 @@ pub static Z3: LazyLock<String> = LazyLock::new(|| {
 fn verdicts([formula, answer]: [&str; 2], parameters: &[String]) -> Vec<String> {
     let mut random = StdRng::seed_from_u64(16);
     let mut commands = format!(
-        "(set-option :rlimit {EFFORT})(set-option :timeout 3000)(declare-const moving Real)"
+        "(set-option :rlimit {EFFORT})(set-option :timeout 1500)(declare-const moving Real)"
     );
     for round in 0..POINTS + LINES {
         let mut value = |(place, name)| match round % 3 {

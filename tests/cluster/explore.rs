@@ -230,7 +230,8 @@ fn the_coordinators_page_links_to_the_same_diagram(engine: Engine) {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("");
     let browser = Browser::open(engine, &coordinator.http);
-    browser.evaluate("document.querySelector('footer a').click()");
+    // After a click, a script could run in the page that is being left.
+    browser.go_to(browser.evaluate("document.querySelector('footer a').href").as_str().unwrap());
     browser.wait_for_text("polygons have these sides");
     browser.evaluate("location.hash = 'sides=3,4,5'");
     browser.wait_for_text("R = 2.5,");
