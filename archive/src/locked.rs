@@ -29,8 +29,8 @@ impl Locked {
         if let Err(TryLockError::WouldBlock) = handle.try_lock() {
             return Err(Error::Busy(name.into()));
         }
-        let by_descriptor = Path::new(DESCRIPTORS).join(handle.as_raw_fd().to_string());
-        let path = if by_descriptor.is_dir() { by_descriptor } else { name.into() };
+        let path =
+            Some(by_descriptor(&handle)).filter(|it| it.is_dir()).unwrap_or_else(|| name.into());
         Ok(Self { handle, name: name.into(), path })
     }
 
@@ -48,6 +48,11 @@ impl Locked {
         }
         Err(Error::Moved { path: shown(&self.name), now: shown(&self.path) })
     }
+}
+
+/// What leads to an open file whatever its name, where `/proc` is mounted.
+pub fn by_descriptor(file: &File) -> PathBuf {
+    Path::new(DESCRIPTORS).join(file.as_raw_fd().to_string())
 }
 
 /// `path` as people know it, even if it goes through a locked directory.

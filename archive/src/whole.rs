@@ -2,9 +2,8 @@
 
 use std::fs::{self, File};
 use std::io::{self, Write};
-use std::os::fd::AsRawFd;
 use std::os::unix::fs::OpenOptionsExt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use nix::fcntl::{AT_FDCWD, AtFlags};
 use nix::libc::{EEXIST, O_TMPFILE};
@@ -12,6 +11,7 @@ use nix::unistd::linkat;
 use tempfile::{NamedTempFile, TempPath};
 
 use crate::Error;
+use crate::locked::by_descriptor;
 
 /// Makes a new file of what `fill` writes. It never takes the place of another.
 pub fn create_whole<E: From<Error>>(
@@ -82,10 +82,6 @@ impl Unfinished {
             }
         }
     }
-}
-
-fn by_descriptor(file: &File) -> PathBuf {
-    format!("/proc/self/fd/{}", file.as_raw_fd()).into()
 }
 
 fn hidden_beside<T>(

@@ -20,7 +20,6 @@ use crate::error::{Error, Result};
 const AUDIT_INTERVALS: [Duration; 2] = [Duration::from_secs(3), Duration::from_secs(3600)];
 
 /// What is known of a job's damage.
-#[derive(Default)]
 pub struct Damage {
     pub degrees: BTreeSet<usize>,
     pub checksums: Vec<String>,

@@ -80,10 +80,7 @@ impl Store {
 
     /// Checks all of a block, without holding it.
     pub async fn inspect(&self, name: &str, task: TaskId, mut inspector: Inspector) -> Result<()> {
-        let size = match self.start(name).await {
-            Ok((_, size)) => size,
-            Err(error) => return Err(self.diagnose(name, task, error).await),
-        };
+        let (_, size) = self.diagnosed_start(name, task).await?;
         let mut pieces = self.range(name, task, 0..size);
         while let Some(piece) = pieces.try_next().await? {
             inspector.inspect(&piece).map_err(|damage| damaged(task, &damage))?;
@@ -102,10 +99,7 @@ impl Store {
     }
 
     async fn header(&self, name: &str, job: &Job, task: TaskId) -> Result<(Bytes, Header)> {
-        let (start, size) = match self.start(name).await {
-            Ok(found) => found,
-            Err(error) => return Err(self.diagnose(name, task, error).await),
-        };
+        let (start, size) = self.diagnosed_start(name, task).await?;
         let header = Header::parse(&start, size, Owner::new(job, task));
         Ok((start, header.map_err(|damage| damaged(task, &damage))?))
     }
@@ -122,6 +116,13 @@ impl Store {
             async move { Err(store.diagnose(&name, task, error).await) }
         });
         pieces.boxed()
+    }
+
+    async fn diagnosed_start(&self, name: &str, task: TaskId) -> Result<(Bytes, u64)> {
+        match self.start(name).await {
+            Ok(found) => Ok(found),
+            Err(error) => Err(self.diagnose(name, task, error).await),
+        }
     }
 
     /// As much of a block's header as there is, and the block's size.
