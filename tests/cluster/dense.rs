@@ -22,8 +22,11 @@ fn the_leading_coefficient_waits_for_the_heptagons_and_for_a_large_enough_worker
     assert_eq!(coordinator.job(2)["blocked"], "it waits for job 1, the odd formula");
 
     let _small = coordinator.worker("--memory 60MiB");
-    eventually("only the even formula is left", || coordinator.job(1)["state"] == "done");
-    assert!(coordinator.job(2)["blocked"].as_str().unwrap().contains("the largest has 60.0 MiB"));
+    // The even formula's tasks are queued a moment after the odd formula is done.
+    eventually("the even formula waits for a larger worker", || {
+        coordinator.job(2)["blocked"].to_string().contains("the largest has 60.0 MiB")
+    });
+    assert_eq!(coordinator.job(1)["state"], "done");
     let mut large = coordinator.worker("");
     let result = coordinator.assert_as_compute(2, job);
     assert!(table("", result.path()) == table("", computed("8 --degree 38 --form sides").path()));
