@@ -48,7 +48,7 @@ DRAGS = """return (async () => {
 
 
 def run(report: Report) -> None:
-    for name in sorted(path.stem for path in Path("diagram/gallery").iterdir()):
+    for name in sorted(path.stem for path in Path("crates/diagram/gallery").iterdir()):
         command = [str(CIRCUM), "diagram", "--problem", name, "--html", "-"]
         ready = statistics.median(milliseconds(command)[0] for _ in range(5)) / 1e3
         limit = 3 if name in ("morley", "thebault") else 1

@@ -29,5 +29,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     let builder = AS_JSON.iter().fold(tonic_prost_build::configure(), |builder, name| {
         builder.message_attribute(format!("circum.v1.{name}"), "#[derive(serde::Serialize)]")
     });
+    let builder = builder.field_attribute(
+        "circum.v1.Job.problem",
+        r#"#[serde(skip_serializing_if = "Option::is_none")]"#,
+    );
     Ok(builder.bytes(".").use_arc_self(true).compile_fds(compiler.file_descriptor_set())?)
 }

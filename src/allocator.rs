@@ -36,7 +36,7 @@ pub fn prepare() {
 }
 
 /// For a process that runs task after task on new threads. glibc would keep what each has freed.
-#[cfg(feature = "network")]
+#[cfg(feature = "cluster")]
 pub fn return_freed_memory_at_once() {
     #[cfg(target_env = "gnu")]
     // SAFETY: it only sets parameters. Setting them also keeps glibc from raising them as it goes.

@@ -2,23 +2,17 @@
 
 use std::str::FromStr;
 
-use anyhow::Context;
-use bytesize::{ByteSize, GB};
+use bytesize::GB;
 use circum_algebra::kernel::Kernel;
-use circum_formula::{
-    Candidates, Degrees, DenseOptions, Form, JobError, MethodName, Polygon, Quantity, Route, Spec,
-    Target,
+use circum_engine::{CLUSTER_TASK_MEMORY, Job};
+use circum_library::values;
+use circum_polygon::{
+    Candidates, DenseOptions, Form, MethodName, Polygon, Quantity, Route, Spec, Target,
 };
-use circum_real::Decimal;
 use circum_runner::memory::USABLE_PERCENT;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use strum::VariantNames;
-
-/// A mistake in the arguments that only shows once several are put together. It exits with 2.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct Usage(pub String);
 
 #[derive(Args)]
 pub struct JobArguments {
@@ -50,10 +44,10 @@ pub struct JobArguments {
     #[arg(long, value_parser = by_name::<Route>())]
     route: Option<Route>,
 
-    #[arg(long, value_name = "SIZE", value_parser = size, help = format!(
+    #[arg(long, value_name = "SIZE", value_parser = values::size, help = format!(
         "The most that one task may hold, such as 200GB. The job is cut to fit, or else refused \
          [default: {USABLE_PERCENT}% of this machine, or on a cluster {}GB]",
-        Spec::CLUSTER_TASK_MEMORY / GB
+        CLUSTER_TASK_MEMORY / GB
     ))]
     memory: Option<u64>,
 
@@ -75,7 +69,7 @@ pub struct JobArguments {
     #[arg(long, help_heading = DENSE)]
     no_pruning: bool,
 
-    /// Use as many primes as a bound on the coefficients calls for, rather than stop when confirmed
+    /// Use as many primes as a bound on the integers calls for, rather than stop when confirmed
     #[arg(long, help_heading = DENSE)]
     no_incremental_crt: bool,
 }
@@ -83,7 +77,7 @@ pub struct JobArguments {
 const DENSE: &str = "Options of --method dense";
 
 impl JobArguments {
-    pub fn spec(&self) -> Result<Spec, JobError> {
+    pub fn job(&self) -> anyhow::Result<Job> {
         let target = Target { quantity: self.quantity, polygon: self.polygon };
         let options = DenseOptions {
             candidates: self.candidates,
@@ -94,7 +88,7 @@ impl JobArguments {
         let spec = Spec {
             quantity: target.quantity,
             polygon: self.polygon,
-            degrees: self.degrees.within(target.degrees())?,
+            degrees: Some(values::degrees(self.degrees.degree.as_deref(), target.degrees())?),
             form: self.form,
             method: self.method,
             options,
@@ -102,7 +96,7 @@ impl JobArguments {
             task_memory: self.memory,
             is_proved: self.prove,
         };
-        spec.label().map(|_| spec)
+        Ok(spec.asked()?)
     }
 }
 
@@ -113,53 +107,17 @@ pub struct DegreeArgument {
     pub degree: Option<String>,
 }
 
-impl DegreeArgument {
-    /// The degrees asked for, or else all the `valid` ones.
-    pub fn within(&self, valid: Degrees) -> Result<Degrees, JobError> {
-        self.degree.as_deref().map_or(Ok(valid), |text| Degrees::parse(text, valid))
-    }
-}
-
-#[derive(Args)]
-pub struct Where {
-    /// Comparisons of polynomials (< <= = != >= >), joined by and, or, not and brackets
-    #[arg(long = "where", value_name = "CONDITION", allow_hyphen_values = true)]
-    pub condition: Option<String>,
-}
-
-#[derive(Args)]
-pub struct Digits {
-    /// Significant digits, from 1 to 10000. All of them are correct
-    #[arg(
-        long,
-        value_name = "K",
-        default_value_t = Decimal::DEFAULT_DIGITS,
-        value_parser = clap::value_parser!(u32).range(1..=10_000)
-    )]
-    pub digits: u32,
-}
-
 #[derive(Args)]
 pub struct Threads {
     /// Threads to compute on, from 1 to 1024 [default: one for each core]
-    #[arg(
-        long,
-        value_name = "T",
-        env = "CIRCUM_THREADS",
-        value_parser = clap::value_parser!(u16).range(1..=1024)
-    )]
-    threads: Option<u16>,
+    #[arg(long, value_name = "T", env = "CIRCUM_THREADS", value_parser = values::threads)]
+    threads: Option<usize>,
 }
 
 impl Threads {
     /// 0 for one for each core.
     pub fn count(&self) -> usize {
-        self.threads.map_or(0, usize::from)
-    }
-
-    pub fn pool(&self) -> anyhow::Result<rayon::ThreadPool> {
-        let builder = crate::caller::pool().num_threads(self.count());
-        builder.build().context("cannot start the threads")
+        self.threads.unwrap_or(0)
     }
 }
 
@@ -179,55 +137,4 @@ where
     T: FromStr<Err = strum::ParseError> + VariantNames + Clone + Send + Sync + 'static,
 {
     PossibleValuesParser::new(T::VARIANTS).try_map(|name| name.parse::<T>())
-}
-
-/// Parses a size such as `512MiB` or `200GB`. A bare number is refused: nobody means bytes.
-pub fn size(text: &str) -> Result<u64, &'static str> {
-    let has_unit = text.trim_end().ends_with(|c: char| c.is_ascii_alphabetic());
-    let bytes =
-        text.parse::<ByteSize>().ok().filter(|size| has_unit && (1..1 << 60).contains(&size.0));
-    bytes.map(|size| size.0).ok_or("give a size with its unit, such as 512MiB or 200GB")
-}
-
-/// Parses a rate such as `10Gbit/s` or `1.25GB/s`, into bytes a second.
-pub fn rate(text: &str) -> Result<f64, &'static str> {
-    let amount = text.trim();
-    let amount = ["/s", "ps"].iter().find_map(|per| amount.strip_suffix(per)).unwrap_or(amount);
-    // `10G`, as links are sold, is in bits too.
-    let in_bits = (["bits", "bit", "b"].iter().find_map(|unit| amount.strip_suffix(unit)))
-        .or((!amount.ends_with('B')).then_some(amount));
-    let bytes = size(in_bits.unwrap_or(amount))
-        .map_err(|_| "give a rate with its unit, such as 10Gbit/s or 1.25GB/s")?;
-    Ok(bytes as f64 / if in_bits.is_some() { 8.0 } else { 1.0 })
-}
-
-#[cfg(test)]
-mod tests {
-    use proptest::prelude::*;
-
-    use super::*;
-
-    proptest! {
-        #[test]
-        fn rates_are_in_bits_unless_they_say_bytes(count in 1..1000u32, noise in "\\PC{0,12}") {
-            let bits = ["Gbit/s", " Gbit", "Gbps", "gbps", "Gb/s", "G", "000Mbit/s"].map(|unit| (unit, 1.25e8));
-            for (unit, bytes) in bits.into_iter().chain([("GB/s", 1e9), ("MB", 1e6), ("MiB/s", 1048576.0)]) {
-                prop_assert_eq!(rate(&format!("{count}{unit}")), Ok(f64::from(count) * bytes));
-            }
-            for text in [format!("{count}"), format!("-{count}G"), format!("{count}GB/h"), "0Gbit/s".into()] {
-                prop_assert!(rate(&text).is_err(), "{}", text);
-            }
-            prop_assert!(rate(&noise).ok().is_none_or(|bytes| bytes > 0.0 && bytes.is_finite()));
-        }
-
-        #[test]
-        fn sizes_have_decimal_or_binary_units(count in 1..1000u64) {
-            for (unit, bytes) in [("B", 1), ("MiB", 1 << 20), (" mib", 1 << 20), ("GB", 1_000_000_000)] {
-                prop_assert_eq!(size(&format!("{count}{unit}")), Ok(count * bytes));
-            }
-            for text in [format!("{count}"), format!("-{count}GB"), format!("{count},5GB"), format!("{count}0000000PB")] {
-                prop_assert!(size(&text).is_err(), "{}", text);
-            }
-        }
-    }
 }

@@ -2,9 +2,7 @@
 
 use std::ffi::OsString;
 
-use clap::{CommandFactory, Parser};
-
-use crate::commands::Command;
+use clap::{CommandFactory, FromArgMatches, Parser};
 
 /// Exact formulas for the circumradius of a cyclic polygon.
 ///
@@ -15,6 +13,56 @@ use crate::commands::Command;
 struct Cli {
     #[command(subcommand)]
     command: Command,
+}
+
+/// Makes the enum of the subcommands, and lists their names under the headings of `--help`.
+macro_rules! commands {
+    ($($heading:literal: $($(#[$feature:meta])? $name:ident in $($module:ident)::+),+;)+) => {
+        #[derive(clap::Subcommand)]
+        pub enum Command {
+            $($($(#[$feature])? $name(Box<crate::$($module)::+::$name>),)+)+
+        }
+
+        impl Command {
+            pub fn run(self) -> anyhow::Result<()> {
+                match self {
+                    $($($(#[$feature])? Self::$name(command) => command.run(),)+)+
+                }
+            }
+        }
+
+        const GROUPS: &[(&str, &[&str])] = &[$(($heading, &[$(stringify!($name)),+])),+];
+    };
+}
+
+commands! {
+    "Compute a formula":
+        Compute in formulas::compute,
+        Plan in formulas::plan,
+        Convert in formulas::convert;
+    "Use a saved formula":
+        Verify in formulas::verify,
+        Shape in formulas::shape,
+        #[cfg(feature = "real")] Eval in real::eval,
+        Export in formulas::export;
+    "Real algebra and geometry":
+        #[cfg(feature = "real")] Radii in real::radii,
+        #[cfg(feature = "real")] Roots in real::roots,
+        #[cfg(feature = "real")] Solve in real::solve,
+        #[cfg(feature = "real")] Eliminate in real::eliminate,
+        #[cfg(feature = "pages")] Diagram in pages::diagram,
+        #[cfg(feature = "pages")] Explore in pages::explore;
+    "Run a cluster":
+        #[cfg(feature = "cluster")] Coordinator in cluster::coordinator,
+        #[cfg(feature = "cluster")] Worker in cluster::worker,
+        #[cfg(feature = "cluster")] Demo in cluster::demo;
+    "Use a cluster":
+        #[cfg(feature = "cluster")] Submit in cluster::submit,
+        #[cfg(feature = "cluster")] Status in cluster::status,
+        #[cfg(feature = "cluster")] Fetch in cluster::fetch,
+        #[cfg(feature = "cluster")] Cancel in cluster::control,
+        #[cfg(feature = "cluster")] Retry in cluster::control,
+        #[cfg(feature = "cluster")] Remove in cluster::control;
 }
 
 const EXAMPLES: &str = "\
@@ -30,14 +78,32 @@ Examples:
   circum eliminate \"exists x: x^2 = a\"         the same without the quantifier
   circum demo                                  a whole cluster on this machine";
 
+/// All the commands and their options. The reference and Python's keywords are made from it too.
+pub fn definition() -> clap::Command {
+    let (cli, mut listing) = (Cli::command(), String::new());
+    for (heading, names) in GROUPS {
+        let commands = names.iter().filter_map(|name| cli.find_subcommand(name.to_lowercase()));
+        let line = |it: &clap::Command| {
+            format!("  {:13}{}\n", it.get_name(), it.get_about().cloned().unwrap_or_default())
+        };
+        let lines = String::from_iter(commands.map(line));
+        if !lines.is_empty() {
+            listing += &format!("{heading}:\n{lines}\n");
+        }
+    }
+    cli.help_template(format!("{{about-with-newline}}\n{{usage-heading}} {{usage}}\n\n{listing}Options:\n{{options}}{{after-help}}"))
+}
+
 /// `arguments` are those after the program's name.
 pub fn parse(mut arguments: Vec<OsString>) -> Result<Command, clap::Error> {
     protect_minus_signs(&mut arguments);
-    Ok(Cli::try_parse_from(std::iter::once("circum".into()).chain(arguments))?.command)
+    let matches =
+        definition().try_get_matches_from(std::iter::once("circum".into()).chain(arguments))?;
+    Ok(Cli::from_arg_matches(&matches)?.command)
 }
 
 /// The names of a subcommand's options, without their first dashes.
-pub fn options_of(command: &str) -> Vec<String> {
+fn options_of(command: &str) -> Vec<String> {
     let cli = Cli::command();
     let arguments = cli.find_subcommand(command).into_iter().flat_map(|it| it.get_arguments());
     arguments.filter_map(|argument| Some(argument.get_long()?.into())).collect()

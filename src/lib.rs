@@ -1,27 +1,29 @@
-//! The subcommands of `circum`, for the binary and for the Python package. Nothing else may rely on it.
+//! The command line of `circum`: flags in, text out. `circum_library` does the work.
+//!
+//! The binary runs it, and so does the Python package's command. Nothing else may rely on it.
 
-mod advice;
 mod allocator;
 mod arguments;
-mod call;
-mod caller;
 mod cli;
-mod commands;
-mod computing;
-mod input;
-#[cfg(feature = "network")]
-mod network;
+#[cfg(feature = "cluster")]
+mod cluster;
+mod formulas;
 mod output;
-mod progress;
-mod timeout;
+#[cfg(feature = "pages")]
+mod pages;
+#[cfg(feature = "real")]
+mod real;
+#[cfg(feature = "pages")]
+mod runtime;
+mod terminal;
 
 use std::ffi::OsString;
 use std::sync::OnceLock;
 
-pub use advice::Failure;
-pub use call::Call;
-pub use caller::{News, Stage};
-pub use cli::options_of;
+pub use allocator::prepare as prepare_process;
+use circum_library::Failure;
+pub use cli::definition;
+pub use terminal::time_left;
 
 /// The words that start another process of this program.
 static PROGRAM: OnceLock<Vec<OsString>> = OnceLock::new();

@@ -3,7 +3,7 @@
 use std::net::SocketAddr;
 
 use circum_archive::{Damage, NoRoom};
-use circum_formula::{JobError, Request, TaskError, TaskId, rounded_down, rounded_up};
+use circum_engine::{JobError, TaskError, TaskId, rounded_down, rounded_up};
 use tonic::Status;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -32,7 +32,7 @@ pub enum Error {
     #[error("job {0} was cancelled; submit it again")]
     Cancelled(i64),
     #[error("{0} does not fit in the block store: {1}")]
-    NoRoom(Request, Shortage),
+    NoRoom(String, Shortage),
     #[error("job {reader} has yet to read the result of job {id}; cancel or remove that one first")]
     Needed { id: i64, reader: i64 },
     #[error("the block {0}")]

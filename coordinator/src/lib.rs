@@ -13,26 +13,31 @@ mod health;
 mod http;
 mod intake;
 mod metrics;
+mod names;
 mod parts;
 mod private_postgres;
 mod queue;
 mod results;
+mod saved_part;
 mod server;
+mod settings;
 mod status;
 mod store;
+mod trouble;
 
 use std::sync::Arc;
 use std::time::Duration;
 
-use circum_formula::{Choice, Job, Plan, Plans};
+use circum_engine::{Catalog, Choice, Job, Plan, Plans};
 use tokio_util::sync::CancellationToken;
 
 pub use access::Tokens;
 pub use error::StartError;
 pub use fold::SimulatedFold;
 pub use private_postgres::PrivatePostgres;
-pub use queue::transitions::{CLAIM_SQL, FINISH_SQL};
-pub use server::{Server, Settings, Tls};
+pub use queue::sql::tasks::{CLAIM as CLAIM_SQL, FINISH as FINISH_SQL};
+pub use server::Server;
+pub use settings::{Settings, Tls};
 
 use error::{Result, Shortage};
 
@@ -40,6 +45,7 @@ use error::{Result, Shortage};
 struct Coordinator {
     database: database::Database,
     store: store::Store,
+    catalog: Catalog,
     plans: Plans,
     lease: Duration,
     trace_memory: u64,
@@ -61,13 +67,13 @@ struct Coordinator {
 }
 
 impl Coordinator {
-    async fn plan(self: &Arc<Self>, job: Job) -> Result<Arc<dyn Plan>> {
+    async fn plan(self: &Arc<Self>, job: &Job) -> Result<Arc<dyn Plan>> {
         if let Some(plan) = self.plans.cached(job) {
             return Ok(plan);
         }
         // Not on the fold threads, which may be busy for minutes.
-        let this = Arc::clone(self);
-        Ok(tokio::task::spawn_blocking(move || this.plans.get(job)).await??)
+        let (this, job) = (Arc::clone(self), job.clone());
+        Ok(tokio::task::spawn_blocking(move || this.plans.get(&job)).await??)
     }
 
     /// Why a job would not fit even if it had the store to itself, and went a band at a time.

@@ -4,12 +4,12 @@ use std::collections::BTreeSet;
 
 use bytes::Bytes;
 use circum_archive::{Manifest, part};
-use circum_formula::{Degrees, Job, Part, Request, Round, Terms};
+use circum_engine::{Degrees, Job, JobError, Part, Round, Terms};
 
 use crate::error::{Error, Result};
-use crate::parts::ServedPart;
 use crate::queue::states::JobState;
 use crate::queue::{coefficients, damage, jobs};
+use crate::saved_part::ServedPart;
 use crate::{Coordinator, audit};
 
 pub struct Results {
@@ -48,10 +48,12 @@ async fn read(
 ) -> Result<Results> {
     let mut snapshot = coordinator.database.snapshot().await?;
     let row = jobs::find(&mut snapshot, id).await?;
-    let (job, damage) = (row.job()?, damage::of(&mut snapshot, id).await?);
+    let (job, damage) = (row.job(coordinator.catalog)?, damage::of(&mut snapshot, id).await?);
     let mut finished = coefficients::degrees(&mut snapshot, id).await?;
     finished.retain(|degree| !damage.degrees.contains(degree));
-    let degrees = wanted.map_or(Ok(job.degrees()), |text| Degrees::parse(text, job.degrees()))?;
+    let degrees = wanted
+        .map_or(Ok(job.degrees()), |text| Degrees::parse(text, job.degrees()))
+        .map_err(JobError::from)?;
     let (mut manifest, mut parts) = (None, Vec::new());
     if degrees.iter().all(|degree| finished.contains(&degree)) {
         let mut rounds = BTreeSet::new();
@@ -59,9 +61,9 @@ async fn read(
             rounds.extend(coefficient.rounds.into_iter().map(|round| Round(round as u32)));
             parts.extend(coefficient.parts.into_iter().map(|part| part.served_in(part_version)));
         }
-        let request = Request { degrees, ..job.request };
+        let job = Job { label: job.label.at(degrees), ..job };
         let records = parts.iter().map(|part| part.record.clone()).collect();
-        manifest = Some(Manifest::new(Job { request, ..job }, &Vec::from_iter(rounds), records));
+        manifest = Some(Manifest::new(&job, &Vec::from_iter(rounds), records));
     }
     snapshot.commit().await?;
     let (state, error) = damage.shown(row.state, row.error);
@@ -69,7 +71,7 @@ async fn read(
 }
 
 /// A part of the result of the prerequisite of job `id`, checked against its checksum. It is in
-/// version 1, which every worker reads.
+/// version 1 if it can be, since every worker reads that.
 pub async fn read_known(coordinator: &Coordinator, id: i64, part: Part) -> Result<Option<Bytes>> {
     let Some(first) = jobs::find(&coordinator.database, id).await?.needs_id else {
         return Ok(None);
@@ -84,7 +86,7 @@ pub async fn read_known(coordinator: &Coordinator, id: i64, part: Part) -> Resul
     saved.served_in(1).read(coordinator, first).await.map(Some)
 }
 
-/// All its parts at one power of y.
+/// All its parts at one degree.
 pub async fn known_terms(coordinator: &Coordinator, id: i64, degree: usize) -> Result<Vec<Terms>> {
     let mut parts = Vec::new();
     while let Some(bytes) =

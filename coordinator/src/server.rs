@@ -1,10 +1,9 @@
 //! Starting and stopping a coordinator.
 
-use std::net::{IpAddr, Ipv4Addr, SocketAddr, TcpListener};
+use std::net::{SocketAddr, TcpListener};
 use std::sync::Arc;
 use std::time::Duration;
 
-use circum_formula::Plans;
 use tokio::net::TcpSocket;
 use tokio::sync::Semaphore;
 use tokio::task::JoinSet;
@@ -15,7 +14,7 @@ use crate::database::Database;
 use crate::queue::signals::Signals;
 use crate::queue::states::Kind;
 use crate::store::Store;
-use crate::{Coordinator, SimulatedFold, StartError, Tokens, duties, fold, grpc, http};
+use crate::{Coordinator, Settings, StartError, duties, fold, grpc, http};
 
 /// Requests still open after this are cut off. Their callers move to another coordinator.
 const SHUTDOWN_DEADLINE: Duration = Duration::from_secs(3);
@@ -24,79 +23,6 @@ const SHUTDOWN_DEADLINE: Duration = Duration::from_secs(3);
 const BACKLOG: u32 = 4096;
 
 const CONCURRENT_LARGE_UPLOADS: usize = 16;
-
-/// How a coordinator is set up.
-pub struct Settings {
-    /// A PostgreSQL URL.
-    pub database: String,
-    /// The most connections to open to it.
-    pub connections: u32,
-    /// The block store: a directory, or `s3://BUCKET/PREFIX`.
-    pub data: String,
-    /// Where to serve gRPC.
-    pub listen: SocketAddr,
-    /// Where to serve HTTP.
-    pub http: SocketAddr,
-    /// How long a silent worker keeps its task.
-    pub lease: Duration,
-    /// Threads for folds, or 0 for one for each core.
-    pub threads: usize,
-    /// The bytes of the largest task to repeat, in search of a wrong block.
-    pub trace_memory: u64,
-    /// The most bytes that the blocks of all jobs may reserve in the store.
-    pub storage: Option<u64>,
-    /// What callers must show.
-    pub tokens: Option<Tokens>,
-    /// Whether to serve beyond loopback without tokens.
-    pub allow_unauthenticated: bool,
-    /// For both gRPC and HTTP.
-    pub tls: Option<Tls>,
-    /// Turns jobs into plans.
-    pub plans: Plans,
-    /// For a benchmark. Nothing is then lifted or checked, and no result can be fetched.
-    pub simulated_fold: Option<SimulatedFold>,
-}
-
-impl Settings {
-    /// The default address for gRPC.
-    pub const LISTEN: SocketAddr = SocketAddr::new(IpAddr::V4(Ipv4Addr::LOCALHOST), 7310);
-    /// The default address for HTTP.
-    pub const HTTP: SocketAddr = SocketAddr::new(Self::LISTEN.ip(), 7311);
-    /// The default lease.
-    pub const LEASE: Duration = Duration::from_secs(30);
-    /// The default limit on connections.
-    pub const CONNECTIONS: u32 = 16;
-    /// The default for [`Self::trace_memory`].
-    pub const TRACE_MEMORY: u64 = 1 << 30;
-
-    /// The defaults.
-    pub fn new(database: String, data: String) -> Self {
-        Self {
-            database,
-            connections: Self::CONNECTIONS,
-            data,
-            listen: Self::LISTEN,
-            http: Self::HTTP,
-            lease: Self::LEASE,
-            threads: 0,
-            trace_memory: Self::TRACE_MEMORY,
-            storage: None,
-            tokens: None,
-            allow_unauthenticated: false,
-            tls: None,
-            plans: Plans::default(),
-            simulated_fold: None,
-        }
-    }
-}
-
-/// A certificate chain and its key, in PEM.
-#[derive(Clone)]
-#[allow(missing_docs)]
-pub struct Tls {
-    pub certificate: Vec<u8>,
-    pub key: Vec<u8>,
-}
 
 /// A running coordinator.
 pub struct Server {
@@ -114,11 +40,13 @@ impl Server {
         let (grpc_listener, grpc_url) = listen(settings.listen, &settings)?;
         let (http_listener, http_url) = listen(settings.http, &settings)?;
         let database = Database::open(&settings.database, settings.connections).await?;
-        let signals = Signals::open(&database).await?;
+        let stopping = CancellationToken::new();
+        let signals = Signals::open(&database, stopping.clone()).await?;
         let threads = rayon::ThreadPoolBuilder::new().num_threads(settings.threads);
         let coordinator = Arc::new(Coordinator {
             store: Store::open(&settings.data, &database).await?,
             database,
+            catalog: settings.catalog,
             plans: settings.plans,
             lease: settings.lease,
             trace_memory: settings.trace_memory,
@@ -132,7 +60,7 @@ impl Server {
             status_cache: Default::default(),
             large_uploads: Semaphore::new(CONCURRENT_LARGE_UPLOADS),
             block_checks: Default::default(),
-            stopping: CancellationToken::new(),
+            stopping,
         });
 
         let (tokens, tls) = (settings.tokens.as_ref(), settings.tls.as_ref());

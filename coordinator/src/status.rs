@@ -3,11 +3,12 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use circum_formula::{Job, Round, rounded_down, rounded_up};
+use circum_engine::{Job, Lot, Round, rounded_down, rounded_up};
 use circum_proto::{
     ClusterStatus, DegreeStatus, Event, JobStatus, PhaseStatus, PrimeStatus, TaskCounts,
     WorkerStatus,
 };
+use serde::Deserialize;
 use tokio::sync::Mutex;
 
 use crate::Coordinator;
@@ -52,8 +53,7 @@ async fn of_queue(coordinator: &Arc<Coordinator>, only: Option<i64>) -> Result<C
     if let (Some(id), []) = (only, &overview.jobs[..]) {
         return Err(Error::NoSuchJob(id));
     }
-    let jobs =
-        overview.jobs.iter().map(|row| job_status(row, &overview, coordinator.budget)).collect();
+    let jobs = overview.jobs.iter().map(|row| job_status(row, &overview, coordinator)).collect();
     let status = ClusterStatus {
         jobs,
         workers: overview.workers.into_iter().map(worker_status).collect(),
@@ -69,10 +69,13 @@ async fn of_queue(coordinator: &Arc<Coordinator>, only: Option<i64>) -> Result<C
     Ok(status)
 }
 
-fn job_status(row: &JobRow, overview: &Overview, budget: Option<u64>) -> JobStatus {
+fn job_status(row: &JobRow, overview: &Overview, coordinator: &Coordinator) -> JobStatus {
+    let job = coordinator.catalog.job(&row.job).ok();
+    let job = job.as_ref();
     let counts: Vec<_> = overview.counts.iter().filter(|counts| counts.job_id == row.id).collect();
     let sum = |figure: fn(&Counts) -> f64| counts.iter().map(|&counts| figure(counts)).sum::<f64>();
-    let (mut tasks, degrees) = (task_counts(&counts), degrees(row, overview));
+    let (mut tasks, degrees) =
+        (task_counts(&counts), job.map_or_else(Vec::new, |job| degrees(job, row, overview)));
     let (mut work, work_done) = (sum(|counts| counts.work), sum(|counts| counts.work_done));
     if row.state != JobState::Done {
         let unqueued = (row.expected_tasks as u64).saturating_sub(tasks.total);
@@ -104,18 +107,17 @@ fn job_status(row: &JobRow, overview: &Overview, budget: Option<u64>) -> JobStat
         Some(damage) => damage.shown(state, row.error.clone()),
         None => (state, row.error.clone()),
     };
-    let job = row.job.0.as_ref().ok();
-    let name =
-        |job: &Job| job.request.to_string() + if job.request.is_proved { ", proved" } else { "" };
+
+    let name = |job: &Job| job.label.title() + if job.label.is_proved() { ", proved" } else { "" };
     JobStatus {
         id: row.id,
         name: job.map_or("a job that this release cannot read".into(), name),
-        job: job.map(|&job| job.into()),
+        job: job.map(Into::into),
         key: row.key.clone(),
         priority: row.priority,
         state: state.to_string(),
         error,
-        blocked: obstacle(row, overview, budget),
+        blocked: obstacle(job, row, overview, coordinator.budget),
         needs: row.needs_id,
         tasks: Some(tasks),
         progress: if work > 0.0 { (work_done / work).min(1.0) } else { 0.0 },
@@ -131,12 +133,18 @@ fn job_status(row: &JobRow, overview: &Overview, budget: Option<u64>) -> JobStat
 }
 
 /// What keeps a job's ready tasks from running, if anything does.
-fn obstacle(row: &JobRow, overview: &Overview, budget: Option<u64>) -> Option<String> {
+fn obstacle(
+    job: Option<&Job>,
+    row: &JobRow,
+    overview: &Overview,
+    budget: Option<u64>,
+) -> Option<String> {
     if row.state != JobState::Running {
         return None;
     }
     if let Some(first) = row.waits_for {
-        return Some(format!("it waits for job {first}, the odd formula"));
+        let role = job?.label.problem.prerequisite()?.role;
+        return Some(format!("it waits for job {first}, {role}"));
     }
     if row.waits_for_storage && budget.is_some() {
         let &(job, bytes) = overview.reserved.iter().find(|&&(job, _)| job != row.id)?;
@@ -204,8 +212,8 @@ fn primes(job: &Job, counts: &[&Counts]) -> Vec<PrimeStatus> {
     counts.chunk_by(|a, b| a.round == b.round).map(prime).collect()
 }
 
-fn degrees(row: &JobRow, overview: &Overview) -> Vec<DegreeStatus> {
-    let (Ok(job), Ok(lots)) = (&row.job.0, &row.lots.0) else { return vec![] };
+fn degrees(job: &Job, row: &JobRow, overview: &Overview) -> Vec<DegreeStatus> {
+    let Ok(lots) = Vec::<Lot>::deserialize(&row.lots) else { return vec![] };
     let is_damaged =
         |degree| overview.damage.get(&row.id).is_some_and(|it| it.degrees.contains(&degree));
     let status = |degree: usize| {

@@ -1,4 +1,4 @@
-# From the top of the checkout: docker build --file deploy/docker/Dockerfile --tag circum:0.1.0 .
+# From the top of the checkout: docker build --file deploy/docker/Dockerfile --tag circum:0.3.0 .
 FROM rust:1.95-bookworm AS build
 WORKDIR /source
 COPY . .

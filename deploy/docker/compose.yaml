@@ -8,7 +8,7 @@
 # The workers share this host. Each gets 2 threads and 2 GB, unless .env sets WORKER_THREADS and WORKER_MEMORY.
 
 x-circum: &circum
-  image: circum:0.1.0
+  image: circum:0.3.0
   pull_policy: never
   restart: unless-stopped
 

@@ -1,8 +1,8 @@
 # Needs a PostgreSQL database, an S3 bucket, two secrets, and the image in a registry that the nodes
 # can reach. From the top of the checkout:
 #
-#   docker build --file deploy/docker/Dockerfile --tag "$REGISTRY/circum:0.1.0" .
-#   docker push "$REGISTRY/circum:0.1.0"
+#   docker build --file deploy/docker/Dockerfile --tag "$REGISTRY/circum:0.3.0" .
+#   docker push "$REGISTRY/circum:0.3.0"
 #   kubectl create secret generic circum-tokens \
 #     --from-literal=worker="$(openssl rand -hex 24)" --from-literal=client="$(openssl rand -hex 24)"
 #   kubectl create secret generic circum-storage --from-env-file=storage.env
@@ -24,7 +24,7 @@ spec:
       enableServiceLinks: false
       containers:
         - name: coordinator
-          image: circum:0.1.0
+          image: circum:0.3.0
           args: [coordinator, --listen=0.0.0.0:7310, --http=0.0.0.0:7311, --log-format=json]
           envFrom:
             - secretRef: {name: circum-storage}

@@ -20,7 +20,7 @@ spec:
       terminationGracePeriodSeconds: 70
       containers:
         - name: worker
-          image: circum:0.1.0
+          image: circum:0.3.0
           args: [worker, --coordinator=http://circum:7310, --drain=60, --log-format=json]
           env:
             - name: CIRCUM_TOKEN

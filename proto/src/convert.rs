@@ -1,105 +1,98 @@
-//! Between messages and the types that they stand for.
+//! Between messages and the engine's types. A polygon's job keeps the fields that the releases gave it.
 
-use std::str::FromStr;
-
-use circum_formula as formula;
-use circum_formula::{MethodName, Polygon, Round, Spec, Target, TaskId};
-use strum::VariantNames;
+use circum_engine::{self as engine, Catalog, Fields, Round, TaskId};
+use serde_json::{Value, json};
 use tonic::Status;
 
-use crate::{Degrees, DenseOptions, Job, Task};
+use crate::{Assignment, Degrees, DenseOptions, Job, Task};
 
-impl From<Spec> for Job {
-    fn from(spec: Spec) -> Self {
-        let Spec {
-            quantity,
-            is_proved,
-            polygon,
-            degrees,
-            form,
-            method,
-            options,
-            route,
-            task_memory,
-        } = spec;
+impl From<&engine::Job> for Job {
+    fn from(job: &engine::Job) -> Self {
+        let (fields, engine::Degrees { lowest, highest }) =
+            (job.label.problem.fields(), job.degrees());
+        let common = Self {
+            degrees: Some(Degrees { lowest: lowest as u32, highest: highest as u32 }),
+            route: job.way.route.clone().unwrap_or_default(),
+            task_memory: job.way.task_memory,
+            ..Self::default()
+        };
+        let fields = Value::Object(fields);
+        if fields.get("problem").is_some() {
+            return Self { problem: Some(fields.to_string()), ..common };
+        }
+        let (text, options) =
+            (|it: &Value, usual: &str| it.as_str().unwrap_or(usual).into(), &fields["options"]);
         Self {
-            n: polygon.sides() as u32,
-            degrees: Some(Degrees {
-                lowest: degrees.lowest as u32,
-                highest: degrees.highest as u32,
+            n: fields["n"].as_u64().unwrap_or(0) as u32,
+            form: text(&fields["form"], ""),
+            method: text(&fields["method"], ""),
+            options: (fields["method"] == "dense").then(|| DenseOptions {
+                candidates: text(&options["candidates"], "polytope"),
+                no_odd_formula: options["odd_formula"] == false,
+                no_pruning: options["pruning"] == false,
+                no_incremental_crt: options["incremental_crt"] == false,
             }),
-            form: form.to_string(),
-            method: method.to_string(),
-            options: (method == MethodName::Dense).then(|| DenseOptions {
-                candidates: options.candidates.to_string(),
-                no_odd_formula: !options.odd_formula,
-                no_pruning: !options.pruning,
-                no_incremental_crt: !options.incremental_crt,
-            }),
-            route: route.map(|route| route.to_string()).unwrap_or_default(),
-            task_memory,
-            quantity: quantity.to_string(),
-            proved: is_proved,
+            quantity: text(&fields["quantity"], "radius"),
+            proved: fields["proved"] == true,
+            ..common
         }
     }
 }
 
-impl From<formula::Job> for Job {
-    fn from(job: formula::Job) -> Self {
-        Spec::from(job).into()
+impl Job {
+    /// Reads and checks it.
+    pub fn read(&self, catalog: Catalog) -> Result<engine::Job, Status> {
+        catalog.job(&self.fields()?).map_err(invalid)
     }
-}
 
-impl TryFrom<Job> for Spec {
-    type Error = Status;
+    fn fields(&self) -> Result<Value, Status> {
+        let mut fields = match &self.problem {
+            Some(text) => serde_json::from_str::<Fields>(text).map_err(invalid)?.into(),
+            None => self.released_fields(),
+        };
+        fields["degrees"] = json!(self.degrees);
+        fields["route"] = json!(Some(&self.route).filter(|route| !route.is_empty()));
+        fields["task_memory"] = json!(self.task_memory);
+        Ok(fields)
+    }
 
-    fn try_from(message: Job) -> Result<Self, Status> {
-        let target = Target {
-            quantity: by_name("quantity", &message.quantity)?.unwrap_or_default(),
-            polygon: Polygon::try_from(message.n as usize).map_err(invalid)?,
-        };
-        let degrees = |Degrees { lowest, highest }| formula::Degrees {
-            lowest: lowest as usize,
-            highest: highest as usize,
-        };
-        let options = message.options.unwrap_or_default();
-        Ok(Self {
-            quantity: target.quantity,
-            polygon: target.polygon,
-            degrees: message.degrees.map_or(target.degrees(), degrees),
-            form: by_name("form", &message.form)?.unwrap_or_default(),
-            method: by_name("method", &message.method)?.unwrap_or_default(),
-            route: by_name("route", &message.route)?,
-            options: formula::DenseOptions {
-                candidates: by_name("candidates", &options.candidates)?.unwrap_or_default(),
-                odd_formula: !options.no_odd_formula,
-                pruning: !options.no_pruning,
-                incremental_crt: !options.no_incremental_crt,
+    fn released_fields(&self) -> Value {
+        let or = |text: &str, usual: &str| if text.is_empty() { usual } else { text }.to_owned();
+        let options = self.options.clone().unwrap_or_default();
+        json!({
+            "n": self.n,
+            "quantity": or(&self.quantity, "radius"),
+            "form": or(&self.form, "symmetric"),
+            "method": or(&self.method, "grid"),
+            "options": {
+                "candidates": or(&options.candidates, "polytope"),
+                "odd_formula": !options.no_odd_formula,
+                "pruning": !options.no_pruning,
+                "incremental_crt": !options.no_incremental_crt,
             },
-            task_memory: message.task_memory,
-            is_proved: message.proved,
+            "proved": self.proved,
         })
     }
 }
 
-impl TryFrom<Job> for formula::Job {
-    type Error = Status;
+impl Assignment {
+    /// The part of one that tells what to compute.
+    pub fn of(job: &engine::Job, task: TaskId) -> Self {
+        let (plan, cut) = (job.way.plan.clone(), job.way.cut.as_ref().map(Value::to_string));
+        Self { job: Some(job.into()), task: Some(task.into()), plan, cut, ..Self::default() }
+    }
 
-    fn try_from(message: Job) -> Result<Self, Status> {
-        Spec::try_from(message)?.job().map_err(invalid)
+    /// Undoes [`Self::of`].
+    pub fn read(&self, catalog: Catalog) -> Result<(engine::Job, TaskId), Status> {
+        let mut job = self.job.clone().unwrap_or_default().read(catalog)?;
+        job.way.plan.clone_from(&self.plan);
+        job.way.cut = self.cut.as_deref().map(serde_json::from_str).transpose().map_err(invalid)?;
+        Ok((job, self.task.unwrap_or_default().into()))
     }
 }
 
-fn invalid(error: formula::JobError) -> Status {
-    Status::invalid_argument(error.to_string())
-}
-
-/// `None` if the field is empty.
-fn by_name<T: FromStr + VariantNames>(field: &str, name: &str) -> Result<Option<T>, Status> {
-    let unknown = |_| {
-        Status::invalid_argument(format!("the {field} must be one of: {}", T::VARIANTS.join(", ")))
-    };
-    (!name.is_empty()).then(|| name.parse().map_err(unknown)).transpose()
+fn invalid(error: impl ToString) -> Status {
+    Status::invalid_argument(crate::printable(&error.to_string(), 500))
 }
 
 impl From<TaskId> for Task {

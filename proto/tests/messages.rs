@@ -1,8 +1,11 @@
 //! What arrives from the network or the command line is parsed strictly.
 
-use circum_formula::{Job, Method};
+use circum_engine::Catalog;
+use circum_polygon::{Method, PolygonJob};
 use circum_proto::{self as proto, Link, Token, chunks, printable};
 use proptest::prelude::*;
+
+const CATALOG: Catalog = Catalog(&[circum_polygon::FAMILY]);
 
 fn job_messages() -> impl Strategy<Value = proto::Job> {
     let degrees = prop::option::of((0..12u32, prop_oneof![0..12u32, any::<u32>()]));
@@ -18,6 +21,7 @@ fn job_messages() -> impl Strategy<Value = proto::Job> {
         .prop_map(
             |(n, degrees, form, method, options, (route, task_memory, quantity, proved))| {
                 proto::Job {
+                    problem: None,
                     route,
                     task_memory,
                     quantity,
@@ -44,13 +48,20 @@ fn job_messages() -> impl Strategy<Value = proto::Job> {
 proptest! {
     #[test]
     fn a_job_is_refused_or_is_valid_and_reads_back(message in job_messages()) {
-        match Job::try_from(message.clone()) {
+        match message.read(CATALOG) {
             Ok(job) => {
-                prop_assert_eq!((job.validate(), matches!(job.label().method, Method::Dense(_))), (Ok(()), message.method == "dense"));
-                prop_assert_eq!(Job::try_from(proto::Job::from(job)).ok(), Some(job));
+                let method = PolygonJob::of(&job)?.strategy.method();
+                prop_assert_eq!(matches!(method, Method::Dense(_)), message.method == "dense");
+                prop_assert_eq!(proto::Job::from(&job).read(CATALOG).ok(), Some(job));
             }
             Err(status) => prop_assert_eq!(status.code(), tonic::Code::InvalidArgument),
         }
+    }
+
+    #[test]
+    fn any_text_of_a_problem_is_refused_or_read(text in r#"\{?("(problem|n|plan|cut|degrees)":("polygon"|"x"|5|-1|null|\{\}),?){0,3}\}?"#) {
+        let read = proto::Job { problem: Some(text.clone()), ..Default::default() }.read(CATALOG);
+        prop_assert!(read.is_err() || text.contains(r#""n":5"#));
     }
 
     #[test]

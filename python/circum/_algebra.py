@@ -7,7 +7,7 @@ Sage with rational coefficients.
 from dataclasses import dataclass
 from typing import Any
 
-from . import _command
+from . import _calls, _native
 from ._expressions import is_sequence, spelled
 from ._numbers import Exact, listed, real
 
@@ -46,7 +46,7 @@ def roots(
     if is_sequence(polynomial):
         polynomial = f"[{listed([*polynomial][::-1])}]"
     options = {"where": condition(where), "digits": digits, "timeout": timeout}
-    found = _command.document("roots", ["-"], options, spelled(polynomial))
+    found = _calls.document(_native.roots, spelled(polynomial), options)
     return [Root(real(it["value"], it["exact"]), it["multiplicity"]) for it in found["roots"]]
 
 
@@ -68,7 +68,7 @@ def solve(
     """
     system = ",\n".join(map(spelled, equations if is_sequence(equations) else [equations]))
     options = {"where": condition(where), "digits": digits, "timeout": timeout}
-    found = _command.document("solve", ["-"], options, system, progress)
+    found = _calls.document(_native.solve, system, options, progress=progress)
     return [
         Solution(
             dict(zip(found["variables"], map(real, it["values"], it["exact"]), strict=True)),
@@ -93,7 +93,7 @@ def eliminate(
     'p^2 - 4*q >= 0'
     """
     options = {"format": format, "timeout": timeout}
-    return _command.text("eliminate", ["-"], options, spelled(formula), progress).rstrip()
+    return _calls.text(_native.eliminate, spelled(formula), options, progress=progress).rstrip()
 
 
 def condition(where: object) -> str | None:

@@ -6,8 +6,8 @@ from contextlib import closing
 from dataclasses import dataclass
 from typing import Any
 
-from . import _command
-from ._command import Degrees, Path
+from . import _calls, _native
+from ._calls import Degrees, Path
 from ._formula import Formula
 from ._numbers import written
 
@@ -42,8 +42,8 @@ class Cluster:
 
         It takes the options of `circum submit`: those that describe a job, `priority` and `key`.
         """
-        options = {"degree": _command.degrees(degree), **options, **self._connection}
-        return self.job(int(_command.text("submit", [written(n)], options)))
+        options = {"degree": _calls.degrees(degree), **options, **self._connection}
+        return self.job(int(_calls.text(_native.submit, written(n), options)))
 
     def job(self, id: int) -> "Job":
         """A job that was submitted earlier."""
@@ -51,7 +51,7 @@ class Cluster:
 
     def status(self) -> dict[str, Any]:
         """Its jobs, workers and recent errors, as the document of `circum status --json`."""
-        return dict(_command.document("status", [], self._connection))
+        return dict(_calls.document(_native.status, None, self._connection))
 
     def __repr__(self) -> str:
         return f"Cluster({self._connection['coordinator'] or ''})"
@@ -66,20 +66,18 @@ class Job:
 
     def status(self) -> dict[str, Any]:
         """Its entry in the cluster's status, with its `state` and its `progress` from 0 to 1."""
-        status = _command.document("status", [written(self.id)], self.cluster._connection)
+        status = _calls.document(_native.status, written(self.id), self.cluster._connection)
         return dict(status["jobs"][0])
 
     def watch(self) -> Iterator[dict[str, Any]]:
         """Yields its status every second until it ends. If it fails or is cancelled, raises `Error`."""
-        options, unread = {"watch": True, "json": True, **self.cluster._connection}, b""
-        with closing(_command.stream("status", [written(self.id)], options)) as output:
-            for piece in output:
-                *lines, unread = (unread + piece).split(b"\n")
-                yield from (json.loads(line)["jobs"][0] for line in lines)
+        reports = _calls.reports(_native.watch, written(self.id), self.cluster._connection)
+        with closing(reports):
+            yield from (json.loads(report)["jobs"][0] for report in reports if report)
 
     def cancel(self) -> None:
         """Stops it."""
-        _command.text("cancel", [written(self.id)], self.cluster._connection)
+        _calls.text(_native.cancel, written(self.id), self.cluster._connection)
 
     def fetch(
         self,
@@ -95,7 +93,6 @@ class Job:
         With `degree`, finished coefficients can be fetched while the rest still run. Without `wait`,
         an unfinished one is an `Error`.
         """
-        options = {"degree": _command.degrees(degree), "out": out, "wait": wait, **options}
+        options = {"degree": _calls.degrees(degree), "out": out, "wait": wait, **options}
         options |= self.cluster._connection
-        saved = _command.document("fetch", [written(self.id)], options, "", progress)
-        return Formula(saved["directory"])
+        return Formula(_calls.text(_native.fetch, written(self.id), options, progress=progress))

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from . import _command
-from ._command import Degrees, Path
+from . import _calls, _native
+from ._calls import Degrees, Path
 from ._formula import Formula
 from ._numbers import written
 
@@ -25,8 +25,8 @@ def compute(
     After Ctrl-C, the same call resumes. `progress` forces the bar on or off; by default it shows in a
     terminal and in a notebook.
     """
-    options = {"degree": _command.degrees(degree), "out": out, **options}
-    return Formula(_command.document("compute", [written(n)], options, "", progress)["directory"])
+    options = {"degree": _calls.degrees(degree), "out": out, **options}
+    return Formula(_calls.text(_native.compute, written(n), options, progress=progress))
 
 
 def open(directory: Path) -> Formula:
@@ -39,5 +39,5 @@ def plan(n: int, degree: Degrees | None = None, **options: object) -> dict[str, 
 
     It takes the options of `compute`, and for a cluster `nodes`, `cores` and `link`.
     """
-    options = {"degree": _command.degrees(degree), **options}
-    return dict(_command.document("plan", [written(n)], options))
+    options = {"degree": _calls.degrees(degree), **options}
+    return dict(_calls.document(_native.plan, written(n), options))

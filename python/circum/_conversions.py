@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TYPE_CHECKING, Any
 
-from . import _command
-from ._command import Degrees
+from . import _calls
+from ._calls import Degrees
 from ._errors import UsageError
 
 if TYPE_CHECKING:
@@ -65,8 +65,8 @@ def monomials(formula: Formula, degree: Degrees | None) -> dict[tuple[int, ...],
     """The coefficient of each monomial in all the variables."""
     if formula.manifest["form"] != "sides":
         return {(power, *exponents): value for power, exponents, value in formula.terms(degree)}
-    lowest, highest = formula._stored.degrees(_command.degrees(degree))
-    shape = _command.document("shape", [formula._unchanged_directory()], {})
+    lowest, highest = formula._stored.degrees(_calls.degrees(degree))
+    shape = formula.shape()
     count = sum(row["terms"] for row in shape["degrees"] if lowest <= row["degree"] <= highest)
     if count > MAX_EXPANDED_TERMS:
         raise UsageError(

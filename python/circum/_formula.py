@@ -9,8 +9,8 @@ import pathlib
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from . import _command, _conversions, _native, _shape
-from ._command import Degrees, Path
+from . import _calls, _conversions, _native, _shape
+from ._calls import Degrees, Path
 from ._errors import Error, UsageError
 from ._numbers import Exact, exact, listed, written
 
@@ -110,18 +110,36 @@ class Formula:
         exact. With a `modulus`, they are residues from 0 up. `timeout` is in seconds.
         """
         options = {"modulus": None if modulus is None else written(modulus), "timeout": timeout}
-        operands = [self._unchanged_directory(), "-"]
-        values = _command.document("eval", operands, options, listed(sides), progress)
-        return [exact(entry["value"]) for entry in values["coefficients"]]
+        operands = self._unchanged_directory(), listed(sides)
+        values = _calls.document(_native.eval, *operands, options, progress=progress)
+        return [exact(value) for value in values]
 
     def verify(self) -> str:
         """Checks it again, at fresh random sides. Returns the report, or raises `Error`."""
-        return _command.text("verify", [self._unchanged_directory()], {})
+        return _calls.text(_native.verify, self._unchanged_directory())
+
+    def shape(self) -> dict[str, Any]:
+        """The terms, weight and widest integer of each degree, as in `circum shape --json`."""
+        return dict(_calls.document(_native.shape, self._unchanged_directory()))
+
+    def convert(
+        self,
+        form: str,
+        degree: Degrees | None = None,
+        out: Path | None = None,
+        *,
+        progress: bool | None = None,
+        **options: object,
+    ) -> Formula:
+        """Rewrites it in the `form` "sides" or "symmetric", checks the result and saves it in `out`."""
+        options = {"form": form, "degree": _calls.degrees(degree), "out": out, **options}
+        source = self._unchanged_directory()
+        return Formula(_calls.text(_native.convert, source, options, progress=progress))
 
     def export(self, format: str, degree: Degrees | None = None, **options: object) -> str:
         """The text of `circum export`. With `out=FILE` it goes there instead."""
-        options = {"format": format, "degree": _command.degrees(degree), **options}
-        return _command.text("export", [self._unchanged_directory()], options)
+        options = {"format": format, "degree": _calls.degrees(degree), **options}
+        return _calls.text(_native.export, self._unchanged_directory(), options)
 
     def to_flint(self, degree: Degrees | None = None) -> flint.fmpz_mpoly:
         """A python-flint polynomial in `variables`, with orbits written out."""
@@ -154,15 +172,15 @@ class Formula:
         unit = "orbit" if self.manifest["form"] == "sides" else "term"
         return f"{self._stored.title()}: {len(self):,} {unit}{'' if len(self) == 1 else 's'}"
 
-    def _unchanged_directory(self) -> str:
-        """For a command, which opens it afresh."""
+    def _unchanged_directory(self) -> pathlib.Path:
+        """For an operation, which opens it afresh."""
         if _native.Stored(self.directory).manifest() != self._stored.manifest():
             raise Error(f"{self.directory} now holds another formula; open it again")
-        return str(self.directory)
+        return self.directory
 
     def _indices(self, degree: Degrees | None) -> list[int]:
         """The places in the manifest of the parts that have terms of these degrees."""
-        lowest, highest = self._stored.degrees(_command.degrees(degree))
+        lowest, highest = self._stored.degrees(_calls.degrees(degree))
         parts = enumerate(self.manifest["parts"])
         return [index for index, it in parts if lowest <= it["degree"] <= highest and it["terms"]]
 

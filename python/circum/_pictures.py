@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from . import _command
+from . import _calls, _native
 from ._algebra import roots
 from ._numbers import Exact, exact, listed, real, written
 
@@ -81,11 +81,11 @@ def radii(
     Fraction(5, 2)
     """
     options, text = {"digits": digits, "convex": convex, "timeout": timeout}, listed(sides)
-    found = _command.document("radii", ["-"], options, text, progress)
+    found = _calls.document(_native.radii, text, options, progress=progress)
     return Polygons(
         map(polygon, found["polygons"]),
         families(found["families"], digits),
-        partial(_command.text, "radii", ["-"], {**options, "svg": "-"}, text),
+        partial(_calls.text, _native.radii, text, {**options, "svg": True}),
     )
 
 
@@ -119,10 +119,9 @@ def diagram(
     """
     places = [f"{name}={written(x)},{written(y)}" for name, (x, y) in (at or {}).items()]
     options = {"problem": problem, "at": places, "seed": seed, "timeout": timeout}
-    operands, text = ([], "") if construction is None else (["-"], construction)
-    found = _command.document("diagram", operands, options, text)
+    found = _calls.document(_native.diagram, construction, options)
     return Diagram(
         {name: (real(x, None), real(y, None)) for name, (x, y) in found["points"].items()},
         {claim["text"]: claim["holds"] for claim in found["claims"]},
-        partial(_command.text, "diagram", operands, {**options, "svg": "-"}, text),
+        partial(_calls.text, _native.diagram, construction, {**options, "svg": True}),
     )

@@ -9,7 +9,7 @@
 
 use std::fmt::Write;
 
-use circum_formula::Terms;
+use circum_engine::Terms;
 use rug::Integer;
 
 /// So many variables stay with each term. All terms have one weight, so these two vary together.

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use circum::Failure;
 use circum_algebra::IntegerRef;
 use circum_archive::Formula;
-use circum_formula::{Degrees, Term, Terms};
+use circum_engine::{Term, Terms};
+use circum_library::{formulas, values};
 use pyo3::exceptions::PyIndexError;
 use pyo3::intern;
 use pyo3::prelude::*;
@@ -28,7 +28,7 @@ pub struct Part {
 impl Stored {
     #[new]
     fn open(py: Python<'_>, directory: PathBuf) -> PyResult<Self> {
-        py.detach(|| Formula::open(&directory)).map(Self).map_err(Failure::of).map_err(raised)
+        py.detach(|| formulas::open(&directory)).map(Self).map_err(raised)
     }
 
     /// As JSON.
@@ -37,24 +37,24 @@ impl Stored {
     }
 
     fn title(&self) -> String {
-        self.0.request().to_string()
+        self.0.label().title()
     }
 
     /// The lowest and the highest that `text` asks for, or else that it holds.
     fn degrees(&self, text: Option<&str>) -> PyResult<(usize, usize)> {
-        let held = self.0.request().degrees;
-        let degrees = text
-            .map_or(Ok(held), |text| Degrees::parse(text, held))
-            .map_err(Failure::of)
-            .map_err(raised)?;
+        let degrees = values::degrees(text, self.0.label().degrees).map_err(raised)?;
         Ok((degrees.lowest, degrees.highest))
     }
 
     /// `index` is its place in the manifest.
     fn part(&self, py: Python<'_>, index: usize) -> PyResult<Part> {
         let record = self.0.manifest().parts.get(index).ok_or(PyIndexError::new_err(index))?;
-        let terms = py.detach(|| self.0.terms(record)).map_err(Failure::of).map_err(raised)?;
-        Ok(Part { terms, degree: record.degree, width: self.0.request().polygon.sides() })
+        let terms = py.detach(|| self.0.terms(record)).map_err(raised)?;
+        Ok(Part {
+            terms,
+            degree: record.degree,
+            width: self.0.label().problem.names().variables.len() - 1,
+        })
     }
 }
 

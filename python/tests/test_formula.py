@@ -1,3 +1,4 @@
+import json
 import math
 import pickle
 import random
@@ -182,3 +183,24 @@ def test_a_formula_survives_pickling_and_a_change_of_directory(monkeypatch):
     triangle = circum.compute(3, out="-odd name")
     monkeypatch.chdir("/")
     assert pickle.loads(pickle.dumps(triangle)).eval([3, 4, 5]) == [3600, -576]
+
+
+def test_shape_is_the_commands(formula, command):
+    hexagon = formula(6)
+    assert hexagon.shape() == json.loads(command.text("shape", str(hexagon.directory), "--json"))
+    assert hexagon.shape()["terms"] == 224
+
+
+def test_convert_gives_what_compute_gives_in_the_other_form(formula):
+    in_sides = formula(5).convert("sides")
+    assert in_sides.directory.name == "formula-5-sides"
+    assert list(in_sides.terms()) == list(formula(5, form="sides").terms())
+    back = in_sides.convert("symmetric", range(2, 4), "back", threads=1)
+    assert list(back.terms()) == list(formula(5).terms(range(2, 4)))
+    with pytest.raises(circum.UsageError, match="possible values: symmetric, sides"):
+        in_sides.convert("round")
+
+
+def test_keywords_fall_back_on_the_commands_variables(monkeypatch):
+    monkeypatch.setenv("CIRCUM_THREADS", "3")
+    assert (circum.plan(4)["threads"], circum.plan(4, threads=1)["threads"]) == (3, 1)

@@ -4,8 +4,8 @@ use std::fs;
 use std::path::Path;
 
 use circum_algebra::Integers;
-use circum_archive::{Formula, PartRecord};
-use circum_formula::{Part, Terms};
+use circum_archive::PartRecord;
+use circum_engine::{Part, Terms};
 use predicates::str::contains;
 use rug::Integer;
 
@@ -96,14 +96,13 @@ fn forge(
     change: impl FnOnce(&mut [[u16; 10]], &mut [Integer]),
 ) -> tempfile::TempDir {
     let directory = copy(formula(8));
-    let original = Formula::open(directory.path()).unwrap();
+    let original = circum_library::formulas::open(directory.path()).unwrap();
     let terms = original.coefficient(degree).next().unwrap().unwrap();
     let (mut monomials, mut coefficients): (Vec<_>, Vec<_>) =
-        terms.iter().map(|term| (*term.monomial, term.coefficient.to_integer())).unzip();
+        terms.arrays().map(|(monomial, integer)| (*monomial, integer.to_integer())).unzip();
     change(&mut monomials, &mut coefficients);
     let forged = Terms::new(monomials, Integers::from(&coefficients[..]));
-    let (record, bytes) =
-        PartRecord::encode(original.request(), Part { degree, index: 0 }, &forged);
+    let (record, bytes) = PartRecord::encode(original.label(), Part { degree, index: 0 }, &forged);
     fs::write(directory.path().join(&record.file), bytes).unwrap();
     let mut manifest = original.manifest().clone();
     manifest.parts[38 - degree] = record;

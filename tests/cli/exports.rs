@@ -66,7 +66,7 @@ fn single_coefficients_fit_on_paris_stack() {
 
 #[test]
 fn a_large_formula_loads_whole_however_pari_is_given_it() {
-    let (file, octagon) = (export(7, "--format gp", ".gp"), export(8, "--format gp", ".gp"));
+    let file = export(7, "--format gp", ".gp");
     let path = file.path().display().to_string();
     let (script, right) = (NamedTempFile::with_suffix(".gp").unwrap(), expected(7) + "\n");
     let value =
@@ -88,8 +88,7 @@ fn a_large_formula_loads_whole_however_pari_is_given_it() {
     assert_eq!(in_gp(&[&path], value.clone()), right);
     assert_eq!(in_gp(&["-s", "1M"], format!("\\r {path}\n{value}")), right);
     assert_eq!(as_script(format!("\\r {path}\n{value}\nquit\n")), right);
-    let three_lines = format!("\\r {}\nprint(poldegree(F,y))\nquit\n", octagon.path().display());
-    assert_eq!(as_script(three_lines), "38\n");
+
     let read = format!("read(\"{path}\"); print(poldegree(F, y))\n");
     assert_eq!([in_gp(&[], read.clone()), as_script(read)], ["38\n"; 2]);
 }

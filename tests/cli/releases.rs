@@ -2,12 +2,22 @@
 
 use std::path::Path;
 
+use circum_algebra::kernel::Kernel;
+use circum_archive::Draft;
+use circum_archive::block::{self, Owner};
+use circum_engine::{Control, Inputs, Round, TaskId};
 use predicates::str::contains;
 
 use crate::support::*;
 
 fn stored(name: &str) -> tempfile::TempDir {
-    copy(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/version-1").join(name))
+    of_version(1, name)
+}
+
+fn of_version(version: u32, name: &str) -> tempfile::TempDir {
+    copy(
+        &Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/data/version-{version}/{name}")),
+    )
 }
 
 #[test]
@@ -102,4 +112,44 @@ fn a_version_1_export_in_parts_is_completed() {
     let check =
         "print(substvec(F, [a1, a2, a3, a4, a5], [2, 3, 5, 7, 11]) == Phi([2, 3, 5, 7, 11]))";
     assert_eq!(gp(&(text.unwrap() + check)), "1");
+}
+
+#[test]
+fn version_2_formulas_are_what_compute_gives() {
+    for (name, job) in [("formula", "6"), ("area", "5 --quantity area"), ("proved", "5 --prove")] {
+        let directory = of_version(2, name);
+        assert!(run("verify {}", directory.path()).contains("verified"));
+        assert!(contents(directory.path()) == contents(computed(job).path()), "{name}");
+    }
+}
+
+const CHECKPOINTS_OF_VERSION_2: [(&str, &str); 5] = [
+    ("product-1", "6"),
+    ("product-1+convert-1", "5 --form sides"),
+    ("area-1", "6 --quantity area"),
+    ("area-1+convert-1", "5 --quantity area --form sides"),
+    ("cut", "7 --degree 10"),
+];
+
+#[test]
+fn a_version_2_checkpoint_of_every_new_plan_finishes_from_its_blocks() {
+    for (name, job) in CHECKPOINTS_OF_VERSION_2 {
+        let directory = of_version(2, &format!("checkpoints/{name}"));
+        let mut command = circum(&format!("compute {job} --out {{}}"), directory.path());
+        command.assert().success().stderr(contains("resuming prime 1"));
+        assert_eq!(table("", directory.path()), table("", computed(job).path()), "{name}");
+    }
+}
+
+/// So workers of this release and of that one can share a job.
+#[test]
+fn the_first_block_of_each_of_those_plans_is_still_the_same_bytes() {
+    for (name, _) in CHECKPOINTS_OF_VERSION_2 {
+        let directory = of_version(2, &format!("checkpoints/{name}"));
+        let plan = Draft::begun(directory.path(), circum_library::CATALOG).unwrap().plan().unwrap();
+        let task = TaskId { round: Round(0), stage: 0, index: 0 };
+        let made = plan.run(task, Inputs::default(), &Control::new(Kernel::best())).unwrap();
+        let released = std::fs::read(directory.path().join("blocks/0-0-0.block")).unwrap();
+        assert!(block::encode(&made, Owner::new(plan.job(), task)) == released, "{name}");
+    }
 }

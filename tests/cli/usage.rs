@@ -38,17 +38,8 @@ fn bad_arguments_get_the_valid_range_and_create_nothing() {
 #[test]
 fn every_help_page_has_an_example() {
     let overview = run("--help", "");
-    let listed = overview
-        .lines()
-        .skip_while(|line| *line != "Commands:")
-        .skip(1)
-        .take_while(|line| !line.is_empty());
-    let commands: Vec<_> = listed
-        .filter(|line| !line.starts_with("   "))
-        .filter_map(|line| line.split_whitespace().next())
-        .collect();
-    assert!(commands.contains(&"compute") && overview.contains("Examples:"));
-    for command in commands.into_iter().filter(|&command| command != "help") {
+    assert!(overview.contains("Examples:"));
+    for command in circum::definition().get_subcommands().map(clap::Command::get_name) {
         let help = run(&format!("{command} --help"), "");
         assert!(
             help.contains("Example") && help.contains(&format!("  circum {command} ")),

@@ -25,7 +25,7 @@ impl Page {
 
     /// A call of one of the functions of `drags.js`.
     fn call(&self, call: &str) -> Value {
-        let script = include_str!("../../web/tests/drags.js").replace("\nexport ", "\n");
+        let script = include_str!("../../crates/web/tests/drags.js").replace("\nexport ", "\n");
         self.browser.evaluate(&format!("(async () => {{ {script}\nreturn {call}; }})()"))
     }
 

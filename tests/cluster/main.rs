@@ -38,6 +38,7 @@ mod storage;
 #[path = "../support/mod.rs"]
 mod support;
 mod suspects;
+mod toy;
 mod workers;
 
 use std::sync::LazyLock;

@@ -90,7 +90,7 @@ fn a_client_that_names_no_version_gets_parts_of_the_first() {
         let mut jobs = JobsClient::connect(coordinator.grpc.clone()).await.unwrap();
         let answer = jobs.get_result(GetResultRequest { id: 1, ..Default::default() }).await;
         let text = answer.unwrap().into_inner().manifest.unwrap();
-        for record in Manifest::decode(&text).unwrap().parts {
+        for record in Manifest::decode(&text, circum_library::CATALOG).unwrap().parts {
             let request =
                 GetPartRequest { id: 1, sha256: record.sha256.clone(), ..Default::default() };
             let bytes = receive(jobs.get_part(request)).await.unwrap();

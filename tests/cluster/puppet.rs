@@ -2,7 +2,8 @@
 
 use circum_algebra::kernel::Kernel;
 use circum_archive::block::{self, Owner};
-use circum_formula::{Block, Control, Input, Inputs, Job, PLAN_NAMES, TaskId};
+use circum_engine::{Block, Control, Input, Inputs, Job, TaskId};
+use circum_library::CATALOG;
 use circum_proto::work_client::WorkClient;
 use circum_proto::*;
 use tonic::Status;
@@ -40,7 +41,7 @@ impl Puppet {
         let declaration = Worker {
             id: uuid::Uuid::new_v4().to_string(),
             name: name.into(),
-            plans: PLAN_NAMES.iter().map(|&plan| plan.into()).collect(),
+            plans: CATALOG.plans().into_iter().map(Into::into).collect(),
             threads: 1,
             memory: 1 << 30,
             ..Worker::default()
@@ -73,12 +74,10 @@ impl Puppet {
             ..Default::default()
         };
         let claimed = block_on(self.client.clone().claim(request))?.into_inner().assignment;
-        let Some(Assignment { attempt, job, task, .. }) = claimed else { return Ok(None) };
-        Ok(Some((
-            attempt,
-            circum_proto::Job { proved: false, ..job.unwrap() }.try_into()?,
-            task.unwrap().into(),
-        )))
+        let Some(assignment) = claimed else { return Ok(None) };
+        // Like a worker of release 0.1, it knows neither proofs nor stored cuts.
+        let job = circum_proto::Job { proved: false, ..assignment.job.unwrap() }.read(CATALOG)?;
+        Ok(Some((assignment.attempt, job, assignment.task.unwrap().into())))
     }
 
     /// Claims a task, and is never heard of again. False if there was none.

@@ -33,23 +33,18 @@ fn a_job_queued_under_the_second_schema_finishes() {
     coordinator.assert_yields(1, 6);
 }
 
-#[test]
-fn a_version_1_cluster_in_mid_job_finishes_without_repeating_a_task() {
-    let stored = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/version-1/cluster");
+/// The cluster's last job was cancelled, and the others are these.
+fn assert_finishes_without_repeating_a_task(version: u32, jobs: &[&str]) {
+    let stored =
+        Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/data/version-{version}/cluster"));
     let mut cluster = Cluster::new();
     cluster.data = copy(&stored.join("store"));
     execute(&mut cluster.connect(), &std::fs::read_to_string(stored.join("database.sql")).unwrap());
 
     let coordinator = cluster.coordinator("--lease 5");
     let _worker = coordinator.worker("");
-    let jobs = [
-        (1, "4"),
-        (2, "5 --route sharded"),
-        (3, "5 --degree 5..7 --method dense --no-incremental-crt"),
-        (4, "5 --degree 1..4 --method dense"),
-        (5, "6 --degree 1..4 --method dense"),
-    ];
-    for (id, job) in jobs {
+
+    for (id, job) in (1..).zip(jobs) {
         assert_eq!(coordinator.run(&format!("submit {job}")), format!("{id}\n"));
         let out = tempfile::tempdir().unwrap();
         coordinator
@@ -60,7 +55,37 @@ fn a_version_1_cluster_in_mid_job_finishes_without_repeating_a_task() {
             .success();
         assert_eq!(table("", out.path()), table("", computed(job).path()), "{job}");
     }
-    assert_eq!(cluster.count("jobs WHERE id = 6 AND state = 'cancelled'"), 1);
+    assert_eq!(cluster.count("jobs WHERE state = 'cancelled'"), 1);
     assert_eq!(cluster.count("(SELECT FROM attempts WHERE outcome = 'done' GROUP BY task_id HAVING count(*) > 1) twice"), 0);
+    assert_eq!(
+        cluster.count("jobs JOIN tasks ON job_id = jobs.id WHERE jobs.plan <> tasks.plan"),
+        0
+    );
+    assert_eq!(cluster.count("jobs WHERE id = 2 AND plan IS NOT NULL"), 1);
     assert_eq!(cluster.count("tasks WHERE failures > 0"), 0);
+}
+
+#[test]
+fn a_version_1_cluster_in_mid_job_finishes() {
+    let jobs = [
+        "4",
+        "5 --route sharded",
+        "5 --degree 5..7 --method dense --no-incremental-crt",
+        "5 --degree 1..4 --method dense",
+        "6 --degree 1..4 --method dense",
+    ];
+    assert_finishes_without_repeating_a_task(1, &jobs);
+}
+
+#[test]
+fn a_version_2_cluster_in_mid_job_finishes() {
+    let jobs = [
+        "4 --quantity area",
+        "7 --degree 10 --route product --memory 1800KB",
+        "5 --quantity area --form sides",
+        "5 --route product --prove",
+        "5 --degree 1..3 --method dense",
+        "6 --degree 1..3 --method dense",
+    ];
+    assert_finishes_without_repeating_a_task(2, &jobs);
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::process::Command;
 
-use circum_formula::Input;
+use circum_engine::Input;
 
 use crate::cluster::*;
 use crate::eventually;

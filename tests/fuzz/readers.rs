@@ -5,14 +5,17 @@
 
 use std::sync::LazyLock;
 
-use circum_archive::block::{self, Header, Inspector, Owner};
-use circum_archive::{Manifest, part};
-use circum_formula::{Block, Job, Round, TaskId};
+use circum_archive::block::{self, Header, Owner};
+use circum_archive::{Inspector, Manifest, part};
+use circum_engine::{Block, Catalog, Job, Round, TaskId};
+use circum_polygon::PolygonJob;
 use circum_real::Notation;
 use circum_real::reader::{Problem, System, Univariate};
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 use xxhash_rust::xxh3::xxh3_64;
+
+const CATALOG: Catalog = Catalog(&[circum_polygon::FAMILY]);
 
 static READER: LazyLock<fn(&[u8]) -> Option<()>> =
     LazyLock::new(|| match std::env::var("FUZZ_READER").unwrap_or_default().as_str() {
@@ -67,7 +70,7 @@ fn construction(bytes: &[u8]) -> Option<()> {
 
 fn block(bytes: &[u8]) -> Option<()> {
     let task = TaskId { round: Round(0), stage: 0, index: 0 };
-    let (mut bytes, owner) = (bytes.to_vec(), Owner::new(&Job::whole(6.try_into().ok()?), task));
+    let (mut bytes, owner) = (bytes.to_vec(), Owner::new(&Job::from(PolygonJob::whole(6.try_into().ok()?)), task));
     let len = Header::len(&bytes).ok().filter(|&len| len <= bytes.len())?;
     let identity = Header::PREFIX_LEN..Header::PREFIX_LEN + 8;
     bytes[identity.clone()].copy_from_slice(&block::encode(&Block::default(), owner)[identity]);
@@ -83,18 +86,16 @@ fn block(bytes: &[u8]) -> Option<()> {
 }
 
 fn part(bytes: &[u8]) -> Option<()> {
-    let job = Job::whole(6.try_into().ok()?);
+    let job = Job::from(PolygonJob::whole(6.try_into().ok()?));
     let terms = part::decode(bytes).ok()?;
-    terms.iter().for_each(|term| _ = job.request.admits(3, term.monomial));
-    Some(())
+    job.label.problem.admits(3, &terms).then_some(())
 }
 
 fn manifest(bytes: &[u8]) -> Option<()> {
-    let _ = Manifest::decode(bytes);
-    let mut document: Value = serde_json::from_slice(bytes).ok()?;
+    let _ = Manifest::decode(bytes, CATALOG); let mut document: Value = serde_json::from_slice(bytes).ok()?;
     document.as_object_mut()?.remove("checksum");
     document["checksum"] = format!("{:x}", Sha256::digest(document.to_string())).into();
-    let manifest = Manifest::decode(document.to_string().as_bytes()).ok()?;
-    assert_eq!(Manifest::decode(&manifest.encode()), Ok(manifest));
+    let manifest = Manifest::decode(document.to_string().as_bytes(), CATALOG).ok()?;
+assert_eq!(Manifest::decode(&manifest.encode(), CATALOG), Ok(manifest));
     Some(())
 }

@@ -159,3 +159,15 @@ pub fn within(seconds: u64, what: &str, mut holds: impl FnMut() -> bool) {
         std::thread::sleep(Duration::from_millis(15));
     }
 }
+
+/// Compares a generated file of the repository with what it should be. `UPDATE=1` writes it instead.
+pub fn assert_is_current(name: &str, expected: &str) {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(name);
+    if std::env::var_os("UPDATE").is_some() {
+        fs::write(&path, expected).unwrap();
+    }
+    assert!(
+        fs::read_to_string(path).unwrap() == expected,
+        "{name} has drifted; run this test with UPDATE=1"
+    );
+}

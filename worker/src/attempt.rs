@@ -5,40 +5,19 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use circum_archive::block::{self, Owner};
-use circum_formula::{Control, Description, Inputs, Job, Plan, TaskId};
+use circum_engine::{Control, Description, Inputs, Plan, TaskId};
 use circum_proto::work_client::WorkClient;
-use circum_proto::{Assignment, FailRequest, Patience, describe, within};
+use circum_proto::{Assignment, FailRequest, Patience, within};
 use futures::{FutureExt, StreamExt, TryStreamExt, stream};
-use tonic::{Code, Status};
+
 use tracing::{Instrument, info, info_span, warn};
 
 use crate::heartbeat::Lease;
+use crate::setback::Setback;
 use crate::transfer::{download, download_known, upload};
 use crate::{Reservation, Worker};
 
 const CONCURRENT_DOWNLOADS: usize = 4;
-
-/// Why an attempt has no result.
-pub enum Setback {
-    /// The task is no longer this worker's.
-    Over,
-    Failed {
-        cause: String,
-        unreadable: Option<TaskId>,
-    },
-}
-
-impl Setback {
-    pub fn failed(cause: impl ToString) -> Self {
-        Self::Failed { cause: cause.to_string(), unreadable: None }
-    }
-}
-
-impl From<Status> for Setback {
-    fn from(status: Status) -> Self {
-        if status.code() == Code::Aborted { Self::Over } else { Self::failed(describe(&status)) }
-    }
-}
 
 /// A task that has its room.
 struct Placed {
@@ -96,13 +75,12 @@ async fn report(worker: &Worker, failure: FailRequest) {
 }
 
 async fn place(worker: &Arc<Worker>, assignment: Assignment) -> Result<Placed, Setback> {
-    let job = Job::try_from(assignment.job.unwrap_or_default())?;
-    let task = TaskId::from(assignment.task.unwrap_or_default());
-    let plan = match worker.plans.cached(job) {
+    let (job, task) = assignment.read(worker.settings.catalog)?;
+    let plan = match worker.plans.cached(&job) {
         Some(plan) => plan,
         None => {
             let (threads, worker) = (worker.settings.threads, Arc::clone(worker));
-            on_threads(threads, move || worker.plans.get(job)).await?.map_err(Setback::failed)?
+            on_threads(threads, move || worker.plans.get(&job)).await?.map_err(Setback::failed)?
         }
     };
     let description = plan.describe(task).map_err(Setback::failed)?;
@@ -111,9 +89,9 @@ async fn place(worker: &Arc<Worker>, assignment: Assignment) -> Result<Placed, S
 
 async fn produce(worker: &Worker, placed: Placed, lease: &Lease) -> Result<&'static str, Setback> {
     let Placed { plan, task, description, mut reservation } = placed;
-    let job = plan.job();
+
     let downloads =
-        stream::iter(plan.inputs(task)).map(|input| download(worker, &job, lease, input));
+        stream::iter(plan.inputs(task)).map(|input| download(worker, plan.job(), lease, input));
     let mut inputs = Inputs {
         blocks: downloads.buffered(CONCURRENT_DOWNLOADS).try_collect().await?,
         known: vec![],
@@ -129,7 +107,7 @@ async fn produce(worker: &Worker, placed: Placed, lease: &Lease) -> Result<&'sta
     let run = move || {
         control.ensure_wanted()?;
         plan.run(task, inputs, &control)
-            .map(|block| block::encode_in_its_place(block, Owner::new(&job, task)))
+            .map(|block| block::encode_in_its_place(block, Owner::new(plan.job(), task)))
     };
     // A task that is lost is told to stop, but keeps its room until it has.
     let computed = reservation.on_threads(|threads| on_threads(threads, run)).await;

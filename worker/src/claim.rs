@@ -17,7 +17,8 @@ const PAUSE: Duration = Duration::from_secs(1);
 /// One try, for which the coordinator may `wait`. The caller reserves room for the task before the next.
 pub async fn claim(
     link: &Link,
-    (worker_id, room): (&str, &Room),
+    worker_id: &str,
+    room: &Room,
     holdings: Option<Holdings>,
     wait: Duration,
 ) -> Result<Option<Assignment>, Status> {

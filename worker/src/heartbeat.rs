@@ -4,7 +4,7 @@ use std::convert::Infallible;
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
-use circum_formula::Control;
+use circum_engine::Control;
 use circum_proto::work_client::WorkClient;
 use circum_proto::{
     Attempt, HeartbeatRequest, HeartbeatResponse, Holdings, Link, PATIENCE, Patience, Report,

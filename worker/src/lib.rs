@@ -6,13 +6,14 @@ mod attempt;
 mod claim;
 mod heartbeat;
 mod room;
+mod setback;
 mod transfer;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use circum_algebra::kernel::Kernel;
-use circum_formula::{PLAN_NAMES, Plans};
+use circum_engine::{Catalog, Plans};
 use circum_proto::work_client::WorkClient;
 use circum_proto::{self as proto, LeaveRequest, Link, Patience};
 use futures::FutureExt;
@@ -42,6 +43,8 @@ const LEAVE_TIMEOUT: Duration = Duration::from_secs(2);
 
 /// What a worker has, and how it behaves.
 pub struct Settings {
+    /// The problems whose tasks it can run.
+    pub catalog: Catalog,
     /// Its name in status and logs.
     pub name: String,
     /// How many threads its tasks may run on, together.
@@ -92,7 +95,7 @@ pub async fn run(link: Link, settings: Settings, stop: Stop) -> Result<(), Error
         id: uuid::Uuid::new_v4().to_string(),
         name: settings.name.clone(),
         version: env!("CARGO_PKG_VERSION").into(),
-        plans: PLAN_NAMES.iter().map(|&name| name.into()).collect(),
+        plans: settings.catalog.plans().into_iter().map(String::from).collect(),
         kernel: settings.kernel.name().into(),
         threads: settings.threads as u32,
         memory: settings.memory,
@@ -135,7 +138,7 @@ impl Worker {
             let claim = async {
                 self.heartbeat.declared().await;
                 let holdings = Some(self.heartbeat.holdings());
-                claim(&self.link, (self.heartbeat.worker_id(), &self.room), holdings, wait).await
+                claim(&self.link, self.heartbeat.worker_id(), &self.room, holdings, wait).await
             };
             let patience = if is_idle { wait.saturating_add(CLAIM_WAIT) } else { Duration::MAX };
             let Some(answer) = drain.run_until_cancelled(timeout(patience, claim)).await else {

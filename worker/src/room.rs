@@ -10,7 +10,7 @@
 
 use std::sync::Arc;
 
-use circum_formula::Description;
+use circum_engine::Description;
 use tokio::sync::{Semaphore, watch};
 
 /// What a node has, and how much of that its tasks have taken.
@@ -110,7 +110,7 @@ impl Drop for Reservation {
 
 #[cfg(test)]
 mod tests {
-    use circum_formula::Work;
+    use circum_engine::Work;
 
     use super::*;
 

@@ -7,7 +7,7 @@ use std::time::Duration;
 use bytes::Bytes;
 use circum_archive::block::{self, Owner};
 use circum_archive::part;
-use circum_formula::{Block, Input, Job, Terms};
+use circum_engine::{Block, Input, Job, Terms};
 use circum_proto::work_client::WorkClient;
 use circum_proto::{
     Download, DownloadKnownRequest, DownloadRequest, GetUploadOffsetRequest, MAX_CHUNK, Patience,
@@ -16,8 +16,8 @@ use circum_proto::{
 use futures::stream;
 use tonic::{Code, Status};
 
-use crate::attempt::Setback;
 use crate::heartbeat::Lease;
+use crate::setback::Setback;
 use crate::{ANSWER_TIMEOUT, Worker};
 
 /// Repeats a transfer through any outage, for as long as the attempt lasts.
@@ -100,10 +100,9 @@ pub async fn download_known(
         };
         match transfer(worker, lease, receive).await {
             Err(status) if status.code() == Code::OutOfRange => return Ok(parts),
-            bytes => parts.push(
-                part::decode(&bytes?)
-                    .map_err(|damage| Setback::failed(format!("the odd formula {damage}")))?,
-            ),
+            bytes => parts.push(part::decode(&bytes?).map_err(|damage| {
+                Setback::failed(format!("the result of the job's prerequisite {damage}"))
+            })?),
         }
     }
 }

@@ -11,12 +11,13 @@ use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
 use circum_coordinator::{CLAIM_SQL, FINISH_SQL, PrivatePostgres, Server, Settings};
-use circum_formula::{Job, Plans};
+use circum_engine::Plans;
+
 use circum_proto::jobs_client::JobsClient;
 use circum_proto::{DownloadRequest, SubmitRequest, Task};
 use futures::future::join_all;
 use sqlx::PgPool;
-use synthetic::Simulated;
+use synthetic::{CATALOG, Simulated};
 use tempfile::TempDir;
 use tokio::runtime::{Builder, Runtime};
 
@@ -70,7 +71,7 @@ async fn serve(database: &str, data: &str) {
         listen: loopback,
         http: loopback,
         plans: Plans::made_by(synthetic::planner),
-        ..Settings::new(database.into(), data.into())
+        ..Settings::new(CATALOG, database.into(), data.into())
     };
     let server = Server::start(settings).await.unwrap();
     println!("{}", server.grpc_url);
@@ -97,7 +98,7 @@ impl Setup {
             .unwrap();
         let address =
             BufReader::new(coordinator.stdout.take().unwrap()).lines().next().unwrap().unwrap();
-        let job = Some(Job::whole(sides.try_into().unwrap()).into());
+        let job = Some(circum_proto::Job { n: sides as u32, ..Default::default() });
         let mut jobs = JobsClient::connect(address.clone()).await.unwrap();
         jobs.submit(SubmitRequest { job, ..Default::default() }).await.unwrap();
         Self { coordinator, address, postgres, _data: data }

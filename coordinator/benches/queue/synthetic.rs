@@ -3,9 +3,10 @@
 use std::time::{Duration, Instant};
 
 use bytes::Bytes;
-use circum_algebra::Exponents;
+
 use circum_archive::block::{self, Owner};
-use circum_formula::*;
+use circum_engine::*;
+use circum_polygon::{FAMILY, PolygonJob};
 use circum_proto::work_client::WorkClient;
 use circum_proto::{Assignment, ClaimRequest, HeartbeatRequest, UploadRequest, Worker, chunks};
 use tonic::transport::Channel;
@@ -15,19 +16,20 @@ pub const RESIDUES: [(usize, u64); 3] = [(3, 0), (4, (64 << 20) / 6), (5, (1 << 
 
 const HEARTBEAT_INTERVAL: Duration = Duration::from_secs(2);
 
+pub const CATALOG: Catalog = Catalog(&[Family { plans: &["synthetic"], ..FAMILY }]);
+
 struct Synthetic(Job);
 
 pub fn planner(job: &Job) -> Result<Box<dyn Plan>, JobError> {
-    Ok(Box::new(Synthetic(*job)))
+    let way = Way { plan: Some("synthetic".into()), ..Way::default() };
+    Ok(Box::new(Synthetic(Job { way, ..job.clone() })))
 }
 
 impl Plan for Synthetic {
-    fn job(&self) -> Job {
-        self.0
+    fn job(&self) -> &Job {
+        &self.0
     }
-    fn name(&self) -> &'static str {
-        "synthetic"
-    }
+
     fn unknowns(&self, _: usize) -> Unknowns {
         Unknowns::default()
     }
@@ -42,7 +44,8 @@ impl Plan for Synthetic {
         })
     }
     fn sections(&self, _: TaskId) -> Result<Vec<u64>, TaskError> {
-        let ours = RESIDUES.iter().filter(|(n, _)| *n == self.0.request.polygon.sides());
+        let sides = PolygonJob::of(&self.0).unwrap().request.polygon.sides();
+        let ours = RESIDUES.iter().filter(|(n, _)| *n == sides);
         Ok(ours.map(|&(_, len)| len).collect())
     }
     fn inputs(&self, task: TaskId) -> Vec<Input> {
@@ -56,8 +59,8 @@ impl Plan for Synthetic {
             sections: self.sections(task)?.iter().map(|&len| vec![0; len as usize]).collect(),
         })
     }
-    fn monomials(&self, _: Part) -> Vec<Exponents> {
-        vec![]
+    fn monomials(&self, _: Part, _: &[Block]) -> Monomials {
+        Monomials::new(1, vec![])
     }
     fn residues(&self, _: Part, round: Round) -> Vec<Input> {
         vec![Input { task: TaskId { round, stage: 1, index: 0 }, sections: 0..1 }]
@@ -106,9 +109,9 @@ impl Simulated {
         if self.last_heartbeat.elapsed() >= HEARTBEAT_INTERVAL {
             self.heartbeat().await;
         }
-        let Assignment { attempt, job, task, .. } = self.claim().await;
-        let (job, task) = (Job::try_from(job.unwrap()).unwrap(), TaskId::from(task.unwrap()));
-        let block = Synthetic(job)
+        let assignment = self.claim().await;
+        let ((job, task), attempt) = (assignment.read(CATALOG).unwrap(), assignment.attempt);
+        let block = Synthetic(job.clone())
             .run(task, Inputs::default(), &Control::new(circum_algebra::kernel::Kernel::best()))
             .unwrap();
         let bytes = Bytes::from(block::encode(&block, Owner::new(&job, task)));

@@ -4,10 +4,9 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
-use circum_algebra::Exponents;
 use circum_archive::PartRecord;
 use circum_coordinator::SimulatedFold;
-use circum_formula::*;
+use circum_engine::*;
 
 use crate::Scenario;
 use crate::machines::World;
@@ -34,15 +33,13 @@ impl Plan for Hollow {
     fn run(&self, _: TaskId, _: Inputs, _: &Control) -> Result<Block, TaskError> {
         Ok(Block::default())
     }
-    fn monomials(&self, _: Part) -> Vec<Exponents> {
-        vec![]
+    fn monomials(&self, _: Part, _: &[Block]) -> Monomials {
+        Monomials::new(1, vec![])
     }
-    fn job(&self) -> Job {
+    fn job(&self) -> &Job {
         self.0.job()
     }
-    fn name(&self) -> &'static str {
-        self.0.name()
-    }
+
     fn bands(&self) -> Vec<Degrees> {
         self.0.bands()
     }

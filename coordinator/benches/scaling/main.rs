@@ -20,10 +20,13 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use circum_coordinator::{PrivatePostgres, Server, Settings};
-use circum_formula::{Job, Plans, Spec};
+use circum_engine::{Catalog, Plans};
+
 use circum_proto::jobs_client::JobsClient;
 use circum_proto::{GetStatusRequest, SubmitRequest};
 use machines::World;
+
+const CATALOG: Catalog = Catalog(&[circum_polygon::FAMILY]);
 
 /// More real coordinators than this would be slowed by sharing one machine.
 const MAX_COORDINATORS: f64 = 48.0;
@@ -93,13 +96,13 @@ async fn simulate(scenario: Scenario) {
             threads: 1,
             plans: Plans::made_by(hollow::planner),
             simulated_fold: Some(hollow::fold(Arc::clone(&world), number)),
-            ..Settings::new(postgres.url(), data.path().to_string_lossy().into())
+            ..Settings::new(CATALOG, postgres.url(), data.path().to_string_lossy().into())
         };
         servers.push(Server::start(settings).await.unwrap());
     }
 
     let mut jobs = JobsClient::connect(servers[0].grpc_url.clone()).await.unwrap();
-    let job = Some(Spec::from(Job::whole(scenario.sides.try_into().unwrap()).label()).into());
+    let job = Some(circum_proto::Job { n: scenario.sides as u32, ..Default::default() });
     jobs.submit(SubmitRequest { job, ignore_disk: true, ..Default::default() }).await.unwrap();
     let started = Instant::now();
     for server in servers.iter().cycle().take(scenario.nodes) {

@@ -5,14 +5,14 @@ use std::time::Duration;
 
 use bytes::Bytes;
 use circum_archive::block::{self, Owner};
-use circum_formula::{Block, Job, PLAN_NAMES, TaskId};
+use circum_engine::Block;
 use circum_proto::work_client::WorkClient;
 use circum_proto::{Assignment, HeartbeatRequest, Link, Patience, UploadRequest, Worker, chunks};
 use circum_worker::{Room, claim};
 use tonic::Code;
 
-use crate::hollow;
 use crate::machines::{Machine, World};
+use crate::{CATALOG, hollow};
 
 struct Node {
     world: Arc<World>,
@@ -23,7 +23,7 @@ struct Node {
 pub async fn work(world: Arc<World>, address: String) {
     let (threads, memory) = (world.scenario.cores, world.scenario.memory);
     let (id, room) = (uuid::Uuid::new_v4().to_string(), Room::new(threads, memory));
-    let plans = PLAN_NAMES.iter().map(|&name| name.into()).collect();
+    let plans = CATALOG.plans().into_iter().map(Into::into).collect();
     let worker = Some(Worker {
         id: id.clone(),
         plans,
@@ -37,8 +37,7 @@ pub async fn work(world: Arc<World>, address: String) {
     let link = Link::new(&[address], None, None).unwrap();
     let node = Arc::new(Node { world, link, machine: Machine::default() });
     loop {
-        if let Some(assignment) =
-            claim(&node.link, (&id, &room), None, Duration::MAX).await.unwrap()
+        if let Some(assignment) = claim(&node.link, &id, &room, None, Duration::MAX).await.unwrap()
         {
             tokio::spawn(Arc::clone(&node).begin(&room, assignment));
         }
@@ -51,8 +50,7 @@ impl Node {
         room: &Arc<Room>,
         assignment: Assignment,
     ) -> impl Future<Output = ()> + use<> {
-        let Assignment { attempt, job, task, .. } = assignment;
-        let (job, task) = (Job::try_from(job.unwrap()).unwrap(), TaskId::from(task.unwrap()));
+        let ((job, task), attempt) = (assignment.read(CATALOG).unwrap(), assignment.attempt);
         let description = hollow::real_plan(&job).describe(task).unwrap();
         let mut reservation = room.reserve(&description);
         async move {

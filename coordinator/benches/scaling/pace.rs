@@ -7,14 +7,16 @@ use std::time::Instant;
 use circum_algebra::kernel::Kernel;
 use circum_archive::block::{self, Owner};
 use circum_archive::{PartRecord, part};
-use circum_formula::*;
+use circum_engine::*;
+use circum_polygon::{PolygonJob, Request, Strategy};
 
 const DEGREE: usize = 180;
 
 /// Computes and lifts one coefficient of the nonagon.
 pub fn measure() {
-    let (whole, degrees) = (Job::whole(9.try_into().unwrap()).request, Degrees::only(DEGREE));
-    let job = Job {
+    let (whole, degrees) =
+        (PolygonJob::whole(9.try_into().unwrap()).request, Degrees::only(DEGREE));
+    let job = PolygonJob {
         request: Request { degrees, ..whole },
         strategy: Strategy::Product { task_memory: None },
     };
@@ -28,7 +30,7 @@ pub fn measure() {
     let (started, mut work, mut blocks) = (Instant::now(), 0.0, HashMap::new());
     for (task, description) in rounds.iter().flat_map(|&round| plan.tasks_of(degrees, round)) {
         let block = plan.run(task, Inputs::default(), &Control::new(Kernel::best())).unwrap();
-        std::hint::black_box(block::encode(&block, Owner::new(&job, task)));
+        std::hint::black_box(block::encode(&block, Owner::new(plan.job(), task)));
         blocks.insert(task, block);
         work += description.work.total();
     }
@@ -40,11 +42,11 @@ pub fn measure() {
         })
     };
     let save = |part, terms: &Terms| {
-        let (record, bytes) = PartRecord::encode(job.request, part, terms);
+        let (record, bytes) = PartRecord::encode(&plan.job().label, part, terms);
         Ok(record.with_contents(&part::in_version_1(&bytes).unwrap()))
     };
     let (started, lifter) = (Instant::now(), Lifter::new(Kernel::best(), &mut rand::rng()));
-    let Ok((verdict, _)) = lifter.fold(&*plan, DEGREE, (&rounds[1..], rounds[0]), read, save);
+    let Ok((verdict, _)) = lifter.fold(&*plan, DEGREE, &rounds, read, save);
     assert_eq!(verdict, Verdict::Exact);
     report("fold_pace", started, lift_work(&*plan, degrees).total());
 }

@@ -19,7 +19,7 @@ use sqlx::{Connection as _, Error, Result};
 use tokio::sync::Semaphore;
 use tokio::time::timeout;
 
-use crate::health::{Ailment, Trouble};
+use crate::trouble::{Ailment, Trouble};
 pub use connection::within;
 use connection::{Connection, SILENCE, timed_out};
 use session::Session;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::Coordinator;
 use crate::error::{Error, Result};
-use crate::queue::{jobs, rounds, submission};
+use crate::queue::{jobs, locks, rounds};
 
 pub async fn due_rounds(coordinator: &Arc<Coordinator>) -> Result<()> {
     let Coordinator { database, budget, .. } = &**coordinator;
@@ -17,7 +17,7 @@ pub async fn due_rounds(coordinator: &Arc<Coordinator>) -> Result<()> {
                 Err(outage) if outage.is_outage() => return Err(outage),
                 // The fault is this job's alone, and must not stop those behind it.
                 Err(fault) => {
-                    let mut transaction = jobs::lock(database, id).await?;
+                    let mut transaction = locks::lock(database, id).await?;
                     jobs::fail(&mut transaction, id, &fault.to_string()).await?;
                     transaction.commit().await?;
                 }
@@ -38,13 +38,13 @@ async fn begin(coordinator: &Arc<Coordinator>, id: i64) -> Result<bool> {
     if due.is_empty() {
         return Ok(false);
     }
-    let job = jobs::find(database, id).await?.job()?;
-    let plan = coordinator.plan(job).await?;
+    let job = jobs::find(database, id).await?.job(coordinator.catalog)?;
+    let plan = coordinator.plan(&job).await?;
     let mut transaction = database.begin().await?;
-    submission::take_turn(&mut transaction).await?;
-    jobs::acquire_lock(&mut transaction, id).await?;
+    locks::take_turn(&mut transaction).await?;
+    locks::acquire(&mut transaction, id).await?;
     // It may have been given another route meanwhile.
-    if jobs::find(&mut transaction, id).await?.job()? == job {
+    if jobs::find(&mut transaction, id).await?.job(coordinator.catalog)? == job {
         rounds::begin_due(&mut transaction, id, &*plan, *budget).await?;
     }
     transaction.commit().await?;

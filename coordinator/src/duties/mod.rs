@@ -11,7 +11,7 @@ use tracing::warn;
 
 use crate::error::Result;
 use crate::queue::signals::Signal;
-use crate::queue::{backups, cluster, demotion, events, jobs, suspects, tasks, workers};
+use crate::queue::{backups, cluster, demotion, endings, events, jobs, suspects, tasks, workers};
 use crate::{Coordinator, audit};
 
 const SECOND: Duration = Duration::from_secs(1);
@@ -21,9 +21,8 @@ const PRUNE_INTERVAL: Duration = Duration::from_secs(600);
 pub async fn keep_house(coordinator: Arc<Coordinator>) {
     let Coordinator { database, lease, signals, store, stopping, .. } = &*coordinator;
     let answer_marks = || async {
-        let (look, limits) =
-            (|| cluster::unanswered_marks(database), (*lease, stopping.cancelled()));
-        let marks = signals.poll(Signal::Marks, limits, look, |marks| !marks.is_empty()).await?;
+        let look = || cluster::unanswered_marks(database);
+        let marks = signals.poll(Signal::Marks, *lease, look, |marks| !marks.is_empty()).await?;
         store.answer(database, marks).await
     };
     let prune = || async {
@@ -44,7 +43,7 @@ pub async fn keep_house(coordinator: Arc<Coordinator>) {
         tokio::join!(
             repeat("reap", SECOND / 10, || reap(&coordinator)),
             repeat("demote", SECOND, || demotion::update(database)),
-            repeat("read jobs", SECOND, || jobs::fail_unreadable(database)),
+            repeat("read jobs", SECOND, || endings::fail_unreadable(database, coordinator.catalog)),
             repeat("audit", SECOND, || audit::next_job(&coordinator)),
             repeat("answer marks", SECOND / 10, answer_marks),
             repeat("listen", SECOND, || async { Ok(signals.relay(database).await?) }),

@@ -3,21 +3,22 @@
 
 use std::sync::Arc;
 
-use circum_formula::{Choice, Route};
-use strum::VariantArray;
+use circum_engine::{Choice, Wish};
 
 use crate::Coordinator;
 use crate::error::Result;
 use crate::queue::stranded::{self, Stranded};
 
 pub async fn stranded_jobs(coordinator: &Arc<Coordinator>) -> Result<()> {
-    for Stranded { id, job, planner_memory, plans } in stranded::all(&coordinator.database).await? {
-        let Ok(job) = job.0 else { continue };
-        let choose = move || {
-            let mut others = Route::VARIANTS.to_vec();
-            others.retain(|&route| route != job.strategy.route());
-            Choice::best_of(job.request, &others, planner_memory as u64)
+    for Stranded { id, spec, planner_memory, plans } in stranded::all(&coordinator.database).await?
+    {
+        let Ok(job) = coordinator.catalog.job(&spec) else { continue };
+        let wish = Wish {
+            unwanted_route: Some(job.way.route().into()),
+            memory: planner_memory as u64,
+            ..Wish::default()
         };
+        let choose = move || job.label.problem.choose(&job.label, &wish);
         let is_usable = |choice: &Choice| {
             plans.iter().any(|plan| plan == choice.plan.name())
                 && choice.memory <= planner_memory as u64

@@ -6,8 +6,9 @@ use futures::{StreamExt, TryStreamExt, stream};
 
 use crate::Coordinator;
 use crate::error::{Error, Result};
+use crate::names::part_name;
 use crate::queue::{coefficients, garbage, jobs};
-use crate::store::{Listed, part_name};
+use crate::store::Listed;
 
 const CONCURRENT_DELETIONS: usize = 8;
 

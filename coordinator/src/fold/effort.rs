@@ -9,13 +9,16 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
+use circum_engine::Job;
 use circum_proto::PATIENCE;
 use tokio_util::sync::CancellationToken;
 use tracing::warn;
 
 use crate::Coordinator;
+use crate::database::Transaction;
 use crate::error::{Error, Result};
-use crate::queue::tasks::{self, Leased};
+use crate::queue::leased::Leased;
+use crate::queue::{locks, tasks, transitions};
 
 const PAUSE: Duration = Duration::from_millis(500);
 
@@ -26,6 +29,7 @@ const MAX_RENEWAL_INTERVAL: Duration = Duration::from_secs(1);
 pub struct Effort {
     pub coordinator: Arc<Coordinator>,
     pub fold: Leased,
+    pub job: Job,
     /// Cancelled when the attempt ends. Threads may still be working for it.
     pub ended: CancellationToken,
     /// The parts that it has lifted, and those that it is to.
@@ -35,10 +39,10 @@ pub struct Effort {
 }
 
 impl Effort {
-    pub fn new(coordinator: &Arc<Coordinator>, fold: Leased) -> Arc<Self> {
+    pub fn new(coordinator: &Arc<Coordinator>, fold: Leased, job: Job) -> Arc<Self> {
         let (coordinator, ended) = (Arc::clone(coordinator), CancellationToken::new());
         let [parts_lifted, parts_expected, stuck_steps] = Default::default();
-        Arc::new(Self { coordinator, fold, ended, parts_lifted, parts_expected, stuck_steps })
+        Arc::new(Self { coordinator, fold, job, ended, parts_lifted, parts_expected, stuck_steps })
     }
 
     /// Runs a step that is safe to repeat, until it gives anything but an outage.
@@ -69,6 +73,13 @@ impl Effort {
         let outcome = self.ended.run_until_cancelled(trying).await;
         self.stuck_steps.fetch_sub(is_stuck.into(), Ordering::Relaxed);
         outcome.unwrap_or(Err(Error::AttemptOver))
+    }
+
+    /// Begins the transaction that ends the attempt as done, with its job locked.
+    pub async fn finish(&self) -> Result<Transaction> {
+        let mut transaction = locks::lock(&self.coordinator.database, self.fold.job_id).await?;
+        let is_ours = transitions::finish(&mut transaction, &self.fold, None).await?;
+        is_ours.then_some(transaction).ok_or(Error::AttemptOver)
     }
 
     /// Returns when the lease is lost.

@@ -8,7 +8,7 @@ use bytes::Bytes;
 use circum_algebra::kernel::Kernel;
 use circum_archive::PartRecord;
 use circum_archive::block::Header;
-use circum_formula::{Block, Input, Lifter, Plan, Round, TaskId, Terms, Verdict};
+use circum_engine::{Block, Input, Lifter, Plan, Round, TaskId, Terms, Verdict};
 use futures::future::BoxFuture;
 use futures::{StreamExt, TryStreamExt, stream};
 use rayon::prelude::*;
@@ -17,9 +17,9 @@ use tokio::sync::mpsc;
 
 use super::effort::Effort;
 use crate::error::{Error, Result};
-use crate::parts::SavedPart;
+use crate::names;
 use crate::queue::tasks;
-use crate::store;
+use crate::saved_part::SavedPart;
 
 /// Each write waits for a flush, so many at once cost little more than one.
 const CONCURRENT_WRITES: usize = 16;
@@ -30,12 +30,12 @@ pub type SimulatedFold = Box<
     dyn Fn(Arc<dyn Plan>, Vec<usize>, usize) -> BoxFuture<'static, Vec<PartRecord>> + Send + Sync,
 >;
 
-/// What a fold works on, beside its own round.
+/// What a fold works on.
 pub struct Scope {
     /// The degrees to lift.
     pub pending: Vec<usize>,
-    /// The rounds to lift them with.
-    pub others: Vec<Round>,
+    /// The rounds to lift them with. The fold's own is the last.
+    pub rounds: Vec<Round>,
     /// Finished degrees whose residues are still to be checked.
     pub only_checked: Vec<usize>,
 }
@@ -43,7 +43,7 @@ pub struct Scope {
 pub enum Lifted {
     /// The round's residues are right. These parts of exact coefficients are in the store.
     Sound { exact_parts: Vec<SavedPart> },
-    /// They are wrong, at least for this power of y.
+    /// They are wrong, at least for this degree.
     Wrong { degree: usize },
 }
 
@@ -71,10 +71,9 @@ impl Reader {
     pub fn read(&self, input: &Input) -> Result<Block> {
         let missing = || Error::Unreadable { task: input.task, cause: "is missing".into() };
         let (name, header) = self.blocks.get(&input.task).ok_or_else(missing)?;
-        let Effort { coordinator, fold, .. } = &*self.effort;
-        self.runtime.block_on(
-            self.effort.persist(|| coordinator.store.block((name, header), &fold.job, input)),
-        )
+        let Effort { coordinator, job, .. } = &*self.effort;
+        self.runtime
+            .block_on(self.effort.persist(|| coordinator.store.block(name, header, job, input)))
     }
 }
 
@@ -82,17 +81,17 @@ impl Reader {
 pub async fn lift(
     effort: &Arc<Effort>,
     plan: &Arc<dyn Plan>,
-    Scope { pending, others, only_checked }: Scope,
+    Scope { pending, rounds, only_checked }: Scope,
 ) -> Result<Lifted> {
     let Effort { coordinator, fold, .. } = &**effort;
     let (plan, newest) = (Arc::clone(plan), fold.task.round);
     if let Some(simulated) = &coordinator.simulated_fold {
-        let parts = simulated(plan, pending, others.len() + 1).await.into_iter();
+        let parts = simulated(plan, pending, rounds.len()).await.into_iter();
         let exact_parts = parts.map(|stored| SavedPart { stored, version_1: None }).collect();
         return Ok(Lifted::Sound { exact_parts });
     }
     let mut sources = Vec::from_iter(plan.sources(only_checked.iter().copied(), newest));
-    for &round in others.iter().chain([&newest]) {
+    for &round in &rounds {
         sources.extend(plan.sources(pending.iter().copied(), round));
     }
     let reader = Reader::new(effort, &sources).await?;
@@ -109,19 +108,19 @@ pub async fn lift(
         }
         let fold_one = |&degree: &usize| {
             let save = |part, terms: &Terms| {
-                let (record, bytes) = PartRecord::encode(plan.job().request, part, terms);
+                let (record, bytes) = PartRecord::encode(&plan.job().label, part, terms);
                 let saved = SavedPart::new(record, &bytes);
                 // The receiver is gone once the fold has been abandoned.
                 let sent = lifted_parts.blocking_send((saved.stored.sha256.clone(), bytes));
                 sent.map(|()| saved).map_err(|_| Error::AttemptOver)
             };
-            let (verdict, records) = lifter.fold(&*plan, degree, (&others, newest), read, save)?;
+            let (verdict, records) = lifter.fold(&*plan, degree, &rounds, read, save)?;
             Ok((degree, verdict, records))
         };
         pending.par_iter().with_max_len(1).map(fold_one).collect::<Result<Vec<_>>>()
     });
     let save = |(sha256, bytes): (String, Vec<u8>)| async move {
-        let (name, bytes) = (store::part_name(fold.job_id, &sha256), Bytes::from(bytes));
+        let (name, bytes) = (names::part_name(fold.job_id, &sha256), Bytes::from(bytes));
         effort.parts_lifted.fetch_add(1, Relaxed);
         effort.persist(|| coordinator.store.put(&name, bytes.clone())).await
     };

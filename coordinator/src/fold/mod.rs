@@ -5,25 +5,27 @@
 //! killed at any point. Gates are run in the same way.
 
 mod effort;
+mod gate;
 mod lift;
 mod trace;
 
 use std::sync::Arc;
 use std::time::Duration;
 
-use circum_formula::{Degrees, Lot, PLAN_NAMES, Plan, Round};
+use circum_engine::{Degrees, Lot, Plan, Round};
 use tracing::{Instrument, info, info_span, warn};
 
 use crate::Coordinator;
-use crate::database::Transaction;
+
 use crate::duties::admit;
 use crate::error::{Error, Result};
-use crate::parts::SavedPart;
-use crate::queue::schedule::{self, Stage};
+use crate::queue::leased::Leased;
+use crate::queue::schedule::BandRound;
 use crate::queue::signals::Signal;
 use crate::queue::states::Kind;
-use crate::queue::tasks::{self, Leased};
-use crate::queue::{coefficients, garbage, jobs, rounds, setbacks, suspects, transitions};
+use crate::queue::tasks;
+use crate::queue::{coefficients, endings, garbage, jobs, rounds, setbacks, suspects, transitions};
+use crate::saved_part::SavedPart;
 use effort::Effort;
 pub use lift::SimulatedFold;
 use lift::{Lifted, Scope};
@@ -33,15 +35,15 @@ const PAUSE_IN_OUTAGE: Duration = Duration::from_secs(1);
 /// Runs the folds, or the gates, one at a time.
 pub async fn keep_running(coordinator: Arc<Coordinator>, kind: Kind) {
     let Coordinator { database, lease, signals, stopping, .. } = &*coordinator;
+    let plans = coordinator.catalog.plans();
     while !stopping.is_cancelled() {
-        let claim = || transitions::claim_own(database, kind, PLAN_NAMES, *lease);
-        let claimed = signals
-            .poll(Signal::Folds, (*lease, stopping.cancelled()), claim, Option::is_some)
-            .await;
+        let claim = || transitions::claim_own(database, kind, &plans, *lease);
+        let claimed = signals.poll(Signal::Folds, *lease, claim, Option::is_some).await;
         let is_well = match claimed {
             Ok(Some(fold)) => {
                 let span = info_span!("fold", job = fold.job_id, task = fold.id);
-                attend_to(&Effort::new(&coordinator, fold)).instrument(span).await
+                let Ok(job) = fold.job(coordinator.catalog) else { continue };
+                attend_to(&Effort::new(&coordinator, fold, job)).instrument(span).await
             }
             other => other.is_ok(),
         };
@@ -84,20 +86,17 @@ async fn attend_to(effort: &Arc<Effort>) -> bool {
 }
 
 async fn run(effort: &Arc<Effort>) -> Result<()> {
-    let Effort { coordinator, fold, .. } = &**effort;
-    let (database, plan) = (&coordinator.database, coordinator.plan(fold.job).await?);
-    let lots = effort.persist(|| jobs::lots(database, fold.job_id)).await?;
+    let Effort { coordinator, fold, job, .. } = &**effort;
+    let (database, plan) = (&coordinator.database, coordinator.plan(job).await?);
     if fold.kind == Kind::Gate {
-        return effort.persist(|| pass_gate(coordinator, (&*plan, &lots), fold)).await;
+        return gate::pass(effort, plan).await;
     }
-    let lot = lots[fold.task.index as usize];
+    let lot = effort.persist(|| jobs::lots(database, fold.job_id)).await?[fold.task.index as usize];
     let scope = effort.persist(|| scope(coordinator, &*plan, fold, lot)).await?;
-    let rounds = [&scope.others[..], &[fold.task.round]].concat();
+    let rounds = scope.rounds.clone();
     match lift::lift(effort, &plan, scope).await? {
         Lifted::Sound { exact_parts } => {
-            effort
-                .persist(|| commit(coordinator, &*plan, (fold, lot.band), &rounds, &exact_parts))
-                .await
+            effort.persist(|| commit(effort, &*plan, lot.band, &rounds, &exact_parts)).await
         }
         Lifted::Wrong { degree } => {
             let found = trace::suspects(effort, &plan, degree).await?;
@@ -122,52 +121,33 @@ async fn scope(
     // Otherwise, if all the expected primes are in, one lift spares each of them a check of its own.
     let lacking = (plan.expected_rounds(lot.degrees) as usize).saturating_sub(checked.len() + 1);
     let unchecked = unchecked.get(..lacking).filter(|_| !has_suspects).unwrap_or_default();
-    let others = checked.iter().chain(unchecked).map(|&(round, _)| round).collect();
-    Ok(Scope { pending, others, only_checked: if has_suspects { finished } else { vec![] } })
-}
-
-/// Queues the stage behind a gate.
-async fn pass_gate(
-    coordinator: &Coordinator,
-    job: (&dyn Plan, &[Lot]),
-    gate: &Leased,
-) -> Result<()> {
-    let mut transaction = finish(coordinator, gate).await?;
-    let next = Stage {
-        band: gate.task.index as usize,
-        round: gate.task.round,
-        number: gate.task.stage + 1,
-    };
-    schedule::add_stages(&mut transaction, gate.job_id, job, next).await?;
-    Ok(transaction.commit().await?)
-}
-
-/// Begins the transaction that ends a fold, with its job locked.
-async fn finish(coordinator: &Coordinator, fold: &Leased) -> Result<Transaction> {
-    let mut transaction = jobs::lock(&coordinator.database, fold.job_id).await?;
-    let is_ours = transitions::finish(&mut transaction, fold, None).await?;
-    is_ours.then_some(transaction).ok_or(Error::AttemptOver)
+    let others = checked.iter().chain(unchecked).map(|&(round, _)| round);
+    let rounds = others.chain([fold.task.round]).collect();
+    Ok(Scope { pending, rounds, only_checked: if has_suspects { finished } else { vec![] } })
 }
 
 /// Records the exact coefficients, and then ends the job or makes sure that another prime is coming.
 async fn commit(
-    coordinator: &Coordinator,
+    effort: &Effort,
     plan: &dyn Plan,
-    (fold, band): (&Leased, usize),
+    band: usize,
     lifted_from: &[Round],
     exact_parts: &[SavedPart],
 ) -> Result<()> {
-    let (job_id, round) = (fold.job_id, (band, fold.task.round));
-    let mut transaction = finish(coordinator, fold).await?;
+    let (fold, job_id) = (&effort.fold, effort.fold.job_id);
+    let round = BandRound { job_id, band, round: fold.task.round };
+    let mut transaction = effort.finish().await?;
     coefficients::add(&mut transaction, job_id, lifted_from, exact_parts).await?;
-    if !rounds::is_open(&mut transaction, job_id, round).await? {
-        suspects::judge(&mut transaction, job_id, round).await?;
-        garbage::add_spent_blocks(&mut transaction, job_id, round).await?;
+    if !rounds::is_open(&mut transaction, round).await? {
+        suspects::judge(&mut transaction, round).await?;
+        garbage::add_spent_blocks(&mut transaction, round).await?;
     }
     let finished = coefficients::degrees(&mut transaction, job_id).await?;
     let are_finished = |degrees: Degrees| degrees.iter().all(|degree| finished.contains(&degree));
-    if are_finished(fold.job.degrees()) && !suspects::exist(&mut transaction, job_id, None).await? {
-        jobs::complete(&mut transaction, job_id).await?;
+    if are_finished(effort.job.degrees())
+        && !suspects::exist(&mut transaction, job_id, None).await?
+    {
+        endings::complete(&mut transaction, job_id).await?;
     } else if !are_finished(plan.bands()[band]) {
         rounds::continue_band(&mut transaction, job_id, plan, band).await?;
     } else if !suspects::exist(&mut transaction, job_id, Some(band)).await? {

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use circum_algebra::kernel::Kernel;
-use circum_formula::{Control, Description, Input, Inputs, Plan, TaskId};
+use circum_engine::{Control, Description, Input, Inputs, Plan, TaskId};
 
 use super::effort::Effort;
 use super::lift::Reader;
@@ -34,13 +34,15 @@ pub async fn suspects(
 ) -> Result<Vec<TaskId>> {
     let Effort { coordinator, fold, .. } = &**effort;
     let (plan, round) = (Arc::clone(plan), fold.task.round);
-    let upstream = Vec::from_iter(plan.upstream(&plan.sources([degree], round), |_| false));
+    let sources = &plan.sources([degree], round) | &plan.survey_tasks();
+    let upstream = Vec::from_iter(plan.upstream(&sources, |_| false));
     let reader = Reader::new(effort, &upstream).await?;
-    // Earlier rounds have passed their own checks.
+    // Earlier rounds have passed their own checks. A survey has none of its own.
     let mut suspects = upstream;
-    suspects.retain(|&task| task.round == round && reader.has(task));
+    suspects
+        .retain(|&task| (task.round == round || plan.job().is_survey(task)) && reader.has(task));
     let last = *suspects.last().ok_or(Error::AttemptOver)?;
-    let known = match fold.job.prerequisite() {
+    let known = match effort.job.prerequisite() {
         Some(_) => {
             effort.persist(|| results::known_terms(coordinator, fold.job_id, degree)).await?
         }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use circum_formula::{Choice, MethodName, Route, Spec, rounded_down, rounded_up};
+use circum_engine::{CLUSTER_TASK_MEMORY, Choice, rounded_down, rounded_up};
 use circum_proto::jobs_server::Jobs;
 use circum_proto::*;
 use futures::{StreamExt, stream};
@@ -13,7 +13,7 @@ use crate::error::Error;
 use crate::queue::signals::Signal;
 use crate::queue::states::JobState;
 use crate::queue::submission::{self, Submission, Submitted};
-use crate::queue::{coefficients, damage, jobs, removal, workers};
+use crate::queue::{coefficients, damage, endings, jobs, removal, workers};
 use crate::results::{self, Results};
 use crate::{Coordinator, audit, status};
 
@@ -27,13 +27,14 @@ impl Jobs for Coordinator {
     ) -> Result<Response<SubmitResponse>, Status> {
         let SubmitRequest { job, priority, key, ignore_disk, newer_job } = request.into_inner();
         check_text("key", &key)?;
-        let asked = Spec::try_from(newer_job.or(job).unwrap_or_default())?;
-        let memory = asked.task_memory.unwrap_or(Spec::CLUSTER_TASK_MEMORY);
+        let asked = newer_job.or(job).unwrap_or_default().read(self.catalog)?;
+        let (limit, is_route_open) = (asked.way.task_memory, asked.way.route.is_none());
+        let memory = limit.unwrap_or(CLUSTER_TASK_MEMORY);
         let this = Arc::clone(&self);
         let choose = move || {
-            let choice = Choice::for_cluster(asked.label()?, asked.route, memory)?;
+            let choice = asked.choose(memory, true)?;
             // With no limit given, a task that cannot be cut waits for a large enough worker.
-            asked.task_memory.map_or(Ok(()), |limit| choice.ensure_fit(limit))?;
+            limit.map_or(Ok(()), |limit| choice.ensure_fit(limit))?;
             Ok::<_, Error>((this.shortage(&choice).filter(|_| !ignore_disk), choice))
         };
         let (shortage, choice) =
@@ -41,17 +42,14 @@ impl Jobs for Coordinator {
         let job = choice.plan.job();
         let (plan, mut first) = (self.plan(job).await?, None);
         if let Some(prerequisite) = job.prerequisite() {
-            first = Some(self.plan(prerequisite).await?);
+            first = Some(self.plan(&prerequisite).await?);
         }
         let free = self.store.free_space().filter(|_| !ignore_disk);
         let submission = Submission {
             key: &key,
             priority,
-            takes_any_cut: asked.route.is_none() && asked.task_memory.is_none(),
-            planner_memory: (asked.route.is_none()
-                && asked.method == MethodName::Grid
-                && asked.quantity.is_radius())
-            .then_some(memory),
+            takes_any_cut: is_route_open && limit.is_none(),
+            planner_memory: (is_route_open && job.label.problem.has_routes()).then_some(memory),
             estimate: &choice.estimate,
             shortage,
             storage_limit: free.map(|free| free.saturating_sub(choice.estimate.formula_bytes)),
@@ -59,15 +57,15 @@ impl Jobs for Coordinator {
         };
         let Submitted { id, is_new, state, priority } =
             submission::submit(&self.database, &*plan, first.as_deref(), submission).await?;
-        let route = if is_new && choice.route() != Route::Direct {
-            choice.explain()
-        } else {
-            String::new()
-        };
+        let route =
+            if is_new && job.way.route.is_some() { choice.explain() } else { String::new() };
         let mut warning = None;
         if is_new
             || state.is_unfinished()
-                && jobs::find(&self.database, id).await?.job().ok() == Some(job)
+                && jobs::find(&self.database, id)
+                    .await?
+                    .job(self.catalog)
+                    .is_ok_and(|found| found.spec() == job.spec())
         {
             warning = lack_of_workers(&self, &choice).await?;
         }
@@ -86,7 +84,7 @@ impl Jobs for Coordinator {
         self: Arc<Self>,
         request: Request<CancelRequest>,
     ) -> Result<Response<CancelResponse>, Status> {
-        let ids = jobs::cancel(&self.database, request.into_inner().id).await?;
+        let ids = endings::cancel(&self.database, request.into_inner().id).await?;
         Ok(Response::new(CancelResponse { ids }))
     }
 
@@ -97,10 +95,11 @@ impl Jobs for Coordinator {
         let id = request.into_inner().id;
         let mut ids = Vec::new();
         for own in jobs::find(&self.database, id).await?.needs_id.into_iter().chain([id]) {
-            let plan = self.plan(jobs::find(&self.database, own).await?.job()?).await?;
+            let plan =
+                self.plan(&jobs::find(&self.database, own).await?.job(self.catalog)?).await?;
             audit::job(&self, own).await?;
             ids.extend(damage::redo(&self.database, own, &*plan).await?.then_some(own));
-            match jobs::retry(&self.database, own).await {
+            match endings::retry(&self.database, own).await {
                 Err(Error::Cancelled(_)) if own != id => {}
                 resumed => ids.extend(resumed?),
             }
@@ -126,9 +125,9 @@ impl Jobs for Coordinator {
         let look = || results::look_up(&self, id, degrees.as_deref(), part_version);
         let is_final =
             |results: &Results| results.manifest.is_some() || results.state != JobState::Running;
-        let limits = (patience(wait_seconds), self.stopping.cancelled());
+
         let Results { state, error, finished, manifest, .. } =
-            self.signals.poll(Signal::Jobs, limits, look, is_final).await?;
+            self.signals.poll(Signal::Jobs, patience(wait_seconds), look, is_final).await?;
         Ok(Response::new(GetResultResponse {
             manifest: manifest.map(|manifest| manifest.encode().into()),
             state: state.to_string(),

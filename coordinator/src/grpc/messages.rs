@@ -1,13 +1,13 @@
 //! Between gRPC and the coordinator's own types: what callers send, and how they hear of a failure.
 
-use circum_formula::JobError;
+use circum_engine::JobError;
 use circum_proto::{Attempt, Worker};
 use tonic::Status;
 use uuid::Uuid;
 
 use super::check_text;
 use crate::error::Error;
-use crate::queue::tasks::AttemptKey;
+use crate::queue::leased::AttemptKey;
 use crate::queue::workers::Declaration;
 
 const MAX_PLANS: usize = 100;

@@ -19,13 +19,13 @@ pub async fn receive(
     let patience = coordinator.lease;
     let receiving = async {
         let first = next(&mut requests, patience).await?.unwrap_or_default();
-        let start = (attempt_key(first.attempt.as_ref())?, first.offset);
+        let (key, offset) = (attempt_key(first.attempt.as_ref())?, first.offset);
         let rest = stream::try_unfold(requests, |mut requests| async move {
             Ok(next(&mut requests, patience).await?.map(|request| (request, requests)))
         });
         let pieces =
             stream::iter([Ok(first)]).chain(rest).and_then(|request| future::ready(open(request)));
-        intake::accept(&coordinator, start, pieces).await
+        intake::accept(&coordinator, key, offset, pieces).await
     };
     let outcome = receiving.await;
     match outcome {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use circum_formula::{Input, Part, TaskId};
+use circum_engine::{Input, Part, TaskId};
 use circum_proto::work_server::Work;
 use circum_proto::*;
 use tonic::{Request, Response, Status, Streaming};
@@ -12,9 +12,10 @@ use tracing::debug;
 use super::messages::{attempt_key, declaration, uuid};
 use super::{Chunks, in_chunks, patience, upload};
 use crate::error::{Error, Result};
+use crate::queue::leased::Leased;
 use crate::queue::signals::Signal;
 use crate::queue::states::TaskState;
-use crate::queue::tasks::{self, Leased};
+use crate::queue::tasks;
 use crate::queue::transitions::{self, Claim, Vacancy};
 use crate::queue::{setbacks, workers};
 use crate::{Coordinator, intake, results};
@@ -41,14 +42,15 @@ impl Coordinator {
     ) -> Result<()> {
         let _turn = self.block_checks.lock().await;
         let reader = self.running(attempt.as_ref()).await?;
-        let inputs = self.plan(reader.job).await?.inputs(reader.task);
+        let job = reader.job(self.catalog)?;
+        let inputs = self.plan(&job).await?.inputs(reader.task);
         if inputs.iter().all(|own| own.task != input) {
             return setbacks::failed(&self.database, &reader, &cause).await;
         }
         let checked =
             match tasks::blocks(&self.database, reader.job_id, &[input]).await?.get(&input) {
                 Some(name) => {
-                    let inspector = intake::inspector(&self, reader.job, input).await?;
+                    let inspector = intake::inspector(&self, &job, input).await?;
                     self.store.inspect(name, input, inspector).await
                 }
                 None => Err(Error::Unreadable { task: input, cause: "is missing".into() }),
@@ -105,11 +107,11 @@ impl Work for Coordinator {
             request.into_inner();
         let worker = uuid("worker's id", &worker_id)?;
         let vacancy = Vacancy { memory: free_memory, is_ahead };
-        let claim = || transitions::claim(&self.database, (worker, vacancy), self.lease);
-        let limits = (patience(wait_seconds), self.stopping.cancelled());
+        let claim = || transitions::claim(&self.database, worker, vacancy, self.lease);
+
         let claimed = self
             .signals
-            .poll(Signal::Tasks, limits, claim, Option::is_some)
+            .poll(Signal::Tasks, patience(wait_seconds), claim, Option::is_some)
             .await
             .map_err(Error::from)?;
         let Some(Claim::Task(task)) = claimed else {
@@ -123,14 +125,16 @@ impl Work for Coordinator {
                 lacks_memory: claimed.is_some(),
             }));
         };
+        let Ok(job) = task.job(self.catalog) else {
+            return Ok(Response::new(ClaimResponse::default()));
+        };
         self.counters.claims.inc();
         self.recent_claims.remember(&task);
         debug!(job = task.job_id, task = task.id, worker = worker_id, "claimed");
         let assignment = Assignment {
             attempt: Some(task.key().into()),
             job_id: task.job_id,
-            job: Some(task.job.into()),
-            task: Some(task.task.into()),
+            ..Assignment::of(&job, task.task)
         };
         Ok(Response::new(ClaimResponse { assignment: Some(assignment), lacks_memory: false }))
     }
@@ -150,7 +154,7 @@ impl Work for Coordinator {
         let input = Input { task, sections: first..first + sections as usize };
         Ok(Response::new(in_chunks(
             &self,
-            self.store.excerpt(name, &reader.job, (&input, offset)).await?,
+            self.store.excerpt(name, &reader.job(self.catalog)?, &input, offset).await?,
         )))
     }
 

@@ -15,8 +15,8 @@ use tonic::Status;
 use super::Shared;
 use crate::audit;
 use crate::error::Result;
-use crate::parts::ServedPart;
 use crate::results::{self, Results};
+use crate::saved_part::ServedPart;
 
 const RECORD: u64 = 512;
 

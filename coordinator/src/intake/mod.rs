@@ -9,17 +9,18 @@ use std::pin::pin;
 use std::sync::Arc;
 
 use bytes::Bytes;
-use circum_archive::block::{Inspector, Owner};
-use circum_formula::{Job, TaskId};
+use circum_archive::Inspector;
+use circum_engine::{Job, TaskId};
 use futures::{Stream, TryStreamExt};
 use tonic::Status;
 use tracing::debug;
 
 use crate::error::{Error, Result};
+use crate::queue::leased::{AttemptKey, Leased};
 use crate::queue::states::TaskState;
-use crate::queue::tasks::{self, AttemptKey, Leased};
+use crate::queue::tasks;
 use crate::queue::transitions::{self, Stored};
-use crate::{Coordinator, store};
+use crate::{Coordinator, names, store};
 use partial::Partial;
 pub use partial::Resumable;
 pub use recent::RecentClaims;
@@ -28,7 +29,8 @@ pub use recent::RecentClaims;
 /// the pieces start there, and what they bring is kept if they break off.
 pub async fn accept(
     coordinator: &Arc<Coordinator>,
-    (key, offset): (AttemptKey, Option<u64>),
+    key: AttemptKey,
+    offset: Option<u64>,
     pieces: impl Stream<Item = Result<Bytes>>,
 ) -> Result<()> {
     let Coordinator { database, store, recent_claims, .. } = &**coordinator;
@@ -72,16 +74,15 @@ async fn keep_lease(coordinator: &Coordinator, key: AttemptKey) -> Infallible {
 /// What checks a block's owner, shape and checksums against those of this task.
 pub async fn inspector(
     coordinator: &Arc<Coordinator>,
-    job: Job,
+    job: &Job,
     task: TaskId,
 ) -> Result<Inspector> {
     let plan = coordinator.plan(job).await?;
     // Counting the sections after a barrier can take a second.
-    let sections = match plan.barrier(task) {
-        Some(_) => tokio::task::spawn_blocking(move || plan.sections(task)).await??,
-        None => plan.sections(task)?,
-    };
-    Ok(Inspector::new(Owner::new(&job, task), sections))
+    Ok(match plan.barrier(task) {
+        Some(_) => tokio::task::spawn_blocking(move || Inspector::of(&*plan, task)).await??,
+        None => Inspector::of(&*plan, task)?,
+    })
 }
 
 async fn check_and_store(
@@ -94,8 +95,9 @@ async fn check_and_store(
     let partial = match offset {
         Some(1..) => resumable_uploads.find(leased.key()).ok_or_else(partial::gone)?,
         _ => {
-            let name = store::block_name(leased.job_id, leased.task);
-            Partial::new(store, name, inspector(coordinator, leased.job, leased.task).await?)
+            let name = names::block_name(leased.job_id, leased.task);
+            let job = leased.job(coordinator.catalog)?;
+            Partial::new(store, name, inspector(coordinator, &job, leased.task).await?)
         }
     };
     let (_, len) = partial.extent().await.ok_or_else(partial::gone)?;
@@ -111,8 +113,9 @@ async fn check_and_store(
             partial.feed(position, piece).await?;
             position += piece_len;
         }
-        // A call that is cancelled looks like one that has ended.
-        match offset.is_some() && position < len {
+        // A call that is cancelled looks like one that has ended. A survey's block has told its length by now.
+        let is_short = partial.extent().await.is_some_and(|(_, len)| position < len);
+        match offset.is_some() && is_short {
             true => Err(Status::unavailable("the upload broke off").into()),
             false => Ok(()),
         }

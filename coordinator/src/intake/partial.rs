@@ -5,12 +5,12 @@ use std::sync::{Arc, MutexGuard};
 use std::time::{Duration, Instant};
 
 use bytes::Bytes;
-use circum_archive::block::Inspector;
+use circum_archive::Inspector;
 use tokio::sync::Mutex;
 use tonic::Status;
 
 use crate::error::{Error, Result};
-use crate::queue::tasks::AttemptKey;
+use crate::queue::leased::AttemptKey;
 use crate::queue::transitions::Stored;
 use crate::store::{Store, Writer};
 

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use std::sync::{Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
-use crate::queue::tasks::{AttemptKey, Leased};
+use crate::queue::leased::{AttemptKey, Leased};
 
 /// For a task that takes longer, the look-up costs nothing, and may save receiving a late block.
 const FRESH: Duration = Duration::from_secs(1);

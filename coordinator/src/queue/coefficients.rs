@@ -1,11 +1,12 @@
 //! The coefficients that have passed their check.
 
-use circum_formula::{Degrees, Round};
+use circum_engine::{Degrees, Round};
 use sqlx::types::Json;
 use sqlx::{FromRow, PgExecutor, Result, query, query_as, query_scalar};
 
+use super::sql;
 use crate::database::{Database, Transaction};
-use crate::parts::SavedPart;
+use crate::saved_part::SavedPart;
 
 #[derive(FromRow)]
 pub struct Coefficient {
@@ -22,24 +23,18 @@ pub async fn add(
     parts: &[SavedPart],
 ) -> Result<()> {
     let rounds: Vec<i32> = rounds.iter().map(|round| round.0 as i32).collect();
-    query(
-        "INSERT INTO coefficients (job_id, degree, rounds, terms, parts)
-         SELECT $1, (part->'degree')::int, $2, sum((part->'terms')::bigint),
-             jsonb_agg(part ORDER BY place)
-         FROM jsonb_array_elements($3) WITH ORDINALITY AS parts (part, place) GROUP BY 2
-         ON CONFLICT DO NOTHING",
-    )
-    .bind(job_id)
-    .bind(rounds)
-    .bind(Json(parts))
-    .execute(transaction)
-    .await
-    .map(drop)
+    query(sql::coefficients::ADD)
+        .bind(job_id)
+        .bind(rounds)
+        .bind(Json(parts))
+        .execute(transaction)
+        .await
+        .map(drop)
 }
 
 /// The degrees that are finished, in order.
 pub async fn degrees(database: impl PgExecutor<'_>, job_id: i64) -> Result<Vec<usize>> {
-    let degrees = query_scalar("SELECT degree FROM coefficients WHERE job_id = $1 ORDER BY degree");
+    let degrees = query_scalar(sql::coefficients::DEGREES);
     let degrees: Vec<i32> = degrees.bind(job_id).fetch_all(database).await?;
     Ok(degrees.into_iter().map(|degree| degree as usize).collect())
 }
@@ -50,20 +45,17 @@ pub async fn within(
     job_id: i64,
     degrees: Degrees,
 ) -> Result<Vec<Coefficient>> {
-    query_as(
-        "SELECT rounds, parts FROM coefficients WHERE job_id = $1 AND degree BETWEEN $2 AND $3
-         ORDER BY degree DESC",
-    )
-    .bind(job_id)
-    .bind(degrees.lowest as i32)
-    .bind(degrees.highest as i32)
-    .fetch_all(database)
-    .await
+    query_as(sql::coefficients::WITHIN)
+        .bind(job_id)
+        .bind(degrees.lowest as i32)
+        .bind(degrees.highest as i32)
+        .fetch_all(database)
+        .await
 }
 
 /// The parts of all finished coefficients.
 pub async fn parts(database: impl PgExecutor<'_>, job_id: i64) -> Result<Vec<SavedPart>> {
-    let all = query_scalar("SELECT parts FROM coefficients WHERE job_id = $1").bind(job_id);
+    let all = query_scalar(sql::coefficients::PARTS).bind(job_id);
     let all: Vec<Json<Vec<SavedPart>>> = all.fetch_all(database).await?;
     Ok(all.into_iter().flat_map(|parts| parts.0).collect())
 }
@@ -75,11 +67,7 @@ pub async fn part(
     degree: Option<u32>,
     sha256: &str,
 ) -> Result<Option<SavedPart>> {
-    let part = query_scalar(
-        "SELECT part FROM coefficients, jsonb_array_elements(parts) part
-         WHERE job_id = $1 AND degree = coalesce($3, degree) 
-             AND $2 IN (part->>'sha256', part->'version_1'->>'sha256') LIMIT 1",
-    );
+    let part = query_scalar(sql::coefficients::PART);
     let part: Option<Json<SavedPart>> =
         part.bind(job_id).bind(sha256).bind(degree.map(i64::from)).fetch_optional(database).await?;
     Ok(part.map(|part| part.0))

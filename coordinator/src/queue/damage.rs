@@ -7,12 +7,12 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use circum_archive::PartRecord;
-use circum_formula::Plan;
+use circum_engine::Plan;
 use sqlx::{PgExecutor, query, query_as, query_scalar};
 
 use super::events::Subject;
 use super::states::JobState;
-use super::{jobs, rounds};
+use super::{endings, jobs, locks, rounds, sql};
 use crate::database::Database;
 use crate::error::{Error, Result};
 
@@ -36,9 +36,7 @@ impl Damage {
 }
 
 pub async fn of(database: impl PgExecutor<'_>, job_id: i64) -> sqlx::Result<Damage> {
-    let rows = query_as(
-        "SELECT degree, sha256, damage FROM damaged_parts WHERE job_id = $1 ORDER BY degree, damage",
-    );
+    let rows = query_as(sql::damaged_parts::OF_JOB);
     let rows: Vec<(i32, String, String)> = rows.bind(job_id).fetch_all(database).await?;
     let report = rows.first().map(|(.., first)| match rows.len() {
         1 => first.clone(),
@@ -50,7 +48,7 @@ pub async fn of(database: impl PgExecutor<'_>, job_id: i64) -> sqlx::Result<Dama
 
 /// Those of `jobs` that have any.
 pub async fn jobs_among(database: impl PgExecutor<'_>, jobs: &[i64]) -> sqlx::Result<Vec<i64>> {
-    let damaged = query_scalar("SELECT DISTINCT job_id FROM damaged_parts WHERE job_id = ANY ($1)");
+    let damaged = query_scalar(sql::damaged_parts::JOBS_AMONG);
     damaged.bind(jobs).fetch_all(database).await
 }
 
@@ -61,13 +59,9 @@ pub async fn record(
     part: &PartRecord,
     damage: &str,
 ) -> Result<()> {
-    let mut transaction = jobs::lock(database, job_id).await?;
+    let mut transaction = locks::lock(database, job_id).await?;
     jobs::find(&mut transaction, job_id).await?;
-    let insertion = query(
-        "INSERT INTO damaged_parts
-         SELECT job_id, degree, $3, $4 FROM coefficients WHERE (job_id, degree) = ($1, $2)
-         ON CONFLICT DO NOTHING",
-    );
+    let insertion = query(sql::damaged_parts::RECORD);
     let insertion = insertion.bind(job_id).bind(part.degree as i32).bind(&part.sha256).bind(damage);
     if insertion.execute(&mut transaction).await?.rows_affected() > 0 {
         Subject::job(job_id).error(&mut transaction, damage).await?;
@@ -77,27 +71,18 @@ pub async fn record(
 
 /// For a part that has been put back.
 pub async fn forget(database: &Database, job_id: i64, part: &PartRecord) -> sqlx::Result<()> {
-    let deletion = query("DELETE FROM damaged_parts WHERE (job_id, sha256) = ($1, $2)");
+    let deletion = query(sql::damaged_parts::FORGET);
     deletion.bind(job_id).bind(&part.sha256).execute(database).await.map(drop)
 }
 
 /// A done job whose turn it is to be audited, and since when its files should not have changed, in seconds
 /// of Unix time.
 pub async fn take_audit(database: &Database) -> sqlx::Result<Option<(i64, f64)>> {
-    query_as(
-        "UPDATE jobs SET audited_at = now()
-         FROM (
-             SELECT id, greatest(audited_at, ended_at) AS since FROM jobs
-             WHERE state = 'done' AND greatest(audited_at, ended_at)
-                 < now() - least(greatest((now() - ended_at) / 10, $1), $2)
-             ORDER BY since LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED) due
-         WHERE jobs.id = due.id
-         RETURNING jobs.id, extract(epoch FROM since)::float8",
-    )
-    .bind(AUDIT_INTERVALS[0])
-    .bind(AUDIT_INTERVALS[1])
-    .fetch_optional(database)
-    .await
+    query_as(sql::jobs::TAKE_AUDIT)
+        .bind(AUDIT_INTERVALS[0])
+        .bind(AUDIT_INTERVALS[1])
+        .fetch_optional(database)
+        .await
 }
 
 /// Forgets a job's damaged coefficients, and puts the rounds that make them in line. False if it has none.
@@ -114,10 +99,13 @@ pub async fn redo(database: &Database, job_id: i64, plan: &dyn Plan) -> Result<b
         return Err(Error::PrerequisiteGone(job_id));
     }
     let degrees = Vec::from_iter(damage.degrees.iter().map(|&degree| degree as i32));
-    let forget = query("DELETE FROM coefficients WHERE job_id = $1 AND degree = ANY ($2)");
+    let forget = query(sql::coefficients::FORGET);
     forget.bind(job_id).bind(degrees).execute(&mut transaction).await?;
     if job.state == JobState::Done {
-        jobs::reopen(&mut transaction, job_id).await?;
+        endings::reopen(&mut transaction, job_id).await?;
+        if plan.job().label.problem.has_survey() {
+            rounds::expect_survey(&mut transaction, job_id, plan).await?;
+        }
     }
     for (band, degrees) in plan.bands().into_iter().enumerate() {
         if damage.degrees.iter().any(|&degree| degrees.contains(degree)) {

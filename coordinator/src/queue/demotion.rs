@@ -8,7 +8,8 @@
 use sqlx::{FromRow, PgExecutor, query, query_as, query_scalar};
 
 use super::events::Subject;
-use super::jobs;
+use super::locks;
+use super::sql;
 use crate::database::{Database, Transaction};
 use crate::error::Result;
 
@@ -30,7 +31,7 @@ impl Killer {
     pub fn describe(&self) -> String {
         let Self { id, phase, losses, .. } = self;
         let (size, who) = match self.is_on_workers {
-            true => (format!(", {}", circum_formula::rounded_up(self.memory as u64)), "workers"),
+            true => (format!(", {}", circum_engine::rounded_up(self.memory as u64)), "workers"),
             false => (String::new(), "coordinators"),
         };
         format!(
@@ -42,25 +43,16 @@ impl Killer {
 
 /// Those of the running jobs.
 pub async fn killers(database: impl PgExecutor<'_>) -> sqlx::Result<Vec<Killer>> {
-    query_as(
-        "SELECT DISTINCT ON (job_id) job_id, tasks.id, phase, memory, losses, kind = 'compute' AS is_on_workers
-         FROM tasks JOIN jobs ON jobs.id = job_id
-         WHERE losses > 0 AND tasks.state <> 'done' AND losses >= $1 AND kind <> 'backup'
-             AND jobs.state = 'running'
-         ORDER BY job_id, losses DESC, tasks.id",
-    )
-    .bind(MAX_LOSSES)
-    .fetch_all(database)
-    .await
+    query_as(sql::tasks::KILLERS).bind(MAX_LOSSES).fetch_all(database).await
 }
 
 /// Demotes the jobs that have a killer, and restores those that no longer do.
 pub async fn update(database: &Database) -> Result<()> {
     let killers = killers(database).await?;
-    let demoted = query_as("SELECT id, demotion FROM jobs WHERE demotion > 0");
+    let demoted = query_as(sql::jobs::DEMOTED);
     let demoted: Vec<(i64, i32)> = demoted.fetch_all(database).await?;
     for killer in killers.iter().filter(|it| !demoted.contains(&(it.job_id, it.losses))) {
-        let mut transaction = jobs::lock(database, killer.job_id).await?;
+        let mut transaction = locks::lock(database, killer.job_id).await?;
         if set(&mut transaction, killer.job_id, killer.losses).await? == Some(0) {
             let subject = Subject { task: Some(killer.id), ..Subject::job(killer.job_id) };
             subject.error(&mut transaction, &killer.describe()).await?;
@@ -68,7 +60,7 @@ pub async fn update(database: &Database) -> Result<()> {
         transaction.commit().await?;
     }
     for &(id, _) in demoted.iter().filter(|(id, _)| killers.iter().all(|it| it.job_id != *id)) {
-        let mut transaction = jobs::lock(database, id).await?;
+        let mut transaction = locks::lock(database, id).await?;
         set(&mut transaction, id, 0).await?;
         transaction.commit().await?;
     }
@@ -77,7 +69,7 @@ pub async fn update(database: &Database) -> Result<()> {
 
 /// Forgets a job's losses, and says whether it was demoted. The caller holds the job's lock.
 pub(super) async fn forgive(transaction: &mut Transaction, job_id: i64) -> sqlx::Result<bool> {
-    let forget = query("UPDATE tasks SET losses = 0 WHERE job_id = $1 AND losses > 0");
+    let forget = query(sql::tasks::FORGET_LOSSES);
     forget.bind(job_id).execute(&mut *transaction).await?;
     Ok(set(transaction, job_id, 0).await?.is_some_and(|before| before > 0))
 }
@@ -88,13 +80,9 @@ async fn set(
     job_id: i64,
     demotion: i32,
 ) -> sqlx::Result<Option<i32>> {
-    query_scalar(
-        "WITH job AS (UPDATE jobs SET demotion = $2 WHERE id = $1),
-             its_tasks AS (UPDATE tasks SET demotion = $2 WHERE job_id = $1 AND demotion <> $2)
-         SELECT demotion FROM jobs WHERE id = $1",
-    )
-    .bind(job_id)
-    .bind(demotion)
-    .fetch_optional(transaction)
-    .await
+    query_scalar(sql::jobs::SET_DEMOTION)
+        .bind(job_id)
+        .bind(demotion)
+        .fetch_optional(transaction)
+        .await
 }

@@ -4,6 +4,8 @@ use sqlx::{PgExecutor, Result, query};
 use tracing::{info, warn};
 use uuid::Uuid;
 
+use super::sql;
+
 const MAX_MESSAGE: usize = 2000;
 
 /// What an event concerns.
@@ -41,27 +43,18 @@ impl Subject {
         is_error: bool,
         message: &str,
     ) -> Result<()> {
-        query(
-            "INSERT INTO events (is_error, job_id, task_id, worker, message)
-             VALUES ($1, $2, $3, (SELECT name FROM workers WHERE id = $4), $5)",
-        )
-        .bind(is_error)
-        .bind(self.job)
-        .bind(self.task)
-        .bind(self.worker)
-        .bind(message)
-        .execute(database)
-        .await
-        .map(drop)
+        query(sql::events::RECORD)
+            .bind(is_error)
+            .bind(self.job)
+            .bind(self.task)
+            .bind(self.worker)
+            .bind(message)
+            .execute(database)
+            .await
+            .map(drop)
     }
 }
 
 pub async fn prune(database: impl PgExecutor<'_>) -> Result<()> {
-    query(
-        "DELETE FROM events
-         WHERE at < now() - interval '30 days' OR id < (SELECT max(id) FROM events) - 100000",
-    )
-    .execute(database)
-    .await
-    .map(drop)
+    query(sql::events::PRUNE).execute(database).await.map(drop)
 }

@@ -2,12 +2,13 @@
 
 use std::collections::HashMap;
 
-use circum_formula::{Job, Lot};
+use sqlx::types::JsonValue;
 use sqlx::{FromRow, Result, query_as};
 
 use super::damage::{self, Damage};
 use super::demotion::{self, Killer};
-use super::readable::Readable;
+use super::sql;
+
 use super::states::{JobState, WorkerState};
 use crate::database::{Database, Transaction};
 
@@ -31,8 +32,7 @@ pub struct Overview {
 #[derive(FromRow)]
 pub struct JobRow {
     pub id: i64,
-    #[sqlx(rename = "spec", json)]
-    pub job: Readable<Job>,
+    pub job: JsonValue,
     pub key: String,
     pub priority: i32,
     pub state: JobState,
@@ -44,8 +44,7 @@ pub struct JobRow {
     /// With what is not yet queued, or 0.
     pub expected_tasks: i64,
     pub expected_work: f64,
-    #[sqlx(json)]
-    pub lots: Readable<Vec<Lot>>,
+    pub lots: JsonValue,
     /// Whether it has rounds in line, and none under way.
     pub waits_for_storage: bool,
 }
@@ -116,21 +115,8 @@ pub struct EventRow {
 /// Of one job, or of the running ones and the latest others.
 pub async fn read(database: &Database, only: Option<i64>) -> Result<Overview> {
     let mut snapshot = database.snapshot().await?;
-    let jobs: Vec<JobRow> = query_as(
-        "SELECT id, spec, lots, key, priority, state, error, needs_id, expected_tasks, expected_work,
-             (SELECT id FROM jobs first WHERE id = jobs.needs_id AND state <> 'done') AS waits_for,
-             EXISTS (SELECT FROM rounds WHERE job_id = id AND NOT has_begun)
-                 AND NOT EXISTS (SELECT FROM reservations WHERE job_id = id AND is_open) AS waits_for_storage,
-             extract(epoch FROM coalesce(ended_at, now()) - submitted_at)::float8 AS seconds
-         FROM jobs
-         WHERE id = $1 OR $1 IS NULL AND (
-             state = 'running' OR id IN (SELECT job_id FROM damaged_parts) OR id IN (
-                 SELECT id FROM jobs WHERE state <> 'running' ORDER BY ended_at DESC LIMIT 50))
-         ORDER BY id",
-    )
-    .bind(only)
-    .fetch_all(&mut snapshot)
-    .await?;
+    let jobs: Vec<JobRow> =
+        query_as(sql::jobs::OVERVIEW).bind(only).fetch_all(&mut snapshot).await?;
     let ids: Vec<_> = jobs.iter().map(|job| job.id).collect();
     let mut damage = HashMap::new();
     for id in damage::jobs_among(&mut snapshot, &ids).await? {
@@ -139,90 +125,33 @@ pub async fn read(database: &Database, only: Option<i64>) -> Result<Overview> {
     let overview = Overview {
         jobs,
         damage,
-        counts: query_as(
-            "SELECT * FROM (
-                 SELECT * FROM task_counts WHERE job_id = ANY ($1)
-                 UNION ALL
-                 SELECT pruned.*
-                 FROM jobs, jsonb_populate_recordset(NULL::task_counts, final_counts) pruned
-                 WHERE id = ANY ($1)) counts
-             ORDER BY phase = 'lift', stage, round",
-        )
-        .bind(&ids)
-        .fetch_all(&mut snapshot)
-        .await?,
-        coefficients: query_as(
-            "SELECT job_id, degree, cardinality(rounds) AS primes, terms FROM coefficients
-             WHERE job_id = ANY ($1)",
-        )
-        .bind(&ids)
-        .fetch_all(&mut snapshot)
-        .await?,
-        folds: query_as(
-            "SELECT job_id, index, count(*) FROM tasks
-             WHERE kind = 'fold' AND state = 'done' AND job_id = ANY ($1) GROUP BY 1, 2",
-        )
-        .bind(&ids)
-        .fetch_all(&mut snapshot)
-        .await?,
-        lift_rates: query_as(
-            "SELECT job_id, sum(work * progress / greatest(extract(epoch FROM now() - started_at)::float8, 1))
-             FROM tasks WHERE state = 'running' AND kind = 'fold' GROUP BY 1",
-        )
-        .fetch_all(&mut snapshot)
-        .await?,
+        counts: query_as(sql::tasks::COUNTS).bind(&ids).fetch_all(&mut snapshot).await?,
+        coefficients: query_as(sql::coefficients::OVERVIEW)
+            .bind(&ids)
+            .fetch_all(&mut snapshot)
+            .await?,
+        folds: query_as(sql::tasks::FOLDS_DONE).bind(&ids).fetch_all(&mut snapshot).await?,
+        lift_rates: query_as(sql::tasks::LIFT_RATES).fetch_all(&mut snapshot).await?,
         killers: demotion::killers(&mut snapshot).await?,
         misfits: misfits(&mut snapshot, &ids).await?,
         workers: workers(&mut snapshot).await?,
         errors: errors(&mut snapshot, only).await?,
-        reserved: query_as(
-            "SELECT job_id, sum(bytes)::bigint FROM reservations GROUP BY 1 ORDER BY 2 DESC",
-        )
-        .fetch_all(&mut snapshot)
-        .await?,
+        reserved: query_as(sql::rounds::RESERVED).fetch_all(&mut snapshot).await?,
     };
     snapshot.commit().await?;
     Ok(overview)
 }
 
 async fn misfits(snapshot: &mut Transaction, jobs: &[i64]) -> Result<Vec<Misfits>> {
-    query_as(
-        "WITH able AS MATERIALIZED (
-             SELECT unnest(plans) AS plan, memory FROM working_workers
-         ), largest AS (SELECT plan, max(memory) AS largest_worker FROM able GROUP BY plan)
-         SELECT job_id, plan, count(*) AS tasks, max(memory) AS memory, largest_worker
-         FROM tasks LEFT JOIN largest USING (plan)
-         WHERE job_id = ANY ($1) AND state = 'pending' AND kind = 'compute'
-             AND memory > coalesce(largest_worker, -1)
-         GROUP BY job_id, plan, largest_worker",
-    )
-    .bind(jobs)
-    .fetch_all(snapshot)
-    .await
+    query_as(sql::tasks::MISFITS).bind(jobs).fetch_all(snapshot).await
 }
 
 /// The live ones, those that fell silent in the last hour, and those set aside.
 async fn workers(snapshot: &mut Transaction) -> Result<Vec<WorkerRow>> {
-    query_as(
-        "SELECT DISTINCT ON (name, workers.id)
-             workers.id::text, name, set_aside, version, kernel, threads, workers.memory,
-             job_id, tasks.id AS task_id, phase, progress,
-             count(tasks.id) OVER (PARTITION BY workers.id) AS tasks,
-             CASE WHEN set_aside IS NOT NULL THEN 'set aside' WHEN live_until < now() THEN 'silent'
-                  WHEN tasks.id IS NULL THEN 'idle' ELSE 'busy' END AS state
-         FROM workers LEFT JOIN tasks ON worker_id = workers.id AND tasks.state = 'running'
-         WHERE set_aside IS NOT NULL OR NOT has_left AND live_until > now() - interval '1 hour'
-         ORDER BY name, workers.id, started_at DESC",
-    )
-    .fetch_all(snapshot)
-    .await
+    query_as(sql::workers::OVERVIEW).fetch_all(snapshot).await
 }
 
 async fn errors(snapshot: &mut Transaction, only: Option<i64>) -> Result<Vec<EventRow>> {
-    let rows = query_as(
-        r#"SELECT to_char(at AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS"Z"') AS at, job_id, task_id,
-             worker, message
-           FROM events WHERE is_error AND ($1 IS NULL OR job_id = $1) ORDER BY id DESC LIMIT 20"#,
-    );
+    let rows = query_as(sql::events::LATEST_ERRORS);
     rows.bind(only).fetch_all(snapshot).await
 }

@@ -5,10 +5,13 @@
 //! those of the bands that have begun, which free their storage by ending, and then by priority. A demoted
 //! job may never free its storage, so it is last in line and nobody waits for it.
 
-use circum_formula::{Plan, Round, RoundBytes};
+use std::ops::Range;
+
+use circum_engine::{Plan, Round, RoundBytes};
 use sqlx::{FromRow, PgExecutor, query, query_as, query_scalar};
 
-use super::{coefficients, jobs, schedule};
+use super::schedule::{self, BandRound, SURVEY_BAND};
+use super::{coefficients, jobs, sql};
 use crate::database::{Database, Transaction};
 use crate::error::Result;
 
@@ -55,23 +58,50 @@ pub async fn expect(
     transaction: &mut Transaction,
     job_id: i64,
     plan: &dyn Plan,
-    (band, first): (usize, u32),
+    band: usize,
+    first: u32,
 ) -> Result<()> {
     let degrees = plan.bands()[band];
-    let RoundBytes { all, kept } = transaction.compute(|| plan.bytes_of(degrees, Round(first)))?;
-    query(
-        "INSERT INTO rounds (job_id, band, round, bytes, kept_bytes)
-         SELECT $1, $2, generate_series($3::int, greatest($3, $4 - 1)), $5, $6",
-    )
-    .bind(job_id)
-    .bind(band as i32)
-    .bind(first as i32)
-    .bind(plan.expected_rounds(degrees) as i32)
-    .bind(all as i64)
-    .bind(kept as i64)
-    .execute(transaction)
-    .await?;
-    Ok(())
+    let bytes = transaction.compute(|| plan.bytes_of(degrees, Round(first)))?;
+    let rounds = first..plan.expected_rounds(degrees).max(first + 1);
+    insert(transaction, job_id, band as i32, rounds, bytes).await
+}
+
+/// Puts a job's survey in line, in place of any earlier one. The rounds that read its blocks count them.
+pub async fn expect_survey(
+    transaction: &mut Transaction,
+    job_id: i64,
+    plan: &dyn Plan,
+) -> Result<()> {
+    drop_tasks(transaction, job_id, SURVEY_BAND).await?;
+    let sizes = plan.survey_tasks().into_iter().map(|task| Ok(plan.describe(task)?.block_bytes()));
+    let bytes = RoundBytes { all: sizes.sum::<Result<_>>()?, kept: 0 };
+    insert(transaction, job_id, SURVEY_BAND, 0..1, bytes).await
+}
+
+async fn insert(
+    transaction: &mut Transaction,
+    job_id: i64,
+    band: i32,
+    rounds: Range<u32>,
+    bytes: RoundBytes,
+) -> Result<()> {
+    let insertion = query(sql::rounds::ADD).bind(job_id).bind(band);
+    let insertion = insertion.bind(rounds.start as i32).bind(rounds.end as i32);
+    Ok(insertion
+        .bind(bytes.all as i64)
+        .bind(bytes.kept as i64)
+        .execute(transaction)
+        .await
+        .map(drop)?)
+}
+
+pub(super) async fn drop_tasks(
+    transaction: &mut Transaction,
+    job_id: i64,
+    band: i32,
+) -> sqlx::Result<()> {
+    query(sql::tasks::DROP_BAND).bind(job_id).bind(band).execute(transaction).await.map(drop)
 }
 
 /// Puts another round of an unfinished band in line, if all that it had are folded.
@@ -81,21 +111,17 @@ pub async fn continue_band(
     plan: &dyn Plan,
     band: usize,
 ) -> Result<()> {
-    let (next, is_over, is_repair): (i32, bool, bool) = query_as(
-        "SELECT coalesce(max(round) + 1, 0), count(*) FILTER (WHERE is_open IS NOT false) = 0,
-             count(only_lots) > 0
-         FROM rounds LEFT JOIN reservations USING (job_id, band, round) WHERE job_id = $1 AND band = $2",
-    )
-    .bind(job_id)
-    .bind(band as i32)
-    .fetch_one(&mut *transaction)
-    .await?;
+    let (next, is_over, is_repair): (i32, bool, bool) = query_as(sql::rounds::STANDING_OF_BAND)
+        .bind(job_id)
+        .bind(band as i32)
+        .fetch_one(&mut *transaction)
+        .await?;
     match next as u32 {
         _ if !is_over => return Ok(()),
-        Round::LIMIT.. => {
+        next if next >= plan.job().label.problem.most_rounds() => {
             return jobs::fail(transaction, job_id, "no number of primes passes the check").await;
         }
-        next => expect(transaction, job_id, plan, (band, next)).await?,
+        next => expect(transaction, job_id, plan, band, next).await?,
     }
     if is_repair {
         keep_to_unfinished_lots(transaction, job_id, band).await?;
@@ -111,14 +137,12 @@ pub(super) async fn reopen_band(
     plan: &dyn Plan,
     band: usize,
 ) -> Result<()> {
-    let is_under_way =
-        query_scalar("SELECT EXISTS (SELECT FROM rounds WHERE (job_id, band) = ($1, $2))");
+    let is_under_way = query_scalar(sql::rounds::BAND_IS_UNDER_WAY);
     if is_under_way.bind(job_id).bind(band as i32).fetch_one(&mut *transaction).await? {
         return Ok(());
     }
-    let deletion = query("DELETE FROM tasks WHERE (job_id, band) = ($1, $2)");
-    deletion.bind(job_id).bind(band as i32).execute(&mut *transaction).await?;
-    expect(transaction, job_id, plan, (band, 0)).await?;
+    drop_tasks(transaction, job_id, band as i32).await?;
+    expect(transaction, job_id, plan, band, 0).await?;
     keep_to_unfinished_lots(transaction, job_id, band).await
 }
 
@@ -131,7 +155,7 @@ async fn keep_to_unfinished_lots(
     let finished = coefficients::degrees(&mut *transaction, job_id).await?;
     let lots = (0i64..).zip(jobs::lots(&mut *transaction, job_id).await?);
     let unfinished = lots.filter(|(_, lot)| lot.degrees.iter().any(|it| !finished.contains(&it)));
-    query("UPDATE rounds SET only_lots = $3 WHERE (job_id, band) = ($1, $2) AND NOT has_begun")
+    query(sql::rounds::KEEP_TO_LOTS)
         .bind(job_id)
         .bind(band as i32)
         .bind(Vec::from_iter(unfinished.map(|(index, _)| index)))
@@ -143,12 +167,9 @@ async fn keep_to_unfinished_lots(
 /// Whether a round has gates or folds that are not done.
 pub async fn is_open(
     transaction: &mut Transaction,
-    job_id: i64,
-    (band, round): (usize, Round),
+    BandRound { job_id, band, round }: BandRound,
 ) -> sqlx::Result<bool> {
-    let open = query_scalar(
-        "SELECT EXISTS (SELECT FROM reservations WHERE (job_id, band, round) = ($1, $2, $3) AND is_open)",
-    );
+    let open = query_scalar(sql::rounds::IS_OPEN);
     open.bind(job_id).bind(band as i32).bind(round.0 as i32).fetch_one(transaction).await
 }
 
@@ -158,23 +179,13 @@ pub async fn forget(
     job_id: i64,
     band: Option<usize>,
 ) -> sqlx::Result<()> {
-    let deletion = query("DELETE FROM rounds WHERE job_id = $1 AND band = coalesce($2, band)");
+    let deletion = query(sql::rounds::FORGET);
     deletion.bind(job_id).bind(band.map(|band| band as i32)).execute(transaction).await.map(drop)
 }
 
 /// Those of one job, or of all.
 async fn line(database: impl PgExecutor<'_>, only: Option<i64>) -> sqlx::Result<Vec<Waiting>> {
-    query_as(
-        "SELECT job_id, band, round, bytes, has_band_begun
-         FROM (SELECT *, bool_or(has_begun) OVER (PARTITION BY job_id, band) AS has_band_begun
-               FROM rounds WHERE job_id = coalesce($1, job_id)) rounds
-             JOIN jobs ON jobs.id = job_id LEFT JOIN jobs first ON first.id = jobs.needs_id
-         WHERE NOT has_begun AND jobs.state = 'running' AND coalesce(first.state, 'done') = 'done'
-         ORDER BY jobs.demotion, has_band_begun DESC, jobs.priority DESC, job_id, band, round",
-    )
-    .bind(only)
-    .fetch_all(database)
-    .await
+    query_as(sql::rounds::LINE).bind(only).fetch_all(database).await
 }
 
 /// The jobs whose rounds may be due. Under a `budget`, none overtakes the first in line.
@@ -193,17 +204,12 @@ pub async fn due(
 ) -> sqlx::Result<Vec<Waiting>> {
     let mut accounts = Vec::new();
     for only in [Some(job_id), None] {
-        let (own_limit, reserved, is_moving, is_hopeless): (Option<i64>, _, _, _) = query_as(
-            "WITH asking AS (SELECT demotion FROM jobs WHERE id = $2)
-             SELECT (SELECT storage_limit FROM jobs WHERE id = $1), coalesce(sum(bytes), 0)::bigint,
-                 count(*) FILTER (WHERE is_open AND state = 'running' AND demotion <= (TABLE asking)) > 0,
-                 count(*) FILTER (WHERE bytes > 0 AND demotion <= (TABLE asking)) = 0
-             FROM reservations JOIN jobs ON id = job_id WHERE job_id = coalesce($1, job_id)",
-        )
-        .bind(only)
-        .bind(job_id)
-        .fetch_one(&mut *transaction)
-        .await?;
+        let (own_limit, reserved, is_moving, is_hopeless): (Option<i64>, _, _, _) =
+            query_as(sql::rounds::ACCOUNT)
+                .bind(only)
+                .bind(job_id)
+                .fetch_one(&mut *transaction)
+                .await?;
         let limit = if only.is_some() { own_limit } else { budget.map(|bytes| bytes as i64) };
         accounts.push(Account { limit, reserved, is_moving, is_hopeless });
     }
@@ -227,10 +233,14 @@ pub async fn begin_due(
 ) -> Result<()> {
     let lots = jobs::lots(&mut *transaction, job_id).await?;
     for Waiting { band, round, .. } in due(transaction, job_id, budget).await? {
-        let first = schedule::Stage { band: band as usize, round: Round(round as u32), number: 0 };
-        schedule::add_stages(transaction, job_id, (plan, &lots), first).await?;
-        let begin =
-            query("UPDATE rounds SET has_begun = true WHERE (job_id, band, round) = ($1, $2, $3)");
+        if band == SURVEY_BAND {
+            schedule::add_survey(transaction, job_id, plan).await?;
+        } else {
+            let at = BandRound { job_id, band: band as usize, round: Round(round as u32) };
+            let first = plan.job().label.problem.has_survey().into();
+            schedule::add_stages(transaction, plan, &lots, at, first).await?;
+        }
+        let begin = query(sql::rounds::BEGIN);
         begin.bind(job_id).bind(band).bind(round).execute(&mut *transaction).await?;
     }
     Ok(())

@@ -1,14 +1,15 @@
 //! Tasks that fail and blocks that go missing.
 
-use circum_formula::TaskId;
+use circum_engine::TaskId;
 use sqlx::{query, query_as};
 use uuid::Uuid;
 
 use super::events::Subject;
-use super::jobs;
+use super::leased::{Leased, Place};
 use super::states::{Ending, Kind, TaskState};
-use super::tasks::{self, Leased, Place};
+use super::tasks;
 use super::transitions::{self, Blocks, Struck};
+use super::{jobs, locks, sql};
 use crate::database::{Database, Transaction};
 use crate::error::{Error, Result};
 
@@ -46,12 +47,9 @@ pub(super) async fn end_attempt(
     ending: Ending,
     cause: &str,
 ) -> Result<Transaction> {
-    let mut transaction = jobs::lock(database, task.job_id).await?;
+    let mut transaction = locks::lock(database, task.job_id).await?;
     // The job's lock does not keep a lease from running out, but the row's does.
-    query("SELECT FROM tasks WHERE id = $1 FOR NO KEY UPDATE")
-        .bind(task.id)
-        .execute(&mut transaction)
-        .await?;
+    query(sql::tasks::LOCK).bind(task.id).execute(&mut transaction).await?;
     let attempt = tasks::attempt(&mut transaction, task.key()).await?;
     attempt.filter(|attempt| attempt.state == TaskState::Running).ok_or(Error::AttemptOver)?;
     transitions::release(&mut transaction, &[task.id], ending, Some(cause)).await?;
@@ -65,10 +63,7 @@ pub(super) async fn finished(
     task: TaskId,
 ) -> Result<Option<(i64, Option<Uuid>)>> {
     let Place { round, stage, index } = task.into();
-    let row = query_as(
-        "SELECT id, worker_id FROM tasks
-         WHERE (job_id, round, stage, index) = ($1, $2, $3, $4) AND state = 'done' AND kind = 'compute'",
-    );
+    let row = query_as(sql::tasks::FINISHED);
     Ok(row.bind(job_id).bind(round).bind(stage).bind(index).fetch_optional(transaction).await?)
 }
 

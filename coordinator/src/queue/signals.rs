@@ -8,8 +8,10 @@ use sqlx::postgres::PgListener;
 use sqlx::{PgExecutor, Result, query};
 use tokio::sync::{Mutex, Notify};
 use tokio::time::{Instant, timeout, timeout_at};
+use tokio_util::sync::CancellationToken;
 
 use super::cluster;
+use super::sql;
 use crate::database::{Database, within};
 
 const CHANNEL: &str = "circum";
@@ -45,11 +47,7 @@ impl Signal {
 
     /// Takes effect when the transaction commits.
     pub async fn send(self, database: impl PgExecutor<'_>) -> Result<()> {
-        query("SELECT pg_notify('circum', $1)")
-            .bind(self.payload())
-            .execute(database)
-            .await
-            .map(drop)
+        query(sql::cluster::NOTIFY).bind(self.payload()).execute(database).await.map(drop)
     }
 }
 
@@ -60,11 +58,12 @@ pub struct Signals {
     waiters: [Notify; Signal::ALL.len()],
     /// The connection that has the turn to start, until the relay takes it over.
     first: Mutex<Option<PgListener>>,
+    stopping: CancellationToken,
 }
 
 impl Signals {
     /// Waits for this coordinator's turn to start, which lasts until the relay begins.
-    pub async fn open(database: &Database) -> Result<Self> {
+    pub async fn open(database: &Database, stopping: CancellationToken) -> Result<Self> {
         let (mut listener, deadline) =
             (database.listen(CHANNEL).await?, Instant::now() + TURN_DEADLINE);
         while !within(QUIET, cluster::try_starting(&mut listener)).await?
@@ -72,7 +71,7 @@ impl Signals {
         {
             tokio::time::sleep(POLL_INTERVAL / 20).await;
         }
-        Ok(Self { waiters: Default::default(), first: Some(listener).into() })
+        Ok(Self { waiters: Default::default(), first: Some(listener).into(), stopping })
     }
 
     /// Passes the database's notifications on, until the connection fails.
@@ -95,16 +94,16 @@ impl Signals {
         }
     }
 
-    /// Calls `look` until its answer `is_final`, or `patience` runs out, or `stop` resolves.
+    /// Calls `look` until its answer `is_final`, or `patience` runs out, or the coordinator stops.
     pub async fn poll<T, E, F: Future<Output = Result<T, E>>>(
         &self,
         signal: Signal,
-        (patience, stop): (Duration, impl Future<Output = ()>),
+        patience: Duration,
         look: impl Fn() -> F,
         is_final: impl Fn(&T) -> bool,
     ) -> Result<T, E> {
         let deadline = Instant::now() + patience;
-        tokio::pin!(stop);
+
         loop {
             // Made before looking, so that a signal in between is not missed.
             let signalled = self.waiters[signal as usize].notified();
@@ -114,7 +113,7 @@ impl Signals {
             }
             tokio::select! {
                 _ = timeout_at(deadline.min(Instant::now() + POLL_INTERVAL), signalled) => {}
-                () = &mut stop => return Ok(answer),
+                () = self.stopping.cancelled() => return Ok(answer),
             }
         }
     }

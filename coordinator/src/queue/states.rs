@@ -17,7 +17,7 @@ pub enum Kind {
     Fold,
 }
 
-/// `migrations/0004_task_kinds.sql` draws how a task gets from one to another.
+/// `sql/tasks.sql` draws how a task gets from one to another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, sqlx::Type)]
 #[sqlx(type_name = "text", rename_all = "lowercase")]
 pub enum TaskState {

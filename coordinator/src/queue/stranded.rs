@@ -1,20 +1,19 @@
 //! Jobs that have not begun, whose route was left open, and whose plan none of the workers has.
 
-use circum_formula::{Choice, Job};
-use sqlx::types::Json;
+use circum_engine::Choice;
+use sqlx::types::{Json, JsonValue};
 use sqlx::{FromRow, PgExecutor, query, query_as};
 
 use super::events::Subject;
-use super::readable::Readable;
-use super::{jobs, rounds, submission};
+
+use super::{locks, rounds, sql, submission};
 use crate::database::Database;
 use crate::error::Result;
 
 #[derive(FromRow)]
 pub struct Stranded {
     pub id: i64,
-    #[sqlx(rename = "spec", json)]
-    pub job: Readable<Job>,
+    pub spec: JsonValue,
     pub planner_memory: i64,
     /// Those that the workers have.
     pub plans: Vec<String>,
@@ -22,17 +21,7 @@ pub struct Stranded {
 
 /// A worker that was there in the last few minutes may only be restarting, and still counts.
 pub async fn all(database: impl PgExecutor<'_>) -> sqlx::Result<Vec<Stranded>> {
-    query_as(
-        "SELECT id, spec, planner_memory, plans
-         FROM jobs, (
-             SELECT array_agg(DISTINCT plan) AS plans FROM working_workers, unnest(plans) plan) able
-         WHERE state = 'running' AND may_reroute AND plans IS NOT NULL
-             AND EXISTS (SELECT FROM tasks WHERE job_id = jobs.id) AND NOT EXISTS (
-             SELECT FROM tasks WHERE job_id = jobs.id AND (state <> 'pending' OR plan IN (
-                 SELECT unnest(plans) FROM workers WHERE live_until > now() - interval '10 minutes')))",
-    )
-    .fetch_all(database)
-    .await
+    query_as(sql::jobs::STRANDED).fetch_all(database).await
 }
 
 /// Queues a stranded job anew by `choice`, or without one leaves it to wait for a newer worker.
@@ -43,29 +32,19 @@ pub async fn settle(
     budget: Option<u64>,
 ) -> Result<()> {
     let mut transaction = database.begin().await?;
-    submission::take_turn(&mut transaction).await?;
-    jobs::acquire_lock(&mut transaction, id).await?;
+    locks::take_turn(&mut transaction).await?;
+    locks::acquire(&mut transaction, id).await?;
     // A claim takes no lock on its job.
-    query("SELECT FROM tasks WHERE job_id = $1 FOR UPDATE")
-        .bind(id)
-        .execute(&mut transaction)
-        .await?;
+    query(sql::tasks::LOCK_JOB).bind(id).execute(&mut transaction).await?;
     if all(&mut transaction).await?.iter().all(|stranded| stranded.id != id) {
         return Ok(());
     }
-    query("UPDATE jobs SET may_reroute = false WHERE id = $1")
-        .bind(id)
-        .execute(&mut transaction)
-        .await?;
+    query(sql::jobs::FIX_ROUTE).bind(id).execute(&mut transaction).await?;
     if let Some(choice @ Choice { plan, estimate, .. }) = choice {
-        let change = query(
-            "UPDATE jobs SET spec = $2 WHERE id = $1 AND NOT EXISTS (
-                 SELECT FROM jobs twin WHERE spec = $2 AND key = jobs.key AND state <> 'cancelled')",
-        );
-        if change.bind(id).bind(Json(plan.job())).execute(&mut transaction).await?.rows_affected()
-            > 0
-        {
-            query("DELETE FROM tasks WHERE job_id = $1").bind(id).execute(&mut transaction).await?;
+        let change = query(sql::jobs::REROUTE);
+        let change = change.bind(id).bind(Json(plan.job().spec())).bind(plan.name());
+        if change.bind(&plan.job().way.cut).execute(&mut transaction).await?.rows_affected() > 0 {
+            query(sql::tasks::DROP_JOB).bind(id).execute(&mut transaction).await?;
             rounds::forget(&mut transaction, id, None).await?;
             submission::line_up(&mut transaction, id, &**plan).await?;
             rounds::begin_due(&mut transaction, id, &**plan, budget).await?;

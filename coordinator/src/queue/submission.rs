@@ -1,12 +1,12 @@
 //! Creating jobs, each at most once.
 
-use circum_formula::{Estimate, Plan};
+use circum_engine::{Estimate, Plan};
 use sqlx::types::Json;
 use sqlx::{query, query_as, query_scalar};
 
 use super::events::Subject;
 use super::states::JobState;
-use super::{damage, jobs, rounds};
+use super::{damage, jobs, locks, rounds, sql};
 use crate::database::{Database, Transaction};
 use crate::error::{Error, Result, Shortage};
 
@@ -49,7 +49,7 @@ pub async fn submit(
     submission: Submission<'_>,
 ) -> Result<Submitted> {
     let mut transaction = database.begin().await?;
-    take_turn(&mut transaction).await?;
+    locks::take_turn(&mut transaction).await?;
     let mut needs = None;
     // A finished job may have outlived its prerequisite.
     let prerequisite = match find(&mut transaction, plan, submission).await? {
@@ -63,21 +63,14 @@ pub async fn submit(
     let (id, is_new) = find_or_create(&mut transaction, plan, needs, submission).await?;
     if let Some(priority) = submission.priority {
         // A prerequisite that somebody asked for can be hurried, but not held back.
-        query(
-            "WITH changed AS (
-                 UPDATE jobs SET priority = $3
-                 WHERE priority <> $3
-                     AND (id = $1 OR id = $2 AND (priority < $3 OR NOT is_requested))
-                 RETURNING id)
-             UPDATE tasks SET priority = $3 WHERE job_id IN (SELECT id FROM changed)",
-        )
-        .bind(id)
-        .bind(needs)
-        .bind(priority)
-        .execute(&mut transaction)
-        .await?;
+        query(sql::jobs::SET_PRIORITY)
+            .bind(id)
+            .bind(needs)
+            .bind(priority)
+            .execute(&mut transaction)
+            .await?;
     }
-    query("UPDATE jobs SET is_requested = true, may_reroute = may_reroute AND $2 WHERE id = $1")
+    query(sql::jobs::MARK_REQUESTED)
         .bind(id)
         .bind(submission.planner_memory.is_some())
         .execute(&mut transaction)
@@ -92,22 +85,11 @@ pub async fn submit(
         rounds::begin_due(&mut transaction, id, plan, submission.budget).await?;
         foresee(&mut transaction, id, submission.estimate).await?;
     }
-    let standing = query_as(
-        "SELECT priority, CASE
-             WHEN state = 'running' AND NOT EXISTS (
-                 SELECT FROM tasks WHERE job_id = $1 AND started_at IS NOT NULL) THEN 'queued'
-             ELSE state END
-         FROM jobs WHERE id = $1",
-    );
+    let standing = query_as(sql::jobs::STANDING);
     let (priority, state) = standing.bind(id).fetch_one(&mut transaction).await?;
     let (state, _) = damage::of(&mut transaction, id).await?.shown(state, None);
     transaction.commit().await?;
     Ok(Submitted { id, is_new, state, priority })
-}
-
-/// Submissions take turns, so that two equal ones make one job. So do rounds as they reserve storage.
-pub async fn take_turn(transaction: &mut Transaction) -> Result<()> {
-    Ok(query("SELECT FROM cluster FOR UPDATE").execute(transaction).await.map(drop)?)
 }
 
 /// An earlier job that counts as the same.
@@ -116,14 +98,9 @@ async fn find(
     plan: &dyn Plan,
     submission: Submission<'_>,
 ) -> Result<Option<i64>> {
-    let existing = query_scalar(
-        "SELECT id FROM jobs
-         WHERE key = $2 AND state <> 'cancelled' AND (
-             spec = $1 OR spec - 'route' - 'task_memory' = $3 AND ($4 OR planner_memory = $5))
-         ORDER BY spec = $1 DESC, id LIMIT 1",
-    );
+    let existing = query_scalar(sql::jobs::FIND_SAME);
     let existing =
-        existing.bind(Json(plan.job())).bind(submission.key).bind(Json(plan.job().label()));
+        existing.bind(Json(plan.job().spec())).bind(submission.key).bind(Json(&plan.job().label));
     let existing = existing.bind(submission.takes_any_cut).bind(submission.planner_bytes());
     Ok(existing.fetch_optional(transaction).await?)
 }
@@ -137,38 +114,40 @@ async fn find_or_create(
 ) -> Result<(i64, bool)> {
     let job = plan.job();
     if let Some(id) = find(transaction, plan, submission).await? {
-        jobs::acquire_lock(transaction, id).await?;
+        locks::acquire(transaction, id).await?;
         // It may have been cancelled while we waited for the lock.
         if jobs::find(&mut *transaction, id).await?.state != JobState::Cancelled {
             return Ok((id, false));
         }
     }
     if let Some(shortage) = submission.shortage {
-        return Err(Error::NoRoom(job.request, shortage));
+        return Err(Error::NoRoom(job.label.title(), shortage));
     }
-    let id = query_scalar(
-        "INSERT INTO jobs (spec, key, priority, needs_id, planner_memory, may_reroute, storage_limit, lots)
-         VALUES ($1, $2, $3, $4, $5, $5 IS NOT NULL, $6, '[]') RETURNING id",
-    )
-    .bind(Json(job))
-    .bind(submission.key)
-    .bind(submission.priority.unwrap_or(0))
-    .bind(needs)
-    .bind(submission.planner_bytes())
-    .bind(submission.storage_limit.and_then(|bytes| i64::try_from(bytes).ok()))
-    .fetch_one(&mut *transaction)
-    .await?;
+    let id = query_scalar(sql::jobs::ADD)
+        .bind(Json(job.spec()))
+        .bind(submission.key)
+        .bind(submission.priority.unwrap_or(0))
+        .bind(needs)
+        .bind(submission.planner_bytes())
+        .bind(submission.storage_limit.and_then(|bytes| i64::try_from(bytes).ok()))
+        .bind(plan.name())
+        .bind(&job.way.cut)
+        .fetch_one(&mut *transaction)
+        .await?;
     line_up(transaction, id, plan).await?;
     Subject::job(id).note(transaction, &format!("submitted {job}")).await?;
     Ok((id, true))
 }
 
-/// Puts the expected rounds of a job that has none in line.
+/// Puts the expected rounds of a job that has none in line, or else the survey that they wait for.
 pub(super) async fn line_up(transaction: &mut Transaction, id: i64, plan: &dyn Plan) -> Result<()> {
-    let lots = query("UPDATE jobs SET lots = $2 WHERE id = $1").bind(id).bind(Json(plan.lots()));
+    if plan.job().awaits_survey() {
+        return rounds::expect_survey(transaction, id, plan).await;
+    }
+    let lots = query(sql::jobs::SET_LOTS).bind(id).bind(Json(plan.lots()));
     lots.execute(&mut *transaction).await?;
     for band in 0..plan.bands().len() {
-        rounds::expect(transaction, id, plan, (band, 0)).await?;
+        rounds::expect(transaction, id, plan, band, 0).await?;
     }
     Ok(())
 }
@@ -179,18 +158,11 @@ pub(super) async fn foresee(
     id: i64,
     estimate: &Estimate,
 ) -> Result<()> {
-    query(
-        "UPDATE jobs SET expected_work = $3, expected_tasks = $2 + (
-             SELECT count(*) FROM rounds JOIN jsonb_array_elements(lots) lot ON band = (lot->'band')::int
-             WHERE job_id = $1)
-         WHERE id = $1 AND (
-             EXISTS (SELECT FROM rounds WHERE job_id = $1 AND NOT has_begun)
-             OR EXISTS (SELECT FROM tasks WHERE job_id = $1 AND kind = 'gate'))",
-    )
-    .bind(id)
-    .bind(estimate.tasks() as i64)
-    .bind(estimate.work.total())
-    .execute(transaction)
-    .await?;
+    query(sql::jobs::FORESEE)
+        .bind(id)
+        .bind(estimate.tasks() as i64)
+        .bind(estimate.work.total())
+        .execute(transaction)
+        .await?;
     Ok(())
 }

@@ -15,15 +15,17 @@
 
 use std::time::Duration;
 
-use circum_formula::{Round, TaskId};
+use circum_engine::TaskId;
 use sqlx::{FromRow, PgExecutor, query, query_as, query_scalar};
 use uuid::Uuid;
 
 use super::events::Subject;
+use super::leased::{Leased, Place};
+use super::schedule::BandRound;
 use super::setbacks::{end_attempt, finished, strike};
 use super::signals::Signal;
+use super::sql;
 use super::states::Ending;
-use super::tasks::{Leased, Place};
 use super::transitions::{self, Blocks};
 use super::workers;
 use crate::database::{Database, Transaction};
@@ -55,24 +57,29 @@ pub async fn accuse(database: &Database, fold: &Leased, suspects: &[TaskId]) -> 
         }
     }
     makers.dedup();
-    match (&ids[..], &makers[..]) {
+    match makers[..] {
         _ if ids.len() < suspects.len() => {}
-        (&[id], _) => {
-            let culprit = query_as(
-                "SELECT id AS task_id, token, worker_id, round, stage, index FROM tasks WHERE id = $1",
-            );
-            let culprit = culprit.bind(id).fetch_one(&mut transaction).await?;
-            let (subject, cause) = convict(&mut transaction, job_id, culprit).await?;
+        [worker] => {
+            let (subject, cause) = match ids[..] {
+                [id] => {
+                    let culprit =
+                        query_as(sql::tasks::MAKER).bind(id).fetch_one(&mut transaction).await?;
+                    convict(&mut transaction, job_id, culprit).await?
+                }
+                _ => {
+                    let cause = format!(
+                        "one of its {} blocks of job {job_id} has wrong numbers",
+                        ids.len()
+                    );
+                    set_aside(&mut transaction, job_id, worker, &cause).await?;
+                    (
+                        Subject { worker, ..fold.subject() },
+                        format!("{cause}, so the worker is set aside"),
+                    )
+                }
+            };
             transitions::reopen(&mut transaction, &ids, Blocks::Wrong).await?;
             strike(&mut transaction, subject, &cause).await?;
-        }
-        (_, &[worker]) => {
-            let cause =
-                format!("one of its {} blocks of job {job_id} has wrong numbers", ids.len());
-            set_aside(&mut transaction, job_id, worker, &cause).await?;
-            transitions::reopen(&mut transaction, &ids, Blocks::Wrong).await?;
-            let cause = format!("{cause}, so the worker is set aside");
-            strike(&mut transaction, Subject { worker, ..fold.subject() }, &cause).await?;
         }
         _ => {
             have_repeated(&mut transaction, fold, &ids).await?;
@@ -87,25 +94,10 @@ pub async fn accuse(database: &Database, fold: &Leased, suspects: &[TaskId]) -> 
 }
 
 async fn have_repeated(transaction: &mut Transaction, fold: &Leased, ids: &[i64]) -> Result<()> {
-    let record = query(
-        "INSERT INTO suspects (inquiry, task_id, token, worker_id, digest)
-         SELECT $1, id, token, worker_id, digest FROM tasks WHERE id = ANY ($2)",
-    );
+    let record = query(sql::suspects::ADD);
     record.bind(fold.token).bind(ids).execute(&mut *transaction).await?;
     transitions::reopen(transaction, ids, Blocks::Wrong).await?;
-    query(
-        "UPDATE tasks SET not_before = now(), barred = ARRAY(
-             SELECT suspects.worker_id FROM suspects JOIN tasks ON tasks.id = task_id
-             WHERE job_id = $1 AND suspects.worker_id IN (SELECT id FROM working_workers)
-             GROUP BY 1 ORDER BY count(DISTINCT inquiry) DESC, random()
-             LIMIT (SELECT (count(*) + 1) / 2 FROM working_workers))
-         WHERE (job_id, band, round) = (SELECT job_id, band, round FROM tasks WHERE id = $2)
-             AND kind = 'compute' AND state IN ('pending', 'held')",
-    )
-    .bind(fold.job_id)
-    .bind(fold.id)
-    .execute(transaction)
-    .await?;
+    query(sql::suspects::BAR_WORKERS).bind(fold.job_id).bind(fold.id).execute(transaction).await?;
     Ok(())
 }
 
@@ -115,35 +107,22 @@ pub async fn exist(
     job_id: i64,
     band: Option<usize>,
 ) -> sqlx::Result<bool> {
-    let any = query_scalar(
-        "SELECT EXISTS (
-             SELECT FROM suspects JOIN tasks ON id = task_id WHERE job_id = $1 AND band = coalesce($2, band))",
-    );
+    let any = query_scalar(sql::suspects::EXIST);
     any.bind(job_id).bind(band.map(|band| band as i32)).fetch_one(database).await
 }
 
 /// Settles the suspects of a round that has passed all its folds.
 pub async fn judge(
     transaction: &mut Transaction,
-    job_id: i64,
-    (band, round): (usize, Round),
+    BandRound { job_id, band, round }: BandRound,
 ) -> Result<()> {
     // An earlier release kept no digests. Such a block may have differed, so no later one is blamed.
-    let culprits: Vec<Culprit> = query_as(
-        "WITH settled AS (
-             DELETE FROM suspects USING tasks WHERE id = task_id AND (job_id, band, round) = ($1, $2, $3)
-             RETURNING suspects.*, round, stage, index, suspects.digest <> tasks.digest AS differs
-         ), ranked AS (
-             SELECT *, rank() OVER (PARTITION BY inquiry ORDER BY stage) AS place FROM settled
-             WHERE differs IS NOT false)
-         SELECT DISTINCT ON (worker_id) task_id, token, worker_id, round, stage, index
-         FROM ranked WHERE place = 1 AND differs ORDER BY worker_id, task_id",
-    )
-    .bind(job_id)
-    .bind(band as i32)
-    .bind(round.0 as i32)
-    .fetch_all(&mut *transaction)
-    .await?;
+    let culprits: Vec<Culprit> = query_as(sql::suspects::JUDGE)
+        .bind(job_id)
+        .bind(band as i32)
+        .bind(round.0 as i32)
+        .fetch_all(&mut *transaction)
+        .await?;
     for culprit in culprits {
         let (subject, cause) = convict(transaction, job_id, culprit).await?;
         subject.error(&mut *transaction, &cause).await?;
@@ -158,7 +137,7 @@ async fn convict(
     culprit: Culprit,
 ) -> Result<(Subject, String)> {
     let Culprit { task_id, token, worker_id, task } = culprit;
-    let mark = query("UPDATE attempts SET outcome = 'wrong' WHERE (task_id, token) = ($1, $2)");
+    let mark = query(sql::suspects::MARK_ATTEMPT_WRONG);
     mark.bind(task_id).bind(token).execute(&mut *transaction).await?;
     let cause = format!("block {task} of job {job_id} has wrong numbers");
     set_aside(transaction, job_id, worker_id, &cause).await?;
@@ -174,38 +153,18 @@ async fn set_aside(
     cause: &str,
 ) -> Result<()> {
     workers::set_aside(&mut *transaction, worker, cause).await?;
-    let unchecked: Vec<i64> = query_scalar(
-        "SELECT id FROM tasks JOIN reservations USING (job_id, band, round)
-         WHERE job_id = $1 AND worker_id = $2 AND is_open",
-    )
-    .bind(job_id)
-    .bind(worker)
-    .fetch_all(&mut *transaction)
-    .await?;
+    let unchecked: Vec<i64> = query_scalar(sql::tasks::UNCHECKED_OF_WORKER)
+        .bind(job_id)
+        .bind(worker)
+        .fetch_all(&mut *transaction)
+        .await?;
     transitions::release(transaction, &unchecked, Ending::Withdrawn, Some(cause)).await?;
     Ok(transitions::reopen(transaction, &unchecked, Blocks::Wrong).await?)
 }
 
 /// Lifts the bars that would stall a job, because no other worker is there to take the tasks.
 pub async fn lift_idle_bars(database: &Database) -> sqlx::Result<()> {
-    let lifted = query(
-        "WITH bars AS MATERIALIZED (
-             SELECT job_id, barred, plan, max(memory) AS memory FROM tasks
-             WHERE barred IS NOT NULL AND kind = 'compute' AND state = 'pending' AND waiting_on = 0
-             GROUP BY 1, 2, 3 HAVING max(not_before) < now() - $1
-         ), idle AS (
-             SELECT job_id, barred FROM bars WHERE NOT EXISTS (
-                 SELECT FROM working_workers other
-                 WHERE other.id <> ALL (barred) AND other.memory >= bars.memory AND plan = ANY (plans)
-                     AND other.id IN (
-                         SELECT worker_id FROM tasks WHERE state = 'running'
-                         UNION SELECT worker_id FROM tasks
-                         WHERE job_id = bars.job_id AND finished_at > now() - $1)))
-         UPDATE tasks SET barred = NULL WHERE id IN (
-             SELECT id FROM tasks JOIN idle USING (job_id, barred)
-             WHERE barred IS NOT NULL AND kind = 'compute' AND pg_try_advisory_xact_lock_shared(job_id)
-             FOR NO KEY UPDATE OF tasks SKIP LOCKED)",
-    );
+    let lifted = query(sql::suspects::LIFT_IDLE_BARS);
     match lifted.bind(BAR_PATIENCE).execute(database).await?.rows_affected() {
         0 => Ok(()),
         _ => Signal::Tasks.send(database).await,

@@ -1,22 +1,15 @@
-//! Every change of a task's state. Each calls one function of `migrations/`, where `0004_task_kinds.sql`
-//! draws them all and says which locks their callers hold.
+//! Every change of a task's state. Each calls one function of `coordinator/schema.sql`.
+//! `sql/tasks.sql` draws them all, and says which locks their callers hold.
 
 use std::time::Duration;
 
 use sqlx::{FromRow, PgExecutor, Result, Row, query, query_as, query_scalar};
 use uuid::Uuid;
 
+use super::leased::Leased;
+use super::sql;
 use super::states::{Ending, Kind, TaskState};
-use super::tasks::{Leased, unless_unreadable};
 use crate::database::{Database, Transaction};
-
-/// The statement that claims a task, given a worker's id, a lease and its vacancy. Benchmarks run it too.
-pub const CLAIM_SQL: &str = "SELECT id, token, job_id, spec_of(job_id) AS spec, kind, round, stage, index, \
-    worker_id FROM claim_task($1, $2, $3, $4)";
-
-/// The statement that finishes one, given its job, id, token, block and digest.
-pub const FINISH_SQL: &str = "SELECT finish_task($1, $2, $3, $4, $5)";
-const FINISH_BACKUP_SQL: &str = "SELECT finish_backup($1, $2, $3, $4, $5)";
 
 /// A task's third failure fails it. Lost leases do not count.
 const MAX_FAILURES: i32 = 3;
@@ -65,14 +58,16 @@ pub struct Stored {
 /// From pending to running, on a worker.
 pub async fn claim(
     database: &Database,
-    (worker, vacancy): (Uuid, Vacancy),
+    worker: Uuid,
+    vacancy: Vacancy,
     lease: Duration,
 ) -> Result<Option<Claim>> {
     let memory = vacancy.memory.and_then(|bytes| i64::try_from(bytes).ok());
-    let claim = query(CLAIM_SQL).bind(worker).bind(lease).bind(memory).bind(vacancy.is_ahead);
+    let claim =
+        query(sql::tasks::CLAIM).bind(worker).bind(lease).bind(memory).bind(vacancy.is_ahead);
     let Some(row) = claim.fetch_optional(database).await? else { return Ok(None) };
     Ok(match row.try_get::<Option<Uuid>, _>("token")? {
-        Some(_) => unless_unreadable::<Leased>(Some(row))?.map(|task| Claim::Task(task.into())),
+        Some(_) => Some(Claim::Task(Leased::from_row(&row)?.into())),
         None => Some(Claim::LacksMemory),
     })
 }
@@ -84,11 +79,8 @@ pub async fn claim_own(
     plans: &[&str],
     lease: Duration,
 ) -> Result<Option<Leased>> {
-    let claim = query(
-        "SELECT id, token, job_id, spec_of(job_id) AS spec, kind, round, stage, index, worker_id
-         FROM claim_own($1, $2, $3)",
-    );
-    unless_unreadable(claim.bind(kind).bind(plans).bind(lease).fetch_optional(database).await?)
+    let claim = query_as(sql::tasks::CLAIM_OWN);
+    claim.bind(kind).bind(plans).bind(lease).fetch_optional(database).await
 }
 
 /// From running to done. False if the attempt is over.
@@ -97,14 +89,18 @@ pub async fn finish(
     task: &Leased,
     block: Option<&Stored>,
 ) -> Result<bool> {
-    query_scalar(if task.kind == Kind::Backup { FINISH_BACKUP_SQL } else { FINISH_SQL })
-        .bind(task.job_id)
-        .bind(task.id)
-        .bind(task.token)
-        .bind(block.map(|block| &block.name))
-        .bind(block.map(|block| block.digest.cast_signed()))
-        .fetch_one(database)
-        .await
+    query_scalar(if task.kind == Kind::Backup {
+        sql::tasks::FINISH_BACKUP
+    } else {
+        sql::tasks::FINISH
+    })
+    .bind(task.job_id)
+    .bind(task.id)
+    .bind(task.token)
+    .bind(block.map(|block| &block.name))
+    .bind(block.map(|block| block.digest.cast_signed()))
+    .fetch_one(database)
+    .await
 }
 
 /// From running back to the queue. It passes over those of `ids` that are not running.
@@ -114,23 +110,23 @@ pub async fn release(
     ending: Ending,
     cause: Option<&str>,
 ) -> Result<()> {
-    let release = query("SELECT release_tasks($1, $2, $3)").bind(ids).bind(ending).bind(cause);
+    let release = query(sql::tasks::RELEASE).bind(ids).bind(ending).bind(cause);
     release.execute(transaction).await.map(drop)
 }
 
 /// From done back to the queue.
 pub async fn reopen(transaction: &mut Transaction, ids: &[i64], blocks: Blocks) -> Result<()> {
-    let reopen = query("SELECT reopen_tasks($1, $2)").bind(ids).bind(blocks == Blocks::Wrong);
+    let reopen = query(sql::tasks::REOPEN).bind(ids).bind(blocks == Blocks::Wrong);
     reopen.execute(transaction).await.map(drop)
 }
 
 /// From pending to failed, once it has no chances left.
 pub async fn strike(transaction: &mut Transaction, id: i64) -> Result<Struck> {
-    let strike = query_as("SELECT job_id, kind, phase, failures, state FROM strike_task($1, $2)");
+    let strike = query_as(sql::tasks::STRIKE);
     strike.bind(id).bind(MAX_FAILURES).fetch_one(transaction).await
 }
 
 /// Between pending and held, and from failed to pending, as the job's new state calls for.
 pub async fn follow_job(transaction: &mut Transaction, job_id: i64) -> Result<()> {
-    query("SELECT follow_job($1)").bind(job_id).execute(transaction).await.map(drop)
+    query(sql::tasks::FOLLOW_JOB).bind(job_id).execute(transaction).await.map(drop)
 }

@@ -8,16 +8,16 @@ use std::sync::OnceLock;
 use std::time::Duration;
 
 use bytes::Bytes;
-use circum_archive::Damage;
-use circum_archive::block::{Header, Inspector, Owner};
-use circum_formula::{Block, Input, Job, TaskId};
+use circum_archive::block::{Header, Owner};
+use circum_archive::{Damage, Inspector};
+use circum_engine::{Block, Input, Job, TaskId};
 use futures::stream::{self, BoxStream};
 use futures::{StreamExt, TryStreamExt};
 use object_store::{GetOptions, ObjectStore};
 
 use super::{READ_FAILURE, Store, failure};
 use crate::error::{Error, Result};
-use crate::health::Ailment;
+use crate::trouble::Ailment;
 
 /// Enough for the header of a block with hundreds of sections.
 const FIRST_READ: u64 = 4096;
@@ -36,7 +36,8 @@ impl Store {
         &self,
         name: &str,
         job: &Job,
-        (input, offset): (&Input, u64),
+        input: &Input,
+        offset: u64,
     ) -> Result<BoxStream<'static, Result<Bytes>>> {
         let (start, header) = self.header(name, job, input.task).await?;
         let range =
@@ -50,7 +51,8 @@ impl Store {
     /// Reads `input` into memory. The block's `header` is kept for later calls.
     pub async fn block(
         &self,
-        (name, header): (&str, &OnceLock<Header>),
+        name: &str,
+        header: &OnceLock<Header>,
         job: &Job,
         input: &Input,
     ) -> Result<Block> {

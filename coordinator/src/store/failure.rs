@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use object_store::{Error, Result};
 
-use crate::health::{Ailment, Trouble};
+use crate::trouble::{Ailment, Trouble};
 
 pub fn io_failure(cause: io::Error) -> Error {
     Error::Generic { store: "I/O", source: cause.into() }

@@ -15,6 +15,7 @@ use crate::StartError;
 use crate::database::Database;
 use crate::error::Result;
 use crate::queue::cluster;
+use crate::queue::signals::Signal;
 
 /// A coordinator that is frozen gives no answer.
 const ANSWER_DEADLINE: Duration = Duration::from_secs(5);
@@ -46,6 +47,7 @@ impl Store {
         let mark = format!("mark-{}", Uuid::new_v4().simple());
         outlasting_overload(|| self.put(&mark, Bytes::new())).await.map_err(unusable)?;
         cluster::ask_about_mark(database, &mark).await?;
+        Signal::Marks.send(database).await?;
         let (asked, mut is_seen) = (Instant::now(), None);
         while is_seen.is_none()
             && asked.elapsed() < ANSWER_DEADLINE

@@ -18,16 +18,16 @@ use std::time::{Duration, SystemTime};
 
 use bytes::Bytes;
 use circum_archive::{NoRoom, ensure_room, free_space};
-use circum_formula::TaskId;
+
 use futures::stream::{self, BoxStream};
 use futures::{StreamExt, TryFutureExt, TryStreamExt};
 use object_store::path::Path;
 use object_store::{ObjectStore, ObjectStoreExt};
 use tokio::fs;
-use uuid::Uuid;
 
 use crate::error::Result;
-use crate::health::{Ailment, Trouble};
+use crate::names::part_name;
+use crate::trouble::{Ailment, Trouble};
 use failure::{io_failure, noted, within};
 pub use writer::Writer;
 
@@ -67,23 +67,6 @@ struct Troubles {
     probes: Trouble,
     reads: Trouble,
     writes: Trouble,
-}
-
-pub fn job_folder(job_id: i64) -> String {
-    format!("{job_id}/")
-}
-
-pub fn blocks_folder(job_id: i64) -> String {
-    format!("{job_id}/blocks/")
-}
-
-/// A new name on every call.
-pub fn block_name(job_id: i64, task: TaskId) -> String {
-    format!("{}{task}.{}", blocks_folder(job_id), Uuid::new_v4().simple())
-}
-
-pub fn part_name(job_id: i64, sha256: &str) -> String {
-    format!("{job_id}/parts/{sha256}")
 }
 
 impl Store {

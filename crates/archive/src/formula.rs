@@ -1,0 +1,123 @@
+//! Reading a saved formula, one part at a time.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use circum_engine::{Catalog, Label, Terms};
+use rayon::prelude::*;
+
+use crate::{Damage, Error, Manifest, PartRecord, checkpoint, disk, part, paths};
+
+/// A finished formula's directory.
+#[derive(Debug)]
+pub struct Formula {
+    directory: PathBuf,
+    manifest: Manifest,
+}
+
+impl Formula {
+    /// Reads the manifest. Parts are checked as they are read.
+    pub fn open(directory: &Path, catalog: Catalog) -> Result<Self, Error> {
+        if directory.is_file() {
+            return Err(Error::NotADirectory(directory.into()));
+        }
+        fs::read_dir(directory).map_err(Error::io("open", directory))?;
+        match (Self::open_if_finished(directory, catalog)?, directory.into()) {
+            (Some(formula), _) => Ok(formula),
+            (None, path) => Err(match checkpoint::unfinished_job(directory, catalog)? {
+                Some(job) => {
+                    let shown = Self::open_if_finished(&paths::finished_folder(directory), catalog);
+                    let degrees = shown.ok().flatten().map(|it| it.label().degrees);
+                    Error::Unfinished { path, job: job.into(), finished: degrees }
+                }
+                None => Error::NotAFormula(path),
+            }),
+        }
+    }
+
+    pub(crate) fn open_if_finished(
+        directory: &Path,
+        catalog: Catalog,
+    ) -> Result<Option<Self>, Error> {
+        let path = directory.join(Manifest::FILE);
+        let Some(bytes) = disk::read_if_present(&path)? else { return Ok(None) };
+        let manifest = Manifest::decode(&bytes, catalog).map_err(|damage| damage.at(&path))?;
+        Ok(Some(Self { directory: directory.into(), manifest }))
+    }
+
+    /// Its description.
+    pub fn manifest(&self) -> &Manifest {
+        &self.manifest
+    }
+
+    /// Where it is.
+    pub fn directory(&self) -> &Path {
+        &self.directory
+    }
+
+    /// What it is filed under.
+    pub fn label(&self) -> &Label {
+        &self.manifest.label
+    }
+
+    /// Checks every file against the manifest, without decoding it.
+    pub fn authenticate(&self) -> Result<(), Error> {
+        self.manifest.parts.par_iter().try_for_each(|record| self.bytes(record).map(drop))
+    }
+
+    /// The parts of the coefficient of `degree`, in order.
+    pub fn coefficient(&self, degree: usize) -> impl Iterator<Item = Result<Terms, Error>> {
+        self.parts_from(degree, 0)
+    }
+
+    /// The same, from number `first` on.
+    pub fn parts_from(
+        &self,
+        degree: usize,
+        first: usize,
+    ) -> impl Iterator<Item = Result<Terms, Error>> {
+        self.records(degree).skip(first).map(|record| self.terms(record))
+    }
+
+    /// What `map` makes of each of those parts, in order. It runs on all threads.
+    pub fn map_parts<T: Send>(
+        &self,
+        degree: usize,
+        map: impl Fn(Terms) -> T + Sync,
+    ) -> Result<Vec<T>, Error> {
+        let records: Vec<_> = self.records(degree).collect();
+        records.into_par_iter().map(|record| self.terms(record).map(&map)).collect()
+    }
+
+    fn records(&self, degree: usize) -> impl Iterator<Item = &PartRecord> {
+        self.manifest.parts.iter().filter(move |record| record.degree == degree)
+    }
+
+    /// The terms of one of the manifest's parts.
+    pub fn terms(&self, record: &PartRecord) -> Result<Terms, Error> {
+        let decoded = self.decode(record, &self.bytes(record)?);
+        decoded.map_err(|damage| damage.at(&self.directory.join(&record.file)))
+    }
+
+    fn bytes(&self, record: &PartRecord) -> Result<Vec<u8>, Error> {
+        circum_algebra::interrupt::check();
+        let path = self.directory.join(&record.file);
+        let bytes = fs::read(&path).map_err(Error::io("read", &path))?;
+        record.authenticate(&bytes).map_err(|damage| damage.at(&path))?;
+        Ok(bytes)
+    }
+
+    fn decode(&self, record: &PartRecord, bytes: &[u8]) -> Result<Terms, Damage> {
+        let terms = part::decode(bytes)?;
+        let monomials = || terms.iter().map(|term| term.monomial);
+        if monomials().count() as u64 != record.terms {
+            Err(Damage::invalid("its number of terms differs from the manifest's"))
+        } else if !self.label().problem.admits(record.degree, &terms) {
+            Err(Damage::invalid("a term has the wrong weight"))
+        } else if !monomials().is_sorted_by(|a, b| Terms::order(a, b).is_lt()) {
+            Err(Damage::invalid("its terms are out of order"))
+        } else {
+            Ok(terms)
+        }
+    }
+}

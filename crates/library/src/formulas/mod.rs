@@ -1,0 +1,39 @@
+//! Planning, computing and inspecting formulas on this machine.
+
+mod compute;
+mod export;
+mod plan;
+mod shape;
+mod verify;
+
+use std::path::Path;
+
+use anyhow::Result;
+use circum_archive::{Formula, Manifest};
+use circum_engine::{Label, counted};
+use circum_polygon::{PolygonJob, Request};
+pub use compute::{Computed, Computing, compute, convert};
+pub use export::{Destination, Exporting, export};
+pub use plan::{Forecast, Planning, plan};
+pub use shape::{CoefficientShape, Shape};
+pub use verify::Verification;
+
+/// Opens a saved formula. Its terms stay on disk.
+pub fn open(directory: &Path) -> Result<Formula> {
+    Ok(Formula::open(directory, crate::CATALOG)?)
+}
+
+/// What a saved formula holds, in the terms of polygons.
+pub fn request_of(formula: &Formula) -> Result<Request> {
+    Ok(PolygonJob::of(&formula.label().clone().into())?.request)
+}
+
+/// `845,027 terms`, `838,859 orbits`.
+pub fn terms_of(manifest: &Manifest) -> String {
+    counted(manifest.terms, manifest.label.problem.names().unit)
+}
+
+/// What a result that has been saved rests on.
+pub fn assurance(label: &Label) -> &'static str {
+    if label.is_proved() { "proved" } else { "checked" }
+}

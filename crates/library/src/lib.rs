@@ -1,0 +1,20 @@
+//! Every operation of circum as a typed function: options and a [`Context`] go in, and a report comes out.
+//!
+//! The command line and the Python package are both thin skins on this crate. It never prints. Each
+//! operation blocks until it has ended, and another thread can [stop](Context::stop) it.
+
+#[cfg(feature = "cluster")]
+pub mod cluster;
+mod context;
+mod failure;
+pub mod formulas;
+mod progress;
+#[cfg(feature = "real")]
+pub mod real;
+pub mod values;
+
+pub use context::{Context, Reporter, Stage};
+pub use failure::{Failure, Usage};
+
+/// The problems that this release can compute and read.
+pub const CATALOG: circum_engine::Catalog = circum_engine::Catalog(&[circum_polygon::FAMILY]);

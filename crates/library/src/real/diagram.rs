@@ -1,0 +1,80 @@
+//! The figures of constructions.
+
+use std::time::Duration;
+
+use anyhow::Result;
+use circum_diagram::{Conditions, Construction, Diagram, GALLERY, OnScreen, Placement};
+use circum_engine::counted;
+use circum_real::reader::MAX_EXPRESSION_BYTES;
+
+use super::input::Input;
+use super::timeout::within;
+use crate::{Context, Usage};
+
+/// A construction, and the points that are to be placed.
+#[allow(missing_docs)]
+pub struct Drawing {
+    /// `None` for the gallery.
+    pub input: Option<Input>,
+    /// The name of one problem of the input or of the gallery.
+    pub problem: Option<String>,
+    pub at: Vec<Placement>,
+    pub timeout: Option<Duration>,
+}
+
+impl Drawing {
+    /// Its first figure. Another `seed` gives another.
+    pub fn diagram(self, seed: u64, context: &Context) -> Result<Diagram> {
+        let diagram = within(self.timeout, context, move |_, phase| {
+            let construction = self.read()?;
+            phase.report("finding a figure", 0.0);
+            Ok(construction.diagram(seed)?)
+        })?;
+        diagram.notes.iter().for_each(|note| context.note(note));
+        Ok(diagram)
+    }
+
+    /// The figure that is nearest to the one that a page has `shown`.
+    pub fn diagram_keeping(self, shown: OnScreen, seed: u64, context: &Context) -> Result<Diagram> {
+        within(self.timeout, context, move |_, _| Ok(self.read()?.diagram_keeping(&shown, seed)?))
+    }
+
+    /// Its solution formulas, each with the region where it is admissible.
+    pub fn conditions(self, context: &Context) -> Result<Conditions> {
+        let found = within(self.timeout, context, move |deadline, phase| {
+            let construction = self.read()?;
+            phase.report("eliminating", 0.0);
+            Ok(construction.conditions(deadline)?)
+        })?;
+        if found.unfinished() > 0 {
+            context.note(format_args!(
+                "Out of time for {}, which keep their quantifiers. Fix some points with --at, or raise --timeout.",
+                counted(found.unfinished() as u64, "region")
+            ));
+        }
+        Ok(found)
+    }
+
+    fn read(self) -> Result<Construction> {
+        let construction = match (&self.input, self.problem.as_deref()) {
+            (Some(input), problem) => {
+                Construction::read(&input.read(MAX_EXPRESSION_BYTES)?, problem)
+            }
+            (None, problem) => Construction::read(from_gallery(problem)?, None),
+        };
+        Ok(construction?.placed(self.at))
+    }
+}
+
+fn from_gallery(wanted: Option<&str>) -> Result<&'static str, Usage> {
+    let names = || Vec::from_iter(GALLERY.iter().map(|(name, _)| *name)).join(", ");
+    let found = GALLERY.iter().find(|(name, _)| Some(*name) == wanted);
+    found.map(|(_, text)| *text).ok_or_else(|| {
+        Usage(match wanted {
+            Some(name) => format!("the gallery has no {name:.40?}, only {}", names()),
+            None => {
+                format!("give a file first, or --problem with one of the gallery's: {}", names())
+            }
+        })
+    })
+}

@@ -1,0 +1,204 @@
+//! The rounds of one batch: its tasks stage by stage, then the lift.
+
+use std::collections::BTreeSet;
+
+use circum_archive::{Draft, Formula, PartRecord, shown};
+use circum_engine::{
+    Degrees, Description, Inputs, Job, Lifter, Plan, Round, TaskId, Terms, Verdict, fold_work,
+};
+use rayon::prelude::*;
+
+use crate::memory::SMALL_TASK;
+use crate::store::Store;
+use crate::{Error, Result, Runner, Timings};
+
+pub struct Run<'a> {
+    pub plan: &'a dyn Plan,
+    /// The result of the job's prerequisite.
+    pub known: Option<&'a Formula>,
+    pub draft: &'a Draft,
+    pub store: &'a Store<'a>,
+    pub runner: &'a Runner<'a>,
+}
+
+/// Bands that are finished together.
+pub struct Batch<'a> {
+    pub bands: &'a [Degrees],
+    /// Their degrees that an earlier run has not finished.
+    pub pending: Vec<usize>,
+    /// Of the batches after it.
+    pub later_work: f64,
+}
+
+impl Run<'_> {
+    /// Runs the job's survey, and returns the job with the cut that the survey decides.
+    pub fn survey(&self, timings: &mut Timings) -> Result<Job> {
+        let tasks = self.plan.survey_tasks();
+        self.runner.observer.expect(self.work(tasks.iter().copied())?);
+        self.run_tasks(Round(0), &tasks, timings)?;
+        self.store.flush()?;
+        self.plan.settled(|input| self.store.read(input))
+    }
+
+    /// Adds primes until every pending coefficient of a batch passes its check. Returns how many that
+    /// took, and the parts.
+    pub fn all_rounds(
+        &self,
+        lifter: &Lifter,
+        batch: Batch<'_>,
+        timings: &mut Timings,
+    ) -> Result<(usize, Vec<PartRecord>)> {
+        let (label, mut pending) = (&self.plan.job().label, batch.pending);
+        let (mut rounds, mut parts) = (Vec::new(), Vec::new());
+        for round in (0..label.problem.most_rounds()).map(Round) {
+            let mut bands = batch.bands.to_vec();
+            bands.retain(|band| pending.iter().any(|&degree| band.contains(degree)));
+            self.runner.observer.expect(self.work_from(round, &bands)? + batch.later_work);
+            let sources = self.plan.sources(pending.iter().copied(), round);
+            rayon::join(
+                || lifter.prepare(self.plan, round),
+                || self.run_tasks(round, &sources, timings),
+            )
+            .1?;
+
+            self.begin(round, "lift");
+            rounds.push(round);
+            let fold = |&degree: &usize| self.fold(lifter, degree, &rounds);
+            let folded: Result<Vec<_>> =
+                timings.measure("lift", || pending.par_iter().with_max_len(1).map(fold).collect());
+            let mut folded = folded?.into_iter();
+            pending.retain(|_| folded.next().flatten().map(|exact| parts.extend(exact)).is_none());
+            let work = bands.into_iter().map(|band| fold_work(self.plan, band, round).total());
+            self.runner.observer.advance(work.sum());
+
+            if pending.is_empty() {
+                return Ok((rounds.len(), parts));
+            }
+        }
+        Err(Error::Unconfirmed { title: label.title(), primes: rounds.len() as u32 })
+    }
+
+    fn begin(&self, round: Round, phase: &str) {
+        let title = self.plan.job().label.problem.names().title;
+        self.runner.observer.begin(format!("{title}, prime {}: {phase}", round.0 + 1));
+    }
+
+    /// Deletes the blocks of some tasks. Those of the survey stay, since every round may read them.
+    pub fn discard(&self, tasks: impl Iterator<Item = TaskId>) -> Result<()> {
+        self.store.remove(tasks.filter(|&task| !self.plan.job().is_survey(task)).collect())
+    }
+
+    /// The tasks of `round` that go into `sources`, whether or not they are done.
+    fn tasks(&self, round: Round, sources: &BTreeSet<TaskId>) -> Vec<TaskId> {
+        self.plan.upstream(sources, |task| task.round != round).into_iter().collect()
+    }
+
+    fn work(&self, tasks: impl IntoIterator<Item = TaskId>) -> Result<f64> {
+        tasks.into_iter().map(|task| Ok(self.plan.describe(task)?.work.total())).sum()
+    }
+
+    /// The work of this round, and of the later ones that are expected to follow.
+    pub fn work_from(&self, first: Round, bands: &[Degrees]) -> Result<f64> {
+        let mut total = 0.0;
+        for &band in bands {
+            for round in (first.0..self.plan.expected_rounds(band).max(first.0 + 1)).map(Round) {
+                total += self.work(self.tasks(round, &self.plan.sources(band.iter(), round)))?;
+                total += fold_work(self.plan, band, round).total();
+            }
+        }
+        Ok(total)
+    }
+
+    /// Makes the blocks of `sources`, using those that an earlier run has finished.
+    fn run_tasks(
+        &self,
+        round: Round,
+        sources: &BTreeSet<TaskId>,
+        timings: &mut Timings,
+    ) -> Result<()> {
+        let tasks = self.tasks(round, sources);
+        let needed =
+            self.plan.upstream(sources, |task| task.round != round || self.draft.has_block(task));
+        for stage in tasks.chunk_by(|a, b| a.stage == b.stage) {
+            let phase = self.plan.describe(stage[0])?.phase;
+            let (missing, kept): (Vec<_>, Vec<_>) =
+                stage.iter().partition(|task| needed.contains(task));
+            if !kept.is_empty() {
+                let (prime, done, all) = (round.0 + 1, kept.len(), stage.len());
+                self.runner.observer.note(&format!(
+                    "resuming prime {prime}: {done} of {all} {phase} tasks are done"
+                ));
+                self.runner.observer.skip(self.work(kept)?);
+            }
+            if !missing.is_empty() {
+                self.begin(round, phase);
+                timings.measure(phase, || self.run_stage(missing))?;
+            }
+        }
+        self.discard(tasks.into_iter().filter(|task| !sources.contains(task)))
+    }
+
+    /// Small tasks run side by side. Large ones take turns, each on all the threads.
+    fn run_stage(&self, tasks: Vec<TaskId>) -> Result<()> {
+        let is_small =
+            |task: &TaskId| self.plan.describe(*task).is_ok_and(|task| task.memory <= SMALL_TASK);
+        let (small, large): (Vec<_>, Vec<_>) = tasks.into_iter().partition(is_small);
+        small.into_iter().par_bridge().try_for_each(|task| self.run_task(task))?;
+        large.into_iter().try_for_each(|task| self.run_task(task))
+    }
+
+    fn run_task(&self, task: TaskId) -> Result<()> {
+        self.runner.cancellation.check()?;
+        let Description { known_degree, work, .. } = self.plan.describe(task)?;
+        let known = self
+            .known
+            .iter()
+            .zip(known_degree)
+            .flat_map(|(formula, degree)| formula.coefficient(degree));
+        let inputs = Inputs {
+            blocks: self
+                .plan
+                .inputs(task)
+                .par_iter()
+                .map(|input| self.store.read(input))
+                .collect::<Result<_, _>>()?,
+            known: known.collect::<Result<_, _>>()?,
+        };
+        if let Some(remark) = self.plan.remark(task, &inputs) {
+            self.runner.observer.note(&remark);
+        }
+        let block =
+            self.runner.follow(work.total(), |control| self.plan.run(task, inputs, control))?;
+        self.store.write(task, block)
+    }
+
+    /// The coefficient's saved parts, or `None` if it needs another prime.
+    fn fold(
+        &self,
+        lifter: &Lifter,
+        degree: usize,
+        rounds: &[Round],
+    ) -> Result<Option<Vec<PartRecord>>> {
+        let save = |part, terms: &Terms| {
+            let (record, bytes) = PartRecord::encode(&self.plan.job().label, part, terms);
+            self.runner.cancellation.check()?;
+            self.draft.write_part(&record, &bytes)?;
+            Ok(record)
+        };
+        let read =
+            |input: &_| self.runner.cancellation.check().and_then(|()| self.store.read(input));
+        let (verdict, records) = lifter.fold(self.plan, degree, rounds, read, save)?;
+        match verdict {
+            Verdict::Exact => Ok(Some(records)),
+            Verdict::NeedsAnotherPrime => Ok(None),
+            Verdict::WrongResidues => {
+                let (prime, blocks) = (
+                    self.plan.job().field(rounds[rounds.len() - 1]).prime(),
+                    shown(&self.draft.blocks_directory()),
+                );
+                let power = self.plan.job().label.power(degree);
+                Err(Error::WrongResidues { power, prime, blocks })
+            }
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! The operations of a cluster's client.
+
+use circum_library::cluster::{Client, Connection, Fetching, Submission};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::call::Call;
+use crate::formulas::{job, saved_in};
+use crate::keywords::Keywords;
+
+fn connection(keywords: &Keywords<'_>) -> PyResult<Connection> {
+    Ok(Connection {
+        coordinators: keywords.texts("coordinator")?,
+        token: keywords.text("token")?,
+        token_file: keywords.path("token_file")?,
+        tls_ca: keywords.path("tls_ca")?,
+    })
+}
+
+fn start(
+    keywords: &Keywords<'_>,
+    operation: impl FnOnce(Client) -> anyhow::Result<String> + Send + 'static,
+) -> PyResult<Call> {
+    let connection = connection(keywords)?;
+    Call::start(move |context| operation(Client::new(&connection, context)?))
+}
+
+#[pyfunction]
+pub fn status(id: Option<&str>, options: Bound<'_, PyDict>) -> PyResult<Call> {
+    let keywords = Keywords::of("status", options)?;
+    let id = id.map(|id| keywords.parsed("id", id, str::parse)).transpose()?;
+    start(&keywords, move |client| Ok(serde_json::to_string(&client.status(id)?)?))
+}
+
+/// Each update is a status.
+#[pyfunction]
+pub fn watch(id: &str, options: Bound<'_, PyDict>) -> PyResult<Call> {
+    let keywords = Keywords::of("status", options)?;
+    let (id, connection) = (keywords.parsed("id", id, str::parse)?, connection(&keywords)?);
+    Call::with_updates(move |context, update| {
+        let show = |status: &_| Ok(serde_json::to_string(status).map(update)?);
+        Client::new(&connection, context)?.watch(Some(id), show).map(|()| String::new())
+    })
+}
+
+#[pyfunction]
+pub fn submit(n: &str, options: Bound<'_, PyDict>) -> PyResult<Call> {
+    let keywords = Keywords::of("submit", options)?;
+    let (job, wait) = (job(n, &keywords)?, keywords.flag("wait")?);
+    let submission = Submission {
+        priority: keywords.value("priority", str::parse)?,
+        key: keywords.text("key")?,
+        ignore_disk: keywords.flag("ignore_disk")?,
+    };
+    start(&keywords, move |client| {
+        let id = client.submit(&job, submission)?;
+        wait.then(|| client.wait(id)).transpose().map(|_| id.to_string())
+    })
+}
+
+#[pyfunction]
+pub fn cancel(id: &str, options: Bound<'_, PyDict>) -> PyResult<Call> {
+    let keywords = Keywords::of("cancel", options)?;
+    let id = keywords.parsed("id", id, str::parse)?;
+    start(&keywords, move |client| Ok(serde_json::to_string(&client.cancel(id)?)?))
+}
+
+#[pyfunction]
+pub fn fetch(id: &str, options: Bound<'_, PyDict>) -> PyResult<Call> {
+    let keywords = Keywords::of("fetch", options)?;
+    let options = Fetching {
+        id: keywords.parsed("id", id, str::parse)?,
+        degrees: keywords.text("degree")?,
+        out: keywords.path("out")?,
+        ignore_disk: keywords.flag("ignore_disk")?,
+        wait: keywords.flag("wait")?,
+    };
+    start(&keywords, move |client| saved_in(client.fetch(&options)?.directory))
+}

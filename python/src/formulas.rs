@@ -1,0 +1,133 @@
+//! The operations on formulas.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use circum_engine::Job;
+use circum_library::formulas::{
+    self, Computing, Destination, Exporting, Planning, Shape, Verification,
+};
+use circum_library::values;
+use circum_polygon::{DenseOptions, Spec, Target};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::call::Call;
+use crate::keywords::Keywords;
+use crate::{UsageError, raised};
+
+/// The job of the polygon with `n` sides.
+pub fn job(n: &str, keywords: &Keywords<'_>) -> PyResult<Job> {
+    let (polygon, quantity) =
+        (keywords.parsed("polygon", n, str::parse)?, keywords.required_choice("quantity")?);
+    let degrees = values::degrees(
+        keywords.text("degree")?.as_deref(),
+        Target { quantity, polygon }.degrees(),
+    );
+    let spec = Spec {
+        quantity,
+        polygon,
+        degrees: Some(degrees.map_err(raised)?),
+        form: keywords.required_choice("form")?,
+        method: keywords.required_choice("method")?,
+        options: DenseOptions {
+            candidates: keywords.required_choice("candidates")?,
+            odd_formula: !keywords.flag("no_odd_formula")?,
+            pruning: !keywords.flag("no_pruning")?,
+            incremental_crt: !keywords.flag("no_incremental_crt")?,
+        },
+        route: keywords.choice("route")?,
+        task_memory: keywords.value("memory", values::size)?,
+        is_proved: keywords.flag("prove")?,
+    };
+    spec.asked().map_err(raised)
+}
+
+fn computing(keywords: &Keywords<'_>) -> PyResult<Computing> {
+    Ok(Computing {
+        out: keywords.path("out")?,
+        threads: keywords.value("threads", values::threads)?.unwrap_or(0),
+        kernel: keywords.required("kernel", str::parse)?,
+        ignore_disk: keywords.flag("ignore_disk")?,
+    })
+}
+
+/// The report of an operation that saves a formula.
+pub fn saved_in(directory: PathBuf) -> Result<String> {
+    Ok(directory.to_string_lossy().into())
+}
+
+#[pyfunction]
+pub fn compute(n: &str, options: Bound<'_, PyDict>) -> PyResult<Call> {
+    let keywords = Keywords::of("compute", options)?;
+    let (job, options) = (job(n, &keywords)?, computing(&keywords)?);
+    Call::start(move |context| saved_in(formulas::compute(&job, &options, context)?.directory))
+}
+
+#[pyfunction]
+pub fn convert(directory: PathBuf, options: Bound<'_, PyDict>) -> PyResult<Call> {
+    let keywords = Keywords::of("convert", options)?;
+    let (form, degrees) = (keywords.required_choice("form")?, keywords.text("degree")?);
+    let options = computing(&keywords)?;
+    Call::start(move |context| {
+        let source = formulas::open(&directory)?;
+        saved_in(formulas::convert(&source, form, degrees.as_deref(), &options, context)?.directory)
+    })
+}
+
+#[pyfunction]
+pub fn plan(n: &str, options: Bound<'_, PyDict>) -> PyResult<Call> {
+    let keywords = Keywords::of("plan", options)?;
+    let (job, Computing { out, threads, kernel, .. }) = (job(n, &keywords)?, computing(&keywords)?);
+    let options = Planning {
+        disk: out.unwrap_or_default(),
+        threads,
+        kernel,
+        nodes: keywords.value("nodes", values::nodes)?,
+        cores: keywords.value("cores", values::threads)?,
+        link: keywords.value("link", values::rate)?,
+    };
+    Call::start(move |context| {
+        Ok(serde_json::to_string(&formulas::plan(&job, &options, context)?)?)
+    })
+}
+
+#[pyfunction]
+pub fn shape(directory: PathBuf) -> PyResult<Call> {
+    Call::start(move |_| Ok(serde_json::to_string(&Shape::of(&formulas::open(&directory)?)?)?))
+}
+
+#[pyfunction]
+pub fn verify(directory: PathBuf) -> PyResult<Call> {
+    Call::start(move |_| {
+        let formula = formulas::open(&directory)?;
+        let verification = Verification::of(&formula)?;
+        verification.verdict().map(|()| verification.to_string())
+    })
+}
+
+#[pyfunction]
+pub fn export(directory: PathBuf, options: Bound<'_, PyDict>) -> PyResult<Call> {
+    let keywords = Keywords::of("export", options)?;
+    if keywords.has("part_terms")? && !keywords.has("parts")? {
+        return Err(UsageError::new_err("part_terms goes with parts"));
+    }
+    let terms_each = keywords.required("part_terms", str::parse::<std::num::NonZero<u64>>)?.get();
+    let options = Exporting {
+        format: keywords.required_choice("format")?,
+        degrees: keywords.text("degree")?,
+        parity: keywords.choice("parity")?,
+        expand: keywords.flag("expand")?,
+        destination: match (keywords.path("out")?, keywords.path("parts")?) {
+            (None, None) => Destination::Stream,
+            (Some(path), None) => Destination::File(path),
+            (None, Some(directory)) => Destination::Parts { directory, terms_each },
+            (Some(_), Some(_)) => return Err(UsageError::new_err("give out or parts, not both")),
+        },
+    };
+    Call::start(move |context| {
+        let mut text = Vec::new();
+        formulas::export(&formulas::open(&directory)?, &options, &mut text, context)?;
+        Ok(String::from_utf8(text)?)
+    })
+}

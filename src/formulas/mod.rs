@@ -1,0 +1,9 @@
+//! The commands that make and inspect formulas on this machine, one in each file.
+
+pub mod compute;
+mod computing;
+pub mod convert;
+pub mod export;
+pub mod plan;
+pub mod shape;
+pub mod verify;
