@@ -49,9 +49,7 @@ def run(report: Report) -> None:
     print(f"core-hours: product {hours['product']:.0f}, sharded {hours['sharded']:.0f}", end="")
     print(f", and {lift:.0f} to lift")
     total = hours["product"] + lift
-    report.at_most(
-        "the whole nonagon / the first release", total / (hours["sharded"] + lift), 1 / 3
-    )
+    report.at_most("the whole nonagon / release 0.1", total / (hours["sharded"] + lift), 1 / 3)
     report.at_most("the whole nonagon, TiB moved", whole["traffic_bytes"] / TIB, 6)
     report.foreseen("the whole", whole["core_hours"] / total)
 

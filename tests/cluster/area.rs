@@ -35,7 +35,7 @@ fn a_proof_is_a_job_of_its_own_whose_blocks_need_no_newer_worker() {
     assert!(
         proved["primes"].as_array().unwrap().len() > checked["primes"].as_array().unwrap().len()
     );
-    // A puppet drops the field, as the first release's workers do.
+    // A puppet drops the field, as release 0.1's workers do.
     let older = Puppet::new(&coordinator.grpc, "older");
     while coordinator.job(1)["state"] != "done" {
         older.try_claim().into_iter().flatten().for_each(|held| _ = older.finish(&held));

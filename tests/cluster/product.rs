@@ -1,4 +1,4 @@
-//! The product route, and what the first release's workers and clients get of it.
+//! The product route, and what release 0.1's workers and clients get of it.
 
 use circum_archive::{Manifest, part};
 use circum_proto::jobs_client::JobsClient;

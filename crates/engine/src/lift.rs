@@ -78,7 +78,7 @@ struct Residues<'a, R> {
 }
 
 impl Lifter {
-    /// Draws the primes and sides of the checks from `random`.
+    /// Draws the primes and points of the checks from `random`.
     pub fn new(kernel: Kernel, random: &mut impl Rng) -> Self {
         Self { kernel, unused: OnceLock::new(), own: Mutex::default(), seed: random.random() }
     }

@@ -15,7 +15,7 @@ const BANDS: [(usize, usize); 2] = [(172, 179), (9, 16)];
 /// The join of the sharded route is timed on this coefficient. The largest would need 14 GB.
 const JOINED: usize = 160;
 
-/// What the first release took for the whole nonagon, which it lifted with all its twos.
+/// What release 0.1 took for the whole nonagon, which it lifted with all its twos.
 const RELEASED_PRIMES: f64 = 8.0;
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
@@ -74,7 +74,7 @@ fn by_product() -> Outcome<f64> {
     Ok(total / timed_work * timed)
 }
 
-/// The same, with the first release's primes.
+/// The same, with release 0.1's primes.
 fn by_sharded() -> Outcome<f64> {
     let strategy = Strategy::Sharded { task_memory: None };
     let (whole, alone) = (plan(strategy, (0, 187))?, plan(strategy, (JOINED, JOINED))?);

@@ -77,7 +77,7 @@ fn known_twos_take_no_room() {
     assert_eq!(size(400), size(0));
 }
 
-/// The hexagon's parts, as the first release wrote them.
+/// The hexagon's parts, as release 0.1 wrote them.
 #[test]
 fn a_part_converts_to_the_very_bytes_of_version_1() {
     let stored = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/data/version-1/formula");
