@@ -25,6 +25,27 @@ pub struct PrivatePostgres {
 impl PrivatePostgres {
     /// Creates and starts one.
     pub fn create() -> io::Result<Self> {
+        let mut postgres = Self::initialised()?;
+        postgres.start().map(|()| postgres)
+    }
+
+    /// Starts one on a copy of the `data` directory of one that was only [initialised](Self::initialised).
+    /// That is much less work than creating it.
+    pub fn copy_of(data: &Path) -> io::Result<Self> {
+        let mut postgres = Self::empty()?;
+        if !Command::new("cp")
+            .arg("-a")
+            .arg(data)
+            .arg(postgres.directory().join("data"))
+            .status()?
+            .success()
+        {
+            return Err(io::Error::other(format!("cannot copy {}", data.display())));
+        }
+        postgres.start().map(|()| postgres)
+    }
+
+    fn empty() -> io::Result<Self> {
         let programs = find_programs().ok_or_else(|| {
             io::Error::other("PostgreSQL is not installed; on Debian its package is postgresql")
         })?;
@@ -35,7 +56,12 @@ impl PrivatePostgres {
             stand_in.as_ref().map(|user| user.uid.as_raw()),
             None,
         )?;
-        let mut postgres = Self { server: None, programs, stand_in, directory };
+        Ok(Self { server: None, programs, stand_in, directory })
+    }
+
+    /// Creates one, but does not start it.
+    pub fn initialised() -> io::Result<Self> {
+        let postgres = Self::empty()?;
         let options = [
             "--username=circum",
             "--auth=trust",
@@ -47,7 +73,6 @@ impl PrivatePostgres {
         if !postgres.command("initdb")?.args(options).status()?.success() {
             return Err(postgres.failure());
         }
-        postgres.start()?;
         Ok(postgres)
     }
 

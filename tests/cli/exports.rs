@@ -1,6 +1,7 @@
 //! Exports, loaded into the systems that they are for.
 
 use std::fs;
+use std::ops::RangeInclusive;
 
 use tempfile::NamedTempFile;
 
@@ -39,8 +40,21 @@ fn agrees_in_gp(n: usize, point: &[i64], sides: &[i64]) -> String {
 }
 
 #[test]
-fn every_formula_loads_in_a_fresh_pari() {
-    for n in 3..=8 {
+fn the_formulas_up_to_the_heptagon_load_in_a_fresh_pari_and_in_singular() {
+    assert_load_in_pari(3..=7);
+    assert_load_in_singular(3..=7);
+}
+
+/// The guide's test loads it in PARI/GP too.
+#[test]
+#[ignore = "PARI/GP and Singular take a minute to read it"]
+fn the_octagon_loads_in_a_fresh_pari_and_in_singular() {
+    assert_load_in_pari(8..=8);
+    assert_load_in_singular(8..=8);
+}
+
+fn assert_load_in_pari(sides: RangeInclusive<usize>) {
+    for n in sides {
         let (file, sides) = (export(n, "--format gp", ".gp"), &SIDES[..n]);
         let commands = format!(
             "y = 5; s2 = 7;\n\\r {}\nprint(variable(F))\n{}",
@@ -157,9 +171,8 @@ fn the_other_parities_are_the_formula_with_a_side_negated_or_zero() {
     }
 }
 
-#[test]
-fn every_formula_loads_in_singular() {
-    for n in 3..=8 {
+fn assert_load_in_singular(sides: RangeInclusive<usize>) {
+    for n in sides {
         let file = export(n, "--format singular", ".sing");
         let (path, point) = (file.path().display(), values(n));
         let commands =

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use circum_coordinator::PrivatePostgres;
@@ -17,6 +18,25 @@ use crate::{block_on, eventually};
 
 /// Makes a task last long enough to interrupt.
 pub const SLOW: &str = "--kernel portable";
+
+/// What every private server starts from.
+static FRESH_DATA: LazyLock<PathBuf> = LazyLock::new(|| {
+    let (postgres, kept) = (
+        PrivatePostgres::initialised().unwrap(),
+        Path::new(env!("CARGO_TARGET_TMPDIR")).join("postgres"),
+    );
+    let _ = std::fs::remove_dir_all(&kept);
+    assert!(
+        Command::new("cp")
+            .arg("-a")
+            .arg(postgres.directory().join("data"))
+            .arg(&kept)
+            .status()
+            .unwrap()
+            .success()
+    );
+    kept
+});
 
 pub struct Cluster {
     /// Unless the database is on the server of `DATABASE_URL`.
@@ -67,7 +87,7 @@ impl Cluster {
 
     /// For tests that stop the server.
     pub fn on_private_server() -> Self {
-        let postgres = PrivatePostgres::create().unwrap();
+        let postgres = PrivatePostgres::copy_of(&FRESH_DATA).unwrap();
         Self {
             database: postgres.url(),
             postgres: Some(postgres),
@@ -167,7 +187,13 @@ impl Cluster {
 
     #[track_caller]
     pub fn wait_for(&self, source: &str) {
-        eventually(&format!("there are {source}"), || self.count(source) > 0);
+        // Each new connection would cost the server a process.
+        let (mut connection, query) =
+            (self.connect(), format!("SELECT EXISTS (SELECT FROM {source})"));
+        let any = || {
+            block_on(sqlx::query_scalar(AssertSqlSafe(&*query)).fetch_one(&mut connection)).unwrap()
+        };
+        eventually(&format!("there are {source}"), any);
     }
 
     /// The files in the store that are blocks.

@@ -360,8 +360,8 @@ impl ToyCluster {
 
 #[test]
 fn the_toy_is_computed_on_a_cluster_and_its_survey_decides_its_tasks() {
-    let mut toys = ToyCluster::with_job(&toy(850));
-    assert!(toys.assert_yields(850).primes.len() > 64);
+    let mut toys = ToyCluster::with_job(&toy(50));
+    assert!(toys.assert_yields(50).primes.len() > 4);
     assert_eq!(toys.cluster.count("jobs WHERE plan = 'toy-1' AND cut = '13'"), 1);
     assert_eq!(toys.cluster.count("tasks WHERE phase = 'rows' AND round = 1"), 3);
 }

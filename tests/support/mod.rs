@@ -153,10 +153,14 @@ pub fn table(options: &str, directory: &Path) -> Vec<String> {
 /// Waits until `holds` does, for at most so many `seconds`.
 #[track_caller]
 pub fn within(seconds: u64, what: &str, mut holds: impl FnMut() -> bool) {
-    let started = Instant::now();
+    let (started, mut asked) = (Instant::now(), Instant::now());
     while !holds() {
         assert!(started.elapsed() < Duration::from_secs(seconds), "gave up waiting until {what}");
-        std::thread::sleep(Duration::from_millis(15));
+        // A question that is dear to ask must leave the cores to the work that it waits for.
+        std::thread::sleep(
+            (3 * asked.elapsed()).clamp(Duration::from_millis(15), Duration::from_millis(200)),
+        );
+        asked = Instant::now();
     }
 }
 
