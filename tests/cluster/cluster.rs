@@ -241,6 +241,13 @@ impl Coordinator {
         worker(&self.grpc, options)
     }
 
+    /// A slow worker that has begun a task. The database shows a task as running before its worker has heard.
+    pub fn busy_worker(&self, options: &str) -> Process {
+        let mut worker = self.worker(&format!("{SLOW} --log debug {options}"));
+        worker.after("begun");
+        worker
+    }
+
     pub fn client(&self, arguments: &str) -> assert_cmd::Command {
         client(&format!("{arguments} --coordinator {}", self.grpc))
     }

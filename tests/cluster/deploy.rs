@@ -91,8 +91,7 @@ fn a_request_to_drain_and_one_sigterm_let_a_task_finish() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("--lease 600");
     coordinator.run("submit 8 --route direct");
-    let mut worker = coordinator.worker(&format!("{SLOW} --drain 600"));
-    cluster.wait_for("tasks WHERE state = 'running'");
+    let mut worker = coordinator.busy_worker("--drain 600");
     for signal in [Signal::SIGUSR1, Signal::SIGTERM, Signal::SIGUSR1] {
         worker.signal(signal);
     }

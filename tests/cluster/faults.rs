@@ -14,8 +14,7 @@ fn a_worker_is_killed_in_the_middle_of_a_task() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("");
     coordinator.run("submit 8 --route direct");
-    let doomed = coordinator.worker(SLOW);
-    cluster.wait_for("attempts");
+    let doomed = coordinator.busy_worker("");
     drop(doomed);
     let _survivor = coordinator.worker("");
     coordinator.assert_yields(1, 8);
@@ -27,8 +26,7 @@ fn a_worker_frozen_past_its_lease_reports_in_vain_and_carries_on() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("");
     coordinator.run("submit 8 --route direct");
-    let mut frozen = coordinator.worker(SLOW);
-    cluster.wait_for("attempts");
+    let mut frozen = coordinator.busy_worker("");
     frozen.signal(Signal::SIGSTOP);
     let other = coordinator.worker("");
     cluster

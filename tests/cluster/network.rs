@@ -70,8 +70,8 @@ fn a_partition_moves_the_work_and_heals() {
     };
 
     on_head("submit 8 --route direct").assert().success();
-    let mut first = start_worker(1, SLOW);
-    cluster.wait_for("attempts");
+    let mut first = start_worker(1, &format!("{SLOW} --log debug"));
+    first.after("begun");
     head.ip("link set node1 down");
     let _second = start_worker(2, "");
     assert_yields(on_head("fetch 1 --wait"), formula(8));

@@ -103,8 +103,8 @@ fn the_whole_decagon_is_refused_for_the_disk_and_the_nonagon_queued_and_cancelle
     assert!(coordinator.job(1)["tasks"]["total"].as_i64() > Some(8000));
     assert_eq!(coordinator.run("submit 9"), id);
 
-    let mut worker = coordinator.worker("--memory 8GB");
-    cluster.wait_for("tasks WHERE state = 'running'");
+    let mut worker = coordinator.worker("--memory 8GB --log debug");
+    worker.after("begun");
     coordinator.run(&format!("cancel {id}"));
     worker.after("dropped");
     assert_eq!(cluster.count("tasks WHERE state IN ('running', 'pending')"), 0);

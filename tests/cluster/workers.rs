@@ -39,8 +39,7 @@ fn sigterm_drains_or_hands_back_without_waiting_for_the_lease() {
         let cluster = Cluster::new();
         let coordinator = cluster.coordinator("--lease 600");
         coordinator.run("submit 8 --route direct");
-        let mut worker = coordinator.worker(&format!("{SLOW} --drain {drain}"));
-        cluster.wait_for("attempts");
+        let mut worker = coordinator.busy_worker(&format!("--drain {drain}"));
         worker.signal(Signal::SIGTERM);
         assert!(worker.exit_status().success());
         assert_eq!(cluster.count(&format!("attempts WHERE outcome = '{outcome}'")), 1);

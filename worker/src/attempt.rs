@@ -10,7 +10,7 @@ use circum_proto::work_client::WorkClient;
 use circum_proto::{Assignment, FailRequest, Patience, within};
 use futures::{FutureExt, StreamExt, TryStreamExt, stream};
 
-use tracing::{Instrument, info, info_span, warn};
+use tracing::{Instrument, debug, info, info_span, warn};
 
 use crate::heartbeat::Lease;
 use crate::setback::Setback;
@@ -39,6 +39,7 @@ pub async fn begin(
     let renewal = worker.heartbeat.renew(lease.clone());
     let (placed, worker) = (unless_it_panics(place(worker, assignment)).await, Arc::clone(worker));
     let rest = async move {
+        debug!("begun");
         match unless_it_panics(async { produce(&worker, placed?, &lease).await }).await {
             Ok(phase) => info!(phase, seconds = started.elapsed().as_secs_f32(), "done"),
             Err(Setback::Over) => {
