@@ -8,6 +8,7 @@ from . import (
     cluster,
     dense,
     diagram,
+    links,
     nonagon,
     octagon,
     radii,
@@ -35,8 +36,8 @@ SECTIONS = {
     "scaling": scaling.run,
 }
 
-# Only when they are asked for.
-LONG_SECTIONS = {"middle": nonagon.run_middle, "decagon": scaling.run_decagon}
+# Only when they are asked for. `links` needs root.
+LONG_SECTIONS = {"middle": nonagon.run_middle, "decagon": scaling.run_decagon, "links": links.run}
 
 
 def main() -> int:

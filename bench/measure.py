@@ -31,8 +31,8 @@ class Report:
     def at_least(self, name: str, value: float, target: float) -> None:
         self._judge(name, value, f">= {target:g}", value >= target)
 
-    def foreseen(self, name: str, ratio: float) -> None:
-        self.at_most(f"factor by which `plan` is off for {name}", max(ratio, 1 / ratio), 1.5)
+    def foreseen(self, name: str, ratio: float, target: float = 1.5) -> None:
+        self.at_most(f"factor by which `plan` is off for {name}", max(ratio, 1 / ratio), target)
 
     def _judge(self, name: str, value: float, target: str, is_met: bool) -> None:
         self.missed += not is_met

@@ -1,51 +1,33 @@
-"""Whole formulas on simulated nodes, against `plan`."""
+"""Whole formulas on simulated nodes with one coordinator, against `plan` and against one node."""
 
-import functools
+from .measure import Report, figures
 
-from .measure import Report, figures, forecast
+# Each node is like those that users have. Nothing here follows from what `plan` asks for.
+NODE = {"cores": 64, "memory": 200e9, "link": 10e9 / 8, "scratch": 1e12, "disk": 2e9}
 
-CORES = 64
-LINK = "10Gbit/s"
-NODE_MEMORY = 200e9
-
-# The store is given this many times the bandwidth that `plan` expects of it on average.
-STORE_HEADROOM = 1.25
+NONAGON_CORE_HOURS = 60
+DECAGON_CORE_HOURS = 2600
 
 
-@functools.cache
-def paces() -> dict[str, float]:
-    receiving = figures("queue", "transfer")["seconds_receiving_a_gigabyte"]
-    return figures("scaling", "pace") | {"byte_pace": receiving / 1e9}
-
-
-def simulate(report: Report, sides: int, nodes: int, real_seconds: float) -> float:
-    """With the coordinators and the store that `plan` asks for."""
-    planned = forecast(f"{sides} --nodes {nodes} --cores {CORES} --link {LINK}")
-    scenario = paces() | {
-        "sides": sides,
-        "nodes": nodes,
-        "cores": CORES,
-        "memory": NODE_MEMORY,
-        "link": planned["link_bytes_per_second"],
-        "coordinators": planned["coordinators"],
-        "store": planned["store_bytes_per_second"] * STORE_HEADROOM,
-        "speed": planned["seconds"] / real_seconds,
-    }
-    taken = figures("scaling", *(f"{name}={value}" for name, value in scenario.items()))
-    print(
-        f"{nodes} nodes, {planned['coordinators']} coordinators, {scenario['store'] / 1e9:.1f} GB/s:",
-        f"planned {planned['seconds']:.0f} s ({planned['bottleneck']});",
-        ", ".join(f"{name} {value:g}" for name, value in taken.items()),
-    )
-    report.foreseen(f"{nodes} nodes", planned["seconds"] / taken["seconds"])
-    return taken["seconds"]
+def simulate(report: Report, sides: int, hours: int, nodes: int, store: float, speed: int) -> float:
+    """Returns how many times as fast they are as one node that never waits for its disk."""
+    scenario = NODE | {"sides": sides, "core_hours": hours, "nodes": nodes, "store": store}
+    arguments = (f"{name}={value}" for name, value in (scenario | {"speed": speed}).items())
+    taken = figures("scaling", *arguments)
+    name, gain = f"{nodes} nodes, {store / 1e9:g} GB/s", hours * 3600 / NODE["cores"] / taken["seconds"]
+    print(f"{name}: {gain:.1f} times one node;", ", ".join(f"{it} {taken[it]:g}" for it in taken))
+    report.foreseen(name, taken["planned"] / taken["seconds"], 1.25)
+    return gain
 
 
 def run(report: Report) -> None:
-    seconds = {nodes: simulate(report, 9, nodes, 20) for nodes in (1, 2, 4, 8, 16, 32, 64)}
-    report.at_least("the nonagon on 1 node / on 16", seconds[1] / seconds[16], 10)
+    for store, speed, target in (25e9, 8, 10), (5e9, 12, 6), (1.25e9, 40, None):
+        gain = simulate(report, 9, NONAGON_CORE_HOURS, 16, store, speed)
+        if target:
+            report.at_least(f"the nonagon on 16 nodes / on 1, with {store / 1e9:g} GB/s", gain, target)
+    for nodes, speed in (4, 25), (64, 4):
+        simulate(report, 9, NONAGON_CORE_HOURS, nodes, 25e9, speed)
 
 
 def run_decagon(report: Report) -> None:
-    for nodes in (64, 256):
-        simulate(report, 10, nodes, 100)
+    simulate(report, 10, DECAGON_CORE_HOURS, 64, 25e9, 40)

@@ -1,4 +1,4 @@
-"""A coefficient of the nonagon through two coordinators and two workers, against `compute`."""
+"""A coefficient of the nonagon through one coordinator and two workers, against `compute`."""
 
 import contextlib
 import os
@@ -51,31 +51,36 @@ def peak_megabytes(process: Process) -> float:
     return int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e6
 
 
-def through_cluster(job: str) -> tuple[float, float]:
-    """The seconds from `submit` until `fetch` has saved it, and the coordinators' peak memory."""
+def through_cluster(job: str, is_direct: bool) -> tuple[float, float, float]:
+    """The seconds from `submit` until the job is done and until it is fetched, and the coordinator's
+    peak memory."""
     with contextlib.ExitStack() as stack:
         database = stack.enter_context(postgres())
-        data, out = (stack.enter_context(scratch()) for _ in range(2))
-        ports = "--listen 127.0.0.1:0 --http 127.0.0.1:0"
-        serve = circum(f"coordinator --database {database} --data {data} {ports} --log warn")
-        both = [stack.enter_context(running(serve)) for _ in range(2)]
-        addresses = ",".join(each.stdout.readline().split()[1] for each in both if each.stdout)
-        link = f"--coordinator {addresses}"
+        data, disk, out = (stack.enter_context(scratch()) for _ in range(3))
+        options = "--listen 127.0.0.1:0 --http 127.0.0.1:0 --log warn" + " --direct" * is_direct
+        serve = circum(f"coordinator --database {database} --data {data} {options}")
+        coordinator = stack.enter_context(running(serve))
+        assert coordinator.stdout is not None
+        link = f"--coordinator {coordinator.stdout.readline().split()[1]}"
         for _ in range(2):
-            stack.enter_context(running(circum(f"worker --threads 1 --log warn {link}")))
+            work = circum(f"worker --threads 1 --scratch {disk} --log warn {link}")
+            stack.enter_context(running(work))
         started = time.perf_counter()
-        for command in (f"submit {job}", f"fetch 1 --wait --out {out}"):
-            subprocess.run(circum(f"{command} {link}"), check=True, capture_output=True)
-        return time.perf_counter() - started, max(map(peak_megabytes, both))
+        subprocess.run(circum(f"submit {job} --wait {link}"), check=True, capture_output=True)
+        done, megabytes = time.perf_counter() - started, peak_megabytes(coordinator)
+        subprocess.run(circum(f"fetch 1 --out {out} {link}"), check=True, capture_output=True)
+        return done, time.perf_counter() - started, megabytes
 
 
 def run(report: Report) -> None:
-    _, small = through_cluster("9 --degree 187")
-    job = "9 --degree 170"
+    job = f"9 --degree {os.environ.get('DEGREE', 170)}"
     before = compute(f"{job} --threads 2").seconds
-    cluster, large = through_cluster(job)
+    relayed, direct = (through_cluster(job, is_direct) for is_direct in (False, True))
     local = (before + compute(f"{job} --threads 2").seconds) / 2
-    print(f"y^170: {cluster:.1f} s through the cluster, and {local:.1f} s by compute")
-    report.at_most("time through two coordinators / compute", cluster / local, 1.2)
-    print(f"a coordinator's peak memory: {small:.0f} MB for y^187, and {large:.0f} MB for y^170")
-    report.at_most("its memory for y^170 / y^187", large / small, 1.5)
+    print(f"{job}: {local:.1f} s by compute")
+    for name, (done, fetched, megabytes) in ("relayed", relayed), ("--direct", direct):
+        print(f"{name}: done in {done:.1f} s, and fetched in {fetched:.1f} s, with {megabytes:.0f} MB")
+        report.at_most(f"time through the cluster / compute, {name}", done / local, 1.1)
+    report.at_most("the coordinator's peak memory under --direct, MB", direct[2], 200)
+    small = through_cluster("9 --degree 187", is_direct=False)[2]
+    report.at_most("its memory when relaying / that for y^187", relayed[2] / small, 1.5)

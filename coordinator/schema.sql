@@ -31,28 +31,107 @@ CREATE TABLE tasks (
     digest bigint,
     losses integer DEFAULT 0 NOT NULL,
     demotion integer DEFAULT 0 NOT NULL,
+    bytes bigint DEFAULT 0 NOT NULL,
+    fold_id bigint,
+    keeper uuid,
+    errand bytea,
+    findings bytea,
     CONSTRAINT running_task_has_a_lease CHECK (((state <> 'running'::text) OR (ROW(token, lease_until) IS NOT NULL))),
-    CONSTRAINT task_kind_is_known CHECK ((kind = ANY (ARRAY['compute'::text, 'backup'::text, 'gate'::text, 'fold'::text]))),
+    CONSTRAINT task_kind_is_known CHECK ((kind = ANY (ARRAY['compute'::text, 'backup'::text, 'gate'::text, 'fold'::text, 'errand'::text]))),
     CONSTRAINT task_state_is_known CHECK ((state = ANY (ARRAY['pending'::text, 'running'::text, 'done'::text, 'failed'::text, 'held'::text]))),
     CONSTRAINT task_waits_on_a_count CHECK ((waiting_on >= 0))
 )
 WITH (autovacuum_vacuum_scale_factor='0', autovacuum_vacuum_threshold='20000');
 
-CREATE FUNCTION claim_own(wanted text, plans text[], lease interval) RETURNS SETOF tasks
+CREATE TABLE workers (
+    id uuid NOT NULL,
+    name text NOT NULL,
+    version text NOT NULL,
+    plans text[] NOT NULL,
+    kernel text NOT NULL,
+    threads integer NOT NULL,
+    memory bigint NOT NULL,
+    live_until timestamp with time zone NOT NULL,
+    has_left boolean DEFAULT false NOT NULL,
+    set_aside text,
+    is_direct boolean DEFAULT false NOT NULL,
+    obstacle text,
+    scratch bigint DEFAULT 0 NOT NULL,
+    last_job bigint DEFAULT 0 NOT NULL,
+    is_undone boolean DEFAULT false NOT NULL
+);
+
+CREATE VIEW working_workers AS
+ SELECT workers.id,
+    workers.name,
+    workers.version,
+    workers.plans,
+    workers.kernel,
+    workers.threads,
+    workers.memory,
+    workers.live_until,
+    workers.has_left,
+    workers.set_aside,
+    workers.is_direct,
+    workers.obstacle,
+    workers.scratch,
+    workers.last_job,
+    workers.is_undone
+   FROM workers
+  WHERE ((workers.live_until > now()) AND (workers.set_aside IS NULL) AND (NOT workers.has_left));
+
+CREATE FUNCTION can_run(able working_workers, errand tasks) RETURNS boolean
+    LANGUAGE sql IMMUTABLE
+    AS $$
+    SELECT able.id <> ALL (errand.barred) AND coalesce(
+        errand.keeper = able.id,
+        able.is_direct AND errand.plan = ANY (able.plans) AND errand.memory <= able.memory)
+$$;
+
+CREATE FUNCTION claim_errand(worker uuid, lease interval, wants_check boolean) RETURNS SETOF tasks
     LANGUAGE plpgsql
     AS $$
 DECLARE
     chosen bigint;
 BEGIN
-    PERFORM pg_advisory_xact_lock(0);
-    SELECT id INTO chosen FROM tasks next
-    WHERE state = 'pending' AND waiting_on = 0 AND kind IN ('gate', 'fold') AND kind = wanted
-        AND plan = ANY (plans) AND not_before <= now()
-        AND NOT EXISTS (
-            SELECT FROM tasks
-            WHERE kind = wanted AND state = 'running' AND job_id = next.job_id AND index = next.index)
-    ORDER BY demotion, priority DESC, job_id, band, round, id
-    LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED;
+    SELECT tasks.id INTO chosen FROM tasks, working_workers able
+    WHERE able.id = worker AND kind = 'errand' AND state = 'pending' AND (phase = 'check') = wants_check
+        AND can_run(able, tasks) AND NOT would_mix(worker, tasks)
+    ORDER BY demotion, priority DESC, keeper IS NULL, tasks.id
+    LIMIT 1 FOR NO KEY UPDATE OF tasks SKIP LOCKED;
+    RETURN QUERY SELECT * FROM start_task(chosen, worker, lease);
+END $$;
+
+CREATE FUNCTION claim_own(wanted text, plans text[], lease interval, most_bytes bigint DEFAULT NULL::bigint, shared_bytes bigint DEFAULT NULL::bigint) RETURNS SETOF tasks
+    LANGUAGE plpgsql
+    AS $$
+DECLARE
+    chosen bigint;
+BEGIN
+    IF wanted = 'errand' THEN
+        SELECT id INTO chosen FROM tasks
+        WHERE kind = 'errand' AND state = 'pending' AND keeper IS NULL AND plan = ANY (plans) AND not_before <= now()
+            AND NOT EXISTS (SELECT FROM working_workers able WHERE can_run(able, tasks))
+        ORDER BY demotion, priority DESC, id
+        LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED;
+    ELSE
+        PERFORM pg_advisory_xact_lock(0);
+        SELECT id INTO chosen FROM tasks next
+        WHERE state = 'pending' AND waiting_on = 0 AND kind IN ('gate', 'fold') AND kind = wanted
+            AND plan = ANY (plans) AND not_before <= now() AND bytes <= coalesce(most_bytes, bytes)
+            AND NOT is_handing_in(job_id, band)
+            AND NOT EXISTS (
+                SELECT FROM tasks
+                WHERE kind = wanted AND state = 'running' AND job_id = next.job_id AND index = next.index)
+            AND (wanted = 'gate' OR NOT EXISTS (
+                SELECT FROM tasks other
+                WHERE kind = 'fold' AND job_id = next.job_id AND index = next.index AND id <> next.id
+                    AND (EXISTS (SELECT FROM tasks WHERE fold_id = other.id) OR waiting_on > 0 AND (
+                        next.bytes >= shared_bytes OR EXISTS (
+                            SELECT FROM homes WHERE (job_id, band) = (next.job_id, next.band) AND keeper IS NOT NULL)))))
+        ORDER BY demotion, priority DESC, job_id, band, round, id
+        LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED;
+    END IF;
     RETURN QUERY SELECT * FROM start_task(chosen, NULL, lease);
 END $$;
 
@@ -61,10 +140,13 @@ CREATE FUNCTION claim_task(worker uuid, lease interval, free_memory bigint DEFAU
     SET enable_seqscan TO 'off'
     SET enable_sort TO 'off'
     SET jit TO 'off'
+    SET plan_cache_mode TO 'force_generic_plan'
     AS $$
 DECLARE
     able workers;
+    job jobs;
     chosen tasks;
+    started tasks;
 BEGIN
     SELECT * INTO able FROM workers WHERE id = worker AND set_aside IS NULL AND NOT has_left;
     IF NOT FOUND THEN
@@ -78,25 +160,43 @@ BEGIN
             RETURN;
         END IF;
     END IF;
-    SELECT * INTO chosen FROM tasks
-    WHERE state = 'pending' AND waiting_on = 0 AND kind IN ('compute', 'backup')
-        AND memory <= able.memory AND plan = ANY (able.plans)
-        AND (worker_id IS DISTINCT FROM worker OR not_before <= now())
-        AND (barred IS NULL OR worker <> ALL (barred))
-    ORDER BY demotion, priority DESC, job_id, band, round, id
-    LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED;
-    IF NOT FOUND THEN
+    FOR job IN SELECT * FROM jobs_in_turn(able.last_job) LOOP
+        IF EXISTS (SELECT FROM homes WHERE job_id = job.id AND (is_open AND able.scratch > 0 OR keeper IS NOT NULL)) THEN
+            chosen := first_task_by_homes(able, job);
+        ELSE
+            chosen := first_task(able, job, NULL, '{}');
+        END IF;
+        EXIT WHEN chosen.id IS NOT NULL;
+    END LOOP;
+    IF chosen.id IS NULL THEN
+        SELECT * INTO chosen FROM tasks
+        WHERE kind = 'backup' AND state = 'pending' AND waiting_on = 0 AND NOT is_ahead
+            AND memory <= able.memory AND plan = ANY (able.plans) AND worker <> ALL (barred)
+            AND (worker_id IS DISTINCT FROM worker OR not_before <= now())
+        ORDER BY id LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED;
+    END IF;
+    IF chosen.id IS NULL OR is_ahead AND chosen.stage = 0 THEN
         RETURN;
     END IF;
     SET LOCAL synchronous_commit = off;
-    IF is_ahead AND (chosen.stage = 0 OR chosen.kind = 'backup') THEN
-        RETURN;
-    ELSIF chosen.memory > free_memory OR free_memory IS NOT NULL AND would_mix(worker, chosen) THEN
+    IF chosen.memory > free_memory OR free_memory IS NOT NULL AND would_mix(worker, chosen) THEN
         chosen.token := NULL;
         RETURN NEXT chosen;
-    ELSE
-        RETURN QUERY SELECT * FROM start_task(chosen.id, worker, lease);
+        RETURN;
     END IF;
+
+    SELECT * INTO started FROM start_task(chosen.id, worker, lease);
+    IF chosen.keeper = worker THEN
+        UPDATE homes SET keeper = worker WHERE (job_id, band) = (chosen.job_id, chosen.band) AND keeper IS NULL;
+        started.keeper := worker;
+    ELSIF chosen.keeper IS NOT NULL THEN
+        UPDATE homes SET spare_bytes = spare_bytes - chosen.bytes WHERE (job_id, band) = (chosen.job_id, chosen.band);
+    END IF;
+    IF able.last_job <> chosen.job_id THEN
+        UPDATE workers SET last_job = chosen.job_id
+        WHERE id = (SELECT id FROM workers WHERE id = worker FOR NO KEY UPDATE SKIP LOCKED);
+    END IF;
+    RETURN NEXT started;
 END $$;
 
 CREATE FUNCTION finish_backup(job bigint, task bigint, attempt uuid, result text, result_digest bigint) RETURNS boolean
@@ -151,6 +251,117 @@ BEGIN
     RETURN true;
 END $$;
 
+CREATE TABLE jobs (
+    id bigint NOT NULL,
+    spec jsonb NOT NULL,
+    key text NOT NULL,
+    priority integer NOT NULL,
+    needs_id bigint,
+    is_requested boolean DEFAULT false NOT NULL,
+    state text DEFAULT 'running'::text NOT NULL,
+    error text,
+    submitted_at timestamp with time zone DEFAULT now() NOT NULL,
+    ended_at timestamp with time zone,
+    final_counts jsonb,
+    expected_tasks bigint DEFAULT 0 NOT NULL,
+    expected_work double precision DEFAULT 0 NOT NULL,
+    planner_memory bigint,
+    may_reroute boolean DEFAULT false NOT NULL,
+    lots jsonb NOT NULL,
+    storage_limit bigint,
+    demotion integer DEFAULT 0 NOT NULL,
+    audited_at timestamp with time zone,
+    plan text,
+    cut jsonb,
+    is_paused boolean DEFAULT false NOT NULL,
+    submitter text DEFAULT ''::text NOT NULL,
+    asked jsonb,
+    served_at timestamp with time zone,
+    CONSTRAINT job_state_is_known CHECK ((state = ANY (ARRAY['running'::text, 'done'::text, 'failed'::text, 'cancelled'::text])))
+);
+
+CREATE FUNCTION first_task(able workers, job jobs, only_band integer, skipped integer[]) RETURNS tasks
+    LANGUAGE plpgsql
+    AS $$
+DECLARE
+    chosen tasks;
+BEGIN
+    SELECT * INTO chosen FROM tasks
+    WHERE (demotion, priority, job_id) = (job.demotion, job.priority, job.id)
+        AND band BETWEEN coalesce(only_band, -1) AND coalesce(only_band, 2147483647) AND band <> ALL (skipped)
+        AND state = 'pending' AND waiting_on = 0 AND kind = 'compute'
+        AND memory <= able.memory AND plan = ANY (able.plans)
+        AND (worker_id IS DISTINCT FROM able.id OR not_before <= now())
+        AND (barred IS NULL OR able.id <> ALL (barred))
+    ORDER BY band, round, id
+    LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED;
+    RETURN chosen;
+END $$;
+
+CREATE FUNCTION first_task_by_homes(able workers, job jobs) RETURNS tasks
+    LANGUAGE plpgsql
+    AS $$
+DECLARE
+    chosen tasks;
+    home homes;
+    -- Whether every worker can have a band. Under a budget, only the bands that have begun count.
+    has_enough boolean := (SELECT count(*) FROM working_workers) < CASE
+        WHEN EXISTS (SELECT FROM rounds WHERE job_id = job.id AND NOT has_begun)
+        THEN (SELECT count(DISTINCT band) FROM rounds WHERE job_id = job.id AND has_begun)
+        ELSE (SELECT count(*) FROM homes WHERE job_id = job.id) END;
+    room bigint := able.scratch - (SELECT coalesce(sum(bytes), 0) FROM homes WHERE keeper = able.id);
+    free integer[] := ARRAY(
+        SELECT band FROM homes
+        WHERE job_id = job.id AND is_open AND keeper IS NULL AND has_enough AND bytes <= room
+            AND memory <= able.memory);
+    taken integer[] := ARRAY(
+        SELECT band FROM homes
+        WHERE job_id = job.id AND keeper IS NOT NULL AND (is_open OR EXISTS (
+            SELECT FROM tasks WHERE (job_id, band) = (job.id, homes.band) AND block LIKE 'kept/%')));
+    -- A keeper whose link cannot keep up would otherwise take more than its share.
+    is_behind boolean := 1 < (
+        SELECT count(DISTINCT (job_id, band)) FROM tasks
+        WHERE fold_id IS NOT NULL AND keeper = able.id AND state IN ('pending', 'running'));
+BEGIN
+    -- Its own bands, and then the longest free one, so that the short ones are left to even out the end.
+    FOR home IN
+        SELECT * FROM homes
+        WHERE job_id = job.id AND (band = ANY (taken) AND keeper = able.id OR band = ANY (free) AND NOT is_behind)
+        ORDER BY keeper IS NULL, work DESC, band
+    LOOP
+        chosen := first_task(able, job, home.band, '{}');
+        CONTINUE WHEN chosen.id IS NULL;
+        PERFORM FROM homes WHERE (job_id, band) = (job.id, home.band) AND coalesce(keeper, able.id) = able.id
+        FOR UPDATE SKIP LOCKED;
+        CONTINUE WHEN NOT FOUND AND home.keeper IS NULL;
+        chosen.keeper := able.id;
+        RETURN chosen;
+    END LOOP;
+
+    chosen := first_task(able, job, NULL, free || taken);
+    IF chosen.id IS NOT NULL OR is_behind THEN
+        RETURN chosen;
+    END IF;
+
+    -- It helps the band that has the most left, with a task that reads no kept block.
+    FOR home IN
+        SELECT * FROM homes WHERE job_id = job.id AND band = ANY (taken)
+        ORDER BY (
+            SELECT sum(tasks.work) FROM tasks
+            WHERE (demotion, priority, job_id, band) = (job.demotion, job.priority, job.id, homes.band)
+                AND state = 'pending' AND waiting_on = 0 AND kind = 'compute') DESC NULLS LAST
+    LOOP
+        chosen := first_task(able, job, home.band, '{}');
+        CONTINUE WHEN chosen.id IS NULL OR EXISTS (SELECT FROM dependencies WHERE task_id = chosen.id)
+            OR has_enough AND chosen.bytes > (SELECT sum(spare_bytes) FROM homes WHERE job_id = job.id);
+        PERFORM FROM homes WHERE (job_id, band) = (job.id, home.band) FOR UPDATE SKIP LOCKED;
+        CONTINUE WHEN NOT FOUND;
+        chosen.keeper := home.keeper;
+        RETURN chosen;
+    END LOOP;
+    RETURN NULL;
+END $$;
+
 CREATE FUNCTION follow_job(job bigint) RETURNS void
     LANGUAGE plpgsql
     AS $$
@@ -174,34 +385,28 @@ BEGIN
     RETURN NEW;
 END $$;
 
-CREATE TABLE jobs (
-    id bigint NOT NULL,
-    spec jsonb NOT NULL,
-    key text NOT NULL,
-    priority integer NOT NULL,
-    needs_id bigint,
-    is_requested boolean DEFAULT false NOT NULL,
-    state text DEFAULT 'running'::text NOT NULL,
-    error text,
-    submitted_at timestamp with time zone DEFAULT now() NOT NULL,
-    ended_at timestamp with time zone,
-    final_counts jsonb,
-    expected_tasks bigint DEFAULT 0 NOT NULL,
-    expected_work double precision DEFAULT 0 NOT NULL,
-    planner_memory bigint,
-    may_reroute boolean DEFAULT false NOT NULL,
-    lots jsonb NOT NULL,
-    storage_limit bigint,
-    demotion integer DEFAULT 0 NOT NULL,
-    audited_at timestamp with time zone,
-    plan text,
-    cut jsonb,
-    CONSTRAINT job_state_is_known CHECK ((state = ANY (ARRAY['running'::text, 'done'::text, 'failed'::text, 'cancelled'::text])))
-);
-
 CREATE FUNCTION idle_state(job bigint) RETURNS text
     LANGUAGE sql STABLE
-    RETURN (SELECT CASE jobs.state WHEN 'running'::text THEN 'pending'::text ELSE 'held'::text END AS "case" FROM jobs WHERE (jobs.id = idle_state.job));
+    RETURN (SELECT CASE WHEN ((jobs.state = 'running'::text) AND (NOT jobs.is_paused)) THEN 'pending'::text ELSE 'held'::text END AS "case" FROM jobs WHERE (jobs.id = idle_state.job));
+
+CREATE FUNCTION is_handing_in(job bigint, of_band integer) RETURNS boolean
+    LANGUAGE sql STABLE
+    RETURN (EXISTS (SELECT FROM tasks WHERE ((tasks.fold_id IS NOT NULL) AND ((tasks.job_id = is_handing_in.job) AND (tasks.band = is_handing_in.of_band) AND (tasks.phase = 'hand-in'::text)) AND (tasks.state <> 'done'::text))));
+
+CREATE FUNCTION jobs_in_turn(last_job bigint) RETURNS SETOF jobs
+    LANGUAGE plpgsql
+    AS $$
+BEGIN
+    IF (SELECT count(*) FROM jobs WHERE state = 'running') < 2 THEN
+        RETURN QUERY SELECT * FROM jobs WHERE state = 'running';
+    ELSE
+        RETURN QUERY
+        WITH busy AS MATERIALIZED (
+            SELECT job_id, count(*) AS tasks FROM tasks WHERE state = 'running' AND kind = 'compute' GROUP BY 1)
+        SELECT jobs.* FROM jobs LEFT JOIN busy ON job_id = id WHERE state = 'running'
+        ORDER BY demotion, priority DESC, busy.tasks NULLS FIRST, id <= last_job, id;
+    END IF;
+END $$;
 
 CREATE FUNCTION release_tasks(ids bigint[], ending text, cause text) RETURNS void
     LANGUAGE plpgsql
@@ -234,7 +439,7 @@ BEGIN
     )
     SELECT array_agg(id) INTO reopened FROM with_inputs;
 
-INSERT INTO garbage (name, not_before)
+    INSERT INTO garbage (name, not_before)
     SELECT block, now() FROM tasks WHERE id = ANY (reopened) AND block IS NOT NULL;
     UPDATE tasks SET state = idle_state(job_id), token = NULL, block = NULL, finished_at = NULL
     WHERE id = ANY (reopened);
@@ -246,7 +451,26 @@ INSERT INTO garbage (name, not_before)
     PERFORM release_tasks(
         ARRAY(SELECT task_id FROM dependencies WHERE needs_id = ANY (reopened)),
         'withdrawn', 'an input is being redone');
+    PERFORM restart_folds_beside(reopened);
     PERFORM pg_notify('circum', 'tasks'), pg_notify('circum', 'folds');
+END $$;
+
+CREATE FUNCTION restart_folds_beside(reopened bigint[]) RETURNS void
+    LANGUAGE plpgsql
+    AS $$
+DECLARE
+    folds bigint[] := ARRAY(
+        SELECT DISTINCT coalesce(fold_id, id) FROM tasks reader
+        WHERE (fold_id IS NOT NULL OR kind = 'fold' AND state = 'running') AND EXISTS (
+            SELECT FROM tasks
+            WHERE id = ANY (reopened) AND job_id = reader.job_id AND band IN (reader.band, -1)));
+BEGIN
+    PERFORM release_tasks(folds, 'withdrawn', 'an input is being redone');
+    DELETE FROM tasks WHERE fold_id = ANY (folds);
+    UPDATE tasks SET waiting_on = (
+        SELECT count(*) FROM dependencies JOIN tasks needed ON needed.id = needs_id
+        WHERE task_id = tasks.id AND needed.state <> 'done')
+    WHERE id = ANY (folds);
 END $$;
 
 CREATE FUNCTION spec_of(job bigint) RETURNS jsonb
@@ -340,6 +564,13 @@ CREATE TABLE dependencies (
     needs_id bigint NOT NULL
 );
 
+CREATE SEQUENCE errand_numbers
+    START WITH 1
+    INCREMENT BY 1
+    NO MINVALUE
+    NO MAXVALUE
+    CACHE 1;
+
 CREATE TABLE events (
     id bigint NOT NULL,
     at timestamp with time zone DEFAULT now() NOT NULL,
@@ -372,6 +603,17 @@ ALTER TABLE garbage ALTER COLUMN id ADD GENERATED ALWAYS AS IDENTITY (
     NO MINVALUE
     NO MAXVALUE
     CACHE 1
+);
+
+CREATE TABLE homes (
+    job_id bigint NOT NULL,
+    band integer NOT NULL,
+    bytes bigint NOT NULL,
+    memory bigint NOT NULL,
+    work double precision NOT NULL,
+    spare_bytes bigint NOT NULL,
+    keeper uuid,
+    is_open boolean DEFAULT true NOT NULL
 );
 
 ALTER TABLE jobs ALTER COLUMN id ADD GENERATED ALWAYS AS IDENTITY (
@@ -454,32 +696,13 @@ ALTER TABLE tasks ALTER COLUMN id ADD GENERATED ALWAYS AS IDENTITY (
     CACHE 1
 );
 
-CREATE TABLE workers (
-    id uuid NOT NULL,
+CREATE TABLE uploads (
     name text NOT NULL,
-    version text NOT NULL,
-    plans text[] NOT NULL,
-    kernel text NOT NULL,
-    threads integer NOT NULL,
-    memory bigint NOT NULL,
-    live_until timestamp with time zone NOT NULL,
-    has_left boolean DEFAULT false NOT NULL,
-    set_aside text
+    task_id bigint NOT NULL,
+    token uuid NOT NULL,
+    staging text NOT NULL,
+    bytes bigint NOT NULL
 );
-
-CREATE VIEW working_workers AS
- SELECT workers.id,
-    workers.name,
-    workers.version,
-    workers.plans,
-    workers.kernel,
-    workers.threads,
-    workers.memory,
-    workers.live_until,
-    workers.has_left,
-    workers.set_aside
-   FROM workers
-  WHERE ((workers.live_until > now()) AND (workers.set_aside IS NULL) AND (NOT workers.has_left));
 
 ALTER TABLE ONLY attempts
     ADD CONSTRAINT attempts_pkey PRIMARY KEY (task_id, token);
@@ -499,6 +722,9 @@ ALTER TABLE ONLY events
 ALTER TABLE ONLY garbage
     ADD CONSTRAINT garbage_pkey PRIMARY KEY (id);
 
+ALTER TABLE ONLY homes
+    ADD CONSTRAINT homes_pkey PRIMARY KEY (job_id, band);
+
 ALTER TABLE ONLY jobs
     ADD CONSTRAINT jobs_pkey PRIMARY KEY (id);
 
@@ -517,6 +743,9 @@ ALTER TABLE ONLY tasks
 ALTER TABLE ONLY tasks
     ADD CONSTRAINT tasks_pkey PRIMARY KEY (id);
 
+ALTER TABLE ONLY uploads
+    ADD CONSTRAINT uploads_pkey PRIMARY KEY (name);
+
 ALTER TABLE ONLY workers
     ADD CONSTRAINT workers_pkey PRIMARY KEY (id);
 
@@ -530,6 +759,8 @@ CREATE UNIQUE INDEX job_is_submitted_once ON jobs USING btree (spec, key) WHERE 
 
 CREATE INDEX jobs_demoted ON jobs USING btree (id) WHERE (demotion > 0);
 
+CREATE INDEX jobs_running ON jobs USING btree (id) WHERE (state = 'running'::text);
+
 CREATE INDEX tasks_backing_up ON tasks USING btree (id) WHERE (kind = 'backup'::text);
 
 CREATE INDEX tasks_barred ON tasks USING btree (job_id) WHERE ((barred IS NOT NULL) AND (kind = 'compute'::text));
@@ -538,9 +769,15 @@ CREATE INDEX tasks_closing ON tasks USING btree (job_id, band, round) WHERE ((ki
 
 CREATE INDEX tasks_folding ON tasks USING btree (job_id, index) WHERE (kind = 'fold'::text);
 
+CREATE INDEX tasks_kept ON tasks USING btree (job_id, band) WHERE (block ~~ 'kept/%'::text);
+
 CREATE INDEX tasks_losing ON tasks USING btree (job_id) WHERE ((losses > 0) AND (state <> 'done'::text));
 
+CREATE INDEX tasks_of_folds ON tasks USING btree (fold_id) WHERE (fold_id IS NOT NULL);
+
 CREATE INDEX tasks_ready ON tasks USING btree (demotion, priority DESC, job_id, band, round, id) WHERE ((state = 'pending'::text) AND (waiting_on = 0) AND (kind = ANY (ARRAY['compute'::text, 'backup'::text])));
+
+CREATE INDEX tasks_ready_errands ON tasks USING btree (demotion, priority DESC, id) WHERE ((kind = 'errand'::text) AND (state = 'pending'::text));
 
 CREATE INDEX tasks_ready_for_coordinators ON tasks USING btree (kind, demotion, priority DESC, job_id, band, round, id) WHERE ((state = 'pending'::text) AND (waiting_on = 0) AND (kind = ANY (ARRAY['gate'::text, 'fold'::text])));
 
@@ -563,6 +800,9 @@ ALTER TABLE ONLY dependencies
 ALTER TABLE ONLY dependencies
     ADD CONSTRAINT dependencies_task_id_fkey FOREIGN KEY (task_id) REFERENCES tasks(id) ON DELETE CASCADE;
 
+ALTER TABLE ONLY homes
+    ADD CONSTRAINT homes_job_id_fkey FOREIGN KEY (job_id) REFERENCES jobs(id) ON DELETE CASCADE;
+
 ALTER TABLE ONLY jobs
     ADD CONSTRAINT jobs_needs_id_fkey FOREIGN KEY (needs_id) REFERENCES jobs(id);
 
@@ -571,6 +811,9 @@ ALTER TABLE ONLY rounds
 
 ALTER TABLE ONLY suspects
     ADD CONSTRAINT suspects_task_id_fkey FOREIGN KEY (task_id) REFERENCES tasks(id) ON DELETE CASCADE;
+
+ALTER TABLE ONLY tasks
+    ADD CONSTRAINT tasks_fold_id_fkey FOREIGN KEY (fold_id) REFERENCES tasks(id) ON DELETE CASCADE;
 
 ALTER TABLE ONLY tasks
     ADD CONSTRAINT tasks_job_id_fkey FOREIGN KEY (job_id) REFERENCES jobs(id);

@@ -22,7 +22,11 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=circum");
     let mut compiler = protox::Compiler::new(["."])?;
     compiler.include_source_info(true).include_imports(true);
-    compiler.open_files(["circum/v1/jobs.proto", "circum/v1/work.proto"])?;
+    compiler.open_files([
+        "circum/v1/direct.proto",
+        "circum/v1/jobs.proto",
+        "circum/v1/work.proto",
+    ])?;
     let descriptors = PathBuf::from(std::env::var("OUT_DIR")?).join("descriptors.bin");
     std::fs::write(descriptors, compiler.encode_file_descriptor_set())?;
 

@@ -60,6 +60,9 @@ commands! {
         #[cfg(feature = "cluster")] Submit in cluster::submit,
         #[cfg(feature = "cluster")] Status in cluster::status,
         #[cfg(feature = "cluster")] Fetch in cluster::fetch,
+        #[cfg(feature = "cluster")] Pause in cluster::control,
+        #[cfg(feature = "cluster")] Resume in cluster::control,
+        #[cfg(feature = "cluster")] Priority in cluster::control,
         #[cfg(feature = "cluster")] Cancel in cluster::control,
         #[cfg(feature = "cluster")] Retry in cluster::control,
         #[cfg(feature = "cluster")] Remove in cluster::control;

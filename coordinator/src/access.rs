@@ -9,7 +9,7 @@ use tonic::{Request, Status};
 /// The two secrets. Neither opens the other's door.
 #[derive(Clone, Debug)]
 pub struct Tokens {
-    /// For the `Work` service.
+    /// For the services `Work` and `Direct`.
     pub worker: Token,
     /// For the `Jobs` service and for HTTP.
     pub client: Token,

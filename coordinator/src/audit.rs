@@ -12,6 +12,7 @@ use futures::{StreamExt, TryStreamExt, stream};
 
 use crate::error::{Error, Result};
 use crate::queue::{coefficients, damage};
+use crate::saved_part::SavedPart;
 use crate::{Coordinator, parts};
 
 const CONCURRENT_READS: usize = 4;
@@ -21,10 +22,7 @@ const SMALL_RESULT: u64 = 256 << 20;
 
 /// Audits the job whose turn it is, if there is one.
 pub async fn next_job(coordinator: &Coordinator) -> Result<()> {
-    // A simulated fold stores nothing.
-    if coordinator.simulated_fold.is_none()
-        && let Some((job_id, since)) = damage::take_audit(&coordinator.database).await?
-    {
+    if let Some((job_id, since)) = damage::take_audit(&coordinator.database).await? {
         let since = UNIX_EPOCH + Duration::from_secs_f64(since);
         audit(coordinator, job_id, |_, changed| changed > since).await?;
     }
@@ -46,22 +44,21 @@ async fn audit(
     let mut parts = coefficients::parts(database, job_id).await?;
     let known = &damage::of(database, job_id).await?.checksums;
     let listing = store.parts(job_id).await?;
-    let listed = HashMap::<_, _>::from_iter(listing.iter().map(|file| (&file.name, file)));
+    let listed = HashMap::<_, _>::from_iter(listing.iter().map(|file| (file.name.as_str(), file)));
     let result_bytes = parts.iter().map(|part| part.stored.bytes).sum();
     parts.retain(|part| {
         let PartRecord { sha256, bytes, .. } = &part.stored;
-        let file = listed.get(sha256).filter(|file| file.bytes == *bytes);
+        let file = listed.get(part.object()).filter(|file| file.bytes == *bytes);
         known.contains(sha256) || file.is_none_or(|file| is_doubted(result_bytes, file.changed))
     });
-    let check = |part: PartRecord| async move {
+    let check = |part: SavedPart| async move {
         match parts::read_stored(coordinator, job_id, &part).await {
-            Ok(_) if known.contains(&part.sha256) => {
-                Ok(damage::forget(database, job_id, &part).await?)
+            Ok(_) if known.contains(&part.stored.sha256) => {
+                Ok(damage::forget(database, job_id, &part.stored).await?)
             }
             Ok(_) | Err(Error::LostPart { .. }) => Ok(()),
             Err(error) => Err(error),
         }
     };
-    let doubted = Vec::from_iter(parts.into_iter().map(|part| part.stored));
-    stream::iter(doubted).map(check).buffer_unordered(CONCURRENT_READS).try_collect().await
+    stream::iter(parts).map(check).buffer_unordered(CONCURRENT_READS).try_collect().await
 }

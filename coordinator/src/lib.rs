@@ -33,7 +33,6 @@ use tokio_util::sync::CancellationToken;
 
 pub use access::Tokens;
 pub use error::StartError;
-pub use fold::SimulatedFold;
 pub use private_postgres::PrivatePostgres;
 pub use queue::sql::tasks::{CLAIM as CLAIM_SQL, FINISH as FINISH_SQL};
 pub use server::Server;
@@ -51,10 +50,10 @@ struct Coordinator {
     trace_memory: u64,
     /// The most bytes that the blocks of all jobs may reserve.
     budget: Option<u64>,
-    simulated_fold: Option<SimulatedFold>,
+    /// Whether workers use the store themselves, and do the large folds.
+    is_direct: bool,
     signals: queue::signals::Signals,
-    /// The threads that folds run on.
-    pool: rayon::ThreadPool,
+    pools: fold::Pools,
     counters: metrics::Counters,
     recent_claims: intake::RecentClaims,
     resumable_uploads: intake::Resumable,
@@ -86,12 +85,8 @@ impl Coordinator {
         no_room.map(Shortage::Disk).or_else(|| self.budget.and_then(over_budget))
     }
 
-    /// Runs `body` on the fold threads.
-    async fn compute<T: Send + 'static>(
-        self: &Arc<Self>,
-        body: impl FnOnce(&Self) -> T + Send + 'static,
-    ) -> Result<T> {
-        let this = Arc::clone(self);
-        Ok(tokio::task::spawn_blocking(move || this.pool.install(|| body(&this))).await?)
+    /// How long a signed URL lasts. A worker asks for another if it needs longer.
+    fn url_lifetime(&self) -> Duration {
+        (4 * self.lease).min(Duration::from_secs(3600))
     }
 }

@@ -1,19 +1,18 @@
 //! Reading saved parts from the store, and recording the damage that this finds.
 
 use bytes::Bytes;
-use circum_archive::{PartRecord, part};
-use futures::TryStreamExt;
+use circum_archive::part;
 
 use crate::error::{Error, Result};
 use crate::queue::damage;
-use crate::saved_part::ServedPart;
+use crate::saved_part::{SavedPart, ServedPart};
 use crate::{Coordinator, names};
 
 impl ServedPart {
     /// Its bytes, checked against their checksum.
     pub async fn read(&self, coordinator: &Coordinator, job_id: i64) -> Result<Bytes> {
-        let bytes = read_stored(coordinator, job_id, &self.stored).await?;
-        if self.record == self.stored {
+        let bytes = read_stored(coordinator, job_id, &self.saved).await?;
+        if self.record == self.saved.stored {
             return Ok(bytes);
         }
         let converted = tokio::task::spawn_blocking(move || part::in_version_1(&bytes)).await?;
@@ -25,7 +24,7 @@ impl ServedPart {
 pub async fn read_stored(
     coordinator: &Coordinator,
     job_id: i64,
-    part: &PartRecord,
+    part: &SavedPart,
 ) -> Result<Bytes> {
     // Bytes can also be spoiled on their way, so damage must show a second time.
     let mut outcome = look(coordinator, job_id, part).await?;
@@ -34,9 +33,9 @@ pub async fn read_stored(
     }
     let damage = match outcome {
         Ok(bytes) => return Ok(bytes),
-        Err(harm) => format!("{} is {harm} the block store", part.file),
+        Err(harm) => format!("{} is {harm} the block store", part.stored.file),
     };
-    damage::record(&coordinator.database, job_id, part, &damage).await?;
+    damage::record(&coordinator.database, job_id, &part.stored, &damage).await?;
     Err(Error::LostPart { job_id, damage })
 }
 
@@ -44,26 +43,17 @@ pub async fn read_stored(
 async fn look(
     Coordinator { store, .. }: &Coordinator,
     job_id: i64,
-    part: &PartRecord,
+    part: &SavedPart,
 ) -> Result<Result<Bytes, &'static str>> {
-    let name = names::part_name(job_id, &part.sha256);
-    let read = async {
-        Ok(match store.size(&name).await? {
-            Some(size) if size == part.bytes => {
-                Ok(store.read(&name, 0..size).try_collect::<Vec<_>>().await?)
-            }
-            Some(_) => Err("damaged in"),
-            None => Err("missing from"),
-        })
+    let (name, part) = (names::part_name(job_id, part.object()), part.stored.clone());
+    let bytes = match store.whole(&name, part.bytes).await {
+        Ok(Some(bytes)) => bytes,
+        Ok(None) => {
+            return Ok(Err(store.size(&name).await?.map_or("missing from", |_| "damaged in")));
+        }
+        Err(error) if store.blames_the_file(&error).await => return Ok(Err("unreadable in")),
+        Err(outage) => return Err(outage.into()),
     };
-    let pieces = match read.await {
-        Err(error) if store.blames_the_file(&error).await => Err("unreadable in"),
-        other => other?,
-    };
-    let part = part.clone();
-    let check = move || {
-        let bytes = Bytes::from(pieces?.concat());
-        part.authenticate(&bytes).map(|()| bytes).map_err(|_| "damaged in")
-    };
+    let check = move || part.authenticate(&bytes).map(|()| bytes).map_err(|_| "damaged in");
     Ok(tokio::task::spawn_blocking(check).await?)
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use bytes::Bytes;
 use circum_archive::{Manifest, part};
 use circum_engine::{Degrees, Job, JobError, Part, Round, Terms};
+use tonic::Status;
 
 use crate::error::{Error, Result};
 use crate::queue::states::JobState;
@@ -38,6 +39,21 @@ pub async fn look_up(
     // A damaged file may have been put back.
     audit::job(coordinator, id).await?;
     read(coordinator, id, wanted, part_version).await
+}
+
+/// The manifest and the parts of the `wanted` degrees. It fails unless those are all finished.
+pub async fn finished(
+    coordinator: &Coordinator,
+    id: i64,
+    wanted: Option<&str>,
+    part_version: u32,
+) -> Result<(Manifest, Vec<ServedPart>)> {
+    let Results { state, error, manifest, parts, .. } =
+        look_up(coordinator, id, wanted, part_version).await?;
+    let cause = error.map(|error| format!(": {error}")).unwrap_or_default();
+    let refusal =
+        format!("job {id} has not finished those coefficients; its state is {state}{cause}");
+    Ok((manifest.ok_or_else(|| Status::failed_precondition(refusal))?, parts))
 }
 
 async fn read(

@@ -5,6 +5,8 @@
 //! must list beforehand, are taken when they are lifted.
 
 use circum_archive::{PartRecord, part};
+use circum_engine::Label;
+use circum_proto::LiftedPart;
 use serde::{Deserialize, Serialize};
 
 /// What the database has of a part.
@@ -15,6 +17,9 @@ pub struct SavedPart {
     /// Absent if it is stored in version 1.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub version_1: Option<Checksum>,
+    /// Its name among the job's parts, unless that is its checksum.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    object: Option<String>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -26,24 +31,33 @@ pub struct Checksum {
 /// A part as one client is to have it.
 pub struct ServedPart {
     pub record: PartRecord,
-    pub stored: PartRecord,
+    pub saved: SavedPart,
 }
 
 impl SavedPart {
-    /// From a part that was just encoded.
-    pub fn new(stored: PartRecord, bytes: &[u8]) -> Self {
-        let converted = part::in_version_1(bytes).expect("what was just encoded can be read");
-        let PartRecord { bytes, sha256, .. } = stored.with_contents(&converted);
-        Self { stored, version_1: Some(Checksum { bytes, sha256 }) }
+    pub fn new(label: &Label, part: LiftedPart) -> Self {
+        Self {
+            stored: circum_errand::record(label, &part),
+            version_1: Some(Checksum {
+                bytes: part.version_1_bytes,
+                sha256: part.version_1_sha256,
+            }),
+            object: Some(part.object).filter(|name| !name.is_empty()),
+        }
+    }
+
+    /// Its name among the job's parts.
+    pub fn object(&self) -> &str {
+        self.object.as_ref().unwrap_or(&self.stored.sha256)
     }
 
     /// For a client that reads the versions up to this one. 0 counts as 1.
     pub fn served_in(self, version: u32) -> ServedPart {
-        let record = match self.version_1.filter(|_| version <= 1) {
+        let record = match self.version_1.clone().filter(|_| version <= 1) {
             Some(Checksum { bytes, sha256 }) => PartRecord { bytes, sha256, ..self.stored.clone() },
             None => self.stored.clone(),
         };
-        ServedPart { record, stored: self.stored }
+        ServedPart { record, saved: self }
     }
 
     /// In the version that has this checksum.

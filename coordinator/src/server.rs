@@ -12,7 +12,6 @@ use tracing::{info, warn};
 
 use crate::database::Database;
 use crate::queue::signals::Signals;
-use crate::queue::states::Kind;
 use crate::store::Store;
 use crate::{Coordinator, Settings, StartError, duties, fold, grpc, http};
 
@@ -42,7 +41,6 @@ impl Server {
         let database = Database::open(&settings.database, settings.connections).await?;
         let stopping = CancellationToken::new();
         let signals = Signals::open(&database, stopping.clone()).await?;
-        let threads = rayon::ThreadPoolBuilder::new().num_threads(settings.threads);
         let coordinator = Arc::new(Coordinator {
             store: Store::open(&settings.data, &database).await?,
             database,
@@ -51,9 +49,9 @@ impl Server {
             lease: settings.lease,
             trace_memory: settings.trace_memory,
             budget: settings.storage,
-            simulated_fold: settings.simulated_fold,
+            is_direct: settings.is_direct,
             signals,
-            pool: threads.build().map_err(StartError::Threads)?,
+            pools: fold::Pools::new(settings.threads).map_err(StartError::Threads)?,
             counters: Default::default(),
             recent_claims: Default::default(),
             resumable_uploads: Default::default(),
@@ -67,9 +65,9 @@ impl Server {
         let mut services = JoinSet::new();
         services.spawn(http::serve(Arc::clone(&coordinator), http_listener, tokens, tls).await?);
         services.spawn(grpc::serve(Arc::clone(&coordinator), grpc_listener, tokens, tls)?);
-        services.spawn(fold::keep_running(Arc::clone(&coordinator), Kind::Fold));
-        // Apart from the folds, which can take minutes.
-        services.spawn(fold::keep_running(Arc::clone(&coordinator), Kind::Gate));
+        for lane in fold::LANES {
+            services.spawn(fold::keep_running(Arc::clone(&coordinator), lane));
+        }
         services.spawn(duties::keep_house(Arc::clone(&coordinator)));
         info!(grpc = grpc_url, http = http_url, "coordinator started");
         Ok(Self { grpc_url, http_url, coordinator, services })

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use circum_engine::{Catalog, Plans};
 
-use crate::{SimulatedFold, Tokens};
+use crate::Tokens;
 
 /// What [`Server::start`](crate::Server::start) takes.
 pub struct Settings {
@@ -17,6 +17,8 @@ pub struct Settings {
     pub connections: u32,
     /// The block store: a directory, or `s3://BUCKET/PREFIX`.
     pub data: String,
+    /// Whether workers use the store themselves, and do the large folds.
+    pub is_direct: bool,
     /// Where to serve gRPC.
     pub listen: SocketAddr,
     /// Where to serve HTTP.
@@ -37,8 +39,6 @@ pub struct Settings {
     pub tls: Option<Tls>,
     /// Turns jobs into plans.
     pub plans: Plans,
-    /// For a benchmark. Nothing is then lifted or checked, and no result can be fetched.
-    pub simulated_fold: Option<SimulatedFold>,
 }
 
 impl Settings {
@@ -60,6 +60,7 @@ impl Settings {
             database,
             connections: Self::CONNECTIONS,
             data,
+            is_direct: false,
             listen: Self::LISTEN,
             http: Self::HTTP,
             lease: Self::LEASE,
@@ -70,7 +71,6 @@ impl Settings {
             allow_unauthenticated: false,
             tls: None,
             plans: Plans::default(),
-            simulated_fold: None,
         }
     }
 }

@@ -5,6 +5,8 @@
 #   export CIRCUM_COORDINATOR=http://head:7310 CIRCUM_TOKEN_FILE=~/circum/worker.token
 #   sbatch --array=1-20 worker.sbatch
 #
+# If the coordinator runs with --direct, also export CIRCUM_SCRATCH, a directory on each node's own disk.
+#
 #SBATCH --job-name=circum-worker
 #SBATCH --nodes=1
 #SBATCH --exclusive

@@ -1,10 +1,11 @@
 //! Between messages and the engine's types. A polygon's job keeps the fields that the releases gave it.
 
-use circum_engine::{self as engine, Catalog, Fields, Round, TaskId};
+use circum_engine::{self as engine, Catalog, Fields, Part, Round, TaskId};
 use serde_json::{Value, json};
 use tonic::Status;
 
-use crate::{Assignment, Degrees, DenseOptions, Job, Task};
+use crate::errand::Order;
+use crate::{Assignment, Degrees, DenseOptions, Job, PartId, Task};
 
 impl From<&engine::Job> for Job {
     fn from(job: &engine::Job) -> Self {
@@ -104,5 +105,29 @@ impl From<TaskId> for Task {
 impl From<Task> for TaskId {
     fn from(task: Task) -> Self {
         Self { round: Round(task.round), stage: task.stage as usize, index: task.index }
+    }
+}
+
+impl From<Part> for PartId {
+    fn from(Part { degree, index }: Part) -> Self {
+        Self { degree: degree as u32, index }
+    }
+}
+
+impl From<PartId> for Part {
+    fn from(PartId { degree, index }: PartId) -> Self {
+        Self { degree: degree as usize, index }
+    }
+}
+
+impl Order {
+    /// What status and the logs call its errand.
+    pub fn phase(&self) -> &'static str {
+        match self {
+            Self::Lift(_) => "lift",
+            Self::Check(_) => "check",
+            Self::Probe(_) => "probe",
+            Self::HandIn(_) => "hand-in",
+        }
     }
 }

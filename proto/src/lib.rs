@@ -15,6 +15,7 @@ mod generated {
 pub use chunk::{Download, MAX_CHUNK, chunks, receive};
 pub use generated::*;
 pub use link::{Link, LinkError, PATIENCE, Patience, Service, is_transient, within};
+pub use prost::Message;
 pub use text::{Token, describe, printable};
 
 /// The encoded definitions, for the reflection service.

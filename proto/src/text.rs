@@ -52,7 +52,7 @@ pub fn printable(text: &str, limit: usize) -> String {
 /// A failed call in one line, with the root cause of a failure in transport.
 pub fn describe(status: &Status) -> String {
     if status.code() == Code::Unimplemented {
-        return "that address is not a coordinator's gRPC port".into();
+        return "that address is not a coordinator's gRPC port, or the coordinator is too old for this".into();
     }
     let root = std::iter::successors(status.source(), |&cause| cause.source()).last();
     printable(&root.map_or_else(|| status.message().into(), ToString::to_string), 2000)

@@ -40,7 +40,8 @@ class Cluster:
     def submit(self, n: int, degree: Degrees | None = None, **options: object) -> "Job":
         """Queues a job, or finds the same one if it has been submitted before.
 
-        It takes the options of `circum submit`: those that describe a job, `priority` and `key`.
+        It takes the options of `circum submit`: those that describe a job, `priority`, `nodes`
+        and `key`.
         """
         options = {"degree": _calls.degrees(degree), **options, **self._connection}
         return self.job(int(_calls.text(_native.submit, written(n), options)))
@@ -65,7 +66,11 @@ class Job:
     id: int
 
     def status(self) -> dict[str, Any]:
-        """Its entry in the cluster's status, with its `state` and its `progress` from 0 to 1."""
+        """Its entry in the cluster's status.
+
+        That has its `state`, its `progress` from 0 to 1, `submitted_by`, `submitted_at`, and why it
+        is `waiting`.
+        """
         status = _calls.document(_native.status, written(self.id), self.cluster._connection)
         return dict(status["jobs"][0])
 
@@ -74,6 +79,19 @@ class Job:
         reports = _calls.reports(_native.watch, written(self.id), self.cluster._connection)
         with closing(reports):
             yield from (json.loads(report)["jobs"][0] for report in reports if report)
+
+    def pause(self) -> None:
+        """Starts no more of its tasks. Those that are running finish, and nothing is lost."""
+        _calls.text(_native.pause, written(self.id), self.cluster._connection)
+
+    def resume(self) -> None:
+        """Lets it go on after `pause`."""
+        _calls.text(_native.resume, written(self.id), self.cluster._connection)
+
+    def set_priority(self, priority: int) -> None:
+        """Higher goes first, and jobs of equal priority share the workers."""
+        arguments = written(self.id), written(priority), self.cluster._connection
+        _calls.text(_native.priority, *arguments)
 
     def cancel(self) -> None:
         """Stops it."""

@@ -1,6 +1,7 @@
 //! The operations of a cluster's client.
 
 use circum_library::cluster::{Client, Connection, Fetching, Submission};
+use circum_library::values;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -49,6 +50,7 @@ pub fn submit(n: &str, options: Bound<'_, PyDict>) -> PyResult<Call> {
     let (job, wait) = (job(n, &keywords)?, keywords.flag("wait")?);
     let submission = Submission {
         priority: keywords.value("priority", str::parse)?,
+        nodes: keywords.value("nodes", values::nodes)?,
         key: keywords.text("key")?,
         ignore_disk: keywords.flag("ignore_disk")?,
     };
@@ -58,11 +60,38 @@ pub fn submit(n: &str, options: Bound<'_, PyDict>) -> PyResult<Call> {
     })
 }
 
+/// An operation on one job that has no answer.
+fn steer<T>(
+    command: &'static str,
+    id: &str,
+    options: Bound<'_, PyDict>,
+    operation: impl FnOnce(&Client, i64) -> anyhow::Result<T> + Send + 'static,
+) -> PyResult<Call> {
+    let keywords = Keywords::of(command, options)?;
+    let id = keywords.parsed("id", id, str::parse)?;
+    start(&keywords, move |client| operation(&client, id).map(|_| String::new()))
+}
+
 #[pyfunction]
 pub fn cancel(id: &str, options: Bound<'_, PyDict>) -> PyResult<Call> {
-    let keywords = Keywords::of("cancel", options)?;
-    let id = keywords.parsed("id", id, str::parse)?;
-    start(&keywords, move |client| Ok(serde_json::to_string(&client.cancel(id)?)?))
+    steer("cancel", id, options, Client::cancel)
+}
+
+#[pyfunction]
+pub fn pause(id: &str, options: Bound<'_, PyDict>) -> PyResult<Call> {
+    steer("pause", id, options, Client::pause)
+}
+
+#[pyfunction]
+pub fn resume(id: &str, options: Bound<'_, PyDict>) -> PyResult<Call> {
+    steer("resume", id, options, Client::resume)
+}
+
+#[pyfunction]
+pub fn priority(id: &str, priority: &str, options: Bound<'_, PyDict>) -> PyResult<Call> {
+    let priority =
+        Keywords::of("priority", options.clone())?.parsed("priority", priority, str::parse)?;
+    steer("priority", id, options, move |client, id| client.set_priority(id, priority))
 }
 
 #[pyfunction]

@@ -86,6 +86,9 @@ pub fn plan(n: &str, options: Bound<'_, PyDict>) -> PyResult<Call> {
         nodes: keywords.value("nodes", values::nodes)?,
         cores: keywords.value("cores", values::threads)?,
         link: keywords.value("link", values::rate)?,
+        coordinators: keywords.value("coordinators", values::nodes)?,
+        direct: keywords.flag("direct")?,
+        store: keywords.value("store", values::rate)?,
     };
     Call::start(move |context| {
         Ok(serde_json::to_string(&formulas::plan(&job, &options, context)?)?)

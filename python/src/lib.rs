@@ -33,7 +33,7 @@ mod _native {
     #[pymodule_export]
     use crate::call::{Call, News};
     #[pymodule_export]
-    use crate::cluster::{cancel, fetch, status, submit, watch};
+    use crate::cluster::{cancel, fetch, pause, priority, resume, status, submit, watch};
     #[pymodule_export]
     use crate::formulas::{compute, convert, export, plan, shape, verify};
     #[pymodule_export]

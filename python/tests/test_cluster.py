@@ -44,6 +44,13 @@ def test_a_job_can_be_left_and_cancelled(cluster):
         break
     with pytest.raises(circum.Error):
         job.fetch(wait=False)
+    job.pause()
+    job.set_priority(-3)
+    status = job.status()
+    assert (status["state"], status["priority"]) == ("paused", -3)
+    assert "@" in status["submitted_by"] and "circum resume" in status["waiting"]
+    job.resume()
+    assert job.status()["state"] in ("queued", "running")
     job.cancel()
     assert job.status()["state"] == "cancelled"
     with pytest.raises(circum.Error, match="ended as cancelled"):

@@ -52,6 +52,73 @@ impl Retry {
     }
 }
 
+/// Start no more of a cluster job's tasks. Those that are running finish, and nothing is lost
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  circum pause 3")]
+pub struct Pause {
+    /// The job
+    id: i64,
+
+    #[command(flatten)]
+    connection: Connection,
+}
+
+impl Pause {
+    pub fn run(self) -> Result<()> {
+        match (self.id, self.connection.client()?.pause(self.id)?) {
+            (id, true) => note(format_args!("paused job {id}; `circum resume {id}` lets it go on")),
+            (id, false) => note(format_args!("job {id} was paused before")),
+        }
+        Ok(())
+    }
+}
+
+/// Let a paused cluster job go on
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  circum resume 3")]
+pub struct Resume {
+    /// The job
+    id: i64,
+
+    #[command(flatten)]
+    connection: Connection,
+}
+
+impl Resume {
+    pub fn run(self) -> Result<()> {
+        match (self.id, self.connection.client()?.resume(self.id)?) {
+            (id, true) => note(format_args!("resumed job {id}")),
+            (id, false) => note(format_args!(
+                "job {id} is not paused. If it has failed, `circum retry {id}` resumes it"
+            )),
+        }
+        Ok(())
+    }
+}
+
+/// Change a cluster job's priority
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  circum priority 3 10\n  circum priority 4 -1")]
+pub struct Priority {
+    /// The job
+    id: i64,
+
+    /// Higher goes first, and jobs of equal priority share the workers. A new job has 0
+    #[arg(value_name = "P", allow_negative_numbers = true)]
+    priority: i32,
+
+    #[command(flatten)]
+    connection: Connection,
+}
+
+impl Priority {
+    pub fn run(self) -> Result<()> {
+        self.connection.client()?.set_priority(self.id, self.priority)?;
+        note(format_args!("job {} now has priority {}", self.id, self.priority));
+        Ok(())
+    }
+}
+
 /// Delete a cluster job and its results. If it has not ended, it is cancelled first
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  circum remove 3")]

@@ -22,7 +22,7 @@ use crate::runtime::{Interrupts, block_on};
 #[command(after_help = "\
 Examples:
   circum coordinator --database postgres:///circum --data /srv/circum
-  circum coordinator --database postgres://db/circum --data s3://bucket/circum \\
+  circum coordinator --database postgres://db/circum --data s3://bucket/circum --direct \\
       --listen 0.0.0.0:7310 --worker-token-file worker.token --client-token-file client.token")]
 pub struct Coordinator {
     /// The PostgreSQL database, as postgres://USER@HOST/NAME
@@ -32,6 +32,10 @@ pub struct Coordinator {
     /// The store for blocks and results: a directory, or s3://BUCKET/PREFIX with the usual AWS_* variables
     #[arg(long, env = "CIRCUM_DATA", value_name = "DIR|URL", hide_env_values = true)]
     data: String,
+
+    /// Have workers read and write the store themselves, and do the large lifts. Give all coordinators the same
+    #[arg(long, env = "CIRCUM_DIRECT", value_parser = clap::builder::BoolishValueParser::new())]
+    direct: bool,
 
     /// Where to serve gRPC, for workers and clients
     #[arg(
@@ -160,6 +164,7 @@ impl Coordinator {
             database: self.database,
             connections: self.connections,
             data: self.data,
+            is_direct: self.direct,
             listen: self.listen,
             http: self.http,
             lease: self.lease,
@@ -170,7 +175,6 @@ impl Coordinator {
             allow_unauthenticated: self.security.allow_unauthenticated,
             tls: self.security.tls()?,
             plans: Default::default(),
-            simulated_fold: None,
         };
         let server = Server::start(settings).await.map_err(in_flags)?;
         let mut interrupts = Interrupts::catch()?;

@@ -70,6 +70,11 @@ fn write_job(out: &mut dyn Write, job: &JobStatus, in_detail: bool) -> io::Resul
     if !in_detail {
         return Ok(());
     }
+    // A coordinator of an earlier release gives neither.
+    if !job.submitted_at.is_empty() {
+        let by = if job.submitted_by.is_empty() { "" } else { " by " };
+        writeln!(out, "  submitted{by}{} at {}", job.submitted_by, job.submitted_at)?;
+    }
 
     let (tasks, filled) =
         (job.tasks.unwrap_or_default(), (job.progress * BAR_WIDTH as f64).round() as usize);
@@ -103,6 +108,9 @@ fn write_job(out: &mut dyn Write, job: &JobStatus, in_detail: bool) -> io::Resul
         writeln!(out, "  finished degrees: {}", ranges(&finished))?;
     }
     job.error.iter().chain(&job.blocked).try_for_each(|problem| writeln!(out, "  ! {problem}"))?;
+    if let (None, Some(reason)) = (&job.blocked, &job.waiting) {
+        writeln!(out, "  {reason}")?;
+    }
     if job.state == "failed" {
         let (command, effect) =
             if job.job.is_some() { ("retry", "resumes") } else { ("remove", "deletes") };
@@ -124,6 +132,7 @@ fn write_workers(out: &mut dyn Write, workers: &[WorkerStatus]) -> io::Result<()
         }
     }
     writeln!(out)?;
+    write_relayed(out, &live)?;
     if live.len() > MAX_WORKERS_LISTED {
         write_summary(out, &live)?;
     }
@@ -138,6 +147,12 @@ fn write_workers(out: &mut dyn Write, workers: &[WorkerStatus]) -> io::Result<()
             "  {name:width$}  {state:9}  {threads}, {}, {kernel}, {version}",
             ByteSize(worker.memory)
         )?;
+        if worker.direct {
+            write!(out, ", direct")?;
+        }
+        if worker.kept_bytes > 0 {
+            write!(out, ", keeps {}", ByteSize(worker.kept_bytes))?;
+        }
         if let (Some(job), Some(phase)) = (worker.job_id, &worker.phase) {
             write!(out, "  job {job}: {phase} {:.0}%", 100.0 * worker.progress)?;
         }
@@ -149,6 +164,25 @@ fn write_workers(out: &mut dyn Write, workers: &[WorkerStatus]) -> io::Result<()
             "{}",
             worker.set_aside.as_ref().map(|reason| format!("  ! {reason}")).unwrap_or_default()
         )?;
+    }
+    Ok(())
+}
+
+/// One line for each reason why workers cannot use the store themselves.
+fn write_relayed(out: &mut dyn Write, workers: &[&WorkerStatus]) -> io::Result<()> {
+    let mut by_reason = BTreeMap::<_, Vec<_>>::new();
+    for (reason, worker) in
+        workers.iter().filter_map(|worker| Some((worker.relayed.as_ref()?, worker)))
+    {
+        by_reason.entry(reason).or_default().push(&worker.name);
+    }
+    for (reason, names) in by_reason.into_iter().take(MAX_WORKERS_LISTED) {
+        let others = if names.len() > 1 {
+            format!(", like {} more", names.len() - 1)
+        } else {
+            String::new()
+        };
+        writeln!(out, "  ! {} goes through the coordinator{others}: {reason}", names[0])?;
     }
     Ok(())
 }

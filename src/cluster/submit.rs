@@ -1,6 +1,7 @@
 use anyhow::Result;
 use circum_library::cluster::Submission;
 use circum_library::formulas::{assurance, terms_of};
+use circum_library::values;
 
 use super::connection::Connection;
 use crate::arguments::JobArguments;
@@ -22,6 +23,10 @@ pub struct Submit {
     #[arg(long, value_name = "P", allow_negative_numbers = true)]
     priority: Option<i32>,
 
+    /// How many nodes to cut a new job for [default: those that are present]
+    #[arg(long, value_name = "N", value_parser = values::nodes)]
+    nodes: Option<usize>,
+
     /// A label that makes this a new job, even if the same one has been submitted
     #[arg(long, value_name = "TEXT")]
     key: Option<String>,
@@ -40,9 +45,9 @@ pub struct Submit {
 
 impl Submit {
     pub fn run(self) -> Result<()> {
-        let Self { priority, key, ignore_disk, .. } = self;
+        let Self { priority, nodes, key, ignore_disk, .. } = self;
         let (job, client) = (self.job.job()?, self.connection.client()?);
-        let id = client.submit(&job, Submission { priority, key, ignore_disk })?;
+        let id = client.submit(&job, Submission { priority, nodes, key, ignore_disk })?;
         output::print(|out| writeln!(out, "{id}"))?;
         if self.wait {
             let (title, terms, assurance) =

@@ -1,3 +1,4 @@
+use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::Result;
@@ -25,7 +26,7 @@ use crate::{output, terminal};
 Examples:
   circum worker
   circum worker --coordinator https://head1:7310,https://head2:7310 --token-file worker.token \\
-      --memory 200GB --exit-when-idle 600")]
+      --memory 200GB --scratch /local/circum --exit-when-idle 600")]
 pub struct Worker {
     #[command(flatten)]
     processor: Processor,
@@ -39,6 +40,15 @@ pub struct Worker {
     /// Its name in status and logs [default: HOST:PID]
     #[arg(long, env = "CIRCUM_NAME")]
     name: Option<String>,
+
+    /// Where this node sees the store, if that is a directory and the coordinator runs with --direct
+    /// [default: where the coordinator sees it]
+    #[arg(long, env = "CIRCUM_DATA", value_name = "DIR", hide_env_values = true)]
+    data: Option<PathBuf>,
+
+    /// A directory on this node's own disk. Under --direct, residues stay there until this worker lifts them
+    #[arg(long, env = "CIRCUM_SCRATCH", value_name = "DIR")]
+    scratch: Option<PathBuf>,
 
     /// Exit after this long without a task
     #[arg(
@@ -85,6 +95,8 @@ impl Worker {
             kernel: self.processor.kernel,
             memory: task_memory(self.memory, threads),
             idle_limit: self.exit_when_idle,
+            data: self.data,
+            scratch: self.scratch,
         };
         let (stop, mut interrupts) = (Stop::default(), Interrupts::catch()?);
         let running = circum_worker::run(self.connection.options().link()?, settings, stop.clone());

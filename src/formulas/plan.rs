@@ -8,20 +8,23 @@ use circum_engine::{counted, grouped, rounded_down, rounded_up};
 use circum_library::formulas::{self, Forecast, Planning};
 use circum_library::values;
 use circum_polygon::{Method, PolygonJob};
-use circum_runner::{Bottleneck, Cluster, Scaling};
+use circum_scaling::{Bottleneck, Cluster, Scaling};
 use indicatif::HumanDuration;
 
 use crate::arguments::{JobArguments, Processor};
 use crate::{output, terminal};
 
+/// `--direct` is advised if it leaves at most this share of the time.
+const WORTH_ADVISING: f64 = 0.8;
+
 /// Show what a job will take: its route, tasks, primes, memory, storage, traffic and time
 ///
-/// The time comes from a calibration of under a second on this machine. With --nodes, --cores
-/// or --link it is the time on a cluster whose cores are like these.
+/// The time comes from a calibration of under a second on this machine. With any of the
+/// cluster's options, it is the time on a cluster whose cores are like these.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  circum plan 9 --nodes 16 --cores 64 --link 10Gbit/s
+  circum plan 9 --nodes 16 --cores 64 --direct --store 5GB/s
   circum plan 9 --degree 185..187
   circum plan 8 --degree 20 --method dense --candidates weight --json")]
 pub struct Plan {
@@ -57,13 +60,36 @@ struct ClusterArguments {
     /// The speed of each machine's link, such as 25Gbit/s or 500MB/s [default: 10Gbit/s]
     #[arg(long, value_name = "RATE", value_parser = values::rate)]
     link: Option<f64>,
+
+    /// How many coordinators there are, on machines like the nodes [default: 1]
+    #[arg(long, value_name = "K", value_parser = values::nodes)]
+    coordinators: Option<usize>,
+
+    /// The coordinator runs with --direct, and the workers with --scratch
+    #[arg(long)]
+    direct: bool,
+
+    /// What the store can move, in both directions together, such as 5GB/s [default: no limit]
+    #[arg(long, value_name = "RATE", value_parser = values::rate)]
+    store: Option<f64>,
 }
 
 impl Plan {
     pub fn run(self) -> Result<()> {
-        let (job, ClusterArguments { nodes, cores, link }) = (self.job.job()?, self.cluster);
+        let (job, ClusterArguments { nodes, cores, link, coordinators, direct, store }) =
+            (self.job.job()?, self.cluster);
         let (threads, kernel) = (self.processor.threads.count(), self.processor.kernel);
-        let options = Planning { disk: self.out, threads, kernel, nodes, cores, link };
+        let options = Planning {
+            disk: self.out,
+            threads,
+            kernel,
+            nodes,
+            cores,
+            link,
+            coordinators,
+            direct,
+            store,
+        };
         let forecast = formulas::plan(&job, &options, &terminal::context())?;
         if self.json {
             return output::print_json(&forecast);
@@ -114,10 +140,7 @@ fn write(out: &mut dyn Write, forecast: &Forecast, method: Method) -> io::Result
         "  traffic   {} to and from the store, on a cluster",
         ByteSize(forecast.traffic_bytes)
     )?;
-    let time = match Duration::try_from_secs_f64(forecast.seconds) {
-        Ok(time) if forecast.seconds >= 100.0 => HumanDuration(time).to_string(),
-        _ => format!("{:.1} seconds", forecast.seconds.max(0.1)),
-    };
+    let time = duration(forecast.seconds);
     let core_hours = match forecast.core_hours {
         ..0.01 => "under 0.01".into(),
         hours @ ..10.0 => format!("{hours:.2}"),
@@ -130,25 +153,55 @@ fn write(out: &mut dyn Write, forecast: &Forecast, method: Method) -> io::Result
         None => counted(forecast.threads as u64, "thread"),
     };
     writeln!(out, "  time      about {time} on {machines}: {core_hours} core-hours")?;
-    forecast.scaling.iter().try_for_each(|scaling| write_scaling(out, scaling))
+    forecast
+        .scaling
+        .iter()
+        .try_for_each(|scaling| write_scaling(out, scaling, forecast.seconds_if_direct))
 }
 
-fn write_scaling(out: &mut dyn Write, scaling: &Scaling) -> io::Result<()> {
+fn duration(seconds: f64) -> String {
+    match Duration::try_from_secs_f64(seconds) {
+        Ok(time) if seconds >= 100.0 => HumanDuration(time).to_string(),
+        _ => format!("{:.1} seconds", seconds.max(0.1)),
+    }
+}
+
+fn write_scaling(
+    out: &mut dyn Write,
+    scaling: &Scaling,
+    seconds_if_direct: Option<f64>,
+) -> io::Result<()> {
     let bottleneck = match scaling.bottleneck {
         Bottleneck::Cores => "the nodes' cores; more nodes will be faster",
         Bottleneck::Link => "the nodes' links; more nodes or faster links will be faster",
         Bottleneck::Tasks => "its longest tasks and lifts; more nodes will gain little",
+        Bottleneck::Coordinator => {
+            "the coordinator, which carries the data; more nodes will gain little"
+        }
+        Bottleneck::Store => "the store; more nodes will gain little",
     };
     writeln!(out, "  limit     the bottleneck is {bottleneck}")?;
+    if let Some(seconds) =
+        seconds_if_direct.filter(|&seconds| seconds < WORTH_ADVISING * scaling.seconds)
+    {
+        let time = duration(seconds);
+        writeln!(
+            out,
+            "  advice    start the coordinator with --direct, and the workers with --scratch: about {time}"
+        )?;
+    }
+    let way = match (scaling.cluster.direct, scaling.keeps_residues) {
+        (false, _) => {
+            format!("go through {}", counted(scaling.cluster.coordinators.into(), "coordinator"))
+        }
+        (true, false) => "go straight to the store, and back to the workers that lift them".into(),
+        (true, true) => "stay on the nodes that make them, in --scratch".into(),
+    };
+    writeln!(out, "  residues  {way}")?;
     writeln!(
         out,
-        "  needs     {} on such machines, and a store that moves {}/s",
-        counted(scaling.coordinators.into(), "coordinator"),
-        ByteSize(scaling.store_bytes_per_second as u64).display().si()
-    )?;
-    writeln!(
-        out,
-        "  at once   up to {} in the store, with every prime under way",
+        "  store     moves {}/s, and holds up to {} with every prime under way",
+        ByteSize(scaling.store_bytes_per_second as u64).display().si(),
         rounded_up(scaling.store_bytes)
     )
 }

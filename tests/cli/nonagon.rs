@@ -110,26 +110,27 @@ fn a_sharded_job_resumes_as_it_was_cut() {
 
 #[test]
 fn a_clusters_forecast_follows_its_nodes_and_links_and_names_its_bottleneck() {
+    // Links this slow set the pace, whatever this machine's speed.
+    let job = "plan 9 --degree 120..187 --cores 1024 --link 1Mbit/s";
     let plan = |options: &str| -> serde_json::Value {
-        serde_json::from_str(&run(&format!("plan 9 --json --cores 64 {options}"), "")).unwrap()
+        serde_json::from_str(&run(&format!("{job} --json {options}"), "")).unwrap()
     };
-    let [one, many, slow, alone] =
-        ["--nodes 1", "--nodes 8", "--nodes 8 --link 100Mbit/s", "--nodes 4000 --degree 100"]
-            .map(plan);
-    let bottlenecks = [&many, &slow, &alone].map(|plan| plan["bottleneck"].as_str().unwrap());
-    assert!(matches!(bottlenecks, ["cores" | "link", "link", "tasks"]), "{bottlenecks:?}");
-    let figure = |plan: &serde_json::Value, name: &str| plan[name].as_f64().unwrap();
-    // Whatever this machine's speed, 1.9 TB take eight such links over five hours.
-    assert!((18_000.0..30_000.0).contains(&figure(&slow, "seconds")), "{}", slow["seconds"]);
-    assert_eq!(slow["link_bytes_per_second"], 12.5e6);
-    assert!(figure(&many, "seconds") < figure(&one, "seconds"));
-    let moved = figure(&many, "store_bytes_per_second") * figure(&many, "seconds");
-    assert!(
-        (1.0..=2.0).contains(&(moved / figure(&many, "traffic_bytes")))
-            && figure(&many, "coordinators") >= 1.0
+    let plans = ["", "--coordinators 2", "--direct", "--direct --store 50kB/s"]
+        .map(|options| plan(&format!("--nodes 4 {options}")));
+    assert_eq!(
+        plans.each_ref().map(|plan| plan["bottleneck"].as_str().unwrap()),
+        ["coordinator", "coordinator", "link", "store"]
     );
+    let figure = |plan: &serde_json::Value, name: &str| plan[name].as_f64().unwrap();
+    let [one, two, direct, slow] = plans.each_ref().map(|plan| figure(plan, "seconds"));
+    assert!((1.9..2.1).contains(&(one / two)) && direct < one / 8.0, "{one} {two} {direct}");
+    assert_eq!(figure(&plans[0], "seconds_if_direct").log2().round(), direct.log2().round());
+    assert!((1.0..1.1).contains(&(slow * 50e3 / figure(&plans[3], "traffic_bytes"))));
+    assert_eq!(plans[0]["link_bytes_per_second"], 125e3);
 
-    assert!(run("plan 8 --nodes 2", "").contains("1 coordinator"));
+    let text = run("plan 8 --nodes 4 --link 1Mbit/s", "");
+    assert!(text.contains("go through 1 coordinator"), "{text}");
+    assert!(text.contains("start the coordinator with --direct"), "{text}");
     for (options, cause) in
         [("--nodes 0", "--nodes"), ("--link 10", "with its unit"), ("--cores 9999", "--cores")]
     {

@@ -205,6 +205,20 @@ impl Cluster {
         self.stored_in("parts")
     }
 
+    /// How many objects the finished coefficients have.
+    pub fn recorded_parts(&self) -> usize {
+        let object = "coalesce(part->>'object', part->>'sha256')";
+        self.count(&format!("(SELECT DISTINCT job_id, {object} FROM coefficients, jsonb_array_elements(parts) part) objects")) as usize
+    }
+
+    /// Waits until the store has only its marker and the finished parts.
+    pub fn assert_no_stray_file(&self) {
+        eventually("no stray file is left", || {
+            support::files(self.data.path()).len() == 1 + self.recorded_parts()
+        });
+        assert_eq!(self.count("tasks WHERE kind = 'errand'") + self.count("homes"), 0);
+    }
+
     fn stored_in(&self, folder: &str) -> Vec<PathBuf> {
         let names =
             support::files(self.data.path()).into_iter().map(|name| self.data.path().join(name));

@@ -14,6 +14,9 @@ use crate::{block_on, eventually};
 pub struct Puppet {
     pub client: WorkClient<Channel>,
     pub declaration: Worker,
+    pub channel: Channel,
+    /// If it says that it uses the store itself.
+    pub reach: Option<Reach>,
 }
 
 /// A claimed task, and its right block.
@@ -46,7 +49,9 @@ impl Puppet {
             memory: 1 << 30,
             ..Worker::default()
         };
-        Self { client: block_on(WorkClient::connect(address.to_owned())).unwrap(), declaration }
+        let channel =
+            block_on(Channel::from_shared(address.to_owned()).unwrap().connect()).unwrap();
+        Self { client: WorkClient::new(channel.clone()), declaration, channel, reach: None }
     }
 
     pub fn heartbeat(&self, held: Option<&Held>) -> Result<HeartbeatResponse, Status> {
@@ -55,7 +60,8 @@ impl Puppet {
             worker: Some(self.declaration.clone()),
             attempt,
             progress: 0.5,
-            reports: vec![],
+            reach: self.reach.clone(),
+            ..Default::default()
         };
         Ok(block_on(self.client.clone().heartbeat(request))?.into_inner())
     }

@@ -17,6 +17,8 @@ pub enum Verdict {
     FallSilent,
     /// Answer as an overloaded S3 does, and hang up.
     SlowDown,
+    /// Pass them on only after so many seconds.
+    Delay(u64),
     /// Close both ends.
     HangUp,
 }
@@ -43,6 +45,14 @@ struct Shared {
 
 pub fn contains(bytes: &[u8], text: &str) -> bool {
     bytes.windows(text.len()).any(|window| window == text.as_bytes())
+}
+
+/// Picks the HTTP requests that have this method, and this text in their first line.
+pub fn is_request(method: &'static str, text: &'static str) -> impl Fn(&[u8]) -> bool {
+    move |bytes| {
+        bytes.starts_with(method.as_bytes())
+            && contains(bytes.split(|&byte| byte == b'\r').next().unwrap(), text)
+    }
 }
 
 impl Relay {
@@ -160,6 +170,10 @@ impl Shared {
             match verdict {
                 Verdict::Pass if is_up => far.write_all(&up[..len]).await?,
                 Verdict::Pass => near.write_all(&down[..len]).await?,
+                Verdict::Delay(seconds) => {
+                    tokio::time::sleep(std::time::Duration::from_secs(seconds)).await;
+                    far.write_all(&up[..len]).await?
+                }
                 Verdict::SlowDown => return near.write_all(SLOW_DOWN).await,
                 Verdict::HangUp => return Ok(()),
                 Verdict::FallSilent => break,

@@ -1,98 +1,30 @@
-//! The block store on S3, against Moto's server.
-
-use std::path::Path;
-use std::process::Command;
+//! The block store on S3.
 
 use circum_engine::Input;
 
-use crate::cluster::*;
+use crate::bucket::Bucket;
 use crate::eventually;
-use crate::http::{get, http_client, send};
-use crate::process::Process;
+use crate::http::get;
 use crate::puppet::Puppet;
-use crate::relay::{Relay, Verdict, contains};
-
-/// A server with one bucket, which coordinators reach through a relay.
-pub struct Bucket {
-    pub relay: Relay,
-    endpoint: String,
-    server: Process,
-}
-
-impl Bucket {
-    pub fn new() -> Self {
-        let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-        let mut python = Command::new(root.join("scripts/python"));
-        python
-            .arg(root.join("tests/requirements.txt"))
-            .args("-m moto.server -H 127.0.0.1 -p 0".split(' '));
-        let mut server = Process::start(&mut python);
-        let endpoint = server.after("Running on ");
-        assert_eq!(send(http_client().build().unwrap().put(format!("{endpoint}/bucket"))).0, 200);
-        Self { relay: Relay::to(endpoint.trim_start_matches("http://")), endpoint, server }
-    }
-
-    /// The variables that point a coordinator here, with a time-out that tests can wait for.
-    pub fn variables(&self) -> Vec<(&'static str, String)> {
-        let fixed = [
-            ("CIRCUM_DATA", "s3://bucket/circum"),
-            ("AWS_ALLOW_HTTP", "true"),
-            ("AWS_REGION", "us-east-1"),
-            ("AWS_ACCESS_KEY_ID", "test"),
-            ("AWS_SECRET_ACCESS_KEY", "test"),
-            ("AWS_TIMEOUT", "8s"),
-        ];
-        let endpoint = ("AWS_ENDPOINT", format!("http://127.0.0.1:{}", self.relay.port));
-        fixed.into_iter().map(|(name, value)| (name, value.into())).chain([endpoint]).collect()
-    }
-
-    /// An object, by its name in the store.
-    pub fn delete(&self, name: &str) {
-        let url = format!("{}/bucket/circum/{name}", self.endpoint);
-        let request = http_client().build().unwrap().delete(url).header(
-            "authorization",
-            "AWS4-HMAC-SHA256 Credential=test/20260101/us-east-1/s3/aws4_request",
-        );
-        assert_eq!(send(request).0, 204);
-    }
-
-    fn cluster(&self) -> Cluster {
-        let mut cluster = Cluster::new();
-        cluster.variables = self.variables();
-        cluster
-    }
-
-    fn listing(&self) -> String {
-        let request = http_client()
-            .build()
-            .unwrap()
-            .get(format!("{}/bucket?list-type=2&prefix=circum/", self.endpoint));
-        String::from_utf8(send(request).1).unwrap()
-    }
-}
-
-fn is_request(method: &'static str, folder: &'static str) -> impl Fn(&[u8]) -> bool {
-    move |bytes| {
-        bytes.starts_with(method.as_bytes()) && contains(&bytes[..bytes.len().min(200)], folder)
-    }
-}
+use crate::relay::{Verdict, is_request};
 
 #[test]
 fn the_octagon_goes_through_a_bucket() {
     let bucket = Bucket::new();
     let cluster = bucket.cluster();
-    let elsewhere = cluster.coordinator_command("--data s3://no-such-bucket");
+    let mut stranger = cluster.coordinator_command("");
+    stranger.env("AWS_SECRET_ACCESS_KEY", "wrong");
     crate::support::assert_refused(
-        elsewhere.into(),
+        stranger.into(),
         1,
-        &["cannot use the block store", "NoSuchBucket"],
+        &["cannot use the block store", "SignatureDoesNotMatch"],
     );
     let coordinator = cluster.coordinator("--lease 30");
     let _workers = [coordinator.worker(""), coordinator.worker("")];
     coordinator.run("submit 8 --route direct");
     coordinator.assert_yields(1, 8);
-    eventually("the blocks are deleted", || !bucket.listing().contains("/blocks/"));
-    assert_eq!(bucket.listing().matches("/parts/").count(), 39);
+    eventually("the blocks are deleted", || bucket.count("/blocks/") == 0);
+    assert_eq!(bucket.count("/parts/"), 39);
 }
 
 #[test]
@@ -152,7 +84,7 @@ fn an_outage_of_the_store_is_named_and_outlasted() {
 }
 
 #[test]
-fn a_large_block_goes_up_in_parts_and_heartbeats_pass_it() {
+fn a_large_block_goes_up_in_many_parts_at_once_and_heartbeats_pass_it() {
     let bucket = Bucket::new();
     let cluster = bucket.cluster();
     let coordinator = cluster.coordinator("--lease 600");
@@ -160,18 +92,17 @@ fn a_large_block_goes_up_in_parts_and_heartbeats_pass_it() {
     eventually("the joins are ready", || cluster.skip_all_but_joins() >= 2);
     let puppet = Puppet::new(&coordinator.grpc, "puppet");
     let (held, reader) = (puppet.claim_without_computing(), puppet.claim_without_computing());
-    assert!(held.bytes().len() > 32 << 20, "it must overflow the coordinator's buffers");
+    assert!(held.bytes().len() > 32 << 20, "it must have more than four parts");
 
-    bucket.relay.spoil(2, Verdict::FallSilent, is_request("PUT", "partNumber"));
+    bucket.relay.spoil(4, Verdict::FallSilent, is_request("PUT", "partNumber"));
     std::thread::scope(|scope| {
         let upload = scope.spawn(|| puppet.finish(&held));
-        eventually("both parts under way have stalled", || bucket.relay.spoiled() == 2);
+        eventually("four parts under way have stalled", || bucket.relay.spoiled() == 4);
         // They share the upload's connection.
         (0..20).for_each(|_| assert!(!puppet.heartbeat(Some(&held)).unwrap().attempt_is_over));
         assert!(!upload.is_finished());
         upload.join().unwrap().unwrap();
     });
-    assert!(bucket.server.output().contains("partNumber=4"));
     let whole = Input { task: held.task, sections: 0..held.block.sections.len() };
     assert!(puppet.download(&reader.attempt, &whole).unwrap() == held.bytes());
 }

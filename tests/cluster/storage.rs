@@ -33,7 +33,12 @@ fn blocks_never_reserve_more_than_the_budget_and_every_job_ends() {
         1,
         &["budget is 5.7 MiB", "--ignore-disk"],
     );
-    let jobs = ["8 --memory 12MB", "6 --route sharded", "6 --method dense"];
+    let jobs = [
+        "8 --memory 12MB",
+        "8 --memory 12MB --degree 2..38",
+        "6 --route sharded",
+        "6 --method dense",
+    ];
     let ids =
         jobs.map(|job| coordinator.run(&format!("submit {job}")).trim().parse::<usize>().unwrap());
     let blocked = coordinator.job(2)["blocked"].take();

@@ -36,6 +36,27 @@ fn one_wrong_block_is_traced_by_repeating_its_prime_and_those_who_read_it_are_no
 }
 
 #[test]
+fn a_worker_that_is_set_aside_has_its_unchecked_blocks_in_other_jobs_made_again() {
+    let cluster = Cluster::new();
+    let coordinator = cluster.coordinator("--lease 600");
+    let liar = Puppet::new(&coordinator.grpc, "liar");
+    for id in [1, 2] {
+        coordinator.run(&format!("submit 6 --route direct --key {id}"));
+        let mut held = liar.claim();
+        held.falsify();
+        liar.finish(&held).unwrap();
+        coordinator.run(&format!("pause {id}"));
+    }
+    coordinator.run("resume 1");
+    let _worker = coordinator.worker("");
+    coordinator.assert_yields(1, 6);
+    cluster.wait_for("tasks WHERE job_id = 2 HAVING bool_and(state = 'held')");
+    coordinator.run("resume 2");
+    coordinator.assert_yields(2, 6);
+    assert_eq!(cluster.count("events WHERE is_error AND job_id = 2"), 0);
+}
+
+#[test]
 fn nobody_is_blamed_for_reading_a_block_from_before_there_were_digests() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator(NO_TRACING);

@@ -330,6 +330,8 @@ impl ToyCluster {
                 kernel: Kernel::best(),
                 memory: 1 << 20,
                 idle_limit: None,
+                data: None,
+                scratch: None,
             };
             let link = Link::new(std::slice::from_ref(&address), None, None).unwrap();
             services

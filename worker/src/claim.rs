@@ -1,9 +1,13 @@
-//! Asking for the next task that there is room for.
+//! Asking for the next task that there is room for, or for the next errand.
 
 use std::time::Duration;
 
+use circum_proto::direct_client::DirectClient;
 use circum_proto::work_client::WorkClient;
-use circum_proto::{Assignment, ClaimRequest, ClaimResponse, Holdings, Link, Patience, within};
+use circum_proto::{
+    Assignment, ClaimErrandRequest, ClaimErrandResponse, ClaimRequest, ClaimResponse, Holdings,
+    Link, Patience, within,
+};
 use tonic::Status;
 
 use crate::{ANSWER_TIMEOUT, Room};
@@ -44,4 +48,24 @@ pub async fn claim(
     }
     let _ = tokio::time::timeout(PAUSE, changes.changed()).await;
     Ok(None)
+}
+
+/// One try, for a worker that has no errand of that kind.
+pub async fn claim_errand(
+    link: &Link,
+    worker_id: &str,
+    wants_check: bool,
+) -> Result<ClaimErrandResponse, Status> {
+    let request = &ClaimErrandRequest {
+        worker_id: worker_id.into(),
+        wait_seconds: CLAIM_WAIT.as_secs_f64(),
+        wants_check,
+        holdings: Some(Holdings::default()),
+    };
+    let call = |service| {
+        within(CLAIM_WAIT + ANSWER_TIMEOUT, async {
+            DirectClient::new(service).claim_errand(request.clone()).await
+        })
+    };
+    Ok(link.call(Patience::Endless, call).await?.into_inner())
 }

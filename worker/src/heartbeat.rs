@@ -2,19 +2,19 @@
 
 use std::convert::Infallible;
 use std::sync::{Arc, Mutex, MutexGuard};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use circum_engine::Control;
 use circum_proto::work_client::WorkClient;
 use circum_proto::{
-    Attempt, HeartbeatRequest, HeartbeatResponse, Holdings, Link, PATIENCE, Patience, Report,
-    Service, Worker, printable, within,
+    HeartbeatRequest, HeartbeatResponse, Holdings, Link, Patience, Reach, Report, Service, Worker,
+    printable, within,
 };
 use tokio::sync::SetOnce;
-use tokio_util::sync::CancellationToken;
 use tonic::Status;
 use tracing::error;
 
+use crate::direct::Access;
+use crate::lease::Lease;
 use crate::{ANSWER_TIMEOUT, Error};
 
 /// How often the coordinators that have failed are tried again.
@@ -22,47 +22,10 @@ const REVISIT_INTERVAL: Duration = Duration::from_secs(3);
 
 pub struct Heartbeat {
     declaration: Worker,
+    access: Arc<Access>,
     declared: SetOnce<()>,
     set_aside: SetOnce<String>,
     leases: Mutex<Vec<Lease>>,
-}
-
-/// An attempt that the heartbeat renews.
-#[derive(Clone)]
-pub struct Lease {
-    pub attempt: Attempt,
-    pub control: Arc<Control>,
-    /// Cancelled when the coordinator says that the attempt is over.
-    pub lost: CancellationToken,
-    /// When the attempt's transfers began to fail, if none has succeeded since.
-    failing_since: Arc<Mutex<Option<Instant>>>,
-}
-
-impl Lease {
-    pub fn new(attempt: Attempt, control: Control) -> Self {
-        Self {
-            attempt,
-            control: control.into(),
-            lost: CancellationToken::new(),
-            failing_since: Arc::default(),
-        }
-    }
-
-    /// Hears how a transfer went.
-    pub fn note_transfer(&self, has_succeeded: bool) {
-        let mut since = self.failing_since();
-        *since = (!has_succeeded).then(|| since.unwrap_or_else(Instant::now));
-    }
-
-    /// A stuck attempt is not renewed, so that another worker can have the task. It goes on trying,
-    /// since no lease expires while the fault is the whole cluster's.
-    fn is_stuck(&self) -> bool {
-        self.failing_since().is_some_and(|since| since.elapsed() > PATIENCE)
-    }
-
-    fn failing_since(&self) -> MutexGuard<'_, Option<Instant>> {
-        self.failing_since.lock().expect("no holder of the lock panics")
-    }
 }
 
 /// Stops the renewals and the computation when dropped.
@@ -77,9 +40,10 @@ impl Drop for Renewal {
 }
 
 impl Heartbeat {
-    pub fn new(declaration: Worker) -> Self {
+    pub fn new(declaration: Worker, access: Arc<Access>) -> Self {
         Self {
             declaration,
+            access,
             declared: SetOnce::new(),
             set_aside: SetOnce::new(),
             leases: Mutex::default(),
@@ -90,7 +54,7 @@ impl Heartbeat {
         &self.declaration.id
     }
 
-    /// Waits until a coordinator knows this worker.
+    /// Waits until a coordinator knows this worker, and whether it reaches the store.
     pub async fn declared(&self) {
         self.declared.wait().await;
     }
@@ -117,7 +81,14 @@ impl Heartbeat {
             attempt: Some(lease.attempt.clone()),
             progress: lease.control.progress(),
         };
+        let scratch_bytes = self.access.scratch_bytes();
         let request = HeartbeatRequest {
+            reach: self
+                .access
+                .reach
+                .verdict()
+                .map(|verdict| Reach { obstacle: verdict.err(), scratch_bytes }),
+            kept: self.access.kept(),
             worker: Some(self.declaration.clone()),
             reports: self.leases().iter().filter(|lease| !lease.is_stuck()).map(report).collect(),
             ..Default::default()
@@ -136,6 +107,7 @@ impl Heartbeat {
     /// Returns only if the coordinator refuses the worker.
     pub async fn keep_beating(&self, link: &Link) -> Status {
         loop {
+            let verdict = self.access.reach.verdict();
             let answer = match link.call(Patience::Endless, |service| self.beat(service)).await {
                 Ok(answer) => answer,
                 Err(refusal) => return refusal,
@@ -144,6 +116,8 @@ impl Heartbeat {
                 lease.lost.cancel();
                 lease.control.cancel();
             }
+            self.access.reach.hear(&answer);
+            self.access.scratch.iter().for_each(|scratch| scratch.discard(&answer.unwanted));
             if let Some(reason) = answer.set_aside.map(|reason| printable(&reason, 2000))
                 && self.set_aside.set(reason.clone()).is_ok()
             {
@@ -152,9 +126,12 @@ impl Heartbeat {
                     "this worker has been set aside; check the machine before restarting it"
                 );
             }
-            let _ = self.declared.set(());
-            let interval = Duration::try_from_secs_f64(answer.interval_seconds);
-            tokio::time::sleep(interval.unwrap_or(Duration::from_secs(1))).await;
+            if verdict.is_some() || !answer.is_direct {
+                let _ = self.declared.set(());
+            }
+            let interval = Duration::try_from_secs_f64(answer.interval_seconds)
+                .unwrap_or(Duration::from_secs(1));
+            let _ = tokio::time::timeout(interval, self.access.reach.changed_from(&verdict)).await;
         }
     }
 }

@@ -1,14 +1,20 @@
 //! A worker: it claims as many tasks as it has room for, runs them and uploads their blocks.
 //!
-//! It keeps nothing between tasks but a cache of plans, and never sees the database.
+//! It never sees the database. Under a coordinator that runs with `--direct`, it also uses the store itself,
+//! keeps some blocks on its own disk, and runs errands.
 
 mod attempt;
 mod claim;
+mod direct;
+mod errand;
 mod heartbeat;
+mod lease;
 mod room;
 mod setback;
+mod task;
 mod transfer;
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -25,7 +31,8 @@ use tonic::Status;
 use tracing::info;
 
 use claim::CLAIM_WAIT;
-pub use claim::claim;
+pub use claim::{claim, claim_errand};
+use direct::{Access, Scratch};
 use heartbeat::Heartbeat;
 pub use room::{Reservation, Room};
 
@@ -55,6 +62,10 @@ pub struct Settings {
     pub memory: u64,
     /// Exit after this long without a task.
     pub idle_limit: Option<Duration>,
+    /// Where it sees a directory store, if not where the coordinator does.
+    pub data: Option<PathBuf>,
+    /// Where it may keep blocks.
+    pub scratch: Option<PathBuf>,
 }
 
 /// Two ways to stop a worker.
@@ -78,6 +89,9 @@ pub enum Error {
     /// It was idle because there was nobody to ask.
     #[error("no coordinator has answered")]
     Unanswered,
+    /// It could not start.
+    #[error("cannot use the scratch directory {}: {}", .0.display(), .1)]
+    Scratch(PathBuf, std::io::Error),
 }
 
 struct Worker {
@@ -86,6 +100,7 @@ struct Worker {
     plans: Plans,
     heartbeat: Arc<Heartbeat>,
     room: Arc<Room>,
+    access: Arc<Access>,
     large_uploads: Semaphore,
 }
 
@@ -101,23 +116,39 @@ pub async fn run(link: Link, settings: Settings, stop: Stop) -> Result<(), Error
         memory: settings.memory,
     };
     let proto::Worker { id, name, kernel, threads, memory, .. } = &declaration;
+    let open = |directory: &PathBuf| {
+        Scratch::open(directory, id).map_err(|cause| Error::Scratch(directory.clone(), cause))
+    };
+    let access = Arc::new(Access::new(
+        settings.data.clone(),
+        settings.scratch.as_ref().map(open).transpose()?,
+    ));
     info!(id, name, kernel, threads, memory, "worker started");
     let worker = Arc::new(Worker {
         link: link.spread(),
         room: Room::new(settings.threads, settings.memory),
         settings,
         plans: Plans::default(),
-        heartbeat: Heartbeat::new(declaration).into(),
+        heartbeat: Heartbeat::new(declaration, Arc::clone(&access)).into(),
+        access,
         large_uploads: Semaphore::new(CONCURRENT_LARGE_UPLOADS),
     });
 
+    // On tasks of their own, so that copying their bytes never holds up a heartbeat.
+    let mut errands = JoinSet::from_iter(
+        [false, true].map(|wants_check| errand::keep_running(Arc::clone(&worker), wants_check)),
+    );
     let outcome = tokio::select! {
         outcome = worker.work(&stop.drain) => outcome,
         refusal = worker.heartbeat.keep_beating(&worker.link) => Err(Error::Refused(refusal)),
         never = worker.heartbeat.keep_revisiting(&worker.link) => match never {},
+        never = worker.access.reach.keep_trying() => match never {},
+        Some(Ok(refusal)) = errands.join_next() => Err(Error::Refused(refusal)),
         () = stop.now.cancelled() => Ok(()),
     };
+    errands.shutdown().await;
     worker.leave().await;
+    worker.access.scratch.iter().for_each(Scratch::delete);
     outcome
 }
 
@@ -145,10 +176,18 @@ impl Worker {
                 attempts.join_all().await;
                 return Ok(());
             };
-            match answer.map_err(|_| Error::Unanswered)?.map_err(Error::Refused)? {
+            let answer = match answer {
+                Err(_) if self.has_other_work() => Ok(None),
+                answer => answer.map_err(|_| Error::Unanswered)?,
+            };
+            match answer.map_err(Error::Refused)? {
                 Some(assignment) => {
-                    let rest = attempt::begin(self, assignment).await;
+                    let rest = task::begin(self, assignment).await;
                     attempts.spawn(rest.map(|()| Instant::now()));
+                }
+                None if is_idle && self.has_other_work() => {
+                    idle_since = Instant::now();
+                    tokio::time::sleep(BUSY_WAIT.saturating_sub(wait)).await;
                 }
                 None if is_idle && idle_since.elapsed() >= limit => {
                     return self.heartbeat.reason_for_idleness().map_or(Ok(()), Err);
@@ -156,6 +195,11 @@ impl Worker {
                 None => {}
             }
         }
+    }
+
+    /// For a worker without tasks: whether it runs an errand, or keeps blocks for one.
+    fn has_other_work(&self) -> bool {
+        !self.heartbeat.holdings().attempts.is_empty() || !self.access.kept().is_empty()
     }
 
     async fn leave(&self) {

@@ -7,6 +7,8 @@
 //!   compute     . . 1 1 1 1 1 1 2 2 2 2 2    on its own threads, in the order of the claims
 //!   upload      . . . . . . . . 1 1 1        with only its block left in memory
 //! ```
+//!
+//! Errands run beside all that. They take only memory, and as many threads as that memory allows.
 
 use std::sync::Arc;
 
@@ -30,6 +32,9 @@ pub struct Taken {
     computing: usize,
     /// The threads that the other tasks had.
     uploading: usize,
+    /// The share of the memory that errands hold, and the memory that errands are waiting for.
+    for_errands: u64,
+    awaited: u64,
 }
 
 /// What a node can take on.
@@ -56,9 +61,9 @@ impl Room {
 
     /// `None` while a node's worth of tasks is waiting for threads, or for the link.
     pub fn vacancy(&self) -> Option<Vacancy> {
-        let Taken { memory, computing, uploading } = *self.taken.borrow();
+        let Taken { memory, computing, uploading, awaited, .. } = *self.taken.borrow();
         (computing < 2 * self.threads && uploading <= self.threads).then_some(Vacancy {
-            memory: self.memory.saturating_sub(memory),
+            memory: self.memory.saturating_sub(memory + awaited),
             is_ahead: computing >= self.threads,
         })
     }
@@ -72,12 +77,37 @@ impl Room {
     pub fn reserve(self: &Arc<Self>, task: &Description) -> Reservation {
         let mut reservation = Reservation { room: Arc::clone(self), own: Taken::default() };
         let computing = task.threads(self.threads, self.memory);
-        reservation.change_to(Taken { memory: task.memory, computing, uploading: 0 });
+        reservation.change_to(Taken { memory: task.memory, computing, ..Taken::default() });
         reservation
+    }
+
+    /// Waits until an errand has room for one thread at least, and says for how many it has. It takes no more
+    /// than half of what is free, if that will do.
+    pub async fn reserve_for_errand(
+        self: &Arc<Self>,
+        memory_of_a_thread: u64,
+    ) -> (Reservation, usize) {
+        let (least, mut changes) =
+            (memory_of_a_thread.clamp(1, self.memory.max(1)), self.changes());
+        let mut reservation = Reservation { room: Arc::clone(self), own: Taken::default() };
+        reservation.change_to(Taken { awaited: least, ..Taken::default() });
+        let free = |taken: &Taken| self.memory.saturating_sub(taken.memory);
+        let free =
+            changes.wait_for(|taken| free(taken) >= least).await.map_or(0, |taken| free(&taken));
+        let threads = (free / 2 / least).clamp(1, self.threads as u64);
+        let memory = threads * least;
+        reservation.change_to(Taken { memory, for_errands: memory, ..Taken::default() });
+        (reservation, threads as usize)
     }
 }
 
 impl Reservation {
+    /// An errand may have taken the memory that was free when the task was asked for.
+    pub async fn wait_for_errands(&self) {
+        let fits = |taken: &Taken| taken.memory <= self.room.memory || taken.for_errands == 0;
+        let _ = self.room.changes().wait_for(fits).await;
+    }
+
     /// Waits for the task's threads, and tells `compute` how many they are.
     pub async fn on_threads<T, F: Future<Output = T>>(
         &self,
@@ -89,7 +119,7 @@ impl Reservation {
 
     /// Gives back all but the `bytes` of the task's block.
     pub fn keep_for_upload(&mut self, bytes: u64) {
-        self.change_to(Taken { memory: bytes, computing: 0, uploading: self.own.computing });
+        self.change_to(Taken { memory: bytes, uploading: self.own.computing, ..Taken::default() });
     }
 
     fn change_to(&mut self, new: Taken) {
@@ -98,6 +128,8 @@ impl Reservation {
             all.memory = all.memory - old.memory + new.memory;
             all.computing = all.computing - old.computing + new.computing;
             all.uploading = all.uploading - old.uploading + new.uploading;
+            all.for_errands = all.for_errands - old.for_errands + new.for_errands;
+            all.awaited = all.awaited - old.awaited + new.awaited;
         });
     }
 }
@@ -111,6 +143,7 @@ impl Drop for Reservation {
 #[cfg(test)]
 mod tests {
     use circum_engine::Work;
+    use futures::FutureExt;
 
     use super::*;
 
@@ -125,6 +158,23 @@ mod tests {
             widths.map(|(memory, work)| task(memory, work).threads(64, 1000)),
             [1, 12, 64, 21, 1]
         );
+    }
+
+    #[test]
+    fn an_errand_waits_for_memory_and_tasks_do_not_overtake_it() {
+        let room = Room::new(4, 100);
+        let running = room.reserve(&task(95, 1e6));
+        let mut errand = Box::pin(room.reserve_for_errand(20));
+        assert!(errand.as_mut().now_or_never().is_none());
+        assert_eq!(room.vacancy().unwrap().memory, 0);
+        drop(running);
+        let (errand, threads) = errand.now_or_never().unwrap();
+        assert_eq!((threads, room.vacancy().unwrap().memory), (2, 60));
+
+        let late = room.reserve(&task(95, 1e6));
+        assert!(late.wait_for_errands().now_or_never().is_none());
+        drop(errand);
+        assert!(late.wait_for_errands().now_or_never().is_some());
     }
 
     #[test]

@@ -1,4 +1,5 @@
-//! Downloading a task's inputs and uploading its block. Both go on from where a connection broke.
+//! Downloading a task's inputs and uploading its block through a coordinator. Both go on from where a
+//! connection broke.
 
 use std::convert::Infallible;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -16,20 +17,30 @@ use circum_proto::{
 use futures::stream;
 use tonic::{Code, Status};
 
-use crate::heartbeat::Lease;
+use crate::lease::Lease;
 use crate::setback::Setback;
 use crate::{ANSWER_TIMEOUT, Worker};
 
-/// Repeats a transfer through any outage, for as long as the attempt lasts.
-async fn transfer<T, F: Future<Output = Result<T, Status>>>(
+/// Repeats a call through any outage, for as long as the attempt lasts.
+pub async fn insist<T, F: Future<Output = Result<T, Status>>>(
     worker: &Worker,
     lease: &Lease,
     call: impl Fn(Service) -> F,
 ) -> Result<T, Status> {
     let noted = |service| async { call(service).await.inspect_err(|_| lease.note_transfer(false)) };
     let outcome = lease.lost.run_until_cancelled(worker.link.call(Patience::Endless, noted)).await;
-    lease.note_transfer(true);
     outcome.unwrap_or_else(|| Err(Status::aborted("the attempt is over")))
+}
+
+/// The same, for a call that moves the attempt's data.
+async fn transfer<T, F: Future<Output = Result<T, Status>>>(
+    worker: &Worker,
+    lease: &Lease,
+    call: impl Fn(Service) -> F,
+) -> Result<T, Status> {
+    let outcome = insist(worker, lease, call).await;
+    lease.note_transfer(true);
+    outcome
 }
 
 pub async fn download(

@@ -1,4 +1,4 @@
-//! Simulated hardware: links, processors and a store, each of which serves one user at a time.
+//! Simulated hardware: links, processors, disks and a store, each of which serves one user at a time.
 
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
@@ -6,15 +6,14 @@ use std::time::{Duration, Instant};
 use crate::Scenario;
 
 /// The users of a resource take turns of this many simulated seconds.
-const TURN: f64 = 0.5;
+const TURN: f64 = 0.25;
 
 pub struct World {
     pub scenario: Scenario,
+    /// The core-seconds for a unit of work.
+    pub pace: f64,
     pub store: Resource,
-    pub coordinators: Vec<Machine>,
-    /// The seconds that all the nodes have computed, in cores.
-    pub core_seconds: Mutex<f64>,
-    pub last_fold_end: Mutex<Instant>,
+    pub nodes: Vec<Machine>,
 }
 
 #[derive(Default)]
@@ -22,6 +21,7 @@ pub struct Machine {
     pub sending: Resource,
     pub receiving: Resource,
     pub cores: Resource,
+    pub disk: Resource,
 }
 
 #[derive(Default)]
@@ -34,69 +34,69 @@ struct Bookings {
     seconds: f64,
 }
 
+/// What one step of a task or an errand takes, all at once.
+#[derive(Default)]
+pub struct Step {
+    pub work: f64,
+    /// The most that the work can use.
+    pub threads: usize,
+    pub from_store: f64,
+    pub to_store: f64,
+    /// Read or written.
+    pub on_disk: f64,
+}
+
 impl World {
-    pub fn new(scenario: Scenario) -> Self {
-        Self {
-            scenario,
-            store: Resource::default(),
-            coordinators: (0..scenario.coordinators).map(|_| Machine::default()).collect(),
-            core_seconds: Mutex::default(),
-            last_fold_end: Mutex::new(Instant::now()),
-        }
+    pub fn new(scenario: Scenario, pace: f64) -> Self {
+        let nodes = (0..scenario.nodes).map(|_| Machine::default()).collect();
+        Self { scenario, pace, store: Resource::default(), nodes }
     }
 
-    pub fn real(&self, seconds: f64) -> Duration {
-        Duration::from_secs_f64(seconds / self.scenario.speed)
+    /// Waits until a `machine` has done a step.
+    pub async fn spend(&self, machine: &Machine, step: Step) {
+        let (Scenario { cores, link, store, disk, .. }, core_seconds) =
+            (self.scenario, step.work * self.pace);
+        self.flow(&[
+            (&machine.cores, core_seconds / cores as f64),
+            (&Resource::default(), core_seconds / step.threads.max(1) as f64),
+            (&machine.receiving, step.from_store / link),
+            (&machine.sending, step.to_store / link),
+            (&machine.disk, step.on_disk / disk),
+            (&self.store, (step.from_store + step.to_store) / store),
+        ])
+        .await;
     }
 
     /// Waits until each resource has given its simulated seconds. They work side by side, as in a stream.
-    pub async fn flow(&self, needs: &[(&Resource, f64)]) {
+    async fn flow(&self, needs: &[(&Resource, f64)]) {
         let turns = needs.iter().map(|(_, seconds)| (seconds / TURN).ceil()).fold(1.0, f64::max);
         // A turn starts when the last one ended, so that late wake-ups do not add up.
         let mut start = Instant::now();
         for _ in 0..turns as u64 {
             let book = |&(Resource(bookings), seconds): &(&Resource, f64)| {
                 let mut bookings = bookings.lock().unwrap();
-                let end = bookings.until.unwrap_or(start).max(start) + self.real(seconds / turns);
+                let real = Duration::from_secs_f64(seconds / turns / self.scenario.speed);
+                let end = bookings.until.unwrap_or(start).max(start) + real;
                 *bookings =
                     Bookings { until: Some(end), seconds: bookings.seconds + seconds / turns };
                 end
             };
-            start = needs.iter().map(book).max().unwrap();
+            start = needs.iter().filter(|need| need.1 > 0.0).map(book).max().unwrap_or(start);
             tokio::time::sleep_until(start.into()).await;
         }
     }
 
-    /// Between the store and a node's `link`, through a random coordinator.
-    pub async fn transfer(&self, link: &Resource, bytes: f64) {
-        let Scenario { link: rate, store, byte_pace, cores, coordinators, .. } = self.scenario;
-        let coordinator = &self.coordinators[rand::random_range(0..coordinators)];
-        let share = bytes / self.scenario.machines_each;
-        self.flow(&[
-            (link, bytes / rate),
-            (&coordinator.receiving, share / rate),
-            (&coordinator.cores, share * byte_pace / cores as f64),
-            (&coordinator.sending, share / rate),
-            (&self.store, bytes / store),
-        ])
-        .await;
-    }
-
     /// The job's time, and the share of it for which each kind of resource was busy.
-    pub fn report(&self, started: Instant) {
-        let Scenario { speed, nodes, cores, coordinators, .. } = self.scenario;
-        let seconds = (*self.last_fold_end.lock().unwrap() - started).as_secs_f64() * speed;
+    pub fn report(&self, seconds: f64) {
         let load = |resource: &Resource| resource.0.lock().unwrap().seconds / seconds;
         let mean = |of: fn(&Machine) -> &Resource| {
-            self.coordinators.iter().map(of).map(load).sum::<f64>() / coordinators as f64
+            self.nodes.iter().map(of).map(load).sum::<f64>() / self.nodes.len() as f64
         };
         println!("seconds {seconds:.0}");
-        println!(
-            "node_cores {:.2}",
-            *self.core_seconds.lock().unwrap() / (nodes * cores) as f64 / seconds
-        );
-        println!("coordinator_links {:.2}", mean(|machine| &machine.receiving));
-        println!("coordinator_cores {:.2}", mean(|machine| &machine.cores));
+        println!("cores {:.2}", mean(|machine| &machine.cores));
+        println!("links {:.2}", mean(|machine| &machine.sending));
+        println!("disks {:.2}", mean(|machine| &machine.disk));
         println!("store {:.2}", load(&self.store));
+        println!("store_bytes {:e}", load(&self.store) * seconds * self.scenario.store);
     }
 }

@@ -11,7 +11,9 @@ use tracing::warn;
 
 use crate::error::Result;
 use crate::queue::signals::Signal;
-use crate::queue::{backups, cluster, demotion, endings, events, jobs, suspects, tasks, workers};
+use crate::queue::{
+    backups, cluster, demotion, endings, events, homes, jobs, suspects, tasks, workers,
+};
 use crate::{Coordinator, audit};
 
 const SECOND: Duration = Duration::from_secs(1);
@@ -49,6 +51,8 @@ pub async fn keep_house(coordinator: Arc<Coordinator>) {
             repeat("listen", SECOND, || async { Ok(signals.relay(database).await?) }),
             repeat("probe", PROBE_INTERVAL, || async { Ok(store.probe().await?) }),
             repeat("sweep", SECOND, || sweep::delete_garbage(&coordinator)),
+            repeat("sweep uploads", SECOND, || sweep::delete_abandoned(&coordinator)),
+            repeat("undo", SECOND, || suspects::undo_elsewhere(database)),
             repeat("reroute", SECOND, || reroute::stranded_jobs(&coordinator)),
             repeat("admit", SECOND, || admit::due_rounds(&coordinator)),
             repeat("hurry", SECOND, hurry),
@@ -59,7 +63,7 @@ pub async fn keep_house(coordinator: Arc<Coordinator>) {
     stopping.run_until_cancelled(duties).await;
 }
 
-/// Takes back the tasks whose leases have run out, but only once this coordinator has been well for a
+/// Takes back the tasks and the bands of workers that have gone. Silence counts only once this coordinator has been well for a
 /// whole lease. While it had an outage, or was itself stopped, nobody could renew through it.
 async fn reap(coordinator: &Coordinator) -> Result<()> {
     let Coordinator { database, lease, .. } = coordinator;
@@ -69,9 +73,11 @@ async fn reap(coordinator: &Coordinator) -> Result<()> {
             well_since = Instant::now();
         }
         last_look = Instant::now();
-        if well_since.elapsed() >= *lease {
+        let could_be_heard = well_since.elapsed() >= *lease;
+        if could_be_heard {
             tasks::reap(database, *lease).await?;
         }
+        homes::evict(database, could_be_heard, *lease).await?;
         tokio::time::sleep(SECOND.min(*lease / 4)).await;
     }
 }

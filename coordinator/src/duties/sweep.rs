@@ -7,8 +7,9 @@ use futures::{StreamExt, TryStreamExt, stream};
 use crate::Coordinator;
 use crate::error::{Error, Result};
 use crate::names::part_name;
-use crate::queue::{coefficients, garbage, jobs};
-use crate::store::Listed;
+use crate::queue::{coefficients, garbage, jobs, uploads};
+use crate::saved_part::SavedPart;
+use crate::store::{Listed, Staged};
 
 const CONCURRENT_DELETIONS: usize = 8;
 
@@ -34,6 +35,29 @@ pub async fn delete_garbage(coordinator: &Coordinator) -> Result<()> {
     }
 }
 
+/// Deletes what workers wrote, or were about to write, for attempts that came to nothing.
+pub async fn delete_abandoned(
+    Coordinator { database, store, lease, .. }: &Coordinator,
+) -> Result<()> {
+    let delete = |object: Staged| async move {
+        // In this order, an object that is being sealed cannot escape both.
+        store.unstage(&object).await?;
+        store.delete(&object.name).await?;
+        Ok(uploads::forget(database, &[object.name]).await?)
+    };
+    let deletions = stream::iter(uploads::abandoned(database).await?).map(delete);
+    let outcomes: Vec<Result<()>> =
+        deletions.buffer_unordered(CONCURRENT_DELETIONS).collect().await;
+    // A file is staged a moment before it is listed.
+    let stale = store.stale_files(*lease).await?;
+    if !stale.is_empty() {
+        for file in uploads::unknown_among(database, &stale).await? {
+            store.delete_stale(&file).await?;
+        }
+    }
+    outcomes.into_iter().collect()
+}
+
 /// Only a job that has ended, since the folds of a running one save parts before they record them.
 async fn delete_stray_parts(coordinator: &Coordinator, job_id: i64) -> Result<()> {
     let Coordinator { database, store, .. } = coordinator;
@@ -45,8 +69,8 @@ async fn delete_stray_parts(coordinator: &Coordinator, job_id: i64) -> Result<()
     };
     let recorded = coefficients::parts(&mut snapshot, job_id).await?;
     snapshot.commit().await?;
-    let recorded = HashSet::<_>::from_iter(recorded.into_iter().map(|part| part.stored.sha256));
-    stray.retain(|file| has_ended && !recorded.contains(&file.name));
+    let recorded = HashSet::<_>::from_iter(recorded.iter().map(SavedPart::object));
+    stray.retain(|file| has_ended && !recorded.contains(file.name.as_str()));
     let delete = |file: Listed| async move { store.delete(&part_name(job_id, &file.name)).await };
     stream::iter(stray).map(delete).buffer_unordered(CONCURRENT_DELETIONS).try_collect().await
 }

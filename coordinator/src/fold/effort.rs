@@ -9,7 +9,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
-use circum_engine::Job;
+use circum_algebra::kernel::Kernel;
+use circum_engine::{Control, Job};
 use circum_proto::PATIENCE;
 use tokio_util::sync::CancellationToken;
 use tracing::warn;
@@ -32,6 +33,8 @@ pub struct Effort {
     pub job: Job,
     /// Cancelled when the attempt ends. Threads may still be working for it.
     pub ended: CancellationToken,
+    /// For the tasks and errands that it runs. It is cancelled along with `ended`.
+    pub control: Control,
     /// The parts that it has lifted, and those that it is to.
     pub parts_lifted: AtomicUsize,
     pub parts_expected: AtomicUsize,
@@ -42,7 +45,17 @@ impl Effort {
     pub fn new(coordinator: &Arc<Coordinator>, fold: Leased, job: Job) -> Arc<Self> {
         let (coordinator, ended) = (Arc::clone(coordinator), CancellationToken::new());
         let [parts_lifted, parts_expected, stuck_steps] = Default::default();
-        Arc::new(Self { coordinator, fold, job, ended, parts_lifted, parts_expected, stuck_steps })
+        let control = Control::new(Kernel::best());
+        Arc::new(Self {
+            coordinator,
+            fold,
+            job,
+            ended,
+            control,
+            parts_lifted,
+            parts_expected,
+            stuck_steps,
+        })
     }
 
     /// Runs a step that is safe to repeat, until it gives anything but an outage.
@@ -73,6 +86,16 @@ impl Effort {
         let outcome = self.ended.run_until_cancelled(trying).await;
         self.stuck_steps.fetch_sub(is_stuck.into(), Ordering::Relaxed);
         outcome.unwrap_or(Err(Error::AttemptOver))
+    }
+
+    /// Runs `body` on the threads for folds of this size.
+    pub async fn compute<T: Send + 'static>(
+        self: &Arc<Self>,
+        body: impl FnOnce(&Self) -> T + Send + 'static,
+    ) -> Result<T> {
+        let this = Arc::clone(self);
+        let run = move || this.coordinator.pools.of(&this.fold).install(|| body(&this));
+        Ok(tokio::task::spawn_blocking(run).await?)
     }
 
     /// Begins the transaction that ends the attempt as done, with its job locked.

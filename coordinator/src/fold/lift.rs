@@ -6,10 +6,9 @@ use std::sync::{Arc, OnceLock};
 
 use bytes::Bytes;
 use circum_algebra::kernel::Kernel;
-use circum_archive::PartRecord;
 use circum_archive::block::Header;
 use circum_engine::{Block, Input, Lifter, Plan, Round, TaskId, Terms, Verdict};
-use futures::future::BoxFuture;
+use circum_proto::LiftedPart;
 use futures::{StreamExt, TryStreamExt, stream};
 use rayon::prelude::*;
 use tokio::runtime::Handle;
@@ -19,18 +18,12 @@ use super::effort::Effort;
 use crate::error::{Error, Result};
 use crate::names;
 use crate::queue::tasks;
-use crate::saved_part::SavedPart;
 
 /// Each write waits for a flush, so many at once cost little more than one.
 const CONCURRENT_WRITES: usize = 16;
 
-/// Stands in for the arithmetic of a fold. It is given the unfinished degrees and how many primes are in,
-/// and answers with the parts of those that count as exact.
-pub type SimulatedFold = Box<
-    dyn Fn(Arc<dyn Plan>, Vec<usize>, usize) -> BoxFuture<'static, Vec<PartRecord>> + Send + Sync,
->;
-
 /// What a fold works on.
+#[derive(Clone)]
 pub struct Scope {
     /// The degrees to lift.
     pub pending: Vec<usize>,
@@ -38,11 +31,13 @@ pub struct Scope {
     pub rounds: Vec<Round>,
     /// Finished degrees whose residues are still to be checked.
     pub only_checked: Vec<usize>,
+    /// Whether the rounds include both checked ones and others' unchecked ones, as after a lift that failed.
+    pub is_second_try: bool,
 }
 
 pub enum Lifted {
     /// The round's residues are right. These parts of exact coefficients are in the store.
-    Sound { exact_parts: Vec<SavedPart> },
+    Sound { exact_parts: Vec<LiftedPart> },
     /// They are wrong, at least for this degree.
     Wrong { degree: usize },
 }
@@ -72,8 +67,15 @@ impl Reader {
         let missing = || Error::Unreadable { task: input.task, cause: "is missing".into() };
         let (name, header) = self.blocks.get(&input.task).ok_or_else(missing)?;
         let Effort { coordinator, job, .. } = &*self.effort;
-        self.runtime
-            .block_on(self.effort.persist(|| coordinator.store.block(name, header, job, input)))
+        self.wait_for(|| coordinator.store.block(name, header, job, input))
+    }
+
+    /// Repeats a `step` through any outage.
+    pub fn wait_for<T, E: Into<Error>, F: Future<Output = Result<T, E>>>(
+        &self,
+        step: impl Fn() -> F,
+    ) -> Result<T> {
+        self.runtime.block_on(self.effort.persist(step))
     }
 }
 
@@ -81,15 +83,10 @@ impl Reader {
 pub async fn lift(
     effort: &Arc<Effort>,
     plan: &Arc<dyn Plan>,
-    Scope { pending, rounds, only_checked }: Scope,
+    Scope { pending, rounds, only_checked, .. }: Scope,
 ) -> Result<Lifted> {
     let Effort { coordinator, fold, .. } = &**effort;
     let (plan, newest) = (Arc::clone(plan), fold.task.round);
-    if let Some(simulated) = &coordinator.simulated_fold {
-        let parts = simulated(plan, pending, rounds.len()).await.into_iter();
-        let exact_parts = parts.map(|stored| SavedPart { stored, version_1: None }).collect();
-        return Ok(Lifted::Sound { exact_parts });
-    }
     let mut sources = Vec::from_iter(plan.sources(only_checked.iter().copied(), newest));
     for &round in &rounds {
         sources.extend(plan.sources(pending.iter().copied(), round));
@@ -98,7 +95,7 @@ pub async fn lift(
     effort.parts_expected.store(pending.iter().map(|&it| plan.parts(it) as usize).sum(), Relaxed);
     let (lifted_parts, mut unsaved) = mpsc::channel::<(String, Vec<u8>)>(CONCURRENT_WRITES);
 
-    let lifting = coordinator.compute(move |_| {
+    let lifting = effort.compute(move |_| {
         let lifter = Lifter::new(Kernel::best(), &mut rand::rng());
         let read = |input: &Input| reader.read(input);
         for degree in only_checked {
@@ -108,11 +105,10 @@ pub async fn lift(
         }
         let fold_one = |&degree: &usize| {
             let save = |part, terms: &Terms| {
-                let (record, bytes) = PartRecord::encode(&plan.job().label, part, terms);
-                let saved = SavedPart::new(record, &bytes);
+                let (part, bytes) = circum_errand::encode(&plan.job().label, part, terms);
                 // The receiver is gone once the fold has been abandoned.
-                let sent = lifted_parts.blocking_send((saved.stored.sha256.clone(), bytes));
-                sent.map(|()| saved).map_err(|_| Error::AttemptOver)
+                let sent = lifted_parts.blocking_send((part.sha256.clone(), bytes));
+                sent.map(|()| part).map_err(|_| Error::AttemptOver)
             };
             let (verdict, records) = lifter.fold(&*plan, degree, &rounds, read, save)?;
             Ok((degree, verdict, records))

@@ -1,88 +1,58 @@
 //! Folding each prime's residues into the result, as they arrive.
 //!
 //! A fold takes one prime of one lot, so all the coordinators can share a band. It is a task like any
-//! other, with a lease and a token. It changes the database only in one last transaction, so it can be
+//! other, with a lease and a token. It changes the result only in one last transaction, so it can be
 //! killed at any point. Gates are run in the same way.
+//!
+//! The arithmetic is done here, in `lift.rs`, or by workers, as `sharing.rs` directs.
 
+mod doubt;
 mod effort;
+mod errand;
 mod gate;
+mod lanes;
 mod lift;
+mod sharing;
 mod trace;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
-use std::time::Duration;
 
 use circum_engine::{Degrees, Lot, Plan, Round};
-use tracing::{Instrument, info, info_span, warn};
+use circum_proto::LiftedPart;
+use circum_proto::errand::Order;
+use tracing::info;
 
-use crate::Coordinator;
-
-use crate::duties::admit;
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::queue::errands::{self, Done, Ordered};
+use crate::queue::homes::{self, Kept};
 use crate::queue::leased::Leased;
 use crate::queue::schedule::BandRound;
 use crate::queue::signals::Signal;
 use crate::queue::states::Kind;
-use crate::queue::tasks;
-use crate::queue::{coefficients, endings, garbage, jobs, rounds, setbacks, suspects, transitions};
+use crate::queue::{
+    coefficients, endings, garbage, jobs, rounds, suspects, tasks, uploads, workers,
+};
 use crate::saved_part::SavedPart;
+use crate::{Coordinator, names};
 use effort::Effort;
-pub use lift::SimulatedFold;
+pub use lanes::{LANES, Pools, keep_running};
 use lift::{Lifted, Scope};
+use sharing::{Standing, Step};
 
-const PAUSE_IN_OUTAGE: Duration = Duration::from_secs(1);
-
-/// Runs the folds, or the gates, one at a time.
-pub async fn keep_running(coordinator: Arc<Coordinator>, kind: Kind) {
-    let Coordinator { database, lease, signals, stopping, .. } = &*coordinator;
-    let plans = coordinator.catalog.plans();
-    while !stopping.is_cancelled() {
-        let claim = || transitions::claim_own(database, kind, &plans, *lease);
-        let claimed = signals.poll(Signal::Folds, *lease, claim, Option::is_some).await;
-        let is_well = match claimed {
-            Ok(Some(fold)) => {
-                let span = info_span!("fold", job = fold.job_id, task = fold.id);
-                let Ok(job) = fold.job(coordinator.catalog) else { continue };
-                attend_to(&Effort::new(&coordinator, fold, job)).instrument(span).await
-            }
-            other => other.is_ok(),
-        };
-        if !is_well {
-            stopping.run_until_cancelled(tokio::time::sleep(PAUSE_IN_OUTAGE)).await;
-        }
-    }
+/// One attempt at a fold, with what it has found in the database.
+struct Fold<'a> {
+    effort: &'a Arc<Effort>,
+    plan: Arc<dyn Plan>,
+    lot: Lot,
+    scope: Scope,
+    errands: Vec<Done>,
+    kept: Vec<Kept>,
 }
 
-/// Runs a fold under its lease, and deals with any failure. False in an outage.
-async fn attend_to(effort: &Arc<Effort>) -> bool {
-    let Effort { coordinator, fold, ended, .. } = &**effort;
-    let database = &coordinator.database;
-    let is_running = ended.drop_guard_ref();
-    let outcome = tokio::select! {
-        outcome = run(effort) => outcome,
-        () = effort.keep_lease() => Err(Error::AttemptOver),
-        () = coordinator.stopping.cancelled() => {
-            return tasks::hand_back(database, fold, Duration::ZERO).await.is_ok();
-        }
-    };
-    drop(is_running);
-    let recorded = match &outcome {
-        // The fold may have freed storage, or asked for a prime. A duty makes up for a failure here.
-        Ok(()) => return admit::due_rounds(coordinator).await.is_ok(),
-        Err(Error::AttemptOver | Error::NoSuchJob(_)) => return true,
-        Err(error @ Error::Unreadable { task, .. }) => {
-            setbacks::unreadable(database, fold, *task, &error.to_string()).await
-        }
-        Err(error) if error.is_outage() => {
-            let _ = fold.subject().error(database, &error.to_string()).await;
-            // For longer than the loop pauses, so that other jobs' folds get their turn.
-            let _ = tasks::hand_back(database, fold, 3 * PAUSE_IN_OUTAGE).await;
-            return false;
-        }
-        Err(error) => setbacks::failed(database, fold, &error.to_string()).await,
-    };
-    // If nothing could be recorded, the lease runs out and the fold is tried again.
-    recorded.inspect_err(|error| warn!(%error, "cannot record a failed fold")).is_ok()
+/// The bytes of the smallest fold that this coordinator shares out, if it shares any.
+fn shared_bytes(coordinator: &Coordinator) -> Option<i64> {
+    coordinator.is_direct.then_some(circum_scaling::SHARED_BYTES as i64)
 }
 
 async fn run(effort: &Arc<Effort>) -> Result<()> {
@@ -91,17 +61,94 @@ async fn run(effort: &Arc<Effort>) -> Result<()> {
     if fold.kind == Kind::Gate {
         return gate::pass(effort, plan).await;
     }
+    if let Some(order) = fold.order() {
+        let findings = errand::run(effort, &plan, order).await?;
+        return effort.persist(|| errands::finish(database, fold, &findings)).await;
+    }
     let lot = effort.persist(|| jobs::lots(database, fold.job_id)).await?[fold.task.index as usize];
-    let scope = effort.persist(|| scope(coordinator, &*plan, fold, lot)).await?;
-    let rounds = scope.rounds.clone();
-    match lift::lift(effort, &plan, scope).await? {
-        Lifted::Sound { exact_parts } => {
-            effort.persist(|| commit(effort, &*plan, lot.band, &rounds, &exact_parts)).await
+    let errands = effort.persist(|| errands::of(database, fold)).await?;
+    let kept = effort.persist(|| homes::kept(database, fold.job_id, lot.band)).await?;
+    let mut scope = effort.persist(|| scope(coordinator, &*plan, fold, lot)).await?;
+    if let Some(Done { order: Order::Lift(lift), .. }) = errands.first() {
+        scope.rounds = lift.rounds.iter().copied().map(Round).collect();
+    }
+    let is_large = shared_bytes(coordinator).is_some_and(|least| fold.bytes >= least);
+    let fold = Fold { effort, plan, lot, scope, errands, kept };
+    match is_large || !fold.kept.is_empty() || !fold.errands.is_empty() {
+        true => fold.share_out().await,
+        false => fold.lift_here().await.map(drop),
+    }
+}
+
+impl Fold<'_> {
+    /// Returns the parts of the exact coefficients.
+    async fn lift_here(&self) -> Result<Vec<LiftedPart>> {
+        let Self { effort, plan, .. } = self;
+        match lift::lift(effort, plan, self.scope.clone()).await? {
+            Lifted::Sound { exact_parts } => self.commit(&exact_parts).await.map(|()| exact_parts),
+            Lifted::Wrong { degree } => {
+                let found = trace::suspects(effort, plan, degree).await?;
+                let accuse =
+                    || suspects::accuse(&effort.coordinator.database, &effort.fold, &found);
+                effort.persist(accuse).await.map(|()| vec![])
+            }
         }
-        Lifted::Wrong { degree } => {
-            let found = trace::suspects(effort, &plan, degree).await?;
-            effort.persist(|| suspects::accuse(database, fold, &found)).await
+    }
+
+    async fn share_out(&self) -> Result<()> {
+        let census =
+            self.effort.persist(|| workers::census(&self.effort.coordinator.database)).await?;
+        let (effort, plan) = (Arc::clone(self.effort), Arc::clone(&self.plan));
+        let (scope, errands) = (self.scope.clone(), self.errands.clone());
+        let (keeper, workers) =
+            (self.kept.first().map(|block| block.worker_id), census.direct as usize);
+        // Not on the fold threads, which may be busy for minutes.
+        let step = tokio::task::spawn_blocking(move || {
+            let (scope, errands, control) = (&scope, &errands, &effort.control);
+            Standing { plan: &*plan, scope, errands, keeper, workers, control }.step()
+        });
+        match step.await? {
+            Step::Order(errands) => self.order(&errands).await,
+            Step::Commit(exact_parts) => self.commit(&exact_parts).await,
+            Step::Doubt(failed) => self.resolve_doubt(&failed).await,
         }
+    }
+
+    /// In the order that `doubt.rs` explains.
+    async fn resolve_doubt(&self, failed: &BTreeSet<usize>) -> Result<()> {
+        let Self { effort, plan, lot, errands, .. } = self;
+        let Effort { coordinator, fold, .. } = &***effort;
+        let dismiss = async |worker, phase: &str| {
+            let cause = format!("its {phase} for job {} has wrong numbers", fold.job_id);
+            effort.persist(|| suspects::dismiss(&coordinator.database, fold, worker, &cause)).await
+        };
+        if let Some(worker) = doubt::false_witness(effort, plan, errands, "check").await? {
+            return dismiss(worker, "check").await;
+        }
+        effort.persist(|| homes::close(&coordinator.database, fold.job_id, lot.band)).await?;
+        let kept =
+            effort.persist(|| homes::kept(&coordinator.database, fold.job_id, lot.band)).await?;
+        if !kept.is_empty() {
+            return self.order(&doubt::hand_ins(&kept)).await;
+        }
+        if let Some(worker) = doubt::false_witness(effort, plan, errands, "probe").await? {
+            return dismiss(worker, "probe").await;
+        }
+        for worker in doubt::false_lifters(errands, failed, &self.lift_here().await?) {
+            dismiss(worker, "lift").await?;
+        }
+        Ok(())
+    }
+
+    async fn order(&self, new: &[Ordered]) -> Result<()> {
+        let Effort { coordinator, fold, .. } = &**self.effort;
+        let memory = self.plan.lift_memory(self.lot.degrees, self.scope.rounds.len() as u32);
+        self.effort.persist(|| errands::order(&coordinator.database, fold, new, memory)).await
+    }
+
+    async fn commit(&self, exact_parts: &[LiftedPart]) -> Result<()> {
+        let Self { effort, plan, lot, scope, .. } = self;
+        effort.persist(|| commit(effort, &**plan, lot.band, &scope.rounds, exact_parts)).await
     }
 }
 
@@ -121,9 +168,15 @@ async fn scope(
     // Otherwise, if all the expected primes are in, one lift spares each of them a check of its own.
     let lacking = (plan.expected_rounds(lot.degrees) as usize).saturating_sub(checked.len() + 1);
     let unchecked = unchecked.get(..lacking).filter(|_| !has_suspects).unwrap_or_default();
+    let is_second_try = !checked.is_empty() && !unchecked.is_empty();
     let others = checked.iter().chain(unchecked).map(|&(round, _)| round);
     let rounds = others.chain([fold.task.round]).collect();
-    Ok(Scope { pending, rounds, only_checked: if has_suspects { finished } else { vec![] } })
+    Ok(Scope {
+        pending,
+        rounds,
+        only_checked: if has_suspects { finished } else { vec![] },
+        is_second_try,
+    })
 }
 
 /// Records the exact coefficients, and then ends the job or makes sure that another prime is coming.
@@ -132,12 +185,17 @@ async fn commit(
     plan: &dyn Plan,
     band: usize,
     lifted_from: &[Round],
-    exact_parts: &[SavedPart],
+    exact_parts: &[LiftedPart],
 ) -> Result<()> {
     let (fold, job_id) = (&effort.fold, effort.fold.job_id);
     let round = BandRound { job_id, band, round: fold.task.round };
+    let saved =
+        Vec::from_iter(exact_parts.iter().map(|it| SavedPart::new(&effort.job.label, it.clone())));
     let mut transaction = effort.finish().await?;
-    coefficients::add(&mut transaction, job_id, lifted_from, exact_parts).await?;
+    coefficients::add(&mut transaction, job_id, lifted_from, &saved).await?;
+    let objects = Vec::from_iter(saved.iter().map(|part| names::part_name(job_id, part.object())));
+    uploads::forget(&mut transaction, &objects).await?;
+    errands::forget(&mut transaction, fold).await?;
     if !rounds::is_open(&mut transaction, round).await? {
         suspects::judge(&mut transaction, round).await?;
         garbage::add_spent_blocks(&mut transaction, round).await?;

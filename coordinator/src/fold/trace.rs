@@ -5,25 +5,15 @@
 
 use std::sync::Arc;
 
-use circum_algebra::kernel::Kernel;
-use circum_engine::{Control, Description, Input, Inputs, Plan, TaskId};
+use circum_engine::{Description, Input, Inputs, Plan, TaskId};
 
 use super::effort::Effort;
 use super::lift::Reader;
 use crate::error::{Error, Result};
-use crate::{Coordinator, results};
+use crate::results;
 
 /// A coordinator repeats no more work than this: some minutes on one core.
 const MAX_WORK: f64 = 2e12;
-
-/// Stops the search if the fold is abandoned.
-struct Search(Arc<Control>);
-
-impl Drop for Search {
-    fn drop(&mut self) {
-        self.0.cancel();
-    }
-}
 
 /// The tasks that may have turned right inputs into a wrong block, on the way to `degree` in the
 /// fold's round. There is only one, unless several are too large to repeat.
@@ -49,9 +39,7 @@ pub async fn suspects(
         None => vec![],
     };
 
-    let guard = Search(Arc::new(Control::new(Kernel::best())));
-    let control = Arc::clone(&guard.0);
-    let search = move |coordinator: &Coordinator| {
+    let search = move |Effort { coordinator, control, .. }: &Effort| {
         let (mut untried, mut spent) = (Vec::new(), 0.0);
         for task in suspects {
             let Description { memory, work, .. } = plan.describe(task)?;
@@ -66,12 +54,12 @@ pub async fn suspects(
             let read = |input: &Input| reader.read(input);
             let blocks = plan.inputs(task).iter().map(read).collect::<Result<_>>()?;
             let inputs = Inputs { blocks, known: known.clone() };
-            let right = plan.run(task, inputs, &control)?;
+            let right = plan.run(task, inputs, control)?;
             if read(&Input { task, sections: 0..right.sections.len() })? != right {
                 return Ok(vec![task]);
             }
         }
         Ok(if untried.is_empty() { vec![last] } else { untried })
     };
-    coordinator.compute(search).await?
+    effort.compute(search).await?
 }

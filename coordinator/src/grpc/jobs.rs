@@ -5,6 +5,7 @@ use std::sync::Arc;
 use circum_engine::{CLUSTER_TASK_MEMORY, Choice, rounded_down, rounded_up};
 use circum_proto::jobs_server::Jobs;
 use circum_proto::*;
+use circum_scaling::Nodes;
 use futures::{StreamExt, stream};
 use tonic::{Request, Response, Status};
 
@@ -13,26 +14,35 @@ use crate::error::Error;
 use crate::queue::signals::Signal;
 use crate::queue::states::JobState;
 use crate::queue::submission::{self, Submission, Submitted};
-use crate::queue::{coefficients, damage, endings, jobs, removal, workers};
+use crate::queue::{coefficients, damage, endings, jobs, removal, steering, workers};
 use crate::results::{self, Results};
 use crate::{Coordinator, audit, status};
 
 #[tonic::async_trait]
 impl Jobs for Coordinator {
+    type GetManifestStream = Chunks;
     type GetPartStream = Chunks;
 
     async fn submit(
         self: Arc<Self>,
         request: Request<SubmitRequest>,
     ) -> Result<Response<SubmitResponse>, Status> {
-        let SubmitRequest { job, priority, key, ignore_disk, newer_job } = request.into_inner();
+        let SubmitRequest { job, priority, key, ignore_disk, newer_job, nodes, submitter } =
+            request.into_inner();
         check_text("key", &key)?;
+        check_text("submitter", &submitter)?;
         let asked = newer_job.or(job).unwrap_or_default().read(self.catalog)?;
         let (limit, is_route_open) = (asked.way.task_memory, asked.way.route.is_none());
         let memory = limit.unwrap_or(CLUSTER_TASK_MEMORY);
-        let this = Arc::clone(&self);
+        let present = workers::census(&self.database).await.map_err(Error::from)?;
+        let nodes =
+            nodes.or(Some(present.nodes as u32)).filter(|&count| count > 0).map(|count| Nodes {
+                count,
+                cores: present.cores.map_or(Nodes::USUAL_CORES, |cores| cores.max(1) as u32),
+            });
+        let (this, wanted) = (Arc::clone(&self), asked.clone());
         let choose = move || {
-            let choice = asked.choose(memory, true)?;
+            let choice = circum_scaling::cut(&wanted, memory, nodes)?;
             // With no limit given, a task that cannot be cut waits for a large enough worker.
             limit.map_or(Ok(()), |limit| choice.ensure_fit(limit))?;
             Ok::<_, Error>((this.shortage(&choice).filter(|_| !ignore_disk), choice))
@@ -47,6 +57,8 @@ impl Jobs for Coordinator {
         let free = self.store.free_space().filter(|_| !ignore_disk);
         let submission = Submission {
             key: &key,
+            submitter: &submitter,
+            asked: Some(&asked),
             priority,
             takes_any_cut: is_route_open && limit.is_none(),
             planner_memory: (is_route_open && job.label.problem.has_routes()).then_some(memory),
@@ -109,6 +121,33 @@ impl Jobs for Coordinator {
         Ok(Response::new(RetryResponse { ids }))
     }
 
+    async fn pause(
+        self: Arc<Self>,
+        request: Request<PauseRequest>,
+    ) -> Result<Response<PauseResponse>, Status> {
+        let has_changed =
+            steering::set_paused(&self.database, request.into_inner().id, true).await?;
+        Ok(Response::new(PauseResponse { has_changed }))
+    }
+
+    async fn resume(
+        self: Arc<Self>,
+        request: Request<ResumeRequest>,
+    ) -> Result<Response<ResumeResponse>, Status> {
+        let has_changed =
+            steering::set_paused(&self.database, request.into_inner().id, false).await?;
+        Ok(Response::new(ResumeResponse { has_changed }))
+    }
+
+    async fn set_priority(
+        self: Arc<Self>,
+        request: Request<SetPriorityRequest>,
+    ) -> Result<Response<SetPriorityResponse>, Status> {
+        let SetPriorityRequest { id, priority } = request.into_inner();
+        steering::set_priority(&self.database, id, priority).await?;
+        Ok(Response::new(SetPriorityResponse {}))
+    }
+
     async fn remove(
         self: Arc<Self>,
         request: Request<RemoveRequest>,
@@ -121,19 +160,32 @@ impl Jobs for Coordinator {
         self: Arc<Self>,
         request: Request<GetResultRequest>,
     ) -> Result<Response<GetResultResponse>, Status> {
-        let GetResultRequest { id, degrees, wait_seconds, part_version } = request.into_inner();
+        let GetResultRequest { id, degrees, wait_seconds, part_version, can_stream } =
+            request.into_inner();
         let look = || results::look_up(&self, id, degrees.as_deref(), part_version);
         let is_final =
             |results: &Results| results.manifest.is_some() || results.state != JobState::Running;
 
         let Results { state, error, finished, manifest, .. } =
             self.signals.poll(Signal::Jobs, patience(wait_seconds), look, is_final).await?;
+        let mut manifest = manifest.map(|manifest| manifest.encode());
+        let must_stream = manifest.take_if(|bytes| can_stream && bytes.len() > MAX_CHUNK).is_some();
         Ok(Response::new(GetResultResponse {
-            manifest: manifest.map(|manifest| manifest.encode().into()),
+            manifest: manifest.map(Into::into),
+            must_stream,
             state: state.to_string(),
             error,
             finished_degrees: finished.into_iter().map(|degree| degree as u32).collect(),
         }))
+    }
+
+    async fn get_manifest(
+        self: Arc<Self>,
+        request: Request<GetResultRequest>,
+    ) -> Result<Response<Chunks>, Status> {
+        let GetResultRequest { id, degrees, part_version, .. } = request.into_inner();
+        let (manifest, _) = results::finished(&self, id, degrees.as_deref(), part_version).await?;
+        Ok(Response::new(in_chunks(&self, stream::iter([Ok(manifest.encode().into())]).boxed())))
     }
 
     async fn get_part(

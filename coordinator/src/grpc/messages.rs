@@ -1,16 +1,17 @@
 //! Between gRPC and the coordinator's own types: what callers send, and how they hear of a failure.
 
 use circum_engine::JobError;
-use circum_proto::{Attempt, Worker};
+use circum_proto::{Attempt, Worker, printable};
 use tonic::Status;
 use uuid::Uuid;
 
 use super::check_text;
 use crate::error::Error;
 use crate::queue::leased::AttemptKey;
-use crate::queue::workers::Declaration;
+use crate::queue::workers::{Declaration, Reach};
 
 const MAX_PLANS: usize = 100;
+const MAX_OBSTACLE: usize = 300;
 
 pub fn uuid(name: &str, text: &str) -> Result<Uuid, Status> {
     text.parse().map_err(|_| Status::invalid_argument(format!("the {name} is not a UUID")))
@@ -27,7 +28,10 @@ impl From<AttemptKey> for Attempt {
     }
 }
 
-pub fn declaration(worker: Worker) -> Result<Declaration, Status> {
+pub fn declaration(
+    worker: Worker,
+    reach: Option<circum_proto::Reach>,
+) -> Result<Declaration, Status> {
     let Worker { id, name, version, plans, kernel, threads, memory } = worker;
     if plans.len() > MAX_PLANS {
         return Err(Status::invalid_argument(format!(
@@ -38,7 +42,20 @@ pub fn declaration(worker: Worker) -> Result<Declaration, Status> {
     for text in [&version, &kernel].into_iter().chain(&plans) {
         check_text("worker's declaration", text)?;
     }
-    Ok(Declaration { id: uuid("worker's id", &id)?, name, version, plans, kernel, threads, memory })
+    let reach = reach.map_or(Reach::Untried, |reach| match reach.obstacle {
+        Some(cause) => Reach::Blocked(printable(&cause, MAX_OBSTACLE)),
+        None => Reach::Direct { scratch: reach.scratch_bytes },
+    });
+    Ok(Declaration {
+        id: uuid("worker's id", &id)?,
+        name,
+        version,
+        plans,
+        kernel,
+        threads,
+        memory,
+        reach,
+    })
 }
 
 /// Clients of every release print the text as it comes, so the advice on their flags is added here.

@@ -1,5 +1,6 @@
-//! The gRPC server: one service for workers and one for clients, with health and reflection.
+//! The gRPC server: two services for workers and one for clients, with health and reflection.
 
+mod direct;
 mod jobs;
 mod messages;
 mod upload;
@@ -10,6 +11,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use bytes::Bytes;
+use circum_proto::direct_server::DirectServer;
 use circum_proto::jobs_server::JobsServer;
 use circum_proto::work_server::WorkServer;
 use circum_proto::{Chunk, DESCRIPTORS, chunks};
@@ -65,6 +67,10 @@ pub fn serve(
     let router = server
         .add_service(InterceptedService::new(
             WorkServer::from_arc(Arc::clone(&coordinator)),
+            Gate::for_workers(tokens),
+        ))
+        .add_service(InterceptedService::new(
+            DirectServer::from_arc(Arc::clone(&coordinator)),
             Gate::for_workers(tokens),
         ))
         .add_service(InterceptedService::new(

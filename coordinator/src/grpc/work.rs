@@ -8,16 +8,17 @@ use circum_proto::work_server::Work;
 use circum_proto::*;
 use tonic::{Request, Response, Status, Streaming};
 use tracing::debug;
+use uuid::Uuid;
 
 use super::messages::{attempt_key, declaration, uuid};
 use super::{Chunks, in_chunks, patience, upload};
 use crate::error::{Error, Result};
 use crate::queue::leased::Leased;
 use crate::queue::signals::Signal;
-use crate::queue::states::TaskState;
+use crate::queue::states::{Kind, Lane, TaskState};
 use crate::queue::tasks;
 use crate::queue::transitions::{self, Claim, Vacancy};
-use crate::queue::{setbacks, workers};
+use crate::queue::{homes, setbacks, workers};
 use crate::{Coordinator, intake, results};
 
 /// Heartbeats also bring news of cancellations, so a long lease does not slow them down.
@@ -25,12 +26,47 @@ const MAX_HEARTBEAT_INTERVAL: Duration = Duration::from_secs(2);
 const MAX_CAUSE: usize = 1000;
 
 impl Coordinator {
-    async fn running(&self, attempt: Option<&Attempt>) -> Result<Leased> {
+    pub(super) async fn running(&self, attempt: Option<&Attempt>) -> Result<Leased> {
         let found = tasks::attempt(&self.database, attempt_key(attempt)?).await?;
         found
             .filter(|found| found.state == TaskState::Running)
             .map(|found| found.leased)
             .ok_or(Error::AttemptOver)
+    }
+
+    pub(super) async fn block_name(&self, job_id: i64, task: TaskId) -> Result<String> {
+        let name = tasks::blocks(&self.database, job_id, &[task]).await?.remove(&task);
+        name.ok_or(Error::Unreadable { task, cause: "is missing".into() })
+    }
+
+    /// `None` if this release cannot read the job.
+    pub(super) fn assignment(&self, task: &Leased) -> Option<Assignment> {
+        let job = task.job(self.catalog).ok()?;
+        debug!(
+            job = task.job_id,
+            task = task.id,
+            worker = task.worker_id.map(|id| id.to_string()),
+            "claimed"
+        );
+        Some(Assignment {
+            attempt: Some(task.key().into()),
+            job_id: task.job_id,
+            keep: task.keeper.is_some(),
+            ..Assignment::of(&job, task.task)
+        })
+    }
+
+    /// Hands back the attempts of one `lane` that a worker does not know that it has.
+    pub(super) async fn take_back_lost(
+        &self,
+        worker: Uuid,
+        lane: Lane,
+        holdings: Option<Holdings>,
+    ) -> Result<()> {
+        let Some(Holdings { attempts }) = holdings else { return Ok(()) };
+        let token = |attempt| Ok(attempt_key(Some(attempt))?.token);
+        let known = attempts.iter().map(token).collect::<Result<Vec<_>>>()?;
+        Ok(workers::take_back(&self.database, worker, Some(lane), &known).await?)
     }
 
     /// The fault may be the worker's own. So the block is made again only if the store has it wrong.
@@ -43,19 +79,17 @@ impl Coordinator {
         let _turn = self.block_checks.lock().await;
         let reader = self.running(attempt.as_ref()).await?;
         let job = reader.job(self.catalog)?;
-        let inputs = self.plan(&job).await?.inputs(reader.task);
-        if inputs.iter().all(|own| own.task != input) {
+        let plan = self.plan(&job).await?;
+        if reader.kind != Kind::Errand
+            && plan.inputs(reader.task).iter().all(|own| own.task != input)
+        {
             return setbacks::failed(&self.database, &reader, &cause).await;
         }
-        let checked =
-            match tasks::blocks(&self.database, reader.job_id, &[input]).await?.get(&input) {
-                Some(name) => {
-                    let inspector = intake::inspector(&self, &job, input).await?;
-                    self.store.inspect(name, input, inspector).await
-                }
-                None => Err(Error::Unreadable { task: input, cause: "is missing".into() }),
-            };
-        match checked {
+        let checked = async {
+            let name = self.block_name(reader.job_id, input).await?;
+            self.store.inspect(&name, input, intake::inspector(&self, &job, input).await?).await
+        };
+        match checked.await {
             Err(error @ Error::Unreadable { .. }) => {
                 setbacks::unreadable(&self.database, &reader, input, &error.to_string()).await
             }
@@ -77,8 +111,9 @@ impl Work for Coordinator {
         self: Arc<Self>,
         request: Request<HeartbeatRequest>,
     ) -> Result<Response<HeartbeatResponse>, Status> {
-        let HeartbeatRequest { worker, attempt, progress, mut reports } = request.into_inner();
-        let worker = declaration(worker.unwrap_or_default())?;
+        let HeartbeatRequest { worker, attempt, progress, mut reports, reach, kept } =
+            request.into_inner();
+        let worker = declaration(worker.unwrap_or_default(), reach.filter(|_| self.is_direct))?;
         let set_aside =
             workers::declare(&self.database, &worker, self.lease).await.map_err(Error::from)?;
         let has_one = attempt.is_some();
@@ -91,7 +126,17 @@ impl Work for Coordinator {
             [] => vec![],
             all => tasks::renew(&self.database, all, self.lease).await.map_err(Error::from)?,
         };
+        let kept =
+            kept.iter().map(|attempt| attempt_key(Some(attempt))).collect::<Result<Vec<_>, _>>()?;
+        let unwanted = homes::unwanted(&self.database, &kept).await.map_err(Error::from)?;
+        let mut store = None;
+        if self.is_direct && !matches!(worker.reach, workers::Reach::Direct { .. }) {
+            store = Some(self.store.introduction(self.url_lifetime()).await);
+        }
         Ok(Response::new(HeartbeatResponse {
+            store,
+            is_direct: self.is_direct,
+            unwanted: unwanted.into_iter().map(Attempt::from).collect(),
             interval_seconds: MAX_HEARTBEAT_INTERVAL.min(self.lease / 4).as_secs_f64(),
             attempt_is_over: has_one && !over.is_empty(),
             set_aside,
@@ -115,28 +160,15 @@ impl Work for Coordinator {
             .await
             .map_err(Error::from)?;
         let Some(Claim::Task(task)) = claimed else {
-            if let Some(Holdings { attempts }) = holdings {
-                let token = |attempt| Ok(attempt_key(Some(attempt))?.token);
-                let known = attempts.iter().map(token).collect::<Result<Vec<_>>>()?;
-                workers::take_back(&self.database, worker, &known).await.map_err(Error::from)?;
-            }
+            self.take_back_lost(worker, Lane::Tasks, holdings).await?;
             return Ok(Response::new(ClaimResponse {
                 assignment: None,
                 lacks_memory: claimed.is_some(),
             }));
         };
-        let Ok(job) = task.job(self.catalog) else {
-            return Ok(Response::new(ClaimResponse::default()));
-        };
         self.counters.claims.inc();
         self.recent_claims.remember(&task);
-        debug!(job = task.job_id, task = task.id, worker = worker_id, "claimed");
-        let assignment = Assignment {
-            attempt: Some(task.key().into()),
-            job_id: task.job_id,
-            ..Assignment::of(&job, task.task)
-        };
-        Ok(Response::new(ClaimResponse { assignment: Some(assignment), lacks_memory: false }))
+        Ok(Response::new(ClaimResponse { assignment: self.assignment(&task), lacks_memory: false }))
     }
 
     async fn download(
@@ -147,10 +179,7 @@ impl Work for Coordinator {
             request.into_inner();
         let reader = self.running(attempt.as_ref()).await?;
         let (task, first) = (TaskId::from(task.unwrap_or_default()), first_section as usize);
-        let names =
-            tasks::blocks(&self.database, reader.job_id, &[task]).await.map_err(Error::from)?;
-        let name =
-            names.get(&task).ok_or(Error::Unreadable { task, cause: "is missing".into() })?;
+        let name = &self.block_name(reader.job_id, task).await?;
         let input = Input { task, sections: first..first + sections as usize };
         Ok(Response::new(in_chunks(
             &self,

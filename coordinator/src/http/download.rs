@@ -10,12 +10,11 @@ use bytes::Bytes;
 use circum_archive::Manifest;
 use futures::stream::{self, BoxStream, StreamExt};
 use serde::Deserialize;
-use tonic::Status;
 
 use super::Shared;
 use crate::audit;
 use crate::error::Result;
-use crate::results::{self, Results};
+use crate::results;
 use crate::saved_part::ServedPart;
 
 const RECORD: u64 = 512;
@@ -36,14 +35,8 @@ pub async fn formula(
 ) -> Result<impl IntoResponse> {
     // Any damage that this misses breaks the download off, before the manifest.
     audit::job(&coordinator, id).await?;
-    let Results { state, error, manifest, parts, .. } =
-        results::look_up(&coordinator, id, wanted.degree.as_deref(), wanted.part_version).await?;
-    let manifest = manifest.ok_or_else(|| {
-        let cause = error.map(|error| format!(": {error}")).unwrap_or_default();
-        Status::failed_precondition(format!(
-            "job {id} has not finished those coefficients; its state is {state}{cause}"
-        ))
-    })?;
+    let (manifest, parts) =
+        results::finished(&coordinator, id, wanted.degree.as_deref(), wanted.part_version).await?;
     let directory = manifest.label.directory_name();
     let entry = |file: &str, len: u64, contents: Pieces| {
         let padding = len.next_multiple_of(RECORD) - len;

@@ -1,6 +1,7 @@
 //! Taking in a worker's block, however it arrives: it is checked against its task while it streams to
 //! the store, and only then does the task count as done.
 
+pub mod direct;
 mod partial;
 mod recent;
 

@@ -32,8 +32,7 @@ pub async fn add(database: &Database) -> Result<()> {
 }
 
 async fn add_to(database: &Database, job_id: i64) -> Result<()> {
-    let mut transaction = database.begin().await?;
-    locks::share(&mut transaction, job_id).await?;
+    let mut transaction = locks::shared(database, job_id).await?;
     let added: i64 = query_scalar(sql::tasks::BACK_UP_SLOW)
         .bind(job_id)
         .bind(GRACE)

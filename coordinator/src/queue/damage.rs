@@ -72,7 +72,13 @@ pub async fn record(
 /// For a part that has been put back.
 pub async fn forget(database: &Database, job_id: i64, part: &PartRecord) -> sqlx::Result<()> {
     let deletion = query(sql::damaged_parts::FORGET);
-    deletion.bind(job_id).bind(&part.sha256).execute(database).await.map(drop)
+    deletion
+        .bind(job_id)
+        .bind(part.degree as i32)
+        .bind(&part.sha256)
+        .execute(database)
+        .await
+        .map(drop)
 }
 
 /// A done job whose turn it is to be audited, and since when its files should not have changed, in seconds

@@ -1,6 +1,8 @@
 //! A task in the hands of one attempt.
 
 use circum_engine::{Catalog, Job, Round, TaskId};
+use circum_proto::errand::Order;
+use circum_proto::{Errand, Message};
 use sqlx::FromRow;
 use sqlx::types::JsonValue;
 use uuid::Uuid;
@@ -45,6 +47,11 @@ pub struct Leased {
     #[sqlx(flatten, try_from = "Place")]
     pub task: TaskId,
     pub worker_id: Option<Uuid>,
+    /// Of its block. For a fold and its errands, of the lot's residues modulo one prime.
+    pub bytes: i64,
+    /// Present as a task is claimed, if its block is to be kept, and for an errand that reads kept blocks.
+    pub keeper: Option<Uuid>,
+    errand: Option<Vec<u8>>,
 }
 
 /// Names one attempt at a task. Only whoever claimed it knows the token.
@@ -58,6 +65,11 @@ impl Leased {
     /// If this release cannot read the job, the attempt is as good as over: a duty fails that job.
     pub fn job(&self, catalog: Catalog) -> Result<Job> {
         catalog.job(&self.job).map_err(|_| Error::AttemptOver)
+    }
+
+    /// What it is to do, if it is an errand.
+    pub fn order(&self) -> Option<Order> {
+        Errand::decode(self.errand.as_deref()?).ok()?.order
     }
 
     pub fn key(&self) -> AttemptKey {

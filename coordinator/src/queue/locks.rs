@@ -21,7 +21,9 @@ pub async fn acquire(transaction: &mut Transaction, job_id: i64) -> Result<()> {
     query(sql::jobs::LOCK).bind(job_id).execute(transaction).await.map(drop)
 }
 
-/// Whoever ends one attempt shares the job's lock.
-pub async fn share(transaction: &mut Transaction, job_id: i64) -> Result<()> {
-    query(sql::jobs::SHARE_LOCK).bind(job_id).execute(transaction).await.map(drop)
+/// Begins a transaction that may end one attempt of the job.
+pub async fn shared(database: &Database, job_id: i64) -> Result<Transaction> {
+    let mut transaction = database.begin().await?;
+    query(sql::jobs::SHARE_LOCK).bind(job_id).execute(&mut transaction).await?;
+    Ok(transaction)
 }

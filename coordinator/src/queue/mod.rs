@@ -7,8 +7,10 @@ pub mod coefficients;
 pub mod damage;
 pub mod demotion;
 pub mod endings;
+pub mod errands;
 pub mod events;
 pub mod garbage;
+pub mod homes;
 pub mod jobs;
 pub mod leased;
 pub mod locks;
@@ -19,6 +21,7 @@ pub mod schedule;
 pub mod setbacks;
 pub mod signals;
 pub mod states;
+pub mod steering;
 pub mod stranded;
 pub mod submission;
 pub mod survey;
@@ -27,6 +30,7 @@ pub mod tasks;
 #[cfg(test)]
 mod tests;
 pub mod transitions;
+pub mod uploads;
 pub mod workers;
 
 /// The queries of `sql/`, which `build.rs` turns into a module for each page.

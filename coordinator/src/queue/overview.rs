@@ -25,8 +25,18 @@ pub struct Overview {
     pub damage: HashMap<i64, Damage>,
     pub workers: Vec<WorkerRow>,
     pub errors: Vec<EventRow>,
-    /// Each job that has reserved storage, with the bytes. The most comes first.
-    pub reserved: Vec<(i64, i64)>,
+    /// The most comes first.
+    pub reserved: Vec<Reserved>,
+    /// Each job that has a running task, with its priority.
+    pub busy: Vec<(i64, i32)>,
+}
+
+/// The storage that one job has reserved.
+#[derive(FromRow)]
+pub struct Reserved {
+    pub job_id: i64,
+    pub bytes: i64,
+    pub is_paused: bool,
 }
 
 #[derive(FromRow)]
@@ -37,6 +47,9 @@ pub struct JobRow {
     pub priority: i32,
     pub state: JobState,
     pub error: Option<String>,
+    pub is_paused: bool,
+    pub submitter: String,
+    pub submitted_at: String,
     pub seconds: f64,
     pub needs_id: Option<i64>,
     /// The same, while that job is not done.
@@ -96,6 +109,9 @@ pub struct WorkerRow {
     pub kernel: String,
     pub threads: i32,
     pub memory: i64,
+    pub is_direct: bool,
+    pub obstacle: Option<String>,
+    pub kept_bytes: i64,
     pub job_id: Option<i64>,
     pub task_id: Option<i64>,
     pub phase: Option<String>,
@@ -136,6 +152,7 @@ pub async fn read(database: &Database, only: Option<i64>) -> Result<Overview> {
         misfits: misfits(&mut snapshot, &ids).await?,
         workers: workers(&mut snapshot).await?,
         errors: errors(&mut snapshot, only).await?,
+        busy: query_as(sql::tasks::BUSY_JOBS).fetch_all(&mut snapshot).await?,
         reserved: query_as(sql::rounds::RESERVED).fetch_all(&mut snapshot).await?,
     };
     snapshot.commit().await?;

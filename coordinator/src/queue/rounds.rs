@@ -2,8 +2,10 @@
 //!
 //! A round *reserves* the bytes of all its blocks when it begins. Once it is folded it keeps only those of
 //! its residues, and those go when its band is finished. Rounds that do not fit wait in *line*: first
-//! those of the bands that have begun, which free their storage by ending, and then by priority. A demoted
-//! job may never free its storage, so it is last in line and nobody waits for it.
+//! those of the bands that have begun, which free their storage by ending, and then by priority. Among jobs of
+//! equal priority, the one that has reserved the least goes first, and then the one that has waited longest.
+//! A job that fits whole beside the others overtakes the line. A demoted job may never free its storage, so it
+//! is last in line and nobody waits for it.
 
 use std::ops::Range;
 
@@ -11,7 +13,7 @@ use circum_engine::{Plan, Round, RoundBytes};
 use sqlx::{FromRow, PgExecutor, query, query_as, query_scalar};
 
 use super::schedule::{self, BandRound, SURVEY_BAND};
-use super::{coefficients, jobs, sql};
+use super::{coefficients, homes, jobs, sql};
 use crate::database::{Database, Transaction};
 use crate::error::Result;
 
@@ -179,19 +181,30 @@ pub async fn forget(
     job_id: i64,
     band: Option<usize>,
 ) -> sqlx::Result<()> {
+    homes::forget(transaction, job_id, band).await?;
     let deletion = query(sql::rounds::FORGET);
     deletion.bind(job_id).bind(band.map(|band| band as i32)).execute(transaction).await.map(drop)
 }
 
 /// Those of one job, or of all.
-async fn line(database: impl PgExecutor<'_>, only: Option<i64>) -> sqlx::Result<Vec<Waiting>> {
-    query_as(sql::rounds::LINE).bind(only).fetch_all(database).await
+async fn line(
+    database: impl PgExecutor<'_>,
+    only: Option<i64>,
+    budget: Option<u64>,
+) -> sqlx::Result<Vec<Waiting>> {
+    query_as(sql::rounds::LINE)
+        .bind(only)
+        .bind(budget.map(|bytes| bytes as i64))
+        .fetch_all(database)
+        .await
 }
 
 /// The jobs whose rounds may be due. Under a `budget`, none overtakes the first in line.
 pub async fn next_jobs(database: &Database, budget: Option<u64>) -> sqlx::Result<Vec<i64>> {
-    let line = line(database, None).await?.into_iter().take(budget.map_or(usize::MAX, |_| 1));
+    let line =
+        line(database, None, budget).await?.into_iter().take(budget.map_or(usize::MAX, |_| 1));
     let mut jobs = Vec::from_iter(line.map(|round| round.job_id));
+    jobs.sort_unstable();
     jobs.dedup();
     Ok(jobs)
 }
@@ -213,7 +226,7 @@ pub async fn due(
         let limit = if only.is_some() { own_limit } else { budget.map(|bytes| bytes as i64) };
         accounts.push(Account { limit, reserved, is_moving, is_hopeless });
     }
-    let line = line(transaction, budget.is_none().then_some(job_id)).await?;
+    let line = line(transaction, budget.is_none().then_some(job_id), budget).await?;
     let admit = |round: &Waiting| {
         let is_due = round.job_id == job_id && accounts.iter().all(|account| account.allows(round));
         for account in &mut accounts {

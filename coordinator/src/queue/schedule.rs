@@ -18,13 +18,15 @@ struct NewTask {
     phase: &'static str,
     memory: u64,
     work: f64,
+    bytes: u64,
     needs: Vec<Key>,
 }
 
 impl NewTask {
     fn of(plan: &dyn Plan, task: TaskId, needs: Vec<Key>) -> Result<Self> {
-        let Description { phase, memory, work, .. } = plan.describe(task)?;
-        Ok(Self { key: Key::of(task), phase, memory, work: work.total(), needs })
+        let description @ Description { phase, memory, work, .. } = plan.describe(task)?;
+        let bytes = description.block_bytes();
+        Ok(Self { key: Key::of(task), phase, memory, work: work.total(), bytes, needs })
     }
 
     fn gate(key: Key, after: impl IntoIterator<Item = TaskId>) -> Self {
@@ -33,6 +35,7 @@ impl NewTask {
             phase: "gate",
             memory: 0,
             work: 0.0,
+            bytes: 0,
             needs: after.into_iter().map(Key::of).collect(),
         }
     }
@@ -130,6 +133,7 @@ fn new_tasks(
             phase: "lift",
             memory: 0,
             work: fold_work(plan, lot.degrees, round).total(),
+            bytes: plan.residue_bytes(lot.degrees),
             needs: plan.sources(lot.degrees.iter(), round).into_iter().map(Key::of).collect(),
         };
         tasks.extend(lots.iter().map(fold));

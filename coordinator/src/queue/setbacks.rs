@@ -15,8 +15,15 @@ use crate::error::{Error, Result};
 
 /// Counts a failure against a task, and queues it again if it has any chances left.
 pub async fn failed(database: &Database, task: &Leased, cause: &str) -> Result<()> {
-    let mut transaction = end_attempt(database, task, Ending::Failed, cause).await?;
-    strike(&mut transaction, task.subject(), cause).await?;
+    let mut transaction = end_attempt(database, task, Ending::Failed, Some(cause)).await?;
+    match task.worker_id.filter(|_| task.kind == Kind::Errand) {
+        // Another worker takes it, and in the end a coordinator. Only that one's failures count.
+        Some(worker) => {
+            query(sql::tasks::BAR).bind(task.id).bind(worker).execute(&mut transaction).await?;
+            task.subject().error(&mut transaction, cause).await?;
+        }
+        None => strike(&mut transaction, task.subject(), cause).await?,
+    }
     Ok(transaction.commit().await?)
 }
 
@@ -31,7 +38,7 @@ pub async fn unreadable(
     if reader.kind == Kind::Backup {
         return failed(database, reader, cause).await;
     }
-    let mut transaction = end_attempt(database, reader, Ending::Withdrawn, cause).await?;
+    let mut transaction = end_attempt(database, reader, Ending::Withdrawn, Some(cause)).await?;
     if let Some((id, _)) = finished(&mut transaction, reader.job_id, input).await? {
         transitions::reopen(&mut transaction, &[id], Blocks::Lost).await?;
         strike(&mut transaction, Subject { task: Some(id), ..Subject::job(reader.job_id) }, cause)
@@ -45,14 +52,14 @@ pub(super) async fn end_attempt(
     database: &Database,
     task: &Leased,
     ending: Ending,
-    cause: &str,
+    cause: Option<&str>,
 ) -> Result<Transaction> {
     let mut transaction = locks::lock(database, task.job_id).await?;
     // The job's lock does not keep a lease from running out, but the row's does.
     query(sql::tasks::LOCK).bind(task.id).execute(&mut transaction).await?;
     let attempt = tasks::attempt(&mut transaction, task.key()).await?;
     attempt.filter(|attempt| attempt.state == TaskState::Running).ok_or(Error::AttemptOver)?;
-    transitions::release(&mut transaction, &[task.id], ending, Some(cause)).await?;
+    transitions::release(&mut transaction, &[task.id], ending, cause).await?;
     Ok(transaction)
 }
 

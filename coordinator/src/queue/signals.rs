@@ -24,7 +24,9 @@ const QUIET: Duration = Duration::from_secs(10);
 pub enum Signal {
     /// A task may be ready for a worker.
     Tasks,
-    /// A fold may be ready.
+    /// An errand may be ready for a worker.
+    Errands,
+    /// A fold may be ready, or something else that coordinators run.
     Folds,
     /// A job has ended, or has more finished coefficients.
     Jobs,
@@ -33,12 +35,13 @@ pub enum Signal {
 }
 
 impl Signal {
-    const ALL: [Self; 4] = [Self::Tasks, Self::Folds, Self::Jobs, Self::Marks];
+    const ALL: [Self; 5] = [Self::Tasks, Self::Errands, Self::Folds, Self::Jobs, Self::Marks];
 
     /// The functions in `migrations/` send these too.
     fn payload(self) -> &'static str {
         match self {
             Self::Tasks => "tasks",
+            Self::Errands => "errands",
             Self::Folds => "folds",
             Self::Jobs => "jobs",
             Self::Marks => "marks",

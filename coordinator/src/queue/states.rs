@@ -15,6 +15,18 @@ pub enum Kind {
     Gate,
     /// A coordinator checks one prime's residues of one lot, and lifts them.
     Fold,
+    /// A worker does a share of a fold. A coordinator does it if no worker can.
+    Errand,
+}
+
+/// A worker claims each of these apart from the other two, so that none waits for another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, sqlx::Type)]
+#[sqlx(type_name = "text", rename_all = "lowercase")]
+pub enum Lane {
+    Tasks,
+    /// All the errands but checks.
+    Lifts,
+    Checks,
 }
 
 /// `sql/tasks.sql` draws how a task gets from one to another.
@@ -22,7 +34,7 @@ pub enum Kind {
 #[sqlx(type_name = "text", rename_all = "lowercase")]
 pub enum TaskState {
     Pending,
-    /// Pending, in a job that is not running.
+    /// Pending, in a job that is paused or not running.
     Held,
     Running,
     Done,
@@ -51,6 +63,8 @@ pub enum JobState {
     /// Never stored: status shows it for a running job of which no task has started.
     Queued,
     Running,
+    /// Never stored: status shows it for a running job whose tasks are held.
+    Paused,
     Done,
     Failed,
     Cancelled,

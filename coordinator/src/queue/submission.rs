@@ -1,12 +1,12 @@
 //! Creating jobs, each at most once.
 
-use circum_engine::{Estimate, Plan};
+use circum_engine::{Estimate, Job, Plan};
 use sqlx::types::Json;
 use sqlx::{query, query_as, query_scalar};
 
 use super::events::Subject;
 use super::states::JobState;
-use super::{damage, jobs, locks, rounds, sql};
+use super::{damage, homes, jobs, locks, rounds, sql, steering};
 use crate::database::{Database, Transaction};
 use crate::error::{Error, Result, Shortage};
 
@@ -14,6 +14,9 @@ use crate::error::{Error, Result, Shortage};
 #[derive(Clone, Copy)]
 pub struct Submission<'a> {
     pub key: &'a str,
+    pub submitter: &'a str,
+    /// The job as its client gave it. A prerequisite has none.
+    pub asked: Option<&'a Job>,
     pub priority: Option<i32>,
     /// Whether the client has left the route and the memory open, so that any will do.
     pub takes_any_cut: bool,
@@ -57,18 +60,12 @@ pub async fn submit(
         _ => prerequisite,
     };
     if let Some(prerequisite) = prerequisite {
-        let submission = Submission { shortage: None, ..submission };
+        let submission = Submission { shortage: None, asked: None, ..submission };
         needs = Some(find_or_create(&mut transaction, prerequisite, None, submission).await?.0);
     }
     let (id, is_new) = find_or_create(&mut transaction, plan, needs, submission).await?;
     if let Some(priority) = submission.priority {
-        // A prerequisite that somebody asked for can be hurried, but not held back.
-        query(sql::jobs::SET_PRIORITY)
-            .bind(id)
-            .bind(needs)
-            .bind(priority)
-            .execute(&mut transaction)
-            .await?;
+        steering::change_priority(&mut transaction, id, needs, priority).await?;
     }
     query(sql::jobs::MARK_REQUESTED)
         .bind(id)
@@ -102,7 +99,7 @@ async fn find(
     let existing =
         existing.bind(Json(plan.job().spec())).bind(submission.key).bind(Json(&plan.job().label));
     let existing = existing.bind(submission.takes_any_cut).bind(submission.planner_bytes());
-    Ok(existing.fetch_optional(transaction).await?)
+    Ok(existing.bind(submission.asked.map(Json)).fetch_optional(transaction).await?)
 }
 
 /// Returns the job's id, with its lock held, and whether it is new.
@@ -132,6 +129,8 @@ async fn find_or_create(
         .bind(submission.storage_limit.and_then(|bytes| i64::try_from(bytes).ok()))
         .bind(plan.name())
         .bind(&job.way.cut)
+        .bind(submission.asked.map(Json))
+        .bind(submission.submitter)
         .fetch_one(&mut *transaction)
         .await?;
     line_up(transaction, id, plan).await?;
@@ -149,7 +148,7 @@ pub(super) async fn line_up(transaction: &mut Transaction, id: i64, plan: &dyn P
     for band in 0..plan.bands().len() {
         rounds::expect(transaction, id, plan, band, 0).await?;
     }
-    Ok(())
+    homes::add(transaction, id, plan).await
 }
 
 /// Records what a job is expected to come to, unless all its tasks are queued already.

@@ -27,9 +27,9 @@ use super::signals::Signal;
 use super::sql;
 use super::states::Ending;
 use super::transitions::{self, Blocks};
-use super::workers;
+use super::{locks, tasks, workers};
 use crate::database::{Database, Transaction};
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 /// A bar is lifted once the workers that it leaves have done nothing for this long.
 const BAR_PATIENCE: Duration = Duration::from_secs(5);
@@ -48,7 +48,7 @@ struct Culprit {
 pub async fn accuse(database: &Database, fold: &Leased, suspects: &[TaskId]) -> Result<()> {
     let job_id = fold.job_id;
     let mut transaction =
-        end_attempt(database, fold, Ending::Withdrawn, "a block is wrong").await?;
+        end_attempt(database, fold, Ending::Withdrawn, Some("a block is wrong")).await?;
     let (mut ids, mut makers) = (Vec::new(), Vec::new());
     for &suspect in suspects {
         if let Some((id, worker)) = finished(&mut transaction, job_id, suspect).await? {
@@ -145,7 +145,18 @@ async fn convict(
     Ok((subject, format!("{cause}, so its worker is set aside")))
 }
 
-/// Gives a worker no more tasks, and has others redo its blocks in this job whose rounds are still open.
+/// Sets aside the `worker` whose errand for a `fold` was wrong. The fold then begins anew, unless it is done.
+pub async fn dismiss(database: &Database, fold: &Leased, worker: Uuid, cause: &str) -> Result<()> {
+    let mut transaction = locks::lock(database, fold.job_id).await?;
+    // If the attempt is over, the errand's blocks may have changed since it ran.
+    tasks::attempt(&mut transaction, fold.key()).await?.ok_or(Error::AttemptOver)?;
+    set_aside(&mut transaction, fold.job_id, Some(worker), cause).await?;
+    let subject = Subject { worker: Some(worker), ..fold.subject() };
+    subject.error(&mut transaction, &format!("{cause}, so the worker is set aside")).await?;
+    Ok(transaction.commit().await?)
+}
+
+/// Gives a worker no more tasks, and has others redo what it did in this job.
 async fn set_aside(
     transaction: &mut Transaction,
     job_id: i64,
@@ -153,6 +164,33 @@ async fn set_aside(
     cause: &str,
 ) -> Result<()> {
     workers::set_aside(&mut *transaction, worker, cause).await?;
+    undo(transaction, job_id, worker, cause).await
+}
+
+/// Does the same in all the other jobs. It is a duty of its own, since each job has its own lock.
+pub async fn undo_elsewhere(database: &Database) -> Result<()> {
+    let set_aside: Vec<(Uuid, String)> =
+        query_as(sql::workers::YET_TO_UNDO).fetch_all(database).await?;
+    for (worker, cause) in set_aside {
+        let reserving: Vec<(i64,)> = query_as(sql::rounds::RESERVED).fetch_all(database).await?;
+        for (job_id,) in reserving {
+            let mut transaction = locks::lock(database, job_id).await?;
+            undo(&mut transaction, job_id, Some(worker), &cause).await?;
+            transaction.commit().await?;
+        }
+        query(sql::workers::MARK_UNDONE).bind(worker).execute(database).await?;
+    }
+    Ok(())
+}
+
+/// Queues again the tasks and errands of a worker whose rounds are still open. The other rounds have passed
+/// their checks, which a faulty machine cannot make happen.
+async fn undo(
+    transaction: &mut Transaction,
+    job_id: i64,
+    worker: Option<Uuid>,
+    cause: &str,
+) -> Result<()> {
     let unchecked: Vec<i64> = query_scalar(sql::tasks::UNCHECKED_OF_WORKER)
         .bind(job_id)
         .bind(worker)

@@ -49,8 +49,7 @@ pub async fn renew(
 
 /// Returns a fold to the queue, with no mark against it, to be run again after a `pause`.
 pub async fn hand_back(database: &Database, fold: &Leased, pause: Duration) -> Result<()> {
-    let mut transaction = database.begin().await?;
-    locks::share(&mut transaction, fold.job_id).await?;
+    let mut transaction = locks::shared(database, fold.job_id).await?;
     let ids: Vec<i64> = query_scalar(sql::tasks::POSTPONE)
         .bind(fold.id)
         .bind(fold.token)

@@ -10,8 +10,8 @@ use uuid::Uuid;
 use super::leased::Leased;
 use super::states::{JobState, Kind};
 use super::submission::{self, Submission};
-use super::transitions::{self, Claim, Stored, Vacancy};
-use super::workers::{self, Declaration};
+use super::transitions::{self, Claim, Stored, Vacancy, Wanted};
+use super::workers::{self, Declaration, Reach};
 use super::{endings, jobs, setbacks, tasks};
 use crate::PrivatePostgres;
 use crate::database::Database;
@@ -35,6 +35,8 @@ impl Queue {
         let plan = PolygonJob::whole(sides.try_into().unwrap()).plan().unwrap();
         let submission = Submission {
             key: "",
+            submitter: "",
+            asked: None,
             priority: Some(priority),
             takes_any_cut: true,
             planner_memory: None,
@@ -50,7 +52,16 @@ impl Queue {
     async fn claim(&self, lease: Duration) -> Option<Leased> {
         let (id, plans) = (Uuid::new_v4(), vec!["grid-1".into()]);
         let [name, version, kernel] = Default::default();
-        let worker = Declaration { id, name, version, plans, kernel, threads: 1, memory: 1 << 30 };
+        let worker = Declaration {
+            id,
+            name,
+            version,
+            plans,
+            kernel,
+            threads: 1,
+            memory: 1 << 30,
+            reach: Reach::Untried,
+        };
         workers::declare(&self.database, &worker, LEASE).await.unwrap();
         let vacancy = Vacancy { memory: None, is_ahead: false };
         match transitions::claim(&self.database, id, vacancy, lease).await.unwrap()? {
@@ -82,7 +93,9 @@ async fn tasks_come_by_priority_and_after_their_inputs_and_carry_their_plan() {
     assert!(queue.finish(&second).await);
     let next = queue.claim(LEASE).await.unwrap();
     assert_eq!((next.job_id, next.task.stage), (low, 1));
-    let fold = || transitions::claim_own(&queue.database, Kind::Fold, &["grid-1"], LEASE);
+    let wanted =
+        Wanted { kind: Kind::Fold, plans: &["grid-1"], most_bytes: None, shared_bytes: None };
+    let fold = || transitions::claim_own(&queue.database, &wanted, LEASE);
     assert!(fold().await.unwrap().is_none());
     assert!(queue.finish(&next).await);
     assert_eq!(fold().await.unwrap().unwrap().job_id, low);
@@ -141,8 +154,10 @@ fn schema_of(postgres: &PrivatePostgres) -> String {
     let text = String::from_utf8(dump.stdout).unwrap().replace("public.", "");
     let is_noise =
         |paragraph: &str| ["--", "SET ", "\\"].iter().any(|it| paragraph.starts_with(it));
-    let paragraphs = text.split("\n\n").map(str::trim).filter(|it| !it.is_empty() && !is_noise(it));
-    paragraphs
+    // A paragraph within a function is indented.
+    text.split("\n\n")
+        .map(|paragraph| paragraph.trim_matches('\n'))
+        .filter(|paragraph| !paragraph.is_empty() && !is_noise(paragraph))
         .fold(SCHEMA_HEAD.into(), |schema: String, paragraph| schema + "\n" + paragraph + "\n")
 }
 

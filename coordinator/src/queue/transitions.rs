@@ -8,7 +8,7 @@ use uuid::Uuid;
 
 use super::leased::Leased;
 use super::sql;
-use super::states::{Ending, Kind, TaskState};
+use super::states::{Ending, Kind, Lane, TaskState};
 use crate::database::{Database, Transaction};
 
 /// A task's third failure fails it. Lost leases do not count.
@@ -42,6 +42,17 @@ pub struct Vacancy {
     pub is_ahead: bool,
 }
 
+/// What a coordinator can take on.
+pub struct Wanted<'a> {
+    pub kind: Kind,
+    /// Those that it knows.
+    pub plans: &'a [&'a str],
+    /// Of the largest fold to take.
+    pub most_bytes: Option<i64>,
+    /// Of the smallest fold that it would share out.
+    pub shared_bytes: Option<i64>,
+}
+
 /// What a worker is offered.
 pub enum Claim {
     Task(Box<Leased>),
@@ -72,15 +83,26 @@ pub async fn claim(
     })
 }
 
-/// From pending to running, on a coordinator that knows these `plans`.
+/// From pending to running, on a worker. It also returns the memory of each of the errand's threads.
+pub async fn claim_errand(
+    database: &Database,
+    worker: Uuid,
+    lane: Lane,
+    lease: Duration,
+) -> Result<Option<(Leased, u64)>> {
+    let claim = query(sql::tasks::CLAIM_ERRAND).bind(worker).bind(lease).bind(lane == Lane::Checks);
+    let Some(row) = claim.fetch_optional(database).await? else { return Ok(None) };
+    Ok(Some((Leased::from_row(&row)?, row.try_get::<i64, _>("memory")? as u64)))
+}
+
+/// From pending to running, on a coordinator.
 pub async fn claim_own(
     database: &Database,
-    kind: Kind,
-    plans: &[&str],
+    wanted: &Wanted<'_>,
     lease: Duration,
 ) -> Result<Option<Leased>> {
-    let claim = query_as(sql::tasks::CLAIM_OWN);
-    claim.bind(kind).bind(plans).bind(lease).fetch_optional(database).await
+    let claim = query_as(sql::tasks::CLAIM_OWN).bind(wanted.kind).bind(wanted.plans).bind(lease);
+    claim.bind(wanted.most_bytes).bind(wanted.shared_bytes).fetch_optional(database).await
 }
 
 /// From running to done. False if the attempt is over.

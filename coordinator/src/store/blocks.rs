@@ -19,9 +19,6 @@ use super::{READ_FAILURE, Store, failure};
 use crate::error::{Error, Result};
 use crate::trouble::Ailment;
 
-/// Enough for the header of a block with hundreds of sections.
-const FIRST_READ: u64 = 4096;
-
 /// Bytes can also be spoiled on their way, so damage must show a second time, this much later.
 const SECOND_LOOK: Duration = Duration::from_millis(200);
 
@@ -90,10 +87,21 @@ impl Store {
         inspector.finish().map(drop).map_err(|damage| damaged(task, &damage))
     }
 
+    /// Checks a block's header and length alone, and returns its digest.
+    pub async fn inspect_header(
+        &self,
+        name: &str,
+        task: TaskId,
+        inspector: Inspector,
+    ) -> Result<u64> {
+        let (header, size) = self.diagnosed_start(name, task).await?;
+        inspector.finish_with_header(&header, size).map_err(Error::Malformed)
+    }
+
     /// Whether a read failed because of the file itself, in a store that is otherwise well.
     pub async fn blames_the_file(&self, error: &object_store::Error) -> bool {
         let is_bad =
-            self.directory.is_some() && failure::is_bad_file(error) && self.probe().await.is_ok();
+            self.directory().is_some() && failure::is_bad_file(error) && self.probe().await.is_ok();
         if is_bad {
             self.troubles.reads.clear();
         }
@@ -139,7 +147,7 @@ impl Store {
                 Ok((found.bytes().await?, size))
             })
         };
-        let (start, size) = first(FIRST_READ).await?;
+        let (start, size) = first(Header::FIRST_READ).await?;
         match Header::len(&start) {
             Ok(len) if len > start.len() => first(len as u64).await,
             Ok(len) => Ok((start.slice(..len), size)),

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use object_store::aws::AmazonS3Builder;
+use object_store::aws::{AmazonS3, AmazonS3Builder};
 use object_store::local::LocalFileSystem;
 use object_store::prefix::PrefixStore;
 use object_store::{BackoffConfig, ObjectStore, RetryConfig};
@@ -23,16 +23,31 @@ const RETRIES: RetryConfig = RetryConfig {
     },
 };
 
-pub type Opened = (Arc<dyn ObjectStore>, Option<PathBuf>);
+pub struct Opened {
+    /// The database's folder.
+    pub objects: Arc<dyn ObjectStore>,
+    pub medium: Medium,
+}
 
-/// The folder of the database with this `id`, and its path if it is a directory.
+/// What a store is made of, for whatever the two kinds do differently.
+#[derive(Clone)]
+pub enum Medium {
+    /// With the absolute path of the database's folder.
+    Directory(PathBuf),
+    /// With the folder's name in the bucket.
+    Bucket(AmazonS3, String),
+}
+
+/// The folder of the database with this `id`.
 pub fn open(location: &str, id: Uuid) -> Result<Opened, Box<dyn Error>> {
     match location.split_once("://") {
         Some(("s3", rest)) if !rest.contains('@') => {
             let (bucket, prefix) = rest.split_once('/').unwrap_or((rest, ""));
             let bucket =
                 AmazonS3Builder::from_env().with_bucket_name(bucket).with_retry(RETRIES).build()?;
-            Ok((Arc::new(PrefixStore::new(bucket, format!("{prefix}/{id}"))), None))
+            let folder = format!("{prefix}/{id}");
+            let objects = Arc::new(PrefixStore::new(bucket.clone(), folder.as_str()));
+            Ok(Opened { objects, medium: Medium::Bucket(bucket, folder) })
         }
         Some(("file", path)) => open(path, id),
         Some(_) => {
@@ -42,8 +57,8 @@ pub fn open(location: &str, id: Uuid) -> Result<Opened, Box<dyn Error>> {
         None => {
             std::fs::create_dir_all(location).map_err(|cause| format!("{location}: {cause}"))?;
             let files = LocalFileSystem::new_with_prefix(location)?.with_fsync(true);
-            let directory = PathBuf::from(location).join(id.to_string());
-            Ok((Arc::new(PrefixStore::new(files, id.to_string())), Some(directory)))
+            let medium = Medium::Directory(std::path::absolute(location)?.join(id.to_string()));
+            Ok(Opened { objects: Arc::new(PrefixStore::new(files, id.to_string())), medium })
         }
     }
 }

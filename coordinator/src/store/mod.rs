@@ -4,6 +4,7 @@
 //! operation has a deadline, and its failure is remembered for status.
 
 mod blocks;
+mod direct;
 mod failure;
 mod identity;
 mod location;
@@ -24,16 +25,22 @@ use futures::{StreamExt, TryFutureExt, TryStreamExt};
 use object_store::path::Path;
 use object_store::{ObjectStore, ObjectStoreExt};
 use tokio::fs;
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
 use crate::error::Result;
 use crate::names::part_name;
 use crate::trouble::{Ailment, Trouble};
+pub use direct::Staged;
 use failure::{io_failure, noted, within};
+use location::{Medium, Opened};
 pub use writer::Writer;
 
 /// Objects are read and written in pieces of this size, which bounds the memory of a transfer.
 /// S3 takes no parts under 5 MiB.
 pub const PIECE: usize = 8 << 20;
+
+/// One request to S3 moves about 90 MB/s, so this many fill a link of 10 Gbit/s.
+const SPARE_REQUESTS: usize = 15;
 
 /// An empty object that shows that this is the database's store, and that it is mounted.
 const MARKER: &str = "circum-store-1";
@@ -51,8 +58,9 @@ const WRITE_FAILURE: &str = "the block store cannot be written to";
 #[derive(Clone)]
 pub struct Store {
     objects: Arc<dyn ObjectStore>,
-    /// This database's folder, if the store is a directory.
-    directory: Option<PathBuf>,
+    medium: Medium,
+    /// The requests to a bucket that transfers may make beyond their first few.
+    spare_requests: Arc<Semaphore>,
     troubles: Arc<Troubles>,
 }
 
@@ -70,9 +78,26 @@ struct Troubles {
 }
 
 impl Store {
-    fn new((objects, directory): location::Opened) -> Self {
+    fn new(Opened { objects, medium }: Opened) -> Self {
         let [probes, reads, writes] = [(); 3].map(|()| Trouble::lasting(TROUBLE_LASTS));
-        Self { objects, directory, troubles: Arc::new(Troubles { probes, reads, writes }) }
+        let troubles = Arc::new(Troubles { probes, reads, writes });
+        Self { objects, medium, spare_requests: Semaphore::new(SPARE_REQUESTS).into(), troubles }
+    }
+
+    /// This database's folder, if the store is a directory.
+    fn directory(&self) -> Option<&std::path::Path> {
+        match &self.medium {
+            Medium::Directory(path) => Some(path),
+            Medium::Bucket(..) => None,
+        }
+    }
+
+    /// Takes up to `wanted` spare requests, without waiting: many transfers fill the link together anyway.
+    fn take_requests(&self, wanted: u64) -> Vec<OwnedSemaphorePermit> {
+        let wanted = if self.directory().is_some() { 0 } else { wanted };
+        (0..wanted)
+            .map_while(|_| Arc::clone(&self.spare_requests).try_acquire_owned().ok())
+            .collect()
     }
 
     /// Looks whether the store is there, for [`Self::outage`] to tell.
@@ -99,17 +124,23 @@ impl Store {
 
     /// A bucket always has room.
     pub fn ensure_room(&self, needed: u64) -> Result<(), NoRoom> {
-        self.directory.as_deref().map_or(Ok(()), |directory| ensure_room(directory, needed))
+        self.directory().map_or(Ok(()), |directory| ensure_room(directory, needed))
     }
 
     /// `None` for a bucket.
     pub fn free_space(&self) -> Option<u64> {
-        self.directory.as_deref().and_then(free_space)
+        self.directory().and_then(free_space)
     }
 
     pub async fn put(&self, name: &str, bytes: Bytes) -> object_store::Result<()> {
-        let put = within(DEADLINE, self.objects.put(&name.into(), bytes.into())).await;
-        noted(&self.troubles.writes, WRITE_FAILURE, put.map(drop))
+        self.writing(self.objects.put(&name.into(), bytes.into())).await.map(drop)
+    }
+
+    async fn writing<T>(
+        &self,
+        write: impl Future<Output = object_store::Result<T>>,
+    ) -> object_store::Result<T> {
+        noted(&self.troubles.writes, WRITE_FAILURE, within(DEADLINE, write).await)
     }
 
     async fn reading<T>(
@@ -138,7 +169,11 @@ impl Store {
         range: Range<u64>,
     ) -> BoxStream<'static, object_store::Result<Bytes>> {
         let (store, path) = (self.clone(), Path::from(name));
+        let starts = (range.start..range.end).step_by(PIECE);
+        let spare = self.take_requests(starts.clone().count().saturating_sub(1) as u64);
+        let at_once = 1 + spare.len();
         let piece = move |start: u64| {
+            let _held = &spare;
             let (store, path) = (store.clone(), path.clone());
             async move {
                 store
@@ -148,13 +183,22 @@ impl Store {
                     .await
             }
         };
-        stream::iter((range.start..range.end).step_by(PIECE)).then(piece).boxed()
+        stream::iter(starts).map(piece).buffered(at_once).boxed()
+    }
+
+    /// All of an object. `None` if there is none of that `len`.
+    pub async fn whole(&self, name: &str, len: u64) -> object_store::Result<Option<Bytes>> {
+        if self.size(name).await? != Some(len) {
+            return Ok(None);
+        }
+        let pieces: Vec<_> = self.read(name, 0..len).try_collect().await?;
+        Ok(Some(pieces.concat().into()))
     }
 
     /// What a job has in its folder of parts, with the half-written files of a killed coordinator.
     pub async fn parts(&self, job_id: i64) -> Result<Vec<Listed>> {
         let folder = part_name(job_id, "");
-        if let Some(directory) = &self.directory {
+        if let Some(directory) = self.directory() {
             let listing = list_directory(directory.join(folder)).map_err(io_failure);
             return Ok(within(DEADLINE, listing).await?);
         }
@@ -170,13 +214,14 @@ impl Store {
     /// takes too long is left partly deleted.
     pub async fn delete(&self, name: &str) -> Result<()> {
         let deletion = async {
-            match (name.ends_with('/'), &self.directory) {
+            match (name.ends_with('/'), self.directory()) {
                 // The library neither lists nor deletes half-written files.
                 (true, Some(directory)) => {
                     unless_missing(fs::remove_dir_all(directory.join(name)).await)
+                        .map_err(io_failure)
                 }
                 (false, Some(directory)) => {
-                    unless_missing(fs::remove_file(directory.join(name)).await)
+                    unless_missing(fs::remove_file(directory.join(name)).await).map_err(io_failure)
                 }
                 (false, None) => self.objects.delete(&name.into()).await,
                 (true, None) => {
@@ -192,10 +237,10 @@ impl Store {
     }
 }
 
-fn unless_missing(deletion: io::Result<()>) -> object_store::Result<()> {
-    match deletion {
-        Err(cause) if cause.kind() != io::ErrorKind::NotFound => Err(io_failure(cause)),
-        _ => Ok(()),
+fn unless_missing(change: io::Result<()>) -> io::Result<()> {
+    match change {
+        Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(()),
+        other => other,
     }
 }
 

@@ -56,6 +56,12 @@ fn unfinished(path: &Path) -> PathBuf {
     name.into()
 }
 
+/// The folders of the file's job may be new too.
+pub fn rename_durably(from: &Path, to: &Path) -> io::Result<()> {
+    fs::rename(from, to)?;
+    to.ancestors().skip(1).take(3).try_for_each(|folder| File::open(folder)?.sync_all())
+}
+
 impl Uncached {
     pub fn create(path: PathBuf) -> Self {
         let staged = unfinished(&path);
@@ -90,7 +96,7 @@ impl Uncached {
         self.writing.take().ok_or_else(|| io::Error::other("an earlier write failed"))?.await?
     }
 
-    /// Gives the file its name, durably. The folders of its job may be new too.
+    /// Gives the file its name, durably.
     pub async fn finish(mut self) -> io::Result<()> {
         let (file, _) = self.written().await?;
         let Self { path, mut filling, len, .. } = self;
@@ -98,8 +104,7 @@ impl Uncached {
             filling.empty_into(&file)?;
             file.set_len(len)?;
             file.sync_all()?;
-            fs::rename(unfinished(&path), &path)?;
-            path.ancestors().skip(1).take(3).try_for_each(|folder| File::open(folder)?.sync_all())
+            rename_durably(&unfinished(&path), &path)
         };
         spawn_blocking(finish).await?
     }

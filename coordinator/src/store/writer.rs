@@ -7,10 +7,14 @@ use futures::TryFutureExt;
 use object_store::Result;
 use object_store::buffered::BufWriter;
 use tokio::io::AsyncWriteExt;
+use tokio::sync::OwnedSemaphorePermit;
 
 use super::failure::{io_failure, noted, within};
 use super::uncached::Uncached;
 use super::{DEADLINE, PIECE, PROBE_DEADLINE, Store, Troubles, WRITE_FAILURE};
+
+/// S3 takes no more in one upload.
+const MOST_PIECES: u64 = 10_000;
 
 /// Nothing shows under its name until it is finished.
 pub struct Writer {
@@ -19,21 +23,33 @@ pub struct Writer {
 }
 
 enum Sink {
-    Object(Box<BufWriter>),
+    /// With the spare requests that it has taken.
+    Object {
+        writer: Box<BufWriter>,
+        _spare: Vec<OwnedSemaphorePermit>,
+    },
     File(Uncached),
 }
 
 impl Store {
     /// For an object that is to have `len` bytes.
     pub fn writer(&self, name: &str, len: u64) -> Writer {
-        let sink = match &self.directory {
+        let sink = match self.directory() {
             Some(directory) if len > PIECE as u64 => {
                 Sink::File(Uncached::create(directory.join(name)))
             }
             _ => {
-                let writer =
-                    BufWriter::with_capacity(Arc::clone(&self.objects), name.into(), PIECE);
-                Sink::Object(writer.with_max_concurrency(2).into())
+                let piece = len.div_ceil(MOST_PIECES).max(PIECE as u64);
+                let spare = self.take_requests(len.div_ceil(piece).saturating_sub(2));
+                let writer = BufWriter::with_capacity(
+                    Arc::clone(&self.objects),
+                    name.into(),
+                    piece as usize,
+                );
+                Sink::Object {
+                    writer: writer.with_max_concurrency(2 + spare.len()).into(),
+                    _spare: spare,
+                }
             }
         };
         Writer { sink, troubles: Arc::clone(&self.troubles) }
@@ -43,7 +59,7 @@ impl Store {
 impl Writer {
     pub async fn put(&mut self, bytes: Bytes) -> Result<()> {
         let outcome = match &mut self.sink {
-            Sink::Object(writer) => within(DEADLINE, writer.put(bytes)).await,
+            Sink::Object { writer, .. } => within(DEADLINE, writer.put(bytes)).await,
             Sink::File(file) => within(DEADLINE, file.put(&bytes).map_err(io_failure)).await,
         };
         // It may only have been buffered, so success shows nothing about the store.
@@ -53,7 +69,7 @@ impl Writer {
     pub async fn finish(self) -> Result<()> {
         let finishing = async {
             match self.sink {
-                Sink::Object(mut writer) => writer.shutdown().await,
+                Sink::Object { mut writer, .. } => writer.shutdown().await,
                 Sink::File(file) => file.finish().await,
             }
         };
@@ -67,7 +83,7 @@ impl Writer {
     /// Whatever this fails to remove goes with the job's folder, or by the bucket's rule.
     pub async fn abandon(self) {
         let _ = match self.sink {
-            Sink::Object(mut writer) => within(PROBE_DEADLINE, writer.abort()).await,
+            Sink::Object { mut writer, .. } => within(PROBE_DEADLINE, writer.abort()).await,
             Sink::File(file) => within(PROBE_DEADLINE, file.abandon().map_err(io_failure)).await,
         };
     }

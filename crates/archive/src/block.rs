@@ -143,6 +143,9 @@ impl Header {
         }
     }
 
+    /// How many bytes to read first. They hold the header of a block with hundreds of sections.
+    pub const FIRST_READ: u64 = 4096;
+
     /// Reads the header at the start of `bytes`, from a block of `block_len` bytes in all.
     pub fn parse(bytes: &[u8], block_len: u64, owner: Owner) -> Result<Self, Damage> {
         let header = Self::parse_alone(bytes, owner)?;
@@ -153,7 +156,13 @@ impl Header {
         }
     }
 
-    pub(crate) fn parse_alone(bytes: &[u8], owner: Owner) -> Result<Self, Damage> {
+    /// What tells the block that starts with `bytes` from any other: the header has all its checksums.
+    pub fn digest(bytes: &[u8]) -> Result<u64, Damage> {
+        Reader(bytes).take(Self::len(bytes)?).map(xxh3_64)
+    }
+
+    /// Reads the header at the start of `bytes`, from a block whose length is not known.
+    pub fn parse_alone(bytes: &[u8], owner: Owner) -> Result<Self, Damage> {
         let len = Self::len(bytes)?;
         let mut whole = Reader(bytes);
         let covered = whole.take(len - 8)?;

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use circum_engine::{Catalog, Label, Terms};
 use rayon::prelude::*;
 
-use crate::{Damage, Error, Manifest, PartRecord, checkpoint, disk, part, paths};
+use crate::{Error, Manifest, PartRecord, checkpoint, disk, paths};
 
 /// A finished formula's directory.
 #[derive(Debug)]
@@ -95,7 +95,7 @@ impl Formula {
 
     /// The terms of one of the manifest's parts.
     pub fn terms(&self, record: &PartRecord) -> Result<Terms, Error> {
-        let decoded = self.decode(record, &self.bytes(record)?);
+        let decoded = record.decode(self.label(), &self.bytes(record)?);
         decoded.map_err(|damage| damage.at(&self.directory.join(&record.file)))
     }
 
@@ -105,19 +105,5 @@ impl Formula {
         let bytes = fs::read(&path).map_err(Error::io("read", &path))?;
         record.authenticate(&bytes).map_err(|damage| damage.at(&path))?;
         Ok(bytes)
-    }
-
-    fn decode(&self, record: &PartRecord, bytes: &[u8]) -> Result<Terms, Damage> {
-        let terms = part::decode(bytes)?;
-        let monomials = || terms.iter().map(|term| term.monomial);
-        if monomials().count() as u64 != record.terms {
-            Err(Damage::invalid("its number of terms differs from the manifest's"))
-        } else if !self.label().problem.admits(record.degree, &terms) {
-            Err(Damage::invalid("a term has the wrong weight"))
-        } else if !monomials().is_sorted_by(|a, b| Terms::order(a, b).is_lt()) {
-            Err(Damage::invalid("its terms are out of order"))
-        } else {
-            Ok(terms)
-        }
     }
 }

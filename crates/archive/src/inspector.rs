@@ -1,7 +1,7 @@
 //! Checking a block as it streams by, against the shape that its plan gives it.
 
 use circum_engine::{Plan, TaskError, TaskId};
-use xxhash_rust::xxh3::{Xxh3Default, xxh3_64};
+use xxhash_rust::xxh3::Xxh3Default;
 
 use crate::Damage;
 use crate::block::{Header, Owner, RESIDUE_BYTES};
@@ -108,12 +108,25 @@ impl Inspector {
         self.inspect(&gathered)
     }
 
+    /// The same digest as [`Self::finish`] gives, from the `header` of a block of `len` bytes. It is left to
+    /// the block's readers to compare the sections with their checksums.
+    pub fn finish_with_header(mut self, header: &[u8], len: u64) -> Result<u64, Damage> {
+        let parsed = Header::parse(header, len, self.owner)?;
+        self.inspect(&header[..Header::len(header)?])?;
+        (self.position, self.checksums) = (len, parsed.checksums);
+        self.finish()
+    }
+
     /// A digest of what went by, if that was a whole, undamaged block of that shape.
     pub fn finish(self) -> Result<u64, Damage> {
         let header = Header::parse(&self.header, self.position, self.owner)?;
         if header.offsets != self.offsets {
             return Err(Damage::invalid("its sections are not those of its task"));
         }
-        (header.checksums == self.checksums).then(|| xxh3_64(&self.header)).ok_or(Damage::Checksum)
+        if header.checksums == self.checksums {
+            Header::digest(&self.header)
+        } else {
+            Err(Damage::Checksum)
+        }
     }
 }

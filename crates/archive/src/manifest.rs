@@ -106,11 +106,30 @@ impl PartRecord {
     /// Encodes the `terms` of a part of `label`, and describes the result.
     pub fn encode(label: &Label, part: Part, terms: &Terms) -> (Self, Vec<u8>) {
         let (bytes, terms) = part::encode(terms, &label.problem.twos(part.degree));
+        let (file, sha256) = (Self::file_name(label, part), sealed::sha256(&bytes));
+        (Self { degree: part.degree, file, terms, bytes: bytes.len() as u64, sha256 }, bytes)
+    }
+
+    /// What a part of `label` is called in the formula's directory.
+    pub fn file_name(label: &Label, part: Part) -> String {
         // A variable's name need not be fit for a file's.
         let letter = if label.problem.names().variables[0] == "y" { 'y' } else { 'x' };
-        let file = format!("{letter}{:03}-{}.terms", part.degree, part.index);
-        let sha256 = sealed::sha256(&bytes);
-        (Self { degree: part.degree, file, terms, bytes: bytes.len() as u64, sha256 }, bytes)
+        format!("{letter}{:03}-{}.terms", part.degree, part.index)
+    }
+
+    /// The terms in this part's `bytes`, if they could be those of `label`.
+    pub fn decode(&self, label: &Label, bytes: &[u8]) -> Result<Terms, Damage> {
+        let terms = part::decode(bytes)?;
+        let monomials = || terms.iter().map(|term| term.monomial);
+        if monomials().count() as u64 != self.terms {
+            Err(Damage::invalid("its number of terms differs from the manifest's"))
+        } else if !label.problem.admits(self.degree, &terms) {
+            Err(Damage::invalid("a term has the wrong weight"))
+        } else if !monomials().is_sorted_by(|a, b| Terms::order(a, b).is_lt()) {
+            Err(Damage::invalid("its terms are out of order"))
+        } else {
+            Ok(terms)
+        }
     }
 
     /// The record of the same terms, in these bytes.

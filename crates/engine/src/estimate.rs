@@ -34,6 +34,22 @@ pub struct Estimate {
     pub work: Work,
 }
 
+impl dyn Plan + '_ {
+    /// About how large the saved coefficients of `degrees` are.
+    pub fn saved_bytes(&self, degrees: Degrees) -> u64 {
+        let problem = &self.job().label.problem;
+        let bits = |degree| self.unknowns(degree).candidates as f64 * problem.expected_bits(degree);
+        (SAVED_BYTES_PER_BIT * degrees.iter().map(bits).sum::<f64>()) as u64
+    }
+
+    /// The bytes that one thread holds as it lifts the largest part of `degrees` from so many `primes`.
+    pub fn lift_memory(&self, degrees: Degrees, primes: u32) -> u64 {
+        let part = |degree| self.unknowns(degree).candidates.div_ceil(self.parts(degree).max(1));
+        let per_term = LIFT_BYTES_PER_TERM + LIFT_BYTES_PER_PRIME * u64::from(primes);
+        degrees.iter().map(part).max().unwrap_or(0) * per_term
+    }
+}
+
 impl Estimate {
     /// Adds up a plan's tasks.
     pub fn of(plan: &dyn Plan) -> Self {
@@ -41,18 +57,12 @@ impl Estimate {
         let (mut formula_bytes, mut fullest) = (0, 0);
         for batch in plan.batches() {
             let blocks = estimate.add(plan, &batch);
-            let bits = |degree| {
-                plan.unknowns(degree).candidates as f64 * job.label.problem.expected_bits(degree)
-            };
-            let degrees = batch.iter().flat_map(|band| band.iter());
-            formula_bytes += (SAVED_BYTES_PER_BIT * degrees.map(bits).sum::<f64>()) as u64;
+            formula_bytes += batch.iter().map(|&band| plan.saved_bytes(band)).sum::<u64>();
             estimate.block_bytes = estimate.block_bytes.max(blocks);
             fullest = fullest.max(formula_bytes + blocks);
         }
         (estimate.formula_bytes, estimate.disk_bytes) = (formula_bytes, fullest);
-        let part = |degree| plan.unknowns(degree).candidates.div_ceil(plan.parts(degree).max(1));
-        let per_term = LIFT_BYTES_PER_TERM + LIFT_BYTES_PER_PRIME * u64::from(estimate.primes);
-        estimate.lift_memory = job.degrees().iter().map(part).max().unwrap_or(0) * per_term;
+        estimate.lift_memory = plan.lift_memory(job.degrees(), estimate.primes);
         estimate.traffic_bytes += estimate.formula_bytes;
         estimate
     }

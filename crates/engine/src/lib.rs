@@ -40,7 +40,7 @@ pub use degrees::{Degrees, DegreesError};
 pub use error::JobError;
 pub use estimate::Estimate;
 pub use job::{Fields, Job, Label, Way};
-pub use lift::{Lifter, Verdict, fold_work, lift_work};
+pub use lift::{Lifter, Verdict, check_work, fold_work, lift_work};
 pub use names::{CheckRecord, Names};
 pub use plan::Plan;
 pub use plans::Plans;

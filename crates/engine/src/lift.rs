@@ -43,6 +43,16 @@ pub fn lift_work(plan: &dyn Plan, degrees: Degrees) -> Work {
     degrees.iter().map(Degrees::only).map(of_degree).sum()
 }
 
+/// The time of checking the saved parts of `degrees`: decoding, hashing and the trials.
+pub fn check_work(plan: &dyn Plan, degrees: Degrees) -> Work {
+    let of_degree = |degree| {
+        let rounds = f64::from(plan.expected_rounds(Degrees::only(degree)));
+        let each = plan.job().label.problem.trial_work().unwrap_or(330.0 + 60.0 * rounds);
+        Work::plain(each * plan.unknowns(degree).candidates as f64)
+    };
+    degrees.iter().map(of_degree).sum()
+}
+
 /// Lifts one job's coefficients by the Chinese remainder theorem, and checks them.
 ///
 /// It keeps no partial results, which leaves nothing for a crash to damage. A coefficient is lifted once
@@ -80,7 +90,12 @@ struct Residues<'a, R> {
 impl Lifter {
     /// Draws the primes and points of the checks from `random`.
     pub fn new(kernel: Kernel, random: &mut impl Rng) -> Self {
-        Self { kernel, unused: OnceLock::new(), own: Mutex::default(), seed: random.random() }
+        Self::seeded(kernel, random.random())
+    }
+
+    /// Lifters with one `seed` have the same trials, so several machines can share a check.
+    pub fn seeded(kernel: Kernel, seed: [u8; 32]) -> Self {
+        Self { kernel, unused: OnceLock::new(), own: Mutex::default(), seed }
     }
 
     /// Does the work that the folds of `round` share, which would otherwise keep all but one waiting.
@@ -166,15 +181,10 @@ impl Lifter {
             if !fits.load(Relaxed) {
                 return Ok(None);
             }
-            let monomials = residues.monomials(part)?;
-            let powers = powers(twos, &monomials);
-            let Some(digits) = residues.digits(self.kernel, part, &powers)? else {
+            let Some(terms) = residues.terms(self.kernel, part, twos)? else {
                 fits.store(false, Relaxed);
                 return Ok(None);
             };
-            let quotients = digits.to_integers();
-            drop(digits);
-            let terms = Terms::new(monomials, quotients.doubled(&powers));
             tallies.iter().for_each(|tally| tally.add(&terms));
             save(part, &terms).map(Some)
         };
@@ -194,13 +204,35 @@ impl Lifter {
         let residues = Residues { plan, degree, rounds: &[round], read };
         let trial = self.own(plan, round);
         let tally = Tally::new(&*trial, degree);
-        let add = |part: Part| {
-            let monomials = residues.monomials(part)?;
-            let image = residues.image(part, round, monomials.iter().len())?;
-            Ok(image.map(|image| tally.add_residues(&monomials, &image.residues)))
-        };
+        let add = |part| Ok(residues.value(part, &*trial)?.map(|value| tally.add_value(value)));
         let added: Option<()> = residues.parts().map(add).collect::<Result<_, E>>()?;
         Ok(added.is_some() && tally.agrees())
+    }
+
+    /// The terms of one part, with no check. `None` if the `rounds` are plainly too few.
+    pub fn lift_part<E>(
+        &self,
+        plan: &dyn Plan,
+        part: Part,
+        rounds: &[Round],
+        read: impl Fn(&Input) -> Result<Block, E>,
+    ) -> Result<Option<Terms>, E> {
+        let rules = self.rules(plan, part.degree, rounds.len() as u32);
+        let residues = Residues { plan, degree: part.degree, rounds, read };
+        rules.first().map_or(Ok(None), |twos| residues.terms(self.kernel, part, twos))
+    }
+
+    /// What the residues of one part add to the [trial of their round](Self::own). `None` if they are
+    /// malformed.
+    pub fn value_of_residues<E>(
+        &self,
+        plan: &dyn Plan,
+        part: Part,
+        round: Round,
+        read: impl Fn(&Input) -> Result<Block, E>,
+    ) -> Result<Option<u64>, E> {
+        Residues { plan, degree: part.degree, rounds: &[round], read }
+            .value(part, &*self.own(plan, round))
     }
 
     /// An independent generator for each `purpose`.
@@ -210,14 +242,16 @@ impl Lifter {
         StdRng::from_seed(seed)
     }
 
-    fn unused(&self, plan: &dyn Plan) -> &[Box<dyn Trial>; TRIALS] {
+    /// The trials for lifted terms, at primes that no round uses.
+    pub fn unused(&self, plan: &dyn Plan) -> &[Box<dyn Trial>; TRIALS] {
         self.unused.get_or_init(|| {
             let mut random = self.random(0);
             std::array::from_fn(|_| plan.job().label.problem.trial(None, &mut random))
         })
     }
 
-    fn own(&self, plan: &dyn Plan, round: Round) -> Arc<dyn Trial> {
+    /// The trial for the residues of `round`, at its own prime.
+    pub fn own(&self, plan: &dyn Plan, round: Round) -> Arc<dyn Trial> {
         let slot = self
             .own
             .lock()
@@ -261,6 +295,21 @@ impl<E, R: Fn(&Input) -> Result<Block, E>> Residues<'_, R> {
         let is_sound =
             residues.len() == len && residues.iter().max().is_none_or(|&x| x < field.prime());
         Ok(is_sound.then_some(Image { field, residues }))
+    }
+
+    /// In a trial at the prime of the first round.
+    fn value(&self, part: Part, trial: &dyn Trial) -> Result<Option<u64>, E> {
+        let monomials = self.monomials(part)?;
+        let image = self.image(part, self.rounds[0], monomials.iter().len())?;
+        Ok(image.map(|image| trial.value_of_residues(&monomials, &image.residues)))
+    }
+
+    /// `None` if the [digits](Self::digits) cannot be right.
+    fn terms(&self, kernel: Kernel, part: Part, twos: &Twos) -> Result<Option<Terms>, E> {
+        let monomials = self.monomials(part)?;
+        let powers = powers(twos, &monomials);
+        let quotients = self.digits(kernel, part, &powers)?.map(|digits| digits.to_integers());
+        Ok(quotients.map(|quotients| Terms::new(monomials, quotients.doubled(&powers))))
     }
 
     /// Of the terms without these `powers` of two. `None` if they cannot be right: too few primes leave

@@ -5,7 +5,8 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use crate::{Job, JobError, Plan};
 
-const CAPACITY: usize = 8;
+/// Jobs that share a cluster take turns, so with more jobs than this no plan would ever be found again.
+const CAPACITY: usize = 32;
 
 type Planner = fn(&Job) -> Result<Box<dyn Plan>, JobError>;
 
@@ -43,8 +44,8 @@ impl Plans {
         let mut latest = self.latest.lock().expect("no holder of the lock panics");
         let found =
             latest.iter().position(|(key, _)| key == job).and_then(|place| latest.remove(place));
-        let slot = found.map(|(_, slot)| slot).unwrap_or_default();
-        latest.push_front((job.clone(), Arc::clone(&slot)));
+        let (key, slot) = found.unwrap_or_else(|| (job.clone(), Slot::default()));
+        latest.push_front((key, Arc::clone(&slot)));
         latest.truncate(CAPACITY);
         slot
     }

@@ -1,5 +1,7 @@
 //! How a plan is shared out on a cluster: its tasks among threads, and its folds among coordinators.
 
+use std::collections::HashSet;
+
 use serde::{Deserialize, Serialize};
 
 use crate::{Block, Degrees, Description, Plan, Round, TaskId, lift_work};
@@ -58,7 +60,21 @@ impl dyn Plan + '_ {
         all.into_iter().map(described).collect()
     }
 
-    /// What the store holds of those tasks.
+    /// The bytes of the residues of `degrees` modulo one prime.
+    pub fn residue_bytes(&self, degrees: Degrees) -> u64 {
+        degrees.iter().map(|it| self.unknowns(it).candidates).sum::<u64>()
+            * Block::STORED_BYTES as u64
+    }
+
+    /// Whether no two bands share a task, so that a band's blocks need never leave the node that makes them.
+    pub fn has_separate_bands(&self) -> bool {
+        let (mut seen, bands) = (HashSet::new(), self.bands());
+        let tasks = |&band| self.tasks_of(band, Round(0));
+        !self.job().label.problem.has_survey()
+            && bands.iter().flat_map(tasks).all(|(task, _)| seen.insert(task))
+    }
+
+    /// What the store holds of the tasks of one band in one round.
     pub fn bytes_of(&self, band: Degrees, round: Round) -> RoundBytes {
         let (sources, mut bytes) = (self.sources(band.iter(), round), RoundBytes::default());
         for (task, description) in self.tasks_of(band, round) {

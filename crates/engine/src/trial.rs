@@ -41,11 +41,8 @@ impl<'a> Tally<'a> {
         self.add_value(self.trial.value(terms));
     }
 
-    pub(crate) fn add_residues(&self, monomials: &Monomials, residues: &[u64]) {
-        self.add_value(self.trial.value_of_residues(monomials, residues));
-    }
-
-    fn add_value(&self, value: u64) {
+    /// Adds what some parts were found to be worth.
+    pub fn add_value(&self, value: u64) {
         let prime = u128::from(self.trial.prime());
         let add = |sum| ((u128::from(sum) + u128::from(value)) % prime) as u64;
         self.sum.update(Relaxed, Relaxed, add);

@@ -9,8 +9,6 @@ mod error;
 pub mod memory;
 mod observer;
 mod run;
-mod scaling;
-
 mod store;
 mod timings;
 
@@ -24,8 +22,6 @@ pub use error::Error;
 
 pub use observer::{Cancellation, Observer};
 use run::Run;
-pub use scaling::{Bottleneck, Cluster, Scaling};
-
 use store::Store;
 pub use timings::Timings;
 

@@ -11,5 +11,5 @@ INSERT INTO damaged_parts
 SELECT job_id, degree, $3, $4 FROM coefficients WHERE (job_id, degree) = ($1, $2)
 ON CONFLICT DO NOTHING;
 
--- FORGET(job, sha256)
-DELETE FROM damaged_parts WHERE (job_id, sha256) = ($1, $2);
+-- FORGET(job, degree, sha256)
+DELETE FROM damaged_parts WHERE (job_id, degree, sha256) = ($1, $2, $3);

@@ -2,7 +2,7 @@
 
 -- NEAR_THEIR_END(grace)
 SELECT id FROM jobs
-WHERE state = 'running' AND id IN (
+WHERE state = 'running' AND NOT is_paused AND id IN (
         SELECT job_id FROM tasks
         WHERE state = 'running' AND kind = 'compute' AND started_at < now() - $1)
     AND NOT EXISTS (
@@ -44,6 +44,9 @@ UPDATE jobs
 SET state = $2, error = $3, ended_at = CASE WHEN $2 <> 'running' THEN now() END
 WHERE id = $1;
 
+-- SET_PAUSED(job, is_paused)
+UPDATE jobs SET is_paused = $2 WHERE id = $1 AND is_paused <> $2;
+
 -- LOCK_DEPENDENTS(job)
 SELECT pg_advisory_xact_lock(id)
 FROM (SELECT id FROM jobs WHERE needs_id = $1 ORDER BY id) ordered;
@@ -68,6 +71,7 @@ SELECT pg_advisory_xact_lock_shared($1);
 
 -- OVERVIEW(only_job)
 SELECT id, with_plan(jobs) AS job, lots, key, priority, state, error, needs_id, expected_tasks, expected_work,
+    is_paused, submitter, to_char(submitted_at AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS"Z"') AS submitted_at,
     (SELECT id FROM jobs first WHERE id = jobs.needs_id AND state <> 'done') AS waits_for,
     EXISTS (SELECT FROM rounds WHERE job_id = id AND NOT has_begun)
         AND NOT EXISTS (SELECT FROM reservations WHERE job_id = id AND is_open) AS waits_for_storage,
@@ -113,20 +117,22 @@ UPDATE jobs SET is_requested = true, may_reroute = may_reroute AND $2 WHERE id =
 
 -- STANDING(job)
 SELECT priority, CASE
+    WHEN state = 'running' AND is_paused THEN 'paused'
     WHEN state = 'running' AND NOT EXISTS (
         SELECT FROM tasks WHERE job_id = $1 AND started_at IS NOT NULL) THEN 'queued'
     ELSE state END
 FROM jobs WHERE id = $1;
 
--- FIND_SAME(spec, key, label, takes_any_cut, planner_memory)
+-- FIND_SAME(spec, key, label, takes_any_cut, planner_memory, asked)
 SELECT id FROM jobs
 WHERE key = $2 AND state <> 'cancelled' AND (
-    spec = $1 OR spec - 'route' - 'task_memory' = $3 AND ($4 OR planner_memory = $5))
+    spec = $1 OR asked = $6 OR spec - 'route' - 'task_memory' = $3 AND ($4 OR planner_memory = $5))
 ORDER BY spec = $1 DESC, id LIMIT 1;
 
--- ADD(spec, key, priority, prerequisite, planner_memory, storage_limit, plan, cut)
-INSERT INTO jobs (spec, key, priority, needs_id, planner_memory, may_reroute, storage_limit, plan, cut, lots)
-VALUES ($1, $2, $3, $4, $5, $5 IS NOT NULL, $6, $7, $8, '[]') RETURNING id;
+-- ADD(spec, key, priority, prerequisite, planner_memory, storage_limit, plan, cut, asked, submitter)
+INSERT INTO jobs
+    (spec, key, priority, needs_id, planner_memory, may_reroute, storage_limit, plan, cut, lots, asked, submitter)
+VALUES ($1, $2, $3, $4, $5, $5 IS NOT NULL, $6, $7, $8, '[]', $9, $10) RETURNING id;
 
 -- SET_LOTS(job, lots)
 UPDATE jobs SET lots = $2 WHERE id = $1;

@@ -13,12 +13,17 @@
 ---- Changes of state
 
 -- CLAIM(worker, lease, free_memory, is_ahead)
-SELECT id, token, job_id, spec_of(job_id) AS job, kind, round, stage, index, worker_id
+SELECT id, token, job_id, spec_of(job_id) AS job, kind, round, stage, index, worker_id, bytes, keeper, errand
 FROM claim_task($1, $2, $3, $4);
 
--- CLAIM_OWN(kind, plans, lease)
-SELECT id, token, job_id, spec_of(job_id) AS job, kind, round, stage, index, worker_id
-FROM claim_own($1, $2, $3);
+-- CLAIM_ERRAND(worker, lease, wants_check)
+SELECT id, token, job_id, spec_of(job_id) AS job, kind, round, stage, index, worker_id, bytes, keeper, errand,
+    memory
+FROM claim_errand($1, $2, $3);
+
+-- CLAIM_OWN(kind, plans, lease, most_bytes, shared_bytes)
+SELECT id, token, job_id, spec_of(job_id) AS job, kind, round, stage, index, worker_id, bytes, keeper, errand
+FROM claim_own($1, $2, $3, $4, $5);
 
 -- FINISH_BACKUP(job, task, token, block, digest)
 SELECT finish_backup($1, $2, $3, $4, $5);
@@ -42,10 +47,10 @@ SELECT follow_job($1);
 
 -- ADD(job, new_tasks, plan, band)
 INSERT INTO tasks
-    (job_id, round, stage, index, kind, phase, memory, work, plan, band, demotion, priority, state)
+    (job_id, round, stage, index, kind, phase, memory, work, bytes, plan, band, demotion, priority, state)
 SELECT id, new.*, $3, $4, demotion, priority, idle_state(id)
 FROM jobs, jsonb_to_recordset($2) AS new (round int, stage int, index bigint,
-    kind text, phase text, memory bigint, work float8)
+    kind text, phase text, memory bigint, work float8, bytes bigint)
 WHERE id = $1 ORDER BY round, stage, index
 ON CONFLICT ON CONSTRAINT task_is_queued_once DO NOTHING
 RETURNING id;
@@ -71,6 +76,10 @@ WHERE id = ANY ($1);
 WITH running AS (
     SELECT * FROM tasks
     WHERE job_id = $1 AND state = 'running' AND kind = 'compute' AND started_at < now() - $2
+        -- No other worker can read a block that is kept.
+        AND NOT EXISTS (
+            SELECT FROM dependencies JOIN tasks needed ON needed.id = needs_id
+            WHERE task_id = tasks.id AND needed.block LIKE 'kept/%')
 ), usual AS MATERIALIZED (
     SELECT stage, (
         SELECT percentile_cont(0.5) WITHIN GROUP (ORDER BY pace) FROM (
@@ -109,7 +118,8 @@ DELETE FROM tasks WHERE id IN (
 ---- Attempts and leases
 
 -- ATTEMPT(task, token)
-SELECT tasks.id, token, job_id, with_plan(jobs) AS job, kind, round, stage, index, worker_id, tasks.state
+SELECT tasks.id, token, job_id, with_plan(jobs) AS job, kind, round, stage, index, worker_id, bytes, keeper,
+    errand, tasks.state
 FROM tasks JOIN jobs ON jobs.id = job_id WHERE tasks.id = $1 AND token = $2;
 
 -- RENEW(tasks, tokens, progress, lease)
@@ -145,8 +155,9 @@ WHERE block IS NOT NULL;
 SELECT round, state = 'done' FROM tasks
 WHERE kind = 'fold' AND job_id = $1 AND index = $2 AND id <> $3 AND waiting_on = 0 ORDER BY round;
 
--- HELD_BY_WORKER(worker, other_than_tokens)
-SELECT job_id, id, token FROM tasks WHERE state = 'running' AND worker_id = $1 AND token <> ALL($2);
+-- HELD_BY_WORKER(worker, other_than_tokens, only_lane)
+SELECT job_id, id, token FROM tasks WHERE state = 'running' AND worker_id = $1 AND token <> ALL($2)
+    AND ($3::text IS NULL OR $3 = CASE WHEN kind <> 'errand' THEN 'tasks' WHEN phase = 'check' THEN 'checks' ELSE 'lifts' END);
 
 -- LOCK_ATTEMPT(task, token)
 SELECT id FROM tasks WHERE id = $1 AND token = $2 FOR NO KEY UPDATE;
@@ -159,7 +170,7 @@ SELECT id, worker_id FROM tasks
 WHERE (job_id, round, stage, index) = ($1, $2, $3, $4) AND state = 'done' AND kind = 'compute';
 
 -- KILLERS(losses)
-SELECT DISTINCT ON (job_id) job_id, tasks.id, phase, memory, losses, kind = 'compute' AS is_on_workers
+SELECT DISTINCT ON (job_id) job_id, tasks.id, phase, memory, losses, worker_id IS NOT NULL AS is_on_workers
 FROM tasks JOIN jobs ON jobs.id = job_id
 WHERE losses > 0 AND tasks.state <> 'done' AND losses >= $1 AND kind <> 'backup'
     AND jobs.state = 'running'
@@ -174,6 +185,43 @@ SELECT id AS task_id, token, worker_id, round, stage, index FROM tasks WHERE id 
 -- UNCHECKED_OF_WORKER(job, worker)
 SELECT id FROM tasks JOIN reservations USING (job_id, band, round)
 WHERE job_id = $1 AND worker_id = $2 AND is_open;
+
+---- Errands
+
+-- ADD_ERRANDS(fold, memory, phases, errands, keepers, barred_workers)
+WITH added AS (
+    INSERT INTO tasks (job_id, band, round, stage, index, kind, phase, plan, memory, work, bytes, demotion,
+        priority, state, fold_id, errand, keeper, barred)
+    SELECT job_id, band, round, stage + 1, nextval('errand_numbers'), 'errand', new.phase, plan, $2, 0, bytes,
+        demotion, priority, idle_state(job_id), id, new.errand, new.keeper, array_remove(ARRAY[new.barred], NULL)
+    FROM tasks, unnest($3::text[], $4::bytea[], $5::uuid[], $6::uuid[]) AS new (phase, errand, keeper, barred)
+    WHERE id = $1 AND NOT is_handing_in(job_id, band)
+    RETURNING id)
+INSERT INTO dependencies (task_id, needs_id) SELECT $1, id FROM added;
+
+-- ERRANDS_OF(fold)
+SELECT token, worker_id, errand, findings FROM tasks WHERE fold_id = $1 AND state = 'done' ORDER BY id;
+
+-- SET_FINDINGS(errand, findings)
+UPDATE tasks SET findings = $2 WHERE id = $1;
+
+-- BAR(errand, worker)
+UPDATE tasks SET barred = barred || $2::uuid WHERE id = $1;
+
+-- DROP_ERRANDS(fold)
+DELETE FROM tasks WHERE fold_id = $1;
+
+---- Blocks that workers keep
+
+-- KEPT(job, band)
+SELECT id AS task_id, token, worker_id FROM tasks WHERE (job_id, band) = ($1, $2) AND block LIKE 'kept/%';
+
+-- UNWANTED(tasks, tokens)
+SELECT task_id, token FROM unnest($1, $2) AS kept (task_id, token) WHERE NOT EXISTS (
+    SELECT FROM tasks WHERE id = task_id AND token = kept.token AND (state = 'running' OR block LIKE 'kept/%'));
+
+-- HAND_IN(task, token, block, digest)
+UPDATE tasks SET block = $3 WHERE (id, token, digest) = ($1, $2, $4) AND block LIKE 'kept/%';
 
 ---- Whole jobs and bands
 
@@ -216,6 +264,9 @@ WHERE kind = 'fold' AND state = 'done' AND job_id = ANY ($1) GROUP BY 1, 2;
 -- LIFT_RATES()
 SELECT job_id, sum(work * progress / greatest(extract(epoch FROM now() - started_at)::float8, 1))
 FROM tasks WHERE state = 'running' AND kind = 'fold' GROUP BY 1;
+
+-- BUSY_JOBS()
+SELECT DISTINCT job_id, priority FROM tasks WHERE state = 'running' AND kind <> 'backup' ORDER BY 1;
 
 -- MISFITS(jobs)
 WITH able AS MATERIALIZED (

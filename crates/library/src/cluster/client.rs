@@ -8,7 +8,7 @@ use circum_archive::Manifest;
 use circum_proto::jobs_client::JobsClient;
 use circum_proto::{
     ClusterStatus, GetResultRequest, GetResultResponse, GetStatusRequest, Link, Patience, Service,
-    describe, printable, within,
+    describe, printable, receive, within,
 };
 
 use tokio::runtime::{Builder, Runtime};
@@ -131,23 +131,24 @@ impl Client {
         degrees: Option<String>,
         wait: bool,
     ) -> Result<Manifest> {
+        let request = |wait_seconds| GetResultRequest {
+            id,
+            degrees: degrees.clone(),
+            wait_seconds,
+            part_version: circum_archive::part::VERSION,
+            can_stream: true,
+        };
         let ask = |patience, wait_seconds| {
-            let request = GetResultRequest {
-                id,
-                degrees: degrees.clone(),
-                wait_seconds,
-                part_version: circum_archive::part::VERSION,
-            };
-            self.call(patience, move |mut jobs| {
-                let request = request.clone();
-                async move { jobs.get_result(request).await }
+            self.call(patience, move |mut jobs| async move {
+                jobs.get_result(request(wait_seconds)).await
             })
         };
         let mut answer = ask(Patience::Brief, 0.0).await?;
         if wait {
             let progress = Progress::new(&self.context);
             let waiting = async {
-                while answer.manifest.is_none() && answer.state == "running" {
+                while answer.manifest.is_none() && !answer.must_stream && answer.state == "running"
+                {
                     answer = ask(Patience::Endless, WAIT_SECONDS).await?;
                 }
                 Ok(())
@@ -159,7 +160,15 @@ impl Client {
             }
             .map_err(|error| unless_removed(id, error))?;
         }
-        let GetResultResponse { manifest, state, error, finished_degrees } = answer;
+        let GetResultResponse { mut manifest, state, error, finished_degrees, must_stream } =
+            answer;
+        if must_stream {
+            let patience = if wait { Patience::Endless } else { Patience::Steady };
+            let stream = |mut jobs: JobsClient<Service>| async move {
+                receive(jobs.get_manifest(request(0.0))).await.map(Response::new)
+            };
+            manifest = Some(self.long_call(patience, stream).await?.into());
+        }
         let finished = match finished_degrees.is_empty() {
             true => ". None of its degrees is finished".into(),
             false => format!(
@@ -193,7 +202,7 @@ impl Client {
                         job.progress,
                         job.seconds_left,
                     );
-                    job.blocked
+                    if job.state == "paused" { job.waiting } else { job.blocked }
                 }
                 Ok(None) => None,
                 Err(error) if error.is::<NoSuchJob>() => return Err(error),

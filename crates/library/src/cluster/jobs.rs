@@ -7,9 +7,10 @@ use circum_archive::Manifest;
 use circum_engine::Job;
 use circum_polygon::UnsupportedSides;
 use circum_proto::{
-    CancelRequest, ClusterStatus, Patience, RemoveRequest, RetryRequest, SubmitRequest,
-    SubmitResponse, printable, within,
+    CancelRequest, ClusterStatus, Patience, PauseRequest, RemoveRequest, ResumeRequest,
+    RetryRequest, SetPriorityRequest, SubmitRequest, SubmitResponse, printable, within,
 };
+use nix::unistd::{Uid, User, gethostname};
 use tonic::Status;
 
 use super::client::Client;
@@ -23,10 +24,21 @@ const WATCH_INTERVAL: Duration = Duration::from_secs(1);
 pub struct Submission {
     /// Higher goes first. Given for an existing job, it changes that job's.
     pub priority: Option<i32>,
+    /// How many nodes to cut a new job for. By default, those that are present.
+    pub nodes: Option<usize>,
     /// What makes this a new job, even if the same one has been submitted.
     pub key: Option<String>,
     /// Whether to queue a job that looks too large for the store.
     pub ignore_disk: bool,
+}
+
+/// `USER@HOST`.
+fn submitter() -> String {
+    let account = User::from_uid(Uid::current()).ok().flatten().map(|user| user.name);
+    let user = account
+        .or_else(|| std::env::var("USER").ok())
+        .unwrap_or_else(|| Uid::current().to_string());
+    printable(&format!("{user}@{}", gethostname().unwrap_or_default().display()), 200)
 }
 
 impl Client {
@@ -34,7 +46,7 @@ impl Client {
     pub fn submit(
         &self,
         asked: &Job,
-        Submission { priority: wished, key, ignore_disk }: Submission,
+        Submission { priority: wished, nodes, key, ignore_disk }: Submission,
     ) -> Result<i64> {
         let job = circum_proto::Job::from(asked);
         // A coordinator of release 0.1 would take any other job for the radius's, unproved.
@@ -48,6 +60,8 @@ impl Client {
             priority: wished,
             key: key.unwrap_or_default(),
             ignore_disk,
+            nodes: nodes.map(|count| count as u32),
+            submitter: submitter(),
         };
         let call = self.long_call(Patience::Brief, |mut jobs| async move {
             let answer = within(PLANNING_TIMEOUT, jobs.submit(request.clone())).await;
@@ -131,6 +145,30 @@ impl Client {
         let call = self
             .call(Patience::Brief, |mut jobs| async move { jobs.retry(RetryRequest { id }).await });
         Ok(self.block_on(call)?.ids)
+    }
+
+    /// Starts no more of a job's tasks. False if it was paused before.
+    pub fn pause(&self, id: i64) -> Result<bool> {
+        let call = self
+            .call(Patience::Brief, |mut jobs| async move { jobs.pause(PauseRequest { id }).await });
+        Ok(self.block_on(call)?.has_changed)
+    }
+
+    /// Lets a paused job go on. False if it was not paused.
+    pub fn resume(&self, id: i64) -> Result<bool> {
+        let call = self.call(Patience::Brief, |mut jobs| async move {
+            jobs.resume(ResumeRequest { id }).await
+        });
+        Ok(self.block_on(call)?.has_changed)
+    }
+
+    /// Higher goes first.
+    pub fn set_priority(&self, id: i64, priority: i32) -> Result<()> {
+        let request = SetPriorityRequest { id, priority };
+        self.block_on(
+            self.call(Patience::Brief, |mut jobs| async move { jobs.set_priority(request).await }),
+        )
+        .map(drop)
     }
 
     /// Deletes a job and its results.

@@ -7,14 +7,12 @@ use anyhow::Result;
 use circum_algebra::kernel::Kernel;
 use circum_engine::{CLUSTER_TASK_MEMORY, Choice, Control, Inputs, Job, Label, PassedOver, Work};
 use circum_polygon::{PolygonJob, Strategy};
+use circum_runner::choose;
 use circum_runner::memory::Limit;
-use circum_runner::{Cluster, Scaling, choose};
+use circum_scaling::{Cluster, Nodes, Scaling};
 use serde::Serialize;
 
 use crate::Context;
-
-/// 10 Gbit/s, in bytes.
-const USUAL_LINK: f64 = 10e9 / 8.0;
 
 /// The calibration repeats its task for at least this long.
 const CALIBRATION: Duration = Duration::from_millis(300);
@@ -55,6 +53,9 @@ pub struct Forecast {
     pub threads: usize,
     /// On the cluster, if there is one, and otherwise on those threads.
     pub seconds: f64,
+    /// On the same cluster with `--direct`, if it lacks that.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub seconds_if_direct: Option<f64>,
     pub core_hours: f64,
     #[serde(flatten)]
     pub scaling: Option<Scaling>,
@@ -73,7 +74,7 @@ pub struct Unknowns {
     pub unknowns: u64,
 }
 
-/// The machines that a job is planned for. With any of the last three fields, they are a cluster's.
+/// The machines that a job is planned for. With any field from `nodes` on, they are a cluster's.
 pub struct Planning {
     /// A directory on the disk that the job would use.
     pub disk: PathBuf,
@@ -87,17 +88,29 @@ pub struct Planning {
     pub cores: Option<usize>,
     /// Bytes a second, of each node.
     pub link: Option<f64>,
+    /// How many there are, on machines like the nodes.
+    pub coordinators: Option<usize>,
+    /// Whether they run with `--direct`.
+    pub direct: bool,
+    /// Bytes a second, in both directions together.
+    pub store: Option<f64>,
 }
 
 /// What the job that is `asked` for would take.
 pub fn plan(asked: &Job, options: &Planning, context: &Context) -> Result<Forecast> {
-    let Planning { nodes, cores, link, .. } = *options;
+    let Planning { nodes, cores, link, coordinators, direct, store, .. } = *options;
     let pool = context.pool(options.threads)?;
-    let cluster = (nodes.is_some() || cores.is_some() || link.is_some()).then(|| Cluster {
-        nodes: nodes.unwrap_or(1) as u32,
-        cores: cores.unwrap_or(pool.current_num_threads()) as u32,
-        link_bytes_per_second: link.unwrap_or(USUAL_LINK),
-    });
+    let cluster = (nodes.or(cores).or(coordinators).is_some()
+        || link.or(store).is_some()
+        || direct)
+        .then(|| Cluster {
+            nodes: nodes.unwrap_or(1) as u32,
+            cores: cores.unwrap_or(pool.current_num_threads()) as u32,
+            link_bytes_per_second: link.unwrap_or(Cluster::USUAL_LINK),
+            coordinators: coordinators.unwrap_or(1) as u32,
+            direct,
+            store_limit_bytes_per_second: store,
+        });
     pool.install(|| {
         cluster.map_or_else(|| options.here(asked), |cluster| options.on(cluster, asked))
     })
@@ -114,15 +127,26 @@ impl Planning {
     fn on(&self, cluster: Cluster, asked: &Job) -> Result<Forecast> {
         let mut asked = asked.clone();
         let memory = *asked.way.task_memory.get_or_insert(CLUSTER_TASK_MEMORY);
-        let choice = asked.choose(memory, true)?;
+        let choice = circum_scaling::cut(
+            &asked,
+            memory,
+            Some(Nodes { count: cluster.nodes, cores: cluster.cores }),
+        )?;
         let seconds_per_work = self.calibrate(choice.plan.job())?;
         let here = self.forecast_of(&asked, &choice, seconds_per_work)?;
-        let scaling = |choice| Scaling::of(choice, cluster, seconds_per_work * here.threads as f64);
+        let scaling =
+            |choice, cluster| Scaling::of(choice, cluster, seconds_per_work * here.threads as f64);
         let first =
             choice.plan.job().prerequisite().map(|first| Choice::of(first.plan()?)).transpose()?;
-        let (own, first) = (scaling(&choice), first.as_ref().map(scaling));
+        let (own, first) =
+            (scaling(&choice, cluster), first.as_ref().map(|first| scaling(first, cluster)));
         Ok(Forecast {
             seconds: own.seconds + first.map_or(0.0, |first| first.seconds),
+            traffic_bytes: own.traffic_bytes + first.map_or(0, |first| first.traffic_bytes),
+            seconds_if_direct: (!cluster.direct).then(|| {
+                scaling(&choice, Cluster { direct: true, ..cluster }).seconds
+                    + first.map_or(0.0, |first| first.seconds)
+            }),
             scaling: Some(own),
             over_process_limit: None,
             ..here
@@ -197,6 +221,7 @@ impl Planning {
             seconds,
             core_hours: seconds * threads as f64 / 3600.0,
             prerequisite: first.map(Box::new),
+            seconds_if_direct: None,
             scaling: None,
         })
     }

@@ -7,13 +7,13 @@ import { element, updateChildren } from "./dom.js";
  * @typedef {{name: string, tasks: Counts}} Phase
  * @typedef {{degree: number, done: boolean, primes: number, terms: number | null}} Degree
  * @typedef {{id: number, name: string, job: {method: string, form: string, quantity: string} | null,
- *   key: string, priority: number,
+ *   key: string, priority: number, submitted_by: string, submitted_at: string, waiting: string | null,
  *   state: string, error: string | null, blocked: string | null, tasks: Counts, progress: number,
  *   tasks_per_second: number, seconds_left: number | null, seconds: number, terms: number,
  *   phases: Phase[], primes: {prime: string, phases: Phase[]}[], degrees: Degree[]}} Job
  * @typedef {{name: string, state: string, set_aside: string | null, version: string, kernel: string,
  *   threads: number, memory: number, job_id: number | null, phase: string | null,
- *   progress: number, tasks: number}} Worker
+ *   progress: number, tasks: number, direct: boolean, relayed: string | null, kept_bytes: number}} Worker
  * @typedef {{at: string, job_id: number | null, task_id: number | null, worker: string | null,
  *   message: string}} Incident
  * @typedef {{jobs: Job[], workers: Worker[], errors: Incident[], problem: string | null,
@@ -114,7 +114,7 @@ function degreeChart(job) {
   return element("div", { class: isWide ? "degrees wide" : "degrees" }, ...columns);
 }
 
-/** Whether only coordinators have work left in it. @type {(job: Job) => boolean} */
+/** Whether only its lifts are left. @type {(job: Job) => boolean} */
 const isOnlyLifting = ({ state, phases }) =>
   state === "running" &&
   phases.every(({ name, tasks }) => name === "lift" || tasks.done === tasks.total);
@@ -125,7 +125,9 @@ function advice({ id, job, state }) {
     ? ["To delete it", "remove"]
     : state === "failed"
       ? ["To resume it", "retry"]
-      : ["To stop it", "cancel"];
+      : state === "paused"
+        ? ["To let it go on", "resume"]
+        : ["To stop it", "cancel"];
   return (
     !["done", "cancelled"].includes(state) &&
     element(
@@ -155,6 +157,8 @@ function jobCard(job) {
     job.priority !== 0 && `priority ${job.priority}`,
     job.key,
   ];
+  const by = job.submitted_by && ` by ${job.submitted_by}`;
+  const submission = `Submitted${by} on ${new Date(job.submitted_at).toLocaleString()}`;
   return element(
     "article",
     { class: "card", "data-key": `${job.id}` },
@@ -175,8 +179,9 @@ function jobCard(job) {
     bar({ done: job.progress, waiting: 1 - job.progress }, facts),
     job.error && element("p", { class: "problem" }, job.error),
     job.blocked && element("p", { class: "warning" }, job.blocked),
+    !job.blocked && job.state !== "paused" && job.waiting && element("p", {}, job.waiting),
     isOnlyLifting(job) &&
-      element("p", {}, "The workers' part is done, and the coordinator is lifting their results."),
+      element("p", {}, "All its residues are in, and are being lifted and checked."),
     ...(job.job
       ? [
           element("h4", {}, "Tasks by prime and phase"),
@@ -189,6 +194,7 @@ function jobCard(job) {
           degreeChart(job),
         ]
       : []),
+    element("p", { class: "quiet", "data-key": "submission" }, submission),
     advice(job),
   );
 }
@@ -204,6 +210,8 @@ function workerCard(worker) {
     size(worker.memory),
     worker.kernel,
     worker.version,
+    worker.direct && "direct",
+    worker.kept_bytes > 0 && `keeps ${size(worker.kept_bytes)}`,
   ];
   const task = activity(worker);
   return element(
@@ -213,6 +221,8 @@ function workerCard(worker) {
     element("p", { class: "quiet" }, listed(facts)),
     worker.phase && element("p", {}, task),
     worker.progress > 0 && bar({ running: worker.progress, waiting: 1 - worker.progress }, task),
+    worker.relayed &&
+      element("p", { class: "warning" }, `Goes through the coordinator: ${worker.relayed}`),
     worker.set_aside && element("p", { class: "problem" }, worker.set_aside),
   );
 }
@@ -230,12 +240,14 @@ function workerTiles(workers) {
 function workerSummary(workers) {
   /** @type {(figure: "threads" | "memory" | "tasks") => number} */
   const sum = (figure) => workers.reduce((total, worker) => total + worker[figure], 0);
+  const relayed = workers.filter((worker) => worker.relayed).length;
   const facts = [
     counted(workers.length, "worker"),
     `${workers.filter(({ state }) => state === "busy").length} busy`,
     `${counted(sum("tasks"), "task")} running`,
     counted(sum("threads"), "thread"),
     size(sum("memory")),
+    relayed > 0 && `${relayed} going through the coordinator`,
   ];
   return element("p", {}, listed(facts));
 }

@@ -1,9 +1,11 @@
 //! The state of the cluster, as gRPC, HTTP and the metrics all report it.
 
+mod waiting;
+
 use std::sync::Arc;
 use std::time::Instant;
 
-use circum_engine::{Job, Lot, Round, rounded_down, rounded_up};
+use circum_engine::{Job, Lot, Round};
 use circum_proto::{
     ClusterStatus, DegreeStatus, Event, JobStatus, PhaseStatus, PrimeStatus, TaskCounts,
     WorkerStatus,
@@ -13,9 +15,8 @@ use tokio::sync::Mutex;
 
 use crate::Coordinator;
 use crate::error::{Error, Result};
-use crate::queue::demotion::Killer;
-use crate::queue::overview::{self, Counts, EventRow, JobRow, Misfits, Overview, WorkerRow};
-use crate::queue::states::{JobState, WorkerState};
+use crate::queue::overview::{self, Counts, EventRow, JobRow, Overview, WorkerRow};
+use crate::queue::states::JobState;
 
 /// The span of the "recent" columns of `task_counts`.
 const RATE_WINDOW_SECONDS: f64 = 60.0;
@@ -37,6 +38,7 @@ pub async fn of(coordinator: &Arc<Coordinator>, only: Option<i64>) -> Result<Clu
             && matches!(job.state.parse(), Ok(JobState::Queued | JobState::Running))
         {
             (job.blocked, job.seconds_left) = (status.problem.clone(), None);
+            job.waiting.clone_from(&status.problem);
         }
     }
     Ok(status)
@@ -56,11 +58,16 @@ async fn of_queue(coordinator: &Arc<Coordinator>, only: Option<i64>) -> Result<C
     let jobs = overview.jobs.iter().map(|row| job_status(row, &overview, coordinator)).collect();
     let status = ClusterStatus {
         jobs,
-        workers: overview.workers.into_iter().map(worker_status).collect(),
+        workers: overview
+            .workers
+            .into_iter()
+            .map(|row| worker_status(row, coordinator.is_direct))
+            .collect(),
         errors: overview.errors.into_iter().map(event).collect(),
         problem: None,
-        storage_reserved: overview.reserved.iter().map(|&(_, bytes)| bytes as u64).sum(),
+        storage_reserved: overview.reserved.iter().map(|job| job.bytes as u64).sum(),
         storage_budget: coordinator.budget,
+        direct: coordinator.is_direct,
     };
     let tasks: u64 = status.jobs.iter().filter_map(|job| job.tasks).map(|tasks| tasks.total).sum();
     if tasks > MANY_TASKS {
@@ -83,7 +90,7 @@ fn job_status(row: &JobRow, overview: &Overview, coordinator: &Coordinator) -> J
         work = work.max(row.expected_work);
     }
     let active_for = counts.iter().filter_map(|counts| counts.seconds_since_start).reduce(f64::max);
-    let is_running = row.state == JobState::Running;
+    let is_running = row.state == JobState::Running && !row.is_paused;
 
     let (tasks_per_second, work_per_second) = match active_for
         .filter(|&seconds| is_running && seconds > 0.0)
@@ -102,7 +109,12 @@ fn job_status(row: &JobRow, overview: &Overview, coordinator: &Coordinator) -> J
     let is_only_lifting = counts.iter().all(|it| it.phase == "lift" || it.done == it.total);
     let lift_rate = overview.lift_rates.iter().find(|&&(job, _)| job == row.id && is_only_lifting);
     let work_per_second = lift_rate.map_or(work_per_second, |&(_, rate)| rate);
-    let state = if is_running && active_for.is_none() { JobState::Queued } else { row.state };
+    let state = match row.state {
+        JobState::Running if row.is_paused => JobState::Paused,
+        JobState::Running if active_for.is_none() => JobState::Queued,
+        stored => stored,
+    };
+    let blocked = waiting::obstacle(job, row, overview, coordinator.budget);
     let (state, error) = match overview.damage.get(&row.id) {
         Some(damage) => damage.shown(state, row.error.clone()),
         None => (state, row.error.clone()),
@@ -117,7 +129,10 @@ fn job_status(row: &JobRow, overview: &Overview, coordinator: &Coordinator) -> J
         priority: row.priority,
         state: state.to_string(),
         error,
-        blocked: obstacle(job, row, overview, coordinator.budget),
+        waiting: blocked.clone().or_else(|| waiting::turn(row, tasks.ready, overview)),
+        blocked,
+        submitted_by: row.submitter.clone(),
+        submitted_at: row.submitted_at.clone(),
         needs: row.needs_id,
         tasks: Some(tasks),
         progress: if work > 0.0 { (work_done / work).min(1.0) } else { 0.0 },
@@ -132,32 +147,13 @@ fn job_status(row: &JobRow, overview: &Overview, coordinator: &Coordinator) -> J
     }
 }
 
-/// What keeps a job's ready tasks from running, if anything does.
-fn obstacle(
-    job: Option<&Job>,
-    row: &JobRow,
-    overview: &Overview,
-    budget: Option<u64>,
-) -> Option<String> {
-    if row.state != JobState::Running {
-        return None;
-    }
-    if let Some(first) = row.waits_for {
-        let role = job?.label.problem.prerequisite()?.role;
-        return Some(format!("it waits for job {first}, {role}"));
-    }
-    if row.waits_for_storage && budget.is_some() {
-        let &(job, bytes) = overview.reserved.iter().find(|&&(job, _)| job != row.id)?;
-        let size = rounded_up(bytes as u64);
-        return Some(format!("it waits its turn for storage: job {job} has reserved {size}"));
-    }
-    let killer = overview.killers.iter().find(|killer| killer.job_id == row.id);
-    let misfits = overview.misfits.iter().find(|misfits| misfits.job_id == row.id);
-    killer.map(Killer::describe).or_else(|| misfits.map(|misfits| explain(misfits, overview)))
-}
-
-fn worker_status(row: WorkerRow) -> WorkerStatus {
+fn worker_status(row: WorkerRow, is_offered_the_store: bool) -> WorkerStatus {
+    let untried = || "it is of an older release, or has yet to try the store".into();
     WorkerStatus {
+        direct: row.is_direct,
+        relayed: (is_offered_the_store && !row.is_direct)
+            .then(|| row.obstacle.unwrap_or_else(untried)),
+        kept_bytes: row.kept_bytes as u64,
         id: row.id,
         name: row.name,
         state: row.state.to_string(),
@@ -234,28 +230,4 @@ fn degrees(job: &Job, row: &JobRow, overview: &Overview) -> Vec<DegreeStatus> {
         }
     };
     job.degrees().iter().map(status).collect()
-}
-
-fn explain(misfits: &Misfits, overview: &Overview) -> String {
-    let needed = rounded_up(misfits.memory as u64);
-    let is_anyone_working = overview
-        .workers
-        .iter()
-        .any(|worker| matches!(worker.state, WorkerState::Idle | WorkerState::Busy));
-    match (misfits.largest_worker, misfits.tasks) {
-        (Some(largest), 1) => format!(
-            "a task fits no worker: it needs {needed} of memory, and the largest has {}",
-            rounded_down(largest as u64)
-        ),
-        (Some(largest), tasks) => format!(
-            "{tasks} tasks fit no worker: they need up to {needed} of memory, and the largest has {}",
-            rounded_down(largest as u64)
-        ),
-        (None, _) if is_anyone_working => {
-            format!("no worker's version of circum has the plan {}", misfits.plan)
-        }
-        (None, _) => {
-            format!("no worker is available; tasks need up to {needed} of memory")
-        }
-    }
 }

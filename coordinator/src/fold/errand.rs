@@ -1,0 +1,57 @@
+//! Running an errand here: one that no worker can run, or one whose findings are in doubt.
+
+use std::sync::Arc;
+
+use bytes::Bytes;
+use circum_engine::{Block, Input, Plan, Round};
+use circum_errand::{Runner, Storage};
+use circum_proto::errand::Order;
+use circum_proto::{Findings, Lift, LiftedPart, PartId, Probe};
+
+use super::effort::Effort;
+use super::lift::Reader;
+use crate::error::{Error, Result};
+use crate::names;
+
+struct OwnStore<'a> {
+    effort: &'a Effort,
+    reader: Reader,
+}
+
+impl Storage for OwnStore<'_> {
+    type Error = Error;
+
+    fn block(&self, input: &Input) -> Result<Block> {
+        self.reader.read(input)
+    }
+
+    fn part(&self, part: &LiftedPart) -> Result<Option<Bytes>> {
+        let Effort { coordinator, fold, .. } = self.effort;
+        let name = names::part_name(fold.job_id, &part.object);
+        self.reader.wait_for(|| coordinator.store.whole(&name, part.bytes))
+    }
+
+    fn save(&self, part: PartId, bytes: Bytes) -> Result<()> {
+        let Effort { coordinator, fold, .. } = self.effort;
+        let name = names::part_name(fold.job_id, &names::errand_part(part, fold.token));
+        self.reader.wait_for(|| coordinator.store.put(&name, bytes.clone()))
+    }
+}
+
+pub async fn run(effort: &Arc<Effort>, plan: &Arc<dyn Plan>, order: Order) -> Result<Findings> {
+    let (parts, rounds) = match &order {
+        Order::Lift(Lift { parts, rounds }) => (&parts[..], &rounds[..]),
+        Order::Probe(Probe { parts, round, .. }) => (&parts[..], std::slice::from_ref(round)),
+        Order::Check(_) | Order::HandIn(_) => (&[][..], &[][..]),
+    };
+    let mut degrees = Vec::from_iter(parts.iter().map(|part| part.degree as usize));
+    degrees.dedup();
+    let sources =
+        rounds.iter().flat_map(|&round| plan.sources(degrees.iter().copied(), Round(round)));
+    let (reader, plan) = (Reader::new(effort, &Vec::from_iter(sources)).await?, Arc::clone(plan));
+    let run = move |effort: &Effort| {
+        Runner { plan: &*plan, storage: &OwnStore { effort, reader }, control: &effort.control }
+            .run(&order)
+    };
+    effort.compute(run).await?
+}
