@@ -113,7 +113,7 @@ fn the_page_says_when_nothing_can_go_on_and_when_only_lifting_is_left(engine: En
     );
     assert!((3000.0..3600.0).contains(&coordinator.job(1)["seconds_left"].as_f64().unwrap()));
     let browser = Browser::open(engine, &coordinator.http);
-    browser.wait_for_text("the coordinator is lifting");
+    browser.wait_for_text("are being lifted and checked");
     browser.wait_for_text("No worker is running");
 
     execute(&mut cluster.connect(), r#"UPDATE jobs SET spec = spec || '{"route": "newer"}'"#);
