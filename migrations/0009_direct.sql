@@ -142,7 +142,8 @@ BEGIN
         CONTINUE WHEN chosen.id IS NULL;
         PERFORM FROM homes WHERE (job_id, band) = (job.id, home.band) AND coalesce(keeper, able.id) = able.id
         FOR UPDATE SKIP LOCKED;
-        CONTINUE WHEN NOT FOUND AND home.keeper IS NULL;
+        -- Another worker may have taken it since it was found free.
+        CONTINUE WHEN NOT FOUND AND home.keeper IS DISTINCT FROM able.id;
         chosen.keeper := able.id;
         RETURN chosen;
     END LOOP;

@@ -13,9 +13,10 @@ use circum_errand::{Runner, Storage};
 use circum_proto::errand::Order;
 use circum_proto::locate_request::Object;
 use circum_proto::{Assignment, ClaimErrandResponse, LiftedPart, PartId, finish_request};
-use futures::{StreamExt, TryStreamExt, stream};
+use futures::{StreamExt, TryFutureExt, TryStreamExt, stream};
 use tokio::runtime::Handle;
 use tokio::sync::{OnceCell, mpsc};
+use tokio_util::sync::CancellationToken;
 use tonic::Status;
 
 use crate::attempt::{Attempt, on_threads, plan_of};
@@ -33,6 +34,8 @@ struct Remote {
     plan: Arc<dyn Plan>,
     blocks: Mutex<HashMap<TaskId, Arc<OpenBlock>>>,
     lifted: mpsc::Sender<(PartId, Bytes)>,
+    /// Cancelled once nobody waits for the errand. The runtime may then be shutting down.
+    abandoned: CancellationToken,
 }
 
 /// Where a block is, and its header once that has been read.
@@ -89,7 +92,9 @@ async fn run(
         plan,
         blocks: Mutex::default(),
         lifted,
+        abandoned: CancellationToken::new(),
     };
+    let _is_awaited = remote.abandoned.clone().drop_guard();
     let computing = on_threads(threads, move || {
         let (plan, control) = (&*remote.plan, &*remote.lease.control);
         let findings = Runner { plan, storage: &remote, control }.run(&order)?;
@@ -124,6 +129,16 @@ impl Remote {
         Transfers { worker: &self.worker, lease: &self.lease, is_persistent: self.is_persistent }
     }
 
+    fn wait_for<T>(&self, read: impl Future<Output = Result<T, Setback>>) -> Result<T, Setback> {
+        self.runtime.block_on(async {
+            tokio::select! {
+                biased;
+                () = self.abandoned.cancelled() => Err(Setback::Over),
+                outcome = read => outcome,
+            }
+        })
+    }
+
     async fn read_block(&self, Input { task, sections }: &Input) -> Result<Block, Setback> {
         let unreadable = |cause: String| Setback::Failed { cause, unreadable: Some(*task) };
         let damaged = |damage| unreadable(format!("block {task} {damage}"));
@@ -156,15 +171,16 @@ impl Storage for Remote {
     type Error = Setback;
 
     fn block(&self, input: &Input) -> Result<Block, Setback> {
-        self.runtime.block_on(self.read_block(input))
+        self.wait_for(self.read_block(input))
     }
 
     /// Only the coordinator can tell that the store lacks a part, and not just this node's view of it.
     fn part(&self, part: &LiftedPart) -> Result<Option<Bytes>, Setback> {
         let (object, mut bytes) =
             (Located::new(Object::Part(part.object.clone())), vec![0; part.bytes as usize]);
-        let read = self.runtime.block_on(self.transfers().read(&object, 0, &mut bytes));
-        read.map(|()| Some(bytes.into())).map_err(|fault| setback(&self.worker, fault))
+        let read = self.transfers().read(&object, 0, &mut bytes);
+        self.wait_for(read.map_err(|fault| setback(&self.worker, fault)))?;
+        Ok(Some(bytes.into()))
     }
 
     fn save(&self, part: PartId, bytes: Bytes) -> Result<(), Setback> {

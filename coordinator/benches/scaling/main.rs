@@ -14,6 +14,7 @@ mod node;
 
 use std::collections::HashMap;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use circum_coordinator::{PrivatePostgres, Server, Settings};
@@ -25,6 +26,9 @@ use machines::World;
 use node::Node;
 
 const CATALOG: Catalog = Catalog(&[circum_polygon::FAMILY]);
+
+/// Otherwise the job would wait for ever for a node that has panicked.
+static HAS_PANICKED: AtomicBool = AtomicBool::new(false);
 
 /// One cluster.
 #[derive(Clone, Copy)]
@@ -47,6 +51,11 @@ pub struct Scenario {
 
 #[tokio::main]
 async fn main() {
+    let usual = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        usual(panic);
+        HAS_PANICKED.store(true, Relaxed);
+    }));
     let arguments = Vec::from_iter(std::env::args());
     let given = HashMap::<_, _>::from_iter(arguments.iter().filter_map(|it| it.split_once('=')));
     let value = |name| given.get(name).expect(name).parse::<f64>().expect(name);
@@ -117,6 +126,7 @@ async fn simulate(world: Arc<World>, job: circum_proto::Job) {
     let ending = "SELECT error FROM jobs WHERE state <> 'running'";
     loop {
         tokio::time::sleep(Duration::from_millis(50)).await;
+        assert!(!HAS_PANICKED.load(Relaxed));
         if let Some(error) =
             sqlx::query_scalar::<_, Option<String>>(ending).fetch_optional(&database).await.unwrap()
         {

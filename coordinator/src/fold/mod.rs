@@ -45,6 +45,8 @@ struct Fold<'a> {
     effort: &'a Arc<Effort>,
     plan: Arc<dyn Plan>,
     lot: Lot,
+    /// How many the job has.
+    lots: usize,
     scope: Scope,
     errands: Vec<Done>,
     kept: Vec<Kept>,
@@ -65,7 +67,8 @@ async fn run(effort: &Arc<Effort>) -> Result<()> {
         let findings = errand::run(effort, &plan, order).await?;
         return effort.persist(|| errands::finish(database, fold, &findings)).await;
     }
-    let lot = effort.persist(|| jobs::lots(database, fold.job_id)).await?[fold.task.index as usize];
+    let lots = effort.persist(|| jobs::lots(database, fold.job_id)).await?;
+    let (lot, lots) = (lots[fold.task.index as usize], lots.len());
     let errands = effort.persist(|| errands::of(database, fold)).await?;
     let kept = effort.persist(|| homes::kept(database, fold.job_id, lot.band)).await?;
     let mut scope = effort.persist(|| scope(coordinator, &*plan, fold, lot)).await?;
@@ -73,7 +76,7 @@ async fn run(effort: &Arc<Effort>) -> Result<()> {
         scope.rounds = lift.rounds.iter().copied().map(Round).collect();
     }
     let is_large = shared_bytes(coordinator).is_some_and(|least| fold.bytes >= least);
-    let fold = Fold { effort, plan, lot, scope, errands, kept };
+    let fold = Fold { effort, plan, lot, lots, scope, errands, kept };
     match is_large || !fold.kept.is_empty() || !fold.errands.is_empty() {
         true => fold.share_out().await,
         false => fold.lift_here().await.map(drop),
@@ -99,13 +102,13 @@ impl Fold<'_> {
         let census =
             self.effort.persist(|| workers::census(&self.effort.coordinator.database)).await?;
         let (effort, plan) = (Arc::clone(self.effort), Arc::clone(&self.plan));
-        let (scope, errands) = (self.scope.clone(), self.errands.clone());
+        let (scope, errands, lots) = (self.scope.clone(), self.errands.clone(), self.lots);
         let (keeper, workers) =
             (self.kept.first().map(|block| block.worker_id), census.direct as usize);
         // Not on the fold threads, which may be busy for minutes.
         let step = tokio::task::spawn_blocking(move || {
             let (scope, errands, control) = (&scope, &errands, &effort.control);
-            Standing { plan: &*plan, scope, errands, keeper, workers, control }.step()
+            Standing { plan: &*plan, scope, errands, keeper, workers, lots, control }.step()
         });
         match step.await? {
             Step::Order(errands) => self.order(&errands).await,

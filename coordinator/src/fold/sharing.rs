@@ -29,7 +29,10 @@ use crate::names;
 use crate::queue::errands::{Done, Ordered};
 
 /// No errand has more parts. That many keep a large node's threads busy for some seconds.
-const MOST_PARTS: usize = 128;
+const MOST_PARTS: usize = 256;
+
+/// A job is cut into about so many lifts, and as many checks, for each worker. More would only busy the database.
+const ERRANDS_OF_A_WORKER: usize = 4;
 
 /// A checker holds a part whole, so it is never told of a longer one than the format has.
 const MOST_PART_BYTES: u64 = 1 << 32;
@@ -52,6 +55,8 @@ pub struct Standing<'a> {
     pub keeper: Option<Uuid>,
     /// How many workers can run errands.
     pub workers: usize,
+    /// How many lots the job has.
+    pub lots: usize,
     pub control: &'a Control,
 }
 
@@ -119,6 +124,11 @@ impl Standing<'_> {
         }
     }
 
+    /// Among how many of so many `workers` one step of this lot is shared.
+    fn hands(&self, workers: usize) -> usize {
+        (ERRANDS_OF_A_WORKER * workers).div_ceil(self.lots).min(workers)
+    }
+
     /// Errands that share the parts of `degrees`. All are the keeper's, if there is one.
     fn reading_residues(
         &self,
@@ -128,7 +138,7 @@ impl Standing<'_> {
         let of_degree =
             |degree| (0..self.plan.parts(degree)).map(move |index| Part { degree, index }.into());
         let parts: Vec<PartId> = degrees.into_iter().flat_map(of_degree).collect();
-        let hands = if self.keeper.is_some() { 1 } else { self.workers };
+        let hands = if self.keeper.is_some() { 1 } else { self.hands(self.workers) };
         let errand = |parts: &[PartId]| Ordered {
             order: order(parts.into()),
             keeper: self.keeper,
@@ -156,7 +166,8 @@ impl Standing<'_> {
     }
 
     fn checks(&self, lifted: Vec<(Option<Uuid>, Vec<LiftedPart>)>) -> Vec<Ordered> {
-        let (seed, hands) = (seed(), self.workers.saturating_sub(1).div_ceil(lifted.len()));
+        let (seed, hands) =
+            (seed(), self.hands(self.workers.saturating_sub(1)).div_ceil(lifted.len()));
         let mut checks = Vec::new();
         for (lifter, parts) in lifted {
             checks.extend(shares(&parts, hands).map(|parts| Ordered {
