@@ -119,16 +119,10 @@ BEGIN
         SELECT id INTO chosen FROM tasks next
         WHERE state = 'pending' AND waiting_on = 0 AND kind IN ('gate', 'fold') AND kind = wanted
             AND plan = ANY (plans) AND not_before <= now() AND bytes <= coalesce(most_bytes, bytes)
-            AND NOT is_handing_in(job_id, band)
             AND NOT EXISTS (
                 SELECT FROM tasks
                 WHERE kind = wanted AND state = 'running' AND job_id = next.job_id AND index = next.index)
-            AND (wanted = 'gate' OR NOT EXISTS (
-                SELECT FROM tasks other
-                WHERE kind = 'fold' AND job_id = next.job_id AND index = next.index AND id <> next.id
-                    AND (EXISTS (SELECT FROM tasks WHERE fold_id = other.id) OR waiting_on > 0 AND (
-                        next.bytes >= shared_bytes OR EXISTS (
-                            SELECT FROM homes WHERE (job_id, band) = (next.job_id, next.band) AND keeper IS NOT NULL)))))
+            AND (wanted = 'gate' OR NOT must_wait(next, shared_bytes))
         ORDER BY demotion, priority DESC, job_id, band, round, id
         LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED;
     END IF;
@@ -323,17 +317,19 @@ DECLARE
         SELECT count(DISTINCT (job_id, band)) FROM tasks
         WHERE fold_id IS NOT NULL AND keeper = able.id AND state IN ('pending', 'running'));
 BEGIN
-    -- Its own bands, and then the longest free one, so that the short ones are left to even out the end.
+    -- Its own bands go first. Among the free ones, a large band should begin early so that small ones even out
+    -- the end, and so should a quick one, so that the store has work early. The root is halfway between the two.
     FOR home IN
         SELECT * FROM homes
         WHERE job_id = job.id AND (band = ANY (taken) AND keeper = able.id OR band = ANY (free) AND NOT is_behind)
-        ORDER BY keeper IS NULL, work DESC, band
+        ORDER BY keeper IS NULL, bytes / sqrt(work + 1) DESC, band
     LOOP
         chosen := first_task(able, job, home.band, '{}');
         CONTINUE WHEN chosen.id IS NULL;
         PERFORM FROM homes WHERE (job_id, band) = (job.id, home.band) AND coalesce(keeper, able.id) = able.id
         FOR UPDATE SKIP LOCKED;
-        CONTINUE WHEN NOT FOUND AND home.keeper IS NULL;
+        -- Another worker may have taken it since it was found free.
+        CONTINUE WHEN NOT FOUND AND home.keeper IS DISTINCT FROM able.id;
         chosen.keeper := able.id;
         RETURN chosen;
     END LOOP;
@@ -406,6 +402,26 @@ BEGIN
         SELECT jobs.* FROM jobs LEFT JOIN busy ON job_id = id WHERE state = 'running'
         ORDER BY demotion, priority DESC, busy.tasks NULLS FIRST, id <= last_job, id;
     END IF;
+END $$;
+
+CREATE FUNCTION must_wait(fold tasks, shared_bytes bigint) RETURNS boolean
+    LANGUAGE plpgsql STABLE
+    AS $$
+DECLARE
+    is_shared boolean := fold.bytes >= shared_bytes OR EXISTS (
+        SELECT FROM homes WHERE (job_id, band) = (fold.job_id, fold.band) AND keeper IS NOT NULL);
+BEGIN
+    IF EXISTS (SELECT FROM tasks WHERE fold_id = fold.id) THEN
+        RETURN is_handing_in(fold.job_id, fold.band);
+    END IF;
+    RETURN EXISTS (
+            SELECT FROM tasks other
+            WHERE kind = 'fold' AND job_id = fold.job_id AND index = fold.index AND id <> fold.id
+                AND (is_shared AND waiting_on > 0 OR EXISTS (SELECT FROM tasks WHERE fold_id = other.id)))
+        -- A prime that is still behind a gate has no folds yet.
+        OR is_shared IS TRUE AND EXISTS (
+            SELECT FROM tasks WHERE (job_id, band, kind) = (fold.job_id, fold.band, 'gate') AND state <> 'done')
+        OR is_handing_in(fold.job_id, fold.band);
 END $$;
 
 CREATE FUNCTION release_tasks(ids bigint[], ending text, cause text) RETURNS void

@@ -132,11 +132,12 @@ DECLARE
         SELECT count(DISTINCT (job_id, band)) FROM tasks
         WHERE fold_id IS NOT NULL AND keeper = able.id AND state IN ('pending', 'running'));
 BEGIN
-    -- Its own bands, and then the longest free one, so that the short ones are left to even out the end.
+    -- Its own bands go first. Among the free ones, a large band should begin early so that small ones even out
+    -- the end, and so should a quick one, so that the store has work early. The root is halfway between the two.
     FOR home IN
         SELECT * FROM homes
         WHERE job_id = job.id AND (band = ANY (taken) AND keeper = able.id OR band = ANY (free) AND NOT is_behind)
-        ORDER BY keeper IS NULL, work DESC, band
+        ORDER BY keeper IS NULL, bytes / sqrt(work + 1) DESC, band
     LOOP
         chosen := first_task(able, job, home.band, '{}');
         CONTINUE WHEN chosen.id IS NULL;
@@ -258,18 +259,36 @@ BEGIN
     RETURN QUERY SELECT * FROM start_task(chosen, worker, lease);
 END $$;
 
--- Whether a band's kept blocks are on their way to the store. Its folds wait for that.
+-- Whether a band's kept blocks are on their way to the store.
 CREATE FUNCTION is_handing_in(job bigint, of_band integer) RETURNS boolean
 LANGUAGE sql STABLE
 RETURN EXISTS (
     SELECT FROM tasks
     WHERE fold_id IS NOT NULL AND (job_id, band, phase) = (job, of_band, 'hand-in') AND state <> 'done');
 
--- Starts a gate, a fold of up to `most_bytes`, or an errand that no worker can run.
---
--- The folds of one lot take turns, so that each sees the primes of those before it. A fold that will be shared
--- out, since it has `shared_bytes` or its band has a keeper, also waits for the lot's other primes: one lift
--- then reads each residue once.
+-- Whether a fold must wait for the errands of another. A fold that will be shared out, since it has `shared_bytes`
+-- or its band has a keeper, also waits for the lot's other primes: one lift then reads each residue once.
+CREATE FUNCTION must_wait(fold tasks, shared_bytes bigint) RETURNS boolean
+LANGUAGE plpgsql STABLE AS $$
+DECLARE
+    is_shared boolean := fold.bytes >= shared_bytes OR EXISTS (
+        SELECT FROM homes WHERE (job_id, band) = (fold.job_id, fold.band) AND keeper IS NOT NULL);
+BEGIN
+    IF EXISTS (SELECT FROM tasks WHERE fold_id = fold.id) THEN
+        RETURN is_handing_in(fold.job_id, fold.band);
+    END IF;
+    RETURN EXISTS (
+            SELECT FROM tasks other
+            WHERE kind = 'fold' AND job_id = fold.job_id AND index = fold.index AND id <> fold.id
+                AND (is_shared AND waiting_on > 0 OR EXISTS (SELECT FROM tasks WHERE fold_id = other.id)))
+        -- A prime that is still behind a gate has no folds yet.
+        OR is_shared IS TRUE AND EXISTS (
+            SELECT FROM tasks WHERE (job_id, band, kind) = (fold.job_id, fold.band, 'gate') AND state <> 'done')
+        OR is_handing_in(fold.job_id, fold.band);
+END $$;
+
+-- Starts a gate, a fold of up to `most_bytes`, or an errand that no worker can run. The folds of one lot take turns,
+-- so that each sees the primes of those before it.
 DROP FUNCTION claim_own;
 CREATE FUNCTION claim_own(
     wanted text, plans text[], lease interval, most_bytes bigint DEFAULT NULL, shared_bytes bigint DEFAULT NULL
@@ -289,16 +308,10 @@ BEGIN
         SELECT id INTO chosen FROM tasks next
         WHERE state = 'pending' AND waiting_on = 0 AND kind IN ('gate', 'fold') AND kind = wanted
             AND plan = ANY (plans) AND not_before <= now() AND bytes <= coalesce(most_bytes, bytes)
-            AND NOT is_handing_in(job_id, band)
             AND NOT EXISTS (
                 SELECT FROM tasks
                 WHERE kind = wanted AND state = 'running' AND job_id = next.job_id AND index = next.index)
-            AND (wanted = 'gate' OR NOT EXISTS (
-                SELECT FROM tasks other
-                WHERE kind = 'fold' AND job_id = next.job_id AND index = next.index AND id <> next.id
-                    AND (EXISTS (SELECT FROM tasks WHERE fold_id = other.id) OR waiting_on > 0 AND (
-                        next.bytes >= shared_bytes OR EXISTS (
-                            SELECT FROM homes WHERE (job_id, band) = (next.job_id, next.band) AND keeper IS NOT NULL)))))
+            AND (wanted = 'gate' OR NOT must_wait(next, shared_bytes))
         ORDER BY demotion, priority DESC, job_id, band, round, id
         LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED;
     END IF;

@@ -144,7 +144,17 @@ impl Standing<'_> {
             keeper: self.keeper,
             barred: None,
         };
-        shares(&parts, hands).map(errand).collect()
+        shares(&parts, &self.sizes(&parts), hands).into_iter().map(errand).collect()
+    }
+
+    /// About how many bytes of residues each of some `parts` has.
+    fn sizes(&self, parts: &[PartId]) -> Vec<f64> {
+        let of_degree = |same: &[PartId]| {
+            let degree = same[0].degree as usize;
+            let bytes = self.plan.residue_bytes(Degrees::only(degree));
+            std::iter::repeat_n(bytes as f64 / self.plan.parts(degree) as f64, same.len())
+        };
+        parts.chunk_by(|a, b| a.degree == b.degree).flat_map(of_degree).collect()
     }
 
     /// Each lift's worker, with its parts of the degrees whose parts have all been lifted.
@@ -170,7 +180,8 @@ impl Standing<'_> {
             (seed(), self.hands(self.workers.saturating_sub(1)).div_ceil(lifted.len()));
         let mut checks = Vec::new();
         for (lifter, parts) in lifted {
-            checks.extend(shares(&parts, hands).map(|parts| Ordered {
+            let sizes = self.sizes(&Vec::from_iter(parts.iter().filter_map(|part| part.id)));
+            checks.extend(shares(&parts, &sizes, hands).into_iter().map(|parts| Ordered {
                 order: Order::Check(Check { parts: parts.into(), seed: seed.clone() }),
                 keeper: None,
                 barred: lifter,
@@ -224,8 +235,35 @@ fn failed_sums<'a>(
     degrees.iter().copied().filter(|&degree| !passes(degree)).collect()
 }
 
-/// Even runs of `parts`: one for each of the `hands`, or more if they would be too long.
-fn shares<T>(parts: &[T], hands: usize) -> impl Iterator<Item = &[T]> {
+/// Runs of `parts` whose `sizes` add up about evenly: one for each of the `hands`, or more if they would be too long.
+fn shares<'a, T>(mut parts: &'a [T], sizes: &[f64], hands: usize) -> Vec<&'a [T]> {
     let count = parts.len().div_ceil(MOST_PARTS).max(hands).max(1);
-    parts.chunks(parts.len().div_ceil(count).max(1))
+    let (even, mut end) = (sizes.iter().sum::<f64>() / count as f64, 0.0);
+    // A part belongs to the run in which its middle lies.
+    let runs = Vec::from_iter(sizes.iter().map(|size| {
+        end += size;
+        ((end - size / 2.0) / even) as usize
+    }));
+    let runs = runs.chunk_by(usize::eq).flat_map(|run| run.chunks(MOST_PARTS));
+    runs.filter_map(|run| parts.split_off(..run.len())).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn lengths(sizes: &[f64], hands: usize) -> Vec<usize> {
+        let runs = shares(sizes, sizes, hands);
+        assert_eq!(runs.concat(), sizes);
+        runs.iter().map(|run| run.len()).collect()
+    }
+
+    #[test]
+    fn shares_are_even_in_bytes_and_none_is_too_long() {
+        assert_eq!(lengths(&[6.0, 3.0, 3.0, 2.0, 2.0, 1.0, 1.0], 3), [1, 2, 4]);
+        assert_eq!(lengths(&[1.0; 600], 1), [200; 3]);
+        assert_eq!(lengths(&[1.0; 2], 8), [1, 1]);
+        assert_eq!(lengths(&[0.0; 300], 2), [256, 44]);
+        assert_eq!(lengths(&[], 2), [0; 0]);
+    }
 }

@@ -36,5 +36,5 @@ pub fn keepable_bands(plan: &dyn Plan) -> Vec<(usize, Degrees)> {
 /// How many bytes of a kept band's blocks idle nodes may make, and so send through the store. The store then
 /// carries the result twice, and these bytes twice.
 pub fn spare_bytes(plan: &dyn Plan, band: Degrees) -> u64 {
-    plan.saved_bytes(band) / 5
+    plan.saved_bytes(band) / 8
 }

@@ -283,8 +283,8 @@ impl Model {
     }
 
     fn kept(&self) -> Loads {
-        // The longest band goes first, each to the node that is free soonest. Each node has its cores' time,
-        // the end of its uploads, and its last band.
+        // The queue's order and its helpers even the nodes out about as well as this does: the longest band goes
+        // first, each to the node that is free soonest. Each node has its cores' time, and the end of its uploads.
         let mut bands = Vec::from_iter(&self.bands);
         bands.sort_by(|a, b| b.computing.total_cmp(&a.computing));
         let checks = self.sum(|it| it.checking) / self.sum(|it| it.computing + it.lifting);
