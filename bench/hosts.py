@@ -23,7 +23,7 @@ class Host:
 
     def limit(self, rate: float | None) -> None:
         """Sets the bytes a second of its link, in either direction."""
-        queue = f"tbf rate {rate:.0f}bps burst 4k latency 2s" if rate else "pfifo"
+        queue = f"tbf rate {rate:.0f}bps burst 4k latency 100ms" if rate else "pfifo"
         for place, device in (self.switch, self.port), (self.namespace, "uplink"):
             change = f"tc -n {place} qdisc replace dev {device} root {queue}"
             subprocess.run(change.split(), check=True)
@@ -33,8 +33,8 @@ class Host:
 
     def carried(self) -> int:
         """The bytes that it has sent and received, headers and all."""
-        counters = json.loads(ip(f"-n {self.namespace} -json -stats link show uplink"))[0]["stats64"]
-        return int(counters["rx"]["bytes"] + counters["tx"]["bytes"])
+        (link,) = json.loads(ip(f"-n {self.namespace} -json -stats link show uplink"))
+        return sum(link["stats64"][way]["bytes"] for way in ("rx", "tx"))
 
 
 @contextlib.contextmanager

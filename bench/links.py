@@ -5,21 +5,27 @@ import json
 import os
 import subprocess
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from .hosts import Host, network
 from .measure import CIRCUM, Report, forecast, scratch
 from .sharing import peak_megabytes, postgres, running
 
-# Each of its larger coefficients is a band of its own.
-JOB = "8 --route product --memory 11.05MiB"
 WORKERS = 8
 
-# In bytes a second. A mode that moves more has a faster link, so that no run lasts for many minutes.
-KEPT_RATE = 30e3
-DIRECT_RATE = 100e3
-RELAYED_RATE = 400e3
+# Of these jobs, the first moves many bytes for its arithmetic, the second has more bands than there are workers,
+# and the third has blocks that are large beside the messages about them.
+LINK_BOUND = "8 --route sharded --memory 4MiB --prove"
+MANY_BANDS = "8 --route product --memory 12MB"
+LARGE_BLOCKS = "9 --degree 187 --memory 160MB"
+
+# In bytes a second. Relaying has faster links, so that it does not last for half an hour.
+DIRECT_RATE = 300e3
+RELAYED_RATE = 2e6
+
+# A new SeaweedFS makes most writes wait until it is 15 s old.
+STORE_START_SECONDS = 16
 
 S3 = {
     "AWS_ALLOW_HTTP": "true",
@@ -33,9 +39,8 @@ S3 = {
 @dataclass
 class Mode:
     name: str
-    rate: float
+    rate: float | None
     is_direct: bool = False
-    keeps: bool = False
     program: Path = CIRCUM
 
 
@@ -48,7 +53,7 @@ class Outcome:
     result_bytes: int
 
 
-def measure(mode: Mode, workers: int) -> Outcome:
+def measure(job: str, mode: Mode, workers: int) -> Outcome:
     """From `submit` until the job is done."""
 
     def on(host: Host, arguments: str, variables: dict[str, str] | None = None) -> list[str]:
@@ -63,6 +68,7 @@ def measure(mode: Mode, workers: int) -> Outcome:
         assert s3.stdin is not None and s3.stdout is not None
         stack.callback(s3.stdin.close)
         variables = S3 | {"AWS_ENDPOINT": s3.stdout.readline().strip()}
+        time.sleep(STORE_START_SECONDS)
         database, disk = stack.enter_context(postgres()), stack.enter_context(scratch())
 
         options = f"--database {database} --data s3://bucket/circum --listen 0.0.0.0:7310"
@@ -71,11 +77,12 @@ def measure(mode: Mode, workers: int) -> Outcome:
         assert coordinator.stdout is not None
         coordinator.stdout.readline()
         options = f"--threads 1 --log error --coordinator http://{head.address}:7310"
+        options += f" --scratch {disk}" * mode.is_direct
         for node in nodes:
-            stack.enter_context(running(on(node, f"worker {options}" + f" --scratch {disk}" * mode.keeps)))
+            stack.enter_context(running(on(node, f"worker {options}")))
 
         def client(arguments: str) -> str:
-            return subprocess.run(on(head, arguments), check=True, capture_output=True, text=True).stdout
+            return subprocess.check_output(on(head, arguments), stderr=pipe, text=True)
 
         def are_ready() -> bool:
             present = json.loads(client("status --json"))["workers"]
@@ -84,7 +91,7 @@ def measure(mode: Mode, workers: int) -> Outcome:
         while not are_ready():
             time.sleep(0.2)
         before, started = [head.carried(), store.carried()], time.perf_counter()
-        client(f"submit {JOB} --wait")
+        client(f"submit {job} --wait")
         seconds = time.perf_counter() - started
         carried = [head.carried() - before[0], store.carried() - before[1]]
         megabytes = peak_megabytes(coordinator)
@@ -95,36 +102,47 @@ def measure(mode: Mode, workers: int) -> Outcome:
         return Outcome(seconds, carried[0], megabytes, carried[1], result)
 
 
+def speed_up(report: Report, mode: Mode) -> float:
+    """How many times as fast all the workers are as one."""
+    times = []
+    for workers in 1, WORKERS:
+        name = f"{mode.name}, {workers} workers"
+        seconds = measure(LINK_BOUND, mode, workers).seconds
+        print(f"{name}: {seconds:.1f} s", flush=True)
+        times.append(seconds)
+        if mode.program == CIRCUM:
+            cluster = f"--nodes {workers} --cores 1 --link {mode.rate:.0f}B/s"
+            planned = forecast(f"{LINK_BOUND} {cluster}" + " --direct" * mode.is_direct)["seconds"]
+            report.foreseen(name, planned / seconds, 1.25)
+    print(f"{mode.name}: {times[0] / times[1]:.2f} times as fast", flush=True)
+    return times[0] / times[1]
+
+
+def traffic(job: str, mode: Mode) -> Outcome:
+    """On links without a limit."""
+    outcome = measure(job, replace(mode, rate=None), WORKERS)
+    print(
+        f"{job}, {mode.name}: the coordinator carries {outcome.coordinator_bytes / 1e6:.1f} MB,",
+        f"and holds {outcome.coordinator_megabytes:.0f} MB.",
+        f"The store carries {outcome.store_bytes / outcome.result_bytes:.2f} times the result.",
+        flush=True,
+    )
+    return outcome
+
+
 def run(report: Report) -> None:
-    modes = [
-        Mode("--direct --scratch", KEPT_RATE, is_direct=True, keeps=True),
-        Mode("--direct", DIRECT_RATE, is_direct=True),
-        Mode("relayed", RELAYED_RATE),
-    ]
+    """EARLIER_RELEASE may name another build's program, which then does the relaying."""
+    direct, relayed = Mode("--direct", DIRECT_RATE, is_direct=True), Mode("relayed", RELAYED_RATE)
     if earlier := os.environ.get("EARLIER_RELEASE"):
-        modes.append(Mode("the earlier release", RELAYED_RATE, program=Path(earlier)))
-    on_many = []
-    for mode in modes:
-        one, many = measure(mode, 1), measure(mode, WORKERS)
-        on_many.append(many)
-        print(
-            f"{mode.name}, {mode.rate / 1e3:.0f} kB/s: {one.seconds:.1f} s on 1 worker, and",
-            f"{many.seconds:.1f} s on {WORKERS}, which is {one.seconds / many.seconds:.2f} times as fast.",
-            f"The coordinator carries {many.coordinator_bytes / 1e6:.2f} MB,",
-            f"and the store {many.store_bytes / many.result_bytes:.2f} times the result.",
-            flush=True,
-        )
-        if mode.is_direct:
-            report.at_least(f"speed of {WORKERS} workers / 1", one.seconds / many.seconds, 6)
-            report.at_most("the coordinator's peak memory, MB", many.coordinator_megabytes, 200)
-        # `plan --direct` assumes that the workers have a scratch directory.
-        if mode.program == CIRCUM and mode.keeps == mode.is_direct:
-            for nodes, outcome in (1, one), (WORKERS, many):
-                cluster = f"--nodes {nodes} --cores 1 --link {mode.rate:.0f}B/s"
-                planned = forecast(f"{JOB} {cluster}" + " --direct" * mode.is_direct)["seconds"]
-                report.foreseen(f"{nodes} workers", planned / outcome.seconds, 1.25)
-    kept, direct, *_, relayed = on_many
-    for name, outcome in ("--direct --scratch", kept), ("--direct", direct):
-        share = outcome.coordinator_bytes / relayed.coordinator_bytes
-        report.at_most(f"coordinator's traffic, {name} / relayed", share, 0.02)
+        relayed = Mode("the earlier release", RELAYED_RATE, program=Path(earlier))
+
+    _, kept = (traffic(MANY_BANDS, mode) for mode in (relayed, direct))
     report.at_most("the store's traffic / the result", kept.store_bytes / kept.result_bytes, 2.5)
+
+    before, after = (traffic(LARGE_BLOCKS, mode) for mode in (relayed, direct))
+    share = after.coordinator_bytes / before.coordinator_bytes
+    report.at_most("the coordinator's traffic, --direct / relayed", share, 0.02)
+    report.at_most("the coordinator's peak memory, MB", after.coordinator_megabytes, 200)
+
+    speed_up(report, relayed)
+    report.at_least(f"speed of {WORKERS} workers / 1", speed_up(report, direct), 6)

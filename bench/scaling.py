@@ -14,18 +14,19 @@ def simulate(report: Report, sides: int, hours: int, nodes: int, store: float, s
     scenario = NODE | {"sides": sides, "core_hours": hours, "nodes": nodes, "store": store}
     arguments = (f"{name}={value}" for name, value in (scenario | {"speed": speed}).items())
     taken = figures("scaling", *arguments)
-    name, gain = f"{nodes} nodes, {store / 1e9:g} GB/s", hours * 3600 / NODE["cores"] / taken["seconds"]
+    name = f"{nodes} nodes, {store / 1e9:g} GB/s"
+    gain = hours * 3600 / NODE["cores"] / taken["seconds"]
     print(f"{name}: {gain:.1f} times one node;", ", ".join(f"{it} {taken[it]:g}" for it in taken))
     report.foreseen(name, taken["planned"] / taken["seconds"], 1.25)
     return gain
 
 
 def run(report: Report) -> None:
-    for store, speed, target in (25e9, 8, 10), (5e9, 12, 6), (1.25e9, 40, None):
+    for store, speed, target in (25e9, 1, 10), (5e9, 3, 6), (1.25e9, 15, None):
         gain = simulate(report, 9, NONAGON_CORE_HOURS, 16, store, speed)
         if target:
-            report.at_least(f"the nonagon on 16 nodes / on 1, with {store / 1e9:g} GB/s", gain, target)
-    for nodes, speed in (4, 25), (64, 4):
+            report.at_least(f"speed of 16 nodes / 1, with {store / 1e9:g} GB/s", gain, target)
+    for nodes, speed in (4, 8), (64, 1):
         simulate(report, 9, NONAGON_CORE_HOURS, nodes, 25e9, speed)
 
 

@@ -79,7 +79,7 @@ def run(report: Report) -> None:
     local = (before + compute(f"{job} --threads 2").seconds) / 2
     print(f"{job}: {local:.1f} s by compute")
     for name, (done, fetched, megabytes) in ("relayed", relayed), ("--direct", direct):
-        print(f"{name}: done in {done:.1f} s, and fetched in {fetched:.1f} s, with {megabytes:.0f} MB")
+        print(f"{name}: done in {done:.1f} s, fetched in {fetched:.1f} s, with {megabytes:.0f} MB")
         report.at_most(f"time through the cluster / compute, {name}", done / local, 1.1)
     report.at_most("the coordinator's peak memory under --direct, MB", direct[2], 200)
     small = through_cluster("9 --degree 187", is_direct=False)[2]

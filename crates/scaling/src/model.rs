@@ -270,10 +270,12 @@ impl Model {
         };
         let last = self.sum(finishing) / self.bands.len() as f64;
         let (uploads, all) = (self.moving(self.sum(|it| it.block_bytes)), self.moving(moved));
+        // A node downloads only one task ahead, so it sends nothing while about half of the later stages' inputs arrive.
+        let stalls = self.moving(self.sum(|it| (it.block_bytes - it.residue_bytes).max(0.0))) / 2.0;
         Loads {
             cores: self.sum(|it| it.computing + it.lifting + it.checking) / self.nodes(),
             // The last band's errands cannot overlap with any upload.
-            links: (all / self.nodes()).max(uploads / self.nodes() + last),
+            links: (all / self.nodes()).max((uploads + stalls) / self.nodes() + last),
             coordinators: 0.0,
             chain: self.most(|it| it.chain + self.moving(it.chain_bytes) + finishing(it)),
             traffic_bytes: 2.0 * moved,
