@@ -73,7 +73,7 @@ def through_cluster(job: str, is_direct: bool) -> tuple[float, float, float]:
 
 
 def run(report: Report) -> None:
-    job = f"9 --degree {os.environ.get('DEGREE', 170)}"
+    job = f"9 --degree {os.environ.get('DEGREE', '170')}"
     before = compute(f"{job} --threads 2").seconds
     relayed, direct = (through_cluster(job, is_direct) for is_direct in (False, True))
     local = (before + compute(f"{job} --threads 2").seconds) / 2

@@ -35,14 +35,17 @@ pub fn prepare() {
     unsafe { gmp::set_memory_functions(Some(gmp_allocate), Some(gmp_reallocate), None) };
 }
 
-/// For a process that runs task after task on new threads. glibc would keep what each has freed.
+/// For a process that runs task after task on new threads. glibc would keep all that each has freed. Keeping
+/// nothing has its price too: a lift would spend much of its time on page faults.
 #[cfg(feature = "cluster")]
-pub fn return_freed_memory_at_once() {
+#[cfg_attr(not(target_env = "gnu"), allow(unused_variables))]
+pub fn limit_freed_memory(memory_of_a_thread: u64) {
+    let most_kept = (memory_of_a_thread / 128).clamp(HUGE_PAGE as u64, OWN_PAGES as u64) as i32;
     #[cfg(target_env = "gnu")]
     // SAFETY: it only sets parameters. Setting them also keeps glibc from raising them as it goes.
     unsafe {
-        libc::mallopt(libc::M_MMAP_THRESHOLD, HUGE_PAGE as i32 / 2);
-        libc::mallopt(libc::M_TRIM_THRESHOLD, HUGE_PAGE as i32);
+        libc::mallopt(libc::M_MMAP_THRESHOLD, most_kept / 2);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, most_kept);
     }
 }
 

@@ -83,7 +83,6 @@ impl Worker {
 
     async fn serve(self) -> Result<()> {
         self.logging.start()?;
-        crate::allocator::return_freed_memory_at_once();
         let default_name =
             || format!("{}:{}", System::host_name().unwrap_or_default(), std::process::id());
         let threads =
@@ -98,6 +97,7 @@ impl Worker {
             data: self.data,
             scratch: self.scratch,
         };
+        crate::allocator::limit_freed_memory(settings.memory / threads as u64);
         let (stop, mut interrupts) = (Stop::default(), Interrupts::catch()?);
         let running = circum_worker::run(self.connection.options().link()?, settings, stop.clone());
         let mut requests_to_drain = signal(SignalKind::user_defined1())?;
