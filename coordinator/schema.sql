@@ -32,7 +32,7 @@ CREATE TABLE tasks (
     losses integer DEFAULT 0 NOT NULL,
     demotion integer DEFAULT 0 NOT NULL,
     bytes bigint DEFAULT 0 NOT NULL,
-    fold_id bigint,
+    parent_id bigint,
     keeper uuid,
     errand bytea,
     findings bytea,
@@ -94,10 +94,13 @@ CREATE FUNCTION claim_errand(worker uuid, lease interval, wants_check boolean) R
 DECLARE
     chosen bigint;
 BEGIN
-    SELECT tasks.id INTO chosen FROM tasks, working_workers able
-    WHERE able.id = worker AND kind = 'errand' AND state = 'pending' AND (phase = 'check') = wants_check
+    WITH served AS MATERIALIZED (
+        SELECT job_id, max(started_at) AS latest FROM tasks WHERE parent_id IS NOT NULL GROUP BY 1)
+    SELECT tasks.id INTO chosen FROM tasks JOIN served USING (job_id), working_workers able
+    WHERE able.id = worker AND parent_id IS NOT NULL AND (phase = 'check') = wants_check
+        AND (state = 'pending' OR state = 'held' AND phase = 'hand-in')
         AND can_run(able, tasks) AND NOT would_mix(worker, tasks)
-    ORDER BY demotion, priority DESC, keeper IS NULL, tasks.id
+    ORDER BY demotion, priority DESC, served.latest NULLS FIRST, keeper IS NULL, tasks.id
     LIMIT 1 FOR NO KEY UPDATE OF tasks SKIP LOCKED;
     RETURN QUERY SELECT * FROM start_task(chosen, worker, lease);
 END $$;
@@ -106,6 +109,7 @@ CREATE FUNCTION claim_own(wanted text, plans text[], lease interval, most_bytes 
     LANGUAGE plpgsql
     AS $$
 DECLARE
+    job jobs;
     chosen bigint;
 BEGIN
     IF wanted = 'errand' THEN
@@ -116,15 +120,25 @@ BEGIN
         LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED;
     ELSE
         PERFORM pg_advisory_xact_lock(0);
-        SELECT id INTO chosen FROM tasks next
-        WHERE state = 'pending' AND waiting_on = 0 AND kind IN ('gate', 'fold') AND kind = wanted
-            AND plan = ANY (plans) AND not_before <= now() AND bytes <= coalesce(most_bytes, bytes)
-            AND NOT EXISTS (
-                SELECT FROM tasks
-                WHERE kind = wanted AND state = 'running' AND job_id = next.job_id AND index = next.index)
-            AND (wanted = 'gate' OR NOT must_wait(next, shared_bytes))
-        ORDER BY demotion, priority DESC, job_id, band, round, id
-        LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED;
+        FOR job IN
+            SELECT * FROM jobs WHERE state = 'running'
+            ORDER BY demotion, priority DESC, (
+                SELECT max(started_at) FROM tasks
+                WHERE kind = 'fold' AND job_id = jobs.id AND (SELECT count(*) FROM jobs WHERE state = 'running') > 1
+            ) NULLS FIRST, id
+        LOOP
+            SELECT id INTO chosen FROM tasks next
+            WHERE state = 'pending' AND waiting_on = 0 AND kind IN ('gate', 'fold') AND kind = wanted
+                AND (demotion, priority, job_id) = (job.demotion, job.priority, job.id)
+                AND plan = ANY (plans) AND not_before <= now() AND bytes <= coalesce(most_bytes, bytes)
+                AND NOT EXISTS (
+                    SELECT FROM tasks
+                    WHERE kind = wanted AND state = 'running' AND job_id = next.job_id AND index = next.index)
+                AND (wanted = 'gate' OR NOT must_wait(next, shared_bytes))
+            ORDER BY band, round, id
+            LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED;
+            EXIT WHEN chosen IS NOT NULL;
+        END LOOP;
     END IF;
     RETURN QUERY SELECT * FROM start_task(chosen, NULL, lease);
 END $$;
@@ -191,6 +205,14 @@ BEGIN
         WHERE id = (SELECT id FROM workers WHERE id = worker FOR NO KEY UPDATE SKIP LOCKED);
     END IF;
     RETURN NEXT started;
+END $$;
+
+CREATE FUNCTION drop_hand_in() RETURNS trigger
+    LANGUAGE plpgsql
+    AS $$
+BEGIN
+    DELETE FROM tasks WHERE parent_id = OLD.id;
+    RETURN NULL;
 END $$;
 
 CREATE FUNCTION finish_backup(job bigint, task bigint, attempt uuid, result text, result_digest bigint) RETURNS boolean
@@ -315,7 +337,7 @@ DECLARE
     -- A keeper whose link cannot keep up would otherwise take more than its share.
     is_behind boolean := 1 < (
         SELECT count(DISTINCT (job_id, band)) FROM tasks
-        WHERE fold_id IS NOT NULL AND keeper = able.id AND state IN ('pending', 'running'));
+        WHERE parent_id IS NOT NULL AND keeper = able.id AND state IN ('pending', 'running'));
 BEGIN
     -- Its own bands go first. Among the free ones, a large band should begin early so that small ones even out
     -- the end, and so should a quick one, so that the store has work early. The root is halfway between the two.
@@ -387,7 +409,7 @@ CREATE FUNCTION idle_state(job bigint) RETURNS text
 
 CREATE FUNCTION is_handing_in(job bigint, of_band integer) RETURNS boolean
     LANGUAGE sql STABLE
-    RETURN (EXISTS (SELECT FROM tasks WHERE ((tasks.fold_id IS NOT NULL) AND ((tasks.job_id = is_handing_in.job) AND (tasks.band = is_handing_in.of_band) AND (tasks.phase = 'hand-in'::text)) AND (tasks.state <> 'done'::text))));
+    RETURN (EXISTS (SELECT FROM tasks WHERE ((tasks.parent_id IS NOT NULL) AND ((tasks.job_id = is_handing_in.job) AND (tasks.band = is_handing_in.of_band) AND (tasks.phase = 'hand-in'::text)))));
 
 CREATE FUNCTION jobs_in_turn(last_job bigint) RETURNS SETOF jobs
     LANGUAGE plpgsql
@@ -411,13 +433,13 @@ DECLARE
     is_shared boolean := fold.bytes >= shared_bytes OR EXISTS (
         SELECT FROM homes WHERE (job_id, band) = (fold.job_id, fold.band) AND keeper IS NOT NULL);
 BEGIN
-    IF EXISTS (SELECT FROM tasks WHERE fold_id = fold.id) THEN
+    IF EXISTS (SELECT FROM tasks WHERE parent_id = fold.id) THEN
         RETURN is_handing_in(fold.job_id, fold.band);
     END IF;
     RETURN EXISTS (
             SELECT FROM tasks other
             WHERE kind = 'fold' AND job_id = fold.job_id AND index = fold.index AND id <> fold.id
-                AND (is_shared AND waiting_on > 0 OR EXISTS (SELECT FROM tasks WHERE fold_id = other.id)))
+                AND (is_shared AND waiting_on > 0 OR EXISTS (SELECT FROM tasks WHERE parent_id = other.id)))
         -- A prime that is still behind a gate has no folds yet.
         OR is_shared IS TRUE AND EXISTS (
             SELECT FROM tasks WHERE (job_id, band, kind) = (fold.job_id, fold.band, 'gate') AND state <> 'done')
@@ -476,13 +498,13 @@ CREATE FUNCTION restart_folds_beside(reopened bigint[]) RETURNS void
     AS $$
 DECLARE
     folds bigint[] := ARRAY(
-        SELECT DISTINCT coalesce(fold_id, id) FROM tasks reader
-        WHERE (fold_id IS NOT NULL OR kind = 'fold' AND state = 'running') AND EXISTS (
+        SELECT DISTINCT coalesce(parent_id, id) FROM tasks reader
+        WHERE (parent_id IS NOT NULL AND phase <> 'hand-in' OR kind = 'fold' AND state = 'running') AND EXISTS (
             SELECT FROM tasks
             WHERE id = ANY (reopened) AND job_id = reader.job_id AND band IN (reader.band, -1)));
 BEGIN
     PERFORM release_tasks(folds, 'withdrawn', 'an input is being redone');
-    DELETE FROM tasks WHERE fold_id = ANY (folds);
+    DELETE FROM tasks WHERE parent_id = ANY (folds);
     UPDATE tasks SET waiting_on = (
         SELECT count(*) FROM dependencies JOIN tasks needed ON needed.id = needs_id
         WHERE task_id = tasks.id AND needed.state <> 'done')
@@ -789,7 +811,7 @@ CREATE INDEX tasks_kept ON tasks USING btree (job_id, band) WHERE (block ~~ 'kep
 
 CREATE INDEX tasks_losing ON tasks USING btree (job_id) WHERE ((losses > 0) AND (state <> 'done'::text));
 
-CREATE INDEX tasks_of_folds ON tasks USING btree (fold_id) WHERE (fold_id IS NOT NULL);
+CREATE INDEX tasks_of_parents ON tasks USING btree (parent_id) WHERE (parent_id IS NOT NULL);
 
 CREATE INDEX tasks_ready ON tasks USING btree (demotion, priority DESC, job_id, band, round, id) WHERE ((state = 'pending'::text) AND (waiting_on = 0) AND (kind = ANY (ARRAY['compute'::text, 'backup'::text])));
 
@@ -798,6 +820,8 @@ CREATE INDEX tasks_ready_errands ON tasks USING btree (demotion, priority DESC, 
 CREATE INDEX tasks_ready_for_coordinators ON tasks USING btree (kind, demotion, priority DESC, job_id, band, round, id) WHERE ((state = 'pending'::text) AND (waiting_on = 0) AND (kind = ANY (ARRAY['gate'::text, 'fold'::text])));
 
 CREATE INDEX tasks_running ON tasks USING btree (id) WHERE (state = 'running'::text);
+
+CREATE TRIGGER hand_in_follows_block AFTER UPDATE OF block ON tasks FOR EACH ROW WHEN (((old.block ~~ 'kept/%'::text) AND (new.block IS DISTINCT FROM old.block))) EXECUTE FUNCTION drop_hand_in();
 
 CREATE TRIGGER plan_follows_spec BEFORE UPDATE OF spec ON jobs FOR EACH ROW WHEN (((new.spec <> old.spec) AND (new.plan = old.plan))) EXECUTE FUNCTION forget_plan();
 
@@ -829,7 +853,7 @@ ALTER TABLE ONLY suspects
     ADD CONSTRAINT suspects_task_id_fkey FOREIGN KEY (task_id) REFERENCES tasks(id) ON DELETE CASCADE;
 
 ALTER TABLE ONLY tasks
-    ADD CONSTRAINT tasks_fold_id_fkey FOREIGN KEY (fold_id) REFERENCES tasks(id) ON DELETE CASCADE;
+    ADD CONSTRAINT tasks_job_id_fkey FOREIGN KEY (job_id) REFERENCES jobs(id);
 
 ALTER TABLE ONLY tasks
-    ADD CONSTRAINT tasks_job_id_fkey FOREIGN KEY (job_id) REFERENCES jobs(id);
+    ADD CONSTRAINT tasks_parent_id_fkey FOREIGN KEY (parent_id) REFERENCES tasks(id) ON DELETE CASCADE;

@@ -28,22 +28,40 @@ ALTER TABLE workers
 CREATE OR REPLACE VIEW working_workers AS
     SELECT * FROM workers WHERE live_until > now() AND set_aside IS NULL AND NOT has_left;
 
--- An *errand* is a share of a fold: see `queue/errands.rs`.
+-- An *errand* is a share of a fold, or the hand-in of a kept block: see `queue/errands.rs` and `queue/homes.rs`.
 ALTER TABLE tasks
     DROP CONSTRAINT task_kind_is_known,
     ADD CONSTRAINT task_kind_is_known CHECK (kind IN ('compute', 'backup', 'gate', 'fold', 'errand')),
     -- Of its block. For a fold and its errands, of the lot's residues modulo one prime.
     ADD COLUMN bytes bigint NOT NULL DEFAULT 0,
-    ADD COLUMN fold_id bigint REFERENCES tasks ON DELETE CASCADE,
+    -- An errand's fold, or the task whose block it hands in.
+    ADD COLUMN parent_id bigint REFERENCES tasks ON DELETE CASCADE,
     -- The worker that keeps the blocks which the errand reads.
     ADD COLUMN keeper uuid,
     -- The messages `Errand` and `Findings` of circum.v1.
     ADD COLUMN errand bytea,
     ADD COLUMN findings bytea;
 CREATE SEQUENCE errand_numbers;
-CREATE INDEX tasks_of_folds ON tasks (fold_id) WHERE fold_id IS NOT NULL;
+CREATE INDEX tasks_of_parents ON tasks (parent_id) WHERE parent_id IS NOT NULL;
 CREATE INDEX tasks_ready_errands ON tasks (demotion, priority DESC, id) WHERE kind = 'errand' AND state = 'pending';
 CREATE INDEX tasks_kept ON tasks (job_id, band) WHERE block LIKE 'kept/%';
+
+-- The folds that are already queued get an even share of their round's residues.
+UPDATE tasks SET bytes = kept_bytes / folds
+FROM rounds JOIN (
+    SELECT job_id, band, round, count(*) AS folds FROM tasks WHERE kind = 'fold' GROUP BY 1, 2, 3
+) counts USING (job_id, band, round)
+WHERE kind = 'fold' AND (tasks.job_id, tasks.band, tasks.round) = (rounds.job_id, rounds.band, rounds.round);
+
+-- A hand-in lasts only as long as its block is kept.
+CREATE FUNCTION drop_hand_in() RETURNS trigger
+LANGUAGE plpgsql AS $$
+BEGIN
+    DELETE FROM tasks WHERE parent_id = OLD.id;
+    RETURN NULL;
+END $$;
+CREATE TRIGGER hand_in_follows_block AFTER UPDATE OF block ON tasks
+FOR EACH ROW WHEN (OLD.block LIKE 'kept/%' AND NEW.block IS DISTINCT FROM OLD.block) EXECUTE FUNCTION drop_hand_in();
 
 -- The objects that workers write themselves, from when they are staged until they count.
 CREATE TABLE uploads (
@@ -130,7 +148,7 @@ DECLARE
     -- A keeper whose link cannot keep up would otherwise take more than its share.
     is_behind boolean := 1 < (
         SELECT count(DISTINCT (job_id, band)) FROM tasks
-        WHERE fold_id IS NOT NULL AND keeper = able.id AND state IN ('pending', 'running'));
+        WHERE parent_id IS NOT NULL AND keeper = able.id AND state IN ('pending', 'running'));
 BEGIN
     -- Its own bands go first. Among the free ones, a large band should begin early so that small ones even out
     -- the end, and so should a quick one, so that the store has work early. The root is halfway between the two.
@@ -245,16 +263,20 @@ LANGUAGE sql IMMUTABLE AS $$
         able.is_direct AND errand.plan = ANY (able.plans) AND errand.memory <= able.memory)
 $$;
 
--- Starts a check, or an errand of another phase. One that no other worker can run goes first.
+-- Starts a check, or an errand of another phase. Jobs of equal priority take turns, and within a job an errand
+-- that no other worker can run goes first. Hand-ins go on while their job is held.
 CREATE FUNCTION claim_errand(worker uuid, lease interval, wants_check boolean) RETURNS SETOF tasks
 LANGUAGE plpgsql AS $$
 DECLARE
     chosen bigint;
 BEGIN
-    SELECT tasks.id INTO chosen FROM tasks, working_workers able
-    WHERE able.id = worker AND kind = 'errand' AND state = 'pending' AND (phase = 'check') = wants_check
+    WITH served AS MATERIALIZED (
+        SELECT job_id, max(started_at) AS latest FROM tasks WHERE parent_id IS NOT NULL GROUP BY 1)
+    SELECT tasks.id INTO chosen FROM tasks JOIN served USING (job_id), working_workers able
+    WHERE able.id = worker AND parent_id IS NOT NULL AND (phase = 'check') = wants_check
+        AND (state = 'pending' OR state = 'held' AND phase = 'hand-in')
         AND can_run(able, tasks) AND NOT would_mix(worker, tasks)
-    ORDER BY demotion, priority DESC, keeper IS NULL, tasks.id
+    ORDER BY demotion, priority DESC, served.latest NULLS FIRST, keeper IS NULL, tasks.id
     LIMIT 1 FOR NO KEY UPDATE OF tasks SKIP LOCKED;
     RETURN QUERY SELECT * FROM start_task(chosen, worker, lease);
 END $$;
@@ -262,9 +284,7 @@ END $$;
 -- Whether a band's kept blocks are on their way to the store.
 CREATE FUNCTION is_handing_in(job bigint, of_band integer) RETURNS boolean
 LANGUAGE sql STABLE
-RETURN EXISTS (
-    SELECT FROM tasks
-    WHERE fold_id IS NOT NULL AND (job_id, band, phase) = (job, of_band, 'hand-in') AND state <> 'done');
+RETURN EXISTS (SELECT FROM tasks WHERE parent_id IS NOT NULL AND (job_id, band, phase) = (job, of_band, 'hand-in'));
 
 -- Whether a fold must wait for the errands of another. A fold that will be shared out, since it has `shared_bytes`
 -- or its band has a keeper, also waits for the lot's other primes: one lift then reads each residue once.
@@ -274,13 +294,13 @@ DECLARE
     is_shared boolean := fold.bytes >= shared_bytes OR EXISTS (
         SELECT FROM homes WHERE (job_id, band) = (fold.job_id, fold.band) AND keeper IS NOT NULL);
 BEGIN
-    IF EXISTS (SELECT FROM tasks WHERE fold_id = fold.id) THEN
+    IF EXISTS (SELECT FROM tasks WHERE parent_id = fold.id) THEN
         RETURN is_handing_in(fold.job_id, fold.band);
     END IF;
     RETURN EXISTS (
             SELECT FROM tasks other
             WHERE kind = 'fold' AND job_id = fold.job_id AND index = fold.index AND id <> fold.id
-                AND (is_shared AND waiting_on > 0 OR EXISTS (SELECT FROM tasks WHERE fold_id = other.id)))
+                AND (is_shared AND waiting_on > 0 OR EXISTS (SELECT FROM tasks WHERE parent_id = other.id)))
         -- A prime that is still behind a gate has no folds yet.
         OR is_shared IS TRUE AND EXISTS (
             SELECT FROM tasks WHERE (job_id, band, kind) = (fold.job_id, fold.band, 'gate') AND state <> 'done')
@@ -288,13 +308,14 @@ BEGIN
 END $$;
 
 -- Starts a gate, a fold of up to `most_bytes`, or an errand that no worker can run. The folds of one lot take turns,
--- so that each sees the primes of those before it.
+-- so that each sees the primes of those before it. So do jobs of equal priority.
 DROP FUNCTION claim_own;
 CREATE FUNCTION claim_own(
     wanted text, plans text[], lease interval, most_bytes bigint DEFAULT NULL, shared_bytes bigint DEFAULT NULL
 ) RETURNS SETOF tasks
 LANGUAGE plpgsql AS $$
 DECLARE
+    job jobs;
     chosen bigint;
 BEGIN
     IF wanted = 'errand' THEN
@@ -305,15 +326,25 @@ BEGIN
         LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED;
     ELSE
         PERFORM pg_advisory_xact_lock(0);
-        SELECT id INTO chosen FROM tasks next
-        WHERE state = 'pending' AND waiting_on = 0 AND kind IN ('gate', 'fold') AND kind = wanted
-            AND plan = ANY (plans) AND not_before <= now() AND bytes <= coalesce(most_bytes, bytes)
-            AND NOT EXISTS (
-                SELECT FROM tasks
-                WHERE kind = wanted AND state = 'running' AND job_id = next.job_id AND index = next.index)
-            AND (wanted = 'gate' OR NOT must_wait(next, shared_bytes))
-        ORDER BY demotion, priority DESC, job_id, band, round, id
-        LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED;
+        FOR job IN
+            SELECT * FROM jobs WHERE state = 'running'
+            ORDER BY demotion, priority DESC, (
+                SELECT max(started_at) FROM tasks
+                WHERE kind = 'fold' AND job_id = jobs.id AND (SELECT count(*) FROM jobs WHERE state = 'running') > 1
+            ) NULLS FIRST, id
+        LOOP
+            SELECT id INTO chosen FROM tasks next
+            WHERE state = 'pending' AND waiting_on = 0 AND kind IN ('gate', 'fold') AND kind = wanted
+                AND (demotion, priority, job_id) = (job.demotion, job.priority, job.id)
+                AND plan = ANY (plans) AND not_before <= now() AND bytes <= coalesce(most_bytes, bytes)
+                AND NOT EXISTS (
+                    SELECT FROM tasks
+                    WHERE kind = wanted AND state = 'running' AND job_id = next.job_id AND index = next.index)
+                AND (wanted = 'gate' OR NOT must_wait(next, shared_bytes))
+            ORDER BY band, round, id
+            LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED;
+            EXIT WHEN chosen IS NOT NULL;
+        END LOOP;
     END IF;
     RETURN QUERY SELECT * FROM start_task(chosen, NULL, lease);
 END $$;
@@ -323,13 +354,13 @@ CREATE FUNCTION restart_folds_beside(reopened bigint[]) RETURNS void
 LANGUAGE plpgsql AS $$
 DECLARE
     folds bigint[] := ARRAY(
-        SELECT DISTINCT coalesce(fold_id, id) FROM tasks reader
-        WHERE (fold_id IS NOT NULL OR kind = 'fold' AND state = 'running') AND EXISTS (
+        SELECT DISTINCT coalesce(parent_id, id) FROM tasks reader
+        WHERE (parent_id IS NOT NULL AND phase <> 'hand-in' OR kind = 'fold' AND state = 'running') AND EXISTS (
             SELECT FROM tasks
             WHERE id = ANY (reopened) AND job_id = reader.job_id AND band IN (reader.band, -1)));
 BEGIN
     PERFORM release_tasks(folds, 'withdrawn', 'an input is being redone');
-    DELETE FROM tasks WHERE fold_id = ANY (folds);
+    DELETE FROM tasks WHERE parent_id = ANY (folds);
     UPDATE tasks SET waiting_on = (
         SELECT count(*) FROM dependencies JOIN tasks needed ON needed.id = needs_id
         WHERE task_id = tasks.id AND needed.state <> 'done')

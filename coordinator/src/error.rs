@@ -23,6 +23,8 @@ pub enum Error {
     Store(#[from] object_store::Error),
     #[error("block {task} {cause}")]
     Unreadable { task: TaskId, cause: String },
+    #[error("the stored parts of degree {0} are not what the coordinator lifted")]
+    Misstored(usize),
     #[error("the attempt is over")]
     AttemptOver,
     #[error("there is no job {0}")]

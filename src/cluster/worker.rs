@@ -19,8 +19,9 @@ use crate::{output, terminal};
 /// Run a worker, which takes tasks from the coordinators
 ///
 /// It runs as many tasks at once as its threads and memory allow.
-/// On SIGTERM, SIGHUP or Ctrl-C it takes no more tasks. It hands the current ones back if they outlast
-/// --drain, or at a second such signal. SIGUSR1 begins the same drain, and never cuts it short.
+/// On SIGTERM, SIGHUP or Ctrl-C it takes no more tasks. It finishes the current ones, and moves its kept
+/// blocks to the store. It gives that up after --drain, or at a second such signal.
+/// SIGUSR1 begins the same drain, and never cuts it short.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -59,7 +60,7 @@ pub struct Worker {
     )]
     exit_when_idle: Option<Duration>,
 
-    /// How long the current tasks may go on after SIGTERM; 0 hands them back at once
+    /// How long it may go on after SIGTERM; 0 hands the current tasks back at once
     #[arg(
         long,
         env = "CIRCUM_DRAIN",

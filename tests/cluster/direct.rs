@@ -103,47 +103,78 @@ fn residues_stay_on_their_keepers_and_a_lone_workers_lifts_are_checked_by_the_co
     assert_eq!(fs::read_dir(scratch.path()).unwrap().count(), 0);
 }
 
-/// A keeper with a kept block, in a job that is paused.
-fn pause_with_a_kept_block(
+/// Some bands of the octagon.
+const FEW_BANDS: &str = "8 --route product --memory 12MB --degree 12..22";
+
+/// A keeper that has made all the blocks of `FEW_BANDS`. It lifts none until `allow_lifts`.
+fn keeper_of_all(
     cluster: &Cluster,
     coordinator: &Coordinator,
     scratch: &tempfile::TempDir,
 ) -> Process {
-    coordinator.run(&format!("submit {MANY_BANDS}"));
-    let mut connection = cluster.connect();
-    execute(&mut connection, "UPDATE tasks SET not_before = 'infinity' WHERE kind = 'fold'");
-    let worker = keeper(coordinator, scratch, "keeper");
-    cluster.wait_for("tasks WHERE block LIKE 'kept/%'");
-    coordinator.run("pause 1");
-    cluster.wait_for("tasks HAVING count(*) FILTER (WHERE state = 'running') = 0");
-    execute(&mut connection, "UPDATE tasks SET not_before = now() WHERE kind = 'fold'");
+    coordinator.run(&format!("submit {FEW_BANDS}"));
+    execute(&mut cluster.connect(), "UPDATE tasks SET not_before = 'infinity' WHERE kind = 'fold'");
+    let options = format!("--name keeper --drain 600 --scratch {}", scratch.path().display());
+    let worker = coordinator.worker(&options);
+    cluster.wait_for("tasks WHERE kind = 'compute' HAVING bool_and(state = 'done')");
+    assert_eq!(cluster.count("tasks WHERE block NOT LIKE 'kept/%'"), 0);
     assert!(coordinator.status()["workers"][0]["kept_bytes"].as_u64() > Some(0));
     worker
 }
 
+fn allow_lifts(cluster: &Cluster) {
+    execute(&mut cluster.connect(), "UPDATE tasks SET not_before = now() WHERE kind = 'fold'");
+}
+
 #[test]
-fn a_node_that_dies_with_its_scratch_has_its_tasks_run_again() {
+fn a_node_that_dies_with_its_scratch_has_its_tasks_run_again_through_the_store() {
     let (cluster, scratch) = (Cluster::new(), tempdir().unwrap());
     let coordinator = cluster.coordinator("--direct");
-    drop(pause_with_a_kept_block(&cluster, &coordinator, &scratch));
-    coordinator.run("resume 1");
-    let _successor = keeper(&coordinator, &scratch, "successor");
-    coordinator.assert_yields(1, 8);
+    drop(keeper_of_all(&cluster, &coordinator, &scratch));
+    cluster.wait_for("homes HAVING count(keeper) = 0");
     assert!(cluster.count("events WHERE worker = 'keeper' AND message ~ 'kept .* has gone'") > 0);
+    assert_eq!(cluster.count("homes WHERE is_open"), 0, "no band can be lost twice");
+    allow_lifts(&cluster);
+    let _successor = keeper(&coordinator, &scratch, "successor");
+    coordinator.assert_as_compute(1, FEW_BANDS);
     eventually("the dead worker's blocks are gone too", || files(scratch.path()).is_empty());
     cluster.assert_no_stray_file();
 }
 
 #[test]
-fn kept_blocks_outlast_a_pause_and_a_coordinator_that_comes_back_without_the_flag() {
+fn a_keeper_hands_its_blocks_in_when_it_drains_or_their_job_is_paused() {
+    for is_paused in [false, true] {
+        let (cluster, scratch) = (Cluster::new(), tempdir().unwrap());
+        let coordinator = cluster.coordinator("--direct --lease 30");
+        let mut keeper = keeper_of_all(&cluster, &coordinator, &scratch);
+        if is_paused {
+            coordinator.run("pause 1");
+            eventually("it keeps nothing", || files(scratch.path()).is_empty());
+        }
+        keeper.signal(Signal::SIGTERM);
+        assert!(keeper.exit_status().success());
+        assert_eq!(cluster.count("tasks WHERE block LIKE 'kept/%' OR kind = 'errand'"), 0);
+        allow_lifts(&cluster);
+        coordinator.run("resume 1");
+        let _successor = coordinator.worker("");
+        coordinator.assert_as_compute(1, FEW_BANDS);
+        let attempts = "attempts JOIN tasks ON id = task_id WHERE kind = 'compute'";
+        assert_eq!(cluster.count(attempts), cluster.count("tasks WHERE kind = 'compute'"));
+        assert_eq!(cluster.count("events WHERE is_error"), 0);
+        cluster.assert_no_stray_file();
+    }
+}
+
+#[test]
+fn kept_blocks_outlast_a_coordinator_that_comes_back_without_the_flag() {
     let (cluster, scratch) = (Cluster::new(), tempdir().unwrap());
     let coordinator = cluster.coordinator(DIRECT);
-    let _keeper = pause_with_a_kept_block(&cluster, &coordinator, &scratch);
+    let _keeper = keeper_of_all(&cluster, &coordinator, &scratch);
     let address = coordinator.grpc.trim_start_matches("http://").to_owned();
     drop(coordinator);
     let coordinator = cluster.coordinator(&format!("--lease 600 --listen {address}"));
-    coordinator.run("resume 1");
-    coordinator.assert_yields(1, 8);
+    allow_lifts(&cluster);
+    coordinator.assert_as_compute(1, FEW_BANDS);
     assert_eq!(cluster.count("events WHERE is_error"), 0);
     cluster.assert_no_stray_file();
 }
@@ -152,14 +183,63 @@ fn kept_blocks_outlast_a_pause_and_a_coordinator_that_comes_back_without_the_fla
 fn a_kept_block_that_rots_is_made_again() {
     let (cluster, scratch) = (Cluster::new(), tempdir().unwrap());
     let coordinator = cluster.coordinator(DIRECT);
-    let _keeper = pause_with_a_kept_block(&cluster, &coordinator, &scratch);
+    let _keeper = keeper_of_all(&cluster, &coordinator, &scratch);
     let path = scratch.path().join(&files(scratch.path())[0]);
     let mut bytes = fs::read(&path).unwrap();
     *bytes.last_mut().unwrap() ^= 1;
     fs::write(path, bytes).unwrap();
-    coordinator.run("resume 1");
-    coordinator.assert_yields(1, 8);
+    allow_lifts(&cluster);
+    coordinator.assert_as_compute(1, FEW_BANDS);
     assert_eq!((cluster.count("events WHERE is_error"), coordinator.set_aside().len()), (1, 0));
+}
+
+#[test]
+fn the_coordinators_own_lift_counts_only_once_its_parts_have_been_read_back() {
+    let bucket = Bucket::new();
+    let cluster = bucket.cluster();
+    let coordinator = cluster.coordinator(DIRECT);
+    let reads_part = is_request("GET", "/parts/");
+    bucket
+        .relay
+        .set_rule(move |bytes| if reads_part(bytes) { Verdict::SlowDown } else { Verdict::Pass });
+    let _worker = coordinator.worker("");
+    coordinator.run("submit 5");
+    eventually("a part is asked for", || bucket.relay.spoiled() > 0);
+    assert_eq!(cluster.recorded_parts(), 0);
+    bucket.relay.set_rule(|_| Verdict::Pass);
+    coordinator.assert_yields(1, 5);
+}
+
+#[test]
+fn a_lifter_cannot_claim_fewer_bytes_than_it_has_stored() {
+    let cluster = Cluster::new();
+    let coordinator = cluster.coordinator(DIRECT);
+    coordinator.run("submit 8 --degree 14");
+    let lifter = DirectPuppet::new(&coordinator.grpc, "lifter", cluster.data.path());
+    lifter.sample_all();
+    let mut held = lifter.errand(false);
+    held.parts[0].1.push(0);
+    let refusal = lifter.finish_errand(&held).unwrap_err();
+    assert_eq!(refusal.message(), "a part has another length than was stored");
+}
+
+#[test]
+fn jobs_of_equal_priority_take_turns_at_the_lifts() {
+    let cluster = Cluster::new();
+    let coordinator = cluster.coordinator(DIRECT);
+    let lifter = DirectPuppet::new(&coordinator.grpc, "lifter", cluster.data.path());
+    for (id, job) in [(1, FEW_BANDS), (2, "8 --degree 14")] {
+        coordinator.run(&format!("submit {job}"));
+        lifter.sample_all();
+        cluster.wait_for(&format!(
+            "tasks WHERE job_id = {id} AND kind = 'errand' HAVING count(*) >= 3 - {id}"
+        ));
+    }
+    let _held = [(); 2].map(|()| lifter.errand(false));
+    assert_eq!(
+        cluster.count("tasks WHERE job_id = 2 AND kind = 'errand' AND state = 'running'"),
+        1
+    );
 }
 
 #[test]

@@ -9,7 +9,10 @@ use circum_proto::{
     HeartbeatRequest, HeartbeatResponse, Holdings, Link, Patience, Reach, Report, Service, Worker,
     printable, within,
 };
+use futures::FutureExt;
 use tokio::sync::SetOnce;
+use tokio::time::sleep;
+use tokio_util::sync::CancellationToken;
 use tonic::Status;
 use tracing::error;
 
@@ -20,9 +23,13 @@ use crate::{ANSWER_TIMEOUT, Error};
 /// How often the coordinators that have failed are tried again.
 const REVISIT_INTERVAL: Duration = Duration::from_secs(3);
 
+/// A worker that drains learns from the answers which blocks it need no longer keep.
+pub const DRAIN_INTERVAL: Duration = Duration::from_millis(100);
+
 pub struct Heartbeat {
     declaration: Worker,
     access: Arc<Access>,
+    drain: CancellationToken,
     declared: SetOnce<()>,
     set_aside: SetOnce<String>,
     leases: Mutex<Vec<Lease>>,
@@ -40,10 +47,11 @@ impl Drop for Renewal {
 }
 
 impl Heartbeat {
-    pub fn new(declaration: Worker, access: Arc<Access>) -> Self {
+    pub fn new(declaration: Worker, access: Arc<Access>, drain: CancellationToken) -> Self {
         Self {
             declaration,
             access,
+            drain,
             declared: SetOnce::new(),
             set_aside: SetOnce::new(),
             leases: Mutex::default(),
@@ -89,6 +97,7 @@ impl Heartbeat {
                 .verdict()
                 .map(|verdict| Reach { obstacle: verdict.err(), scratch_bytes }),
             kept: self.access.kept(),
+            is_draining: self.drain.is_cancelled(),
             worker: Some(self.declaration.clone()),
             reports: self.leases().iter().filter(|lease| !lease.is_stuck()).map(report).collect(),
             ..Default::default()
@@ -99,7 +108,7 @@ impl Heartbeat {
     /// Finds the coordinators that have come back, without holding up any other call.
     pub async fn keep_revisiting(&self, link: &Link) -> Infallible {
         loop {
-            tokio::time::sleep(REVISIT_INTERVAL).await;
+            sleep(REVISIT_INTERVAL).await;
             link.revisit(|service| self.beat(service)).await;
         }
     }
@@ -131,7 +140,11 @@ impl Heartbeat {
             }
             let interval = Duration::try_from_secs_f64(answer.interval_seconds)
                 .unwrap_or(Duration::from_secs(1));
-            let _ = tokio::time::timeout(interval, self.access.reach.changed_from(&verdict)).await;
+            tokio::select! {
+                () = sleep(interval) => {}
+                () = self.access.reach.changed_from(&verdict) => {}
+                () = self.drain.cancelled().then(|()| sleep(DRAIN_INTERVAL)), if self.access.scratch.is_some() => {}
+            }
         }
     }
 }

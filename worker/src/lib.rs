@@ -33,7 +33,7 @@ use tracing::info;
 use claim::CLAIM_WAIT;
 pub use claim::{claim, claim_errand};
 use direct::{Access, Scratch};
-use heartbeat::Heartbeat;
+use heartbeat::{DRAIN_INTERVAL, Heartbeat};
 pub use room::{Reservation, Room};
 
 /// More would not fill a link any better, and if they stalled they would leave heartbeats no room on it.
@@ -71,7 +71,7 @@ pub struct Settings {
 /// Two ways to stop a worker.
 #[derive(Clone, Default)]
 pub struct Stop {
-    /// Take no more tasks, but finish the current ones.
+    /// Take no more tasks, but finish the current ones, and hand in the kept blocks.
     pub drain: CancellationToken,
     /// Hand the current tasks back.
     pub now: CancellationToken,
@@ -129,7 +129,7 @@ pub async fn run(link: Link, settings: Settings, stop: Stop) -> Result<(), Error
         room: Room::new(settings.threads, settings.memory),
         settings,
         plans: Plans::default(),
-        heartbeat: Heartbeat::new(declaration, Arc::clone(&access)).into(),
+        heartbeat: Heartbeat::new(declaration, Arc::clone(&access), stop.drain.clone()).into(),
         access,
         large_uploads: Semaphore::new(CONCURRENT_LARGE_UPLOADS),
     });
@@ -174,6 +174,9 @@ impl Worker {
             let patience = if is_idle { wait.saturating_add(CLAIM_WAIT) } else { Duration::MAX };
             let Some(answer) = drain.run_until_cancelled(timeout(patience, claim)).await else {
                 attempts.join_all().await;
+                while !self.access.kept().is_empty() {
+                    tokio::time::sleep(DRAIN_INTERVAL).await;
+                }
                 return Ok(());
             };
             let answer = match answer {

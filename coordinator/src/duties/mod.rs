@@ -77,6 +77,7 @@ async fn reap(coordinator: &Coordinator) -> Result<()> {
         if could_be_heard {
             tasks::reap(database, *lease).await?;
         }
+        homes::recall_at_risk(database, None).await?;
         homes::evict(database, could_be_heard, *lease).await?;
         tokio::time::sleep(SECOND.min(*lease / 4)).await;
     }

@@ -18,15 +18,13 @@ use std::sync::Arc;
 use circum_engine::Plan;
 use circum_errand::{are_alike, unconfirmed};
 use circum_proto::LiftedPart;
-use circum_proto::errand::Order;
 use uuid::Uuid;
 
 use super::effort::Effort;
 use super::errand;
 use super::sharing::claims;
 use crate::error::Result;
-use crate::queue::errands::{Done, Ordered};
-use crate::queue::homes::Kept;
+use crate::queue::errands::Done;
 
 /// The first worker whose errand of this `phase` finds something else here.
 pub async fn false_witness(
@@ -45,16 +43,6 @@ pub async fn false_witness(
         }
     }
     Ok(None)
-}
-
-/// An errand for each block.
-pub fn hand_ins(kept: &[Kept]) -> Vec<Ordered> {
-    let errand = |block: &Kept| Ordered {
-        order: Order::HandIn(block.attempt.into()),
-        keeper: Some(block.worker_id),
-        barred: None,
-    };
-    kept.iter().map(errand).collect()
 }
 
 /// The workers who claimed other parts than the `right` ones, in the degrees that `failed`.

@@ -1,4 +1,4 @@
-//! Running an errand here: one that no worker can run, or one whose findings are in doubt.
+//! Running an errand here: one that no worker can run, one whose findings are in doubt, or a check of its own lift.
 
 use std::sync::Arc;
 
@@ -6,12 +6,14 @@ use bytes::Bytes;
 use circum_engine::{Block, Input, Plan, Round};
 use circum_errand::{Runner, Storage};
 use circum_proto::errand::Order;
-use circum_proto::{Findings, Lift, LiftedPart, PartId, Probe};
+use circum_proto::{Check, Findings, Lift, LiftedPart, PartId, Probe};
 
 use super::effort::Effort;
 use super::lift::Reader;
+use super::sharing::{degree_of, failed_checks, seed};
 use crate::error::{Error, Result};
 use crate::names;
+use crate::queue::errands::Done;
 
 struct OwnStore<'a> {
     effort: &'a Effort,
@@ -54,4 +56,22 @@ pub async fn run(effort: &Arc<Effort>, plan: &Arc<dyn Plan>, order: Order) -> Re
             .run(&order)
     };
     effort.compute(run).await?
+}
+
+/// Checks the stored bytes of `parts` that this coordinator has lifted, as a worker's would be checked.
+pub async fn read_back(
+    effort: &Arc<Effort>,
+    plan: &Arc<dyn Plan>,
+    parts: &[LiftedPart],
+) -> Result<()> {
+    let named = |part: &LiftedPart| LiftedPart { object: part.sha256.clone(), ..part.clone() };
+    let order = Order::Check(Check { parts: parts.iter().map(named).collect(), seed: seed() });
+    let findings = run(effort, plan, order.clone()).await?;
+    let check = Done { token: effort.fold.token, worker: None, order, findings };
+    let (plan, degrees) = (Arc::clone(plan), parts.iter().map(degree_of).collect());
+    let judge = move |effort: &Effort| failed_checks(&*plan, &effort.control, &[check], &degrees);
+    match effort.compute(judge).await?.into_iter().flatten().next() {
+        Some(degree) => Err(Error::Misstored(degree)),
+        None => Ok(()),
+    }
 }

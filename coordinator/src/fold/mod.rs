@@ -88,7 +88,12 @@ impl Fold<'_> {
     async fn lift_here(&self) -> Result<Vec<LiftedPart>> {
         let Self { effort, plan, .. } = self;
         match lift::lift(effort, plan, self.scope.clone()).await? {
-            Lifted::Sound { exact_parts } => self.commit(&exact_parts).await.map(|()| exact_parts),
+            Lifted::Sound { exact_parts } => {
+                if effort.coordinator.is_direct && !exact_parts.is_empty() {
+                    errand::read_back(effort, plan, &exact_parts).await?;
+                }
+                self.commit(&exact_parts).await.map(|()| exact_parts)
+            }
             Lifted::Wrong { degree } => {
                 let found = trace::suspects(effort, plan, degree).await?;
                 let accuse =
@@ -128,11 +133,8 @@ impl Fold<'_> {
         if let Some(worker) = doubt::false_witness(effort, plan, errands, "check").await? {
             return dismiss(worker, "check").await;
         }
-        effort.persist(|| homes::close(&coordinator.database, fold.job_id, lot.band)).await?;
-        let kept =
-            effort.persist(|| homes::kept(&coordinator.database, fold.job_id, lot.band)).await?;
-        if !kept.is_empty() {
-            return self.order(&doubt::hand_ins(&kept)).await;
+        if effort.persist(|| homes::recall(&coordinator.database, fold.job_id, lot.band)).await? {
+            return self.order(&[]).await;
         }
         if let Some(worker) = doubt::false_witness(effort, plan, errands, "probe").await? {
             return dismiss(worker, "probe").await;

@@ -60,7 +60,7 @@ pub struct Standing<'a> {
     pub control: &'a Control,
 }
 
-fn degree_of(part: &LiftedPart) -> usize {
+pub fn degree_of(part: &LiftedPart) -> usize {
     part.id.unwrap_or_default().degree as usize
 }
 
@@ -78,7 +78,7 @@ pub fn claims(lift: &Done) -> Vec<LiftedPart> {
     parts.iter().filter_map(claim).collect()
 }
 
-fn seed() -> Bytes {
+pub fn seed() -> Bytes {
     rand::random::<[u8; 32]>().to_vec().into()
 }
 
@@ -104,7 +104,7 @@ impl Standing<'_> {
         let lifted = self.lifted();
         let exact = Vec::from_iter(lifted.iter().flat_map(|(_, parts)| parts).cloned());
         let degrees = BTreeSet::from_iter(exact.iter().map(degree_of));
-        match self.failed_checks(&degrees) {
+        match failed_checks(self.plan, self.control, self.errands, &degrees) {
             None if !exact.is_empty() => return Step::Order(self.checks(lifted)),
             Some(failed) if !failed.is_empty() => return Step::Doubt(failed),
             _ => {}
@@ -190,22 +190,7 @@ impl Standing<'_> {
         checks
     }
 
-    /// Those of the `degrees` that have failed. `None` if no check has been ordered.
-    fn failed_checks(&self, degrees: &BTreeSet<usize>) -> Option<BTreeSet<usize>> {
-        let checks = Vec::from_iter(self.errands.iter().filter_map(|done| match &done.order {
-            Order::Check(check) => Some((check, done)),
-            _ => None,
-        }));
-        let lifter = circum_errand::lifter(self.control, &checks.first()?.0.seed);
-        let trials = lifter.unused(self.plan).each_ref().map(|trial| &**trial);
-        let mut failed = failed_sums(&trials, degrees, checks.iter().map(|&(_, done)| done));
-        for (_, Done { order, findings, .. }) in checks {
-            failed.extend(circum_errand::unconfirmed(order, findings).into_iter().map(degree_of));
-        }
-        Some(failed)
-    }
-
-    /// The same for probes.
+    /// Those of the `degrees` that have failed. `None` if no probe has been ordered.
     fn failed_probes(&self, degrees: &BTreeSet<usize>) -> Option<BTreeSet<usize>> {
         let probes = Vec::from_iter(self.errands.iter().filter_map(|done| match &done.order {
             Order::Probe(probe) => Some((probe, done)),
@@ -215,6 +200,26 @@ impl Standing<'_> {
         let trial = circum_errand::lifter(self.control, seed).own(self.plan, Round(*round));
         Some(failed_sums(&[&*trial], degrees, probes.iter().map(|&(_, done)| done)))
     }
+}
+
+/// Those of the `degrees` that have failed. `None` if none of the `errands` is a check.
+pub fn failed_checks(
+    plan: &dyn Plan,
+    control: &Control,
+    errands: &[Done],
+    degrees: &BTreeSet<usize>,
+) -> Option<BTreeSet<usize>> {
+    let checks = Vec::from_iter(errands.iter().filter_map(|done| match &done.order {
+        Order::Check(check) => Some((check, done)),
+        _ => None,
+    }));
+    let lifter = circum_errand::lifter(control, &checks.first()?.0.seed);
+    let trials = lifter.unused(plan).each_ref().map(|trial| &**trial);
+    let mut failed = failed_sums(&trials, degrees, checks.iter().map(|&(_, done)| done));
+    for (_, Done { order, findings, .. }) in checks {
+        failed.extend(circum_errand::unconfirmed(order, findings).into_iter().map(degree_of));
+    }
+    Some(failed)
 }
 
 /// Those of the `degrees` whose sums over all the `errands` are not what some trial expects.

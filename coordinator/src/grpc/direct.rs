@@ -17,19 +17,15 @@ use crate::intake::direct;
 use crate::queue::leased::Leased;
 use crate::queue::signals::Signal;
 use crate::queue::states::{Kind, Lane, TaskState};
-use crate::queue::{errands, tasks, transitions};
+use crate::queue::{tasks, transitions};
 use crate::{Coordinator, names};
 
 impl Coordinator {
-    /// Without --direct, only the errands of folds that were shared out earlier are seen through.
-    async fn running_directly(&self, attempt: Option<&Attempt>) -> Result<Leased> {
-        let running = self.running(attempt).await?;
-        match self.is_direct || running.kind == Kind::Errand {
-            true => Ok(running),
-            false => {
-                Err(Status::failed_precondition("the coordinator does not run with --direct")
-                    .into())
-            }
+    /// Without --direct, the store is shown only to the errands that were ordered earlier.
+    fn ensure_direct(&self, attempt: &Leased) -> Result<(), Status> {
+        match self.is_direct || attempt.kind == Kind::Errand {
+            true => Ok(()),
+            false => Err(Status::failed_precondition("the coordinator does not run with --direct")),
         }
     }
 
@@ -49,10 +45,11 @@ impl Coordinator {
                 );
             }
         };
-        Ok(match names::keeping_attempt(&name) {
-            Some(attempt) => Location::Kept(attempt.into()),
-            None => Location::Stored(self.store.place(&name, self.url_lifetime()).await?),
-        })
+        if let Some(attempt) = names::keeping_attempt(&name) {
+            return Ok(Location::Kept(attempt.into()));
+        }
+        self.ensure_direct(reader)?;
+        Ok(Location::Stored(self.store.place(&name, self.url_lifetime()).await?))
     }
 
     async fn accept(
@@ -70,7 +67,7 @@ impl Coordinator {
             (
                 Some(Order::Lift(_) | Order::Check(_) | Order::Probe(_)),
                 Some(Findings(findings)),
-            ) => errands::finish(&self.database, attempt, &findings).await,
+            ) => direct::accept_findings(self, attempt, &findings).await,
             _ => Err(Status::invalid_argument("the attempt has another kind of result").into()),
         }
     }
@@ -83,7 +80,7 @@ impl Direct for Coordinator {
         request: Request<LocateRequest>,
     ) -> Result<Response<LocateResponse>, Status> {
         let LocateRequest { attempt, object } = request.into_inner();
-        let reader = self.running_directly(attempt.as_ref()).await?;
+        let reader = self.running(attempt.as_ref()).await?;
         Ok(Response::new(LocateResponse { location: Some(self.location(&reader, object).await?) }))
     }
 
@@ -92,7 +89,8 @@ impl Direct for Coordinator {
         request: Request<StageRequest>,
     ) -> Result<Response<StageResponse>, Status> {
         let StageRequest { attempt, part, bytes } = request.into_inner();
-        let writer = self.running_directly(attempt.as_ref()).await?;
+        let writer = self.running(attempt.as_ref()).await?;
+        self.ensure_direct(&writer)?;
         // On a task of its own, so that what it stages is listed even if the worker hangs up.
         let staging = tokio::spawn(async move { direct::stage(&self, &writer, part, bytes).await });
         Ok(Response::new(staging.await.map_err(Error::from)??))

@@ -65,7 +65,9 @@ impl From<Error> for Status {
         let advised = |advice: &str| format!("{message}; {advice}");
         match error {
             Error::Database(_) | Error::Store(_) => Self::unavailable(message),
-            Error::Unreadable { .. } | Error::DamagedPrerequisite(_) => Self::data_loss(message),
+            Error::Unreadable { .. } | Error::Misstored(_) | Error::DamagedPrerequisite(_) => {
+                Self::data_loss(message)
+            }
             Error::LostPart { job_id, .. } => Self::data_loss(advised(&format!(
                 "`circum retry {job_id}` computes its coefficient again, unless the job was cancelled"
             ))),

@@ -111,11 +111,14 @@ impl Work for Coordinator {
         self: Arc<Self>,
         request: Request<HeartbeatRequest>,
     ) -> Result<Response<HeartbeatResponse>, Status> {
-        let HeartbeatRequest { worker, attempt, progress, mut reports, reach, kept } =
+        let HeartbeatRequest { worker, attempt, progress, mut reports, reach, kept, is_draining } =
             request.into_inner();
         let worker = declaration(worker.unwrap_or_default(), reach.filter(|_| self.is_direct))?;
         let set_aside =
             workers::declare(&self.database, &worker, self.lease).await.map_err(Error::from)?;
+        if is_draining {
+            homes::recall_at_risk(&self.database, Some(worker.id)).await.map_err(Error::from)?;
+        }
         let has_one = attempt.is_some();
         reports.extend(has_one.then_some(Report { attempt, progress }));
         let renewal = |Report { attempt, progress }: &Report| {

@@ -3,14 +3,14 @@
 use std::sync::Arc;
 
 use circum_proto::errand::Order;
-use circum_proto::{PartId, StageResponse};
+use circum_proto::{Findings, PartId, StageResponse};
 use tonic::Status;
 
 use super::inspector;
 use crate::error::{Error, Result};
 use crate::queue::leased::{AttemptKey, Leased};
 use crate::queue::transitions::{self, Stored};
-use crate::queue::{homes, locks, tasks, uploads};
+use crate::queue::{errands, homes, locks, tasks, uploads};
 use crate::store::Staged;
 use crate::{Coordinator, names};
 
@@ -40,7 +40,8 @@ pub async fn stage(
     let mut object = uploads::find(database, &name).await?;
     if object.is_none() {
         let new = store.stage(name.clone(), bytes).await?;
-        // If this fails it may still have taken effect. The same call then finds the object, or a sweep does.
+        // If this fails it may still have taken effect, and the same call then finds the object. Otherwise a sweep
+        // deletes the empty file, or the bucket's own rule expires the empty upload.
         if uploads::add(database, attempt.key(), &new).await? {
             object = Some(new);
         } else {
@@ -94,6 +95,26 @@ pub async fn accept_sealed(
     }
     uploads::forget(&mut transaction, &[block.name]).await?;
     Ok(transaction.commit().await?)
+}
+
+/// Finishes an errand. A checker reads only as many bytes of a part as its lifter claims, so those must be all.
+pub async fn accept_findings(
+    Coordinator { database, .. }: &Coordinator,
+    errand: &Leased,
+    findings: &Findings,
+) -> Result<()> {
+    if let Some(Order::Lift(_)) = errand.order() {
+        let staged = uploads::of(database, errand.key()).await?;
+        for part in &findings.parts {
+            let name = name(errand, part.id)?;
+            if staged.iter().any(|object| object.name == name && object.bytes != part.bytes) {
+                return Err(
+                    Status::invalid_argument("a part has another length than was stored").into()
+                );
+            }
+        }
+    }
+    errands::finish(database, errand, findings).await
 }
 
 /// Finishes a task whose block stays on its worker.

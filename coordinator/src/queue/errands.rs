@@ -37,7 +37,7 @@ pub struct Done {
 }
 
 /// Ends a fold's attempt, and has the fold wait for `errands`, each of whose threads holds so much `memory`.
-/// If another fold of the band has just ordered hand-ins, this fold waits for those instead, and then decides anew.
+/// The fold also waits for its band's hand-ins.
 pub async fn order(
     database: &Database,
     fold: &Leased,

@@ -9,10 +9,16 @@
 //!                                            ├──lift──▶ store ──check──▶ another worker
 //!   helper   sample ─────────────▶ store ────┘
 //! ```
+//!
+//! Kept blocks die with their keeper. So a band is *recalled* when its keeper drains, when its job is paused or has
+//! failed, and when the coordinator must read its blocks: the keeper *hands in* each block to the store, in an
+//! errand, and keeps no more of that band.
 
 use std::time::Duration;
 
 use circum_engine::{Plan, Round};
+use circum_proto::errand::Order;
+use circum_proto::{Errand, Message};
 use serde::Serialize;
 use sqlx::types::Json;
 use sqlx::{FromRow, PgExecutor, query, query_as, query_scalar};
@@ -20,6 +26,7 @@ use uuid::Uuid;
 
 use super::events::Subject;
 use super::leased::{AttemptKey, Leased};
+use super::signals::Signal;
 use super::transitions::{self, Blocks, Stored};
 use super::{locks, sql};
 use crate::database::{Database, Transaction};
@@ -90,11 +97,31 @@ pub async fn unwanted(database: &Database, kept: &[AttemptKey]) -> sqlx::Result<
         .await
 }
 
-/// Has a band's later blocks go to the store.
-pub async fn close(database: &Database, job_id: i64, band: usize) -> sqlx::Result<()> {
+/// Has a band's blocks go to the store, both the kept ones and later ones. False if none is kept.
+pub async fn recall(database: &Database, job_id: i64, band: usize) -> sqlx::Result<bool> {
     let mut transaction = locks::lock(database, job_id).await?;
-    query(sql::homes::CLOSE).bind(job_id).bind(band as i32).execute(&mut transaction).await?;
-    transaction.commit().await
+    let kept = kept(&mut transaction, job_id, band).await?;
+    let close = query(sql::homes::CLOSE).bind(job_id).bind(band as i32);
+    if close.execute(&mut transaction).await?.rows_affected() > 0 {
+        let errand = |block: &Kept| Errand { order: Some(Order::HandIn(block.attempt.into())) };
+        query(sql::tasks::ADD_HAND_INS)
+            .bind(Vec::from_iter(kept.iter().map(|block| block.attempt.task_id)))
+            .bind(Vec::from_iter(kept.iter().map(|block| errand(block).encode_to_vec())))
+            .execute(&mut transaction)
+            .await?;
+        Signal::Errands.send(&mut transaction).await?;
+    }
+    transaction.commit().await?;
+    Ok(!kept.is_empty())
+}
+
+/// Recalls the bands of the jobs that are held, and those of a worker that is `leaving`.
+pub async fn recall_at_risk(database: &Database, leaving: Option<Uuid>) -> sqlx::Result<()> {
+    let at_risk = query_as::<_, (i64, i32)>(sql::homes::AT_RISK).bind(leaving);
+    for (job_id, band) in at_risk.fetch_all(database).await? {
+        recall(database, job_id, band as usize).await?;
+    }
+    Ok(())
 }
 
 /// Puts a stored block in the place of the `kept` one. False unless the two are the same.
@@ -105,6 +132,7 @@ pub async fn hand_in(
 ) -> sqlx::Result<bool> {
     let change = query(sql::tasks::HAND_IN).bind(kept.task_id).bind(kept.token);
     let change = change.bind(&block.name).bind(block.digest.cast_signed());
+    Signal::Folds.send(&mut *transaction).await?;
     Ok(change.execute(transaction).await?.rows_affected() > 0)
 }
 
@@ -133,15 +161,11 @@ pub async fn evict(database: &Database, could_be_heard: bool, lease: Duration) -
         if still.fetch_optional(&mut transaction).await?.is_none() {
             continue;
         }
-        // A band that has failed on one keeper is not trusted to the next.
-        query(sql::homes::VACATE)
-            .bind(job_id)
-            .bind(band)
-            .bind(is_gone)
-            .execute(&mut transaction)
-            .await?;
         let lost = kept(&mut transaction, job_id, band as usize).await?;
         let lost = Vec::from_iter(lost.iter().map(|block| block.attempt.task_id));
+        // A band is lost only once. If every keeper were pre-empted before its lift, the band would never end.
+        let vacate = query(sql::homes::VACATE).bind(job_id).bind(band);
+        vacate.bind(is_gone && lost.is_empty()).execute(&mut transaction).await?;
         transitions::reopen(&mut transaction, &lost, Blocks::Lost).await?;
         if !lost.is_empty() {
             let fate = if is_gone { "has gone" } else { "keeps failing" };

@@ -1,4 +1,4 @@
-//! The objects that workers write themselves. Each is listed before it exists, so that a crash leaves none behind.
+//! The objects that workers write themselves. Each is listed before it has any bytes, so that a crash leaves none behind.
 //!
 //! An object leaves the list in the transaction that makes it count. One that is still listed when its
 //! attempt is over is *abandoned*, and is deleted.
@@ -35,6 +35,11 @@ pub async fn add(database: &Database, attempt: AttemptKey, object: &Staged) -> R
 pub async fn find(database: &Database, name: &str) -> Result<Option<Staged>> {
     let row: Option<Row> = query_as(sql::uploads::FIND).bind(name).fetch_optional(database).await?;
     Ok(row.map(Staged::from))
+}
+
+pub async fn of(database: &Database, attempt: AttemptKey) -> Result<Vec<Staged>> {
+    let rows = query_as::<_, Row>(sql::uploads::OF_ATTEMPT).bind(attempt.token);
+    Ok(rows.fetch_all(database).await?.into_iter().map(Staged::from).collect())
 }
 
 pub async fn abandoned(database: &Database) -> Result<Vec<Staged>> {

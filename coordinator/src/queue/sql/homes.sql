@@ -11,10 +11,14 @@ SELECT EXISTS (
     WHERE id = $1 AND kind = 'compute' AND is_open AND homes.keeper = worker_id);
 
 -- CLOSE(job, band)
-UPDATE homes SET is_open = false WHERE (job_id, band) = ($1, $2);
+UPDATE homes SET is_open = false WHERE (job_id, band) = ($1, $2) AND is_open;
+
+-- AT_RISK(leaving_worker)
+SELECT job_id, band FROM homes
+WHERE is_open AND keeper IS NOT NULL AND (keeper = $1 OR idle_state(job_id) = 'held');
 
 -- VACATE(job, band, may_reopen)
-WITH errands AS (UPDATE tasks SET keeper = NULL WHERE (job_id, band) = ($1, $2) AND fold_id IS NOT NULL)
+WITH errands AS (UPDATE tasks SET keeper = NULL WHERE (job_id, band) = ($1, $2) AND parent_id IS NOT NULL)
 UPDATE homes SET keeper = NULL, is_open = is_open AND $3 WHERE (job_id, band) = ($1, $2);
 
 -- FORSAKEN(most_setbacks, counts_silence, lease)

@@ -191,16 +191,19 @@ WHERE job_id = $1 AND worker_id = $2 AND is_open;
 -- ADD_ERRANDS(fold, memory, phases, errands, keepers, barred_workers)
 WITH added AS (
     INSERT INTO tasks (job_id, band, round, stage, index, kind, phase, plan, memory, work, bytes, demotion,
-        priority, state, fold_id, errand, keeper, barred)
+        priority, state, parent_id, errand, keeper, barred)
     SELECT job_id, band, round, stage + 1, nextval('errand_numbers'), 'errand', new.phase, plan, $2, 0, bytes,
-        demotion, priority, idle_state(job_id), id, new.errand, new.keeper, array_remove(ARRAY[new.barred], NULL)
+        demotion, priority, idle_state(job_id), id, new.errand,
+        -- It may have handed its blocks in and left, since the fold looked.
+        (SELECT keeper FROM homes WHERE (job_id, band, keeper) = (tasks.job_id, tasks.band, new.keeper)),
+        array_remove(ARRAY[new.barred], NULL)
     FROM tasks, unnest($3::text[], $4::bytea[], $5::uuid[], $6::uuid[]) AS new (phase, errand, keeper, barred)
-    WHERE id = $1 AND NOT is_handing_in(job_id, band)
+    WHERE id = $1
     RETURNING id)
 INSERT INTO dependencies (task_id, needs_id) SELECT $1, id FROM added;
 
 -- ERRANDS_OF(fold)
-SELECT token, worker_id, errand, findings FROM tasks WHERE fold_id = $1 AND state = 'done' ORDER BY id;
+SELECT token, worker_id, errand, findings FROM tasks WHERE parent_id = $1 AND state = 'done' ORDER BY id;
 
 -- SET_FINDINGS(errand, findings)
 UPDATE tasks SET findings = $2 WHERE id = $1;
@@ -209,7 +212,7 @@ UPDATE tasks SET findings = $2 WHERE id = $1;
 UPDATE tasks SET barred = barred || $2::uuid WHERE id = $1;
 
 -- DROP_ERRANDS(fold)
-DELETE FROM tasks WHERE fold_id = $1;
+DELETE FROM tasks WHERE parent_id = $1;
 
 ---- Blocks that workers keep
 
@@ -219,6 +222,13 @@ SELECT id AS task_id, token, worker_id FROM tasks WHERE (job_id, band) = ($1, $2
 -- UNWANTED(tasks, tokens)
 SELECT task_id, token FROM unnest($1, $2) AS kept (task_id, token) WHERE NOT EXISTS (
     SELECT FROM tasks WHERE id = task_id AND token = kept.token AND (state = 'running' OR block LIKE 'kept/%'));
+
+-- ADD_HAND_INS(tasks, errands)
+INSERT INTO tasks (job_id, band, round, stage, index, kind, phase, plan, memory, work, bytes, demotion, priority,
+    state, parent_id, errand, keeper, barred)
+SELECT job_id, band, round, stage, nextval('errand_numbers'), 'errand', 'hand-in', plan, 0, 0, bytes, demotion,
+    priority, idle_state(job_id), id, new.errand, worker_id, '{}'
+FROM tasks JOIN unnest($1::bigint[], $2::bytea[]) AS new (id, errand) USING (id);
 
 -- HAND_IN(task, token, block, digest)
 UPDATE tasks SET block = $3 WHERE (id, token, digest) = ($1, $2, $4) AND block LIKE 'kept/%';

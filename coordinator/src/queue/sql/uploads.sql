@@ -8,6 +8,9 @@ ON CONFLICT DO NOTHING;
 -- FIND(name)
 SELECT name, staging, bytes FROM uploads WHERE name = $1;
 
+-- OF_ATTEMPT(token)
+SELECT name, staging, bytes FROM uploads WHERE token = $1;
+
 -- ABANDONED()
 SELECT name, staging, bytes FROM uploads WHERE NOT EXISTS (
     SELECT FROM tasks
