@@ -90,6 +90,8 @@ $$;
 
 CREATE FUNCTION claim_errand(worker uuid, lease interval, wants_check boolean) RETURNS SETOF tasks
     LANGUAGE plpgsql
+    SET enable_seqscan TO 'off'
+    SET jit TO 'off'
     AS $$
 DECLARE
     chosen bigint;
@@ -107,6 +109,9 @@ END $$;
 
 CREATE FUNCTION claim_own(wanted text, plans text[], lease interval, most_bytes bigint DEFAULT NULL::bigint, shared_bytes bigint DEFAULT NULL::bigint) RETURNS SETOF tasks
     LANGUAGE plpgsql
+    SET enable_seqscan TO 'off'
+    SET enable_sort TO 'off'
+    SET jit TO 'off'
     AS $$
 DECLARE
     job jobs;

@@ -266,7 +266,7 @@ $$;
 -- Starts a check, or an errand of another phase. Jobs of equal priority take turns, and within a job an errand
 -- that no other worker can run goes first. Hand-ins go on while their job is held.
 CREATE FUNCTION claim_errand(worker uuid, lease interval, wants_check boolean) RETURNS SETOF tasks
-LANGUAGE plpgsql AS $$
+LANGUAGE plpgsql SET enable_seqscan = off SET jit = off AS $$
 DECLARE
     chosen bigint;
 BEGIN
@@ -313,7 +313,8 @@ DROP FUNCTION claim_own;
 CREATE FUNCTION claim_own(
     wanted text, plans text[], lease interval, most_bytes bigint DEFAULT NULL, shared_bytes bigint DEFAULT NULL
 ) RETURNS SETOF tasks
-LANGUAGE plpgsql AS $$
+-- A plan that sorts would ask `must_wait` about every ready fold, and stale statistics favour one.
+LANGUAGE plpgsql SET enable_seqscan = off SET enable_sort = off SET jit = off AS $$
 DECLARE
     job jobs;
     chosen bigint;

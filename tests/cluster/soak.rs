@@ -43,6 +43,7 @@ enum Fault {
     WipeScratch,
     ExpireUrl,
     HideStore,
+    Pause,
 }
 
 #[test]
@@ -78,7 +79,7 @@ fn soak(is_direct: bool) {
         UnreadableJob,
     ];
     if is_direct {
-        kinds.extend([FalseLift, FalseCheck, LateWrite, WipeScratch, ExpireUrl, HideStore]);
+        kinds.extend([FalseLift, FalseCheck, LateWrite, WipeScratch, ExpireUrl, HideStore, Pause]);
     }
     let count = setting("SOAK_FAULTS", kinds.len() as u64);
     let mut faults: Vec<_> = kinds.into_iter().cycle().take(count as usize).collect();
@@ -182,6 +183,17 @@ fn soak(is_direct: bool) {
                 bucket.relay.spoil(1, Verdict::Delay(9), |bytes| contains(bytes, "X-Amz-Signature"))
             }
             HideStore => workers[which] = start(which, false),
+            // Long enough for hand-ins to be ordered. A pause may take effect although its call fails.
+            Pause => {
+                let id = jobs[jobs.len() - 1].0.trim();
+                let _ = client(&format!("pause {id} --coordinator {direct}")).output();
+                sleep(Duration::from_secs(1));
+                let mut resume = client(&format!("resume {id} --coordinator {direct}"));
+                let paused = format!("jobs WHERE id = {id} AND is_paused AND state = 'running'");
+                eventually("the job goes on", || {
+                    resume.output().is_ok() && cluster.count(&paused) == 0
+                });
+            }
         }
     }
     workers.iter().for_each(|worker| worker.signal(Signal::SIGCONT));
