@@ -61,7 +61,7 @@ def measure(job: str, mode: Mode, workers: int) -> Outcome:
         return host.command(["env", *settings, str(mode.program), *arguments.split()])
 
     with contextlib.ExitStack() as stack:
-        store, head, *nodes = stack.enter_context(network([None] + [mode.rate] * (1 + workers)))
+        store, head, *nodes = stack.enter_context(network([None, *[mode.rate] * (1 + workers)]))
         pipe = subprocess.PIPE
         serve = store.command(["scripts/seaweedfs", store.address])
         s3 = stack.enter_context(subprocess.Popen(serve, stdin=pipe, stdout=pipe, text=True))

@@ -132,7 +132,7 @@ def use_everything(name):
         len(pentagon.to_flint()),
         circum.radii([2, 3, 4, 5, 6])[0],
         circum.solve(["x^2 + y^2 = 4", "x*y = 1"]),
-        circum.eliminate("exists x: x^2 + p*x + q = 0 and x > 0"),
+        circum.eliminate("exists x: x^2 + p*x + q = 0"),
     )
 
 

@@ -7,6 +7,7 @@ use std::process::{Command, Stdio};
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 
+use crate::eliminate::conjuncts;
 use crate::support::*;
 
 /// Neither method ends soon on this.
@@ -87,7 +88,7 @@ fn no_start_up_file_of_the_user_is_read() {
     ] {
         let mut command = circum(command, problem);
         command.envs([("HOME", home.path()), ("SINGULARPATH", home.path())]).current_dir(&home);
-        assert_eq!(stdout(command.assert()), answer);
+        assert_eq!(conjuncts(&stdout(command.assert())), conjuncts(answer));
     }
 }
 

@@ -1,5 +1,7 @@
 //! `eliminate`, on the papers' examples and as people use it.
 
+use std::collections::BTreeSet;
+
 use crate::support::*;
 
 /// The answer, and what was said beside it.
@@ -12,6 +14,11 @@ fn eliminate(formula: &str) -> (String, String) {
 fn problem(name: &str) -> &'static str {
     let mut lines = include_str!("../data/problems.txt").lines();
     lines.find_map(|line| line.strip_prefix(name)?.strip_prefix(' ')).unwrap()
+}
+
+/// The order of an answer's comparisons depends on which method ends first.
+pub fn conjuncts(answer: &str) -> BTreeSet<&str> {
+    answer.trim().split(" and ").collect()
 }
 
 /// The paper has the second as A2 < 0, under the conditions on the parameters that are part of it here.
@@ -27,7 +34,7 @@ fn fukasakus_examples_21_and_22() {
     let given = "A1*A2 != 0 and A2^2 = 4*A3^3";
     let system = "A1*X2 + A2*X1 + A3^3 = 0 and X1^2 - A1*X2 = 0 and X1 > 0";
     let (answer, notes) = eliminate(&format!("exists X1, X2: {given} and {system}"));
-    assert_eq!(answer, "A1 != 0 and A2 < 0 and 4*A3^3 - A2^2 = 0");
+    assert_eq!(conjuncts(&answer), conjuncts("A1 != 0 and A2 < 0 and 4*A3^3 - A2^2 = 0"));
     assert!(notes.contains("Hermite forms removed X"), "{notes}");
 }
 
@@ -132,7 +139,7 @@ fn each_notation_means_what_it_means_to_its_own_program() {
         ("(E x)[x > _root_2 x^2 - 2 /\\ x < a]", "a > 0 and a^2 > 2"),
     ];
     for (formula, answer) in cases {
-        assert_eq!(eliminate(formula).0, answer, "{formula}");
+        assert_eq!(conjuncts(&eliminate(formula).0), conjuncts(answer), "{formula}");
     }
     for (formula, cause) in [
         ("(< .5 0)", "0.5"),
