@@ -1,7 +1,5 @@
 //! `eliminate`, on the papers' examples and as people use it.
 
-use std::collections::BTreeSet;
-
 use crate::support::*;
 
 /// The answer, and what was said beside it.
@@ -16,9 +14,12 @@ fn problem(name: &str) -> &'static str {
     lines.find_map(|line| line.strip_prefix(name)?.strip_prefix(' ')).unwrap()
 }
 
-/// The order of an answer's comparisons depends on which method ends first.
-pub fn conjuncts(answer: &str) -> BTreeSet<&str> {
-    answer.trim().split(" and ").collect()
+/// An answer's comparisons, sorted, and whether it ends its line. Their own order depends on which method ends first.
+pub fn conjuncts(answer: &str) -> (Vec<&str>, bool) {
+    let line = answer.strip_suffix('\n');
+    let mut conjuncts = Vec::from_iter(line.unwrap_or(answer).split(" and "));
+    conjuncts.sort_unstable();
+    (conjuncts, line.is_some())
 }
 
 /// The paper has the second as A2 < 0, under the conditions on the parameters that are part of it here.

@@ -19,6 +19,7 @@ mod explore;
 mod faults;
 mod http;
 mod jobs;
+mod keepers;
 mod network;
 mod outages;
 mod page;
