@@ -1,11 +1,13 @@
 //! Arguments that several subcommands share.
 
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use bytesize::GB;
 use circum_algebra::kernel::Kernel;
 use circum_engine::{CLUSTER_TASK_MEMORY, Job};
-use circum_library::values;
+use circum_library::expansions::Expanding;
+use circum_library::{Input, values};
 use circum_polygon::{
     Candidates, DenseOptions, Form, MethodName, Polygon, Quantity, Route, Spec, Target,
 };
@@ -17,8 +19,8 @@ use strum::VariantNames;
 #[derive(Args)]
 pub struct JobArguments {
     /// The number of sides, from 3 to 10
-    #[arg(value_name = "N", allow_negative_numbers = true)]
-    polygon: Polygon,
+    #[arg(value_name = "N", allow_negative_numbers = true, required = true)]
+    polygon: Option<Polygon>,
 
     #[command(flatten)]
     degrees: DegreeArgument,
@@ -78,7 +80,8 @@ const DENSE: &str = "Options of --method dense";
 
 impl JobArguments {
     pub fn job(&self) -> anyhow::Result<Job> {
-        let target = Target { quantity: self.quantity, polygon: self.polygon };
+        let polygon = self.polygon.ok_or_else(|| anyhow::anyhow!("give the number of sides"))?;
+        let target = Target { quantity: self.quantity, polygon };
         let options = DenseOptions {
             candidates: self.candidates,
             odd_formula: !self.no_odd_formula,
@@ -87,7 +90,7 @@ impl JobArguments {
         };
         let spec = Spec {
             quantity: target.quantity,
-            polygon: self.polygon,
+            polygon,
             degrees: Some(values::degrees(self.degrees.degree.as_deref(), target.degrees())?),
             form: self.form,
             method: self.method,
@@ -97,6 +100,31 @@ impl JobArguments {
             is_proved: self.prove,
         };
         Ok(spec.asked()?)
+    }
+}
+
+/// A polygon's job, or an expansion.
+#[derive(Args)]
+#[command(mut_arg("polygon", |sides| sides.required(false).required_unless_present("file")))]
+pub struct AnyJob {
+    /// Expand the text in this file, as `circum expand` does; - reads standard input
+    #[arg(long, conflicts_with_all = [
+        "polygon", "degree", "quantity", "form", "method", "route", "candidates", "no_odd_formula", "no_pruning", "no_incremental_crt",
+    ])]
+    file: Option<PathBuf>,
+
+    #[command(flatten)]
+    of_polygon: JobArguments,
+}
+
+impl AnyJob {
+    pub fn job(&self) -> anyhow::Result<Job> {
+        let (Some(path), JobArguments { prove, memory, .. }) = (&self.file, &self.of_polygon)
+        else {
+            return self.of_polygon.job();
+        };
+        Expanding { text: file(path), is_proved: *prove, memory: *memory }
+            .job(0, &crate::terminal::context())
     }
 }
 
@@ -129,6 +157,16 @@ pub struct Processor {
     /// The vector instructions to use: auto, ifma (AVX-512), avx2 or portable
     #[arg(long, env = "CIRCUM_KERNEL", default_value = "auto")]
     pub kernel: Kernel,
+}
+
+/// `argument` itself, or standard input if it is `-`.
+pub fn text(argument: &str) -> Input {
+    if argument == "-" { Input::Stdin } else { Input::Text(argument.into()) }
+}
+
+/// A file, or standard input if it is `-`.
+pub fn file(path: &Path) -> Input {
+    if path == Path::new("-") { Input::Stdin } else { Input::File(path.into()) }
 }
 
 /// Parses the name of a variant, and lists the names in help and errors.

@@ -38,6 +38,7 @@ macro_rules! commands {
 commands! {
     "Compute a formula":
         Compute in formulas::compute,
+        Expand in formulas::expand,
         Plan in formulas::plan,
         Convert in formulas::convert;
     "Use a saved formula":
@@ -74,6 +75,7 @@ Examples:
   circum verify formula-8                      check it again
   circum eval formula-8 1 2 3 4 5 6 7 8        its polynomial in y at these sides
   circum export formula-8 --format gp > F8.gp  for PARI/GP
+  circum expand \"discriminant(x^3 + p*x + q, x)\"  a resultant or determinant of your own
   circum radii 7 7 15 15 24                    every polygon with these sides
   circum explore                               the same as a live diagram
   circum diagram                               any construction, live: Morley's, Thébault's, yours
@@ -109,7 +111,9 @@ pub fn parse(mut arguments: Vec<OsString>) -> Result<Command, clap::Error> {
 fn options_of(command: &str) -> Vec<String> {
     let cli = Cli::command();
     let arguments = cli.find_subcommand(command).into_iter().flat_map(|it| it.get_arguments());
-    arguments.filter_map(|argument| Some(argument.get_long()?.into())).collect()
+    let names =
+        |it: &clap::Arg| [it.get_long().map(String::from), it.get_short().map(String::from)];
+    arguments.flat_map(names).flatten().collect()
 }
 
 /// A negative side, or an equation such as `-x + y`, gets a true minus sign, so as not to be an option.
@@ -117,7 +121,7 @@ fn protect_minus_signs(arguments: &mut [OsString]) {
     let is_operand: fn(&str) -> bool = match arguments.first().and_then(|it| it.to_str()) {
         Some("radii") => |rest| rest.starts_with(|c: char| c.is_ascii_digit() || c == '.'),
         Some("eval") => |rest| !rest.starts_with('-') && !rest.chars().all(char::is_alphabetic),
-        Some("roots" | "solve" | "eliminate") => {
+        Some("roots" | "solve" | "eliminate" | "expand") => {
             |rest| !rest.starts_with('-') && !["", "h"].contains(&rest)
         }
         _ => return,

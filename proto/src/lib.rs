@@ -18,5 +18,8 @@ pub use link::{Link, LinkError, PATIENCE, Patience, Service, is_transient, withi
 pub use prost::Message;
 pub use text::{Token, describe, printable};
 
+/// The longest message that holds a job. An expansion's has all its text.
+pub const MAX_JOB_MESSAGE: usize = 48 << 20;
+
 /// The encoded definitions, for the reflection service.
 pub const DESCRIPTORS: &[u8] = tonic::include_file_descriptor_set!("descriptors");

@@ -53,7 +53,7 @@ impl Stored {
         Ok(Part {
             terms,
             degree: record.degree,
-            width: self.0.label().problem.names().variables.len() - 1,
+            width: self.0.label().problem.names().variables.len(),
         })
     }
 }

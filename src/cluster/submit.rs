@@ -4,7 +4,7 @@ use circum_library::formulas::{assurance, terms_of};
 use circum_library::values;
 
 use super::connection::Connection;
-use crate::arguments::JobArguments;
+use crate::arguments::AnyJob;
 use crate::output;
 
 /// Queue a job on a cluster, and print its id
@@ -14,10 +14,11 @@ use crate::output;
 #[command(after_help = "\
 Examples:
   circum submit 8 --wait
+  circum submit --file my-resultant.txt
   circum submit 8 --degree 14 --priority 10 --coordinator https://head:7310")]
 pub struct Submit {
     #[command(flatten)]
-    job: JobArguments,
+    job: AnyJob,
 
     /// Higher goes first. Given for an existing job, it changes that job's [default: 0]
     #[arg(long, value_name = "P", allow_negative_numbers = true)]

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use circum_library::Context;
 use circum_library::formulas::{self, Computed};
+use circum_library::{Context, expansions};
 use circum_runner::Outcome;
 use serde_json::json;
 
@@ -41,10 +41,19 @@ impl Computing {
         let Computed { directory, outcome, threads, seconds } =
             operation(&options, &terminal::context_unless(self.quiet))?;
         let Outcome { manifest, is_new, timings } = outcome;
+        let formula = manifest
+            .label
+            .problem
+            .names()
+            .main
+            .is_none()
+            .then(|| formulas::open(&directory))
+            .transpose()?;
+        let polynomial = formula.as_ref().map(expansions::in_one_line).transpose()?;
         if self.json {
             let phases = timings.0.iter();
             let phases = phases.map(|(phase, time)| (phase.to_string(), time.as_secs_f64().into()));
-            return output::print_json(&json!({
+            let mut summary = json!({
                 "directory": directory.to_string_lossy(),
                 "terms": manifest.terms,
                 "primes": manifest.primes,
@@ -53,16 +62,29 @@ impl Computing {
                 "threads": threads,
                 "seconds": seconds,
                 "phases": serde_json::Map::from_iter(phases),
-            }));
+            });
+            if let Some(polynomial) = polynomial {
+                (summary["variables"], summary["polynomial"]) =
+                    (manifest.variables.into(), polynomial.into());
+            }
+            return output::print_json(&summary);
         }
         let (terms, directory) = (formulas::terms_of(&manifest), directory.display());
         let (title, assurance) = (manifest.label.title(), formulas::assurance(&manifest.label));
-        output::print(|out| match is_new {
-            true => writeln!(
-                out,
-                "{title}: {terms}, {assurance} and saved in {directory} ({seconds:.2} s)"
-            ),
-            false => writeln!(out, "{title}: {terms}, already in {directory}"),
-        })
+        let summary = match is_new {
+            true => {
+                format!("{title}: {terms}, {assurance} and saved in {directory} ({seconds:.2} s)")
+            }
+            false => format!("{title}: {terms}, already in {directory}"),
+        };
+        let Some(polynomial) = polynomial.flatten() else {
+            return output::print(|out| writeln!(out, "{summary}"));
+        };
+        output::print(|out| writeln!(out, "{polynomial}"))?;
+        // Standard output is for other programs.
+        if !self.quiet {
+            output::note(summary);
+        }
+        Ok(())
     }
 }

@@ -3,6 +3,7 @@
 pub mod compute;
 mod computing;
 pub mod convert;
+pub mod expand;
 pub mod export;
 pub mod plan;
 pub mod shape;

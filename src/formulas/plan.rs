@@ -11,7 +11,7 @@ use circum_polygon::{Method, PolygonJob};
 use circum_scaling::{Bottleneck, Cluster, Scaling};
 use indicatif::HumanDuration;
 
-use crate::arguments::{JobArguments, Processor};
+use crate::arguments::{AnyJob, Processor};
 use crate::{output, terminal};
 
 /// `--direct` is advised if it leaves at most this share of the time.
@@ -26,10 +26,11 @@ const WORTH_ADVISING: f64 = 0.8;
 Examples:
   circum plan 9 --nodes 16 --cores 64 --direct --store 5GB/s
   circum plan 9 --degree 185..187
+  circum plan --file my-resultant.txt
   circum plan 8 --degree 20 --method dense --candidates weight --json")]
 pub struct Plan {
     #[command(flatten)]
-    job: JobArguments,
+    job: AnyJob,
 
     /// A directory on the disk that the job would use
     #[arg(long, short, value_name = "DIR", default_value = ".")]
@@ -94,7 +95,7 @@ impl Plan {
         if self.json {
             return output::print_json(&forecast);
         }
-        let method = PolygonJob::of(&job)?.strategy.method();
+        let method = PolygonJob::of(&job).ok().map(|job| job.strategy.method());
         output::print(|out| write(out, &forecast, method))
     }
 }
@@ -103,9 +104,11 @@ fn verdict(fits: bool) -> &'static str {
     if fits { "fits" } else { "DOES NOT FIT" }
 }
 
-fn write(out: &mut dyn Write, forecast: &Forecast, method: Method) -> io::Result<()> {
-    writeln!(out, "{} by {}", forecast.label.title(), method.joined(" --"))?;
-    if method == Method::Grid {
+/// An expansion has no `method`.
+fn write(out: &mut dyn Write, forecast: &Forecast, method: Option<Method>) -> io::Result<()> {
+    let by = method.map(|method| format!(" by {}", method.joined(" --")));
+    writeln!(out, "{}{}", forecast.label.title(), by.unwrap_or_default())?;
+    if method == Some(Method::Grid) {
         writeln!(out, "  route     {}", forecast.explanation)?;
     }
     let own =
@@ -207,6 +210,9 @@ fn write_scaling(
 }
 
 fn write_unknowns(out: &mut dyn Write, forecast: &Forecast) -> io::Result<()> {
+    if let Some(terms) = forecast.terms {
+        return writeln!(out, "  terms     about {}", grouped(terms));
+    }
     write!(out, "  unknowns  {} candidates", grouped(forecast.candidates))?;
     if forecast.prerequisite.is_some() {
         let left = forecast.unknowns.iter().map(|counts| counts.unknowns).sum();

@@ -3,6 +3,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use circum_engine::grouped;
+use circum_library::expansions;
 use circum_library::formulas::{self, CoefficientShape};
 
 use crate::output;
@@ -10,6 +11,7 @@ use crate::output;
 /// Show the terms, weight and degree in r of each coefficient
 ///
 /// In the sides form, the terms are those of the expanded polynomial, and the orbits those stored.
+/// An expansion has its terms, its degrees and its widest integer shown.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  circum shape formula-8\n  circum shape formula-8 --json")]
 pub struct Shape {
@@ -24,7 +26,16 @@ pub struct Shape {
 
 impl Shape {
     pub fn run(self) -> Result<()> {
-        let shape = formulas::Shape::of(&formulas::open(&self.directory)?)?;
+        let formula = formulas::open(&self.directory)?;
+        if let Some(expansion) = expansions::of(&formula) {
+            let shape = expansions::Shape::of(&formula, expansion)?;
+            return if self.json {
+                output::print_json(&shape)
+            } else {
+                output::print(|out| write_expansion(out, &shape))
+            };
+        }
+        let shape = formulas::Shape::of(&formula)?;
         if self.json { output::print_json(&shape) } else { output::print(|out| write(out, &shape)) }
     }
 }
@@ -41,4 +52,20 @@ fn write(out: &mut dyn Write, shape: &formulas::Shape) -> io::Result<()> {
         writeln!(out, "{degree:6} {terms:>14}{orbits}{weight:8}{degree_in_r}{bits:6}")?;
     }
     writeln!(out, " total {:>14}{}", grouped(shape.terms), column(shape.orbits.map(grouped)))
+}
+
+fn write_expansion(out: &mut dyn Write, shape: &expansions::Shape) -> io::Result<()> {
+    let expansions::Shape { terms, variables, degrees, total_degree, denominator, bits } = shape;
+    writeln!(
+        out,
+        "terms         {}\nbits          {bits}\ntotal degree  {total_degree}",
+        grouped(*terms)
+    )?;
+    if denominator != "1" {
+        writeln!(out, "denominator   {denominator}")?;
+    }
+    variables
+        .iter()
+        .zip(degrees)
+        .try_for_each(|(name, degree)| writeln!(out, "degree in {name:3} {degree}"))
 }

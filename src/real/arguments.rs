@@ -1,12 +1,14 @@
 //! Arguments that these commands share.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use circum_library::real::Input;
 use circum_library::values;
 use circum_real::{Decimal, reader};
 use clap::Args;
+
+pub use crate::arguments::{file, text};
 
 #[derive(Args)]
 pub struct Where {
@@ -50,16 +52,6 @@ impl Source {
             None => arguments.iter().map(|it| text(it)).collect(),
         }
     }
-}
-
-/// `argument` itself, or standard input if it is `-`.
-pub fn text(argument: &str) -> Input {
-    if argument == "-" { Input::Stdin } else { Input::Text(argument.into()) }
-}
-
-/// A file, or standard input if it is `-`.
-pub fn file(path: &Path) -> Input {
-    if path == Path::new("-") { Input::Stdin } else { Input::File(path.into()) }
 }
 
 /// The list that these arguments give.

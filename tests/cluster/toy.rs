@@ -61,7 +61,8 @@ impl Problem for Toy {
         let others = (0..VARIABLES).map(|variable| format!("x{variable}"));
         Names {
             title: "the toy".into(),
-            variables: std::iter::once("t".into()).chain(others).collect(),
+            main: Some("t".into()),
+            variables: others.collect(),
             normalisation: "none".into(),
             method: "rows".into(),
             unit: "term",
@@ -86,7 +87,7 @@ impl Problem for Toy {
         100
     }
 
-    fn expected_bits(&self, degree: usize) -> f64 {
+    fn expected_bits(&self, _: &Way, degree: usize) -> f64 {
         12.0 + if degree == 0 { f64::from(self.power) * 3f64.log2() } else { 0.0 }
     }
 

@@ -37,7 +37,10 @@ pub async fn claim(
         };
         let call = |service| {
             within(CLAIM_WAIT + ANSWER_TIMEOUT, async {
-                WorkClient::new(service).claim(request.clone()).await
+                WorkClient::new(service)
+                    .max_decoding_message_size(circum_proto::MAX_JOB_MESSAGE)
+                    .claim(request.clone())
+                    .await
             })
         };
         let ClaimResponse { assignment, lacks_memory } =
@@ -64,7 +67,10 @@ pub async fn claim_errand(
     };
     let call = |service| {
         within(CLAIM_WAIT + ANSWER_TIMEOUT, async {
-            DirectClient::new(service).claim_errand(request.clone()).await
+            DirectClient::new(service)
+                .max_decoding_message_size(circum_proto::MAX_JOB_MESSAGE)
+                .claim_errand(request.clone())
+                .await
         })
     };
     Ok(link.call(Patience::Endless, call).await?.into_inner())

@@ -89,7 +89,9 @@ impl Fold<'_> {
         let Self { effort, plan, .. } = self;
         match lift::lift(effort, plan, self.scope.clone()).await? {
             Lifted::Sound { exact_parts } => {
-                if effort.coordinator.is_direct && !exact_parts.is_empty() {
+                let is_read_back =
+                    effort.coordinator.is_direct || effort.job.label.problem.is_checked_as_stored();
+                if is_read_back && !exact_parts.is_empty() {
                     errand::read_back(effort, plan, &exact_parts).await?;
                 }
                 self.commit(&exact_parts).await.map(|()| exact_parts)

@@ -74,7 +74,8 @@ pub fn serve(
             Gate::for_workers(tokens),
         ))
         .add_service(InterceptedService::new(
-            JobsServer::from_arc(Arc::clone(&coordinator)),
+            JobsServer::from_arc(Arc::clone(&coordinator))
+                .max_decoding_message_size(circum_proto::MAX_JOB_MESSAGE),
             Gate::for_clients(tokens),
         ))
         .add_service(health_service)

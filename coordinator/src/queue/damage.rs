@@ -109,7 +109,7 @@ pub async fn redo(database: &Database, job_id: i64, plan: &dyn Plan) -> Result<b
     forget.bind(job_id).bind(degrees).execute(&mut transaction).await?;
     if job.state == JobState::Done {
         endings::reopen(&mut transaction, job_id).await?;
-        if plan.job().label.problem.has_survey() {
+        if !plan.survey().is_empty() {
             rounds::expect_survey(&mut transaction, job_id, plan).await?;
         }
     }

@@ -119,8 +119,9 @@ fn new_tasks(
             None => plan.inputs(task).into_iter().map(|input| Key::of(input.task)).collect(),
         };
         // If the survey is repeated, the task must wait to hear whether the cut still holds.
+        let follows_survey = task.stage == 1 || needs.iter().any(|need| need.stage == 0);
         needs.extend(
-            (task.stage == 1 && plan.job().label.problem.has_survey()).then_some(Key::SURVEY_GATE),
+            (follows_survey && plan.job().label.problem.has_survey()).then_some(Key::SURVEY_GATE),
         );
         tasks.push(NewTask::of(plan, task, needs)?);
     }

@@ -3,11 +3,11 @@
 use circum_engine::{Estimate, Plan};
 use sqlx::query;
 
-use super::{garbage, jobs, rounds, sql, submission};
+use super::{garbage, jobs, rounds, schedule, sql, submission};
 use crate::database::Transaction;
 use crate::error::Result;
 
-/// Stores the cut of `plan`, and puts its rounds in line. The caller holds the job's lock.
+/// Stores the cut of `plan`, and puts its rounds in line, or else the rest of its survey. The caller holds the job's lock.
 ///
 /// A survey is repeated if one of its blocks was lost or wrong. If it then finds another cut, all the tasks
 /// of the earlier cut are dropped.
@@ -22,7 +22,12 @@ pub async fn settle(transaction: &mut Transaction, job_id: i64, plan: &dyn Plan)
         rounds::drop_tasks(transaction, job_id, band as i32).await?;
         rounds::forget(transaction, job_id, Some(band)).await?;
     }
-    submission::line_up(transaction, job_id, plan).await?;
+    if plan.job().awaits_survey() {
+        query(sql::tasks::DROP_SURVEY_GATE).bind(job_id).execute(&mut *transaction).await?;
+        schedule::add_survey(transaction, job_id, plan).await?;
+    } else {
+        submission::line_up(transaction, job_id, plan).await?;
+    }
     let estimate = transaction.compute(|| Estimate::of(plan))?;
     submission::foresee(transaction, job_id, &estimate).await
 }

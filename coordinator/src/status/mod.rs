@@ -18,6 +18,9 @@ use crate::error::{Error, Result};
 use crate::queue::overview::{self, Counts, EventRow, JobRow, Overview, WorkerRow};
 use crate::queue::states::JobState;
 
+/// A status is asked for every second, so it leaves out a job whose text is longer.
+const MAX_PROBLEM_BYTES: usize = 4096;
+
 /// The span of the "recent" columns of `task_counts`.
 const RATE_WINDOW_SECONDS: f64 = 60.0;
 
@@ -124,7 +127,9 @@ fn job_status(row: &JobRow, overview: &Overview, coordinator: &Coordinator) -> J
     JobStatus {
         id: row.id,
         name: job.map_or("a job that this release cannot read".into(), name),
-        job: job.map(Into::into),
+        job: job
+            .map(circum_proto::Job::from)
+            .filter(|job| job.problem.as_ref().is_none_or(|it| it.len() <= MAX_PROBLEM_BYTES)),
         key: row.key.clone(),
         priority: row.priority,
         state: state.to_string(),

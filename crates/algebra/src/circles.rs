@@ -4,9 +4,9 @@
 //! polynomial folds to R coefficients, which a fast Fourier transform turns into values. The way back
 //! is the inverse transform on each circle, and then an interpolation in z^R between the circles.
 
+use crate::ZeroDivisor;
 use crate::interpolation::lagrange_basis;
 use crate::kernel::{PackedField, Wide};
-use crate::{PrimeField, ZeroDivisor};
 
 /// Every prime must be 1 modulo this, which is also the most points that a circle can have.
 pub const ROOTS_OF_UNITY: usize = 16;
@@ -23,13 +23,6 @@ pub struct Circles<F: PackedField, const QUADS: usize> {
     scales: Vec<Vec<Quad<F>>>,
     /// For each four coefficients of a product, the weights of what each circle has folded them into.
     unfolding: Vec<Vec<Quad<F>>>,
-}
-
-/// A root of unity of this order, which is a power of two that divides p − 1.
-fn root_of_unity(field: PrimeField, order: u64) -> u64 {
-    let is_square = |x: u64| field.pow(x, field.prime() / 2) == 1;
-    let non_square = (2..).find(|&x| !is_square(x)).expect("half the residues are not squares");
-    field.pow(non_square, field.prime() / order)
 }
 
 impl<F: PackedField, const QUADS: usize> Circles<F, QUADS> {
@@ -52,7 +45,7 @@ impl<F: PackedField, const QUADS: usize> Circles<F, QUADS> {
             });
             unfolding.iter_mut().zip(quads(weights.collect())).for_each(|(all, it)| all.push(it));
         }
-        let root = root_of_unity(scalar, points);
+        let root = scalar.root_of_unity(points);
         let twiddles = |root| field.splat_each(powers(root, Self::POINTS / 2));
         let scale = |&radius: &u64| quads(powers(radius, len.next_multiple_of(4)).collect());
         Ok(Self {

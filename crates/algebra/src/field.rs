@@ -86,6 +86,18 @@ impl PrimeField {
         })
     }
 
+    /// A root of unity of this order, which is a power of two that divides p − 1. Each is the square of the next.
+    pub fn root_of_unity(self, order: u64) -> u64 {
+        let is_square = |x: u64| self.pow(x, self.prime / 2) == 1;
+        let non_square = (2..).find(|&x| !is_square(x)).expect("half the residues are not squares");
+        self.pow(non_square, self.prime / order)
+    }
+
+    /// 1, `base`, its square and so on.
+    pub fn powers(self, base: u64) -> impl Iterator<Item = u64> {
+        std::iter::successors(Some(1), move |&power| Some(self.mul(power, base)))
+    }
+
     /// 1/k at index k, for k from 1 to `last`, which must be below p. Index 0 has 0.
     pub fn reciprocals(self, last: usize) -> Vec<u64> {
         // p = qk + r gives 1/k = −q/r, and r is smaller than k.

@@ -4,6 +4,7 @@ pub mod circles;
 pub mod crt;
 mod exponential;
 mod field;
+pub mod fourier;
 mod integers;
 pub mod interpolation;
 pub mod interrupt;

@@ -8,7 +8,7 @@ use std::io::{Read, Write};
 use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
-use circum_engine::{Block, Catalog, Input, Job, Label, TaskId};
+use circum_engine::{Block, Catalog, Input, Job, Label, TaskId, Terms};
 use rayon::prelude::*;
 
 use crate::block::{self, Header, Owner};
@@ -175,6 +175,15 @@ impl Draft {
     /// Writes one part's file. [`Self::publish`] makes it durable.
     pub fn write_part(&self, record: &PartRecord, bytes: &[u8]) -> Result<(), Error> {
         disk::fill_and_rename(&self.directory().join(&record.file), |file| file.write_all(bytes))
+    }
+
+    /// The terms in a part's file.
+    pub fn read_part(&self, record: &PartRecord) -> Result<Terms, Error> {
+        let path = self.directory().join(&record.file);
+        let bytes = fs::read(&path).map_err(Error::io("read", &path))?;
+        let terms =
+            record.authenticate(&bytes).and_then(|()| record.decode(&self.job.label, &bytes));
+        terms.map_err(|damage| damage.at(&path))
     }
 
     /// Whether an earlier run has written this part.

@@ -6,8 +6,8 @@ use xxhash_rust::xxh3::Xxh3Default;
 use crate::Damage;
 use crate::block::{Header, Owner, RESIDUE_BYTES};
 
-/// A survey's block may have this many sections.
-const SURVEY_SECTIONS: usize = 1 << 16;
+/// A block whose task decides its shape may have this many sections.
+const FREE_SECTIONS: usize = 1 << 16;
 
 /// It holds only the header.
 pub struct Inspector {
@@ -24,13 +24,13 @@ pub struct Inspector {
 }
 
 impl Inspector {
-    /// For the block of `task`. A survey decides its own shape, within the size that its plan states.
+    /// For the block of `task`. Some tasks decide their own shape, within the size that their plan states.
     pub fn of(plan: &dyn Plan, task: TaskId) -> Result<Self, TaskError> {
         let owner = Owner::new(plan.job(), task);
-        if !plan.job().is_survey(task) {
+        let Some(residues) = plan.most_residues(task)? else {
             return Ok(Self::new(owner, plan.sections(task)?));
-        }
-        let bound = Header::len_with(SURVEY_SECTIONS) as u64 + plan.describe(task)?.block_bytes();
+        };
+        let bound = Header::len_with(FREE_SECTIONS) as u64 + residues * RESIDUE_BYTES as u64;
         Ok(Self { bound: Some(bound), ..Self::new(owner, vec![]) })
     }
 

@@ -15,7 +15,7 @@ pub struct Manifest<L = Label> {
     /// The name of the strategy that found the terms. Release 0.1 did not record it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub strategy: Option<String>,
-    /// The main variable, then the others in the order of the exponents.
+    /// The main variable, if there is one, then the others in the order of the exponents.
     pub variables: Vec<String>,
     /// What the variables mean, and what fixes the formula's sign and scale.
     pub normalisation: String,
@@ -46,7 +46,7 @@ pub struct PartRecord {
 
 impl Sealed for Manifest {
     const FORMAT: &str = "circum-formula";
-    const VERSION: u32 = 2;
+    const VERSION: u32 = 3;
 
     fn version(&self) -> u32 {
         self.label.problem.manifest_version()
@@ -64,7 +64,7 @@ impl Manifest {
         Self {
             label: job.label.clone(),
             strategy: problem.strategy(&job.way).map(String::from),
-            variables: names.variables,
+            variables: names.main.into_iter().chain(names.variables).collect(),
             normalisation: names.normalisation,
             primes: rounds.iter().map(|&round| job.field(round).prime().to_string()).collect(),
             checks: problem.checks(job.degrees(), rounds.len()),
@@ -113,7 +113,7 @@ impl PartRecord {
     /// What a part of `label` is called in the formula's directory.
     pub fn file_name(label: &Label, part: Part) -> String {
         // A variable's name need not be fit for a file's.
-        let letter = if label.problem.names().variables[0] == "y" { 'y' } else { 'x' };
+        let letter = if label.problem.names().main.as_deref() == Some("y") { 'y' } else { 'x' };
         format!("{letter}{:03}-{}.terms", part.degree, part.index)
     }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::{Degrees, Plan, Round, Work, fold_work};
+use crate::{Degrees, Job, Plan, Round, Work, fold_work};
 
 /// A term's share of a saved result: most take about half the width of their widest.
 const SAVED_BYTES_PER_BIT: f64 = 0.08;
@@ -37,8 +37,10 @@ pub struct Estimate {
 impl dyn Plan + '_ {
     /// About how large the saved coefficients of `degrees` are.
     pub fn saved_bytes(&self, degrees: Degrees) -> u64 {
-        let problem = &self.job().label.problem;
-        let bits = |degree| self.unknowns(degree).candidates as f64 * problem.expected_bits(degree);
+        let Job { label, way } = self.job();
+        let bits = |degree| {
+            self.unknowns(degree).candidates as f64 * label.problem.expected_bits(way, degree)
+        };
         (SAVED_BYTES_PER_BIT * degrees.iter().map(bits).sum::<f64>()) as u64
     }
 

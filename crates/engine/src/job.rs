@@ -8,7 +8,7 @@ use circum_algebra::PrimeField;
 use serde::{Deserialize, Serialize, Serializer};
 use serde_json::Value;
 
-use crate::{Degrees, Problem, Round, TaskId};
+use crate::{Degrees, Names, Problem, Round, TaskId};
 
 /// A JSON object. Files, the database and gRPC all spell a job as one.
 pub type Fields = serde_json::Map<String, Value>;
@@ -69,9 +69,10 @@ impl Label {
         self.problem.rounds_to_prove(self.degrees.lowest).is_some()
     }
 
-    /// `y^14`, or `y^3..5` for several degrees.
+    /// `y^14`, or `y^3..5` for several degrees. Without a main variable, it is the problem's title.
     pub fn power(&self, degrees: impl fmt::Display) -> String {
-        format!("{}^{degrees}", self.problem.names().variables[0])
+        let Names { main, title, .. } = self.problem.names();
+        main.map_or(title, |main| format!("{main}^{degrees}"))
     }
 
     /// `F_8`, or `F_8 at y^3..5`.
@@ -128,7 +129,7 @@ impl Job {
 
     /// Whether its survey has yet to decide its cut. Until then, its plan's later stages are a guess.
     pub fn awaits_survey(&self) -> bool {
-        self.label.problem.has_survey() && self.way.cut.is_none()
+        self.label.problem.awaits_survey(&self.way)
     }
 
     /// The job whose result this one reads.
@@ -139,7 +140,7 @@ impl Job {
 
     /// How many primes the widths at `degrees` are expected to call for.
     pub fn expected_rounds(&self, degrees: Degrees) -> u32 {
-        let bits = degrees.iter().map(|degree| self.label.problem.expected_bits(degree));
+        let bits = degrees.iter().map(|degree| self.label.problem.expected_bits(&self.way, degree));
         (bits.fold(0.0, f64::max) as u32 + 1) / (self.field(Round(0)).prime().ilog2() + 1) + 1
     }
 
@@ -152,7 +153,7 @@ impl Job {
 
     /// Text that differs for every task of every job. Each block holds its digest.
     pub fn identity(&self, task: TaskId) -> String {
-        self.label.problem.released_identity(self, task).unwrap_or_else(|| {
+        self.label.problem.identity(self, task).unwrap_or_else(|| {
             // A survey makes its blocks before there is a cut.
             let cut = self.way.cut.as_ref().filter(|_| !self.is_survey(task));
             format!("{} {task}", serde_json::json!([self.spec(), self.way.plan, cut]))
@@ -169,7 +170,9 @@ impl From<Label> for Job {
 
 impl PartialEq for Label {
     fn eq(&self, other: &Self) -> bool {
-        self.degrees == other.degrees && self.problem.fields() == other.problem.fields()
+        let is_shared = Arc::ptr_eq(&self.problem, &other.problem);
+        self.degrees == other.degrees
+            && (is_shared || self.problem.fields() == other.problem.fields())
     }
 }
 

@@ -46,12 +46,14 @@ pub use plan::Plan;
 pub use plans::Plans;
 pub use sharing::{Lot, RoundBytes};
 pub use sizes::{counted, grouped, rounded_down, rounded_up};
-pub use task::{Block, Description, Input, Inputs, Part, Round, TaskError, TaskId, Unknowns};
+pub use task::{
+    Block, Description, Images, Input, Inputs, Part, Round, TaskError, TaskId, Unknowns,
+};
 pub use terms::{Monomials, Term, Terms, Twos};
 pub use trial::{TRIALS, Tally, Trial};
 pub use work::Work;
 
-/// One polynomial with integer terms, in a *main variable* and up to 256 other variables.
+/// One polynomial with integer terms, in up to 256 variables and usually a *main variable* besides.
 pub trait Problem: Any + Send + Sync {
     /// What its [`Family`](crate::Family) reads it from. Two problems are the same if these are equal.
     fn fields(&self) -> Fields;
@@ -83,7 +85,7 @@ pub trait Problem: Any + Send + Sync {
     fn most_rounds(&self) -> u32;
 
     /// A guess at the width of the widest integer of one coefficient, without its [twos](Self::twos).
-    fn expected_bits(&self, degree: usize) -> f64;
+    fn expected_bits(&self, way: &Way, degree: usize) -> f64;
 
     /// How many primes prove a coefficient right, if a proof is wanted.
     fn rounds_to_prove(&self, _degree: usize) -> Option<u32> {
@@ -124,6 +126,16 @@ pub trait Problem: Any + Send + Sync {
         false
     }
 
+    /// Whether a job that is done in this way must survey before its cut is final.
+    fn awaits_survey(&self, way: &Way) -> bool {
+        self.has_survey() && way.cut.is_none()
+    }
+
+    /// Whether its parts must be read back from where they are stored, and pass a trial again.
+    fn is_checked_as_stored(&self) -> bool {
+        false
+    }
+
     /// Whether [`Self::choose`] has several routes to choose from.
     fn has_routes(&self) -> bool {
         false
@@ -139,8 +151,9 @@ pub trait Problem: Any + Send + Sync {
         None
     }
 
-    /// In place of the engine's [identity](Job::identity), for the plans of releases 0.1 and 0.2.
-    fn released_identity(&self, _job: &Job, _task: TaskId) -> Option<String> {
+    /// In place of the engine's [identity](Job::identity), for the plans of releases 0.1 and 0.2, and for
+    /// jobs that are too long to spell out for each block.
+    fn identity(&self, _job: &Job, _task: TaskId) -> Option<String> {
         None
     }
 }

@@ -16,7 +16,8 @@ use rand::{Rng, RngExt, SeedableRng};
 use rayon::prelude::*;
 
 use crate::{
-    Block, Degrees, Input, Monomials, Part, Plan, Round, TRIALS, Tally, Terms, Trial, Twos, Work,
+    Block, Degrees, Images, Input, Monomials, Part, Plan, Round, TRIALS, Tally, Terms, Trial, Twos,
+    Work,
 };
 
 /// One part in so many is lifted first, to see whether the primes are enough for the others.
@@ -138,6 +139,7 @@ impl Lifter {
         let known = plan.job().label.problem.twos(degree);
         match rounds {
             _ if rounds < plan.required_rounds(degree) => vec![],
+            _ if !rounds.is_multiple_of(plan.rounds_at_once()) => vec![],
             _ if plan.job().label.is_proved() => vec![Twos::NONE],
             _ if known != Twos::NONE
                 && rounds > plan.expected_rounds(Degrees::only(degree)) + 1 =>
@@ -153,10 +155,7 @@ impl Lifter {
         residues: &Residues<'_, impl Fn(&Input) -> Result<Block, E> + Sync>,
         twos: &Twos,
     ) -> Result<bool, E> {
-        let is_short = |part: Part| {
-            let monomials = residues.monomials(part)?;
-            Ok(residues.digits(self.kernel, part, &powers(twos, &monomials))?.is_none())
-        };
+        let is_short = |part: Part| Ok(residues.digits(self.kernel, part, twos)?.is_none());
         let probes = residues.parts().skip(1).step_by(PARTS_PER_PROBE);
         Ok(probes
             .map(is_short)
@@ -265,8 +264,11 @@ impl Lifter {
     }
 }
 
-fn powers(twos: &Twos, monomials: &Monomials) -> Vec<u16> {
-    monomials.iter().map(|monomial| twos.of(monomial)).collect()
+/// The integers of a part, each without a power of two.
+struct Quotients {
+    monomials: Monomials,
+    powers: Vec<u16>,
+    digits: Digits,
 }
 
 impl<E, R: Fn(&Input) -> Result<Block, E>> Residues<'_, R> {
@@ -278,47 +280,47 @@ impl<E, R: Fn(&Input) -> Result<Block, E>> Residues<'_, R> {
             .map(move |index| Part { degree, index: index as u64 })
     }
 
-    fn monomials(&self, part: Part) -> Result<Monomials, E> {
-        let listing =
-            self.plan.listing(part).iter().map(&self.read).collect::<Result<Vec<_>, E>>()?;
-        Ok(self.plan.monomials(part, &listing))
-    }
-
-    /// `None` if the blocks do not hold one residue for each of the part's `len` monomials.
-    fn image(&self, part: Part, round: Round, len: usize) -> Result<Option<Image>, E> {
-        let (field, mut sections) = (self.plan.job().field(round), Vec::new());
-        for input in self.plan.residues(part, round) {
-            sections.extend((self.read)(&input)?.sections);
-        }
-        let residues =
-            if sections.len() == 1 { sections.swap_remove(0) } else { sections.concat() };
-        let is_sound =
-            residues.len() == len && residues.iter().max().is_none_or(|&x| x < field.prime());
-        Ok(is_sound.then_some(Image { field, residues }))
+    /// `None` if the blocks do not hold one residue for each monomial and round.
+    fn images(&self, part: Part) -> Result<Option<(Monomials, Vec<Image>)>, E> {
+        let read =
+            |inputs: Vec<Input>| inputs.iter().map(&self.read).collect::<Result<Vec<_>, E>>();
+        let listing = read(self.plan.listing(part))?;
+        let rounds = self.rounds.iter().map(|&round| read(self.plan.residues(part, round)));
+        let images = self.plan.images(part, &listing, rounds.collect::<Result<_, E>>()?);
+        Ok(images.and_then(|Images { monomials, residues }| {
+            let image = |(&round, residues): (&Round, Vec<u64>)| {
+                let field = self.plan.job().field(round);
+                let is_sound = residues.len() == monomials.iter().len()
+                    && residues.iter().max().is_none_or(|&x| x < field.prime());
+                is_sound.then_some(Image { field, residues })
+            };
+            let images = self.rounds.iter().zip(residues).map(image).collect::<Option<_>>()?;
+            Some((monomials, images))
+        }))
     }
 
     /// In a trial at the prime of the first round.
     fn value(&self, part: Part, trial: &dyn Trial) -> Result<Option<u64>, E> {
-        let monomials = self.monomials(part)?;
-        let image = self.image(part, self.rounds[0], monomials.iter().len())?;
-        Ok(image.map(|image| trial.value_of_residues(&monomials, &image.residues)))
+        Ok(self
+            .images(part)?
+            .map(|(monomials, images)| trial.value_of_residues(&monomials, &images[0].residues)))
     }
 
     /// `None` if the [digits](Self::digits) cannot be right.
     fn terms(&self, kernel: Kernel, part: Part, twos: &Twos) -> Result<Option<Terms>, E> {
-        let monomials = self.monomials(part)?;
-        let powers = powers(twos, &monomials);
-        let quotients = self.digits(kernel, part, &powers)?.map(|digits| digits.to_integers());
-        Ok(quotients.map(|quotients| Terms::new(monomials, quotients.doubled(&powers))))
+        Ok(self.digits(kernel, part, twos)?.map(|Quotients { monomials, powers, digits }| {
+            Terms::new(monomials, digits.to_integers().doubled(&powers))
+        }))
     }
 
-    /// Of the terms without these `powers` of two. `None` if they cannot be right: too few primes leave
-    /// numbers as wide as their product, which shows without a check.
-    fn digits(&self, kernel: Kernel, part: Part, powers: &[u16]) -> Result<Option<Digits>, E> {
-        let images = self.rounds.iter().map(|&round| self.image(part, round, powers.len()));
-        let images: Option<Vec<_>> = images.collect::<Result<_, E>>()?;
-        let digits =
-            |images| Digits::new(kernel, images, powers).expect("rounds have different primes");
-        Ok(images.map(digits).filter(|digits| !digits.is_full()))
+    /// `None` if they cannot be right: too few primes leave numbers as wide as their product, which shows
+    /// without a check.
+    fn digits(&self, kernel: Kernel, part: Part, twos: &Twos) -> Result<Option<Quotients>, E> {
+        Ok(self.images(part)?.and_then(|(monomials, images)| {
+            let powers = Vec::from_iter(monomials.iter().map(|monomial| twos.of(monomial)));
+            let digits =
+                Digits::new(kernel, images, &powers).expect("rounds have different primes");
+            (!digits.is_full()).then_some(Quotients { monomials, powers, digits })
+        }))
     }
 }

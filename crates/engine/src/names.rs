@@ -6,7 +6,9 @@ use serde::{Deserialize, Serialize};
 pub struct Names {
     /// Of the whole polynomial: `F_8`.
     pub title: String,
-    /// The main variable, then the others in the order of a term's exponents.
+    /// The variable whose powers the degrees are. A problem without one has only the degree 0.
+    pub main: Option<String>,
+    /// The other variables, in the order of a term's exponents.
     pub variables: Vec<String>,
     /// What the variables mean, and what fixes the sign and scale. Semicolons part the facts.
     pub normalisation: String,

@@ -10,6 +10,8 @@
 //!   job ──▶ plan ──▶ survey ──Plan::settle──▶ job with a cut ──▶ plan ──▶ rounds of later stages
 //!                      └──────────── its blocks may list the monomials ──────────▶ lift
 //! ```
+//!
+//! The new cut may call for more of a survey. Its tasks then join those that are done, and settle it again.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -17,8 +19,8 @@ use std::ops::Range;
 use serde_json::Value;
 
 use crate::{
-    Block, Control, Degrees, Description, Input, Inputs, Job, JobError, Monomials, Part, Round,
-    TaskError, TaskId, Unknowns,
+    Block, Control, Degrees, Description, Images, Input, Inputs, Job, JobError, Monomials, Part,
+    Round, TaskError, TaskId, Unknowns,
 };
 
 /// A job, cut into tasks. Every answer depends on the job alone, so two machines always agree.
@@ -59,8 +61,13 @@ pub trait Plan: Send + Sync {
     /// What `task` does, makes and costs.
     fn describe(&self, task: TaskId) -> Result<Description, TaskError>;
 
-    /// How many residues each section of its block has. A survey's tasks are not asked.
+    /// How many residues each section of its block has, unless the task [decides](Self::most_residues) that.
     fn sections(&self, task: TaskId) -> Result<Vec<u64>, TaskError>;
+
+    /// The most residues that its block may have, if the task decides the block's shape, as a survey does.
+    fn most_residues(&self, task: TaskId) -> Result<Option<u64>, TaskError> {
+        self.job().is_survey(task).then(|| Ok(self.describe(task)?.residues)).transpose()
+    }
 
     /// What `task` reads: blocks of earlier stages, or of earlier rounds.
     fn inputs(&self, task: TaskId) -> Vec<Input>;
@@ -84,7 +91,7 @@ pub trait Plan: Send + Sync {
         1
     }
 
-    /// The sections of the survey's blocks that list the monomials of `part`, if the plan cannot.
+    /// The sections of earlier blocks that list the monomials of `part`, if the plan cannot.
     fn listing(&self, _part: Part) -> Vec<Input> {
         vec![]
     }
@@ -95,6 +102,17 @@ pub trait Plan: Send + Sync {
     /// Where their integers are, modulo the prime of `round`.
     fn residues(&self, part: Part, round: Round) -> Vec<Input>;
 
+    /// Pairs the monomials of `part` with its [residues](Self::residues) in some rounds. `None` if the blocks
+    /// are malformed. A plan whose residues are not in the order of its monomials sorts them here.
+    fn images(&self, part: Part, listing: &[Block], rounds: Vec<Vec<Block>>) -> Option<Images> {
+        let joined = |blocks: Vec<Block>| {
+            let mut sections = Vec::from_iter(blocks.into_iter().flat_map(|block| block.sections));
+            if sections.len() == 1 { sections.swap_remove(0) } else { sections.concat() }
+        };
+        let residues = rounds.into_iter().map(joined).collect();
+        Some(Images { monomials: self.monomials(part, listing), residues })
+    }
+
     /// A task of `round` whose block later rounds read on their way to `degree`.
     fn reread(&self, _degree: usize, _round: Round) -> Option<TaskId> {
         None
@@ -102,6 +120,11 @@ pub trait Plan: Send + Sync {
 
     /// How many primes `degree` takes even if fewer would pass the check.
     fn fewest_rounds(&self, _degree: usize) -> u32 {
+        1
+    }
+
+    /// How many rounds share their tasks, which belong to the first of them. Only whole groups are lifted.
+    fn rounds_at_once(&self) -> u32 {
         1
     }
 }
@@ -142,7 +165,9 @@ impl dyn Plan + '_ {
     /// How many rounds `degrees` are expected to need. No result depends on it.
     pub fn expected_rounds(&self, degrees: Degrees) -> u32 {
         let by_width = self.job().expected_rounds(degrees);
-        degrees.iter().map(|degree| self.required_rounds(degree)).fold(by_width, u32::max)
+        let rounds =
+            degrees.iter().map(|degree| self.required_rounds(degree)).fold(by_width, u32::max);
+        rounds.next_multiple_of(self.rounds_at_once())
     }
 
     /// How many primes `degree` must have, for its plan or for its proof.

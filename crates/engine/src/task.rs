@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use circum_algebra::ZeroDivisor;
 
-use crate::{Terms, Work};
+use crate::{Monomials, Terms, Work};
 
 /// The work for one prime, counted from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -16,7 +16,7 @@ pub struct Round(pub u32);
 pub struct Description {
     /// What it does, in one word. The tasks of a stage share it.
     pub phase: &'static str,
-    /// About how many residues its block has. For a survey, the most that it may have.
+    /// About how many residues its block has.
     pub residues: u64,
     /// The degree whose terms it takes from the job's [prerequisite](crate::Job::prerequisite).
     pub known_degree: Option<usize>,
@@ -105,6 +105,14 @@ pub struct Part {
     pub index: u64,
 }
 
+/// The monomials of a part, with their integers modulo some primes.
+pub struct Images {
+    /// In the order of [`Terms::order`].
+    pub monomials: Monomials,
+    /// For each prime, one for each monomial.
+    pub residues: Vec<Vec<u64>>,
+}
+
 /// Why a task has no result.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum TaskError {
@@ -117,6 +125,9 @@ pub enum TaskError {
     /// No polynomial on the candidates fits the values.
     #[error("the solution of task {0} fails its confirming equations")]
     Inconsistent(TaskId),
+    /// The job's problem cannot be computed as its fields state it.
+    #[error("{0}")]
+    Refused(String),
     /// Its [`Control`](crate::Control) said to stop.
     #[error("the task was cancelled")]
     Cancelled,

@@ -1,8 +1,7 @@
 //! Exports that list the terms as data.
 
-use circum_polygon::Form;
-
-use super::notation::{Document, Notation, Term, push_number};
+use super::document::Document;
+use super::notation::{Notation, Term, push_number};
 
 /// One term a line: the power of y, the exponents and the coefficient.
 pub struct Table;
@@ -10,16 +9,27 @@ pub struct Table;
 impl Notation for Table {
     fn begin(&self, document: &Document, text: &mut String) {
         document.introduce("# ", "", text);
-        let (main, variables) = (document.main(), document.variables.join(" "));
-        *text +=
-            &format!("# table version 1: exponents of {main} {variables}, then the coefficient\n");
+        let variables = Vec::from_iter(
+            document.main.into_iter().chain(document.variables.iter().map(String::as_str)),
+        );
+        *text += &format!(
+            "# table version 1: exponents of {}, then the coefficient\n",
+            variables.join(" ")
+        );
     }
 
-    fn term(&self, _: &Document, term: &Term<'_>, text: &mut String) {
-        push_number(term.degree, text);
-        text.push(' ');
+    fn term(&self, document: &Document, term: &Term<'_>, text: &mut String) {
+        if document.main.is_some() {
+            push_number(term.degree, text);
+            text.push(' ');
+        }
         term.push_exponents(' ', text);
-        text.extend([" ", term.sign(), term.magnitude, "\n"]);
+        text.extend([
+            if term.exponents.is_empty() { "" } else { " " },
+            term.sign(),
+            term.magnitude,
+            "\n",
+        ]);
     }
 }
 
@@ -29,10 +39,10 @@ pub struct Sage;
 const SAGE_LOADER: &str = r#"def _circum_load(table):
     # Imported here, in case these names have other values outside.
     from builtins import int, map, tuple
-    from sage.all import ZZ, PolynomialRing
+    from sage.all import {ring}, PolynomialRing
     rows = (line.split() for line in table.splitlines() if line)
-    terms = {tuple(map(int, row[:-1])): ZZ(row[-1]) for row in rows}
-    return PolynomialRing(ZZ, "{main}, {variables}")(terms)
+    terms = {tuple(map(int, row[:-1])): {ring}(row[-1]) for row in rows}
+    return PolynomialRing({ring}, "{variables}"{count})(terms)
 
 {formula} = _circum_load("""
 "#;
@@ -40,15 +50,22 @@ const SAGE_LOADER: &str = r#"def _circum_load(table):
 impl Notation for Sage {
     fn begin(&self, document: &Document, text: &mut String) {
         document.introduce("# ", "", text);
-        *text += &document.fill(SAGE_LOADER);
+        let ring = if document.denominator == 1 { "ZZ" } else { "QQ" };
+        // Without their number, one variable makes a ring of another kind.
+        let count = if document.all_variables().len() == 1 { ", 1" } else { "" };
+        *text += &document.fill(SAGE_LOADER).replace("{ring}", ring).replace("{count}", count);
     }
 
     fn term(&self, document: &Document, term: &Term<'_>, text: &mut String) {
-        Table.term(document, term, text);
+        let exponents = if term.exponents.is_empty() { &[0] } else { term.exponents };
+        Table.term(document, &Term { exponents, ..*term }, text);
     }
 
     fn end(&self, document: &Document, text: &mut String) {
-        *text += &document.fill("\"\"\")\n{main}, {variables} = {formula}.parent().gens()\n");
+        let comma = if document.all_variables().len() == 1 { "," } else { "" };
+        *text += &document
+            .fill("\"\"\")\n{variables}{comma} = {formula}.parent().gens()\n")
+            .replace("{comma}", comma);
     }
 }
 
@@ -57,30 +74,19 @@ pub struct Json;
 
 impl Notation for Json {
     fn begin(&self, document: &Document, text: &mut String) {
-        let Document { request, parity, variables, .. } = document;
-        let mut description = serde_json::json!({
-            "format": "circum-terms",
-            "version": 1,
-            "n": request.polygon,
-            "form": request.form,
-            "degrees": request.degrees,
-            "parity": parity.map(|parity| parity.to_string()),
-            "variables": variables,
-            "normalisation": document.normalisation(),
-        });
-        if !request.quantity.is_implied() {
-            description["quantity"] = request.quantity.to_string().into();
-        }
-        if request.form == Form::Sides {
-            description["expanded"] = (!document.is_by_orbits).into();
-        }
+        let mut description = document.description.clone();
+        (description["format"], description["version"]) = ("circum-terms".into(), 1.into());
         text.extend([description.to_string().trim_end_matches('}'), ",\"terms\":["]);
     }
 
-    fn term(&self, _: &Document, term: &Term<'_>, text: &mut String) {
-        text.extend([if term.is_first { "" } else { "," }, "\n{\"degree\":"]);
-        push_number(term.degree, text);
-        *text += ",\"exponents\":[";
+    fn term(&self, document: &Document, term: &Term<'_>, text: &mut String) {
+        text.extend([if term.is_first { "" } else { "," }, "\n{"]);
+        if document.main.is_some() {
+            *text += "\"degree\":";
+            push_number(term.degree, text);
+            text.push(',');
+        }
+        *text += "\"exponents\":[";
         term.push_exponents(',', text);
         text.extend(["],\"coefficient\":\"", term.sign(), term.magnitude, "\"}"]);
     }

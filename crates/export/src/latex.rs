@@ -2,7 +2,8 @@
 //!
 //! Each power of y is a paragraph of inline mathematics, which TeX breaks across lines and pages.
 
-use super::notation::{Document, Notation, Term, push_number};
+use super::document::Document;
+use super::notation::{Notation, Term, push_number};
 
 /// TeX holds a whole paragraph in memory, so long coefficients take several.
 const TERMS_PER_PARAGRAPH: u64 = 500;
@@ -12,21 +13,13 @@ pub struct Latex;
 impl Notation for Latex {
     fn begin(&self, document: &Document, text: &mut String) {
         document.introduce("% ", "", text);
-        let request = document.request;
-        let symbol = match request.symbol() {
-            letter if letter.len() == 1 => letter.into(),
-            greek => format!("\\{greek}"),
-        };
-        let relation = if request.is_whole() { "=" } else { "= \\cdots +" };
-        let parity = document.parity.map(|parity| format!("^{{({parity})}}")).unwrap_or_default();
-        *text +=
-            &format!("\\begin{{flushleft}}\n${symbol}_{{{}}}{parity} {relation} ", request.polygon);
+        text.extend(["\\begin{flushleft}\n$", &document.left_side, " "]);
     }
 
     fn term(&self, document: &Document, term: &Term<'_>, text: &mut String) {
         const NEW_PARAGRAPH: &str = "$\n\n${}";
         match term.place {
-            0 if term.is_first => text.extend(["(", term.sign()]),
+            0 if term.is_first => text.extend([document.main.map_or("", |_| "("), term.sign()]),
             0 => text.extend([NEW_PARAGRAPH, " + (", term.sign()]),
             place => text.extend([
                 if place % TERMS_PER_PARAGRAPH == 0 { NEW_PARAGRAPH } else { "\n" },
@@ -34,16 +27,16 @@ impl Notation for Latex {
             ]),
         }
         if term.shows_magnitude() {
-            text.extend([term.magnitude, " "]);
+            match term.magnitude.split_once('/') {
+                Some((above, below)) => text.extend(["\\frac{", above, "}{", below, "} "]),
+                None => text.extend([term.magnitude, " "]),
+            }
         }
         if document.is_by_orbits && term.factors(&document.variables).next().is_some() {
             *text += "{\\textstyle\\sum} ";
         }
         for (variable, exponent) in term.factors(&document.variables) {
-            match variable.split_at(1) {
-                (letter, "") => *text += letter,
-                (letter, index) => text.extend([letter, "_{", index, "}"]),
-            }
+            *text += variable;
             if exponent > 1 {
                 *text += "^{";
                 push_number(exponent.into(), text);
@@ -53,7 +46,9 @@ impl Notation for Latex {
     }
 
     fn end_degree(&self, document: &Document, degree: usize, terms: u64, text: &mut String) {
-        let main = document.main();
+        let Some(main) = document.main else {
+            return text.push_str(if terms == 0 { "0" } else { "" });
+        };
         match (terms, degree) {
             (0, _) => {}
             (_, 0) => *text += ")",

@@ -1,9 +1,12 @@
 //! Formulas as text, streamed one part at a time.
 
 mod data;
+mod document;
+mod identifiers;
 mod latex;
 mod notation;
 mod parts;
+mod short;
 mod sums;
 mod text;
 
@@ -15,6 +18,7 @@ use strum::{Display, EnumString, VariantNames};
 
 use notation::Notation;
 pub use parts::Written;
+pub use short::in_one_line;
 pub use text::{Export, Size};
 
 /// The size of an export's parts, unless the user says otherwise.

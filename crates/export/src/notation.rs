@@ -1,27 +1,13 @@
 //! What the notations share. They keep no state, so any stretch of an export can be written alone.
 
-use circum_polygon::{Form, Request};
-
-use super::Parity;
-
-/// What is being written.
-pub struct Document {
-    /// With the selected degrees.
-    pub request: Request,
-    pub parity: Option<Parity>,
-    pub variables: Vec<String>,
-    /// Whether a term stands for its whole orbit.
-    pub is_by_orbits: bool,
-    /// No more terms than this will be written.
-    pub max_terms: u64,
-}
+use super::document::Document;
 
 /// A term as it is to be written.
 pub struct Term<'a> {
     pub degree: usize,
     pub exponents: &'a [u16],
     pub negative: bool,
-    /// In decimal.
+    /// In decimal, or a fraction of two such.
     pub magnitude: &'a str,
     /// How many come before it with the same power of y.
     pub place: u64,
@@ -38,60 +24,6 @@ pub trait Notation: Sync {
     fn end_degree(&self, _document: &Document, _degree: usize, _terms: u64, _text: &mut String) {}
 
     fn end(&self, _document: &Document, _text: &mut String) {}
-}
-
-impl Document {
-    /// The variable whose powers the degrees are.
-    pub fn main(&self) -> &'static str {
-        self.request.quantity.names().variable
-    }
-
-    /// What an algebra system is to call the formula.
-    pub fn name(&self) -> &'static str {
-        self.request.quantity.names().symmetric
-    }
-
-    /// Puts those two, and the other variables, into their places in a `template`.
-    pub fn fill(&self, template: &str) -> String {
-        let text = template.replace("{main}", self.main()).replace("{formula}", self.name());
-        text.replace("{variables}", &self.variables.join(", "))
-    }
-
-    /// The formula's normalisation, and then what has been done to it.
-    pub fn normalisation(&self) -> String {
-        let last = &self.variables[self.request.polygon.sides() - 1];
-        let mut facts = self.request.normalisation();
-        let change = match self.parity {
-            Some(Parity::Minus) => Some(format!("replaced by -{last}")),
-            Some(Parity::Zero) => Some("set to 0".into()),
-            Some(Parity::Plus) | None => None,
-        };
-        facts.extend(
-            change.map(|how| format!("; in the formula so defined, {last} has then been {how}")),
-        );
-        if self.is_by_orbits {
-            let sides = self.permuted();
-            facts += &format!(
-                "; each term stands for all the distinct permutations of a1, ..., a{sides}"
-            );
-        }
-        facts
-    }
-
-    /// How many of the variables an orbit permutes.
-    pub fn permuted(&self) -> usize {
-        match self.request.form {
-            Form::Symmetric => 1,
-            Form::Sides => self.variables.len() - usize::from(self.parity == Some(Parity::Zero)),
-        }
-    }
-
-    /// Says what the text is, in comments with these delimiters.
-    pub fn introduce(&self, open: &str, close: &str, text: &mut String) {
-        let noun = self.request.quantity.names().noun;
-        let facts = format!("The {noun} formula {}.; {}", self.request, self.normalisation());
-        text.extend(facts.split("; ").flat_map(|fact| [open, fact, close, "\n"]));
-    }
 }
 
 impl Term<'_> {
@@ -116,7 +48,9 @@ impl Term<'_> {
             push_number(exponent.into(), text);
             text.push(separator);
         }
-        text.pop();
+        if !self.exponents.is_empty() {
+            text.pop();
+        }
     }
 }
 

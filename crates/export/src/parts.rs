@@ -78,7 +78,7 @@ impl Export<'_> {
         let index = Index {
             formula: sealed::sha256(&self.formula.manifest().encode()),
             notation: self.format.to_string(),
-            normalisation: self.document.normalisation(),
+            normalisation: self.document.normalisation.clone(),
             terms: stretches.iter().map(|(_, terms)| terms).sum(),
             parts: stretches.iter().enumerate().map(list).collect(),
         };
@@ -103,7 +103,7 @@ impl Export<'_> {
     /// Each stretch, with its number of terms.
     fn cut(&self, terms_per_part: u64) -> Result<Vec<(Stretch, u64)>, Error> {
         let (mut stretches, mut before) = (Vec::new(), 0);
-        for degree in self.document.request.degrees.iter().rev() {
+        for degree in self.document.degrees.iter().rev() {
             let (mut open, mut terms) = (Stretch::whole(degree, before), 0);
             self.for_each_stored(&open.clone(), |position, term| {
                 if terms >= terms_per_part {

@@ -3,7 +3,8 @@
 //! Parsers choke on one long sum, and adding terms one by one copies the result each time. So each
 //! line adds a short sum, itself in nested groups, to a coefficient, and F is built from those.
 
-use super::notation::{Document, Notation, Term, push_number};
+use super::document::Document;
+use super::notation::{Notation, Term, push_number};
 
 /// Sums have this many operands at each level of nesting.
 const GROUP: u64 = 8;
@@ -48,7 +49,7 @@ pub const GP: Dialect = Dialect {
     comment: ("\\\\ ", ""),
     begin: "\
 {each_name}{formula} = \"{formula} is not loaded: its file was cut short, or gave an error\";
-[{main}, {variables}] = ['{main}, {quoted}];
+[{variables}] = [{quoted}];
 circum_debug = default(debugmem); default(debugmem, 0); circum_c = List(); circum_f = List();
 listput(circum_c, getstack()); \"circum\";
 listput(circum_c, getstack()); \"circum\";
@@ -59,7 +60,7 @@ circum_c = List(); circum_ok = 0; circum_bad = 0;
     each_name: "if(iferr(eval(\"local({name}=0); eval('{name})\"), e, 1), kill({name}));\n",
     line: ("listput(circum_c, ", "); circum_ok = 1;\nif(circum_ok === 1, circum_ok = 0, circum_bad = 1);\n"),
     end_degree: "\
-for(i = 1, #circum_c, listput(circum_f, circum_c[i]*{main}^{degree})); circum_c = List(); \
+for(i = 1, #circum_c, listput(circum_f, circum_c[i]{power})); circum_c = List(); \
 circum_ok = 1;\nif(circum_ok === 1, circum_ok = 0, circum_bad = 1);\n",
     end: "\
 circum_stack = max(default(parisize), default(parisizemax));
@@ -93,32 +94,32 @@ pub const SINGULAR: Dialect = Dialect {
 if (defined(circum_ring) > 0) { kill circum_ring; }
 ring circum_ring = 0, circum_x, dp;
 {each_name}kill circum_ring;
-ring circum_ring = 0, ({main}, {variables}), dp;
+ring circum_ring = 0, ({variables}), dp;
 poly {formula};
 poly circum_c;
 ",
     each_name: "if (defined({name}) > 0) { if (typeof({name}) == \"ring\") { def circum_old_{name} = {name}; \
 print(\"// the ring {name} is now called circum_old_{name}\"); } kill {name}; }\n",
     line: ("circum_c = circum_c + (", ");\n"),
-    end_degree: "{formula} = {formula} + circum_c*{main}^{degree}; circum_c = 0;\n",
+    end_degree: "{formula} = {formula} + circum_c{power}; circum_c = 0;\n",
     end: "kill circum_c;\n",
 };
 
 pub const MAPLE: Dialect = Dialect {
     comment: ("# ", ""),
-    begin: "unassign('{main}', {unevaluated}):\n{formula} := 0:\ncircum_c := 0:\n",
+    begin: "unassign({unevaluated}):\n{formula} := 0:\ncircum_c := 0:\n",
     each_name: "",
     line: ("circum_c := circum_c + (", "):\n"),
-    end_degree: "{formula} := {formula} + circum_c*{main}^{degree}: circum_c := 0:\n",
+    end_degree: "{formula} := {formula} + circum_c{power}: circum_c := 0:\n",
     end: "circum_c := 'circum_c':\n",
 };
 
 pub const MATHEMATICA: Dialect = Dialect {
     comment: ("(* ", " *)"),
-    begin: "ClearAll[{formula}, circumC, {main}, {variables}];\n{formula} = 0;\ncircumC = 0;\n",
+    begin: "ClearAll[{formula}, circumC, {variables}];\n{formula} = 0;\ncircumC = 0;\n",
     each_name: "",
     line: ("circumC = circumC + (", ");\n"),
-    end_degree: "{formula} = {formula} + circumC*{main}^{degree}; circumC = 0;\n",
+    end_degree: "{formula} = {formula} + circumC{power}; circumC = 0;\n",
     end: "Clear[circumC];\n",
 };
 
@@ -143,18 +144,16 @@ impl Notation for Dialect {
     fn begin(&self, document: &Document, text: &mut String) {
         let (open, close) = self.comment;
         document.introduce(open, close, text);
-        let names = [document.main()]
-            .into_iter()
-            .chain(document.variables.iter().map(String::as_str))
-            .chain([document.name(), "circum_c"]);
+        let variables = document.all_variables();
+        let names = variables.iter().copied().chain([document.name, "circum_c"]);
         let for_each_name: String =
             names.map(|name| self.each_name.replace("{name}", name)).collect();
         *text += &document
             .fill(self.begin)
             .replace("{stack}", &stack_for(document))
             .replace("{each_name}", &for_each_name)
-            .replace("{quoted}", &format!("'{}", document.variables.join(", '")))
-            .replace("{unevaluated}", &format!("'{}'", document.variables.join("', '")));
+            .replace("{quoted}", &format!("'{}", variables.join(", '")))
+            .replace("{unevaluated}", &format!("'{}'", variables.join("', '")));
     }
 
     fn term(&self, document: &Document, term: &Term<'_>, text: &mut String) {
@@ -188,7 +187,8 @@ impl Notation for Dialect {
         if let Some(place) = (terms % TERMS_PER_LINE).checked_sub(1) {
             self.end_line(place, text);
         }
-        *text += &document.fill(self.end_degree).replace("{degree}", &degree.to_string());
+        let power = document.main.map(|main| format!("*{main}^{degree}")).unwrap_or_default();
+        *text += &document.fill(self.end_degree).replace("{power}", &power);
     }
 
     fn end(&self, document: &Document, text: &mut String) {

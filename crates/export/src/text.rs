@@ -3,11 +3,13 @@
 use std::io::Write;
 
 use circum_archive::Formula;
-use circum_polygon::{Form, orbit_size};
-use rug::Integer;
+use circum_expand::Expansion;
+use circum_polygon::orbit_size;
+use rug::{Integer, Rational};
 
-use super::notation::{Document, Notation, Term};
-use super::{Error, Format, Parity, Selection};
+use super::document::Document;
+use super::notation::{Notation, Term};
+use super::{Error, Format, Parity, Selection, identifiers};
 
 const BUFFER: usize = 1 << 16;
 
@@ -49,30 +51,37 @@ impl Stretch {
 }
 
 impl<'a> Export<'a> {
-    /// Half an export could load without complaint, so this finds any damage first.
+    /// Of a polygon's formula.
     pub fn new(formula: &'a Formula, selection: Selection, format: Format) -> Result<Self, Error> {
+        let mut document = Document::of_polygon(selection);
+        if format == Format::Latex {
+            document.variables = identifiers::of(&document.variables, format);
+        }
+        Self::of(formula, document, format)
+    }
+
+    /// Of all of an `expansion`, whose terms the `formula` has.
+    pub fn of_expansion(
+        formula: &'a Formula,
+        expansion: &Expansion,
+        format: Format,
+    ) -> Result<Self, Error> {
+        Self::of(formula, Document::of_expansion(expansion, format), format)
+    }
+
+    /// Half an export could load without complaint, so this finds any damage first.
+    fn of(formula: &'a Formula, mut document: Document, format: Format) -> Result<Self, Error> {
         formula.authenticate()?;
-        let request = selection.request;
         let parts = formula.manifest().parts.iter();
-        let document = Document {
-            request,
-            parity: request.polygon.is_even().then_some(selection.parity),
-            variables: request.form.variables(request.polygon),
-            is_by_orbits: request.form == Form::Sides && !selection.expand,
-            max_terms: parts
-                .filter(|part| request.degrees.contains(part.degree))
-                .map(|part| part.terms)
-                .sum(),
-        };
+        document.max_terms = parts
+            .filter(|part| document.degrees.contains(part.degree))
+            .map(|part| part.terms)
+            .sum();
         let mut export = Self { formula, format, document };
-        if export.expands() {
+        if export.document.permuted > 0 {
             export.document.max_terms = export.size()?.terms;
         }
         Ok(export)
-    }
-
-    fn expands(&self) -> bool {
-        self.document.request.form == Form::Sides && !self.document.is_by_orbits
     }
 
     fn notation(&self) -> &'static dyn Notation {
@@ -81,13 +90,16 @@ impl<'a> Export<'a> {
 
     /// How many terms one stored term becomes.
     pub(super) fn copies(&self, exponents: &[u16]) -> u64 {
-        if self.expands() { orbit_size(&exponents[..self.document.permuted()]) } else { 1 }
+        match self.document.permuted {
+            0 => 1,
+            permuted => orbit_size(&exponents[..permuted]),
+        }
     }
 
     /// Reads the formula, but expands nothing.
     pub fn size(&self) -> Result<Size, Error> {
         let (mut size, mut text) = (Size::default(), String::new());
-        for degree in self.document.request.degrees.iter() {
+        for degree in self.document.degrees.iter() {
             self.for_each_stored(&Stretch::whole(degree, 0), |_, term| {
                 text.clear();
                 self.notation().term(&self.document, &term, &mut text);
@@ -102,7 +114,7 @@ impl<'a> Export<'a> {
     /// Writes all of it.
     pub fn write(&self, mut out: impl Write) -> Result<(), Error> {
         let mut before = 0;
-        for degree in self.document.request.degrees.iter().rev() {
+        for degree in self.document.degrees.iter().rev() {
             before += self.write_stretch(&Stretch::whole(degree, before), &mut out)?;
         }
         Ok(out.flush()?)
@@ -122,19 +134,23 @@ impl<'a> Export<'a> {
                 if end == Some((part, place)) {
                     return Ok(());
                 }
-                let flips = match (self.document.parity, term.monomial[n - 1]) {
+                let flips = match (self.document.parity, term.monomial[n.max(1) - 1]) {
                     (Some(Parity::Zero), 1..) => continue,
                     (Some(Parity::Minus), last_exponent) => last_exponent % 2 == 1,
                     _ => false,
                 };
                 term.coefficient.assign_to(&mut value);
+                let magnitude = &match &self.document.denominator {
+                    one if *one == 1 => value.as_abs().to_string(),
+                    denominator => Rational::from((&*value.as_abs(), denominator)).to_string(),
+                };
                 visit(
                     (part, place),
                     Term {
                         degree,
                         exponents: &term.monomial[..n],
                         negative: term.coefficient.negative != flips,
-                        magnitude: &value.as_abs().to_string(),
+                        magnitude,
                         place: 1,
                         is_first: false,
                     },
@@ -151,12 +167,11 @@ impl<'a> Export<'a> {
         out: &mut impl Write,
     ) -> Result<u64, Error> {
         let (document, notation, degrees) =
-            (&self.document, self.notation(), self.document.request.degrees);
+            (&self.document, self.notation(), self.document.degrees);
         let mut text = String::with_capacity(2 * BUFFER);
         if stretch.start == (0, 0) && stretch.degree == degrees.highest {
             notation.begin(document, &mut text);
         }
-        let permuted = if self.expands() { document.permuted() } else { 0 };
         let (mut written, mut exponents) = (0, Vec::new());
         self.for_each_stored(stretch, |_, stored| {
             stored.exponents.clone_into(&mut exponents);
@@ -169,7 +184,7 @@ impl<'a> Export<'a> {
                     out.write_all(text.as_bytes())?;
                     text.clear();
                 }
-                if !step_down(&mut exponents[..permuted]) {
+                if !step_down(&mut exponents[..document.permuted]) {
                     return Ok(());
                 }
             }

@@ -52,6 +52,7 @@ fn is_usage(error: &anyhow::Error) -> bool {
     }
     cause.is::<Usage>()
         || cause.is::<Refusal>()
+        || matches!(cause.downcast_ref(), Some(circum_expand::Refusal::Text(_)))
         || cause.is::<DegreesError>()
         || cause.downcast_ref().is_some_and(|error| !matches!(error, &JobError::Memory { .. }))
 }
@@ -125,6 +126,9 @@ fn advice(cause: Cause<'_>) -> Option<&'static str> {
     }
     if let Some(JobError::Memory { .. }) = cause.downcast_ref() {
         return Some("--memory sets it");
+    }
+    if let Some(circum_expand::Refusal::Unprovable(_)) = cause.downcast_ref() {
+        return Some("without --prove, the result is checked at random points");
     }
     if let Some(runner::Error::Suspect { .. }) = cause.downcast_ref() {
         return Some("try `circum verify`");

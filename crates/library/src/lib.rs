@@ -6,8 +6,10 @@
 #[cfg(feature = "cluster")]
 pub mod cluster;
 mod context;
+pub mod expansions;
 mod failure;
 pub mod formulas;
+mod input;
 mod progress;
 #[cfg(feature = "real")]
 pub mod real;
@@ -15,6 +17,8 @@ pub mod values;
 
 pub use context::{Context, Reporter, Stage};
 pub use failure::{Failure, Usage};
+pub use input::Input;
 
 /// The problems that this release can compute and read.
-pub const CATALOG: circum_engine::Catalog = circum_engine::Catalog(&[circum_polygon::FAMILY]);
+pub const CATALOG: circum_engine::Catalog =
+    circum_engine::Catalog(&[circum_polygon::FAMILY, circum_expand::FAMILY]);

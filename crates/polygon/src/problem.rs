@@ -107,10 +107,10 @@ impl Problem for Formula {
 
     fn names(&self) -> Names {
         let request = self.0.request;
-        let main = request.quantity.names().variable.into();
         Names {
             title: request.to_string(),
-            variables: [vec![main], request.form.variables(request.polygon)].concat(),
+            main: Some(request.quantity.names().variable.into()),
+            variables: request.form.variables(request.polygon),
             normalisation: request.normalisation(),
             method: self.0.strategy.method().to_string(),
             unit: request.form.unit(),
@@ -147,7 +147,7 @@ impl Problem for Formula {
         primes::MOST
     }
 
-    fn expected_bits(&self, degree: usize) -> f64 {
+    fn expected_bits(&self, _: &Way, degree: usize) -> f64 {
         self.0.target().expected_bits(self.0.request.form, degree)
     }
 
@@ -210,7 +210,7 @@ impl Problem for Formula {
     }
 
     /// A proof only takes more of the same blocks, so it is left out, and release 0.1 can make them.
-    fn released_identity(&self, job: &Job, task: TaskId) -> Option<String> {
+    fn identity(&self, job: &Job, task: TaskId) -> Option<String> {
         if job.way.plan.as_ref().is_some_and(|name| !PLANS_OF_0_2.contains(&name.as_str())) {
             return None;
         }

@@ -50,6 +50,10 @@ pub enum Error {
     WrongResidues { power: String, prime: u64, blocks: PathBuf },
     #[error("{title} has not passed its check after {primes} primes")]
     Unconfirmed { title: String, primes: u32 },
+    #[error(
+        "{title} fails its check as it was saved, which points to a fault in circum or in this machine"
+    )]
+    Misstored { title: String },
     #[error("blocks can no longer be saved")]
     CannotSave,
 }

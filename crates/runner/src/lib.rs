@@ -16,7 +16,7 @@ use std::path::Path;
 
 use circum_algebra::kernel::Kernel;
 use circum_archive::{Draft, Formula, Manifest, Opened, ensure_room, used_space};
-use circum_engine::{Catalog, Job, Plan};
+use circum_engine::{Catalog, Choice, Job, Plan};
 
 pub use error::Error;
 
@@ -87,13 +87,19 @@ impl Runner<'_> {
         if choice.plan.job().way.route.is_some() {
             self.observer.note(&format!("route {}", choice.explain()));
         }
-        if !self.ignore_disk {
-            let saved = begun.map_or(0, |_| used_space(directory));
-            ensure_room(directory, choice.estimate.disk_bytes.saturating_sub(saved)).map_err(
-                |cause| Error::NoRoom { title: label.title(), path: directory.into(), cause },
-            )?;
-        }
+        self.ensure_room(&choice, directory)?;
         self.obtain(choice.plan, None, directory, timings)
+    }
+
+    /// Counts what an earlier run has saved.
+    fn ensure_room(&self, choice: &Choice, directory: &Path) -> Result<()> {
+        if self.ignore_disk {
+            return Ok(());
+        }
+        let saved = Draft::begun(directory, self.catalog).map_or(0, |_| used_space(directory));
+        let title = choice.plan.job().label.title();
+        ensure_room(directory, choice.estimate.disk_bytes.saturating_sub(saved))
+            .map_err(|cause| Error::NoRoom { title, path: directory.into(), cause })
     }
 
     /// Makes `directory` the formula of a `plan` whose tasks read the terms of `source`.
@@ -137,16 +143,20 @@ impl Runner<'_> {
             prerequisite = Some(Formula::open(&directory, self.catalog)?);
         }
         let known = source.or(prerequisite.as_ref());
-        if plan.job().awaits_survey() {
+        while plan.job().awaits_survey() {
             let job = Store::scope(&draft, |store| {
                 Run { plan: &*plan, known, draft: &draft, store, runner: self }.survey(&mut timings)
             })?;
             plan = job.plan()?;
+            self.ensure_room(&Choice::of(job.plan()?)?, directory)?;
             draft.settle(job)?;
         }
         let manifest = Store::scope(&draft, |store| {
-            let mut manifest = Run { plan: &*plan, known, draft: &draft, store, runner: self }
-                .all_batches(&mut timings)?;
+            let run = Run { plan: &*plan, known, draft: &draft, store, runner: self };
+            let mut manifest = run.all_batches(&mut timings)?;
+            if manifest.label.problem.is_checked_as_stored() {
+                timings.measure("check", || run.read_back(&manifest))?;
+            }
             // Converted terms were found by whatever found the source's.
             manifest.strategy = inherited.unwrap_or(manifest.strategy);
             timings.measure("save", || draft.publish(&manifest))?;

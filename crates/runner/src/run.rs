@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use circum_archive::{Draft, Formula, PartRecord, shown};
+use circum_archive::{Draft, Formula, Manifest, PartRecord, shown};
 use circum_engine::{
-    Degrees, Description, Inputs, Job, Lifter, Plan, Round, TaskId, Terms, Verdict, fold_work,
+    Degrees, Description, Inputs, Job, Lifter, Plan, Round, Tally, TaskId, Terms, Verdict,
+    fold_work,
 };
 use rayon::prelude::*;
 
@@ -34,8 +35,9 @@ impl Run<'_> {
     /// Runs the job's survey, and returns the job with the cut that the survey decides.
     pub fn survey(&self, timings: &mut Timings) -> Result<Job> {
         let tasks = self.plan.survey_tasks();
-        self.runner.observer.expect(self.work(tasks.iter().copied())?);
-        self.run_tasks(Round(0), &tasks, timings)?;
+        let later = self.work_from(Round(0), &self.plan.bands())?;
+        self.runner.observer.expect(self.work(tasks.iter().copied())? + later);
+        self.run_tasks(Round(0), Vec::from_iter(tasks.clone()), &tasks, timings)?;
         self.store.flush()?;
         self.plan.settled(|input| self.store.read(input))
     }
@@ -50,25 +52,27 @@ impl Run<'_> {
     ) -> Result<(usize, Vec<PartRecord>)> {
         let (label, mut pending) = (&self.plan.job().label, batch.pending);
         let (mut rounds, mut parts) = (Vec::new(), Vec::new());
-        for round in (0..label.problem.most_rounds()).map(Round) {
+        let at_once = self.plan.rounds_at_once();
+        for round in (0..label.problem.most_rounds()).step_by(at_once as usize).map(Round) {
             let mut bands = batch.bands.to_vec();
             bands.retain(|band| pending.iter().any(|&degree| band.contains(degree)));
             self.runner.observer.expect(self.work_from(round, &bands)? + batch.later_work);
             let sources = self.plan.sources(pending.iter().copied(), round);
+            let newest = Round(round.0 + at_once - 1);
             rayon::join(
-                || lifter.prepare(self.plan, round),
-                || self.run_tasks(round, &sources, timings),
+                || lifter.prepare(self.plan, newest),
+                || self.run_tasks(round, self.tasks(round, &sources), &sources, timings),
             )
             .1?;
 
             self.begin(round, "lift");
-            rounds.push(round);
+            rounds.extend((round.0..round.0 + at_once).map(Round));
             let fold = |&degree: &usize| self.fold(lifter, degree, &rounds);
             let folded: Result<Vec<_>> =
                 timings.measure("lift", || pending.par_iter().with_max_len(1).map(fold).collect());
             let mut folded = folded?.into_iter();
             pending.retain(|_| folded.next().flatten().map(|exact| parts.extend(exact)).is_none());
-            let work = bands.into_iter().map(|band| fold_work(self.plan, band, round).total());
+            let work = bands.into_iter().map(|band| fold_work(self.plan, band, newest).total());
             self.runner.observer.advance(work.sum());
 
             if pending.is_empty() {
@@ -76,6 +80,24 @@ impl Run<'_> {
             }
         }
         Err(Error::Unconfirmed { title: label.title(), primes: rounds.len() as u32 })
+    }
+
+    /// Reads the saved parts as their users will, and holds them against a fresh trial.
+    pub fn read_back(&self, manifest: &Manifest) -> Result<()> {
+        let label = &manifest.label;
+        self.runner.observer.begin(format!("{}: check", label.title()));
+        let trial = label.problem.trial(None, &mut rand::make_rng());
+        for records in manifest.parts.chunk_by(|a, b| a.degree == b.degree) {
+            let tally = Tally::new(&*trial, records[0].degree);
+            records.par_iter().with_max_len(1).try_for_each(|record| {
+                self.runner.cancellation.check()?;
+                Ok::<_, Error>(tally.add(&self.draft.read_part(record)?))
+            })?;
+            if !tally.agrees() {
+                return Err(Error::Misstored { title: label.title() });
+            }
+        }
+        Ok(())
     }
 
     fn begin(&self, round: Round, phase: &str) {
@@ -88,9 +110,10 @@ impl Run<'_> {
         self.store.remove(tasks.filter(|&task| !self.plan.job().is_survey(task)).collect())
     }
 
-    /// The tasks of `round` that go into `sources`, whether or not they are done.
+    /// The tasks of `round` that go into `sources`, whether or not they are done. A survey goes apart.
     fn tasks(&self, round: Round, sources: &BTreeSet<TaskId>) -> Vec<TaskId> {
-        self.plan.upstream(sources, |task| task.round != round).into_iter().collect()
+        let is_apart = |task: TaskId| task.round != round || self.plan.job().is_survey(task);
+        self.plan.upstream(sources, is_apart).into_iter().collect()
     }
 
     fn work(&self, tasks: impl IntoIterator<Item = TaskId>) -> Result<f64> {
@@ -101,22 +124,23 @@ impl Run<'_> {
     pub fn work_from(&self, first: Round, bands: &[Degrees]) -> Result<f64> {
         let mut total = 0.0;
         for &band in bands {
-            for round in (first.0..self.plan.expected_rounds(band).max(first.0 + 1)).map(Round) {
+            let (rounds, at_once) = (self.plan.expected_rounds(band), self.plan.rounds_at_once());
+            for round in (first.0..rounds.max(first.0 + 1)).step_by(at_once as usize).map(Round) {
                 total += self.work(self.tasks(round, &self.plan.sources(band.iter(), round)))?;
-                total += fold_work(self.plan, band, round).total();
+                total += fold_work(self.plan, band, Round(round.0 + at_once - 1)).total();
             }
         }
         Ok(total)
     }
 
-    /// Makes the blocks of `sources`, using those that an earlier run has finished.
+    /// Makes the blocks of `sources` by these `tasks`, using those that an earlier run has finished.
     fn run_tasks(
         &self,
         round: Round,
+        tasks: Vec<TaskId>,
         sources: &BTreeSet<TaskId>,
         timings: &mut Timings,
     ) -> Result<()> {
-        let tasks = self.tasks(round, sources);
         let needed =
             self.plan.upstream(sources, |task| task.round != round || self.draft.has_block(task));
         for stage in tasks.chunk_by(|a, b| a.stage == b.stage) {

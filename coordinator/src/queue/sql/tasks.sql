@@ -250,6 +250,9 @@ SELECT id FROM tasks WHERE state = 'running' AND job_id = $1;
 -- DROP_BAND(job, band)
 DELETE FROM tasks WHERE (job_id, band) = ($1, $2);
 
+-- DROP_SURVEY_GATE(job)
+DELETE FROM tasks WHERE (job_id, band, kind) = ($1, -1, 'gate');
+
 -- DROP_JOB(job)
 DELETE FROM tasks WHERE job_id = $1;
 

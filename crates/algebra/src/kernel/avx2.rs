@@ -190,6 +190,14 @@ impl PackedField for Avx2 {
     }
 
     #[inline(always)]
+    fn zeros(self, pack: __m256d) -> usize {
+        let (tight, zero) = (self.tighten(pack), self.zero());
+        let mask = intrinsics!(_mm256_movemask_pd(_mm256_cmp_pd::<_CMP_EQ_OQ>(tight, zero)));
+        // Its hexadecimal digit number k counts the bits of k.
+        (0x4332_3221_3221_2110_usize >> (4 * mask)) & 15
+    }
+
+    #[inline(always)]
     fn neg(self, a: __m256d) -> __m256d {
         intrinsics!(_mm256_xor_pd(a, self.double(-0.0)))
     }

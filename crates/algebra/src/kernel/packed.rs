@@ -158,6 +158,22 @@ pub trait PackedField: Copy + Send + Sync + 'static {
         residues
     }
 
+    /// How many lanes hold 0.
+    #[inline(always)]
+    fn zeros(self, pack: Self::Pack) -> usize {
+        self.unpack(pack)[..Self::LANES].iter().filter(|&&residue| residue == 0).count()
+    }
+
+    /// `start`, `start · ratio` and so on, one in each lane.
+    #[inline(always)]
+    fn progression(self, mut start: u64, ratio: u64) -> Self::Pack {
+        let mut residues = [0; MAX_LANES];
+        for residue in &mut residues[..Self::LANES] {
+            (*residue, start) = (start, self.scalar().mul(start, ratio));
+        }
+        self.load(&residues)
+    }
+
     /// a · b, unreduced.
     #[inline(always)]
     fn product(self, a: Self::Pack, b: Self::Pack) -> Self::Sum {

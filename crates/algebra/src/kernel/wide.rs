@@ -82,6 +82,30 @@ impl<F: PackedField, const K: usize> PackedField for Wide<F, K> {
     }
 
     #[inline(always)]
+    fn add_loosely(self, a: Self::Pack, b: Self::Pack) -> Self::Pack {
+        each!(a[0], k => self.0.add_loosely(a[k], b[k]))
+    }
+
+    #[inline(always)]
+    fn sub_loosely(self, a: Self::Pack, b: Self::Pack) -> Self::Pack {
+        each!(a[0], k => self.0.sub_loosely(a[k], b[k]))
+    }
+
+    #[inline(always)]
+    fn tighten(self, loose: Self::Pack) -> Self::Pack {
+        each!(loose[0], k => self.0.tighten(loose[k]))
+    }
+
+    #[inline(always)]
+    fn zeros(self, pack: Self::Pack) -> usize {
+        let mut zeros = 0;
+        for part in pack {
+            zeros += self.0.zeros(part);
+        }
+        zeros
+    }
+
+    #[inline(always)]
     fn neg(self, a: Self::Pack) -> Self::Pack {
         each!(a[0], k => self.0.neg(a[k]))
     }

@@ -68,7 +68,7 @@ impl Client {
             answer.map_err(|refusal| match refusal.message() == UnsupportedSides.to_string() {
                 // It found no job at all, since the sides have been checked here.
                 true => Status::unimplemented(
-                    "the coordinator is too old for an area or a proof; upgrade it",
+                    "the coordinator is too old for an area, a proof or an expansion; upgrade it",
                 ),
                 false => refusal,
             })

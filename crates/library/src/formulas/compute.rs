@@ -47,6 +47,7 @@ pub fn convert(
     options: &Computing,
     context: &Context,
 ) -> Result<Computed> {
+    super::request_of(source)?;
     let degrees = values::degrees(degrees, source.label().degrees)?;
     let plan = || Conversion::of_saved(&source.label().at(degrees), form);
     options.run(&plan()?.job().label, context, &|runner, directory| {

@@ -13,7 +13,7 @@ use circum_runner::{Observer, Runner};
 
 use super::{open, request_of};
 use crate::progress::Progress;
-use crate::{CATALOG, Context, Usage, values};
+use crate::{CATALOG, Context, Usage, expansions, values};
 
 /// Algebra systems have no notation for orbits. They get up to this many terms without `--expand`.
 const MAX_UNASKED_TERMS: u64 = 1_000_000;
@@ -49,6 +49,18 @@ pub fn export(
     context: &Context,
 ) -> Result<()> {
     let Exporting { format, parity, ref destination, .. } = *options;
+    if let Some(expansion) = expansions::of(formula) {
+        if options.degrees.is_some() || parity.is_some() {
+            return Err(Usage("--degree and --parity apply to a polygon's formula; expand coefficient(e, x, k) for one coefficient".into()).into());
+        }
+        return write(
+            &Export::of_expansion(formula, expansion, format)?,
+            None,
+            destination,
+            stream,
+            context,
+        );
+    }
     let degrees = values::degrees(options.degrees.as_deref(), formula.label().degrees)?;
     let request = Request { degrees, ..request_of(formula)? };
     if !request.polygon.is_even() && parity.is_some_and(|parity| parity != Parity::Zero) {
@@ -77,8 +89,8 @@ pub fn export(
         Selection { request: written, parity: parity.unwrap_or_default(), expand },
         format,
     )?;
-    let is_in_parts = matches!(destination, Destination::Parts { .. });
-    let size = if expand || is_in_parts { export.size()? } else { Size::default() };
+    let known = expand.then(|| export.size()).transpose()?;
+    let size = known.unwrap_or_default();
     let amount = format!("{}, about {} of text", counted(size.terms, "term"), ByteSize(size.bytes));
     if options.expand {
         context.note(format_args!("{written} expands to {amount}"));
@@ -88,13 +100,25 @@ pub fn export(
              use --format table or json for the orbits"
         )).into());
     }
+    write(&export, known, destination, stream, context)
+}
+
+/// The `size` may be known already.
+fn write(
+    export: &Export<'_>,
+    size: Option<Size>,
+    destination: &Destination,
+    stream: &mut dyn Write,
+    context: &Context,
+) -> Result<()> {
     match destination {
         Destination::Stream => Ok(export.write(stream)?),
         Destination::File(path) => {
             Ok(circum_archive::create_whole(path, |file| export.write(file))?)
         }
         Destination::Parts { directory, terms_each } => {
-            let parts = write_parts(&export, size, directory, *terms_each, context)?;
+            let size = size.map_or_else(|| export.size(), Ok)?;
+            let parts = write_parts(export, size, directory, *terms_each, context)?;
             let (terms, parts) = (grouped(size.terms), counted(parts as u64, "part"));
             writeln!(stream, "{terms} terms in {parts}, in {}", directory.display())
                 .context("cannot write the output")

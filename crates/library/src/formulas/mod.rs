@@ -25,6 +25,13 @@ pub fn open(directory: &Path) -> Result<Formula> {
 
 /// What a saved formula holds, in the terms of polygons.
 pub fn request_of(formula: &Formula) -> Result<Request> {
+    if crate::expansions::of(formula).is_some() {
+        return Err(crate::Usage(format!(
+            "{} holds an expansion, and this takes a polygon's formula",
+            formula.directory().display()
+        ))
+        .into());
+    }
     Ok(PolygonJob::of(&formula.label().clone().into())?.request)
 }
 

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use circum_algebra::kernel::Kernel;
 use circum_engine::{CLUSTER_TASK_MEMORY, Choice, Control, Inputs, Job, Label, PassedOver, Work};
+use circum_expand::Expansion;
 use circum_polygon::{PolygonJob, Strategy};
 use circum_runner::choose;
 use circum_runner::memory::Limit;
@@ -38,6 +39,9 @@ pub struct Forecast {
     pub tasks: u64,
     pub phases: Vec<Phase>,
     pub candidates: u64,
+    /// An estimate, for an expansion.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub terms: Option<u64>,
     pub unknowns: Vec<Unknowns>,
     pub primes: u32,
     pub task_memory_bytes: u64,
@@ -169,7 +173,8 @@ impl Planning {
             )
         };
         let plain = seconds_per_work(Strategy::Direct, Kernel::PORTABLE)? / PORTABLE_SLOWDOWN;
-        Ok(Work { vector: seconds_per_work(PolygonJob::of(job)?.strategy, self.kernel)?, plain })
+        let strategy = PolygonJob::of(job).map_or(Strategy::Direct, |job| job.strategy);
+        Ok(Work { vector: seconds_per_work(strategy, self.kernel)?, plain })
     }
 
     fn forecast_of(
@@ -205,6 +210,7 @@ impl Planning {
             tasks: own.tasks() + of_first(|first| first.tasks),
             phases: own.phases.iter().map(|&(name, tasks)| Phase { name, tasks }).collect(),
             candidates: unknowns.iter().map(|counts| counts.candidates).sum(),
+            terms: job.label.problem_as::<Expansion>().map(|_| unknowns[0].candidates),
             unknowns,
             primes: own.primes,
             task_memory_bytes: choice.memory,

@@ -7,7 +7,7 @@ use circum_diagram::{Conditions, Construction, Diagram, GALLERY, OnScreen, Place
 use circum_engine::counted;
 use circum_real::reader::MAX_EXPRESSION_BYTES;
 
-use super::input::Input;
+use super::Input;
 use super::timeout::within;
 use crate::{Context, Usage};
 

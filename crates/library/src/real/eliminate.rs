@@ -8,7 +8,8 @@ use circum_real::Notation;
 use circum_real::reader::{MAX_EXPRESSION_BYTES, Problem};
 use circum_solver::{Answer, Check, Method, Step};
 
-use super::input::{Input, abridged};
+use super::Input;
+use super::read_back::abridged;
 use super::timeout::within;
 use crate::{Context, Usage};
 

@@ -14,7 +14,8 @@ use rayon::prelude::*;
 use rug::ops::RemRounding;
 use rug::{Integer, Rational};
 
-use super::input::{Input, ReadBack, sides_read};
+use super::Input;
+use super::read_back::{ReadBack, sides_read};
 use super::timeout::within;
 use crate::formulas::{open, request_of};
 use crate::{Context, Usage};
@@ -92,7 +93,7 @@ fn evaluate(
     request.degrees.iter().into_par_iter().map(at).collect()
 }
 
-fn residue(value: &Rational, modulus: &Integer) -> Option<Rational> {
+pub(super) fn residue(value: &Rational, modulus: &Integer) -> Option<Rational> {
     let inverse = Integer::from(value.denom().invert_ref(modulus)?);
     Some((inverse * value.numer()).rem_euc(modulus).into())
 }

@@ -6,7 +6,8 @@ use anyhow::Result;
 use circum_geometry::{Sides, SidesError, Solutions, Stage};
 use circum_real::reader::{self, MAX_LIST_BYTES};
 
-use super::input::{Input, ReadBack, sides_read};
+use super::Input;
+use super::read_back::{ReadBack, sides_read};
 use super::timeout::{Phase, within};
 use crate::Context;
 

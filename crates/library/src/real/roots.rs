@@ -6,7 +6,8 @@ use anyhow::Result;
 use circum_real::reader::{MAX_EXPRESSION_BYTES, Univariate};
 use circum_real::{Polynomial, Solution, Statement};
 
-use super::input::{Input, ReadBack, abridged};
+use super::Input;
+use super::read_back::{ReadBack, abridged};
 use super::timeout::{Phase, within};
 use crate::{Context, Usage};
 

@@ -8,7 +8,8 @@ use circum_real::reader::{MAX_EXPRESSION_BYTES, System};
 use circum_real::{Notation, Statement};
 use circum_solver::{Deadline, Error, Solutions};
 
-use super::input::{Input, ReadBack, abridged};
+use super::Input;
+use super::read_back::{ReadBack, abridged};
 use super::timeout::within;
 use crate::Context;
 

@@ -17,7 +17,6 @@ mod expand;
 mod hints;
 mod list;
 mod names;
-mod number;
 mod polynomial;
 mod problem;
 mod qepcad;
@@ -28,10 +27,11 @@ mod slips;
 mod smtlib;
 mod syntax;
 mod system;
-mod text;
 mod tokens;
 mod typed;
 
+pub use circum_syntax::{Mistake, explained, mistake};
+use circum_syntax::{number, text};
 pub use hints::name_hint;
 pub use list::{List, join_arguments, lengths};
 pub use number::first as number;
@@ -41,7 +41,6 @@ pub(crate) use qepcad::is_keyword;
 pub(crate) use quoting::spelled;
 pub use system::System;
 pub use text::{NOT_UNICODE, decode, is_letter, plain};
-pub use typed::explained;
 
 /// The longest polynomial or condition.
 pub const MAX_EXPRESSION_BYTES: usize = 4 << 20;
@@ -58,19 +57,6 @@ pub enum Error {
     /// It is a condition, where a polynomial is wanted.
     #[error("this is a condition, not a polynomial")]
     MisplacedCondition,
-}
-
-/// What is wrong with an expression, and at which byte.
-#[derive(Debug)]
-#[allow(missing_docs)]
-pub struct Mistake {
-    pub place: usize,
-    pub message: String,
-}
-
-/// A refusal of the text at that byte.
-pub fn mistake<T>(place: usize, message: impl Into<String>) -> Result<T, Mistake> {
-    Err(Mistake { place, message: message.into() })
 }
 
 fn unreadable<T>(message: impl Into<String>) -> Result<T, Error> {

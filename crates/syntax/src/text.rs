@@ -3,19 +3,22 @@
 use unicode_normalization::char::decompose_compatible;
 use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
 
-use crate::reader::{Error, unreadable};
-
 /// Stands for all the spaces that typesetters put *inside* a number, as in 1 200.
 pub const TIE: char = '\u{a0}';
 
 /// The advice for a [`char::REPLACEMENT_CHARACTER`].
 pub const NOT_UNICODE: &str = "this is in an unknown encoding; save it as UTF-8";
 
+/// Bytes that no encoding makes a text of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("the input is not text; save it as plain text or CSV, in UTF-8")]
+pub struct NotText;
+
 /// Decodes UTF-8, UTF-16 or UTF-32.
 ///
 /// A code page cannot be told from the bytes, so what is not valid becomes U+FFFD. That does no harm
 /// in a heading, and is refused anywhere else.
-pub fn decode(bytes: &[u8]) -> Result<String, Error> {
+pub fn decode(bytes: &[u8]) -> Result<String, NotText> {
     let text = match bytes {
         [0xff, 0xfe, 0, 0, ..] => utf32(bytes, u32::from_le_bytes),
         [0, 0, 0xfe, 0xff, ..] => utf32(bytes, u32::from_be_bytes),
@@ -23,10 +26,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, Error> {
         [0xfe, 0xff, ..] | [0, 1..=255, ..] => utf16(bytes, u16::from_be_bytes),
         _ => Some(String::from_utf8_lossy(bytes).into()),
     };
-    match text.filter(|text| !text.contains('\0')) {
-        Some(text) => Ok(text),
-        None => unreadable("the input is not text; save it as plain text or CSV, in UTF-8"),
-    }
+    text.filter(|text| !text.contains('\0')).ok_or(NotText)
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Option<String> {
@@ -116,6 +116,7 @@ pub fn quoted(text: &str) -> String {
     format!("\"{shown}{more}\"")
 }
 
+/// The character, or a space in place of one that would disturb a terminal.
 pub fn visible(c: char) -> char {
     if c.is_control() || c.is_whitespace() { ' ' } else { c }
 }

@@ -1,0 +1,140 @@
+//! Textbook algorithms on polynomials in one variable, and on matrices, modulo the check's prime.
+
+use circum_algebra::interrupt;
+
+use super::modulus::{Modulus, Residue};
+
+/// Lowest coefficient first, with no leading 0.
+pub type Polynomial = Vec<Residue>;
+
+/// An interpolation gives up after so many points.
+const MAX_POINTS: usize = 1 << 18;
+
+pub fn trimmed(mut all: Vec<Residue>) -> Polynomial {
+    while all.pop_if(|last| last.is_zero()).is_some() {}
+    all
+}
+
+impl Modulus {
+    pub fn at(self, f: &[Residue], x: Residue) -> Residue {
+        f.iter().rfold(self.zero(), |high, &coefficient| self.add(self.mul(high, x), coefficient))
+    }
+
+    pub fn derivative(self, f: &[Residue]) -> Polynomial {
+        trimmed((0..).zip(f).skip(1).map(|(power, &it)| self.mul(self.word(power), it)).collect())
+    }
+
+    /// f ← f + scale · x^shift · g.
+    pub fn add_multiple(self, f: &mut Vec<Residue>, scale: Residue, shift: usize, g: &[Residue]) {
+        interrupt::check();
+        f.resize(f.len().max(shift + g.len()), self.zero());
+        f[shift..]
+            .iter_mut()
+            .zip(g)
+            .for_each(|(own, &other)| *own = self.add(*own, self.mul(scale, other)));
+    }
+
+    /// f · (x − root).
+    fn with_root(self, f: &[Residue], root: Residue) -> Polynomial {
+        let mut product = [&[self.zero()], f].concat();
+        self.add_multiple(&mut product, self.neg(root), 0, f);
+        product
+    }
+
+    /// `None` if `g` is 0.
+    pub fn remainder(self, mut f: Polynomial, g: &[Residue]) -> Option<Polynomial> {
+        let inverse = self.div(self.neg(self.one()), *g.last()?)?;
+        while f.len() >= g.len() {
+            let (scale, shift) = (self.mul(f[f.len() - 1], inverse), f.len() - g.len());
+            self.add_multiple(&mut f, scale, shift, g);
+            f = trimmed(f);
+        }
+        Some(f)
+    }
+
+    /// By Euclid's algorithm: Res(f, g) = ±lc(g)^(deg f − deg r) · Res(g, r), where r is f modulo g.
+    pub fn resultant(self, mut f: Polynomial, mut g: Polynomial) -> Option<Residue> {
+        let mut result = self.one();
+        while !f.is_empty() && g.len() > 1 {
+            let (len, rest) = (f.len(), self.remainder(f, &g)?);
+            result = self.mul(result, self.pow(g[g.len() - 1], (len - rest.len()) as u64));
+            result =
+                if len % 2 == 0 && g.len().is_multiple_of(2) { self.neg(result) } else { result };
+            (f, g) = (g, rest);
+        }
+        Some(if f.is_empty() || g.is_empty() {
+            self.zero()
+        } else {
+            self.mul(result, self.pow(g[0], f.len() as u64 - 1))
+        })
+    }
+
+    /// (−1)^(n(n−1)/2) · Res(f, f′) / lc(f).
+    pub fn discriminant(self, f: Polynomial) -> Option<Residue> {
+        let [_, .., leading] = f[..] else { return Some(self.zero()) };
+        let (n, derivative) = (f.len() - 1, self.derivative(&f));
+        let value = self.div(self.resultant(f, derivative)?, leading)?;
+        Some(if (n * (n - 1) / 2).is_multiple_of(2) { value } else { self.neg(value) })
+    }
+
+    /// By Gauss's elimination.
+    pub fn determinant(self, entries: &[Residue]) -> Option<Residue> {
+        let mut rows = Vec::from_iter(entries.chunks(entries.len().isqrt().max(1)).map(Vec::from));
+        let mut result = self.one();
+        for column in (0..rows.len()).rev() {
+            let Some(found) = rows.iter().rposition(|row| !row[column].is_zero()) else {
+                return Some(self.zero());
+            };
+            let pivot = rows.swap_remove(found);
+            result = self
+                .mul(result, if found == column { pivot[column] } else { self.neg(pivot[column]) });
+            let inverse = self.div(self.neg(self.one()), pivot[column])?;
+            for row in rows.iter_mut().filter(|row| !row[column].is_zero()) {
+                let scale = self.mul(row[column], inverse);
+                self.add_multiple(row, scale, 0, &pivot[..column]);
+            }
+        }
+        Some(result)
+    }
+
+    /// The polynomial through the random points that `sample` gives. It ends at the first point that brings no news.
+    pub fn newton(self, sample: &mut dyn FnMut() -> Option<[Residue; 2]>) -> Option<Polynomial> {
+        let (mut fit, mut nodes) = (vec![], vec![self.one()]);
+        while nodes.len() < MAX_POINTS {
+            let [x, y] = sample()?;
+            let gap = self.sub(y, self.at(&fit, x));
+            if gap.is_zero() {
+                return Some(fit);
+            }
+            self.add_multiple(&mut fit, self.div(gap, self.at(&nodes, x))?, 0, &nodes);
+            nodes = self.with_root(&nodes, x);
+        }
+        None
+    }
+
+    /// The same for a rational function, by Thiele's continued fraction. Its two polynomials are coprime.
+    pub fn thiele(
+        self,
+        sample: &mut dyn FnMut() -> Option<[Residue; 2]>,
+    ) -> Option<[Polynomial; 2]> {
+        let [mut node, first] = sample()?;
+        let (mut earlier, mut latest) =
+            ([vec![self.one()], vec![]], [vec![first], vec![self.one()]]);
+        for _ in 0..MAX_POINTS {
+            let [x, y] = sample()?;
+            let gap = |[above, below]: &[Polynomial; 2]| {
+                self.sub(self.at(above, x), self.mul(y, self.at(below, x)))
+            };
+            if gap(&latest).is_zero() {
+                return Some(latest.map(trimmed));
+            }
+            let mut next = earlier.map(|it| self.with_root(&it, node));
+            let scale = self.neg(self.div(gap(&next), gap(&latest))?);
+            next.iter_mut()
+                .zip(&latest)
+                .for_each(|(next, latest)| self.add_multiple(next, scale, 0, latest));
+            (earlier, latest, node) = (latest, next, x);
+        }
+        None
+    }
+}

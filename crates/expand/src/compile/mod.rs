@@ -1,0 +1,229 @@
+//! Lowering a graph to a circuit, in which nothing is a function of an eliminated variable any more.
+//!
+//! Each node becomes a fraction of gates. An operation in x takes its operands' coefficients in x as gates of
+//! their own, and a *probe*, which is an evaluation at a random point, tells which of those are 0:
+//!
+//! ```text
+//!   resultant(f, g, x) ──▶ f₀ … fₘ, g₀ … gₙ ──probe──▶ the true degrees ──▶ one gate, which keeps those degrees
+//!                                                                           even where fₘ or gₙ vanishes
+//! ```
+
+mod cancelling;
+mod coefficients;
+mod explicit;
+mod fractions;
+mod operations;
+
+use std::rc::Rc;
+
+use circum_algebra::kernel::Kernel;
+use circum_syntax::{Mistake, mistake};
+use foldhash::HashMap;
+use rug::Integer;
+
+use crate::circuit::{Circuit, Kind, MAX_OPERANDS, Symbol, Term, Wire, ZERO};
+use crate::graph::{Graph, NodeId, Operation};
+use crate::primes;
+use crate::program::{Evaluator, Program};
+use fractions::Fraction;
+
+/// What is wrong with the node that is being lowered.
+type Outcome<T> = Result<T, String>;
+
+/// The coefficients that are not known to be 0, lowest power first.
+type Sparse = Rc<[(u32, Wire)]>;
+
+/// A denominator in lowest terms: an integer, times powers of polynomials that are written out.
+pub struct Denominator {
+    pub integer: Integer,
+    pub factors: Vec<(Vec<Term>, u32)>,
+}
+
+/// The expression is `root` / `denominator`.
+pub struct Compiled {
+    pub circuit: Circuit,
+    pub root: Wire,
+    pub denominator: Integer,
+    /// The symbols of the result's variables, in their order.
+    pub variables: Vec<Symbol>,
+    /// Its results are the root, or else the root's coefficients in variable number `row_variable`.
+    pub program: Program,
+    pub row_variable: Option<usize>,
+    /// The gates that a probe has taken for 0.
+    pub vanishing: Vec<Wire>,
+    /// Whether a probe has decided which polynomials divide others.
+    pub has_cancelled: bool,
+    /// What was found for the operand of each `numerator` and `denominator`.
+    pub denominators: HashMap<NodeId, Denominator>,
+}
+
+struct Compiler<'a> {
+    graph: &'a Graph,
+    circuit: Circuit,
+    /// It decides the probes' primes.
+    salt: u64,
+    coefficients: HashMap<(Wire, Symbol), Sparse>,
+    /// For each variable, the stand-ins at which gates are interpolated in it.
+    series: HashMap<Symbol, Symbol>,
+    vanishing: Vec<Wire>,
+    has_cancelled: bool,
+    denominators: HashMap<NodeId, Denominator>,
+}
+
+/// The same `salt` gives the same circuit.
+pub fn compile(graph: &Graph, salt: u64) -> Result<Compiled, Mistake> {
+    let (circuit, coefficients, series, denominators) = Default::default();
+    let mut compiler = Compiler {
+        graph,
+        circuit,
+        salt,
+        coefficients,
+        series,
+        vanishing: vec![],
+        has_cancelled: false,
+        denominators,
+    };
+    let mut lowered = vec![Fraction::from(ZERO); graph.root + 1];
+    for id in graph.needed() {
+        let outcome = compiler.lower(id, &lowered);
+        lowered[id] = compiler.placed(id, outcome)?;
+    }
+    let variables =
+        Vec::from_iter(graph.variables().into_iter().map(|variable| variable as Symbol));
+    let outcome = compiler.polynomial(lowered.swap_remove(graph.root));
+    let Fraction { top: root, integer: denominator, .. } = compiler.placed(graph.root, outcome)?;
+    let outcome = compiler.rows(root, &variables);
+    let (row_variable, rows) = compiler.placed(graph.root, outcome)?;
+    let Compiler { circuit, vanishing, has_cancelled, denominators, .. } = compiler;
+    let program = Program::new(&circuit, &rows, &variables);
+    Ok(Compiled {
+        circuit,
+        root,
+        denominator,
+        variables,
+        program,
+        row_variable,
+        vanishing,
+        has_cancelled,
+        denominators,
+    })
+}
+
+impl Compiler<'_> {
+    fn placed<T>(&self, id: NodeId, outcome: Outcome<T>) -> Result<T, Mistake> {
+        let place = self.graph.nodes[id].place;
+        if self.circuit.is_too_large() {
+            let millions = MAX_OPERANDS / 1_000_000;
+            return mistake(
+                place,
+                format!(
+                    "one evaluation of this has over {millions} million steps; expand a part of it first"
+                ),
+            );
+        }
+        outcome.or_else(|message| mistake(place, message))
+    }
+
+    fn lower(&mut self, id: NodeId, lowered: &[Fraction]) -> Outcome<Fraction> {
+        let node = &self.graph.nodes[id];
+        let operands = Vec::from_iter(node.operands.iter().map(|&operand| &lowered[operand]));
+        match node.operation {
+            Operation::Number(ref number) => Ok(Fraction {
+                integer: number.denom().clone(),
+                ..self.circuit.integer(number.numer()).into()
+            }),
+            Operation::Name(variable) => Ok(self.circuit.symbol(variable as Symbol).into()),
+            Operation::Sum => self.sum(&operands),
+            Operation::Product => self.product(&operands),
+            Operation::Power(exponent @ 0..) => self.power(operands[0], exponent.unsigned_abs()),
+            Operation::Power(exponent) => match self.reciprocal(operands[0])? {
+                Some(reciprocal) => self.power(&reciprocal, exponent.unsigned_abs()),
+                None if matches!(
+                    self.graph.nodes[node.operands[0]].operation,
+                    Operation::Determinant
+                ) =>
+                {
+                    Err("this divides by the determinant of a singular matrix, which is 0".into())
+                }
+                None => Err("this divides by 0".into()),
+            },
+            Operation::Determinant => self.determinant(&operands),
+            Operation::Resultant(x) => self.resultant(operands[0], operands[1], x as Symbol),
+            Operation::Discriminant(x) => self.discriminant(operands[0], x as Symbol),
+            Operation::Coefficient(x, power) => self.coefficient(operands[0], x as Symbol, power),
+            Operation::Derivative(x) => self.derivative(operands[0], x as Symbol),
+            Operation::Substitution(x) => self.substitute(operands[0], x as Symbol, operands[1]),
+            Operation::Remainder(x) => self.remainder(operands[0], operands[1], x as Symbol),
+            Operation::Numerator | Operation::Denominator => {
+                let reduced = self.coprime(operands[0].clone())?;
+                let factors = reduced
+                    .divisors
+                    .iter()
+                    .map(|&(divisor, power)| (self.terms(divisor).unwrap_or_default(), power))
+                    .collect();
+                self.denominators.insert(
+                    node.operands[0],
+                    Denominator { integer: reduced.integer.clone(), factors },
+                );
+                Ok(if matches!(node.operation, Operation::Numerator) {
+                    reduced.top
+                } else {
+                    self.bottom(&reduced)
+                }
+                .into())
+            }
+        }
+    }
+
+    fn polynomial(&mut self, fraction: Fraction) -> Outcome<Fraction> {
+        let reduced = self.lowest_terms(fraction)?;
+        match reduced.divisors.first() {
+            None => Ok(reduced),
+            Some(&(divisor, _)) => Err(format!(
+                "the result is no polynomial, since it divides by {}; put numerator(…) or denominator(…) around it",
+                self.shown(divisor)
+            )),
+        }
+    }
+
+    /// One evaluation of a characteristic polynomial gives all its coefficients, so they are interpolated side by side.
+    fn rows(&mut self, root: Wire, variables: &[Symbol]) -> Outcome<(Option<usize>, Vec<Wire>)> {
+        for (number, &variable) in variables.iter().enumerate() {
+            if let Some(rows) = self.of_pencil(root, variable)? {
+                return Ok((Some(number), rows));
+            }
+        }
+        Ok((None, vec![root]))
+    }
+
+    /// The terms of a gate that is written out.
+    fn terms(&self, wire: Wire) -> Option<Vec<Term>> {
+        let gate = self.circuit.gate(wire);
+        let terms = if gate.kind == Kind::Sum { &gate.operands[..] } else { &[wire] };
+        terms.iter().map(|&term| self.circuit.as_term(term).cloned()).collect()
+    }
+
+    /// Whether each gate is 0. It is `None` if some quotient in them divides by 0.
+    fn probe(&self, wires: &[Wire]) -> Option<Vec<bool>> {
+        let program = Program::new(&self.circuit, wires, &[]);
+        let values = Evaluator::new(&program, Kernel::best(), primes::for_probe(self.salt, 0))
+            .at(vec![])
+            .ok()?;
+        Some(values.into_iter().map(|value| value == 0).collect())
+    }
+
+    /// Drops the zeros from the end of a list.
+    fn trim(&mut self, wires: &mut Vec<Wire>) -> Outcome<()> {
+        while wires.pop_if(|last| *last == ZERO).is_some() {}
+        if wires.last().is_some_and(|&last| self.terms(last).is_none()) {
+            let zeros = self.probe(wires).ok_or("this divides by 0")?;
+            let len = zeros.iter().rposition(|is_zero| !is_zero).map_or(0, |last| last + 1);
+            self.vanishing.extend(wires.drain(len..).filter(|&wire| wire != ZERO));
+        }
+        Ok(())
+    }
+
+    fn name(&self, symbol: Symbol) -> &str {
+        self.graph.names.get(symbol as usize).map_or("a variable", String::as_str)
+    }
+}

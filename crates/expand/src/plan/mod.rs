@@ -1,0 +1,342 @@
+//! An expansion as the engine's tasks.
+//!
+//! ```text
+//!   prime 1:   survey: slices of all layers ──▶ the pilot settles the cut ──▶ solve: a group of classes ──▶ keys, residues
+//!   others:    sample: slices of the first layer ───────────────────────────▶ solve: the same group ──────▶ residues
+//! ```
+//!
+//! A class is a random sample of the terms. So the *pilot*, which peels a few classes, tells whether the throws
+//! are large enough, and where to part the terms. A small job has no survey, and its solving task samples for itself.
+//!
+//! A sampling block has, for each of its primes, the pilot's section and then one for each group. A solving block
+//! has two sections for each prime and part: the keys of the terms that this prime was the first to show, and
+//! then the residues of the first prime's terms followed by those of the new ones.
+
+mod cut;
+mod images;
+mod pilot;
+mod solving;
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use circum_algebra::parallel;
+use circum_engine::{
+    Block, Control, Description, Images, Input, Inputs, Job, JobError, Monomials, Part, Plan,
+    Round, TaskError, TaskId, Unknowns,
+};
+use serde_json::Value;
+
+use crate::compile::Compiled;
+use crate::interpolation::keys::Keys;
+use crate::interpolation::peeling::Samples;
+use crate::interpolation::sampler::{Layer, Sampler};
+use crate::interpolation::scheme::Throw;
+use crate::program::Evaluator;
+pub use cut::{Cut, PRIME_BITS};
+
+pub const NAME: &str = "peeling-1";
+
+const SURVEY: usize = 0;
+const SAMPLE: usize = 1;
+const SOLVE: usize = 2;
+
+/// Gives the compiled text of a job, which only running a task needs.
+pub type Source = fn(&Job) -> Result<&Compiled, TaskError>;
+
+pub struct Peeling {
+    job: Job,
+    cut: Cut,
+    keys: Keys,
+    source: Source,
+}
+
+/// What a sampling task evaluates.
+struct Piece {
+    throw: Throw,
+    layer: usize,
+    slices: Range<u64>,
+}
+
+impl Peeling {
+    /// The job must have its cut.
+    pub fn new(job: Job, source: Source) -> Result<Self, JobError> {
+        let cut = Cut::read(job.way.cut.as_ref())
+            .ok_or_else(|| JobError::Malformed("it has no cut".into()))?;
+        Ok(Self { keys: Keys::new(&cut.scheme.shape), job, cut, source })
+    }
+
+    fn part_count(&self) -> usize {
+        if self.cut.awaits_survey() {
+            self.cut.wanted_parts() as usize
+        } else {
+            self.cut.splitters().len() / self.keys.words + 1
+        }
+    }
+
+    /// The rounds that a task serves. The survey has taken the first from its sampling tasks.
+    fn rounds(&self, task: TaskId) -> Range<u32> {
+        match task.stage {
+            SURVEY => 0..1,
+            SAMPLE => task.round.0.max(1)..task.round.0 + self.cut.primes_per_task,
+            _ => task.round.0..task.round.0 + self.cut.primes_per_task,
+        }
+    }
+
+    fn task(&self, round: u32, stage: usize, index: u64) -> TaskId {
+        TaskId { round: Round(round - round % self.cut.primes_per_task), stage, index }
+    }
+
+    /// One section of each sampling task of a `round`, throw by throw and layer by layer. A task's index stays
+    /// the same when the survey adds throws.
+    fn samples(&self, round: u32, section: usize) -> Vec<Input> {
+        let (stage, mut inputs) = (if round == 0 { SURVEY } else { SAMPLE }, Vec::new());
+        for &throw in self.cut.throws.iter().filter(|_| self.cut.sharing.is_some()) {
+            for layer in 0..self.cut.layers(throw, round == 0) as u64 {
+                for piece in 0..self.pieces(throw) {
+                    let task = self.task(round, stage, throw.id << 40 | layer << 32 | piece);
+                    let before = (round - self.rounds(task).start) as usize
+                        * (self.cut.groups() as usize + 1);
+                    inputs.push(Input::section(task, before + section));
+                }
+            }
+        }
+        inputs
+    }
+
+    fn pieces(&self, throw: Throw) -> u64 {
+        self.cut.scheme.slices(throw.bins).div_ceil(self.cut.slices_per_task())
+    }
+
+    /// Gathers the blocks of [`Self::samples`], which must be those of so many `classes`. `None` if they are not.
+    fn gathered(
+        &self,
+        round: u32,
+        classes: usize,
+        blocks: &mut impl Iterator<Item = Block>,
+    ) -> Option<Vec<Samples>> {
+        let (scheme, prime) = (&self.cut.scheme, self.cut.field(round).prime());
+        let of_throw = |&throw: &Throw| {
+            let layer = |_| {
+                let pieces = Vec::from_iter(
+                    blocks.take(self.pieces(throw) as usize).flat_map(|block| block.sections),
+                );
+                let len = (throw.bins / scheme.classes) as usize * classes * scheme.rows();
+                let is_sound = pieces.iter().map(Vec::len).sum::<usize>() == len
+                    && pieces.iter().flatten().all(|&it| it < prime);
+                is_sound.then_some(Layer { pieces })
+            };
+            let layers =
+                (0..self.cut.layers(throw, round == 0)).map(layer).collect::<Option<_>>()?;
+            Some(Samples { weights: scheme.weights(throw).into(), layers })
+        };
+        self.cut.throws.iter().map(of_throw).collect()
+    }
+
+    fn piece(&self, task: TaskId) -> Result<Piece, TaskError> {
+        let throw = self
+            .cut
+            .throws
+            .iter()
+            .find(|throw| throw.id == task.index >> 40)
+            .filter(|_| task.stage < SOLVE);
+        let (&throw, layer) =
+            (throw.ok_or(TaskError::Unknown(task))?, (task.index >> 32 & 0xff) as usize);
+        let first = (task.index & 0xffff_ffff) * self.cut.slices_per_task();
+        let slices =
+            first..self.cut.scheme.slices(throw.bins).min(first + self.cut.slices_per_task());
+        let is_known = !slices.is_empty()
+            && layer < self.cut.layers(throw, task.stage == SURVEY)
+            && self.cut.sharing.is_some();
+        is_known.then_some(Piece { throw, layer, slices }).ok_or(TaskError::Unknown(task))
+    }
+
+    fn group(&self, group: u64) -> Vec<u64> {
+        let size = self.cut.scheme.classes / self.cut.groups();
+        (group * size..(group + 1) * size).collect()
+    }
+
+    /// The classes in each section of a sampling block.
+    fn shares(&self, task: TaskId) -> Vec<Vec<u64>> {
+        let pilot = if task.stage == SURVEY { pilot::classes(&self.cut) } else { vec![] };
+        std::iter::once(pilot)
+            .chain((0..self.cut.groups()).map(|group| self.group(group)))
+            .collect()
+    }
+
+    fn sample(&self, task: TaskId, samplers: &[Sampler<'_>]) -> Result<Block, TaskError> {
+        let (Piece { throw, layer, slices }, shares) = (self.piece(task)?, self.shares(task));
+        let (weights, slices) = (self.cut.scheme.weights(throw), Vec::from_iter(slices));
+        let mut sections = Vec::from_iter(
+            self.sections(task)?.into_iter().map(|len| Vec::with_capacity(len as usize)),
+        );
+        for some in slices.chunks(rayon::current_num_threads().min(cut::THREADS as usize)) {
+            let both = samplers.iter().zip(sections.chunks_mut(shares.len()));
+            parallel::try_map(both, |(sampler, sections)| {
+                let all = parallel::try_map(some, |&slice| sampler.slice(&weights, layer, slice))?;
+                for (section, classes) in sections.iter_mut().zip(&shares) {
+                    all.iter().for_each(|rows| sampler.share(rows, classes, section));
+                }
+                Ok::<_, TaskError>(())
+            })?;
+        }
+        Ok(Block { sections })
+    }
+
+    /// The sections of each group's block that hold a `part` in a `round`.
+    fn solved(&self, part: Part, round: u32, offsets: Range<usize>) -> Vec<Input> {
+        let first = 2
+            * ((round % self.cut.primes_per_task) as usize * self.part_count()
+                + part.index as usize);
+        let input = |group| Input {
+            task: self.task(round, SOLVE, group),
+            sections: first + offsets.start..first + offsets.end,
+        };
+        (0..self.cut.groups()).map(input).collect()
+    }
+}
+
+impl Plan for Peeling {
+    fn job(&self) -> &Job {
+        &self.job
+    }
+
+    fn summary(&self) -> &'static str {
+        if self.cut.scheme.is_dense() {
+            "interpolates on all the monomials within its degrees"
+        } else {
+            "finds the terms by sparse interpolation"
+        }
+    }
+
+    fn survey(&self) -> Vec<Input> {
+        self.samples(0, 0)
+    }
+
+    fn settle(&self, findings: Vec<Block>) -> Result<Value, TaskError> {
+        let (classes, first) = (pilot::classes(&self.cut), self.task(0, SURVEY, 0));
+        let samples = self
+            .gathered(0, classes.len(), &mut findings.into_iter())
+            .ok_or(TaskError::Inputs(first))?;
+        Ok(pilot::settle(&self.cut, &(self.source)(&self.job)?.program, &self.keys, samples)?
+            .to_value())
+    }
+
+    fn unknowns(&self, _: usize) -> Unknowns {
+        Unknowns::all(self.cut.terms as u64)
+    }
+
+    fn describe(&self, task: TaskId) -> Result<Description, TaskError> {
+        let (cut, primes, discovers) =
+            (&self.cut, self.rounds(task).len() as f64, task.round.0 == 0);
+        let (phase, residues, memory, work) = if task.stage == SOLVE && task.index < cut.groups() {
+            let work = cut.solve_work(discovers) + cut.solve_work(false) * (primes - 1.0);
+            ("solve", cut.solve_values(discovers) as u64, cut.solve_memory(discovers), work)
+        } else {
+            let Piece { throw, slices, .. } = self.piece(task)?;
+            let points = (slices.end - slices.start) * throw.bins.min(cut.scheme.slice);
+            let work = cut.work_of_slices(points as f64 / cut.scheme.slice as f64) * primes;
+            let classes = cut.scheme.classes
+                + if task.stage == SURVEY { pilot::classes(cut).len() as u64 } else { 0 };
+            let residues =
+                points / cut.scheme.classes * classes * cut.scheme.rows() as u64 * primes as u64;
+            (
+                if task.stage == SURVEY { "survey" } else { "sample" },
+                residues,
+                cut.sample_memory(),
+                work,
+            )
+        };
+        Ok(Description { phase, residues, known_degree: None, memory, work })
+    }
+
+    fn sections(&self, task: TaskId) -> Result<Vec<u64>, TaskError> {
+        let (Piece { throw, slices, .. }, scheme) = (self.piece(task)?, &self.cut.scheme);
+        let of_class = (slices.end - slices.start) * throw.bins.min(scheme.slice) / scheme.classes
+            * scheme.rows() as u64;
+        Ok(Vec::from_iter(self.shares(task).iter().map(|classes| classes.len() as u64 * of_class))
+            .repeat(self.rounds(task).len()))
+    }
+
+    /// Far more than is expected, since an estimate that is too low must not fail the job.
+    fn most_residues(&self, task: TaskId) -> Result<Option<u64>, TaskError> {
+        let points =
+            self.cut.points(false) * self.cut.scheme.rows() as f64 / self.cut.groups() as f64;
+        let values = (16.0 * points + 1e6)
+            * (self.keys.words + 1) as f64
+            * f64::from(self.cut.primes_per_task);
+        Ok((task.stage == SOLVE).then_some(values as u64))
+    }
+
+    fn inputs(&self, task: TaskId) -> Vec<Input> {
+        if task.stage != SOLVE {
+            return vec![];
+        }
+        let listing =
+            Input { task: self.task(0, SOLVE, task.index), sections: 0..2 * self.part_count() };
+        let samples =
+            self.rounds(task).flat_map(|round| self.samples(round, 1 + task.index as usize));
+        (task.round.0 > 0).then_some(listing).into_iter().chain(samples).collect()
+    }
+
+    fn run(&self, task: TaskId, inputs: Inputs, control: &Control) -> Result<Block, TaskError> {
+        let (program, cut) = (&(self.source)(&self.job)?.program, &self.cut);
+        if program.results() != cut.scheme.rows() {
+            return Err(TaskError::Refused("its cut does not fit its text".into()));
+        }
+        let (done, work) = (AtomicU64::new(0), self.describe(task)?.work.total());
+        let per_point = cut.work_of_slices(1.0).total() / cut.scheme.slice as f64;
+        let report = |points| {
+            control.report(
+                ((done.fetch_add(points, Relaxed) + points) as f64 * per_point / work).min(1.0)
+                    as f32,
+            )
+        };
+        let sampler = |round| {
+            Sampler::new(
+                &cut.scheme,
+                Evaluator::new(program, control.kernel, cut.field(round)),
+                &report,
+            )
+        };
+        if task.stage != SOLVE {
+            return self.sample(task, &parallel::map(self.rounds(task), sampler));
+        }
+        let (mut blocks, classes) = (inputs.blocks.into_iter(), self.group(task.index));
+        let listing = (task.round.0 > 0).then(|| blocks.next().unwrap_or_default());
+        let mut rounds = Vec::new();
+        for round in self.rounds(task) {
+            let samples = cut.sharing.as_ref().map(|_| {
+                self.gathered(round, classes.len(), &mut blocks).ok_or(TaskError::Inputs(task))
+            });
+            rounds.push((round, samples.transpose()?));
+        }
+        solving::Solver { cut, keys: &self.keys, classes: &classes, sampler: &sampler }
+            .run(task, listing, rounds)
+    }
+
+    fn parts(&self, _: usize) -> u64 {
+        self.part_count() as u64
+    }
+
+    fn listing(&self, part: Part) -> Vec<Input> {
+        self.solved(part, 0, 0..1)
+    }
+
+    fn monomials(&self, part: Part, listing: &[Block]) -> Monomials {
+        self.images(part, listing, vec![])
+            .map_or_else(|| Monomials::new(1, vec![]), |images| images.monomials)
+    }
+
+    fn residues(&self, part: Part, round: Round) -> Vec<Input> {
+        self.solved(part, round.0, usize::from(round.0 == 0)..2)
+    }
+
+    fn images(&self, _: Part, listing: &[Block], rounds: Vec<Vec<Block>>) -> Option<Images> {
+        images::sorted(&self.keys, self.cut.scheme.shape.lowest.len(), listing, &rounds)
+    }
+
+    fn rounds_at_once(&self) -> u32 {
+        self.cut.primes_per_task
+    }
+}

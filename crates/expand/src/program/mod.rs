@@ -1,0 +1,269 @@
+//! Some gates of a circuit as a list of steps on registers, to be evaluated at many points.
+//!
+//! A register holds a *batch* of points, so the cost of choosing a step is shared by all of them, and so is
+//! the cost of a division. The terms of a sum become one *table*, which the program reads as its input.
+
+mod lists;
+mod machine;
+mod matrices;
+mod tables;
+
+use foldhash::HashMap;
+use indexmap::IndexSet;
+use rug::Integer;
+
+use crate::circuit::{Circuit, Kind, Symbol, Wire};
+pub use machine::Evaluator;
+pub use tables::Circle;
+
+/// What each product in a long sum, each reduction and each division of a batch cost, in the engine's units of work.
+const PRODUCT: f64 = 0.5;
+const REDUCTION: f64 = 1.0;
+const DIVISION: f64 = 10.0;
+
+/// A table of more terms is cheaper by a Fourier transform.
+const LONG_TABLE: usize = 48;
+
+#[derive(Clone, Copy)]
+enum Action {
+    /// Reads the table of this number.
+    Table(usize),
+    /// Multiplies so many pairs of inputs, and adds up the products and the other inputs.
+    Dot(usize),
+    Quotient,
+    Determinant,
+    Resultant(usize),
+    Characteristic,
+    Convolution(usize),
+    Interpolation,
+}
+
+struct Step {
+    action: Action,
+    inputs: Vec<u32>,
+    outputs: Vec<u32>,
+}
+
+struct Term {
+    coefficient: Integer,
+    /// Places in [`Program::powers`].
+    powers: Vec<u32>,
+}
+
+pub struct Program {
+    /// Those that the points give values. Any other symbol is taken for a stand-in.
+    variables: Vec<Symbol>,
+    /// The distinct powers in all the terms.
+    powers: IndexSet<(Symbol, u32), foldhash::fast::FixedState>,
+    tables: Vec<Vec<Term>>,
+    steps: Vec<Step>,
+    /// The register of each result.
+    results: Vec<u32>,
+    registers: usize,
+}
+
+/// A program whose steps each write registers of their own.
+struct Draft<'a> {
+    circuit: &'a Circuit,
+    program: Program,
+    /// The first register of each gate that has been written.
+    written: HashMap<Wire, u32>,
+}
+
+impl Program {
+    pub fn new(circuit: &Circuit, results: &[Wire], variables: &[Symbol]) -> Self {
+        let (cone, mut uses) = (circuit.cone(results, |_| true), HashMap::<Wire, u32>::default());
+        for &wire in cone.iter().flat_map(|&wire| &circuit.gate(wire).operands).chain(results) {
+            *uses.entry(wire).or_default() += 1;
+        }
+        // A product that only one sum uses is never reduced on its own.
+        let summed =
+            cone.iter().map(|&wire| circuit.gate(wire)).filter(|gate| gate.kind == Kind::Sum);
+        let is_fused = |wire: &&Wire| circuit.gate(**wire).kind == Kind::Product && uses[wire] == 1;
+        let fused = foldhash::HashSet::from_iter(
+            summed.flat_map(|sum| sum.operands.iter().filter(is_fused).copied()),
+        );
+        let (powers, written) = Default::default();
+        let program = Self {
+            variables: variables.into(),
+            powers,
+            tables: vec![],
+            steps: vec![],
+            results: vec![],
+            registers: 0,
+        };
+        let mut draft = Draft { circuit, program, written };
+        for wire in cone
+            .into_iter()
+            .filter(|wire| !fused.contains(wire) && circuit.as_term(*wire).is_none())
+        {
+            let register = draft.gate(wire, |operand| fused.contains(&operand));
+            draft.written.insert(wire, register);
+        }
+        draft.program.results = results.iter().map(|&wire| draft.register(wire)).collect();
+        draft.program.share_registers()
+    }
+
+    /// Frees each register after its last use, so that few are in the cache.
+    fn share_registers(mut self) -> Self {
+        let mut last_use = vec![None; self.registers];
+        for (number, step) in self.steps.iter().enumerate() {
+            step.outputs
+                .iter()
+                .chain(&step.inputs)
+                .for_each(|&it| last_use[it as usize] = Some(number));
+        }
+        self.results.iter().for_each(|&it| last_use[it as usize] = None);
+        let (mut shared, mut free, mut count) = (vec![0; self.registers], Vec::new(), 0);
+        for (number, step) in self.steps.iter_mut().enumerate() {
+            for &output in &step.outputs {
+                shared[output as usize] = free.pop().unwrap_or_else(|| {
+                    count += 1;
+                    count - 1
+                });
+            }
+            for register in step.inputs.iter_mut().chain(&mut step.outputs) {
+                let own = *register as usize;
+                *register = shared[own];
+                free.extend(last_use[own].take_if(|last| *last == number).map(|_| shared[own]));
+            }
+        }
+        self.results.iter_mut().for_each(|result| *result = shared[*result as usize]);
+        Self { registers: count as usize, ..self }
+    }
+
+    /// How many gates it evaluates.
+    pub fn results(&self) -> usize {
+        self.results.len()
+    }
+
+    pub fn integers(&self) -> impl Iterator<Item = &Integer> {
+        self.tables.iter().flatten().map(|term| &term.coefficient)
+    }
+
+    /// The work of one point.
+    pub fn work(&self) -> f64 {
+        let of_step = |step: &Step| {
+            let (len, side) = (step.inputs.len() as f64, step.inputs.len().isqrt() as f64);
+            REDUCTION
+                + match step.action {
+                    Action::Table(table) => {
+                        PRODUCT * self.tables[table].len().min(LONG_TABLE) as f64
+                    }
+                    Action::Dot(pairs) => PRODUCT * (len - pairs as f64),
+                    Action::Quotient => DIVISION,
+                    Action::Determinant => {
+                        PRODUCT * len * side / 3.0 + 2.0 * REDUCTION * len + DIVISION * side
+                    }
+                    Action::Characteristic => {
+                        PRODUCT * len * side + 3.0 * REDUCTION * len + DIVISION * side
+                    }
+                    Action::Resultant(first) => {
+                        (1.5 * PRODUCT + REDUCTION / 2.0) * first as f64 * (len - first as f64)
+                            + 3.0 * len
+                            + DIVISION
+                    }
+                    Action::Convolution(first) => {
+                        PRODUCT * first as f64 * (len - first as f64) + REDUCTION * len
+                    }
+                    Action::Interpolation => 1.5 * REDUCTION * len * len,
+                }
+        };
+        self.steps.iter().map(of_step).sum()
+    }
+
+    /// The work that each [`Circle`] takes before its first point.
+    pub fn setup_work(&self) -> f64 {
+        let of_term = |term: &Term| {
+            100.0
+                + 30.0 * term.powers.len() as f64
+                + 5.0 * term.coefficient.significant_digits::<u64>() as f64
+        };
+        self.tables.iter().flatten().map(of_term).sum::<f64>() + 5000.0
+    }
+
+    /// The bytes that one thread holds as it evaluates so many points.
+    pub fn memory(&self, points: u64) -> u64 {
+        let (long, short): (Vec<_>, Vec<_>) =
+            self.tables.iter().map(Vec::len).partition(|&len| len > LONG_TABLE);
+        let packs = self.registers + 2 * short.iter().sum::<usize>() + 3 * self.widest_step();
+        (1 << 20)
+            + 256 * packs as u64
+            + 16 * long.iter().sum::<usize>() as u64
+            + 8 * points * (long.len() + self.results() + 2) as u64
+    }
+
+    fn widest_step(&self) -> usize {
+        self.steps.iter().map(|step| step.inputs.len()).max().unwrap_or(0)
+    }
+}
+
+impl Draft<'_> {
+    fn step(&mut self, action: Action, inputs: Vec<u32>, outputs: usize) -> u32 {
+        let first = self.program.registers as u32;
+        self.program.registers += outputs;
+        self.program.steps.push(Step {
+            action,
+            inputs,
+            outputs: (first..first + outputs as u32).collect(),
+        });
+        first
+    }
+
+    fn table(&mut self, terms: &[Wire]) -> u32 {
+        let terms = terms.iter().filter_map(|&wire| self.circuit.as_term(wire)).map(|term| Term {
+            coefficient: term.coefficient.clone(),
+            powers: term
+                .powers
+                .iter()
+                .map(|&power| self.program.powers.insert_full(power).0 as u32)
+                .collect(),
+        });
+        let terms = terms.collect();
+        self.program.tables.push(terms);
+        self.step(Action::Table(self.program.tables.len() - 1), vec![], 1)
+    }
+
+    /// A lone term is read when it is first needed.
+    fn register(&mut self, wire: Wire) -> u32 {
+        let register = self.written.get(&wire).copied().unwrap_or_else(|| self.table(&[wire]));
+        self.written.insert(wire, register);
+        register
+    }
+
+    fn gate(&mut self, wire: Wire, is_fused: impl Fn(Wire) -> bool) -> u32 {
+        let (circuit, gate) = (self.circuit, self.circuit.gate(wire));
+        let (len, operands) = (gate.operands.len(), gate.operands.iter().copied());
+        let (action, outputs) = match gate.kind {
+            Kind::Term(_) => return self.register(wire),
+            Kind::Output(index) => return self.register(gate.operands[0]) + index as u32,
+            Kind::Sum => {
+                let (terms, others): (Vec<_>, Vec<_>) =
+                    operands.partition(|&it| circuit.as_term(it).is_some());
+                let (products, mut addends): (Vec<_>, Vec<_>) =
+                    others.into_iter().partition(|&it| is_fused(it));
+                addends.splice(
+                    ..0,
+                    products.iter().flat_map(|&product| circuit.gate(product).operands.clone()),
+                );
+                let mut inputs =
+                    Vec::from_iter(addends.into_iter().map(|operand| self.register(operand)));
+                inputs.extend((!terms.is_empty()).then(|| self.table(&terms)));
+                return if let [only] = inputs[..] {
+                    only
+                } else {
+                    self.step(Action::Dot(products.len()), inputs, 1)
+                };
+            }
+            Kind::Product => (Action::Dot(1), 1),
+            Kind::Quotient => (Action::Quotient, 1),
+            Kind::Determinant => (Action::Determinant, 1),
+            Kind::Resultant(first) => (Action::Resultant(first), 1),
+            Kind::Characteristic => (Action::Characteristic, len.isqrt() + 1),
+            Kind::Convolution(first) => (Action::Convolution(first), len - 1),
+            Kind::Interpolation => (Action::Interpolation, len - 1),
+        };
+        let inputs = operands.map(|operand| self.register(operand)).collect();
+        self.step(action, inputs, outputs)
+    }
+}

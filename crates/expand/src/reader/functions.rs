@@ -1,0 +1,357 @@
+//! The functions, under the names that each algebra system has for them.
+
+use circum_syntax::Mistake;
+use rug::{Complete, Integer, Rational};
+
+use super::values::{Builder, Made, Value};
+use crate::graph::{Operation, Variable, members, only};
+
+/// `factorial` and `binomial` go no higher.
+const MAX_FACTORIAL: i32 = 50_000;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Function {
+    Resultant,
+    Discriminant,
+    Determinant,
+    /// det(x − A), or else Mathematica's det(A − x).
+    Characteristic {
+        is_negated: bool,
+    },
+    Transpose,
+    Inverse,
+    Trace,
+    Identity,
+    Diagonal,
+    /// PARI has the power before the variable.
+    Coefficient {
+        is_paris: bool,
+    },
+    Derivative,
+    Remainder,
+    Numerator,
+    Denominator,
+    Substitution,
+    Quotient,
+    /// What changes only the form of its first argument.
+    Same,
+    Abs,
+    Min,
+    Max,
+    Factorial,
+    Binomial,
+    Xor,
+    Ones,
+    /// These do not evaluate their arguments first: see `loops.rs`.
+    Sum,
+    Product,
+    Matrix,
+    Vector,
+    If,
+}
+
+use Function::*;
+
+/// Each with how it is called here, and then its names.
+const FUNCTIONS: &[(Function, &str, &[&str])] = &[
+    (Resultant, "resultant(f, g, x)", &["resultant", "polresultant", "Resultant"]),
+    (Discriminant, "discriminant(f, x)", &["discriminant", "poldisc", "discrim", "Discriminant"]),
+    (Determinant, "det(A)", &["det", "matdet", "Det", "Determinant", "determinant"]),
+    (
+        Characteristic { is_negated: false },
+        "charpoly(A, x)",
+        &["charpoly", "CharacteristicPolynomial"],
+    ),
+    (Transpose, "transpose(A)", &["transpose", "mattranspose", "Transpose", "T"]),
+    (Inverse, "inverse(A)", &["inverse", "inv", "Inverse", "MatrixInverse"]),
+    (Trace, "trace(A)", &["trace", "Trace", "Tr"]),
+    (Identity, "identity(3)", &["identity", "matid", "eye", "IdentityMatrix", "unitmat"]),
+    (Diagonal, "diagonal([a, b])", &["diagonal", "matdiagonal", "DiagonalMatrix"]),
+    (
+        Coefficient { is_paris: false },
+        "coefficient(f, x, k)",
+        &["coefficient", "coeff", "Coefficient"],
+    ),
+    (Coefficient { is_paris: true }, "polcoef(f, k, x)", &["polcoef", "polcoeff"]),
+    (Derivative, "derivative(f, x)", &["derivative", "deriv", "diff", "D"]),
+    (Remainder, "remainder(f, g, x)", &["remainder", "rem", "PolynomialRemainder"]),
+    (Numerator, "numerator(e)", &["numerator", "numer", "Numerator"]),
+    (Denominator, "denominator(e)", &["denominator", "denom", "Denominator"]),
+    (Substitution, "subst(f, x, value)", &["subst", "subs", "substvec", "eval", "ReplaceAll"]),
+    (Quotient, "Rational(1, 2)", &["Rational"]),
+    (
+        Same,
+        "expand(e)",
+        &[
+            "expand",
+            "Expand",
+            "ExpandAll",
+            "normal",
+            "simplify",
+            "Simplify",
+            "FullSimplify",
+            "together",
+            "Together",
+            "cancel",
+            "Cancel",
+            "collect",
+            "Collect",
+            "sort",
+            "Poly",
+            "as_expr",
+            "doit",
+            "Integer",
+            "print",
+            "Print",
+            "evalm",
+        ],
+    ),
+    (Abs, "abs(i)", &["abs", "Abs"]),
+    (Min, "min(i, j)", &["min", "Min"]),
+    (Max, "max(i, j)", &["max", "Max"]),
+    (Factorial, "factorial(n)", &["factorial", "Factorial"]),
+    (Binomial, "binomial(n, k)", &["binomial", "Binomial"]),
+    (Xor, "bitxor(i, j)", &["bitxor", "BitXor"]),
+    (Ones, "hammingweight(i)", &["hammingweight"]),
+    (Sum, "sum(k = 0, 5, a[k]*x^k)", &["sum", "add", "Sum", "summation"]),
+    (Product, "prod(k = 1, 5, x - r[k])", &["prod", "mul", "product", "Product"]),
+    (Matrix, "matrix(3, 3, i, j, b[i + j])", &["matrix", "Matrix", "Mat"]),
+    (Vector, "vector(3, i, x^i)", &["vector", "Table", "seq"]),
+    (If, "if(i == j, x, 1)", &["if", "If", "ifelse"]),
+];
+
+/// The function of this name, and how to call it.
+pub fn find(name: &str) -> Option<(Function, &'static str)> {
+    FUNCTIONS
+        .iter()
+        .find(|(_, _, names)| names.contains(&name))
+        .map(|&(function, usage, _)| (function, usage))
+}
+
+/// Whether it names a function, and is too long to be taken for a variable.
+pub fn is_word(name: &str) -> bool {
+    name.len() > 1 && find(name).is_some()
+}
+
+/// For a name that is none of them.
+pub fn unknown(name: &str) -> String {
+    let own = FUNCTIONS
+        .iter()
+        .take_while(|it| it.0 != Quotient)
+        .map(|it| it.2[0])
+        .filter(|&it| it != "polcoef");
+    match name.chars().count() {
+        1 => format!(
+            "{name} is no function; write {name}*(…) for a product, or {name}[1] for an indexed name"
+        ),
+        _ => format!(
+            "{name:.40} is no function here; those of polynomials and matrices are {}",
+            Vec::from_iter(own).join(", ")
+        ),
+    }
+}
+
+impl Builder {
+    /// `None` if the arguments do not fit the function.
+    pub fn call(
+        &mut self,
+        function: Function,
+        arguments: &[Value],
+    ) -> Result<Option<Value>, Mistake> {
+        let numbers: Option<Vec<_>> = arguments
+            .iter()
+            .map(|it| if let Value::Number(number) = it { Some(number) } else { None })
+            .collect();
+        Ok(Some(match (function, arguments) {
+            (Resultant, [Value::List(_), ..]) => {
+                return self.refuse("a resultant takes two polynomials and one variable; nest resultants to eliminate more");
+            }
+            (Resultant | Remainder, [f, g, x @ ..]) if x.len() < 2 => {
+                let x = self.main_variable(&arguments[..2], x.first())?;
+                let operation = if function == Resultant {
+                    Operation::Resultant(x)
+                } else {
+                    Operation::Remainder(x)
+                };
+                self.apply(operation, [f.clone(), g.clone()])?
+            }
+            (Discriminant, [f, x @ ..]) if x.len() < 2 => {
+                let x = self.main_variable(&arguments[..1], x.first())?;
+                self.apply(Operation::Discriminant(x), [f.clone()])?
+            }
+            (Derivative, [f, by @ ..]) => self.derivative(f, by)?,
+            (Coefficient { is_paris }, [f, rest @ ..]) if (1..=2).contains(&rest.len()) => {
+                self.coefficient(f, rest, is_paris)?
+            }
+            (Numerator, [e]) => self.apply(Operation::Numerator, [e.clone()])?,
+            (Denominator, [e]) => self.apply(Operation::Denominator, [e.clone()])?,
+            (Determinant, [matrix] | [matrix, Value::Number(_)]) => self.determinant(matrix)?,
+            (Characteristic { is_negated }, [matrix, x @ ..]) if x.len() < 2 => {
+                let x = x.first().map_or_else(|| self.variable("x"), |x| Ok(x.clone()))?;
+                self.matrix(matrix)?;
+                let (minuend, subtrahend) =
+                    if is_negated { (matrix.clone(), x) } else { (x, matrix.clone()) };
+                let subtrahend = self.multiply(Value::integer(-1), subtrahend)?;
+                let pencil = self.add(minuend, subtrahend)?;
+                self.determinant(&pencil)?
+            }
+            (Transpose, [matrix]) => self.transpose(matrix)?,
+            (Inverse, [matrix]) => self.inverse(matrix)?,
+            (Trace, [matrix]) => self.trace(matrix)?,
+            (Identity, [size]) => {
+                let size = self.size(size)?;
+                self.table(size, size, |_, i, j| Ok(Value::integer((i == j).into())))?
+            }
+            (Diagonal, [Value::List(entries)]) => self.diagonal(entries)?,
+            (Quotient, [above, below]) => {
+                let scale = self.power(below.clone(), -1)?;
+                self.product(vec![above.clone(), scale])?
+            }
+            (Same, [e, ..]) => e.clone(),
+            (Abs | Min | Max | Factorial | Binomial | Xor | Ones, _) => match numbers {
+                Some(numbers) => return self.of_numbers(function, &numbers),
+                None => {
+                    return self
+                        .refuse("this function takes numbers only, such as the indices of a sum");
+                }
+            },
+            _ => return Ok(None),
+        }))
+    }
+
+    fn of_numbers(
+        &mut self,
+        function: Function,
+        numbers: &[&Rational],
+    ) -> Result<Option<Value>, Mistake> {
+        let small = |number: &Rational| {
+            number.numer().to_i32().filter(|it| number.is_integer() && it.abs() <= MAX_FACTORIAL)
+        };
+        let value: Rational = match (function, numbers) {
+            (Abs, [a]) => a.abs_ref().complete(),
+            (Min, [first, ..]) => (*numbers.iter().min().unwrap_or(first)).clone(),
+            (Max, [first, ..]) => (*numbers.iter().max().unwrap_or(first)).clone(),
+            (Factorial, [n]) if let Some(n @ 0..) = small(n) => {
+                Integer::factorial(n as u32).complete().into()
+            }
+            (Binomial, [n, k]) if let (Some(n), Some(k)) = (small(n), small(k)) => {
+                u32::try_from(k).map_or(Integer::ZERO, |k| Integer::from(n).binomial(k)).into()
+            }
+            (Factorial | Binomial, _) => {
+                return self.refuse(format!("this takes whole numbers from 0 to {MAX_FACTORIAL}"));
+            }
+            (Xor, [a, b]) if a.is_integer() && b.is_integer() => {
+                (a.numer() ^ b.numer()).complete().into()
+            }
+            (Ones, [a]) if a.is_integer() => a.numer().as_abs().count_ones().unwrap_or(0).into(),
+            _ => return Ok(None),
+        };
+        self.number(value).map(Some)
+    }
+
+    /// Of a matrix or a vector.
+    pub fn size(&self, value: &Value) -> Result<usize, Mistake> {
+        usize::try_from(self.integer(value, "a size")?)
+            .or_else(|_| self.refuse("a size cannot be negative"))
+    }
+
+    /// The one that is `given`. Otherwise, as in PARI/GP, the only one of the operands, or x.
+    fn main_variable(
+        &self,
+        operands: &[Value],
+        given: Option<&Value>,
+    ) -> Result<Variable, Mistake> {
+        if let Some(given) = given {
+            return self.as_variable(given).map_or_else(
+                || self.refuse("a variable must be given here, and one that has no value"),
+                Ok,
+            );
+        }
+        let free = |value: &Value| {
+            if let Value::Node(node) = value { self.graph.nodes[*node].free } else { 0 }
+        };
+        let all = operands.iter().fold(0, |all, value| all | free(value));
+        let found = members(all).find(|&it| all == only(it) || self.graph.names[it] == "x");
+        found.map_or_else(|| self.refuse("name the variable as the last argument"), Ok)
+    }
+
+    /// `by` is as in `diff(f, x, y)`, `diff(f, x, 2)` or `D[f, {x, 2}]`.
+    fn derivative(&mut self, f: &Value, by: &[Value]) -> Made {
+        let flat = by.iter().flat_map(|it| {
+            if let Value::List(items) = it { items } else { std::slice::from_ref(it) }
+        });
+        let mut orders: Vec<(Variable, usize)> = Vec::new();
+        for item in flat {
+            match (item, orders.last_mut()) {
+                (Value::Number(_), Some(last)) => last.1 = self.size(item)?,
+                _ => orders.push((self.main_variable(&[], Some(item))?, 1)),
+            }
+        }
+        if orders.is_empty() {
+            orders.push((self.main_variable(std::slice::from_ref(f), None)?, 1));
+        }
+        let mut steps = orders.into_iter().flat_map(|(x, order)| std::iter::repeat_n(x, order));
+        steps.try_fold(f.clone(), |f, x| {
+            self.each_entry(&f, &|builder, f| builder.apply(Operation::Derivative(x), [f]))
+        })
+    }
+
+    fn coefficient(&mut self, f: &Value, rest: &[Value], is_paris: bool) -> Made {
+        let (x, power) = match (is_paris, rest) {
+            (true, _) => (
+                self.main_variable(std::slice::from_ref(f), rest.get(1))?,
+                self.integer(&rest[0], "the power")?,
+            ),
+            // `coeff(f, x^2)`.
+            (false, &[Value::Node(node)])
+                if let Operation::Power(power) = self.graph.nodes[node].operation =>
+            {
+                (
+                    self.main_variable(
+                        &[],
+                        Some(&Value::Node(self.graph.nodes[node].operands[0])),
+                    )?,
+                    power,
+                )
+            }
+            (false, _) => (
+                self.main_variable(&[], rest.first())?,
+                rest.get(1).map_or(Ok(1), |it| self.integer(it, "the power"))?,
+            ),
+        };
+        let Ok(power) = usize::try_from(power) else {
+            return self.refuse("the power cannot be negative");
+        };
+        self.apply(Operation::Coefficient(x, power), [f.clone()])
+    }
+
+    /// Puts each value in place of its variable.
+    pub fn substitute(&mut self, mut f: Value, pairs: &[(Value, Value)]) -> Made {
+        let mut brought_in = 0;
+        for (variable, value) in pairs {
+            let (x, value) = (self.main_variable(&[], Some(variable))?, self.node(value.clone())?);
+            if brought_in & only(x) != 0 {
+                let name = &self.graph.names[x];
+                return self.refuse(format!(
+                    "{name} is in an earlier value, so the order matters; nest one subst in another"
+                ));
+            }
+            brought_in |= self.graph.nodes[value].free;
+            f = self.each_entry(&f, &|builder, f| {
+                builder.apply(Operation::Substitution(x), [f, Value::Node(value)])
+            })?;
+        }
+        Ok(f)
+    }
+
+    fn each_entry(&mut self, value: &Value, change: &dyn Fn(&mut Self, Value) -> Made) -> Made {
+        match value {
+            Value::List(items) => items
+                .iter()
+                .map(|item| self.each_entry(item, change))
+                .collect::<Result<_, _>>()
+                .map(Value::List),
+            _ => change(self, value.clone()),
+        }
+    }
+}

@@ -1,0 +1,468 @@
+//! From trees to values, in the scope of the definitions so far.
+
+use std::rc::Rc;
+
+use circum_syntax::{Mistake, mistake};
+use foldhash::HashMap;
+use rug::ops::RemRounding;
+
+use super::functions::{self, Function};
+use super::syntax::{Shape, Tree};
+use super::values::{Builder, Made, Value};
+
+/// Trees, with the bodies of the functions that they call, nest no deeper.
+const MAX_NESTING: usize = 500;
+
+/// Other systems' constants that are not rational.
+const IRRATIONAL: [&str; 6] = ["Pi", "π", "oo", "Infinity", "infinity", "∞"];
+
+/// A function that the text defines.
+pub struct Definition<'a> {
+    pub parameters: Vec<&'a str>,
+    pub body: Tree<'a>,
+}
+
+/// Gives a loop or a choice its meaning. It is `None` if the arguments do not fit the function.
+pub type Loops =
+    for<'a> fn(&mut Scope<'a>, Function, &[Tree<'a>]) -> Result<Option<Value>, Mistake>;
+
+pub struct Scope<'a> {
+    pub builder: Builder,
+    loops: Loops,
+    values: HashMap<String, Value>,
+    functions: HashMap<&'a str, Rc<Definition<'a>>>,
+    /// The indices of loops and the parameters of functions, innermost last.
+    locals: Vec<(&'a str, Value)>,
+    nesting: usize,
+    /// The names in Singular's ring, if the text has one.
+    pub ring: Option<Vec<&'a str>>,
+    /// The number of a list's first entry.
+    pub first_index: i32,
+    /// Whether the text is Mathematica's, whose `*`, `+` and `^` go entry by entry.
+    pub has_braces: bool,
+}
+
+impl<'a> Scope<'a> {
+    pub fn new(loops: Loops) -> Self {
+        let (builder, values, functions) = Default::default();
+        Self {
+            builder,
+            loops,
+            values,
+            functions,
+            locals: vec![],
+            nesting: 0,
+            ring: None,
+            first_index: 1,
+            has_braces: false,
+        }
+    }
+
+    /// Returns the value, unless it is a function that is defined.
+    pub fn define(&mut self, target: Tree<'a>, value: Tree<'a>) -> Result<Option<Value>, Mistake> {
+        let (name, parameters, body) = match (&target.shape, value.shape) {
+            (&Shape::Name(name), Shape::Pair("->", parts)) => {
+                let [parameters, body] = *parts;
+                (name, parameter_names(&parameters)?, body)
+            }
+            (Shape::Call(name, parameters), shape) if self.ring.is_none() => (
+                *name,
+                parameters.iter().map(parameter_name).collect::<Result<_, _>>()?,
+                Tree { shape, ..value },
+            ),
+            // Mathematica's `f[x_, y_] := …`.
+            (Shape::Indexed(base, patterns), shape)
+                if patterns
+                    .iter()
+                    .any(|it| matches!(it.shape, Shape::Name(name) if name.ends_with('_'))) =>
+            {
+                let names = patterns.iter().map(|it| Ok(parameter_name(it)?.trim_end_matches('_')));
+                (parameter_name(base)?, names.collect::<Result<_, _>>()?, Tree { shape, ..value })
+            }
+            (_, shape) => return self.assign(&target, &Tree { shape, ..value }).map(Some),
+        };
+        self.functions.insert(name, Rc::new(Definition { parameters, body }));
+        Ok(None)
+    }
+
+    fn assign(&mut self, target: &Tree<'a>, value: &Tree<'a>) -> Made {
+        let name = match &target.shape {
+            Shape::Name(name) => (*name).to_owned(),
+            Shape::Indexed(base, indices)
+                if let Shape::Name(name) = base.shape
+                    && self.defined(name).is_none() =>
+            {
+                self.indexed_name(name, indices)?
+            }
+            Shape::Indexed(..) => {
+                return mistake(
+                    target.place,
+                    "an entry cannot be changed; write the matrix whole, or use matrix(…)",
+                );
+            }
+            _ => {
+                return mistake(
+                    target.place,
+                    "only a name can be defined; for the equation a = b, write a - b",
+                );
+            }
+        };
+        let value = self.value(value)?;
+        if self.builder.has_variable(&name) {
+            let advice = "define it before its first use, or use subst";
+            return mistake(
+                target.place,
+                format!("{name:.40} has been used as a variable; {advice}"),
+            );
+        }
+        self.values.insert(name, value.clone());
+        Ok(value)
+    }
+
+    /// The value of `tree`, while some names have these values.
+    pub fn value_with(
+        &mut self,
+        locals: impl IntoIterator<Item = (&'a str, Value)>,
+        tree: &Tree<'a>,
+    ) -> Made {
+        self.within(locals, |scope| scope.value(tree))
+    }
+
+    pub fn within<T>(
+        &mut self,
+        locals: impl IntoIterator<Item = (&'a str, Value)>,
+        body: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let outer = self.locals.len();
+        self.locals.extend(locals);
+        let outcome = body(self);
+        self.locals.truncate(outer);
+        outcome
+    }
+
+    pub fn value(&mut self, tree: &Tree<'a>) -> Made {
+        let outer = std::mem::replace(&mut self.builder.place, tree.place);
+        self.builder.spend(1)?;
+        self.nesting += 1;
+        if self.nesting > MAX_NESTING {
+            return self
+                .builder
+                .refuse("this is nested too deep; does a function call itself without end?");
+        }
+        let value = self.meaning(tree)?;
+        (self.builder.place, self.nesting) = (outer, self.nesting - 1);
+        Ok(value)
+    }
+
+    fn meaning(&mut self, tree: &Tree<'a>) -> Made {
+        match &tree.shape {
+            Shape::Number(number) => self.builder.number((**number).clone()),
+            Shape::Name(name) => self.name(name),
+            Shape::Text => {
+                self.builder.refuse("text in quotes has no meaning here; leave the quotes out")
+            }
+            Shape::List(items) => {
+                let items = self.values_of(items)?;
+                self.list(items)
+            }
+            Shape::Chain(operands) if operands[0].0 == "+" => self.sum(operands),
+            Shape::Chain(operands) => self.product(operands),
+            Shape::Pair(operator, operands) => self.pair(operator, operands),
+            Shape::Call(name, arguments) => self.call(name, arguments, false),
+            Shape::Indexed(base, indices) => self.indexed(base, indices),
+        }
+    }
+
+    pub fn list(&self, items: Vec<Value>) -> Made {
+        fn is_deeper(value: &Value, levels: usize) -> bool {
+            matches!(value, Value::List(items) if levels == 0 || items.iter().any(|it| is_deeper(it, levels - 1)))
+        }
+        let list = Value::List(items.into());
+        if is_deeper(&list, 2) {
+            self.builder.refuse("a list may hold lists, but those hold no more")
+        } else {
+            Ok(list)
+        }
+    }
+
+    pub fn values_of(&mut self, trees: &[Tree<'a>]) -> Result<Vec<Value>, Mistake> {
+        trees.iter().map(|tree| self.value(tree)).collect()
+    }
+
+    fn defined(&self, name: &str) -> Option<Value> {
+        let local = self.locals.iter().rev().find(|local| local.0 == name).map(|local| &local.1);
+        local.or_else(|| self.values.get(name)).cloned()
+    }
+
+    fn name(&mut self, name: &str) -> Made {
+        if let Some(value) = self.defined(name) {
+            return Ok(value);
+        }
+        if IRRATIONAL.contains(&name) {
+            return self
+                .builder
+                .refuse(format!("{name} is not rational; use a variable in its place"));
+        }
+        if self.functions.contains_key(name) {
+            return self.builder.refuse(format!("{name:.40} is a function; give it its arguments"));
+        }
+        match self.ring.as_ref().and_then(|ring| short_monomial(name, ring)) {
+            Some(powers) => {
+                let power = |(letter, exponent)| {
+                    self.builder.variable(letter).and_then(|it| self.builder.power(it, exponent))
+                };
+                let factors = powers.into_iter().map(power).collect::<Result<_, _>>()?;
+                self.builder.product(factors)
+            }
+            None => self.builder.variable(name),
+        }
+    }
+
+    fn sum(&mut self, operands: &[(&str, Tree<'a>)]) -> Made {
+        let mut terms = Vec::with_capacity(operands.len());
+        for (sign, tree) in operands {
+            let term = self.value(tree)?;
+            terms.push(if *sign == "-" {
+                self.builder.multiply(Value::integer(-1), term)?
+            } else {
+                term
+            });
+        }
+        if !terms.iter().all(Value::is_list) && terms.iter().any(Value::is_list) {
+            self.refuse_entrywise("the sum of a matrix and a polynomial", "x*IdentityMatrix[n]")?;
+        }
+        self.total(terms)
+    }
+
+    /// Of polynomials or matrices.
+    pub fn total(&mut self, mut terms: Vec<Value>) -> Made {
+        match terms.iter().position(Value::is_list).map(|place| terms.remove(place)) {
+            Some(matrix) => {
+                terms.into_iter().try_fold(matrix, |total, term| self.builder.add(total, term))
+            }
+            None => self.builder.sum(terms),
+        }
+    }
+
+    fn product(&mut self, operands: &[(&str, Tree<'a>)]) -> Made {
+        let mut factors = Vec::with_capacity(operands.len());
+        for (operator, tree) in operands {
+            let value = self.value(tree)?;
+            if *operator != "."
+                && value.is_list()
+                && (*operator == "/" || factors.iter().any(Value::is_list))
+            {
+                self.refuse_entrywise("this product of matrices", "A.B")?;
+            }
+            let outer = std::mem::replace(&mut self.builder.place, tree.place);
+            match *operator {
+                "/" => factors.push(self.builder.raise(value, -1)?),
+                "%" => factors = vec![self.residue(factors, value)?],
+                "." if !value.is_list() => {
+                    return self.builder.refuse("a dot multiplies matrices only; write * here");
+                }
+                _ => factors.push(value),
+            }
+            self.builder.place = outer;
+        }
+        self.multiplied(factors)
+    }
+
+    /// Of polynomials or matrices, in order.
+    pub fn multiplied(&mut self, factors: Vec<Value>) -> Made {
+        match factors.iter().any(Value::is_list) {
+            true => factors
+                .into_iter()
+                .try_fold(Value::integer(1), |all, factor| self.builder.multiply(all, factor)),
+            false => self.builder.product(factors),
+        }
+    }
+
+    fn residue(&mut self, factors: Vec<Value>, modulus: Value) -> Made {
+        match (self.builder.product(factors)?, modulus) {
+            (Value::Number(a), Value::Number(b)) if a.is_integer() && b.is_integer() && b > 0 => {
+                Ok(Value::Number(a.numer().clone().rem_euc(b.numer()).into()))
+            }
+            _ => self.builder.refuse("% takes a whole number and a positive one; for polynomials, write remainder(f, g, x)"),
+        }
+    }
+
+    fn refuse_entrywise(&self, what: &str, instead: &str) -> Result<(), Mistake> {
+        match self.has_braces {
+            true => self.builder.refuse(format!(
+                "Mathematica takes {what} entry by entry, and other systems do not; write {instead}"
+            )),
+            false => Ok(()),
+        }
+    }
+
+    fn pair(&mut self, operator: &str, [left, right]: &[Tree<'a>; 2]) -> Made {
+        if ["=", "->", "..", "lambda"].contains(&operator) {
+            return self.builder.refuse(format!(
+                "{operator} has no meaning here; for the equation a = b, write a - b"
+            ));
+        }
+        match (operator, self.value(left)?, self.value(right)?) {
+            ("^", base, exponent) => {
+                if base.is_list() {
+                    self.refuse_entrywise("a power of a matrix", "A.A or Inverse[A]")?;
+                }
+                let exponent = self.builder.integer(&exponent, "an exponent")?;
+                self.builder.raise(base, exponent)
+            }
+            (_, Value::Number(a), Value::Number(b)) => {
+                let holds = if a == b {
+                    operator != "!=" && operator.ends_with('=')
+                } else {
+                    operator.starts_with(['!', if a < b { '<' } else { '>' }])
+                };
+                Ok(Value::integer(holds.into()))
+            }
+            _ => self
+                .builder
+                .refuse("only numbers can be compared; for the equation a == b, write a - b"),
+        }
+    }
+
+    fn indexed(&mut self, base: &Tree<'a>, indices: &[Tree<'a>]) -> Made {
+        if let Shape::Name(name) = base.shape
+            && self.defined(name).is_none()
+        {
+            // `D[1, 2]` is a name, and `D[f, x]` a derivative.
+            let is_derivative = name == "D"
+                && indices.len() > 1
+                && !matches!(self.value(&indices[1])?, Value::Number(_));
+            if self.functions.contains_key(name) || functions::is_word(name) || is_derivative {
+                return self.call(name, indices, true);
+            }
+            let name = self.indexed_name(name, indices)?;
+            return self.name(&name);
+        }
+        // Mathematica doubles the brackets.
+        let indices =
+            if let [Tree { shape: Shape::List(inner), .. }] = indices { inner } else { indices };
+        let mut value = self.value(base)?;
+        for index in indices {
+            let Value::List(items) = value else {
+                return self.builder.refuse("only a matrix or a list has entries; a name has one pair of brackets, as in c[1, 2]");
+            };
+            let (index, first) = (self.value(index)?, self.first_index);
+            let place = self.builder.integer(&index, "an index")?.checked_sub(first);
+            value = match place.and_then(|place| items.get(usize::try_from(place).ok()?)) {
+                Some(item) => item.clone(),
+                None => {
+                    return self.builder.refuse(format!(
+                        "an index is outside {first} to {}",
+                        items.len() as i32 + first - 1
+                    ));
+                }
+            };
+        }
+        Ok(value)
+    }
+
+    fn indexed_name(&mut self, name: &str, indices: &[Tree<'a>]) -> Result<String, Mistake> {
+        let mut written = Vec::new();
+        for index in self.values_of(indices)? {
+            if name.len() > 2 && !matches!(index, Value::Number(_)) {
+                return self.builder.refuse(functions::unknown(name));
+            }
+            written.push(self.builder.integer(&index, "an index")?.to_string());
+        }
+        if written.is_empty() {
+            self.builder.refuse("an index is missing")
+        } else {
+            Ok(format!("{name}[{}]", written.join(",")))
+        }
+    }
+
+    fn call(&mut self, name: &str, arguments: &[Tree<'a>], is_mathematicas: bool) -> Made {
+        if let Some(definition) = self.functions.get(name).cloned() {
+            let values = self.values_of(arguments)?;
+            if values.len() != definition.parameters.len() {
+                return self
+                    .builder
+                    .refuse(format!("{name:.40} takes ({})", definition.parameters.join(", ")));
+            }
+            // Its body sees none of the caller's indices.
+            let outer = std::mem::take(&mut self.locals);
+            let value = self
+                .value_with(definition.parameters.iter().copied().zip(values), &definition.body);
+            self.locals = outer;
+            return value;
+        }
+        if let (Some(matrix), "T", [owner]) = (self.defined(name), name, arguments) {
+            let owner = self.value(owner)?;
+            return self.builder.multiply(owner, matrix);
+        }
+        let is_singulars_name = self.ring.as_ref().is_some_and(|ring| ring.contains(&name));
+        let Some((function, usage)) = functions::find(name).filter(|_| !is_singulars_name) else {
+            return match is_singulars_name {
+                true => self.indexed_name(name, arguments).and_then(|name| self.name(&name)),
+                false => self.builder.refuse(functions::unknown(name)),
+            };
+        };
+        let value = match function {
+            Function::Sum
+            | Function::Product
+            | Function::Matrix
+            | Function::Vector
+            | Function::If
+            | Function::Substitution => (self.loops)(self, function, arguments)?,
+            _ => {
+                let function = match function {
+                    Function::Characteristic { .. } => {
+                        Function::Characteristic { is_negated: is_mathematicas }
+                    }
+                    other => other,
+                };
+                // Options such as `method = 'bareiss'` say how, not what.
+                let is_option = |tree: &&Tree<'_>| matches!(&tree.shape, Shape::Pair("=" | "->", parts) if matches!(parts[0].shape, Shape::Name("method" | "Method")));
+                let values: Vec<_> = arguments
+                    .iter()
+                    .filter(|it| !is_option(it))
+                    .map(|it| self.value(it))
+                    .collect::<Result<_, _>>()?;
+                self.builder.call(function, &values)?
+            }
+        };
+        value.map_or_else(
+            || {
+                self.builder
+                    .refuse(format!("{name} cannot take these arguments; write it as in {usage}"))
+            },
+            Ok,
+        )
+    }
+}
+
+pub fn parameter_name<'a>(tree: &Tree<'a>) -> Result<&'a str, Mistake> {
+    match &tree.shape {
+        Shape::Name(name) => Ok(name),
+        Shape::Chain(only) if only.len() == 1 => parameter_name(&only[0].1),
+        _ => mistake(tree.place, "a name must come here"),
+    }
+}
+
+/// Of `i` or `(i, j)`.
+pub fn parameter_names<'a>(tree: &Tree<'a>) -> Result<Vec<&'a str>, Mistake> {
+    let several =
+        if let Shape::List(several) = &tree.shape { several } else { std::slice::from_ref(tree) };
+    several.iter().map(parameter_name).collect()
+}
+
+/// Singular's `x2y` as the powers of its letters, if they are all in the `ring`.
+fn short_monomial<'n>(mut name: &'n str, ring: &[&str]) -> Option<Vec<(&'n str, i32)>> {
+    let mut powers = Vec::new();
+    if ring.contains(&name) {
+        return None;
+    }
+    while !name.is_empty() {
+        let (letter, rest) =
+            name.split_at_checked(1).filter(|(letter, _)| ring.contains(letter))?;
+        name = rest.trim_start_matches(|c: char| c.is_ascii_digit());
+        let digits = &rest[..rest.len() - name.len()];
+        powers.push((letter, if digits.is_empty() { 1 } else { digits.parse().ok()? }));
+    }
+    Some(powers)
+}

@@ -1,0 +1,40 @@
+//! A small expansion as people write a polynomial.
+
+use circum_archive::{Error, Formula};
+use circum_expand::Expansion;
+use rug::Rational;
+
+/// Beyond so many terms, or so many stored bytes, an expansion is not small.
+const MAX_TERMS: u64 = 250;
+const MAX_BYTES: u64 = 1 << 16;
+
+/// With the highest powers of its first variables first. `None` unless the formula is a small expansion.
+pub fn in_one_line(formula: &Formula) -> Result<Option<String>, Error> {
+    let (manifest, mut terms, mut text) = (formula.manifest(), Vec::new(), String::new());
+    let is_small = manifest.terms <= MAX_TERMS
+        && manifest.parts.iter().map(|part| part.bytes).sum::<u64>() <= MAX_BYTES;
+    let Some(expansion) = formula.label().problem_as::<Expansion>().filter(|_| is_small) else {
+        return Ok(None);
+    };
+    for part in formula.coefficient(0) {
+        terms.extend(
+            part?.iter().map(|term| (term.monomial.to_vec(), term.coefficient.to_integer())),
+        );
+    }
+    terms.sort_unstable();
+    for (exponents, integer) in terms.into_iter().rev() {
+        text += [[" + ", " - "], ["", "-"]][usize::from(text.is_empty())][usize::from(integer < 0)];
+        let power = |(name, exponent): (&String, u16)| {
+            if exponent == 1 { name.clone() } else { format!("{name}^{exponent}") }
+        };
+        let mut factors = Vec::from_iter(
+            expansion.variables().iter().zip(exponents).filter(|it| it.1 > 0).map(power),
+        );
+        let magnitude = Rational::from((integer.abs(), expansion.denominator().clone()));
+        if magnitude != 1 || factors.is_empty() {
+            factors.insert(0, magnitude.to_string());
+        }
+        text += &factors.join("*");
+    }
+    Ok(Some(if text.is_empty() { "0".into() } else { text }))
+}
