@@ -8,6 +8,7 @@ from . import (
     cluster,
     dense,
     diagram,
+    expand,
     links,
     nonagon,
     octagon,
@@ -26,6 +27,8 @@ SECTIONS = {
     "dense": dense.run,
     "sides": sides.run,
     "nonagon": nonagon.run,
+    "expand": expand.run,
+    "varied": expand.run_varied,
     "radii": radii.run,
     "diagram": diagram.run,
     "solve": solver.run_solve,
@@ -37,7 +40,7 @@ SECTIONS = {
 }
 
 # Only when they are asked for. `links` needs root.
-LONG_SECTIONS = {"middle": nonagon.run_middle, "decagon": scaling.run_decagon, "links": links.run}
+LONG_SECTIONS = {"middle": nonagon.run_middle, "decagon": scaling.run_decagon, "links": links.run, "large": expand.run_large}
 
 
 def main() -> int:

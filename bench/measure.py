@@ -42,11 +42,12 @@ class Report:
 
 @dataclass
 class Run:
-    """One `circum compute` or `convert`, timed from outside."""
+    """One `circum compute`, `convert` or `expand`, timed from outside."""
 
     seconds: float
     megabytes: float
     phases: dict[str, float]
+    terms: int
 
 
 def scratch() -> tempfile.TemporaryDirectory[str]:
@@ -67,7 +68,8 @@ def timed(arguments: list[str]) -> Run:
             seconds = time.perf_counter() - started
             if status != 0 or process.stdout is None:
                 raise SystemExit(f"failed: {' '.join(command)}")
-            return Run(seconds, usage.ru_maxrss * 1024 / 1e6, json.load(process.stdout)["phases"])
+            summary = json.load(process.stdout)
+            return Run(seconds, usage.ru_maxrss * 1024 / 1e6, summary["phases"], summary["terms"])
 
 
 def forecast(arguments: str) -> dict[str, Any]:

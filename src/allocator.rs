@@ -37,7 +37,6 @@ pub fn prepare() {
 
 /// For a process that runs task after task on new threads. glibc would keep all that each has freed. Keeping
 /// nothing has its price too: a lift would spend much of its time on page faults.
-#[cfg(feature = "cluster")]
 #[cfg_attr(not(target_env = "gnu"), allow(unused_variables))]
 pub fn limit_freed_memory(memory_of_a_thread: u64) {
     let most_kept = (memory_of_a_thread / 128).clamp(HUGE_PAGE as u64, OWN_PAGES as u64) as i32;

@@ -103,14 +103,25 @@ impl JobArguments {
     }
 }
 
+/// The options that mean nothing for an expansion.
+pub const OF_POLYGONS: [&str; 9] = [
+    "degree",
+    "quantity",
+    "form",
+    "method",
+    "route",
+    "candidates",
+    "no_odd_formula",
+    "no_pruning",
+    "no_incremental_crt",
+];
+
 /// A polygon's job, or an expansion.
 #[derive(Args)]
 #[command(mut_arg("polygon", |sides| sides.required(false).required_unless_present("file")))]
 pub struct AnyJob {
     /// Expand the text in this file, as `circum expand` does; - reads standard input
-    #[arg(long, conflicts_with_all = [
-        "polygon", "degree", "quantity", "form", "method", "route", "candidates", "no_odd_formula", "no_pruning", "no_incremental_crt",
-    ])]
+    #[arg(long, conflicts_with = "polygon", conflicts_with_all = OF_POLYGONS)]
     file: Option<PathBuf>,
 
     #[command(flatten)]

@@ -21,6 +21,7 @@ use std::ffi::OsString;
 use std::sync::OnceLock;
 
 pub use allocator::prepare as prepare_process;
+pub use arguments::OF_POLYGONS;
 use circum_library::Failure;
 pub use cli::definition;
 pub use terminal::time_left;

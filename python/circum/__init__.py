@@ -9,8 +9,9 @@ Each function does what the subcommand of its name does.
 
 from ._algebra import Root, Solution, eliminate, roots, solve
 from ._cluster import Cluster, Job
-from ._computing import compute, open, plan
+from ._computing import compute, expand, open, plan
 from ._errors import Error, UsageError
+from ._expansion import Expansion
 from ._formula import Formula
 from ._native import VERSION as __version__
 from ._numbers import Approximation
@@ -21,6 +22,7 @@ __all__ = [
     "Cluster",
     "Diagram",
     "Error",
+    "Expansion",
     "Family",
     "Formula",
     "Job",
@@ -33,6 +35,7 @@ __all__ = [
     "compute",
     "diagram",
     "eliminate",
+    "expand",
     "open",
     "plan",
     "radii",

@@ -6,9 +6,9 @@ from contextlib import closing
 from dataclasses import dataclass
 from typing import Any
 
-from . import _calls, _native
+from . import _calls, _computing, _native
 from ._calls import Degrees, Path
-from ._formula import Formula
+from ._expansion import subject_of
 from ._numbers import written
 
 
@@ -37,14 +37,14 @@ class Cluster:
             "tls_ca": tls_ca,
         }
 
-    def submit(self, n: int, degree: Degrees | None = None, **options: object) -> "Job":
+    def submit(self, n: object, degree: Degrees | None = None, **options: object) -> "Job":
         """Queues a job, or finds the same one if it has been submitted before.
 
-        It takes the options of `circum submit`: those that describe a job, `priority`, `nodes`
-        and `key`.
+        `n` is a number of sides, or what `expand` takes. The options are those of `circum submit`:
+        those that describe a job, `priority`, `nodes` and `key`.
         """
         options = {"degree": _calls.degrees(degree), **options, **self._connection}
-        return self.job(int(_calls.text(_native.submit, written(n), options)))
+        return self.job(int(_calls.text(_native.submit, subject_of(n), options)))
 
     def job(self, id: int) -> "Job":
         """A job that was submitted earlier."""
@@ -105,12 +105,12 @@ class Job:
         wait: bool = True,
         progress: bool | None = None,
         **options: object,
-    ) -> Formula:
-        """Waits for its result, and saves it as `compute` would have.
+    ) -> Any:
+        """Waits for its result, and saves it as `compute` or `expand` would have.
 
         With `degree`, finished coefficients can be fetched while the rest still run. Without `wait`,
         an unfinished one is an `Error`.
         """
         options = {"degree": _calls.degrees(degree), "out": out, "wait": wait, **options}
         options |= self.cluster._connection
-        return Formula(_calls.text(_native.fetch, written(self.id), options, progress=progress))
+        return _computing.open(_calls.text(_native.fetch, written(self.id), options, progress=progress))

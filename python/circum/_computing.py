@@ -4,6 +4,7 @@ from typing import Any
 
 from . import _calls, _native
 from ._calls import Degrees, Path
+from ._expansion import Expansion, subject_of, text_of
 from ._formula import Formula
 from ._numbers import written
 
@@ -29,15 +30,41 @@ def compute(
     return Formula(_calls.text(_native.compute, written(n), options, progress=progress))
 
 
-def open(directory: Path) -> Formula:
-    """Opens a saved formula. Its terms stay on disk, and each file is checked as it is read."""
-    return Formula(directory)
+def expand(
+    expression: object,
+    /,
+    *,
+    out: Path | None = None,
+    prove: bool = False,
+    memory: str | int | None = None,
+    threads: int | None = None,
+    kernel: str | None = None,
+    ignore_disk: bool = False,
+    progress: bool | None = None,
+    **definitions: object,
+) -> Expansion:
+    """Expands, checks and saves an expression, or opens the result if it is already there.
+
+    The expression is the text of `circum expand`, or an expression of SymPy's or python-flint's. Each
+    other keyword defines a name in the text, as text, such an expression, a matrix or an `Expansion`:
+    `expand("resultant(f, g, x)", f=x**2 + a, g=x**3 + b)`. After Ctrl-C, the same call resumes.
+    """
+    options = {"out": out, "prove": prove, "memory": memory, "threads": threads, "kernel": kernel}
+    text, switches = text_of(expression, definitions), options | {"ignore_disk": ignore_disk}
+    return Expansion(_calls.text(_native.expand, text, switches, progress=progress))
 
 
-def plan(n: int, degree: Degrees | None = None, **options: object) -> dict[str, Any]:
+def open(directory: Path) -> Any:
+    """Opens a saved `Formula` or `Expansion`. Its terms stay on disk, and are checked as they are read."""
+    formula = Formula(directory)
+    return Expansion(directory) if "text" in formula.manifest else formula
+
+
+def plan(n: object, degree: Degrees | None = None, **options: object) -> dict[str, Any]:
     """What a job will take, as the document of `circum plan --json`.
 
-    It takes the options of `compute`, and for a cluster `nodes`, `cores` and `link`.
+    `n` is a number of sides, or what `expand` takes. The options are those of `compute`, and for a
+    cluster `nodes`, `cores` and `link`.
     """
     options = {"degree": _calls.degrees(degree), **options}
-    return dict(_calls.document(_native.plan, written(n), options))
+    return dict(_calls.document(_native.plan, subject_of(n), options))

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 from . import _calls
 from ._calls import Degrees
 from ._errors import UsageError
+from ._saved import Saved
 
 if TYPE_CHECKING:
     import flint
@@ -25,7 +26,7 @@ MAX_EXPANDED_TERMS = 10_000_000
 MANY_TERMS = 2_000_000
 
 
-def warn_of_size(formula: Formula, degree: Degrees | None) -> None:
+def warn_of_size(formula: Saved, degree: Degrees | None) -> None:
     terms = sum(formula.manifest["parts"][index]["terms"] for index in formula._indices(degree))
     if terms > MANY_TERMS:
         warnings.warn(

@@ -22,13 +22,14 @@ def is_sequence(thing: object) -> bool:
     return is_array or isinstance(thing, list | tuple | range | Iterator)
 
 
-def spelled(thing: Any) -> str:
+def spelled(thing: Any, *, is_expanded: bool = False) -> str:
+    """What `is_expanded` may also have indexed names and the imaginary unit."""
     if isinstance(thing, str) or type(thing).__name__ in FLINT_TYPES:
         return str(thing)
     if isinstance(thing, bool):
         raise TypeError(f"got {thing}, since Python's == compares at once; write Eq(a, b) or text")
     if library(thing) == "sympy":
-        return of_sympy(thing)
+        return of_sympy(thing, is_expanded)
     if library(thing) == "sage" and thing.parent().characteristic() == 0:
         from sage.all import SR
 
@@ -38,8 +39,8 @@ def spelled(thing: Any) -> str:
     raise TypeError(f"{type(thing).__name__} is not text or a polynomial over the rationals")
 
 
-def of_sympy(thing: Any) -> str:
-    from sympy import And, Not, Or, Rel, false, to_nnf, true
+def of_sympy(thing: Any, is_expanded: bool = False) -> str:
+    from sympy import And, I, Not, Or, Rel, false, to_nnf, true
     from sympy.logic.boolalg import BooleanFunction
 
     if thing is true or thing is false:
@@ -58,6 +59,8 @@ def of_sympy(thing: Any) -> str:
             raise TypeError(f"the polynomial is over {thing.domain}, not over the rationals")
         thing = thing.as_expr()
     for atom in thing.atoms():
+        if is_expanded and (atom is I or getattr(atom, "is_Indexed", False)):
+            continue
         if not (atom.is_Rational or atom.is_Symbol and str(atom).isidentifier()):
             advice = "; a float is already rounded, so use Rational" if atom.is_Float else ""
             raise TypeError(f"{atom} is not a rational number or a variable{advice}")

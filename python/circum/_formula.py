@@ -2,31 +2,26 @@
 
 from __future__ import annotations
 
-import bisect
-import json
 import operator
-import pathlib
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from . import _calls, _conversions, _native, _shape
 from ._calls import Degrees, Path
-from ._errors import Error, UsageError
+from ._errors import UsageError
 from ._numbers import Exact, exact, listed, written
+from ._saved import Saved
 
 if TYPE_CHECKING:
     import flint
     import numpy
     from numpy.typing import NDArray
 
-# So many terms exist as Python objects at once.
-BATCH = 1 << 14
-
 # A notebook shows the shape of a formula that has more terms.
 MAX_TYPESET_TERMS = 200
 
 
-class Formula:
+class Formula(Saved):
     """An integer polynomial whose roots are y = R^2, for the circumradii R of an n-gon.
 
     For an area, the roots are x = 16*area^2. A *degree* is a power of y or x. In the symmetric form,
@@ -39,12 +34,6 @@ class Formula:
     """
 
     __module__ = "circum"
-
-    def __init__(self, directory: Path) -> None:
-        self.directory = pathlib.Path(directory).absolute()
-        self._stored = _native.Stored(self.directory)
-        self.manifest: dict[str, Any] = json.loads(self._stored.manifest())
-        self._latest: tuple[int, _native.Part] | None = None
 
     @property
     def n(self) -> int:
@@ -85,16 +74,9 @@ class Formula:
             names = ", ".join(self.variables[1:])
             raise UsageError(f"give {self.n} exponents, for {names}, not {len(wanted)}")
         indices = self._indices(operator.index(degree))
-        if not indices or not all(0 <= exponent < 1 << 16 for exponent in wanted):
-            return 0
         if self.manifest["form"] == "sides":
             wanted.sort(reverse=True)
-
-        def first_of(index: int) -> tuple[int, ...]:
-            return self._part(index).terms(0, 1)[0][1][::-1]
-
-        place = bisect.bisect_right(indices, tuple(wanted[::-1]), lo=1, key=first_of) - 1
-        return self._part(indices[place]).coefficient(wanted) or 0
+        return self._integer(indices, wanted)
 
     def eval(
         self,
@@ -113,10 +95,6 @@ class Formula:
         operands = self._unchanged_directory(), listed(sides)
         values = _calls.document(_native.eval, *operands, options, progress=progress)
         return [exact(value) for value in values]
-
-    def verify(self) -> str:
-        """Checks it again, at fresh random sides. Returns the report, or raises `Error`."""
-        return _calls.text(_native.verify, self._unchanged_directory())
 
     def shape(self) -> dict[str, Any]:
         """The terms, weight and widest integer of each degree, as in `circum shape --json`."""
@@ -153,45 +131,8 @@ class Formula:
         """An element of Sage's `ZZ[variables]`, with orbits written out."""
         return _conversions.to_sage(self, degree)
 
-    def __len__(self) -> int:
-        return int(self.manifest["terms"])
-
-    def __repr__(self) -> str:
-        return f"<circum.Formula {self._summary()}, in {self.directory}>"
-
-    def __reduce__(self) -> tuple[type, tuple[pathlib.Path]]:
-        return Formula, (self.directory,)
-
     def _repr_latex_(self) -> str | None:
         return _shape.typeset(self) if len(self) <= MAX_TYPESET_TERMS else None
 
     def _repr_svg_(self) -> str | None:
         return _shape.plotted(self) if len(self) > MAX_TYPESET_TERMS else None
-
-    def _summary(self) -> str:
-        unit = "orbit" if self.manifest["form"] == "sides" else "term"
-        return f"{self._stored.title()}: {len(self):,} {unit}{'' if len(self) == 1 else 's'}"
-
-    def _unchanged_directory(self) -> pathlib.Path:
-        """For an operation, which opens it afresh."""
-        if _native.Stored(self.directory).manifest() != self._stored.manifest():
-            raise Error(f"{self.directory} now holds another formula; open it again")
-        return self.directory
-
-    def _indices(self, degree: Degrees | None) -> list[int]:
-        """The places in the manifest of the parts that have terms of these degrees."""
-        lowest, highest = self._stored.degrees(_calls.degrees(degree))
-        parts = enumerate(self.manifest["parts"])
-        return [index for index, it in parts if lowest <= it["degree"] <= highest and it["terms"]]
-
-    def _terms_of(self, index: int) -> Iterator[tuple[int, tuple[int, ...], int]]:
-        part = self._stored.part(index)
-        for start in range(0, self.manifest["parts"][index]["terms"], BATCH):
-            yield from part.terms(start, BATCH)
-
-    def _part(self, index: int) -> _native.Part:
-        """One lookup is often followed by another nearby, so the latest part is kept."""
-        latest = self._latest
-        if latest is None or latest[0] != index:
-            latest = self._latest = index, self._stored.part(index)
-        return latest[1]

@@ -6,7 +6,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::call::Call;
-use crate::formulas::{job, saved_in};
+use crate::formulas::{Asked, saved_in};
 use crate::keywords::Keywords;
 
 fn connection(keywords: &Keywords<'_>) -> PyResult<Connection> {
@@ -45,16 +45,18 @@ pub fn watch(id: &str, options: Bound<'_, PyDict>) -> PyResult<Call> {
 }
 
 #[pyfunction]
-pub fn submit(n: &str, options: Bound<'_, PyDict>) -> PyResult<Call> {
+pub fn submit(subject: &str, options: Bound<'_, PyDict>) -> PyResult<Call> {
     let keywords = Keywords::of("submit", options)?;
-    let (job, wait) = (job(n, &keywords)?, keywords.flag("wait")?);
+    let (asked, wait) = (Asked::of(subject, &keywords)?, keywords.flag("wait")?);
     let submission = Submission {
         priority: keywords.value("priority", str::parse)?,
         nodes: keywords.value("nodes", values::nodes)?,
         key: keywords.text("key")?,
         ignore_disk: keywords.flag("ignore_disk")?,
     };
-    start(&keywords, move |client| {
+    let connection = connection(&keywords)?;
+    Call::start(move |context| {
+        let (job, client) = (asked.job(context)?, Client::new(&connection, context)?);
         let id = client.submit(&job, submission)?;
         wait.then(|| client.wait(id)).transpose().map(|_| id.to_string())
     })

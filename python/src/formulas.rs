@@ -3,11 +3,13 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use circum::OF_POLYGONS;
 use circum_engine::Job;
+use circum_library::expansions::{self, Expanding};
 use circum_library::formulas::{
     self, Computing, Destination, Exporting, Planning, Shape, Verification,
 };
-use circum_library::values;
+use circum_library::{Context, Input, values};
 use circum_polygon::{DenseOptions, Spec, Target};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -16,8 +18,43 @@ use crate::call::Call;
 use crate::keywords::Keywords;
 use crate::{UsageError, raised};
 
+/// What is to be planned or submitted. A text is compiled once the operation has begun.
+pub enum Asked {
+    Polygon(Job),
+    Expansion(Expanding),
+}
+
+impl Asked {
+    /// `subject` is a number of sides, or else the text of an expansion.
+    pub fn of(subject: &str, keywords: &Keywords<'_>) -> PyResult<Self> {
+        if subject.parse::<i128>().is_ok() {
+            return job(subject, keywords).map(Self::Polygon);
+        }
+        for option in OF_POLYGONS {
+            if keywords.has(option)? {
+                return Err(UsageError::new_err(format!(
+                    "{option} applies to a polygon, not to an expansion"
+                )));
+            }
+        }
+        expanding(subject, keywords).map(Self::Expansion)
+    }
+
+    pub fn job(self, context: &Context) -> Result<Job> {
+        match self {
+            Self::Polygon(job) => Ok(job),
+            Self::Expansion(wanted) => wanted.job(0, context),
+        }
+    }
+}
+
+fn expanding(text: &str, keywords: &Keywords<'_>) -> PyResult<Expanding> {
+    let (is_proved, memory) = (keywords.flag("prove")?, keywords.value("memory", values::size)?);
+    Ok(Expanding { text: Input::Text(text.into()), is_proved, memory })
+}
+
 /// The job of the polygon with `n` sides.
-pub fn job(n: &str, keywords: &Keywords<'_>) -> PyResult<Job> {
+fn job(n: &str, keywords: &Keywords<'_>) -> PyResult<Job> {
     let (polygon, quantity) =
         (keywords.parsed("polygon", n, str::parse)?, keywords.required_choice("quantity")?);
     let degrees = values::degrees(
@@ -65,6 +102,13 @@ pub fn compute(n: &str, options: Bound<'_, PyDict>) -> PyResult<Call> {
 }
 
 #[pyfunction]
+pub fn expand(text: &str, options: Bound<'_, PyDict>) -> PyResult<Call> {
+    let keywords = Keywords::of("expand", options)?;
+    let (wanted, options) = (expanding(text, &keywords)?, computing(&keywords)?);
+    Call::start(move |context| saved_in(expansions::expand(&wanted, &options, context)?.directory))
+}
+
+#[pyfunction]
 pub fn convert(directory: PathBuf, options: Bound<'_, PyDict>) -> PyResult<Call> {
     let keywords = Keywords::of("convert", options)?;
     let (form, degrees) = (keywords.required_choice("form")?, keywords.text("degree")?);
@@ -76,9 +120,10 @@ pub fn convert(directory: PathBuf, options: Bound<'_, PyDict>) -> PyResult<Call>
 }
 
 #[pyfunction]
-pub fn plan(n: &str, options: Bound<'_, PyDict>) -> PyResult<Call> {
+pub fn plan(subject: &str, options: Bound<'_, PyDict>) -> PyResult<Call> {
     let keywords = Keywords::of("plan", options)?;
-    let (job, Computing { out, threads, kernel, .. }) = (job(n, &keywords)?, computing(&keywords)?);
+    let (asked, Computing { out, threads, kernel, .. }) =
+        (Asked::of(subject, &keywords)?, computing(&keywords)?);
     let options = Planning {
         disk: out.unwrap_or_default(),
         threads,
@@ -91,13 +136,19 @@ pub fn plan(n: &str, options: Bound<'_, PyDict>) -> PyResult<Call> {
         store: keywords.value("store", values::rate)?,
     };
     Call::start(move |context| {
-        Ok(serde_json::to_string(&formulas::plan(&job, &options, context)?)?)
+        Ok(serde_json::to_string(&formulas::plan(&asked.job(context)?, &options, context)?)?)
     })
 }
 
 #[pyfunction]
 pub fn shape(directory: PathBuf) -> PyResult<Call> {
-    Call::start(move |_| Ok(serde_json::to_string(&Shape::of(&formulas::open(&directory)?)?)?))
+    Call::start(move |_| {
+        let formula = formulas::open(&directory)?;
+        Ok(match expansions::of(&formula) {
+            Some(expansion) => serde_json::to_string(&expansions::Shape::of(&formula, expansion)?),
+            None => serde_json::to_string(&Shape::of(&formula)?),
+        }?)
+    })
 }
 
 #[pyfunction]

@@ -35,9 +35,9 @@ mod _native {
     #[pymodule_export]
     use crate::cluster::{cancel, fetch, pause, priority, resume, status, submit, watch};
     #[pymodule_export]
-    use crate::formulas::{compute, convert, export, plan, shape, verify};
+    use crate::formulas::{compute, convert, expand, export, plan, shape, verify};
     #[pymodule_export]
-    use crate::real::{diagram, eliminate, eval, radii, roots, solve};
+    use crate::real::{diagram, eliminate, eval, radii, roots, solve, value};
     #[pymodule_export]
     use crate::stored::{Part, Stored};
 

@@ -24,6 +24,16 @@ pub fn eval(directory: PathBuf, sides: String, options: Bound<'_, PyDict>) -> Py
     })
 }
 
+#[pyfunction]
+pub fn value(directory: PathBuf, point: String, options: Bound<'_, PyDict>) -> PyResult<Call> {
+    let keywords = Keywords::of("eval", options)?;
+    let (modulus, timeout) =
+        (keywords.value("modulus", values::modulus)?, keywords.value("timeout", values::timeout)?);
+    Call::start(move |context| {
+        Ok(real::value(directory, Input::Text(point), modulus, timeout, context)?.to_string())
+    })
+}
+
 /// With `svg`, the report is a drawing.
 #[pyfunction]
 pub fn radii(sides: String, options: Bound<'_, PyDict>) -> PyResult<Call> {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use circum_algebra::IntegerRef;
 use circum_archive::Formula;
 use circum_engine::{Term, Terms};
-use circum_library::{formulas, values};
+use circum_library::{expansions, formulas, values};
 use pyo3::exceptions::PyIndexError;
 use pyo3::intern;
 use pyo3::prelude::*;
@@ -38,6 +38,11 @@ impl Stored {
 
     fn title(&self) -> String {
         self.0.label().title()
+    }
+
+    /// A small expansion, written out.
+    fn in_one_line(&self) -> PyResult<Option<String>> {
+        expansions::in_one_line(&self.0).map_err(raised)
     }
 
     /// The lowest and the highest that `text` asks for, or else that it holds.

@@ -32,6 +32,10 @@ def test_a_job_gives_what_compute_gives(cluster, formula):
     assert {worker["name"] for worker in cluster.status()["workers"]} <= {"demo-1", "demo-2"}
 
 
+def test_an_expansion_is_a_job(cluster):
+    assert str(cluster.submit("resultant(x - 2, x^3 + a, x)").fetch()) == "a + 8"
+
+
 def test_fetch_waits(cluster, formula):
     area = cluster.submit(6, quantity="area").fetch(out="area")
     assert list(area.terms()) == list(formula(6, quantity="area").terms())

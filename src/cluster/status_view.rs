@@ -104,7 +104,7 @@ fn write_job(out: &mut dyn Write, job: &JobStatus, in_detail: bool) -> io::Resul
     }
     let finished: Vec<_> =
         job.degrees.iter().filter(|degree| degree.done).map(|degree| degree.degree).collect();
-    if !finished.is_empty() {
+    if !finished.is_empty() && job.job.as_ref().is_none_or(|job| job.problem.is_none()) {
         writeln!(out, "  finished degrees: {}", ranges(&finished))?;
     }
     job.error.iter().chain(&job.blocked).try_for_each(|problem| writeln!(out, "  ! {problem}"))?;

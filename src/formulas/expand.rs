@@ -5,7 +5,7 @@ use circum_library::expansions::{self, Expanding};
 use circum_library::values;
 
 use super::computing::Computing;
-use crate::arguments;
+use crate::{allocator, arguments};
 
 /// Expand your own resultants, discriminants and determinants, check the result and save it
 ///
@@ -54,6 +54,9 @@ impl Expand {
         let text = self.file.map_or_else(
             || arguments::text(&self.text.unwrap_or_default()),
             |path| arguments::file(&path),
+        );
+        allocator::limit_freed_memory(
+            self.memory.map_or(u64::MAX, |bytes| bytes.saturating_mul(16)),
         );
         let wanted = Expanding { text, is_proved: self.prove, memory: self.memory };
         self.computing

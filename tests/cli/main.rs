@@ -9,6 +9,7 @@ mod dense;
 mod diagram;
 mod eliminate;
 mod expand;
+mod expansions;
 mod exports;
 mod library;
 mod memory;

@@ -15,6 +15,7 @@ mod dense;
 mod deploy;
 mod diagram;
 mod direct;
+mod expansions;
 mod explore;
 mod faults;
 mod http;

@@ -18,7 +18,7 @@ use crate::error::{Error, Result};
 use crate::queue::overview::{self, Counts, EventRow, JobRow, Overview, WorkerRow};
 use crate::queue::states::JobState;
 
-/// A status is asked for every second, so it leaves out a job whose text is longer.
+/// A status is asked for every second, so it gives only the family of a problem that is longer.
 const MAX_PROBLEM_BYTES: usize = 4096;
 
 /// The span of the "recent" columns of `task_counts`.
@@ -127,9 +127,7 @@ fn job_status(row: &JobRow, overview: &Overview, coordinator: &Coordinator) -> J
     JobStatus {
         id: row.id,
         name: job.map_or("a job that this release cannot read".into(), name),
-        job: job
-            .map(circum_proto::Job::from)
-            .filter(|job| job.problem.as_ref().is_none_or(|it| it.len() <= MAX_PROBLEM_BYTES)),
+        job: job.map(abridged),
         key: row.key.clone(),
         priority: row.priority,
         state: state.to_string(),
@@ -200,6 +198,15 @@ fn phases(counts: &[&Counts]) -> Vec<PhaseStatus> {
         tasks: Some(task_counts(same)),
     };
     counts.chunk_by(|a, b| a.phase == b.phase).map(phase).collect()
+}
+
+fn abridged(job: &Job) -> circum_proto::Job {
+    let mut message = circum_proto::Job::from(job);
+    if message.problem.as_ref().is_some_and(|fields| fields.len() > MAX_PROBLEM_BYTES) {
+        message.problem =
+            Some(format!(r#"{{"problem":{}}}"#, job.label.problem.fields()["problem"]));
+    }
+    message
 }
 
 fn primes(job: &Job, counts: &[&Counts]) -> Vec<PrimeStatus> {

@@ -3,6 +3,7 @@
 
 mod bundle;
 mod crt;
+mod fourier;
 mod interpolation;
 mod kernels;
 mod linear;

@@ -188,7 +188,9 @@ impl Compiler<'_> {
 
     /// One evaluation of a characteristic polynomial gives all its coefficients, so they are interpolated side by side.
     fn rows(&mut self, root: Wire, variables: &[Symbol]) -> Outcome<(Option<usize>, Vec<Wire>)> {
-        for (number, &variable) in variables.iter().enumerate() {
+        // With many variables, the middle coefficients have most of the terms, and little is saved.
+        let is_worthwhile = self.circuit.gate(root).operands.len().isqrt() >= 3 * variables.len();
+        for (number, &variable) in variables.iter().enumerate().filter(|_| is_worthwhile) {
             if let Some(rows) = self.of_pencil(root, variable)? {
                 return Ok((Some(number), rows));
             }

@@ -15,7 +15,11 @@ use crate::program::Evaluator;
 /// Its throws' ids start here.
 const CENSUS: u64 = 2 << 32;
 
-/// So few monomials are all taken for terms.
+/// With so few axes, some weights crowd the terms into few bins, so the best of several throws counts.
+const FEW_AXES: usize = 4;
+const ATTEMPTS: u64 = 2;
+
+/// So few monomials are all taken for terms, and so are those of one axis.
 const NOT_WORTH_COUNTING: f64 = 256.0;
 
 /// A count rests on at least so many empty bins, and at least this share of them.
@@ -105,17 +109,28 @@ impl Counter<'_> {
     fn count(&self, axes: usize, mut bins: u64) -> Result<Result<Vec<f64>, f64>, TaskError> {
         let monomials: f64 =
             self.shape.axes.iter().take(axes).map(|axis| axis.radix as f64).product();
-        if monomials <= NOT_WORTH_COUNTING && axes == self.shape.axes.len() {
+        if (monomials <= NOT_WORTH_COUNTING || axes == 1) && axes == self.shape.axes.len() {
             return Ok(Ok(vec![monomials; self.shape.corners.len()]));
         }
         let mut least = 0.0;
         while bins <= self.most_bins && axes <= self.shape.axes.len() {
-            let (empty, seen) = self.empty_bins(axes, bins)?;
+            let (mut empty, seen) = self.empty_bins(axes, bins, 0)?;
+            let is_enough = |empty: &[f64]| {
+                empty.iter().all(|&it| it >= FEWEST_EMPTY.max(LEAST_EMPTY_SHARE * seen))
+            };
+            for attempt in (1..ATTEMPTS).filter(|_| axes <= FEW_AXES) {
+                if is_enough(&empty) {
+                    empty
+                        .iter_mut()
+                        .zip(self.empty_bins(axes, bins, attempt)?.0)
+                        .for_each(|(own, other)| *own = own.min(other));
+                }
+            }
             let fewest = empty.iter().copied().fold(f64::INFINITY, f64::min);
             let terms = |empty: f64| (bins as f64 * (seen / empty.max(0.5)).ln()).min(monomials);
             // A dense throw will be taken in any case.
             let is_dense = terms(fewest) > monomials / 2.0;
-            if fewest >= FEWEST_EMPTY.max(LEAST_EMPTY_SHARE * seen) || is_dense {
+            if is_enough(&empty) || is_dense {
                 return Ok(Ok(empty.into_iter().map(terms).collect()));
             }
             (least, bins) = (
@@ -127,13 +142,18 @@ impl Counter<'_> {
     }
 
     /// How many bins each row leaves empty, and how many are looked at.
-    fn empty_bins(&self, axes: usize, bins: u64) -> Result<(Vec<f64>, f64), TaskError> {
+    fn empty_bins(
+        &self,
+        axes: usize,
+        bins: u64,
+        attempt: u64,
+    ) -> Result<(Vec<f64>, f64), TaskError> {
         let classes = (bins * KEPT_CLASSES / KEPT_BINS).max(1);
         let slice = slice_for(self.evaluator.program, classes).min(bins);
         let scheme = Scheme { shape: self.shape.clone(), classes, hidden: 0, slice };
         let sampler = Sampler::new(&scheme, self.evaluator.clone(), &|_| Ok(()));
         let (mut weights, kept) = (
-            scheme.weights(Throw { id: CENSUS + bins, bins }),
+            scheme.weights(Throw { id: CENSUS + bins + attempt, bins }),
             spread(KEPT_CLASSES.min(classes), classes),
         );
         weights.weights[axes..].fill(0);

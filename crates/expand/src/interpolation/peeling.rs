@@ -12,7 +12,7 @@ use super::scheme::{MOST_BINS, Throw, Weights};
 const FURTHER: u64 = 1 << 32;
 
 /// Only wrong samples or a wrong shape could need more. The check then finds the fault.
-const MOST_FURTHER: u64 = 24;
+const MOST_FURTHER: u64 = 16;
 
 /// The terms of one class of one row, as they come out of the bins.
 pub trait Peeler: Send {
@@ -80,6 +80,7 @@ pub fn peel_all<P: Peeler, T: Send>(
         Ok::<_, TaskError>(advance(cell, peeler))
     })?;
     drop(samples);
+    let mut latest = 0;
     for id in FURTHER..FURTHER + MOST_FURTHER {
         let stuck = || {
             all.iter().enumerate().filter_map(|(cell, it)| {
@@ -91,6 +92,9 @@ pub fn peel_all<P: Peeler, T: Send>(
         else {
             break;
         };
+        // Terms whose exponents differ by a high power of two share a bin in every smaller throw.
+        let bins = if id < FURTHER + 2 { bins } else { bins.max(2 * latest).min(MOST_BINS) };
+        latest = bins;
         let needy =
             Vec::from_iter(std::collections::BTreeSet::from_iter(stuck().map(|(class, _)| class)));
         let further = Samples::draw::<P>(sampler, Throw { id, bins }, &needy)?;

@@ -121,12 +121,19 @@ impl Scheme {
 
     pub fn weights(&self, throw: Throw) -> Weights {
         let tells_hidden = self.tells_hidden(throw);
+        // If all the weights were even, half the bins would stay empty.
+        let longest =
+            (self.hidden..self.shape.axes.len()).max_by_key(|&axis| self.shape.axes[axis].radix);
         let weight = |axis: usize| {
             let is_hidden = axis < self.hidden;
-            let shared =
-                if is_hidden { self.range(0..axis) as u64 } else { scrambled([0, 0, axis as u64]) };
+            let odd = u64::from(Some(axis) == longest);
+            let shared = if is_hidden {
+                self.range(0..axis) as u64
+            } else {
+                scrambled([0, 0, axis as u64]) | odd
+            };
             let own = scrambled([1, throw.id, axis as u64]).wrapping_mul(self.classes);
-            (if is_hidden && tells_hidden { shared } else { own | (shared % self.classes) })
+            (if is_hidden && tells_hidden { shared } else { own | (shared % self.classes) | odd })
                 % throw.bins
         };
         let weights = (0..self.shape.axes.len()).map(weight).collect();
@@ -143,14 +150,19 @@ impl Scheme {
 fn peel(terms: f64, sizes: &[u64]) -> bool {
     // A class has a few more terms than the mean, and a small class peels less well.
     let (terms, mut shared) = (1.04 * terms + 3.0 * terms.sqrt(), vec![1.0; sizes.len()]);
-    (0..100).any(|_| {
+    let mut before = 2.0;
+    for _ in 0..100 {
         for (own, &size) in sizes.iter().enumerate() {
             let left: f64 =
                 shared.iter().enumerate().filter(|it| it.0 != own).map(|it| it.1).product();
             shared[own] = 1.0 - (-terms * left / size as f64).exp();
         }
-        shared.iter().product::<f64>() < 1e-6
-    })
+        let left = shared.iter().product::<f64>();
+        if left < 1e-6 || left > 0.9999 * std::mem::replace(&mut before, left) {
+            return left < 1e-6;
+        }
+    }
+    false
 }
 
 /// The cheapest sizes of throws that peel a class of so many terms, none with more than `most` bins.

@@ -336,6 +336,11 @@ impl Plan for Peeling {
         images::sorted(&self.keys, self.cut.scheme.shape.lowest.len(), listing, &rounds)
     }
 
+    /// Lifting from many primes is dear, so it is not tried while they are surely too few.
+    fn fewest_rounds(&self, _: usize) -> u32 {
+        if self.cut.primes_per_task > 1 { (0.6 * cut::primes_for(self.cut.bits)) as u32 } else { 1 }
+    }
+
     fn rounds_at_once(&self) -> u32 {
         self.cut.primes_per_task
     }

@@ -63,8 +63,15 @@ impl Solver<'_> {
                 .listing(listed.as_ref().map_or(&sections, |block| &block.sections))
                 .ok_or(TaskError::Inputs(task))?;
             drop(listed);
+            let throws = self.throws_for(&listing);
             let solved = parallel::try_map(rounds, |(round, samples)| {
-                self.solve(&(self.sampler)(round), &listing, samples)
+                let sampler = (self.sampler)(round);
+                self.solve(
+                    &sampler,
+                    &listing,
+                    samples
+                        .map_or_else(|| Self::draw::<Known>(&sampler, &throws, self.classes), Ok)?,
+                )
             })?;
             sections
                 .extend(solved.into_iter().flatten().flat_map(|part| [part.keys, part.residues]));
@@ -151,7 +158,7 @@ impl Solver<'_> {
         &self,
         sampler: &Sampler<'_>,
         listing: &Listing,
-        samples: Option<Vec<Samples>>,
+        samples: Vec<Samples>,
     ) -> Result<Vec<Residues>, TaskError> {
         let (shape, words) = (&self.cut.scheme.shape, self.keys.words);
         let (width, axes, key) = (shape.lowest.len(), shape.axes.len(), |place: u32| {
@@ -179,10 +186,6 @@ impl Solver<'_> {
             sampler.unshift(&exponents(cell), &mut values);
             (values, is_whole)
         };
-        let samples = samples.map_or_else(
-            || Self::draw::<Known>(sampler, &self.throws_for(listing), self.classes),
-            Ok,
-        )?;
         let (mut residues, mut doubtful) = (vec![0; listing.keys.len() / words], Vec::new());
         for (cell, (values, is_whole)) in
             peel_all(sampler, self.classes, samples, start, finish)?.into_iter().enumerate()

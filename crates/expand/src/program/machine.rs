@@ -1,14 +1,16 @@
 //! Running a program on a kernel, batch by batch.
 
 use circum_algebra::fourier::Fourier;
-use circum_algebra::kernel::{Dot, Kernel, PackedField, Routine};
+use circum_algebra::kernel::{Dot, Kernel, PackedField, Routine, Word};
 use circum_algebra::{PrimeField, ZeroDivisor, vectorized};
+use foldhash::HashMap;
 
 use super::lists::{self, Divergence};
 use super::matrices::{self, Scratch};
-use super::tables::{Circle, Reader};
+use super::tables::{Circle, Tables};
 use super::{Action, Program, Step};
-use crate::primes::residue;
+use crate::circuit::{SERIES, Symbol, Term};
+use crate::primes::{residue, scrambled_unit};
 
 /// A batch has as many packs as keep its registers and matrices within this, but no more than the second number.
 const CACHE_BYTES: usize = 256 << 10;
@@ -25,7 +27,26 @@ pub struct Evaluator<'a> {
 
 impl<'a> Evaluator<'a> {
     pub fn new(program: &'a Program, kernel: Kernel, field: PrimeField) -> Self {
-        let coefficients = program.integers().map(|integer| residue(field, integer)).collect();
+        let mut powers = HashMap::default();
+        let mut power = |&(symbol, exponent): &(Symbol, u32)| {
+            let value = || {
+                field.add(
+                    scrambled_unit(
+                        field,
+                        0,
+                        if symbol < SERIES { symbol } else { symbol - symbol % SERIES },
+                    ),
+                    symbol % SERIES,
+                )
+            };
+            *powers.entry((symbol, exponent)).or_insert_with(|| field.pow(value(), exponent.into()))
+        };
+        let value = |term: &Term| {
+            term.powers
+                .iter()
+                .fold(residue(field, &term.coefficient), |all, it| field.mul(all, power(it)))
+        };
+        let coefficients = program.term_constants.iter().map(value).collect();
         Self { program, fourier: Fourier { kernel, field }, coefficients }
     }
 
@@ -36,12 +57,20 @@ impl<'a> Evaluator<'a> {
     /// For each result, its values at the first `count` points of a `circle`. It fails at a point where a
     /// divisor of the text vanishes, which a random point does once in about p times.
     pub fn along(&self, circle: &Circle, count: usize) -> Result<Vec<Vec<u64>>, ZeroDivisor> {
+        if circle.turns.iter().all(|&turn| turn == 0) {
+            return Ok(self
+                .at(circle.start.clone())?
+                .into_iter()
+                .map(|value| vec![value; count])
+                .collect());
+        }
         self.fourier.kernel.run(self.field(), Run { evaluator: self, circle, count })
     }
 
-    /// Each result at one point.
+    /// Each result at one point. One lane cannot diverge.
     pub fn at(&self, point: Vec<u64>) -> Result<Vec<u64>, ZeroDivisor> {
-        Ok(self.along(&Circle { turns: vec![0; point.len()], start: point, order: 1 }, 1)?.concat())
+        let circle = &Circle { turns: vec![0; point.len()], start: point, order: 1 };
+        Ok(Run { evaluator: self, circle, count: 1 }.in_batches(Word::new(self.field()))?.concat())
     }
 }
 
@@ -63,7 +92,7 @@ impl Run<'_> {
     fn in_batches<F: PackedField>(self, field: F) -> Result<Vec<Vec<u64>>, ZeroDivisor> {
         let Self { evaluator, circle, count } = self;
         let Evaluator { program, fourier, coefficients } = evaluator;
-        let held = size_of::<F::Pack>() * (program.registers + 2 * program.widest_step());
+        let held = size_of::<F::Pack>() * program.packs_held().max(1);
         let packs = (CACHE_BYTES / held).clamp(1, MAX_PACKS).min(count.div_ceil(F::LANES));
         let packs = count.div_ceil(F::LANES).div_ceil(count.div_ceil(packs * F::LANES));
         let interpolated =
@@ -72,7 +101,7 @@ impl Run<'_> {
             field,
             packs,
             registers: vec![field.zero(); packs * program.registers],
-            tables: Reader::all(field, *fourier, program, coefficients, circle, packs),
+            tables: Tables::new(field, *fourier, program, coefficients, circle, packs),
             reciprocals: field.splat_each(
                 field
                     .scalar()
@@ -92,12 +121,11 @@ impl Run<'_> {
                         &mut values[first..],
                     );
                 }
-            } else if circle.order == 1 {
+            } else if F::LANES == 1 {
                 return Err(ZeroDivisor { prime: field.scalar().prime() });
             } else {
-                // The lanes cannot diverge if they all have the same point.
                 for k in first..count.min(first + packs * F::LANES) {
-                    let point = evaluator.at(circle.only(field.scalar(), k as u64).start)?;
+                    let point = evaluator.at(circle.point(field.scalar(), k as u64))?;
                     all.iter_mut().zip(point).for_each(|(values, value)| values[k] = value);
                 }
             }
@@ -106,12 +134,12 @@ impl Run<'_> {
     }
 }
 
-struct Machine<F: PackedField> {
+struct Machine<'a, F: PackedField> {
     field: F,
     /// Of one register.
     packs: usize,
     registers: Vec<F::Pack>,
-    tables: Vec<Reader<F>>,
+    tables: Tables<'a, F>,
     /// 1/k, for the interpolations.
     reciprocals: Vec<F::Pack>,
     /// The inputs and the outputs of a large step, for one pack after another.
@@ -120,8 +148,8 @@ struct Machine<F: PackedField> {
     scratch: Scratch<F::Pack>,
 }
 
-impl<F: PackedField> Machine<F> {
-    /// Whether its results are right. It takes every step in any case, since the tables must move on.
+impl<F: PackedField> Machine<'_, F> {
+    /// Whether its results are right.
     fn batch(&mut self, steps: &[Step]) -> bool {
         let (field, packs, mut is_right) = (self.field, self.packs, true);
         vectorized!(F, field, {
@@ -129,12 +157,13 @@ impl<F: PackedField> Machine<F> {
                 let target = step.outputs[0] as usize * packs;
                 match step.action {
                     Action::Table(table) => {
-                        self.tables[table].read(field, &mut self.registers[target..][..packs])
+                        self.tables.read(field, table, &mut self.registers[target..][..packs])
                     }
                     Action::Dot(pairs) => self.dot(&step.inputs, pairs, target),
                     _ => is_right &= self.large_step(step).is_ok(),
                 }
             }
+            self.tables.advance(field, packs);
         });
         is_right
     }

@@ -8,11 +8,14 @@ mod machine;
 mod matrices;
 mod tables;
 
+use std::ops::Range;
+
 use foldhash::HashMap;
+use foldhash::fast::FixedState;
 use indexmap::IndexSet;
 use rug::Integer;
 
-use crate::circuit::{Circuit, Kind, Symbol, Wire};
+use crate::circuit::{Circuit, Kind, Symbol, Term, Wire};
 pub use machine::Evaluator;
 pub use tables::Circle;
 
@@ -44,18 +47,17 @@ struct Step {
     outputs: Vec<u32>,
 }
 
-struct Term {
-    coefficient: Integer,
-    /// Places in [`Program::powers`].
-    powers: Vec<u32>,
-}
-
+#[derive(Default)]
 pub struct Program {
-    /// Those that the points give values. Any other symbol is taken for a stand-in.
-    variables: Vec<Symbol>,
-    /// The distinct powers in all the terms.
-    powers: IndexSet<(Symbol, u32), foldhash::fast::FixedState>,
-    tables: Vec<Vec<Term>>,
+    /// The distinct powers of variables, each variable by its number.
+    powers: IndexSet<(usize, u32), FixedState>,
+    /// The distinct products of those powers. Those of the short tables come first.
+    monomials: IndexSet<Vec<u32>, FixedState>,
+    short_monomials: usize,
+    /// For each term of each table, its monomial, and the rest of it. Any symbol there is taken for a stand-in.
+    term_monomials: Vec<u32>,
+    term_constants: Vec<Term>,
+    tables: Vec<Range<usize>>,
     steps: Vec<Step>,
     /// The register of each result.
     results: Vec<u32>,
@@ -66,11 +68,14 @@ pub struct Program {
 struct Draft<'a> {
     circuit: &'a Circuit,
     program: Program,
+    /// The terms of each table.
+    tables: Vec<Vec<Wire>>,
     /// The first register of each gate that has been written.
     written: HashMap<Wire, u32>,
 }
 
 impl Program {
+    /// The points will give values to the `variables`.
     pub fn new(circuit: &Circuit, results: &[Wire], variables: &[Symbol]) -> Self {
         let (cone, mut uses) = (circuit.cone(results, |_| true), HashMap::<Wire, u32>::default());
         for &wire in cone.iter().flat_map(|&wire| &circuit.gate(wire).operands).chain(results) {
@@ -83,16 +88,12 @@ impl Program {
         let fused = foldhash::HashSet::from_iter(
             summed.flat_map(|sum| sum.operands.iter().filter(is_fused).copied()),
         );
-        let (powers, written) = Default::default();
-        let program = Self {
-            variables: variables.into(),
-            powers,
+        let mut draft = Draft {
+            circuit,
+            program: Program::default(),
             tables: vec![],
-            steps: vec![],
-            results: vec![],
-            registers: 0,
+            written: HashMap::default(),
         };
-        let mut draft = Draft { circuit, program, written };
         for wire in cone
             .into_iter()
             .filter(|wire| !fused.contains(wire) && circuit.as_term(*wire).is_none())
@@ -101,7 +102,40 @@ impl Program {
             draft.written.insert(wire, register);
         }
         draft.program.results = results.iter().map(|&wire| draft.register(wire)).collect();
-        draft.program.share_registers()
+        draft.program.with_tables(circuit, &draft.tables, variables).share_registers()
+    }
+
+    fn with_tables(
+        mut self,
+        circuit: &Circuit,
+        tables: &[Vec<Wire>],
+        variables: &[Symbol],
+    ) -> Self {
+        self.tables = vec![0..0; tables.len()];
+        for is_short in [true, false] {
+            for (number, table) in
+                tables.iter().enumerate().filter(|it| (it.1.len() <= LONG_TABLE) == is_short)
+            {
+                self.tables[number] =
+                    self.term_monomials.len()..self.term_monomials.len() + table.len();
+                for term in table.iter().filter_map(|&wire| circuit.as_term(wire)) {
+                    let (mut monomial, mut constant) = (Vec::new(), term.clone());
+                    constant.powers.retain(|&(symbol, exponent)| {
+                        let variable = variables.iter().position(|&it| it == symbol);
+                        monomial.extend(variable.map(|variable| {
+                            self.powers.insert_full((variable, exponent)).0 as u32
+                        }));
+                        variable.is_none()
+                    });
+                    constant.powers.shrink_to_fit();
+                    self.term_monomials.push(self.monomials.insert_full(monomial).0 as u32);
+                    self.term_constants.push(constant);
+                }
+            }
+            self.short_monomials =
+                if is_short { self.monomials.len() } else { self.short_monomials };
+        }
+        self
     }
 
     /// Frees each register after its last use, so that few are in the cache.
@@ -138,7 +172,7 @@ impl Program {
     }
 
     pub fn integers(&self) -> impl Iterator<Item = &Integer> {
-        self.tables.iter().flatten().map(|term| &term.coefficient)
+        self.term_constants.iter().map(|term| &term.coefficient)
     }
 
     /// The work of one point.
@@ -169,28 +203,30 @@ impl Program {
                     Action::Interpolation => 1.5 * REDUCTION * len * len,
                 }
         };
-        self.steps.iter().map(of_step).sum()
+        self.steps.iter().map(of_step).sum::<f64>() + REDUCTION * self.short_monomials as f64
     }
 
     /// The work that each [`Circle`] takes before its first point.
     pub fn setup_work(&self) -> f64 {
-        let of_term = |term: &Term| {
-            100.0
-                + 30.0 * term.powers.len() as f64
-                + 5.0 * term.coefficient.significant_digits::<u64>() as f64
-        };
-        self.tables.iter().flatten().map(of_term).sum::<f64>() + 5000.0
+        let powers: usize = self.monomials.iter().map(Vec::len).sum();
+        (5000
+            + 500 * (self.short_monomials + self.powers.len())
+            + 15 * powers
+            + 10 * self.term_monomials.len()) as f64
     }
 
     /// The bytes that one thread holds as it evaluates so many points.
     pub fn memory(&self, points: u64) -> u64 {
-        let (long, short): (Vec<_>, Vec<_>) =
-            self.tables.iter().map(Vec::len).partition(|&len| len > LONG_TABLE);
-        let packs = self.registers + 2 * short.iter().sum::<usize>() + 3 * self.widest_step();
-        (1 << 20)
-            + 256 * packs as u64
-            + 16 * long.iter().sum::<usize>() as u64
-            + 8 * points * (long.len() + self.results() + 2) as u64
+        let long = self.tables.iter().filter(|terms| terms.len() > LONG_TABLE).count();
+        let fixed = 256 * (self.packs_held() + self.widest_step())
+            + 32 * self.monomials.len()
+            + 16 * self.term_monomials.len();
+        (1 << 19) + fixed as u64 + 8 * points * (long + self.results() + 1) as u64
+    }
+
+    /// For each pack of a batch.
+    fn packs_held(&self) -> usize {
+        self.registers + self.short_monomials + 2 * self.widest_step()
     }
 
     fn widest_step(&self) -> usize {
@@ -211,17 +247,8 @@ impl Draft<'_> {
     }
 
     fn table(&mut self, terms: &[Wire]) -> u32 {
-        let terms = terms.iter().filter_map(|&wire| self.circuit.as_term(wire)).map(|term| Term {
-            coefficient: term.coefficient.clone(),
-            powers: term
-                .powers
-                .iter()
-                .map(|&power| self.program.powers.insert_full(power).0 as u32)
-                .collect(),
-        });
-        let terms = terms.collect();
-        self.program.tables.push(terms);
-        self.step(Action::Table(self.program.tables.len() - 1), vec![], 1)
+        self.tables.push(terms.into());
+        self.step(Action::Table(self.tables.len() - 1), vec![], 1)
     }
 
     /// A lone term is read when it is first needed.

@@ -6,7 +6,7 @@ import { element, updateChildren } from "./dom.js";
  * @typedef {Record<"total" | "done" | "running" | "ready" | "waiting" | "failed", number>} Counts
  * @typedef {{name: string, tasks: Counts}} Phase
  * @typedef {{degree: number, done: boolean, primes: number, terms: number | null}} Degree
- * @typedef {{id: number, name: string, job: {method: string, form: string, quantity: string} | null,
+ * @typedef {{id: number, name: string, job: {method: string, form: string, quantity: string, problem?: string} | null,
  *   key: string, priority: number, submitted_by: string, submitted_at: string, waiting: string | null,
  *   state: string, error: string | null, blocked: string | null, tasks: Counts, progress: number,
  *   tasks_per_second: number, seconds_left: number | null, seconds: number, terms: number,
@@ -182,10 +182,10 @@ function jobCard(job) {
     !job.blocked && job.state !== "paused" && job.waiting && element("p", {}, job.waiting),
     isOnlyLifting(job) &&
       element("p", {}, "All its residues are in, and are being lifted and checked."),
-    ...(job.job
+    ...(job.job ? [element("h4", {}, "Tasks by prime and phase"), phaseGrid(job)] : []),
+    // Only a polygon's formula comes power by power.
+    ...(job.job && !job.job.problem
       ? [
-          element("h4", {}, "Tasks by prime and phase"),
-          phaseGrid(job),
           element(
             "h4",
             {},
