@@ -155,12 +155,16 @@ def test_the_guide_shows_what_its_commands_print(postgres, machines):
     assert drawn == (PAGES / "pentagons.svg").read_bytes()
 
 
+def test_the_page_on_expanding_shows_what_its_commands_print(machines):
+    follow(page("expanding.md"), machines)
+
+
 def test_the_readmes_commands_work(machines):
     # tests/cluster/deploy.rs runs the third block, which starts a cluster.
     first, tour, _ = blocks(page("README.md"), "sh")
-    run, test = first.splitlines()
+    *runs, test = first.splitlines()
     assert test.startswith("scripts/test ")
-    for line in [run.removeprefix("scripts/"), *tour.splitlines()]:
+    for line in [*(run.removeprefix("scripts/") for run in runs), *tour.splitlines()]:
         output = machines.run(line, lines=1)
         if SERVICE.match(line):
             assert output.startswith("http://127.0.0.1:"), line

@@ -26,8 +26,7 @@ fn submit(coordinator: &Coordinator, text: &str, options: &str) -> String {
 fn assert_as_expand(coordinator: &Coordinator, id: usize, text: &str) {
     let [fetched, expected]: [TempDir; 2] = [(); 2].map(|()| tempdir().unwrap());
     coordinator
-        .client(&format!("fetch {id} --wait --out"))
-        .arg(fetched.path())
+        .client(&format!("fetch {id} --wait --out {}", fetched.path().display()))
         .timeout(std::time::Duration::from_secs(120))
         .assert()
         .success();

@@ -81,7 +81,12 @@ impl Puppet {
         };
         let claimed = block_on(self.client.clone().claim(request))?.into_inner().assignment;
         let Some(assignment) = claimed else { return Ok(None) };
-        // Like a worker of release 0.1, it knows neither proofs nor stored cuts.
+        if assignment.job.as_ref().is_some_and(|job| job.problem.is_some()) {
+            return assignment
+                .read(CATALOG)
+                .map(|(job, task)| Some((assignment.attempt, job, task)));
+        }
+        // For a polygon it is like a worker of release 0.1: it knows neither proofs nor stored cuts.
         let job = circum_proto::Job { proved: false, ..assignment.job.unwrap() }.read(CATALOG)?;
         Ok(Some((assignment.attempt, job, assignment.task.unwrap().into())))
     }

@@ -15,7 +15,7 @@ use serde_json::Value;
 use sha2::{Digest, Sha256};
 use xxhash_rust::xxh3::xxh3_64;
 
-const CATALOG: Catalog = Catalog(&[circum_polygon::FAMILY]);
+const CATALOG: Catalog = Catalog(&[circum_polygon::FAMILY, circum_expand::FAMILY]);
 
 static READER: LazyLock<fn(&[u8]) -> Option<()>> =
     LazyLock::new(|| match std::env::var("FUZZ_READER").unwrap_or_default().as_str() {
@@ -24,6 +24,7 @@ static READER: LazyLock<fn(&[u8]) -> Option<()>> =
         "system" => system,
         "problem" => problem,
         "construction" => construction,
+        "expansion" => expansion,
         "block" => block,
         "part" => part,
         "manifest" => manifest,
@@ -50,6 +51,15 @@ fn polynomial(bytes: &[u8]) -> Option<()> {
     let _ = Univariate::default().condition(&text);
     let first = Univariate::default().polynomial(&text).ok().filter(|it| it.bits() < 1000)?;
     assert_eq!(Univariate::default().polynomial(&first.written_in("x")), Ok(first));
+    Some(())
+}
+
+/// It reads and compiles. Short texts with long numbers may rightly take minutes, so those are left out.
+fn expansion(bytes: &[u8]) -> Option<()> {
+    let has_long_number = bytes.windows(2).any(|pair| pair.iter().all(u8::is_ascii_digit));
+    let text = circum_real::reader::decode(bytes).ok().filter(|_| !has_long_number)?;
+    let label = circum_expand::Expansion::label(&text, false).ok()?;
+    assert_eq!(CATALOG.job(&serde_json::to_value(&label).ok()?).unwrap().label, label);
     Some(())
 }
 

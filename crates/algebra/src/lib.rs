@@ -13,6 +13,7 @@ pub mod linear;
 mod lower_set;
 pub mod norm;
 pub mod parallel;
+pub mod remainder_tree;
 pub mod symmetric;
 mod triangle;
 

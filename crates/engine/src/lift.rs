@@ -11,6 +11,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use circum_algebra::crt::{Digits, Image};
 use circum_algebra::kernel::Kernel;
+use circum_algebra::remainder_tree;
 use rand::rngs::StdRng;
 use rand::{Rng, RngExt, SeedableRng};
 use rayon::prelude::*;
@@ -155,7 +156,7 @@ impl Lifter {
         residues: &Residues<'_, impl Fn(&Input) -> Result<Block, E> + Sync>,
         twos: &Twos,
     ) -> Result<bool, E> {
-        let is_short = |part: Part| Ok(residues.digits(self.kernel, part, twos)?.is_none());
+        let is_short = |part: Part| Ok(residues.terms(self.kernel, part, twos)?.is_none());
         let probes = residues.parts().skip(1).step_by(PARTS_PER_PROBE);
         Ok(probes
             .map(is_short)
@@ -264,13 +265,6 @@ impl Lifter {
     }
 }
 
-/// The integers of a part, each without a power of two.
-struct Quotients {
-    monomials: Monomials,
-    powers: Vec<u16>,
-    digits: Digits,
-}
-
 impl<E, R: Fn(&Input) -> Result<Block, E>> Residues<'_, R> {
     fn parts(&self) -> impl IndexedParallelIterator<Item = Part> + use<E, R> {
         let (degree, parts) = (self.degree, self.plan.parts(self.degree) as usize);
@@ -282,11 +276,13 @@ impl<E, R: Fn(&Input) -> Result<Block, E>> Residues<'_, R> {
 
     /// `None` if the blocks do not hold one residue for each monomial and round.
     fn images(&self, part: Part) -> Result<Option<(Monomials, Vec<Image>)>, E> {
-        let read =
-            |inputs: Vec<Input>| inputs.iter().map(&self.read).collect::<Result<Vec<_>, E>>();
-        let listing = read(self.plan.listing(part))?;
-        let rounds = self.rounds.iter().map(|&round| read(self.plan.residues(part, round)));
-        let images = self.plan.images(part, &listing, rounds.collect::<Result<_, E>>()?);
+        let listing =
+            self.plan.listing(part).iter().map(&self.read).collect::<Result<Vec<_>, E>>()?;
+        let inputs =
+            Vec::from_iter(self.rounds.iter().map(|&round| self.plan.residues(part, round)));
+        let mut blocks = self.read_together(&inputs.concat())?.into_iter();
+        let rounds = inputs.iter().map(|own| blocks.by_ref().take(own.len()).collect());
+        let images = self.plan.images(part, &listing, rounds.collect());
         Ok(images.and_then(|Images { monomials, residues }| {
             let image = |(&round, residues): (&Round, Vec<u64>)| {
                 let field = self.plan.job().field(round);
@@ -299,6 +295,24 @@ impl<E, R: Fn(&Input) -> Result<Block, E>> Residues<'_, R> {
         }))
     }
 
+    /// Neighbouring sections of one block are read at once, since a task may hold thousands of rounds.
+    fn read_together(&self, inputs: &[Input]) -> Result<Vec<Block>, E> {
+        let mut blocks = Vec::new();
+        for run in inputs.chunk_by(|a, b| a.task == b.task && a.sections.end == b.sections.start) {
+            let whole = Input {
+                task: run[0].task,
+                sections: run[0].sections.start..run[run.len() - 1].sections.end,
+            };
+            let mut sections = (self.read)(&whole)?.sections.into_iter();
+            blocks.extend(
+                run.iter().map(|it| Block {
+                    sections: sections.by_ref().take(it.sections.len()).collect(),
+                }),
+            );
+        }
+        Ok(blocks)
+    }
+
     /// In a trial at the prime of the first round.
     fn value(&self, part: Part, trial: &dyn Trial) -> Result<Option<u64>, E> {
         Ok(self
@@ -306,21 +320,21 @@ impl<E, R: Fn(&Input) -> Result<Block, E>> Residues<'_, R> {
             .map(|(monomials, images)| trial.value_of_residues(&monomials, &images[0].residues)))
     }
 
-    /// `None` if the [digits](Self::digits) cannot be right.
-    fn terms(&self, kernel: Kernel, part: Part, twos: &Twos) -> Result<Option<Terms>, E> {
-        Ok(self.digits(kernel, part, twos)?.map(|Quotients { monomials, powers, digits }| {
-            Terms::new(monomials, digits.to_integers().doubled(&powers))
-        }))
-    }
-
     /// `None` if they cannot be right: too few primes leave numbers as wide as their product, which shows
     /// without a check.
-    fn digits(&self, kernel: Kernel, part: Part, twos: &Twos) -> Result<Option<Quotients>, E> {
+    fn terms(&self, kernel: Kernel, part: Part, twos: &Twos) -> Result<Option<Terms>, E> {
+        const DISTINCT: &str = "rounds have different primes";
         Ok(self.images(part)?.and_then(|(monomials, images)| {
+            if images.len() >= remainder_tree::WORTHWHILE && *twos == Twos::NONE {
+                return Some(Terms::new(
+                    monomials,
+                    remainder_tree::lift(&images).expect(DISTINCT)?,
+                ));
+            }
             let powers = Vec::from_iter(monomials.iter().map(|monomial| twos.of(monomial)));
-            let digits =
-                Digits::new(kernel, images, &powers).expect("rounds have different primes");
-            (!digits.is_full()).then_some(Quotients { monomials, powers, digits })
+            let digits = Digits::new(kernel, images, &powers).expect(DISTINCT);
+            (!digits.is_full())
+                .then(|| Terms::new(monomials, digits.to_integers().doubled(&powers)))
         }))
     }
 }

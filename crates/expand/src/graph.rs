@@ -47,6 +47,8 @@ pub struct Node {
     pub free: Variables,
     /// Whether it may be a quotient of polynomials.
     pub divides: bool,
+    /// Whether it has only sums, products and determinants, whose values any values of the variables give.
+    pub is_plain: bool,
     /// The longest chain of operations below it.
     pub depth: u32,
     /// Its byte in the text.
@@ -94,8 +96,13 @@ impl Graph {
             Operation::Power(..0) | Operation::Remainder(_) => free != 0,
             _ => below().any(|node| node.divides),
         };
+        let is_plain = match operation {
+            Operation::Number(_) | Operation::Name(_) | Operation::Sum | Operation::Product => true,
+            Operation::Power(0..) | Operation::Determinant | Operation::Substitution(_) => true,
+            _ => free == 0,
+        } && below().all(|node| node.is_plain);
         let depth = below().map(|node| node.depth + 1).max().unwrap_or(0);
-        self.nodes.push(Node { operation, operands, free, divides, depth, place });
+        self.nodes.push(Node { operation, operands, free, divides, is_plain, depth, place });
         self.nodes.len() - 1
     }
 

@@ -2,11 +2,13 @@
 
 use super::Format;
 
-/// What a variable could well be called, but PARI/GP, Singular, Maple, Mathematica or Sage keeps for itself.
-const RESERVED: [&str; 36] = [
-    "Catalan", "Euler", "Gamma", "Beta", "Psi", "Zeta", "Chi", "gamma", "eta", "theta", "zeta",
-    "psi", "sigma", "lambda", "pi", "norm", "deg", "dim", "size", "var", "par", "res", "mod",
-    "div", "in", "is", "as", "or", "to", "by", "do", "od", "fi", "exp", "sin", "cos",
+/// PARI/GP, Singular, Maple and Sage keep hundreds of words for themselves. So a word of three letters or more is
+/// changed, unless it is one of the first list. Of two letters, only those of the second are.
+const FREE_WORDS: [&str; 11] =
+    ["alpha", "beta", "delta", "epsilon", "kappa", "rho", "tau", "phi", "chi", "iota", "upsilon"];
+const SHORT_WORDS: [&str; 22] = [
+    "as", "by", "do", "dp", "Dp", "ds", "Ds", "fi", "if", "in", "is", "ln", "lp", "ls", "od", "op",
+    "or", "to", "wp", "ws", "Wp", "Ws",
 ];
 
 /// The `names` in this `format`, all different.
@@ -32,10 +34,18 @@ pub fn of(names: &[String], format: Format) -> Vec<String> {
         if own.starts_with('_') || own.starts_with("circum") {
             own.insert(0, 'v');
         }
-        let is_reserved =
-            |own: &str| RESERVED.contains(&own) || own.len() == 1 && letters.contains(own);
-        while is_reserved(&own) || written.contains(&own) || own != *name && names.contains(&own) {
-            own.push('v');
+        let is_word = own.chars().all(|c| c.is_ascii_alphabetic());
+        let mut is_taken = match own.len() {
+            1 => letters.contains(&own),
+            _ if format == Format::Mathematica => is_word && own.starts_with(char::is_uppercase),
+            2 => SHORT_WORDS.contains(&&*own),
+            _ => is_word && !FREE_WORDS.contains(&&*own),
+        };
+        while std::mem::take(&mut is_taken)
+            || written.contains(&own)
+            || own != *name && names.contains(&own)
+        {
+            own += joint;
         }
         written.push(own);
     }

@@ -91,7 +91,8 @@ impl Run<'_> {
             let tally = Tally::new(&*trial, records[0].degree);
             records.par_iter().with_max_len(1).try_for_each(|record| {
                 self.runner.cancellation.check()?;
-                Ok::<_, Error>(tally.add(&self.draft.read_part(record)?))
+                tally.add(&self.draft.read_part(record)?);
+                Ok::<_, Error>(())
             })?;
             if !tally.agrees() {
                 return Err(Error::Misstored { title: label.title() });

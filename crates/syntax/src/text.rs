@@ -88,6 +88,9 @@ fn without_comment(line: &str) -> &str {
 /// Whether a name can start with it. Unicode counts raised marks, such as the ⁿ of xⁿ, as alphabetic.
 pub fn is_letter(c: char) -> bool {
     use GeneralCategory::{LowercaseLetter, OtherLetter, UppercaseLetter};
+    if c.is_ascii() {
+        return c.is_ascii_alphabetic();
+    }
     matches!(c.general_category(), LowercaseLetter | UppercaseLetter | OtherLetter)
         && !matches!(c, 'ª' | 'º')
 }

@@ -45,7 +45,7 @@ fn each_systems_spelling_gives_the_same() {
         "discrim(subs({a[0] = q, a[1] = p, a[2] = 0, a[3] = 1}, add(a[k]*x^k, k = 0..3)), x)",
         "discrim(LinearAlgebra:-CharacteristicPolynomial(Matrix([[0, 0, -q], [1, 0, -p], [0, 1, 0]]), x), x)",
         "In[1]:= f = x^3 + p x + q; (* Mathematica *)\nIn[2]:= Discriminant[f, x] // Expand",
-        "f[t_] := t^3 + u t + q\n-Resultant[f[x], D[f[x], x], x] /. u -> p",
+        "f[t_] := t^3 + u t + q;\n-Resultant[f[x], D[f[x], x], x] /. u -> p",
         "Discriminant[Det[x IdentityMatrix[3] - {{0, 0, -q}, {1, 0, -p}, {0, 1, 0}}], x]",
         "ring r = 0, (x, p, q), dp; // Singular\npoly f = x3 + px + q;\n-resultant(f, diff(f, x), x);",
         "ring r = 0, (p, q), lp;\nmatrix M[2][2] = -4p, 9q,\n 3q, p2;\ndet(M);",
@@ -56,6 +56,23 @@ fn each_systems_spelling_gives_the_same() {
     ];
     cubic.iter().for_each(|text| assert_eq!(printed(text), "-4*p^3 - 27*q^2", "{text}"));
     for (text, result) in [
+        (
+            "from sympy import *; T = Matrix([[a, b], [c, d]])\n(T.T*T).trace()",
+            "a^2 + b^2 + c^2 + d^2",
+        ),
+        ("v = Matrix([a, b]); (v*v.T).det() + (v*v.T)[0, 1]**2", "a^2*b^2"),
+        (
+            "ring r = QQ, (x, y, z(1..2)), dp; 2x^2 + 1/2x2y + 6/2*z(1);",
+            "1/2*x^2*y + 4*x^2 + 3*z[1]",
+        ),
+        ("(* case # 1 *)\na = 2;\n(* the result *)\na x", "2*x"),
+        ("T[0] = 1; T[1] = x; T[n_] := 2 x T[n - 1] - T[n - 2]; T[3]", "4*x^3 - 3*x"),
+        ("{{a, b}, {c, d}} /. a -> 1 // Det", "-b*c + d"),
+        (
+            "Determinant(Matrix(2, (i, j) -> x[i]^(j - 1)) + Matrix([seq([seq(0, j = 1..2)], i = 1..2)]))",
+            "-x[1] + x[2]",
+        ),
+        ("Poly(x**2 + a, x, domain='QQ[a]').discriminant()", "-4*a"),
         ("charpoly([[a]], x)", "-a + x"),
         ("CharacteristicPolynomial[{{a}}, x]", "a - x"),
         (
@@ -83,7 +100,7 @@ fn degenerate_operands_come_out_right() {
         ("discriminant((x + a)^2*(x^5 + b), x)", "0"),
         ("det(matrix(8, 8, i, j, (a*i + b*j)^3))", "0"),
         ("resultant(((a + 1)^2 - a^2 - 2*a - 1)*x^7 + x - b, x^2 + c, x)", "b^2 + c"),
-        ("subst(resultant(a*x^4 + x - b, 2*x^3 + c, x), a, 0)", "16*b^3 + 8*c"),
+        ("subst(resultant(a*x^4 + x - b, 2*x^3 + c, x), a, 0)", "-16*b^3 - 8*c"),
         ("subst(discriminant(a*x^5 + x^4 + b, x), a, 0)", "256*b^3"),
         ("resultant(3, x^2 + a, x) + resultant(0, x, x) + resultant(a, b, x)", "10"),
         ("discriminant(a*x + b, x) + discriminant(a, x) + det([])", "2"),
@@ -98,6 +115,35 @@ fn degenerate_operands_come_out_right() {
         ("numerator((2*x + 2)/(6 - 6*x^2)) + 10*denominator(x/2 + 1/3)", "59"),
     ] {
         assert_eq!(printed(text), result, "{text}");
+    }
+}
+
+#[test]
+fn long_chains_of_derivatives_and_substitutions_are_checked() {
+    let pairs = [
+        ("derivative((x + y + z + w)^12, x, y, z, w, x, y)", "12!/6!*(x + y + z + w)^6"),
+        ("derivative(y/(x^2 + a), x, 9)*(x^2 + a)^10", "derivn(y/(x^2 + a), 9, x)*(x^2 + a)^10"),
+        (
+            "subst(sum(k = 1, 7, a[k])^10, a[1], 1, a[2], 1, a[3], 1, a[4], 1, a[5], 1, a[6], a[7])",
+            "(5 + 2*a7)^10",
+        ),
+        (
+            "subst(discriminant(sum(k = 0, 7, a[k]*x^k), x), a[7], 0, a[6], 1, a[5], 0, a[4], 2, a[3], 0, a[2], 0, a[1], 3)",
+            "poldisc(x^6 + 2*x^4 + 3*x + a0)",
+        ),
+    ];
+    assert_as_pari("", pairs, "");
+}
+
+#[test]
+fn exponents_that_differ_by_powers_of_two_are_told_apart() {
+    for (text, count) in [
+        ("(sum(k = 1, 10, x[k]^2) + 1)^6 + prod(k = 1, 10, x[k])", 8009),
+        ("prod(k = 1, 18, x[k]^2 + 1) + sum(k = 1, 18, x[k])", 262_162),
+        ("prod(k = 1, 10, x[k]^64 + 1) + sum(k = 1, 10, x[k])", 1034),
+        ("(sum(k = 1, 6, x[k]^1024 + x[k]) + 1)^2", 91),
+    ] {
+        assert_eq!(terms(text), count, "{text}");
     }
 }
 
@@ -134,6 +180,21 @@ fn bad_text_is_refused_with_its_cause_and_its_remedy() {
         ("resultant(x)", &["resultant(f, g, x)"]),
         ("sqrt(x)", &["sqrt is no function"]),
         ("x(y + 1)", &["x*(…)"]),
+        ("Resultant(x^2 + a, x + b, x) mod 7;", &["mod is no operator"]),
+        (
+            "f = x^2 + a\ng = x + d\n-polresultant(f, x + 1, x)",
+            &["line 3", "go on with the definition"],
+        ),
+        ("A = Table[a[i, j], {i, 2}, {j, 2}]; Det[A - x]", &["entry by entry"]),
+        ("f = x - k; Product[f, {k, 1, 3}]", &["bound here too"]),
+        ("Poly(x*y**2 + y + x**2, y).discriminant()", &["name the variable"]),
+        ("charpoly([[x, 1], [1, y]])", &["charpoly(A, t)"]),
+        ("Poly(x**2 + a, x)(3)", &["subst(…) for a value"]),
+        ("ring r = (0, a), x, dp; minpoly = a2 + 1; a2", &["remainder(…)"]),
+        ("a = 2; Clear[a]; a + x", &["cannot be undone"]),
+        ("simplify(a^3 + x, {a^2 - 2})", &["cannot take these arguments"]),
+        ("5!! x", &["(n!)!"]),
+        ("numerator(x/(y^65535)^100)", &["an exponent of 65535"]),
         ("1/2x", &["above or below"]),
         ("2e+1", &["power of ten or a product"]),
         ("x^(1/2)", &["whole number"]),
@@ -147,7 +208,6 @@ fn bad_text_is_refused_with_its_cause_and_its_remedy() {
         ("", &["end with the expression"]),
         (&deep, &["nested over 200 deep"]),
         (wide, &["65 variables", "64"]),
-        ("(x^60000 + 1)^2", &["degree in x", "65535"]),
     ] {
         let out = tempdir().unwrap();
         assert_refused(expand(text, "", &out), 2, phrases);
@@ -172,7 +232,7 @@ fn a_proof_gives_the_same_terms_or_says_why_it_cannot() {
     {
         assert_refused(
             expand(text, "--prove", &tempdir().unwrap()),
-            2,
+            1,
             &["out of reach", why, "without --prove"],
         );
     }

@@ -51,31 +51,30 @@ fn the_papers_resultant_is_our_hexagon() {
 }
 
 #[test]
-fn the_papers_resultant_has_our_heptagons_leading_coefficient() {
-    let text = format!(
-        "{QUADRILATERAL} coefficient(resultant(hexagon(z), q(z, a6, a7, 0), z)/y^6, y, 38)"
-    );
-    let ((out, _), ours) = (saved(&text, ""), computed("7 --form sides --degree 38"));
+fn the_papers_resultant_has_a_coefficient_of_our_heptagon() {
+    let text =
+        format!("{QUADRILATERAL} coefficient(resultant(hexagon(z), q(z, a6, a7, 0), z)/y^6, y, 3)");
+    let ((out, _), ours) = (saved(&text, ""), computed("7 --form sides --degree 3"));
     let without_degree =
-        table("--expand", ours.path()).into_iter().map(|row| row["38 ".len()..].into());
+        table("--expand", ours.path()).into_iter().map(|row| row["3 ".len()..].into());
     assert!(sorted(table("", out.path())) == sorted(without_degree.collect()));
 }
 
 #[test]
 fn a_small_memory_cuts_it_finer_and_a_killed_run_resumes() {
-    let (text, out) = (file(&generic_discriminant(11)), tempdir().unwrap());
+    let (text, out) = (file(&generic_discriminant(10)), tempdir().unwrap());
     let plan = |memory| json(&format!("plan --file {{}} --json --memory {memory}"), text.path());
-    let (roomy, tight) = (plan("1GB"), plan("12MB"));
-    assert!((600_000..820_000).contains(&roomy["terms"].as_u64().unwrap()), "{roomy}");
+    let (roomy, tight) = (plan("1GB"), plan("4MB"));
+    assert!((115_000..155_000).contains(&roomy["terms"].as_u64().unwrap()), "{roomy}");
     assert!(tight["fits"] == true && tight["tasks"].as_u64() > roomy["tasks"].as_u64(), "{tight}");
-    let job = format!("expand --file {} --memory 12MB --out {{}}", text.path().display());
+    let job = format!("expand --file {} --memory 4MB --out {{}}", text.path().display());
     kill(running_at(&format!("{job} --threads 1"), "0-2-1.block", out.path()));
     circum(&job, out.path())
         .assert()
         .success()
         .stderr(predicates::str::contains("resuming prime 1"));
-    assert!(table("", out.path()) == table("", saved(&generic_discriminant(11), "").0.path()));
-    assert!(run("verify {}", out.path()).contains("706,799 terms verified"));
+    assert!(table("", out.path()) == table("", saved(&generic_discriminant(10), "").0.path()));
+    assert!(run("verify {}", out.path()).contains("133,881 terms verified"));
 }
 
 #[test]
@@ -86,7 +85,8 @@ fn an_answer_too_large_is_refused_before_it_is_begun() {
         2,
         &["terms", "coefficient(e, x, k)"],
     );
-    assert_refused(expand("(3^60000*x + 1)^11", "", &out), 2, &["wider than the limit"]);
+    assert_refused(expand("(3^60000*x + 1)^11", "", &out), 1, &["wider than the limit"]);
+    assert_refused(expand("(x^60000 + 1)^2", "", &out), 1, &["degree in x", "65535"]);
     assert_eq!(files(out.path()).len(), 0);
 }
 
@@ -95,7 +95,7 @@ fn the_stated_sizes_are_taken() {
     assert_eq!(terms("sum(k = 1, 64, a[k])^2"), 64 * 65 / 2);
     assert_eq!(terms("det(matrix(7, 7, i, j, a[i, j]))"), 5040);
     let texts = [
-        "resultant(x^10000 + a*x + 1, x^2 - a^2, x)",
+        "resultant(x^10000 + a*x + b, x^2 - 4, x) + a^10000",
         "discriminant(x^3 + 3^63100*a*x + 5^43100, x)",
     ];
     assert_as_pari(

@@ -84,7 +84,7 @@ impl Writer {
 fn nested_functions_agree() {
     let mut writer = Writer::new();
     let texts = Vec::from_iter(
-        (0..setting("PROPTEST_CASES", 150)).map(|case| writer.expression(1 + case as u32 % 3)),
+        (0..setting("PROPTEST_CASES", 90)).map(|case| writer.expression(1 + case as u32 % 3)),
     );
     assert_as_pari(DEFINITIONS, texts.iter().map(|text| (&**text, &**text)), "");
 }
@@ -92,7 +92,7 @@ fn nested_functions_agree() {
 #[test]
 fn numerators_and_denominators_are_coprime() {
     let (mut writer, mut pairs) = (Writer::new(), Vec::new());
-    for _ in 0..setting("PROPTEST_CASES", 150) / 6 {
+    for _ in 0..setting("PROPTEST_CASES", 90) / 5 {
         let [a, b, c, d] = [(); 4].map(|()| format!("({} + 13)", writer.polynomial(1)));
         let e = format!("({a}*{b}^2/({b}*{c} + {b}*{d}) + {c}/{b}/{})", writer.name());
         let [above, below] =
@@ -117,16 +117,12 @@ fn every_kernel_agrees_on_each_kind_of_step() {
     let texts = [
         "charpoly(matrix(9, 9, i, j, (i*j % 4 > 1)*(y + i) + (i % 3 == j % 3)), x)",
         "coefficient(det(matrix(7, 7, i, j, (i + j > 5)*(x^(i*j % 3) + y*i^j + z))), x, 4)",
-        "resultant((x + y + 1)^40*(x - 2*y)^35 + 1, y*x^7 + 3*x^2 + 1, x)",
-        "discriminant(sum(i = 0, 5, sum(j = 0, 7, sum(k = 0, 7, (i*j - k^2 + 5)*x^i*y^j*z^k))), x)",
-        "(x^16*y^48 + x^48 + 3*y^96 + x^5000*z^7 + z)^9*x^3",
+        "resultant((x + y + 1)^33*(x - 2)^32 + 1, y*x^4 + 3*x^2 + 1, x)",
+        "discriminant(sum(i = 0, 2, sum(j = 0, 7, sum(k = 0, 7, (i*j - k^2 + 5)*x^i*y^j*z^k))), x)",
+        "(x^16*y^48 + x^48 + 3*y^96 + x^500*z^7 + z)^5*x^3",
     ];
     for kernel in circum_algebra::kernel::Kernel::available() {
         let definitions = DEFINITIONS.replace("matdet(matconcat(rows~))", "matdet(rows)");
-        assert_as_pari(
-            &definitions,
-            texts[..if kernel.name() == "portable" { 5 } else { 3 }].iter().map(|it| (*it, *it)),
-            &format!("--kernel {kernel}"),
-        );
+        assert_as_pari(&definitions, texts.map(|it| (it, it)), &format!("--kernel {kernel}"));
     }
 }

@@ -48,10 +48,10 @@ fn other_systems_load_it() {
     for (text, name, in_gp, in_singular) in [
         (CUBIC, "R", "-27/4*F^2 - 4*c1_2^3", "-27/4*F^2 - 4*c1_2^3"),
         (
-            "(gamma + a[1] + a1 + O)^9",
+            "(omega + def + a[1] + a1 + O)^5",
             "F",
-            "(gammav + a1v + a1 + Ov)^9",
-            "(gammav + a1v + a1 + O)^9",
+            "(omega_ + def_ + a1_ + a1 + O_)^5",
+            "(omega_ + def_ + a1_ + a1 + O)^5",
         ),
         ("x - x", "F", "0", "0"),
         ("-7/2", "F", "-7/2", "-number(7)/2"),

@@ -58,3 +58,19 @@ fn too_few_primes_show() {
     let images = images(&Vec::from_iter(PrimeField::descending().take(2)), &values);
     assert!(Digits::new(Kernel::best(), images, &[0; 40]).unwrap().is_full());
 }
+
+#[test]
+fn the_tree_lifts_what_garner_does_unless_the_primes_are_too_few() {
+    let wide = Integer::from(Integer::u_pow_u(3, 3000));
+    let integers = [wide.clone(), Integer::ZERO, -wide.clone(), Integer::from(-1), wide >> 2000u32];
+    let list = circum_algebra::Integers::from(&integers[..]);
+    let image =
+        |field| Image { field, residues: list.iter().map(|it| it.residue(field)).collect() };
+    let images = Vec::from_iter(PrimeField::descending().take(111).map(image));
+    let lifted = circum_algebra::remainder_tree::lift(&images).unwrap().unwrap();
+    assert!(lifted.iter().map(|it| it.to_integer()).eq(integers));
+    assert!(
+        (90..100)
+            .any(|count| circum_algebra::remainder_tree::lift(&images[..count]).unwrap().is_none())
+    );
+}

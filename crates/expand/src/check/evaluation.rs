@@ -1,7 +1,9 @@
 //! A graph's value at one point, straight from the definitions.
 //!
 //! An operation in x interpolates its operands in x, with the other variables at their random values. No variable
-//! ever gets a value that the text chooses, so each operand has its true degree. `None` means that something divided by 0.
+//! below it gets a value that the text chooses, so each operand has its true degree. `None` means that something divided by 0.
+
+use std::collections::BTreeMap;
 
 use foldhash::HashMap;
 use rand::rngs::StdRng;
@@ -9,7 +11,7 @@ use rand::rngs::StdRng;
 use super::modulus::{Modulus, Residue};
 use super::polynomials::{Polynomial, trimmed};
 use crate::compile::Denominator;
-use crate::graph::{Graph, NodeId, Operation, Variable, members, only};
+use crate::graph::{Graph, Node, NodeId, Operation, Variable, members, only};
 
 /// What the compiler claims for the operand of each `numerator` and `denominator`.
 pub type Denominators = HashMap<NodeId, Denominator>;
@@ -49,8 +51,11 @@ impl<'a> Evaluation<'a> {
 
     pub fn value(&mut self, id: NodeId) -> Option<Residue> {
         let (node, modulus) = (&self.graph.nodes[id], self.modulus);
-        let digest = members(node.free)
-            .fold(0u64, |digest, variable| digest.rotate_left(7) ^ self.point[variable].bits());
+        let digest = members(node.free).fold(0u64, |digest, variable| {
+            (digest ^ self.point[variable].bits())
+                .wrapping_mul(0x9e37_79b9_7f4a_7c15)
+                .rotate_left(31)
+        });
         if let Some((_, value)) = self.latest[id].filter(|latest| latest.0 == digest) {
             return Some(value);
         }
@@ -96,6 +101,12 @@ impl<'a> Evaluation<'a> {
                 &modulus.remainder(self.polynomial(f, x)?, &self.polynomial(g, x)?)?,
                 self.point[x],
             )),
+            (Operation::Substitution(_), _) if !node.divides => self.substitutions(id),
+            (Operation::Derivative(_), &[f])
+                if matches!(self.graph.nodes[f].operation, Operation::Derivative(_)) =>
+            {
+                self.derivatives(id)
+            }
             (&Operation::Substitution(x), &[f, value]) => {
                 let ([above, below], value) = (self.fraction(f, x)?, self.value(value)?);
                 modulus.div(modulus.at(&above, value), modulus.at(&below, value))
@@ -117,6 +128,78 @@ impl<'a> Evaluation<'a> {
             (Operation::Denominator, &[e]) => self.denominator(e),
             _ => None,
         }
+    }
+
+    /// Several substitutions into a polynomial at once. Each variable is set a little off its value, by t times a
+    /// random number, and the polynomial in t is taken at 0. A plain operand needs no such care.
+    fn substitutions(&mut self, mut id: NodeId) -> Option<Residue> {
+        let (modulus, own, mut chain) = (self.modulus, self.point.clone(), Vec::new());
+        while let Node { operation: Operation::Substitution(x), operands, .. } =
+            &self.graph.nodes[id]
+        {
+            chain.push((*x, operands[1], modulus.draw(self.random)));
+            id = operands[0];
+        }
+        let is_plain = chain
+            .iter()
+            .map(|link| link.1)
+            .skip(1)
+            .chain([id])
+            .all(|it| self.graph.nodes[it].is_plain);
+        let mut sample = || {
+            let t = if is_plain { modulus.zero() } else { modulus.draw(self.random) };
+            for &(x, value, slope) in &chain {
+                self.point[x] = modulus.add(self.value(value)?, modulus.mul(t, slope));
+            }
+            let value = self.value(id);
+            self.point.clone_from(&own);
+            Some([t, value?])
+        };
+        if is_plain {
+            Some(sample()?[1])
+        } else {
+            Some(modulus.at(&modulus.newton(&mut sample)?, modulus.zero()))
+        }
+    }
+
+    /// Several derivatives at once. With orders α that add up to m, it is the α-th difference, over the directions β,
+    /// of the coefficient of t^m in f(x + t·β).
+    fn derivatives(&mut self, mut id: NodeId) -> Option<Residue> {
+        let (modulus, own, mut order) = (self.modulus, self.point.clone(), 0);
+        let mut weights = BTreeMap::from([(vec![0; own.len()], modulus.one())]);
+        while let Node { operation: Operation::Derivative(x), operands, .. } = &self.graph.nodes[id]
+        {
+            for (mut direction, weight) in std::mem::take(&mut weights) {
+                for weight in [modulus.neg(weight), weight] {
+                    weights
+                        .entry(direction.clone())
+                        .and_modify(|it| *it = modulus.add(*it, weight))
+                        .or_insert(weight);
+                    direction[*x] += 1;
+                }
+            }
+            (id, order) = (operands[0], order + 1);
+        }
+        weights.into_iter().try_fold(modulus.zero(), |total, (direction, weight)| {
+            let [mut above, below] = modulus.thiele(&mut || {
+                let t = modulus.draw(self.random);
+                self.point = own
+                    .iter()
+                    .zip(&direction)
+                    .map(|(&it, &step)| modulus.add(it, modulus.mul(t, modulus.word(step))))
+                    .collect();
+                Some([t, self.value(id)?])
+            })?;
+            self.point.clone_from(&own);
+            // Dividing the two as power series.
+            let mut coefficient = modulus.zero();
+            for power in 0..=order {
+                coefficient = modulus
+                    .div(above.get(power).copied().unwrap_or(modulus.zero()), *below.first()?)?;
+                modulus.add_multiple(&mut above, modulus.neg(coefficient), power, &below);
+            }
+            Some(modulus.add(total, modulus.mul(weight, coefficient)))
+        })
     }
 
     fn polynomial(&mut self, id: NodeId, x: Variable) -> Option<Polynomial> {

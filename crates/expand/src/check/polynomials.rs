@@ -17,7 +17,14 @@ pub fn trimmed(mut all: Vec<Residue>) -> Polynomial {
 
 impl Modulus {
     pub fn at(self, f: &[Residue], x: Residue) -> Residue {
-        f.iter().rfold(self.zero(), |high, &coefficient| self.add(self.mul(high, x), coefficient))
+        // Four of Horner's chains side by side hide the latency of each.
+        let (step, (quads, rest)) = (self.pow(x, 4), f.as_chunks::<4>());
+        let mut chains =
+            std::array::from_fn::<_, 4, _>(|k| rest.get(k).copied().unwrap_or(self.zero()));
+        for quad in quads.iter().rev() {
+            chains = std::array::from_fn(|k| self.add(self.mul(chains[k], step), quad[k]));
+        }
+        chains.into_iter().rfold(self.zero(), |high, chain| self.add(self.mul(high, x), chain))
     }
 
     pub fn derivative(self, f: &[Residue]) -> Polynomial {

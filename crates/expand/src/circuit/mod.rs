@@ -6,6 +6,8 @@ mod bounds;
 mod matrices;
 mod rewriting;
 
+use std::hash::BuildHasher;
+
 use foldhash::fast::FixedState;
 use foldhash::{HashMap, HashSet};
 use indexmap::IndexSet;
@@ -180,7 +182,7 @@ impl Circuit {
         let (mut terms, mut all): (Vec<_>, Vec<_>) =
             operands.into_iter().partition(|&it| self.as_term(it).is_some());
         let powers = |wire| self.as_term(wire).map(|term| &term.powers);
-        terms.sort_unstable_by_key(|&wire| powers(wire));
+        terms.sort_by_cached_key(|&wire| FixedState::default().hash_one(powers(wire)));
         let mut merged = Vec::new();
         for alike in terms.chunk_by(|&a, &b| powers(a) == powers(b)) {
             match alike {

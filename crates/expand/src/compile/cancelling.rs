@@ -106,7 +106,6 @@ impl Compiler<'_> {
         if reduced.integer == 1 {
             return Ok(reduced);
         }
-        self.has_cancelled = true;
         let terms = self.written_out(reduced.top, reduced.top)?;
         let common = terms
             .iter()

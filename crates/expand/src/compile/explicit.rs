@@ -39,7 +39,10 @@ impl Compiler<'_> {
         };
         let mut terms = match self.terms(wire) {
             Some(terms) => terms,
-            None => self.interpolate(wire, cap).ok().flatten().ok_or_else(too_large)?,
+            None => {
+                self.has_cancelled = true;
+                self.interpolate(wire, cap).ok().flatten().ok_or_else(too_large)?
+            }
         };
         let order = self.graph.in_order(self.circuit.free(wire));
         let exponent = |term: &Term, variable| {

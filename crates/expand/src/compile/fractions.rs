@@ -8,6 +8,7 @@ use rug::ops::Pow;
 
 use super::{Compiler, Outcome};
 use crate::circuit::{Gate, Kind, ONE, Wire};
+use crate::graph::MAX_DEGREE;
 
 /// Of the integer in a denominator.
 const MAX_BITS: u64 = 1 << 20;
@@ -29,7 +30,7 @@ impl From<Wire> for Fraction {
 }
 
 fn too_large<T>() -> Outcome<T> {
-    Err(format!("a denominator may have {MAX_BITS} bits, and an exponent of {}", u32::MAX))
+    Err(format!("a denominator may have {MAX_BITS} bits, and an exponent of {MAX_DEGREE}"))
 }
 
 impl Fraction {
@@ -52,7 +53,9 @@ impl Fraction {
             for &(divisor, power) in &fraction.divisors {
                 let total = divisors.entry(divisor).or_default();
                 *total = u32::try_from(u64::from(*total) + u64::from(power) * exponent as u64)
-                    .or_else(|_| too_large())?;
+                    .ok()
+                    .filter(|&it| it as usize <= MAX_DEGREE)
+                    .map_or_else(too_large, Ok)?;
             }
         }
         Ok(Self { top, integer, divisors: divisors.into_iter().collect() })
@@ -130,7 +133,7 @@ impl Compiler<'_> {
         let (mut unvisited, mut factors, mut sign) =
             (BTreeMap::from([(fraction.top, 1usize)]), Vec::new(), 1);
         while let Some((wire, power)) = unvisited.pop_last() {
-            if power > u32::MAX as usize {
+            if power > MAX_DEGREE {
                 return too_large();
             }
             match self.circuit.gate(wire).clone() {

@@ -15,9 +15,8 @@ use crate::program::Evaluator;
 /// Its throws' ids start here.
 const CENSUS: u64 = 2 << 32;
 
-/// With so few axes, some weights crowd the terms into few bins, so the best of several throws counts.
+/// With so few axes, some weights crowd the terms into few bins, so the better of two throws counts.
 const FEW_AXES: usize = 4;
-const ATTEMPTS: u64 = 2;
 
 /// So few monomials are all taken for terms, and so are those of one axis.
 const NOT_WORTH_COUNTING: f64 = 256.0;
@@ -34,6 +33,8 @@ const KEPT_CLASSES: u64 = 8;
 #[derive(Clone, Debug)]
 pub struct Census {
     pub rows: Vec<f64>,
+    /// If the terms crowd into some of the bins, as many random terms as are as hard to peel.
+    crowded: f64,
     /// Whether the terms were counted, and not extrapolated.
     pub is_counted: bool,
 }
@@ -58,37 +59,34 @@ impl Census {
             most_bins: ((work / per_point) as u64).clamp(256, 1 << 26),
         };
         let least = match counter.count(axes, 64)? {
-            Ok(rows) => return Ok(Self { rows, is_counted: true }),
+            Ok(census) => return Ok(census),
             Err(least) => least,
         };
-        let counter = Counter { most_bins: counter.most_bins / 4, ..counter };
-        let (mut counts, mut growths) = (vec![1.0; shape.corners.len()], Vec::new());
+        let counter = Counter { most_bins: counter.most_bins / 2, ..counter };
+        // An axis *yields* the share of its digits by which it multiplies the terms.
+        let (mut counts, mut yields) = (vec![1.0; shape.corners.len()], Vec::new());
         let fullest = |counts: &[f64]| counts.iter().copied().fold(1.0, f64::max);
-        while let Ok(next) = counter
-            .count(growths.len() + 1, (fullest(&counts) as u64 / 4).next_power_of_two().max(64))?
+        let steps = |axis: usize| shape.axes[axis].radix as f64 - 1.0;
+        while let Ok(Self { rows: next, .. }) = counter
+            .count(yields.len() + 1, (fullest(&counts) as u64 / 4).next_power_of_two().max(64))?
         {
-            growths.push(
-                (fullest(&next) / fullest(&counts)).ln()
-                    / (shape.axes[growths.len()].radix as f64).ln(),
+            yields.push(
+                ((fullest(&next) / fullest(&counts) - 1.0) / steps(yields.len())).clamp(1e-3, 1.0),
             );
             counts = next;
         }
-        // Each further axis multiplies the terms by its radix to a power, which falls as it has been falling.
-        let mean = |some: &[f64]| some.iter().sum::<f64>() / some.len().max(1) as f64;
-        let (earlier, later) = growths.split_at(growths.len() * 2 / 3);
-        let fall = if earlier.is_empty() {
-            1.0
-        } else {
-            (mean(later) / mean(earlier)).clamp(0.1, 1.0).powf(2.0 / growths.len() as f64)
-        };
-        let (mut power, mut factor) = (if later.is_empty() { 0.9 } else { mean(later) }, 1.0);
-        for axis in &shape.axes[growths.len()..] {
-            power *= fall;
-            factor *= (axis.radix as f64).powf(power);
-        }
+        // Axis k yields k^−fall. The fall is 0 for a box and 1 for a simplex.
+        let later = || (1..=yields.len()).skip(yields.len() / 2);
+        let fall = later().map(|k| -yields[k - 1].ln()).sum::<f64>()
+            / later().map(|k| (k as f64).ln()).sum::<f64>();
+        let fall = if yields.len() > 1 { fall } else { 1.0 };
+        let factor: f64 = (yields.len()..axes)
+            .map(|axis| 1.0 + steps(axis) * (axis as f64 + 1.0).powf(-fall))
+            .product();
         let factor = factor.max(least / fullest(&counts));
         Ok(Self {
             rows: counts.iter().map(|count| (count * factor).min(shape.monomials())).collect(),
+            crowded: 0.0,
             is_counted: false,
         })
     }
@@ -97,57 +95,52 @@ impl Census {
         self.rows.iter().sum()
     }
 
-    /// The terms of the row that has the most.
+    /// The terms that the throws must be able to peel in one row.
     pub fn fullest(&self) -> f64 {
-        self.rows.iter().copied().fold(0.0, f64::max)
+        self.rows.iter().copied().fold(self.crowded, f64::max)
     }
 }
 
 impl Counter<'_> {
-    /// Each row's terms in the first few `axes`, from throws of so many `bins` and up. If there are too many
-    /// to count, the inner error is a lower bound.
-    fn count(&self, axes: usize, mut bins: u64) -> Result<Result<Vec<f64>, f64>, TaskError> {
+    /// Of the terms in the first few `axes`, from throws of so many `bins` and up. If there are too many to
+    /// count, the inner error is a lower bound.
+    fn count(&self, axes: usize, mut bins: u64) -> Result<Result<Census, f64>, TaskError> {
         let monomials: f64 =
             self.shape.axes.iter().take(axes).map(|axis| axis.radix as f64).product();
-        if (monomials <= NOT_WORTH_COUNTING || axes == 1) && axes == self.shape.axes.len() {
-            return Ok(Ok(vec![monomials; self.shape.corners.len()]));
+        let is_whole = axes == self.shape.axes.len();
+        if axes == 1 || monomials <= NOT_WORTH_COUNTING && is_whole {
+            return Ok(Ok(Census {
+                rows: vec![monomials; self.shape.corners.len()],
+                crowded: 0.0,
+                is_counted: true,
+            }));
         }
-        let mut least = 0.0;
+        let (mut least, mut was_crowded) = (0.0, false);
         while bins <= self.most_bins && axes <= self.shape.axes.len() {
-            let (mut empty, seen) = self.empty_bins(axes, bins, 0)?;
-            let is_enough = |empty: &[f64]| {
-                empty.iter().all(|&it| it >= FEWEST_EMPTY.max(LEAST_EMPTY_SHARE * seen))
-            };
-            for attempt in (1..ATTEMPTS).filter(|_| axes <= FEW_AXES) {
-                if is_enough(&empty) {
-                    empty
-                        .iter_mut()
-                        .zip(self.empty_bins(axes, bins, attempt)?.0)
-                        .for_each(|(own, other)| *own = own.min(other));
+            let mut rows = self.throw(axes, bins, 0)?;
+            if axes <= FEW_AXES && rows.iter().all(Emptiness::is_telling) {
+                for (own, other) in rows.iter_mut().zip(self.throw(axes, bins, 1)?) {
+                    *own = if other.empty < own.empty { other } else { *own };
                 }
             }
-            let fewest = empty.iter().copied().fold(f64::INFINITY, f64::min);
-            let terms = |empty: f64| (bins as f64 * (seen / empty.max(0.5)).ln()).min(monomials);
+            let terms =
+                Vec::from_iter(rows.iter().map(|row| (bins as f64 * row.load()).min(monomials)));
+            least = terms.iter().copied().fold(0.0, f64::max);
+            let is_crowded = rows.iter().any(Emptiness::is_crowded);
             // A dense throw will be taken in any case.
-            let is_dense = terms(fewest) > monomials / 2.0;
-            if is_enough(&empty) || is_dense {
-                return Ok(Ok(empty.into_iter().map(terms).collect()));
+            let is_dense = is_whole && least > monomials / 2.0 || bins as f64 > monomials;
+            if rows.iter().all(Emptiness::is_telling) && !is_crowded || is_dense {
+                let crowded = if was_crowded && axes > FEW_AXES { 0.8 * bins as f64 } else { 0.0 };
+                return Ok(Ok(Census { rows: terms, crowded, is_counted: true }));
             }
-            (least, bins) = (
-                terms(fewest),
-                if fewest > 0.0 || 4 * bins > self.most_bins { 2 * bins } else { 4 * bins },
-            );
+            let is_full = rows.iter().any(|row| row.empty == 0.0) && 4 * bins <= self.most_bins;
+            (was_crowded, bins) = (is_crowded, if is_full { 4 * bins } else { 2 * bins });
         }
         Ok(Err(least))
     }
 
-    /// How many bins each row leaves empty, and how many are looked at.
-    fn empty_bins(
-        &self,
-        axes: usize,
-        bins: u64,
-        attempt: u64,
-    ) -> Result<(Vec<f64>, f64), TaskError> {
+    /// For each row.
+    fn throw(&self, axes: usize, bins: u64, attempt: u64) -> Result<Vec<Emptiness>, TaskError> {
         let classes = (bins * KEPT_CLASSES / KEPT_BINS).max(1);
         let slice = slice_for(self.evaluator.program, classes).min(bins);
         let scheme = Scheme { shape: self.shape.clone(), classes, hidden: 0, slice };
@@ -158,12 +151,46 @@ impl Counter<'_> {
         );
         weights.weights[axes..].fill(0);
         let (layers, cells) = (sampler.throw(&weights, 1, &kept)?, kept.len() * scheme.rows());
-        let empty = |cell| {
-            sampler.bins(&weights, &layers[0], cell, cells).iter().filter(|&&sum| sum == 0).count()
-                as f64
-        };
-        let of_row = |row| (row * kept.len()..(row + 1) * kept.len()).map(empty).sum();
-        Ok(((0..scheme.rows()).map(of_row).collect(), (bins / classes) as f64 * kept.len() as f64))
+        let mut rows = vec![Emptiness::default(); scheme.rows()];
+        (0..cells).for_each(|cell| {
+            rows[cell / kept.len()].add(&sampler.bins(&weights, &layers[0], cell, cells))
+        });
+        Ok(rows)
+    }
+}
+
+/// How empty a throw has left some bins.
+#[derive(Clone, Copy, Default)]
+pub struct Emptiness {
+    bins: f64,
+    empty: f64,
+    /// The bins that a throw of half the size would leave empty. Each of its bins is two of these.
+    empty_pairs: f64,
+}
+
+impl Emptiness {
+    /// Counts the bins of one class.
+    pub fn add(&mut self, bins: &[u64]) {
+        let (low, high) = bins.split_at(bins.len() / 2);
+        self.bins += bins.len() as f64;
+        self.empty += bins.iter().filter(|&&sum| sum == 0).count() as f64;
+        self.empty_pairs += low.iter().zip(high).filter(|(a, b)| *a | *b == 0).count() as f64;
+    }
+
+    /// The terms for each bin, if they fall at random.
+    pub fn load(&self) -> f64 {
+        (self.bins / self.empty.max(0.5)).ln()
+    }
+
+    fn is_telling(&self) -> bool {
+        self.empty >= FEWEST_EMPTY.max(LEAST_EMPTY_SHARE * self.bins)
+    }
+
+    /// Whether the terms keep to a few of the bins, as they do if most exponents are even. Half as many bins
+    /// would then show far fewer terms.
+    fn is_crowded(&self) -> bool {
+        let halved = Self { bins: self.bins / 2.0, empty: self.empty_pairs, empty_pairs: 0.0 };
+        halved.empty >= FEWEST_EMPTY / 2.0 && self.load() > 0.7 * halved.load()
     }
 }
 

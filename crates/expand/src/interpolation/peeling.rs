@@ -11,8 +11,8 @@ use super::scheme::{MOST_BINS, Throw, Weights};
 /// The ids of the further throws start here.
 const FURTHER: u64 = 1 << 32;
 
-/// Only wrong samples or a wrong shape could need more. The check then finds the fault.
-const MOST_FURTHER: u64 = 16;
+/// A class gets no further throw of more bins.
+const MOST_FURTHER_BINS: u64 = 1 << 25;
 
 /// The terms of one class of one row, as they come out of the bins.
 pub trait Peeler: Send {
@@ -81,7 +81,7 @@ pub fn peel_all<P: Peeler, T: Send>(
     })?;
     drop(samples);
     let mut latest = 0;
-    for id in FURTHER..FURTHER + MOST_FURTHER {
+    for id in FURTHER.. {
         let stuck = || {
             all.iter().enumerate().filter_map(|(cell, it)| {
                 Some((classes[cell % classes.len()], it.as_ref().err()?.1))
@@ -93,7 +93,13 @@ pub fn peel_all<P: Peeler, T: Send>(
             break;
         };
         // Terms whose exponents differ by a high power of two share a bin in every smaller throw.
-        let bins = if id < FURTHER + 2 { bins } else { bins.max(2 * latest).min(MOST_BINS) };
+        let bins = if id < FURTHER + 2 { bins } else { bins.max(2 * latest) };
+        if bins > MOST_BINS.min(MOST_FURTHER_BINS * scheme.classes) {
+            let advice = "write a new variable for a power such as x^4096";
+            return Err(TaskError::Refused(format!(
+                "too many exponents differ by high powers of two; {advice}"
+            )));
+        }
         latest = bins;
         let needy =
             Vec::from_iter(std::collections::BTreeSet::from_iter(stuck().map(|(class, _)| class)));
@@ -111,9 +117,5 @@ pub fn peel_all<P: Peeler, T: Send>(
             })
         });
     }
-    Ok(all
-        .into_iter()
-        .enumerate()
-        .map(|(cell, it)| it.unwrap_or_else(|(peeler, _)| finish(cell, peeler)))
-        .collect())
+    Ok(all.into_iter().flatten().collect())
 }

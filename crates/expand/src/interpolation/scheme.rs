@@ -170,7 +170,7 @@ pub fn sizes_for(terms: f64, most: u64) -> Option<Vec<u64>> {
     let least = ((terms / 10.0) as u64).min(most).next_power_of_two().max(FEWEST_BINS);
     let scaled = |pattern: &[u64]| {
         let all = (0..6)
-            .map(|doublings| Vec::from_iter(pattern.iter().map(|it| it * least << doublings)));
+            .map(|doublings| Vec::from_iter(pattern.iter().map(|it| (it * least) << doublings)));
         all.take_while(|sizes| sizes[0] <= most).find(|sizes| peel(terms, sizes))
     };
     PATTERNS.into_iter().filter_map(scaled).min_by_key(|sizes| sizes.iter().sum::<u64>())

@@ -8,7 +8,7 @@ use serde_json::Value;
 use crate::analysis::Analysis;
 use crate::interpolation::keys::Keys;
 use crate::interpolation::sampling::{PEELING_WORK, Sampling, TRANSFORM_WORK};
-use crate::interpolation::scheme::{Scheme, Throw};
+use crate::interpolation::scheme::{FEWEST_BINS, MOST_BINS, Scheme, Throw};
 use crate::program::Program;
 use crate::{Refusal, primes};
 
@@ -38,6 +38,9 @@ const MOST_PARTS: f64 = 16_384.0;
 /// With fewer primes than this, each has its own tasks.
 const GROUPED_PRIMES: f64 = 12.0;
 
+/// A throw that counts has a bin for at most so many of the terms that are guessed.
+const COUNTED_LOAD: f64 = 6.0;
+
 /// The work of naming a term, beside that of its points.
 const DISCOVERY_WORK: f64 = 600.0;
 
@@ -48,6 +51,8 @@ pub const THREADS: u64 = 64;
 pub struct Cut {
     pub scheme: Scheme,
     pub throws: Vec<Throw>,
+    /// If the number of terms is only a guess, the survey begins with this throw, which just counts them.
+    pub count: Option<Throw>,
     pub first_prime: usize,
     pub primes_per_task: u32,
     /// Estimates: the terms, the width of the widest integer, the work of one point and of starting one slice,
@@ -81,8 +86,7 @@ impl Cut {
         wish: &Wish,
     ) -> Result<Self, Refusal> {
         let Analysis { shape, census, bits, first_prime } = analysis;
-        // The survey adds throws to too few, but takes none from too many.
-        let fullest = census.fullest() * if census.is_counted { 1.0 } else { 0.7 };
+        let fullest = census.fullest();
         let primes = proof_primes.map_or(primes_for(*bits), f64::from);
         let draft = |classes| {
             let terms = proof_primes.is_none().then_some(fullest);
@@ -92,6 +96,7 @@ impl Cut {
                 sampling.ok_or_else(|| Refusal::too_many_terms(census.terms()))?;
             Ok(Self {
                 first_prime: *first_prime,
+                count: None,
                 primes_per_task: 1,
                 terms: census.terms().round(),
                 bits: proof_primes
@@ -122,7 +127,13 @@ impl Cut {
         let most_tasks = if wish.is_for_cluster { MOST_TASKS_ON_CLUSTER } else { MOST_TASKS_HERE };
         let shared = alone.shared(wish.memory, most_tasks);
         let groups = shared.groups();
-        let cut = Self { primes_per_task: shared.primes_per_task, ..draft(groups)? };
+        let mut cut = Self { primes_per_task: shared.primes_per_task, ..draft(groups)? };
+        if !census.is_counted && !cut.scheme.is_dense() {
+            let bins = ((fullest / COUNTED_LOAD) as u64)
+                .next_power_of_two()
+                .clamp(FEWEST_BINS * cut.scheme.classes, MOST_BINS);
+            cut.count = Some(Throw { id: cut.throws.len() as u64, bins });
+        }
         Ok(cut.shared_within_classes(wish.memory, most_tasks))
     }
 
@@ -199,7 +210,7 @@ impl Cut {
 
     /// The layers of a throw, when the terms are being discovered and when they are known.
     pub fn layers(&self, throw: Throw, discovers: bool) -> usize {
-        1 + if discovers {
+        1 + if discovers && Some(throw) != self.count {
             self.scheme.layers(self.scheme.tells_hidden(throw), self.field(0)).len()
         } else {
             0

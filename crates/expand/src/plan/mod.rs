@@ -89,9 +89,9 @@ impl Peeling {
 
     /// One section of each sampling task of a `round`, throw by throw and layer by layer. A task's index stays
     /// the same when the survey adds throws.
-    fn samples(&self, round: u32, section: usize) -> Vec<Input> {
+    fn samples(&self, throws: &[Throw], round: u32, section: usize) -> Vec<Input> {
         let (stage, mut inputs) = (if round == 0 { SURVEY } else { SAMPLE }, Vec::new());
-        for &throw in self.cut.throws.iter().filter(|_| self.cut.sharing.is_some()) {
+        for &throw in throws.iter().filter(|_| self.cut.sharing.is_some()) {
             for layer in 0..self.cut.layers(throw, round == 0) as u64 {
                 for piece in 0..self.pieces(throw) {
                     let task = self.task(round, stage, throw.id << 40 | layer << 32 | piece);
@@ -104,6 +104,10 @@ impl Peeling {
         inputs
     }
 
+    fn surveyed(&self) -> &[Throw] {
+        if self.cut.count.is_some() { self.cut.count.as_slice() } else { &self.cut.throws }
+    }
+
     fn pieces(&self, throw: Throw) -> u64 {
         self.cut.scheme.slices(throw.bins).div_ceil(self.cut.slices_per_task())
     }
@@ -111,6 +115,7 @@ impl Peeling {
     /// Gathers the blocks of [`Self::samples`], which must be those of so many `classes`. `None` if they are not.
     fn gathered(
         &self,
+        throws: &[Throw],
         round: u32,
         classes: usize,
         blocks: &mut impl Iterator<Item = Block>,
@@ -130,7 +135,7 @@ impl Peeling {
                 (0..self.cut.layers(throw, round == 0)).map(layer).collect::<Option<_>>()?;
             Some(Samples { weights: scheme.weights(throw).into(), layers })
         };
-        self.cut.throws.iter().map(of_throw).collect()
+        throws.iter().map(of_throw).collect()
     }
 
     fn piece(&self, task: TaskId) -> Result<Piece, TaskError> {
@@ -138,6 +143,7 @@ impl Peeling {
             .cut
             .throws
             .iter()
+            .chain(&self.cut.count)
             .find(|throw| throw.id == task.index >> 40)
             .filter(|_| task.stage < SOLVE);
         let (&throw, layer) =
@@ -210,13 +216,13 @@ impl Plan for Peeling {
     }
 
     fn survey(&self) -> Vec<Input> {
-        self.samples(0, 0)
+        self.samples(self.surveyed(), 0, 0)
     }
 
     fn settle(&self, findings: Vec<Block>) -> Result<Value, TaskError> {
         let (classes, first) = (pilot::classes(&self.cut), self.task(0, SURVEY, 0));
         let samples = self
-            .gathered(0, classes.len(), &mut findings.into_iter())
+            .gathered(self.surveyed(), 0, classes.len(), &mut findings.into_iter())
             .ok_or(TaskError::Inputs(first))?;
         Ok(pilot::settle(&self.cut, &(self.source)(&self.job)?.program, &self.keys, samples)?
             .to_value())
@@ -274,8 +280,9 @@ impl Plan for Peeling {
         }
         let listing =
             Input { task: self.task(0, SOLVE, task.index), sections: 0..2 * self.part_count() };
-        let samples =
-            self.rounds(task).flat_map(|round| self.samples(round, 1 + task.index as usize));
+        let samples = self
+            .rounds(task)
+            .flat_map(|round| self.samples(&self.cut.throws, round, 1 + task.index as usize));
         (task.round.0 > 0).then_some(listing).into_iter().chain(samples).collect()
     }
 
@@ -307,7 +314,8 @@ impl Plan for Peeling {
         let mut rounds = Vec::new();
         for round in self.rounds(task) {
             let samples = cut.sharing.as_ref().map(|_| {
-                self.gathered(round, classes.len(), &mut blocks).ok_or(TaskError::Inputs(task))
+                self.gathered(&cut.throws, round, classes.len(), &mut blocks)
+                    .ok_or(TaskError::Inputs(task))
             });
             rounds.push((round, samples.transpose()?));
         }

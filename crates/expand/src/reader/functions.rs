@@ -151,6 +151,13 @@ pub fn unknown(name: &str) -> String {
     }
 }
 
+/// The values, with the entries of any list in its place.
+fn flattened(values: &[Value]) -> impl Iterator<Item = &Value> {
+    values
+        .iter()
+        .flat_map(|it| if let Value::List(items) = it { items } else { std::slice::from_ref(it) })
+}
+
 impl Builder {
     /// `None` if the arguments do not fit the function.
     pub fn call(
@@ -187,7 +194,13 @@ impl Builder {
             (Denominator, [e]) => self.apply(Operation::Denominator, [e.clone()])?,
             (Determinant, [matrix] | [matrix, Value::Number(_)]) => self.determinant(matrix)?,
             (Characteristic { is_negated }, [matrix, x @ ..]) if x.len() < 2 => {
-                let x = x.first().map_or_else(|| self.variable("x"), |x| Ok(x.clone()))?;
+                let (is_named, x) = (
+                    !x.is_empty(),
+                    x.first().map_or_else(|| self.variable("x"), |x| Ok(x.clone()))?,
+                );
+                if !is_named && self.free(&x) & self.free(matrix) != 0 {
+                    return self.refuse("the matrix has x in it; name the polynomial's variable, as in charpoly(A, t)");
+                }
                 self.matrix(matrix)?;
                 let (minuend, subtrahend) =
                     if is_negated { (matrix.clone(), x) } else { (x, matrix.clone()) };
@@ -207,7 +220,16 @@ impl Builder {
                 let scale = self.power(below.clone(), -1)?;
                 self.product(vec![above.clone(), scale])?
             }
-            (Same, [e, ..]) => e.clone(),
+            // Any other argument, such as a side relation, might change the value.
+            (Same, [e, rest @ ..])
+                if let Some(variables) =
+                    flattened(rest).map(|it| self.as_variable(it)).collect::<Option<Vec<_>>>() =>
+            {
+                if let (&Value::Node(node), Some(&first)) = (e, variables.first()) {
+                    self.generators.insert(node, first);
+                }
+                e.clone()
+            }
             (Abs | Min | Max | Factorial | Binomial | Xor | Ones, _) => match numbers {
                 Some(numbers) => return self.of_numbers(function, &numbers),
                 None => {
@@ -267,21 +289,20 @@ impl Builder {
                 Ok,
             );
         }
-        let free = |value: &Value| {
-            if let Value::Node(node) = value { self.graph.nodes[*node].free } else { 0 }
-        };
-        let all = operands.iter().fold(0, |all, value| all | free(value));
+        let all = operands.iter().fold(0, |all, value| all | self.free(value));
+        let generator =
+            if let [Value::Node(node), ..] = operands { self.generators.get(node) } else { None };
+        if generator.is_some_and(|&it| self.graph.names[it] != "x" && all != only(it)) {
+            return self.refuse("name the variable as the last argument");
+        }
         let found = members(all).find(|&it| all == only(it) || self.graph.names[it] == "x");
         found.map_or_else(|| self.refuse("name the variable as the last argument"), Ok)
     }
 
     /// `by` is as in `diff(f, x, y)`, `diff(f, x, 2)` or `D[f, {x, 2}]`.
     fn derivative(&mut self, f: &Value, by: &[Value]) -> Made {
-        let flat = by.iter().flat_map(|it| {
-            if let Value::List(items) = it { items } else { std::slice::from_ref(it) }
-        });
         let mut orders: Vec<(Variable, usize)> = Vec::new();
-        for item in flat {
+        for item in flattened(by) {
             match (item, orders.last_mut()) {
                 (Value::Number(_), Some(last)) => last.1 = self.size(item)?,
                 _ => orders.push((self.main_variable(&[], Some(item))?, 1)),
@@ -345,6 +366,7 @@ impl Builder {
     }
 
     fn each_entry(&mut self, value: &Value, change: &dyn Fn(&mut Self, Value) -> Made) -> Made {
+        self.spend(1)?;
         match value {
             Value::List(items) => items
                 .iter()

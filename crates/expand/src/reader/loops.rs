@@ -88,9 +88,20 @@ fn repeat<'a>(
 }
 
 fn matrix<'a>(scope: &mut Scope<'a>, arguments: &[Tree<'a>]) -> Fitted {
-    let [rows, columns, rest @ ..] = arguments else {
-        let [whole] = &scope.values_of(arguments)?[..] else { return Ok(None) };
-        return scope.builder.matrix(whole).map(|_| Some(whole.clone()));
+    let (rows, columns, rest) = match arguments {
+        [side, Tree { shape: Shape::Pair("->", _), .. }] => (side, side, &arguments[1..]),
+        [rows, columns, rest @ ..] => (rows, columns, rest),
+        _ => {
+            let [whole] = &scope.values_of(arguments)?[..] else { return Ok(None) };
+            let is_flat = matches!(whole, Value::List(items) if items.len() > 1 && !items.iter().any(Value::is_list));
+            return match (is_flat, scope.first_index) {
+                (true, 0) => scope.builder.transpose(whole).map(Some),
+                (true, _) => scope
+                    .builder
+                    .refuse("this could be a row or a column; write [[a, b]] or [[a], [b]]"),
+                _ => scope.builder.matrix(whole).map(|_| Some(whole.clone())),
+            };
+        }
     };
     let mut size = |tree| scope.value(tree).and_then(|value| scope.builder.size(&value));
     let (rows, columns) = (size(rows)?, size(columns)?);
@@ -132,13 +143,6 @@ fn substitution<'a>(scope: &mut Scope<'a>, arguments: &[Tree<'a>]) -> Fitted {
         trees.iter().map(rules).collect::<Option<Vec<_>>>().map(|all| all.concat())
     };
     let (f, rules) = match arguments {
-        // Maple puts the rules first.
-        [before @ .., f]
-            if let Some(rules) = rules_in(before)
-                && !rules.is_empty() =>
-        {
-            (f, rules)
-        }
         [f, Tree { shape: Shape::List(names), .. }, Tree { shape: Shape::List(values), .. }]
             if names.len() == values.len() =>
         {
@@ -152,6 +156,8 @@ fn substitution<'a>(scope: &mut Scope<'a>, arguments: &[Tree<'a>]) -> Fitted {
             )
         }
         [f, after @ ..] if let Some(rules) = rules_in(after) => (f, rules),
+        // Maple puts the rules first.
+        [before @ .., f] if let Some(rules) = rules_in(before) => (f, rules),
         [f, after @ ..] if let (pairs, []) = after.as_chunks() => (f, pairs.to_vec()),
         _ => return Ok(None),
     };

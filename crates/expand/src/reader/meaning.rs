@@ -9,9 +9,13 @@ use rug::ops::RemRounding;
 use super::functions::{self, Function};
 use super::syntax::{Shape, Tree};
 use super::values::{Builder, Made, Value};
+use crate::graph::only;
 
 /// Trees, with the bodies of the functions that they call, nest no deeper.
 const MAX_NESTING: usize = 500;
+
+/// A defined number that is wider serves as no index or exponent.
+const WIDE_BITS: u32 = 4096;
 
 /// Other systems' constants that are not rational.
 const IRRATIONAL: [&str; 6] = ["Pi", "π", "oo", "Infinity", "infinity", "∞"];
@@ -56,6 +60,10 @@ impl<'a> Scope<'a> {
             first_index: 1,
             has_braces: false,
         }
+    }
+
+    pub fn has_definitions(&self) -> bool {
+        !self.values.is_empty() || !self.functions.is_empty()
     }
 
     /// Returns the value, unless it is a function that is defined.
@@ -107,7 +115,18 @@ impl<'a> Scope<'a> {
                 );
             }
         };
-        let value = self.value(value)?;
+        if name == "minpoly" || matches!(value.shape, Shape::Name(own) if own == name) {
+            return mistake(
+                target.place,
+                "a name is either a variable or defined; for an algebraic number, use remainder(…)",
+            );
+        }
+        let mut value = self.value(value)?;
+        // Each use would otherwise be a copy.
+        if matches!(&value, Value::Number(number) if number.numer().significant_bits() > WIDE_BITS)
+        {
+            value = Value::Node(self.builder.node(value)?);
+        }
         if self.builder.has_variable(&name) {
             let advice = "define it before its first use, or use subst";
             return mistake(
@@ -156,14 +175,23 @@ impl<'a> Scope<'a> {
 
     fn meaning(&mut self, tree: &Tree<'a>) -> Made {
         match &tree.shape {
-            Shape::Number(number) => self.builder.number((**number).clone()),
+            Shape::Number(number) => self.builder.number(number.value()),
             Shape::Name(name) => self.name(name),
             Shape::Text => {
                 self.builder.refuse("text in quotes has no meaning here; leave the quotes out")
             }
             Shape::List(items) => {
-                let items = self.values_of(items)?;
-                self.list(items)
+                let mut values = Vec::with_capacity(items.len());
+                for item in items {
+                    match (self.value(item)?, &item.shape) {
+                        // Maple's sequence has no brackets of its own.
+                        (Value::List(sequence), Shape::Call("seq", _)) => {
+                            values.extend_from_slice(&sequence)
+                        }
+                        (value, _) => values.push(value),
+                    }
+                }
+                self.list(values)
             }
             Shape::Chain(operands) if operands[0].0 == "+" => self.sum(operands),
             Shape::Chain(operands) => self.product(operands),
@@ -195,8 +223,10 @@ impl<'a> Scope<'a> {
     }
 
     fn name(&mut self, name: &str) -> Made {
-        if let Some(value) = self.defined(name) {
-            return Ok(value);
+        match self.defined(name) {
+            Some(Value::Number(number)) => return self.builder.number(number),
+            Some(value) => return self.refuse_capture(name, &value).map(|()| value),
+            None => {}
         }
         if IRRATIONAL.contains(&name) {
             return self
@@ -216,6 +246,21 @@ impl<'a> Scope<'a> {
             }
             None => self.builder.variable(name),
         }
+    }
+
+    /// Mathematica would put an index or a parameter into a value that was defined before, and PARI/GP would not.
+    fn refuse_capture(&self, name: &str, value: &Value) -> Result<(), Mistake> {
+        let is_local = self.locals.iter().any(|local| local.0 == name);
+        for (local, own) in self.locals.iter().filter(|_| !is_local) {
+            let variable = self.builder.graph.names.iter().position(|it| it == local);
+            if variable.is_some_and(|it| {
+                self.builder.as_variable(own) != Some(it)
+                    && self.builder.free(value) & only(it) != 0
+            }) {
+                return self.builder.refuse(format!("{name:.40} has the variable {local}, which is bound here too; use subst, or another name"));
+            }
+        }
+        Ok(())
     }
 
     fn sum(&mut self, operands: &[(&str, Tree<'a>)]) -> Made {
@@ -328,6 +373,12 @@ impl<'a> Scope<'a> {
         if let Shape::Name(name) = base.shape
             && self.defined(name).is_none()
         {
+            // Mathematica's `T[0] = 1` goes before its `T[n_] := …`.
+            if self.functions.contains_key(name)
+                && let Some(value) = self.special_case(name, indices)?
+            {
+                return Ok(value);
+            }
             // `D[1, 2]` is a name, and `D[f, x]` a derivative.
             let is_derivative = name == "D"
                 && indices.len() > 1
@@ -361,6 +412,19 @@ impl<'a> Scope<'a> {
         Ok(value)
     }
 
+    fn special_case(&mut self, name: &str, indices: &[Tree<'a>]) -> Result<Option<Value>, Mistake> {
+        let is_index = |value: &Value| matches!(value, Value::Number(number) if number.is_integer() && number.numer().to_i32().is_some());
+        if !self
+            .values
+            .keys()
+            .any(|key| key.strip_prefix(name).is_some_and(|rest| rest.starts_with('[')))
+            || !self.values_of(indices)?.iter().all(is_index)
+        {
+            return Ok(None);
+        }
+        self.indexed_name(name, indices).map(|name| self.defined(&name))
+    }
+
     fn indexed_name(&mut self, name: &str, indices: &[Tree<'a>]) -> Result<String, Mistake> {
         let mut written = Vec::new();
         for index in self.values_of(indices)? {
@@ -377,6 +441,7 @@ impl<'a> Scope<'a> {
     }
 
     fn call(&mut self, name: &str, arguments: &[Tree<'a>], is_mathematicas: bool) -> Made {
+        self.has_braces |= is_mathematicas;
         if let Some(definition) = self.functions.get(name).cloned() {
             let values = self.values_of(arguments)?;
             if values.len() != definition.parameters.len() {
@@ -391,7 +456,14 @@ impl<'a> Scope<'a> {
             self.locals = outer;
             return value;
         }
-        if let (Some(matrix), "T", [owner]) = (self.defined(name), name, arguments) {
+        if let (Some(matrix), "T", [owner], 1) =
+            (self.defined(name), name, arguments, self.first_index)
+        {
+            if !self.has_braces {
+                return self
+                    .builder
+                    .refuse(".T could be a transpose or a product; write transpose(A) or A*T");
+            }
             let owner = self.value(owner)?;
             return self.builder.multiply(owner, matrix);
         }
@@ -417,7 +489,7 @@ impl<'a> Scope<'a> {
                     other => other,
                 };
                 // Options such as `method = 'bareiss'` say how, not what.
-                let is_option = |tree: &&Tree<'_>| matches!(&tree.shape, Shape::Pair("=" | "->", parts) if matches!(parts[0].shape, Shape::Name("method" | "Method")));
+                let is_option = |tree: &&Tree<'_>| matches!(&tree.shape, Shape::Pair("=" | "->", parts) if matches!(parts[0].shape, Shape::Name("method" | "Method" | "domain")));
                 let values: Vec<_> = arguments
                     .iter()
                     .filter(|it| !is_option(it))

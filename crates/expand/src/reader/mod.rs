@@ -30,22 +30,40 @@ const WRAPPERS: &[(&str, &str)] = &[("\"", "\""), ("`", "`")];
 /// The text in which each symbol has one spelling. Mistakes have their places in this.
 pub fn plain(typed: &str) -> String {
     // An empty comment of PARI's would otherwise join two lines.
-    let plain = text::plain(&typed.replace("\r\n", "\n").replace("\\\\\n", "\n"));
+    let mut typed = typed.replace("\r\n", "\n").replace("\\\\\n", "\n");
+    // A # within a comment must not hide that comment's end.
+    for [open, close] in [["(*", "*)"], ["/*", "*/"]] {
+        let line = |line: &str| match (line.find('#'), line.rfind(close)) {
+            (Some(mark), Some(end)) if mark < end && !line[mark..end].contains(open) => {
+                line[..end].replace('#', " ") + &line[end..]
+            }
+            _ => line.into(),
+        };
+        typed = typed.split_inclusive('\n').map(line).collect();
+    }
+    let plain = text::plain(&typed);
     text::enclosed(plain.trim(), WRAPPERS).unwrap_or(plain.trim_end()).to_owned()
 }
 
 /// Reads a [plain] text.
 pub fn read(text: &str) -> Result<Graph, Mistake> {
     let (mut parser, mut scope) = (Parser::new(text)?, Scope::new(loops::call));
-    let (mut last, mut unused) = (None, None);
+    let (mut last, mut unused, mut doubt) = (None, None, None);
+    // SymPy's, even without its import.
+    if text.contains("**") && text.contains("Matrix(") && !text.contains(":=") {
+        scope.first_index = 0;
+    }
     while let Some(statement) = parser.statement()? {
-        scope.has_braces = parser.has_braces;
+        scope.has_braces |= parser.has_braces;
         if let Some(place) = unused {
             return mistake(
                 place,
                 "this value is never used; only the last statement may be an expression, so give it a name",
             );
         }
+        doubt = parser.leading_sign.take().filter(|_| {
+            scope.has_definitions() && matches!(statement, Statement::Definition { .. })
+        });
         match statement {
             Statement::Definition { target, value } => {
                 last = Some(value.place).zip(scope.define(target, value)?)
@@ -55,7 +73,17 @@ pub fn read(text: &str) -> Result<Graph, Mistake> {
             }
             Statement::Ring(names) => scope.ring = Some(names),
             Statement::Import => scope.first_index = 0,
+            Statement::Restart(place) if scope.has_definitions() => {
+                return mistake(place, "a definition cannot be undone; delete it");
+            }
+            Statement::Restart(_) => {}
         }
+    }
+    if let Some(place) = doubt {
+        return mistake(
+            place,
+            "this line could go on with the definition, or be the expression to expand; end the line before with ; or with the sign",
+        );
     }
     let Some((place, value)) = last else {
         return mistake(text.len(), "end with the expression to expand, as in discriminant(f, x)");

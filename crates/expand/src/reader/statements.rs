@@ -6,20 +6,8 @@ use super::syntax::{Parser, Shape, Tree};
 use super::tokens::Token;
 
 /// These only set another system up.
-const SETUPS: [&str; 12] = [
-    "with",
-    "restart",
-    "interface",
-    "option",
-    "short",
-    "default",
-    "allocatemem",
-    "Clear",
-    "ClearAll",
-    "init_printing",
-    "var",
-    "quit",
-];
+const SETUPS: [&str; 7] =
+    ["with", "interface", "option", "default", "allocatemem", "init_printing", "var"];
 
 /// Python's ways to make names, which here need no making.
 const DECLARERS: [&str; 4] = ["symbols", "Symbol", "var", "IndexedBase"];
@@ -38,6 +26,8 @@ pub enum Statement<'a> {
     Ring(Vec<&'a str>),
     /// Python's. From then on, entries count from 0.
     Import,
+    /// It would undo the definitions so far. This is its place.
+    Restart(usize),
 }
 
 impl<'a> Parser<'a> {
@@ -53,7 +43,7 @@ impl<'a> Parser<'a> {
             let statement = match self.word.token {
                 Token::End => return Ok(None),
                 Token::Name("from" | "import") if is_declared => {
-                    self.words.skip_line(self.word.place);
+                    self.words.skip_to(self.word.place, &['\n', ';']);
                     self.advance()?;
                     return Ok(Some(Statement::Import));
                 }
@@ -112,6 +102,11 @@ impl<'a> Parser<'a> {
                     None => Some(Statement::Expression(value)),
                 }
             }
+            _ if matches!(target.shape, Shape::Name("restart"))
+                || matches!(head(&target), Some("Clear" | "ClearAll")) =>
+            {
+                Some(Statement::Restart(target.place))
+            }
             _ if matches!(target.shape, Shape::Text) || is_setup(&target) => None,
             (Some(value), _) => Some(Statement::Definition { target, value }),
             (None, _) => Some(Statement::Expression(target)),
@@ -120,21 +115,24 @@ impl<'a> Parser<'a> {
 
     /// `ring r = 0, (x, y), dp;`
     fn ring(&mut self) -> Result<Statement<'a>, Mistake> {
-        let (mut names, mut is_first_number) = (Vec::new(), true);
+        let (mut names, mut is_after_sign) = (Vec::new(), false);
+        self.has_ring = true;
         self.advance()?;
         self.advance()?;
         while !matches!(self.word.token, Token::Symbol(";") | Token::End) {
             let word = self.advance()?;
-            match word.token {
-                Token::Number(value) if std::mem::take(&mut is_first_number) && *value != 0 => {
+            match &word.token {
+                Token::Number(value) if is_after_sign && value.value() != 0 => {
                     return mistake(
                         word.place,
                         "circum works over the rationals; give the ring the characteristic 0",
                     );
                 }
-                Token::Name(name) => names.push(name),
+                Token::Name(name) => names.push(*name),
                 _ => {}
             }
+            is_after_sign = word.token == Token::Symbol("=")
+                || is_after_sign && word.token == Token::Symbol("(");
         }
         Ok(Statement::Ring(names))
     }
@@ -173,6 +171,6 @@ fn head<'a>(tree: &Tree<'a>) -> Option<&'a str> {
 }
 
 fn is_setup(tree: &Tree<'_>) -> bool {
-    matches!(tree.shape, Shape::Name("restart" | "quit" | "short"))
+    matches!(tree.shape, Shape::Name("quit" | "short"))
         || head(tree).is_some_and(|name| SETUPS.contains(&name))
 }

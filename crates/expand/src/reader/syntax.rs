@@ -8,15 +8,17 @@
 //! ```
 
 use circum_syntax::{Mistake, mistake};
-use rug::Rational;
 
-use super::tokens::{Token, Word, Words};
+use super::tokens::{Numeral, Token, Word, Words};
 
 /// Brackets nest no deeper.
 const MAX_NESTING: usize = 200;
 
 /// What SymPy is imported as.
 const MODULES: [&str; 4] = ["sympy", "sp", "sym", "sy"];
+
+/// Operators of other systems, which must not be taken for factors.
+const KEYWORDS: [&str; 9] = ["mod", "div", "and", "or", "xor", "in", "if", "then", "assuming"];
 
 const COMPARISONS: [&str; 6] = ["==", "!=", "<=", ">=", "<", ">"];
 
@@ -29,7 +31,7 @@ pub struct Tree<'a> {
 
 #[derive(Clone, Debug)]
 pub enum Shape<'a> {
-    Number(Box<Rational>),
+    Number(Numeral),
     Name(&'a str),
     Text,
     /// A matrix is a list of its rows.
@@ -51,6 +53,10 @@ pub struct Parser<'a> {
     nesting: usize,
     /// Whether a list has had Mathematica's braces.
     pub has_braces: bool,
+    /// Whether the text is Singular's.
+    pub has_ring: bool,
+    /// The latest sign that began a line outside all brackets. Some systems would begin a statement there.
+    pub leading_sign: Option<usize>,
 }
 
 type Parsed<'a> = Result<Tree<'a>, Mistake>;
@@ -63,14 +69,22 @@ fn pair<'a>(operator: &'static str, operands: [Tree<'a>; 2], place: usize) -> Tr
     Tree { shape: Shape::Pair(operator, Box::new(operands)), place }
 }
 
-fn numeral<'a>(value: impl Into<Rational>, place: usize) -> Tree<'a> {
-    Tree { shape: Shape::Number(Box::new(value.into())), place }
+fn numeral<'a>(value: impl Into<i64>, place: usize) -> Tree<'a> {
+    Tree { shape: Shape::Number(Numeral::Short(value.into())), place }
 }
 
 impl<'a> Parser<'a> {
     pub fn new(text: &'a str) -> Result<Self, Mistake> {
         let mut words = Words::new(text);
-        Ok(Self { word: words.next()?, words, open: 0, nesting: 0, has_braces: false })
+        Ok(Self {
+            word: words.next()?,
+            words,
+            open: 0,
+            nesting: 0,
+            has_braces: false,
+            has_ring: false,
+            leading_sign: None,
+        })
     }
 
     /// Returns the word that it leaves.
@@ -159,8 +173,11 @@ impl<'a> Parser<'a> {
     fn sum(&mut self) -> Parsed<'a> {
         let (place, first) = (self.word.place, self.product()?);
         let mut rest = Vec::new();
-        while let Some(sign) = self.take(&["+", "-"])? {
+        while let Token::Symbol(sign @ ("+" | "-")) = self.word.token {
             circum_algebra::interrupt::check();
+            self.leading_sign =
+                if self.is_on_the_line() { self.leading_sign } else { Some(self.word.place) };
+            self.advance()?;
             rest.push((sign, self.product()?));
         }
         Ok(chain("+", first, rest, place))
@@ -195,6 +212,16 @@ impl<'a> Parser<'a> {
                 self.word.place,
                 "write sum(k = 0, 5, …) or matrix(3, 3, i, j, …) for a loop",
             ),
+            Token::Name(word) if KEYWORDS.contains(&word) => mistake(
+                self.word.place,
+                format!("{word} is no operator here; circum works over the rationals"),
+            ),
+            Token::Symbol("(") if !self.word.is_apart && matches!(last.shape, Shape::Call(..)) => {
+                mistake(
+                    self.word.place,
+                    "write * for a product, subst(…) for a value, or x[1, 2] for a name",
+                )
+            }
             Token::Name(_) | Token::Symbol("(") => Ok(true),
             Token::Number(_) if matches!(last.shape, Shape::Number(_)) => {
                 mistake(self.word.place, "an operator or a comma is missing between two numbers")
@@ -232,6 +259,9 @@ impl<'a> Parser<'a> {
                 }
                 Token::Symbol("~") => {
                     self.advance().map(|_| call("transpose", vec![tree], place))?
+                }
+                Token::Symbol("!") if self.peek()?.token == Token::Symbol("!") => {
+                    return mistake(place, "write (n!)!, or a product");
                 }
                 Token::Symbol("!") => {
                     self.advance().map(|_| call("factorial", vec![tree], place))?
@@ -276,6 +306,10 @@ impl<'a> Parser<'a> {
 
     fn primary(&mut self) -> Parsed<'a> {
         let place = self.word.place;
+        let is_short = self.has_ring && matches!(self.word.token, Token::Number(_));
+        if is_short && let Some(monomial) = self.short_monomial()? {
+            return Ok(Tree { shape: Shape::Chain(monomial), place });
+        }
         let shape = match self.word.token {
             Token::Symbol("(") => match <[_; 1]>::try_from(self.items(")")?) {
                 // The brackets must stay, or `(f)(x + 1)` would be a call.
@@ -304,6 +338,34 @@ impl<'a> Parser<'a> {
             },
         };
         Ok(Tree { shape, place })
+    }
+
+    /// Singular's `3x2` and `1/2x2` are each one word, so `2x^2` is 4x².
+    fn short_monomial(&mut self) -> Result<Option<Vec<(&'static str, Tree<'a>)>>, Mistake> {
+        let (mut words, mut word, mut operator, mut factors) =
+            (self.words.clone(), self.word.clone(), "*", Vec::new());
+        loop {
+            let place = word.place;
+            match (word.token, factors.len(), operator) {
+                (Token::Number(value), 0, _) | (Token::Number(value), 1, "/") => {
+                    factors.push((
+                        std::mem::replace(&mut operator, "*"),
+                        Tree { shape: Shape::Number(value), place },
+                    ));
+                }
+                (Token::Symbol("/"), 1, "*") => operator = "/",
+                (Token::Name(name), _, "*") => {
+                    factors.push(("*", Tree { shape: Shape::Name(name), place }));
+                    (self.word, self.words) = (words.next()?, words);
+                    return Ok(Some(factors));
+                }
+                _ => return Ok(None),
+            }
+            word = words.next()?;
+            if word.is_apart {
+                return Ok(None);
+            }
+        }
     }
 
     /// What stands between a bracket and its `close`. PARI's semicolons part the rows of a matrix.
@@ -349,6 +411,7 @@ fn chain<'a>(
     if rest.is_empty() {
         return first;
     }
+    rest.reserve_exact(1);
     rest.insert(0, (operator, first));
     Tree { shape: Shape::Chain(rest), place }
 }

@@ -30,9 +30,25 @@ const POSTFIXES: [&str; 11] = [
 
 const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
 
+/// Most numbers in a long text are short, and take no allocation.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Numeral {
+    Short(i64),
+    Long(Box<Rational>),
+}
+
+impl Numeral {
+    pub fn value(&self) -> Rational {
+        match self {
+            Self::Short(value) => (*value).into(),
+            Self::Long(value) => (**value).clone(),
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Token<'a> {
-    Number(Box<Rational>),
+    Number(Numeral),
     Name(&'a str),
     Symbol(&'static str),
     /// An exponent in raised digits.
@@ -84,9 +100,9 @@ impl<'a> Words<'a> {
         Ok(Word { token, place, is_apart: !gap.is_empty(), begins_line: gap.contains('\n') })
     }
 
-    /// Goes on after the line in which byte `place` is.
-    pub fn skip_line(&mut self, place: usize) {
-        self.end = self.text[place..].find('\n').map_or(self.text.len(), |len| place + len);
+    /// Goes on at the first of the `ends` from byte `place` on.
+    pub fn skip_to(&mut self, place: usize, ends: &[char]) {
+        self.end = self.text[place..].find(ends).map_or(self.text.len(), |len| place + len);
     }
 
     fn skip_gap(&mut self) -> Result<(), Mistake> {
@@ -97,7 +113,7 @@ impl<'a> Words<'a> {
             let is_clear = !self.follows_operand || self.text[start..self.end].contains('\n');
             let is_slashed = rest.starts_with("//") && postfix(rest).is_none() && is_clear;
             if rest.starts_with("\\\\") || rest.starts_with('#') && is_clear || is_slashed {
-                self.skip_line(self.end);
+                self.skip_to(self.end, &['\n']);
             } else if let Some((_, close)) =
                 [("/*", "*/"), ("(*", "*)")].iter().find(|it| rest.starts_with(it.0))
             {
@@ -162,10 +178,7 @@ fn numeral(text: &str) -> Result<(usize, Token<'_>), String> {
         && (1..18).contains(&digits)
         && rest.as_bytes().first().is_none_or(u8::is_ascii)
     {
-        return Ok((
-            digits,
-            Token::Number(Box::new(text[..digits].parse::<u64>().unwrap_or(0).into())),
-        ));
+        return Ok((digits, Token::Number(Numeral::Short(text[..digits].parse().unwrap_or(0)))));
     }
     // The dots of `0..5` are no decimal point.
     let text = if rest.starts_with("..") { &text[..digits] } else { text };
@@ -176,7 +189,7 @@ fn numeral(text: &str) -> Result<(usize, Token<'_>), String> {
             &text[..len]
         ));
     }
-    Ok((len, Token::Number(Box::new(value))))
+    Ok((len, Token::Number(Numeral::Long(value.into()))))
 }
 
 /// A string, or else PARI's `'x`.

@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use rug::Rational;
 use rug::ops::Pow;
 
-use crate::graph::{Graph, MAX_DEGREE, MAX_NAMES, NodeId, Operation, Variable};
+use crate::graph::{Graph, MAX_DEGREE, MAX_NAMES, NodeId, Operation, Variable, Variables};
 
 /// The operands of all the nodes, and the turns of all the loops.
 const MAX_STEPS: usize = 20_000_000;
@@ -35,6 +35,10 @@ pub struct Builder {
     pub graph: Graph,
     /// The node of each variable.
     variables: HashMap<String, NodeId>,
+    /// A long sum has the same powers over and over.
+    powers: HashMap<(NodeId, i32), Value>,
+    /// The variable that SymPy's `Poly(f, x)` has given a node.
+    pub generators: HashMap<NodeId, Variable>,
     steps: usize,
     bits: usize,
     /// The byte of the text that is being read.
@@ -97,6 +101,15 @@ impl Builder {
                 Some(variable)
             }
             _ => None,
+        }
+    }
+
+    /// The variables that `value` may depend on.
+    pub fn free(&self, value: &Value) -> Variables {
+        match value {
+            Value::Number(_) => 0,
+            Value::Node(node) => self.graph.nodes[*node].free,
+            Value::List(items) => items.iter().fold(0, |all, item| all | self.free(item)),
         }
     }
 
@@ -195,7 +208,16 @@ impl Builder {
                 self.refuse(format!("an exponent may be {MAX_DEGREE} at most"))
             }
             _ if exponent == 1 => Ok(base),
-            _ => self.apply(Operation::Power(exponent), [base]),
+            _ => {
+                let key = (self.node(base.clone())?, exponent);
+                let power = self
+                    .powers
+                    .get(&key)
+                    .cloned()
+                    .map_or_else(|| self.apply(Operation::Power(exponent), [base]), Ok)?;
+                self.powers.insert(key, power.clone());
+                Ok(power)
+            }
         }
     }
 
