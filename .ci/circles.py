@@ -12,6 +12,8 @@ from pathlib import Path
 
 Module = tuple[str, ...]
 
+USE = re.compile(r"^ *(?:pub\S* )?use ([^;]+);", re.MULTILINE)
+
 
 def expanded(tree: str) -> Iterator[Module]:
     """`a::{b, c::d}` is `a::b` and `a::c::d`."""
@@ -31,7 +33,7 @@ def circle_in(source: Path) -> list[str]:
         code[tuple(it for it in parts if it not in ("mod", "lib"))] = text
 
     def imports(module: Module) -> Iterator[Module]:
-        for tree in re.findall(r"\buse ([^;]+);", code[module]):
+        for tree in USE.findall(code[module]):
             yield from expanded(tree)
 
     def defining(module: Module, path: Module) -> Module:
@@ -48,7 +50,7 @@ def circle_in(source: Path) -> list[str]:
 
     graph = {}
     for module, text in code.items():
-        paths = re.findall(r"\b(?:crate|super)(?:::\w+)+", re.sub(r"\buse [^;]+;", "", text))
+        paths = re.findall(r"\b(?:crate|super)(?:::\w+)+", USE.sub("", text))
         inline = (tuple(path.split("::")) for path in paths)
         used = {defining(module, path) for path in [*imports(module), *inline]}
         graph[module] = {it for it in used if it != module[: len(it)]}

@@ -40,7 +40,12 @@ SECTIONS = {
 }
 
 # Only when they are asked for. `links` needs root.
-LONG_SECTIONS = {"middle": nonagon.run_middle, "decagon": scaling.run_decagon, "links": links.run, "large": expand.run_large}
+LONG_SECTIONS = {
+    "middle": nonagon.run_middle,
+    "decagon": scaling.run_decagon,
+    "links": links.run,
+    "large": expand.run_large,
+}
 
 
 def main() -> int:

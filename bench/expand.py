@@ -46,7 +46,9 @@ def run(report: Report) -> None:
     nine = against(expansions.discriminant(9), of_discriminant(9), "FLINT")
     report.at_least("speed for degree 9 / FLINT's", nine, 100)
     twelve = of_discriminant(12)
-    made = beside(twelve, "the recurrence", peers.apart(lambda: peers.recurrence(12), LONG_PATIENCE))
+    made = beside(
+        twelve, "the recurrence", peers.apart(lambda: peers.recurrence(12), LONG_PATIENCE)
+    )
     report.at_most("time for degree 12 / the recurrence's", twelve.seconds / made.seconds, 3)
     report.at_most("memory for degree 12 / the recurrence's", twelve.megabytes / made.megabytes, 1)
     eleven, thirteen = of_discriminant(11), of_discriminant(13, repeats=1)

@@ -798,7 +798,7 @@ CREATE INDEX dependencies_needed_by ON dependencies USING btree (needs_id);
 
 CREATE INDEX events_recent_errors ON events USING btree (id) WHERE is_error;
 
-CREATE UNIQUE INDEX job_is_submitted_once ON jobs USING btree (spec, key) WHERE (state <> 'cancelled'::text);
+CREATE UNIQUE INDEX job_is_submitted_once ON jobs USING btree (md5((spec)::text), key) WHERE (state <> 'cancelled'::text);
 
 CREATE INDEX jobs_demoted ON jobs USING btree (id) WHERE (demotion > 0);
 

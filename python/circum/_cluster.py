@@ -113,4 +113,6 @@ class Job:
         """
         options = {"degree": _calls.degrees(degree), "out": out, "wait": wait, **options}
         options |= self.cluster._connection
-        return _computing.open(_calls.text(_native.fetch, written(self.id), options, progress=progress))
+        return _computing.open(
+            _calls.text(_native.fetch, written(self.id), options, progress=progress)
+        )

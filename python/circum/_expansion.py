@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import _calls, _conversions, _native
 from ._errors import UsageError
-from ._expressions import is_sequence, library, spelled
+from ._expressions import is_sequence, spelled
 from ._numbers import Exact, exact, listed, written
 from ._saved import Saved
 
@@ -109,12 +109,17 @@ def symbol(name: str) -> Any:
     return sympy.I if name == "I" else sympy.Symbol(name)
 
 
+def monomial(names: Iterable[str], exponents: Iterable[int], coefficient: Exact) -> str:
+    powers = (f"*{name}^{power}" for name, power in zip(names, exponents, strict=True) if power)
+    return written(coefficient) + "".join(powers)
+
+
 def operand(thing: Any) -> str:
     """A polynomial, a quotient or a matrix, in the language of `expand`."""
     if isinstance(thing, Expansion):
-        powers = ([f"{it}^{e}" for it, e in zip(thing.variables, exponents, strict=True) if e] + [written(value)] for exponents, value in thing.terms())
-        return " + ".join("*".join(factors) for factors in powers) or "0"
-    if hasattr(thing, "tolist") and hasattr(thing, "shape" if library(thing) != "flint" else "nrows"):
+        return " + ".join(monomial(thing.variables, *term) for term in thing.terms()) or "0"
+    # A matrix of SymPy's, NumPy's or python-flint's.
+    if hasattr(thing, "tolist"):
         thing = thing.tolist()
     if is_sequence(thing):
         return f"[{', '.join(map(operand, thing))}]"

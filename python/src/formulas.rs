@@ -144,7 +144,7 @@ pub fn plan(subject: &str, options: Bound<'_, PyDict>) -> PyResult<Call> {
 pub fn shape(directory: PathBuf) -> PyResult<Call> {
     Call::start(move |_| {
         let formula = formulas::open(&directory)?;
-        Ok(match expansions::of(&formula) {
+        Ok(match formulas::expansion_of(&formula) {
             Some(expansion) => serde_json::to_string(&expansions::Shape::of(&formula, expansion)?),
             None => serde_json::to_string(&Shape::of(&formula)?),
         }?)

@@ -21,7 +21,8 @@ def test_sympy_goes_in_and_comes_back():
     assert circum.expand((a**2 - b**2) / (a + b)).to_sympy().as_expr() == a - b
     gaussian = circum.expand("remainder(e, I^2 + 1, I)", e=(a + sympy.I) ** 3)
     assert gaussian.to_sympy().as_expr() == ((a + sympy.I) ** 3).expand()
-    assert circum.expand("det(A)", A=[[1, Fraction(1, 2)], [3, 4]]).to_sympy() == sympy.Rational(5, 2)
+    number = circum.expand("det(A)", A=[[1, Fraction(1, 2)], [3, 4]])
+    assert number.to_sympy() == sympy.Rational(5, 2)
 
 
 def test_random_resultants_are_flints():

@@ -27,7 +27,7 @@ pub struct Shape {
 impl Shape {
     pub fn run(self) -> Result<()> {
         let formula = formulas::open(&self.directory)?;
-        if let Some(expansion) = expansions::of(&formula) {
+        if let Some(expansion) = formulas::expansion_of(&formula) {
             let shape = expansions::Shape::of(&formula, expansion)?;
             return if self.json {
                 output::print_json(&shape)

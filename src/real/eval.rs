@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use circum_library::real::{self, Evaluation, ReadBack};
-use circum_library::{expansions, formulas, values};
+use circum_library::{formulas, values};
 use circum_real::Polynomial;
 use rug::{Integer, Rational};
 use serde_json::json;
@@ -46,7 +46,7 @@ pub struct Eval {
 impl Eval {
     pub fn run(self) -> Result<()> {
         let is_expansion =
-            formulas::open(&self.directory).is_ok_and(|it| expansions::of(&it).is_some());
+            formulas::open(&self.directory).is_ok_and(|it| formulas::expansion_of(&it).is_some());
         if is_expansion {
             let point = arguments::text(&self.sides.join(" "));
             let value = real::value(

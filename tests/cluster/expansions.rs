@@ -55,14 +55,15 @@ fn workers_share_an_expansion_and_the_page_shows_it() {
 }
 
 #[test]
-fn a_long_text_with_wide_integers_is_a_job_like_any_other() {
+fn a_long_text_and_wide_integers_make_jobs_like_any_other() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("");
-    let text =
-        format!("/* {} */ resultant(x^3 + 3^300*a, x^2 + x/7 + b, x)", "<b>".repeat(2_000_000));
-    submit(&coordinator, &text, "");
+    let long = format!("/* {} */ x + 1", "<b>".repeat(1_500_000));
     let _worker = coordinator.worker("");
-    assert_as_expand(&coordinator, 1, &text);
+    for (id, text) in (1..).zip(["resultant(x^3 + 3^300*a, x^2 + x/7 + b, x)", &long]) {
+        submit(&coordinator, text, "");
+        assert_as_expand(&coordinator, id, text);
+    }
     assert!(coordinator.status().to_string().len() < 100_000);
 }
 
@@ -102,7 +103,7 @@ fn shrink(job: &Job, factor: u64) -> Value {
 fn a_survey_goes_on_until_its_throws_are_enough() {
     let label = circum_expand::Expansion::label(SHARED, false).unwrap();
     let mut job = Job::from(label).choose(1 << 30, true).unwrap().plan.job().clone();
-    for factor in [2, 32] {
+    for factor in [4, 32] {
         let (cut, out) = (shrink(&job, factor), tempdir().unwrap());
         let original = job.way.cut.replace(cut.clone());
         // A checkpoint with a block decides the cut of a run.

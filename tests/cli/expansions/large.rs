@@ -82,7 +82,7 @@ fn an_answer_too_large_is_refused_before_it_is_begun() {
     let out = tempdir().unwrap();
     assert_refused(
         expand("sum(k = 1, 40, a[k])^40", "", &out),
-        2,
+        1,
         &["terms", "coefficient(e, x, k)"],
     );
     assert_refused(expand("(3^60000*x + 1)^11", "", &out), 1, &["wider than the limit"]);

@@ -5,7 +5,6 @@ mod shape;
 use std::time::Instant;
 
 use anyhow::{Result, anyhow};
-use circum_archive::Formula;
 use circum_engine::{Job, Way};
 use circum_expand::{Expansion, MAX_TEXT_BYTES};
 pub use circum_export::in_one_line;
@@ -46,9 +45,4 @@ pub fn expand(wanted: &Expanding, options: &Computing, context: &Context) -> Res
         }
     })?;
     Ok(Computed { seconds: started.elapsed().as_secs_f64(), ..computed })
-}
-
-/// The expansion whose terms a saved formula has, if it is not a polygon's.
-pub fn of(formula: &Formula) -> Option<&Expansion> {
-    formula.label().problem_as()
 }

@@ -11,9 +11,9 @@ use circum_export::{Export, Format, Parity, Selection, Size, Written};
 use circum_polygon::{Conversion, Form, Request};
 use circum_runner::{Observer, Runner};
 
-use super::{open, request_of};
+use super::{expansion_of, open, request_of};
 use crate::progress::Progress;
-use crate::{CATALOG, Context, Usage, expansions, values};
+use crate::{CATALOG, Context, Usage, values};
 
 /// Algebra systems have no notation for orbits. They get up to this many terms without `--expand`.
 const MAX_UNASKED_TERMS: u64 = 1_000_000;
@@ -49,7 +49,7 @@ pub fn export(
     context: &Context,
 ) -> Result<()> {
     let Exporting { format, parity, ref destination, .. } = *options;
-    if let Some(expansion) = expansions::of(formula) {
+    if let Some(expansion) = expansion_of(formula) {
         if options.degrees.is_some() || parity.is_some() {
             return Err(Usage("--degree and --parity apply to a polygon's formula; expand coefficient(e, x, k) for one coefficient".into()).into());
         }

@@ -11,6 +11,7 @@ use std::path::Path;
 use anyhow::Result;
 use circum_archive::{Formula, Manifest};
 use circum_engine::{Label, counted};
+use circum_expand::Expansion;
 use circum_polygon::{PolygonJob, Request};
 pub use compute::{Computed, Computing, compute, convert};
 pub use export::{Destination, Exporting, export};
@@ -23,9 +24,14 @@ pub fn open(directory: &Path) -> Result<Formula> {
     Ok(Formula::open(directory, crate::CATALOG)?)
 }
 
+/// The expansion whose terms a saved formula has, if it is not a polygon's.
+pub fn expansion_of(formula: &Formula) -> Option<&Expansion> {
+    formula.label().problem_as()
+}
+
 /// What a saved formula holds, in the terms of polygons.
 pub fn request_of(formula: &Formula) -> Result<Request> {
-    if crate::expansions::of(formula).is_some() {
+    if expansion_of(formula).is_some() {
         return Err(crate::Usage(format!(
             "{} holds an expansion, and this takes a polygon's formula",
             formula.directory().display()

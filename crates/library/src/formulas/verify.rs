@@ -9,7 +9,7 @@ use circum_expand::Expansion;
 use circum_polygon::check::{self, Check, Outcome, Suite};
 use rayon::prelude::*;
 
-use super::{request_of, terms_of};
+use super::{expansion_of, request_of, terms_of};
 
 /// What every check found, at fresh random sides and primes.
 pub struct Verification<'a> {
@@ -29,7 +29,7 @@ struct Finding {
 impl<'a> Verification<'a> {
     /// Reads all of `formula`. A damaged file is an error, and a failed check is not.
     pub fn of(formula: &'a Formula) -> Result<Self> {
-        if crate::expansions::of(formula).is_some() {
+        if expansion_of(formula).is_some() {
             return Self::of_expansion(formula);
         }
         let request = request_of(formula)?;
@@ -86,7 +86,7 @@ impl fmt::Display for Verification<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (label, manifest) = (self.formula.label(), self.formula.manifest());
         let files = counted(manifest.parts.len() as u64 + 1, "file");
-        let test = if crate::expansions::of(self.formula).is_some() { "place" } else { "weight" };
+        let test = if expansion_of(self.formula).is_some() { "place" } else { "weight" };
         let power = |degree: &usize| label.power(degree);
         writeln!(
             out,

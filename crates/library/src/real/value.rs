@@ -11,7 +11,7 @@ use rug::{Integer, Rational};
 
 use super::eval::residue;
 use super::timeout::within;
-use crate::{Context, Input, Usage, expansions, formulas};
+use crate::{Context, Input, Usage, formulas};
 
 const MAX_DIGITS: usize = 100_000;
 
@@ -29,7 +29,7 @@ pub fn value(
 ) -> Result<Rational> {
     within(timeout, context, move |_, _| {
         let formula = formulas::open(&directory)?;
-        let expansion = expansions::of(&formula).context("it is no expansion")?;
+        let expansion = formulas::expansion_of(&formula).context("it is no expansion")?;
         let reduced = |value: Rational| match &modulus {
             Some(modulus) => residue(&value, modulus).ok_or_else(|| {
                 Usage(format!("the denominator {} shares a factor with the modulus", value.denom()))
