@@ -95,7 +95,7 @@ def varied() -> list[Case]:
     def table(size: int) -> list[list[tuple[int, int]]]:
         return [[(i, j) for j in range(size)] for i in range(size)]
 
-    quintic = " + ".join(f"({dense('uvw', 4)})*x^{k}" for k in range(6))
+    quintic = " + ".join(f"({dense('uvw', 7)})*x^{k}" for k in range(6))
     both = ["x", *numbered("a", 9), *numbered("b", 9)]
     return [
         pair("generic resultant 8, 8", both, generic("a", 8), generic("b", 8)),

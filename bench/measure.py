@@ -64,11 +64,12 @@ def timed(arguments: list[str]) -> Run:
         command = [str(CIRCUM), *arguments, "--quiet", "--json", "--out", out]
         started = time.perf_counter()
         with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+            output = process.stdout.read() if process.stdout else b""
             _, status, usage = os.wait4(process.pid, 0)
             seconds = time.perf_counter() - started
-            if status != 0 or process.stdout is None:
+            if status != 0:
                 raise SystemExit(f"failed: {' '.join(command)}")
-            summary = json.load(process.stdout)
+            summary = json.loads(output)
             return Run(seconds, usage.ru_maxrss * 1024 / 1e6, summary["phases"], summary["terms"])
 
 
