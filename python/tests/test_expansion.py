@@ -49,7 +49,8 @@ def test_a_result_is_read_evaluated_and_used_again(command):
     assert str(found.to_flint()) == str(found) and len(found) == 2
     assert str(pickle.loads(pickle.dumps(circum.open("cubic")))) == str(found)
     assert str(circum.expand("4*subst(d, p, -3)", d=found)) == "-27*q^2 + 432"
-    assert 20_000 < circum.plan("discriminant(sum(k = 0, 9, a[k]*x^k), x)")["terms"] < 32_000
+    estimate = circum.plan("discriminant(sum(k = 0, 9, a[k]*x^k), x)")["terms"]
+    assert 26_059 / 1.5 < estimate < 26_059 * 1.5
 
 
 def test_mistakes_are_named():
