@@ -13,6 +13,7 @@ use rayon::prelude::*;
 
 use crate::block::{self, Header, Owner};
 use crate::checkpoint::{Checkpoint, JOB_FILE, unfinished_job};
+use crate::formula::read_terms;
 use crate::locked::Locked;
 use crate::paths::{finished_record, shown};
 use crate::{Damage, Error, Formula, Manifest, PartRecord, disk, sealed};
@@ -179,11 +180,7 @@ impl Draft {
 
     /// The terms in a part's file.
     pub fn read_part(&self, record: &PartRecord) -> Result<Terms, Error> {
-        let path = self.directory().join(&record.file);
-        let bytes = fs::read(&path).map_err(Error::io("read", &path))?;
-        let terms =
-            record.authenticate(&bytes).and_then(|()| record.decode(&self.job.label, &bytes));
-        terms.map_err(|damage| damage.at(&path))
+        read_terms(self.directory(), &self.job.label, record)
     }
 
     /// Whether an earlier run has written this part.

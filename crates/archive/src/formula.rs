@@ -62,7 +62,10 @@ impl Formula {
 
     /// Checks every file against the manifest, without decoding it.
     pub fn authenticate(&self) -> Result<(), Error> {
-        self.manifest.parts.par_iter().try_for_each(|record| self.bytes(record).map(drop))
+        self.manifest
+            .parts
+            .par_iter()
+            .try_for_each(|record| read_bytes(&self.directory, record).map(drop))
     }
 
     /// The parts of the coefficient of `degree`, in order.
@@ -95,15 +98,24 @@ impl Formula {
 
     /// The terms of one of the manifest's parts.
     pub fn terms(&self, record: &PartRecord) -> Result<Terms, Error> {
-        let decoded = record.decode(self.label(), &self.bytes(record)?);
-        decoded.map_err(|damage| damage.at(&self.directory.join(&record.file)))
+        read_terms(&self.directory, self.label(), record)
     }
+}
 
-    fn bytes(&self, record: &PartRecord) -> Result<Vec<u8>, Error> {
-        circum_algebra::interrupt::check();
-        let path = self.directory.join(&record.file);
-        let bytes = fs::read(&path).map_err(Error::io("read", &path))?;
-        record.authenticate(&bytes).map_err(|damage| damage.at(&path))?;
-        Ok(bytes)
-    }
+/// The terms of a part of `label`, whose file is in `directory`.
+pub(crate) fn read_terms(
+    directory: &Path,
+    label: &Label,
+    record: &PartRecord,
+) -> Result<Terms, Error> {
+    let decoded = record.decode(label, &read_bytes(directory, record)?);
+    decoded.map_err(|damage| damage.at(&directory.join(&record.file)))
+}
+
+fn read_bytes(directory: &Path, record: &PartRecord) -> Result<Vec<u8>, Error> {
+    circum_algebra::interrupt::check();
+    let path = directory.join(&record.file);
+    let bytes = fs::read(&path).map_err(Error::io("read", &path))?;
+    record.authenticate(&bytes).map_err(|damage| damage.at(&path))?;
+    Ok(bytes)
 }

@@ -50,7 +50,7 @@ impl Analysis {
                 )),
                 ShapeError::Pole(cause) => Refusal::Limit(cause.to_string()),
             })?;
-        let proved = is_proved.then(|| proof::shape(compiled, &shape)).transpose()?;
+        let proved = is_proved.then(|| proof::shape(compiled, &bounds, &shape)).transpose()?;
         // A prime that divides one of the text's integers is likely to divide many of the result's.
         let is_fit = |field: PrimeField| {
             !program

@@ -128,11 +128,6 @@ impl Expansion {
         Ok(Self::new(stated, denominator))
     }
 
-    /// What was expanded.
-    pub fn text(&self) -> &str {
-        &self.stated.text
-    }
-
     /// In the order of a term's exponents.
     pub fn variables(&self) -> &[String] {
         &self.stated.names

@@ -37,15 +37,13 @@ pub fn degree_bounds(circuit: &Circuit, root: Wire, variables: &[Symbol]) -> Vec
     parallel::map(variables, |&variable| circuit.degree_bound(root, &[(variable, 1.0)]) as usize)
 }
 
-/// The monomials that the bounds allow. `found` is the shape that probes give, for its gradings.
-pub fn shape(compiled: &Compiled, found: &Shape) -> Result<Shape, Refusal> {
+/// The monomials that the `bounds` on its degrees allow. `found` is the shape that probes give, for its gradings.
+pub fn shape(compiled: &Compiled, bounds: &[usize], found: &Shape) -> Result<Shape, Refusal> {
     let Compiled { circuit, root, variables, program, row_variable, .. } = compiled;
     if compiled.has_cancelled {
         return out_of_reach("no bounds are known for a quotient that cancels");
     }
-    let mut bounds = degree_bounds(circuit, *root, variables);
-    row_variable.iter().for_each(|&variable| bounds[variable] = program.results() - 1);
-    let Ok(mut shape) = Shape::whole(&bounds, *row_variable) else {
+    let Ok(mut shape) = Shape::whole(bounds, *row_variable) else {
         return out_of_reach("the bounds on its degrees are too high");
     };
     let holds = |relation: &&Relation| {

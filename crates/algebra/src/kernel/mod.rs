@@ -143,7 +143,7 @@ impl FromStr for Kernel {
     }
 }
 
-/// 1 / odd modulo 2^64, for Montgomery reduction. Each Newton step doubles the correct bits.
-fn word_inverse(odd: u64) -> u64 {
+/// 1 / odd modulo 2^64. Each Newton step doubles the correct bits.
+pub fn word_inverse(odd: u64) -> u64 {
     (0..5).fold(odd, |x, _| x.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(x))))
 }

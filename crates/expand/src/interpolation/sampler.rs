@@ -14,6 +14,7 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
+use circum_algebra::kernel::word_inverse;
 use circum_algebra::{PrimeField, parallel};
 use circum_engine::TaskError;
 
@@ -94,9 +95,7 @@ impl<'a> Sampler<'a> {
     /// variable's power by the stride through `turn` of `order` steps.
     fn turn(&self, axis: usize, turn: u64, order: u64) -> u64 {
         let stride = u64::from(self.scheme.shape.axes[axis].stride);
-        let odd = stride >> stride.trailing_zeros();
-        let inverse =
-            (0..5).fold(odd, |x, _| x.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(x))));
+        let inverse = word_inverse(stride >> stride.trailing_zeros());
         (turn.wrapping_mul(inverse) % order)
             << (self.scheme.shape.stride_twos() - stride.trailing_zeros())
     }

@@ -2,13 +2,14 @@
 //! and SymPy. Text that those systems would read in different ways is refused.
 //!
 //! ```text
-//!   text ─ tokens ─ syntax, statements ─▶ trees ─ meaning, loops ─▶ values, matrices, functions ─▶ Graph
+//!   text ─ tokens ─ syntax, statements ─▶ trees ─ meaning, operators, loops ─▶ values, matrices, functions ─▶ Graph
 //! ```
 
 mod functions;
 mod loops;
 mod matrices;
 mod meaning;
+mod operators;
 mod statements;
 mod syntax;
 mod tokens;
