@@ -9,6 +9,7 @@ from . import (
     dense,
     diagram,
     expand,
+    factors,
     links,
     nonagon,
     octagon,
@@ -29,6 +30,7 @@ SECTIONS = {
     "nonagon": nonagon.run,
     "expand": expand.run,
     "varied": expand.run_varied,
+    "factors": factors.run,
     "radii": radii.run,
     "diagram": diagram.run,
     "solve": solver.run_solve,
@@ -45,6 +47,7 @@ LONG_SECTIONS = {
     "decagon": scaling.run_decagon,
     "links": links.run,
     "large": expand.run_large,
+    "linkage": factors.run_linkage,
 }
 
 

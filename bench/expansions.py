@@ -82,9 +82,9 @@ def varied() -> list[Case]:
         box = itertools.product(range(degree + 1), repeat=len(names))
         return written(list(names), [it for it in box if sum(it) <= degree], bits)
 
-    def sparse(names: str, degree: int, terms: int) -> str:
+    def sparse(names: str, degree: int, terms: int, bits: int = 6) -> str:
         drawn = [tuple(generator.randint(0, degree) for _ in names) for _ in range(terms)]
-        return written(list(names), drawn, 6)
+        return written(list(names), drawn, bits)
 
     def pair(name: str, names: str | list[str], f: str, g: str) -> Case:
         return Case(name, list(names), "resultant(f, g, x)", {"f": f, "g": g})
@@ -123,4 +123,46 @@ def varied() -> list[Case]:
         square("12 x 12, dense in 3", "xyz", [[dense("xyz", 3) for _ in row] for row in table(12)]),
         square("40 x 40, wide", "x", [[dense("x", 1, 300) for _ in row] for row in table(40)]),
         Case("product, dense in 4", list("xyzu"), "f^20*(f^20 + 1)", {"f": "1 + x + y + z + u"}),
+        square(
+            "symmetric 9 x 9",
+            [f"a{i}{j}" for row in table(9) for i, j in row if i <= j],
+            [[f"a{min(i, j)}{max(i, j)}" for i, j in row] for row in table(9)],
+        ),
+        square(
+            "Hankel 10", numbered("a", 19), [[f"a{i + j}" for i, j in row] for row in table(10)]
+        ),
+        square("7 x 7, sparse", "xyzuvw", [[sparse("xyzuvw", 3, 2) for _ in r] for r in table(7)]),
+        square(
+            "6 x 6, degree 1,000", "xyz", [[sparse("xyz", 1000, 4) for _ in r] for r in table(6)]
+        ),
+        Case(
+            "sparse discriminant",
+            list("xyzuvw"),
+            "discriminant(f, x)",
+            {"f": sparse("xyzuvw", 6, 16)},
+        ),
+        pair(
+            "sparse, wide integers",
+            "xyzuv",
+            sparse("xyzuv", 4, 16, 200),
+            sparse("xyzuv", 4, 16, 200),
+        ),
+        pair(
+            "degrees 30 and 3",
+            ["x", *numbered("a", 31), *numbered("b", 4)],
+            generic("a", 30),
+            generic("b", 3),
+        ),
+        Case(
+            "nested, sparse in 7",
+            list("xyzuvwt"),
+            "resultant(resultant(f, g, x), h, y)",
+            {name: sparse("xyzuvwt", 2, 9) for name in "fgh"},
+        ),
+        Case(
+            "product, sparse in 5",
+            list("xyzuv"),
+            "f^11*g^11",
+            {"f": "1 + x + y + 2*z^2 + 3*u^3 + 5*v^5", "g": "1 + v + u + 2*z^2 + 3*y^3 + 5*x^5"},
+        ),
     ]

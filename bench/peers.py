@@ -1,5 +1,6 @@
 """FLINT, expansion by minors, PARI/GP and Singular on a case, each on one thread and without its start-up."""
 
+import contextlib
 import multiprocessing
 import resource
 import subprocess
@@ -132,8 +133,12 @@ def apart(prepare: Callable[[], Callable[[], Polynomial]], limit: float) -> Timi
     near, far = context.Pipe()
     process = context.Process(target=child, args=(far,))
     process.start()
+    # Otherwise a child that fails would be waited for without end.
+    far.close()
     near.recv()
-    timing: Timing | None = near.recv() if near.poll(limit) else None
+    timing: Timing | None = None
+    with contextlib.suppress(EOFError):
+        timing = near.recv() if near.poll(limit) else None
     process.kill()
     process.join()
     return timing

@@ -9,7 +9,7 @@ Each function does what the subcommand of its name does.
 
 from ._algebra import Root, Solution, eliminate, roots, solve
 from ._cluster import Cluster, Job
-from ._computing import compute, expand, open, plan
+from ._computing import compute, expand, factors, open, plan
 from ._errors import Error, UsageError
 from ._expansion import Expansion
 from ._formula import Formula
@@ -36,6 +36,7 @@ __all__ = [
     "diagram",
     "eliminate",
     "expand",
+    "factors",
     "open",
     "plan",
     "radii",

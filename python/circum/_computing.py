@@ -54,6 +54,17 @@ def expand(
     return Expansion(_calls.text(_native.expand, text, switches, progress=progress))
 
 
+def factors(
+    expression: object, /, *, threads: int | None = None, **definitions: object
+) -> list[dict[str, int]]:
+    """The `degree` and `multiplicity` of each irreducible factor, as `circum expand --factors` lists them.
+
+    It takes what `expand` takes, and expands nothing.
+    """
+    text = text_of(expression, definitions)
+    return list(_calls.document(_native.factors, text, {"threads": threads})["factors"])
+
+
 def open(directory: Path) -> Any:
     """Opens a saved `Formula` or `Expansion`. Its terms stay on disk, and are checked as they are read."""
     formula = Formula(directory)

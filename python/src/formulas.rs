@@ -109,6 +109,15 @@ pub fn expand(text: &str, options: Bound<'_, PyDict>) -> PyResult<Call> {
 }
 
 #[pyfunction]
+pub fn factors(text: &str, options: Bound<'_, PyDict>) -> PyResult<Call> {
+    let (text, threads) =
+        (Input::Text(text.into()), computing(&Keywords::of("expand", options)?)?.threads);
+    Call::start(move |context| {
+        Ok(serde_json::to_string(&expansions::factors(&text, threads, context)?)?)
+    })
+}
+
+#[pyfunction]
 pub fn convert(directory: PathBuf, options: Bound<'_, PyDict>) -> PyResult<Call> {
     let keywords = Keywords::of("convert", options)?;
     let (form, degrees) = (keywords.required_choice("form")?, keywords.text("degree")?);

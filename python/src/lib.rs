@@ -35,7 +35,7 @@ mod _native {
     #[pymodule_export]
     use crate::cluster::{cancel, fetch, pause, priority, resume, status, submit, watch};
     #[pymodule_export]
-    use crate::formulas::{compute, convert, expand, export, plan, shape, verify};
+    use crate::formulas::{compute, convert, expand, export, factors, plan, shape, verify};
     #[pymodule_export]
     use crate::real::{diagram, eliminate, eval, radii, roots, solve, value};
     #[pymodule_export]

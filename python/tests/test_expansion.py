@@ -62,3 +62,28 @@ def test_mistakes_are_named():
         circum.plan("x + 1", form="sides")
     with pytest.raises(TypeError, match="already rounded"):
         circum.expand(sympy.Symbol("x") + 0.5)
+
+
+def test_random_products_have_the_factors_that_flint_finds():
+    generator, ring = random.Random(26), flint.fmpz_mpoly_ctx.get(["x", "y", "z"], "lex")
+
+    def drawn():
+        monomials = (tuple(generator.randrange(3) for _ in "xyz") for _ in range(3))
+        return ring.from_dict({it: generator.choice([-3, -1, 2, 6]) for it in monomials})
+
+    for _ in range(10):
+        whole = drawn() * drawn() ** 2 * drawn()
+        expected = whole.factor()[1]
+        listed = [(it["degree"], it["multiplicity"]) for it in circum.factors(whole)]
+        assert sorted(listed) == sorted((f.total_degree(), times) for f, times in expected)
+        degrees = [degree for degree, _ in listed]
+        places = [(it, degrees[: k + 1].count(it)) for k, it in enumerate(degrees)]
+        found = [circum.expand(f"factor(e, {it}, {k})", e=whole).to_flint() for it, k in places]
+        assert sorted(map(str, found)) == sorted(str(f) for f, _ in expected)
+
+
+def test_a_system_takes_a_list_of_expressions():
+    s, t, x, y, z = sympy.symbols("s t x y z")
+    found = circum.expand("factor(resultant(F, [s, t]), 3)", F=[x - s * t, y - s, z - t**2])
+    assert found.to_sympy().as_expr() == x**2 - y**2 * z
+    assert {"system", "irreducible"} < {check["name"] for check in found.manifest["checks"]}

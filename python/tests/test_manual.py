@@ -177,3 +177,7 @@ def test_the_readmes_python_is_true():
     examples = doctest.DocTestParser().get_doctest(text, {}, "README.md", None, 0)
     failed, attempted = doctest.DocTestRunner().run(examples)
     assert attempted > 0 and failed == 0
+
+
+def test_the_page_on_factors_shows_what_its_commands_print(machines):
+    follow(page("factors.md"), machines)

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use circum_library::formulas::{self, Computed};
-use circum_library::{Context, expansions};
+use circum_library::{Context, Input, expansions};
 use circum_runner::Outcome;
 use serde_json::json;
 
@@ -50,6 +50,7 @@ impl Computing {
             .then(|| formulas::open(&directory))
             .transpose()?;
         let polynomial = formula.as_ref().map(expansions::in_one_line).transpose()?;
+        let remarks = expansions::remarks(&manifest.label);
         if self.json {
             let phases = timings.0.iter();
             let phases = phases.map(|(phase, time)| (phase.to_string(), time.as_secs_f64().into()));
@@ -66,6 +67,7 @@ impl Computing {
             if let Some(polynomial) = polynomial {
                 (summary["variables"], summary["polynomial"]) =
                     (manifest.variables.into(), polynomial.into());
+                summary["remarks"] = remarks.into();
             }
             return output::print_json(&summary);
         }
@@ -77,14 +79,34 @@ impl Computing {
             }
             false => format!("{title}: {terms}, already in {directory}"),
         };
-        let Some(polynomial) = polynomial.flatten() else {
-            return output::print(|out| writeln!(out, "{summary}"));
-        };
-        output::print(|out| writeln!(out, "{polynomial}"))?;
+        let polynomial = polynomial.flatten();
+        output::print(|out| writeln!(out, "{}", polynomial.as_ref().unwrap_or(&summary)))?;
         // Standard output is for other programs.
         if !self.quiet {
-            output::note(summary);
+            polynomial.iter().for_each(|_| output::note(&summary));
+            remarks.into_iter().for_each(output::note);
         }
+        Ok(())
+    }
+
+    /// Lists the factors of a `text`.
+    pub fn list_factors(self, text: &Input) -> Result<()> {
+        let found = expansions::factors(
+            text,
+            self.processor.threads.count(),
+            &terminal::context_unless(self.quiet),
+        )?;
+        if self.json {
+            return output::print_json(&found);
+        }
+        output::print(|out| {
+            writeln!(out, "degree  multiplicity")?;
+            found
+                .factors
+                .iter()
+                .try_for_each(|it| writeln!(out, "{:>6}  {:>12}", it.degree, it.multiplicity))
+        })?;
+        found.remarks.into_iter().filter(|_| !self.quiet).for_each(output::note);
         Ok(())
     }
 }

@@ -108,7 +108,7 @@ fn verdict(fits: bool) -> &'static str {
 fn write(out: &mut dyn Write, forecast: &Forecast, method: Option<Method>) -> io::Result<()> {
     let by = method.map(|method| format!(" by {}", method.joined(" --")));
     writeln!(out, "{}{}", forecast.label.title(), by.unwrap_or_default())?;
-    if method == Some(Method::Grid) {
+    if method.is_none_or(|method| method == Method::Grid) {
         writeln!(out, "  route     {}", forecast.explanation)?;
     }
     let own =

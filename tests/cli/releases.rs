@@ -1,11 +1,12 @@
 //! What users stored with a release must open in every later one. Never regenerate these files.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use circum_algebra::kernel::Kernel;
 use circum_archive::Draft;
 use circum_archive::block::{self, Owner};
-use circum_engine::{Control, Inputs, Round, TaskId};
+use circum_engine::{Block, Control, Input, Inputs, Plan, Round, TaskError, TaskId};
 use predicates::str::contains;
 
 use crate::support::*;
@@ -152,4 +153,57 @@ fn the_first_block_of_each_of_those_plans_is_still_the_same_bytes() {
         let released = std::fs::read(directory.path().join("blocks/0-0-0.block")).unwrap();
         assert!(block::encode(&made, Owner::new(plan.job(), task)) == released, "{name}");
     }
+}
+
+#[test]
+fn a_version_3_expansion_opens_and_its_checkpoint_resumes() {
+    let (result, checkpoint) = (of_version(3, "expansion"), of_version(3, "checkpoints/alone"));
+    assert!(run("verify {}", result.path()).contains("1,103 terms verified"));
+    circum("expand - --out {}", checkpoint.path())
+        .write_stdin("discriminant(sum(k = 0, 7, 3^k*a[k]*x^k), x)/2")
+        .assert()
+        .success()
+        .stderr(contains("resuming prime 1"));
+    assert_eq!(table("", checkpoint.path()), table("", result.path()));
+}
+
+/// Runs what is missing for the `wanted` tasks.
+fn complete(plan: &dyn Plan, wanted: &BTreeSet<TaskId>, blocks: &mut BTreeMap<TaskId, Block>) {
+    for task in plan.upstream(wanted, |task| blocks.contains_key(&task)) {
+        let read = plan.inputs(task).iter().map(|input| excerpt(blocks, input)).collect();
+        let inputs = Inputs { blocks: read, known: vec![] };
+        blocks.insert(task, plan.run(task, inputs, &Control::new(Kernel::best())).unwrap());
+    }
+}
+
+fn excerpt(blocks: &BTreeMap<TaskId, Block>, input: &Input) -> Block {
+    Block { sections: blocks[&input.task].sections[input.sections.clone()].into() }
+}
+
+#[test]
+fn the_blocks_of_peeling_1_are_still_the_same_bytes() {
+    let digest = |name: &str| {
+        let directory = of_version(3, &format!("checkpoints/{name}"));
+        std::fs::create_dir_all(directory.path().join("blocks/unfinished")).unwrap();
+        let mut plan =
+            Draft::begun(directory.path(), circum_library::CATALOG).unwrap().plan().unwrap();
+        let mut blocks = BTreeMap::new();
+        while plan.job().awaits_survey() {
+            complete(&*plan, &plan.survey_tasks(), &mut blocks);
+            let job = plan.settled(|input| Ok::<_, TaskError>(excerpt(&blocks, input)));
+            plan = job.unwrap().plan().unwrap();
+        }
+        for round in [0, plan.rounds_at_once()] {
+            complete(&*plan, &plan.sources([0], Round(round)), &mut blocks);
+        }
+        let encoded = |(&task, made)| block::encode(made, Owner::new(plan.job(), task));
+        format!(
+            "{:016x}",
+            xxhash_rust::xxh3::xxh3_64(&Vec::from_iter(blocks.iter().flat_map(encoded)))
+        )
+    };
+    assert_eq!(
+        ["alone", "shared", "multiplied"].map(digest),
+        ["038bb741cc1601b2", "b12eca75e86b229c", "f5337c89a4f2f81f"]
+    );
 }

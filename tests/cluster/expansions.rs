@@ -16,6 +16,9 @@ use crate::support;
 /// It has 169,911 terms, which is too many for one task, and needs two primes.
 const SHARED: &str = "(a + 2*b + 3*c + d^2 + e*f + 1)^26";
 
+/// With this little memory, nothing is multiplied out.
+const PEELED: &str = "--memory 30MB";
+
 fn submit(coordinator: &Coordinator, text: &str, options: &str) -> String {
     support::stdout(
         coordinator.client(&format!("submit --file - {options}")).write_stdin(text).assert(),
@@ -55,6 +58,35 @@ fn workers_share_an_expansion_and_the_page_shows_it() {
 }
 
 #[test]
+fn an_expansion_survives_a_worker_and_the_coordinator() {
+    let cluster = Cluster::new();
+    let coordinator = cluster.coordinator("");
+    submit(&coordinator, SHARED, "--memory 8MB");
+    let doomed = coordinator.worker(SLOW);
+    cluster.wait_for("tasks WHERE phase = 'solve' AND state = 'done'");
+    drop(doomed);
+    let coordinator = cluster.replace(coordinator);
+    let _worker = coordinator.worker("");
+    assert_as_expand(&coordinator, 1, SHARED);
+
+    let multiplied = "det(matrix(9, 9, i, j, (2^i*a[i])^(j - 1)))";
+    submit(&coordinator, multiplied, "");
+    assert_eq!(cluster.count("jobs WHERE cut->'multiplication' IS NOT NULL"), 1);
+    assert_as_expand(&coordinator, 2, multiplied);
+}
+
+#[test]
+fn workers_share_a_factor() {
+    let (cluster, text) =
+        (Cluster::new(), "factor(det(matrix(14, 14, i, j, a[abs(i - j)])), 7, 2)");
+    let coordinator = cluster.coordinator("");
+    submit(&coordinator, text, "--memory 5MB");
+    let _workers = [(); 2].map(|()| coordinator.worker(""));
+    assert_as_expand(&coordinator, 1, text);
+    assert!(cluster.count("tasks WHERE phase = 'survey'") > 2);
+}
+
+#[test]
 fn a_long_text_and_wide_integers_make_jobs_like_any_other() {
     let cluster = Cluster::new();
     let coordinator = cluster.coordinator("");
@@ -72,7 +104,7 @@ fn a_wrong_block_of_any_stage_does_no_harm() {
     for wrong in [(0, 0), (0, 2), (1, 1), (1, 2)] {
         let cluster = Cluster::new();
         let coordinator = cluster.coordinator("--lease 600");
-        submit(&coordinator, SHARED, "");
+        submit(&coordinator, SHARED, PEELED);
         let liar = Puppet::new(&coordinator.grpc, "liar");
         loop {
             let mut held = liar.claim();
@@ -102,7 +134,7 @@ fn shrink(job: &Job, factor: u64) -> Value {
 #[test]
 fn a_survey_goes_on_until_its_throws_are_enough() {
     let label = circum_expand::Expansion::label(SHARED, false).unwrap();
-    let mut job = Job::from(label).choose(1 << 30, true).unwrap().plan.job().clone();
+    let mut job = Job::from(label).choose(30_000_000, true).unwrap().plan.job().clone();
     for factor in [4, 32] {
         let (cut, out) = (shrink(&job, factor), tempdir().unwrap());
         let original = job.way.cut.replace(cut.clone());
@@ -119,7 +151,7 @@ fn a_survey_goes_on_until_its_throws_are_enough() {
 
         let cluster = Cluster::new();
         let coordinator = cluster.coordinator("");
-        submit(&coordinator, SHARED, "");
+        submit(&coordinator, SHARED, PEELED);
         let plan = Job {
             way: circum_engine::Way { cut: Some(cut.clone()), ..job.way.clone() },
             ..job.clone()

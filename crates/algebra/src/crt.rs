@@ -54,10 +54,22 @@ impl Digits {
     pub fn to_integers(&self) -> Integers {
         let len = self.0.first().map_or(0, |image| image.residues.len());
         let mut lifted = Integers::zeros(len, self.0.len() * PrimeField::BITS as usize);
+        let digit = |Image { field, residues }: &Image, index: usize| {
+            residues[index] as i64 - (field.prime() / 2) as i64
+        };
+        let (lower, top) = self.0.split_at(self.0.len().saturating_sub(2));
         for (index, (negative, limbs)) in lifted.iter_mut().enumerate() {
-            for digits in self.0.iter().rev() {
-                let prime = digits.field.prime();
-                multiply_add(limbs, prime, digits.residues[index] as i64 - (prime / 2) as i64);
+            let step = |high: i128, it: &Image| {
+                high * i128::from(it.field.prime()) + i128::from(digit(it, index))
+            };
+            let (start, mut used) = (top.iter().rfold(0, step), limbs.len().min(2));
+            (limbs[used - 1], limbs[0]) = ((start >> 64) as u64, start as u64);
+            for (count, image) in (3..).zip(lower.iter().rev()) {
+                // The first digits fill few limbs. One more takes the sign of those.
+                if 64 * used < count * PrimeField::BITS as usize {
+                    (limbs[used], used) = ((limbs[used - 1] as i64 >> 63) as u64, used + 1);
+                }
+                multiply_add(&mut limbs[..used], image.field.prime(), digit(image, index));
             }
             *negative = to_magnitude(limbs);
         }

@@ -88,7 +88,8 @@ impl PrimeField {
 
     /// A root of unity of this order, which is a power of two that divides p − 1. Each is the square of the next.
     pub fn root_of_unity(self, order: u64) -> u64 {
-        let is_square = |x: u64| self.pow(x, self.prime / 2) == 1;
+        let prime = Integer::from(self.prime);
+        let is_square = |x: u64| Integer::from(x).legendre(&prime) == 1;
         let non_square = (2..).find(|&x| !is_square(x)).expect("half the residues are not squares");
         self.pow(non_square, self.prime / order)
     }

@@ -120,8 +120,9 @@ impl PartRecord {
     /// The terms in this part's `bytes`, if they could be those of `label`.
     pub fn decode(&self, label: &Label, bytes: &[u8]) -> Result<Terms, Damage> {
         let terms = part::decode(bytes)?;
-        let monomials = || terms.iter().map(|term| term.monomial);
-        if monomials().count() as u64 != self.terms {
+        // A part has no integer that is 0.
+        let monomials = || terms.lists().0.iter();
+        if monomials().len() as u64 != self.terms {
             Err(Damage::invalid("its number of terms differs from the manifest's"))
         } else if !label.problem.admits(self.degree, &terms) {
             Err(Damage::invalid("a term has the wrong weight"))

@@ -45,6 +45,23 @@ struct Layout<'a> {
     magnitudes: &'a [u8],
 }
 
+/// The first `len` bytes of the `rest` of a file.
+struct Magnitude<'a> {
+    rest: &'a [u8],
+    len: usize,
+}
+
+impl Magnitude<'_> {
+    /// Its eight bytes from the `first` on. Reading past its end, and masking, is quicker than a loop.
+    #[inline]
+    fn word_at(&self, first: usize) -> u64 {
+        let bytes = self.rest.get(first..).unwrap_or_default();
+        let near_the_end = || bytes.iter().rfold(0, |high, &byte| high << 8 | u64::from(byte));
+        let word = bytes.first_chunk().map_or_else(near_the_end, |&it| u64::from_le_bytes(it));
+        word & !u64::MAX.unbounded_shl(8 * self.len.saturating_sub(first).min(8) as u32)
+    }
+}
+
 /// Encodes the terms that are not 0, and counts them. If `twos` is false for any, it is not used.
 pub fn encode(terms: &Terms, twos: &Twos) -> (Vec<u8>, u64) {
     let (mut sizes, mut exponents, mut magnitudes) = (Vec::new(), Vec::new(), Vec::new());
@@ -62,7 +79,7 @@ pub fn encode(terms: &Terms, twos: &Twos) -> (Vec<u8>, u64) {
         }
 
         let (len, zeros) = (term.coefficient.bits().div_ceil(8), zero_bytes(twos, term.monomial));
-        if term.coefficient.trailing_zeros() < 8 * zeros {
+        if zeros > 0 && term.coefficient.trailing_zeros() < 8 * zeros {
             return encode(terms, &Twos::NONE);
         }
         push_leb128(&mut sizes, 2 * len as u32 + u32::from(term.coefficient.negative));
@@ -93,8 +110,9 @@ pub fn decode(bytes: &[u8]) -> Result<Terms, Damage> {
     let monomials = layout.each_term(|is_negative, zeros, magnitude| {
         let Some((negative, limbs)) = unfilled.next() else { return };
         *negative = is_negative;
-        for (place, &byte) in (zeros..).zip(magnitude) {
-            limbs[place / 8] |= u64::from(byte) << (place % 8 * 8);
+        for (start, limb) in (0usize..).step_by(8).zip(limbs) {
+            let (skipped, missing) = (start.saturating_sub(zeros), zeros.saturating_sub(start));
+            *limb = magnitude.word_at(skipped).unbounded_shl(8 * missing.min(8) as u32);
         }
     })?;
     drop(unfilled);
@@ -110,7 +128,7 @@ pub fn in_version_1(bytes: &[u8]) -> Result<Vec<u8>, Damage> {
     }
     layout.each_term(|_, zeros, magnitude| {
         whole.resize(whole.len() + zeros, 0);
-        whole.extend_from_slice(magnitude);
+        whole.extend_from_slice(&magnitude.rest[..magnitude.len]);
     })?;
     Ok(Layout { version: 1, magnitudes: &whole, ..layout }.write())
 }
@@ -164,7 +182,10 @@ impl<'a> Layout<'a> {
     }
 
     /// Shows `visit` whether each term is negative, how many low bytes it leaves out, and the others.
-    fn each_term(&self, mut visit: impl FnMut(bool, usize, &[u8])) -> Result<Monomials, Damage> {
+    fn each_term(
+        &self,
+        mut visit: impl FnMut(bool, usize, Magnitude<'_>),
+    ) -> Result<Monomials, Damage> {
         let most = self.count * (6 + 3 * self.width);
         let structure = zstd::bulk::decompress(self.structure, most).map_err(Damage::invalid)?;
         let (mut structure, mut magnitudes) = (Reader(&structure), Reader(self.magnitudes));
@@ -174,12 +195,13 @@ impl<'a> Layout<'a> {
         let wrong_size = || Damage::invalid("an integer has the wrong size");
         for (size, monomial) in sizes.into_iter().map(|size| size as usize).zip(monomials.iter()) {
             let zeros = zero_bytes(&self.twos, monomial);
+            let rest = magnitudes.0;
             let magnitude =
                 magnitudes.take((size / 2).checked_sub(zeros).ok_or_else(wrong_size)?)?;
             if size / 2 > self.widest || magnitude.last().is_none_or(|&top| top == 0) {
                 return Err(wrong_size());
             }
-            visit(size % 2 == 1, zeros, magnitude);
+            visit(size % 2 == 1, zeros, Magnitude { rest, len: magnitude.len() });
         }
         if !structure.0.is_empty() || !magnitudes.0.is_empty() {
             return Err(Damage::invalid("it has bytes past its end"));

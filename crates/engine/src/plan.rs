@@ -86,6 +86,11 @@ pub trait Plan: Send + Sync {
     /// Computes the block of `task` from its inputs, on the threads of the current pool.
     fn run(&self, task: TaskId, inputs: Inputs, control: &Control) -> Result<Block, TaskError>;
 
+    /// Whether a run on one machine should save the block of `task`, and not just keep it in memory.
+    fn is_worth_saving(&self, _task: TaskId) -> bool {
+        true
+    }
+
     /// How many parts the coefficient of `degree` comes in.
     fn parts(&self, _degree: usize) -> u64 {
         1

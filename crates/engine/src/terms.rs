@@ -44,6 +44,16 @@ impl Monomials {
         Self { width, exponents }
     }
 
+    /// How many exponents each has.
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    /// Those of one monomial after another.
+    pub fn exponents(&self) -> &[u16] {
+        &self.exponents
+    }
+
     /// Each monomial's exponents.
     #[inline]
     pub fn iter(&self) -> ChunksExact<'_, u16> {
@@ -74,6 +84,11 @@ impl Terms {
     /// How many exponents each monomial has.
     pub fn width(&self) -> usize {
         self.monomials.width
+    }
+
+    /// Its monomials and their integers, with those that are 0.
+    pub fn lists(&self) -> (&Monomials, &Integers) {
+        (&self.monomials, &self.coefficients)
     }
 
     /// The terms that are not 0.

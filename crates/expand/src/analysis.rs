@@ -8,7 +8,7 @@ use crate::compile::Compiled;
 use crate::graph::MAX_DEGREE;
 use crate::interpolation::census::Census;
 use crate::interpolation::shape::{Shape, ShapeError};
-use crate::program::{Circle, Evaluator};
+use crate::program::{Circle, Evaluator, Program};
 use crate::{Refusal, primes, proof};
 
 /// About two seconds of one core, for the largest throw of the census.
@@ -59,7 +59,7 @@ impl Analysis {
         };
         let first_prime = (0..).find(|&index| is_fit(primes::nth(index))).unwrap_or(0);
         let evaluator = Evaluator::new(program, Kernel::best(), primes::nth(first_prime));
-        let census = Census::take(&evaluator, &shape, CENSUS_WORK)
+        let census = Census::take(&evaluator, &shape, CENSUS_WORK, circuit.terms_bound(*root))
             .map_err(|cause| Refusal::Limit(cause.to_string()))?;
         let bound = circuit.width_bound(*root);
         let judged = (census.fullest() > WORTH_JUDGING || bound > MAX_BITS)
@@ -88,13 +88,19 @@ fn judged_width(compiled: &Compiled, salt: u64, terms: f64) -> Option<f64> {
         }
     };
     let (mut modulus, mut values, mut index) = (Integer::from(1), Vec::<Integer>::new(), 0);
-    // Only the value's width matters, so a sum over the rows will do.
+    // A factor's rows are not fit for such special points.
+    let whole = compiled
+        .row_variable
+        .map(|_| Program::new(&compiled.circuit, &[compiled.root], &compiled.variables));
     let residues = |index| {
-        let evaluator = Evaluator::new(&compiled.program, Kernel::best(), primes::nth(index));
+        let evaluator = Evaluator::new(
+            whole.as_ref().unwrap_or(&compiled.program),
+            Kernel::best(),
+            primes::nth(index),
+        );
         let (field, mut sums) = (evaluator.field(), Vec::new());
         for pair in 0..WIDTH_POINTS / 2 {
-            let rows = evaluator.along(&signs(field, pair), 2).ok()?;
-            sums.extend([0, 1].map(|k| rows.iter().fold(0, |sum, row| field.add(sum, row[k]))));
+            sums.append(&mut evaluator.along(&signs(field, pair), 2).ok()?[0]);
         }
         Some((field, sums))
     };

@@ -37,6 +37,23 @@ pub enum Operation {
     Remainder(Variable),
     Numerator,
     Denominator,
+    /// Some of the factors of its first operand.
+    Divisor(Selection),
+    /// The resultant of its operands in these unknowns, which are one fewer.
+    System(Vec<Variable>),
+}
+
+#[derive(Debug)]
+pub enum Selection {
+    /// The irreducible factor of a total degree, or the one of this rank among several.
+    Degree(usize, Option<usize>),
+    /// The irreducible factor that vanishes where these variables have the values of the other operands.
+    Through(Vec<Variable>),
+    Squarefree,
+    /// The greatest common divisor with the second operand.
+    Common,
+    /// Those that depend on this variable.
+    Primitive(Variable),
 }
 
 #[derive(Debug)]
@@ -89,10 +106,17 @@ impl Graph {
             Operation::Substitution(x) => {
                 self.nodes[operands[0]].free & !only(x) | self.nodes[operands[1]].free
             }
+            Operation::Divisor(Selection::Through(_)) => self.nodes[operands[0]].free,
+            Operation::System(ref unknowns) => {
+                unknowns.iter().fold(all, |all, &it| all & !only(it))
+            }
             _ => all,
         };
         let divides = match operation {
-            Operation::Numerator | Operation::Denominator => false,
+            Operation::Numerator
+            | Operation::Denominator
+            | Operation::Divisor(_)
+            | Operation::System(_) => false,
             Operation::Power(..0) | Operation::Remainder(_) => free != 0,
             _ => below().any(|node| node.divides),
         };
@@ -116,6 +140,21 @@ impl Graph {
             }
         }
         (0..=self.root).filter(|&id| is_needed[id]).collect()
+    }
+
+    /// Whether some operation takes the node at many values of a variable.
+    pub fn is_copied(&self, id: NodeId) -> bool {
+        use Operation::*;
+        let mut has_node = vec![false; self.root + 1];
+        has_node[id] = true;
+        self.nodes[..=self.root].iter().enumerate().skip(id + 1).any(|(later, node)| {
+            has_node[later] = node.operands.iter().any(|&it| has_node[it]);
+            has_node[later]
+                && !matches!(
+                    node.operation,
+                    Sum | Product | Power(0..) | Coefficient(..) | Substitution(_)
+                )
+        })
     }
 
     /// Those of the result, in order.

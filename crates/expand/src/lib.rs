@@ -8,21 +8,25 @@
 mod analysis;
 mod check;
 mod circuit;
+mod claims;
 mod compile;
 mod graph;
 mod interpolation;
+mod multiplication;
 mod plan;
 mod primes;
 mod problem;
 mod program;
 mod proof;
 mod reader;
+mod remarks;
+mod scalar;
 
 use std::sync::Arc;
 
 use circum_engine::JobError;
 
-pub use problem::{Expansion, FAMILY};
+pub use problem::{Expansion, FAMILY, Factor, Factors};
 
 /// The longest text.
 pub const MAX_TEXT_BYTES: usize = 16 << 20;

@@ -40,6 +40,9 @@ pub fn degree_bounds(circuit: &Circuit, root: Wire, variables: &[Symbol]) -> Vec
 /// The monomials that the `bounds` on its degrees allow. `found` is the shape that probes give, for its gradings.
 pub fn shape(compiled: &Compiled, bounds: &[usize], found: &Shape) -> Result<Shape, Refusal> {
     let Compiled { circuit, root, variables, program, row_variable, .. } = compiled;
+    if compiled.rests_on_chance {
+        return out_of_reach("random tests decide a factor, or the resultant of a system");
+    }
     if compiled.has_cancelled {
         return out_of_reach("no bounds are known for a quotient that cancels");
     }

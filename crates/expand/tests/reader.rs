@@ -7,7 +7,7 @@ use proptest::test_runner::RngSeed;
 
 const WORDS: &str = "x y f I a[1] 0 2 0.5 ½ ² + + - * / / ^ ( ( ) ) [ ] { } , , , ; = := -> /. .. . ~ % ! < ' \" // \\\\ \n \
     resultant( discriminant( det( charpoly( inverse( subst( remainder( numerator( coefficient( derivative( sum( matrix( \
-    Table[ D[ if( lambda ring matrix poly import [[x,1],[y,2]] (x+y) (x^2-1) k=0..2 .T";
+    factor( squarefree( gcd( primitive( x=1 [x,y] Table[ D[ if( lambda ring matrix poly import [[x,1],[y,2]] (x+y) (x^2-1) k=0..2 .T";
 
 fn config() -> ProptestConfig {
     let usual = ProptestConfig::default();

@@ -194,6 +194,10 @@ impl Run<'_> {
         }
         let block =
             self.runner.follow(work.total(), |control| self.plan.run(task, inputs, control))?;
+        if !self.plan.is_worth_saving(task) {
+            self.store.hold(task, block);
+            return Ok(());
+        }
         self.store.write(task, block)
     }
 

@@ -71,6 +71,11 @@ impl Store<'_> {
         if residues > HUGE { self.flush() } else { Ok(()) }
     }
 
+    /// Keeps it in memory until the run ends.
+    pub fn hold(&self, task: TaskId, block: Block) {
+        self.shared.unsaved().insert(task, block.into());
+    }
+
     /// Waits until every block so far is saved.
     pub fn flush(&self) -> Result<()> {
         let (done, wait) = sync_channel(0);

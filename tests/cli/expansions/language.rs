@@ -39,6 +39,9 @@ fn each_systems_spelling_gives_the_same() {
         "f = x^3 + p*x + q; discriminant(f, x)",
         "? f = 'x^3 + p*'x + q; \\\\ PARI/GP\n\\\\\n? /* the usual */ poldisc(f)",
         "-polresultant(x^3 + p*x + q, deriv(x^3 + p*x + q))",
+        "{f = x^3 + p*x\n + q;\n}\n-polresultant(f, f') + f'' - 6*x",
+        "F(n) = {x^n + p*x\n + q};\npoldisc(F(3))",
+        "Discriminant[x(x^2 + p) + q, x]",
         "-matdet([1, 0, p, q, 0; 0, 1, 0, p, q; 3, 0, p, 0, 0; 0, 3, 0, p, 0; 0, 0, 3, 0, p]~)",
         "> restart: with(LinearAlgebra):\n> f := x**3 + p*x + q:  # Maple\n> R := expand(discrim(f, x));",
         "f := (u, v) -> x^3 + u*x + v; -resultant(f(p, q), diff(f(p, q), x), x);",
@@ -143,8 +146,10 @@ fn exponents_that_differ_by_powers_of_two_are_told_apart() {
         ("prod(k = 1, 10, x[k]^64 + 1) + sum(k = 1, 10, x[k])", 1034),
         ("(sum(k = 1, 6, x[k]^1024 + x[k]) + 1)^2", 91),
     ] {
-        assert_eq!(terms(text), count, "{text}");
+        // With this little memory, nothing is multiplied out.
+        assert_eq!(saved(text, "--memory 30MB").1["terms"], count, "{text}");
     }
+    assert_eq!(terms("prod(k = 1, 10, x[k]^8192 + x[k] + 1)"), 59_049);
 }
 
 #[test]
@@ -195,6 +200,9 @@ fn bad_text_is_refused_with_its_cause_and_its_remedy() {
         ("simplify(a^3 + x, {a^2 - 2})", &["cannot take these arguments"]),
         ("5!! x", &["(n!)!"]),
         ("numerator(x/(y^65535)^100)", &["an exponent of 65535"]),
+        ("{f = x\ny", &["never closed"]),
+        ("matdet([a, b; c, x]')", &["transpose(A)"]),
+        ("Discriminant[x^2 + Sin(b), x]", &["Sin is no function"]),
         ("1/2x", &["above or below"]),
         ("2e+1", &["power of ten or a product"]),
         ("x^(1/2)", &["whole number"]),

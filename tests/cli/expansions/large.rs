@@ -2,6 +2,8 @@
 
 use std::fs;
 
+use circum_engine::Job;
+use circum_expand::Expansion;
 use tempfile::{NamedTempFile, tempdir};
 
 use super::*;
@@ -75,6 +77,30 @@ fn a_small_memory_cuts_it_finer_and_a_killed_run_resumes() {
         .stderr(predicates::str::contains("resuming prime 1"));
     assert!(table("", out.path()) == table("", saved(&generic_discriminant(10), "").0.path()));
     assert!(run("verify {}", out.path()).contains("133,881 terms verified"));
+}
+
+#[test]
+fn multiplying_out_gives_the_terms_that_peeling_does_even_if_its_forecast_fails() {
+    let text = "det(matrix(9, 9, i, j, (2^i*a[i])^(j - 1)))*b^3";
+    let (peeled, _) = saved(text, "--memory 30MB");
+    let job = Job::from(Expansion::label(text, false).unwrap())
+        .choose(1 << 30, false)
+        .unwrap()
+        .plan
+        .job()
+        .clone();
+    for (pointer, value) in
+        [("/terms", 300_000), ("/primes_per_task", 1), ("/multiplication/limits/bytes", 9999)]
+    {
+        let (mut job, out) = (job.clone(), tempdir().unwrap());
+        assert!(job.way.cut.as_ref().unwrap()["multiplication"].is_object());
+        *job.way.cut.as_mut().unwrap().pointer_mut(pointer).unwrap() = value.into();
+        // A checkpoint with a block decides the cut of a run.
+        drop(circum_archive::Draft::open(out.path(), job, circum_library::CATALOG).unwrap());
+        fs::write(out.path().join("blocks/unfinished"), "").unwrap();
+        assert!(stdout(expand(text, "", &out).assert()).contains("362,880"));
+        assert!(table("", out.path()) == table("", peeled.path()), "{pointer}");
+    }
 }
 
 #[test]

@@ -1,9 +1,11 @@
 //! `circum expand`, and the other commands on its results.
 
+mod factors;
 mod language;
 mod large;
 mod random;
 mod results;
+mod systems;
 
 use assert_cmd::Command;
 use serde_json::Value;
@@ -31,6 +33,36 @@ fn printed(text: &str) -> String {
 
 fn terms(text: &str) -> u64 {
     saved(text, "").1["terms"].as_u64().unwrap()
+}
+
+/// The degree and the multiplicity of each factor.
+fn factors(text: &str) -> Vec<[u64; 2]> {
+    let listed = saved(text, "--factors").1["factors"].take();
+    let pair = |it: &Value| ["degree", "multiplicity"].map(|field| it[field].as_u64().unwrap());
+    listed.as_array().unwrap().iter().map(pair).collect()
+}
+
+/// The result in Singular's spelling, which is also circum's.
+fn written(text: &str) -> String {
+    let (out, summary) = saved(text, "");
+    let names = summary["variables"].as_array().unwrap();
+    let term = |row: &String| {
+        let (words, mut term) = (Vec::from_iter(row.split(' ')), String::new());
+        for (name, exponent) in names.iter().zip(&words) {
+            term += &format!("*{}^{exponent}", name.as_str().unwrap());
+        }
+        format!(" + ({}){term}", words[words.len() - 1])
+    };
+    format!("(0{})", String::from_iter(table("", out.path()).iter().map(term)))
+}
+
+/// Asserts that Singular finds each condition true.
+fn assert_in_singular(preamble: &str, conditions: &[(String, String)]) {
+    let lines = conditions.iter().map(|it| format!("{};\n", it.1));
+    let verdicts =
+        script("Singular", &["-q"], &format!("{preamble}\n{}quit;", String::from_iter(lines)));
+    assert_eq!(verdicts.lines().count(), conditions.len(), "{verdicts:.2000}");
+    verdicts.lines().zip(conditions).for_each(|(verdict, it)| assert_eq!(verdict, "1", "{}", it.0));
 }
 
 fn generic_discriminant(degree: usize) -> String {

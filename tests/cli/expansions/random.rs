@@ -17,22 +17,22 @@ det(rows) = matdet(matconcat(rows~));
 whole(f) = if(type(f) == \"t_POL\", fold(gcd, concat(0, apply(whole, Vec(f)))), abs(f));
 reduced(n, d, e) = my(g = gcd(n, d)); if(n == e*d && #variables(simplify(g)) == 0 && gcd(whole(n), whole(d)) == 1, n + lift1*d, 0.5);";
 
-struct Writer(StdRng);
+pub struct Writer(StdRng);
 
-fn setting(name: &str, usual: u64) -> u64 {
+pub fn setting(name: &str, usual: u64) -> u64 {
     std::env::var(name).map_or(usual, |value| value.parse().unwrap())
 }
 
 impl Writer {
-    fn new() -> Self {
+    pub fn new() -> Self {
         Self(StdRng::seed_from_u64(setting("PROPTEST_RNG_SEED", 1)))
     }
 
-    fn name(&mut self) -> &'static str {
+    pub fn name(&mut self) -> &'static str {
         ["x", "y", "z"].choose(&mut self.0).unwrap()
     }
 
-    fn polynomial(&mut self, degree: u32) -> String {
+    pub fn polynomial(&mut self, degree: u32) -> String {
         let terms = self.0.random_range(1..=4);
         let term = |_| {
             let number =

@@ -10,52 +10,59 @@ use rand::rngs::StdRng;
 
 use super::modulus::{Modulus, Residue};
 use super::polynomials::{Polynomial, trimmed};
-use crate::compile::Denominator;
-use crate::graph::{Graph, Node, NodeId, Operation, Variable, members, only};
-
-/// What the compiler claims for the operand of each `numerator` and `denominator`.
-pub type Denominators = HashMap<NodeId, Denominator>;
+use crate::circuit::Term;
+use crate::claims::{Claims, Denominator, Divisor, Piece};
+use crate::graph::{Graph, Node, NodeId, Operation, Variable, Variables, members, only};
 
 pub struct Evaluation<'a> {
-    graph: &'a Graph,
-    denominators: &'a Denominators,
-    modulus: Modulus,
+    pub graph: &'a Graph,
+    pub claims: &'a Claims,
+
+    pub modulus: Modulus,
     random: &'a mut StdRng,
     pub point: Vec<Residue>,
     pub degrees: Vec<usize>,
     /// Each node's latest value, with a digest of what its variables were then.
     latest: Vec<Option<(u64, Residue)>>,
-    /// The operands whose denominators have been tested.
+    /// The same for each node as a fraction in a variable.
+    fractions: HashMap<(NodeId, Variable), (u64, [Polynomial; 2])>,
+    /// The nodes whose claims have been tested. That of a denominator goes by the node that asks for it.
     tested: Vec<NodeId>,
 }
 
 impl<'a> Evaluation<'a> {
     pub fn new(
         graph: &'a Graph,
-        denominators: &'a Denominators,
+        claims: &'a Claims,
         modulus: Modulus,
         random: &'a mut StdRng,
     ) -> Self {
         let point = graph.names.iter().map(|_| modulus.draw(random)).collect();
         Self {
             graph,
-            denominators,
+            claims,
             modulus,
             random,
             point,
             degrees: vec![],
             latest: vec![None; graph.nodes.len()],
+            fractions: HashMap::default(),
             tested: vec![],
         }
     }
 
-    pub fn value(&mut self, id: NodeId) -> Option<Residue> {
-        let (node, modulus) = (&self.graph.nodes[id], self.modulus);
-        let digest = members(node.free).fold(0u64, |digest, variable| {
+    /// Of the values of some `variables`.
+    fn digest(&self, variables: Variables) -> u64 {
+        members(variables).fold(0u64, |digest, variable| {
             (digest ^ self.point[variable].bits())
                 .wrapping_mul(0x9e37_79b9_7f4a_7c15)
                 .rotate_left(31)
-        });
+        })
+    }
+
+    pub fn value(&mut self, id: NodeId) -> Option<Residue> {
+        let (node, modulus) = (&self.graph.nodes[id], self.modulus);
+        let digest = self.digest(node.free);
         if let Some((_, value)) = self.latest[id].filter(|latest| latest.0 == digest) {
             return Some(value);
         }
@@ -101,7 +108,9 @@ impl<'a> Evaluation<'a> {
                 &modulus.remainder(self.polynomial(f, x)?, &self.polynomial(g, x)?)?,
                 self.point[x],
             )),
-            (Operation::Substitution(_), _) if !node.divides => self.substitutions(id),
+            (Operation::Substitution(_), _) if !node.divides && self.goes_at_once(id) => {
+                self.substitutions(id)
+            }
             (Operation::Derivative(_), &[f])
                 if matches!(self.graph.nodes[f].operation, Operation::Derivative(_)) =>
             {
@@ -124,10 +133,31 @@ impl<'a> Evaluation<'a> {
                     modulus.mul(below, below),
                 )
             }
-            (Operation::Numerator, &[e]) => Some(modulus.mul(self.denominator(e)?, self.value(e)?)),
-            (Operation::Denominator, &[e]) => self.denominator(e),
+            (Operation::Numerator, &[e]) => {
+                Some(modulus.mul(self.denominator(id, e)?, self.value(e)?))
+            }
+            (Operation::Denominator, &[e]) => self.denominator(id, e),
+            (Operation::Divisor(selection), _) => self.divisor(id, selection),
+            (Operation::System(_), _) => self.system(id),
             _ => None,
         }
+    }
+
+    /// Whether it can be evaluated at any point, however special.
+    fn is_plain(&self, id: NodeId) -> bool {
+        let never_divides =
+            |claim: &Divisor| !claim.pieces.iter().any(|it| matches!(it.0, Piece::Rest(..)));
+        self.graph.nodes[id].is_plain || self.claims.divisors.get(&id).is_some_and(never_divides)
+    }
+
+    /// One or two substitutions are better taken one by one, since their operands' fractions are remembered.
+    fn goes_at_once(&self, id: NodeId) -> bool {
+        let below = |&id: &NodeId| {
+            let Node { operation, operands, .. } = &self.graph.nodes[id];
+            matches!(operation, Operation::Substitution(_)).then(|| operands[0])
+        };
+        let chain = Vec::from_iter(std::iter::successors(below(&id), below).take(3));
+        chain.len() == 3 || chain.iter().any(|&it| self.is_plain(it))
     }
 
     /// Several substitutions into a polynomial at once. Each variable is set a little off its value, by t times a
@@ -140,12 +170,8 @@ impl<'a> Evaluation<'a> {
             chain.push((*x, operands[1], modulus.draw(self.random)));
             id = operands[0];
         }
-        let is_plain = chain
-            .iter()
-            .map(|link| link.1)
-            .skip(1)
-            .chain([id])
-            .all(|it| self.graph.nodes[it].is_plain);
+        let is_plain =
+            chain.iter().map(|link| link.1).skip(1).chain([id]).all(|it| self.is_plain(it));
         let mut sample = || {
             let t = if is_plain { modulus.zero() } else { modulus.draw(self.random) };
             for &(x, value, slope) in &chain {
@@ -202,7 +228,7 @@ impl<'a> Evaluation<'a> {
         })
     }
 
-    fn polynomial(&mut self, id: NodeId, x: Variable) -> Option<Polynomial> {
+    pub fn polynomial(&mut self, id: NodeId, x: Variable) -> Option<Polynomial> {
         let [above, below] = self.fraction(id, x)?;
         let &[constant] = &below[..] else { return None };
         let mut polynomial = vec![];
@@ -218,6 +244,10 @@ impl<'a> Evaluation<'a> {
     /// A node as a quotient of coprime polynomials in x.
     fn fraction(&mut self, id: NodeId, x: Variable) -> Option<[Polynomial; 2]> {
         let (node, modulus, own) = (&self.graph.nodes[id], self.modulus, self.point[x]);
+        let digest = self.digest(node.free & !only(x));
+        if let Some((_, known)) = self.fractions.get(&(id, x)).filter(|it| it.0 == digest) {
+            return Some(known.clone());
+        }
         // Plain terms need no interpolation, which keeps a long sum quick.
         let (mut plain, mut others) = (vec![], vec![]);
         for &term in if matches!(node.operation, Operation::Sum) {
@@ -257,6 +287,7 @@ impl<'a> Evaluation<'a> {
         }
         let fraction = [trimmed(above), below];
         self.degrees.extend(fraction.iter().map(Vec::len));
+        self.fractions.insert((id, x), (digest, fraction.clone()));
         Some(fraction)
     }
 
@@ -276,46 +307,62 @@ impl<'a> Evaluation<'a> {
         .filter(|&exponent| exponent < 1 << 20)
     }
 
-    /// The claimed denominator of `e`, once it has proved to be a multiple of the true one by a constant.
-    fn denominator(&mut self, e: NodeId) -> Option<Residue> {
-        let (modulus, claim) = (self.modulus, self.denominators.get(&e)?);
-        if !self.tested.contains(&e) {
-            let own = self.point.clone();
-            let line = Vec::from_iter(
-                own.iter().map(|_| [modulus.draw(self.random), modulus.draw(self.random)]),
-            );
-            let mut latest = vec![];
-            let [_, below] = modulus.thiele(&mut || {
-                let t = modulus.draw(self.random);
-                self.point = line.iter().map(|ends| modulus.at(ends, t)).collect();
-                latest.push([t, self.claimed(claim)]);
-                Some([t, self.value(e)?])
-            })?;
+    pub fn draw(&mut self) -> Residue {
+        self.modulus.draw(self.random)
+    }
+
+    /// Runs the `test` of a node's claim, unless that has passed. The test begins at a fresh point, and may move it.
+    pub fn once(&mut self, id: NodeId, test: impl FnOnce(&mut Self) -> Option<bool>) -> Option<()> {
+        if !self.tested.contains(&id) {
+            let fresh = (0..self.point.len()).map(|_| self.draw()).collect();
+            let own = std::mem::replace(&mut self.point, fresh);
+            test(self)?.then(|| self.tested.push(id))?;
             self.point = own;
+        }
+        Some(())
+    }
+
+    /// The claimed denominator of `e`, once it has proved to be a multiple of the true one by a constant.
+    fn denominator(&mut self, id: NodeId, e: NodeId) -> Option<Residue> {
+        let (modulus, claim) = (self.modulus, self.claims.denominators.get(&e)?);
+        self.once(id, |this| {
+            let (line, mut latest) = (
+                Vec::from_iter(this.point.clone().into_iter().map(|it| [it, this.draw()])),
+                vec![],
+            );
+            let [_, below] = modulus.thiele(&mut || {
+                let t = this.draw();
+                this.point = line.iter().map(|ends| modulus.at(ends, t)).collect();
+                latest.push([t, this.claimed(claim)]);
+                Some([t, this.value(e)?])
+            })?;
             let ratios: Vec<_> = latest
                 .iter()
                 .map(|&[t, claimed]| modulus.div(claimed, modulus.at(&below, t)))
                 .collect::<Option<_>>()?;
-            ratios.iter().all(|ratio| *ratio == ratios[0]).then(|| self.tested.push(e))?;
-        }
+            Some(ratios.iter().all(|ratio| *ratio == ratios[0]))
+        })?;
         Some(self.claimed(claim))
     }
 
-    fn claimed(&self, claim: &Denominator) -> Residue {
-        let (modulus, mut product) = (self.modulus, self.modulus.integer(&claim.integer));
-        for (terms, power) in &claim.factors {
-            let mut sum = modulus.zero();
-            for term in terms {
-                let powers = term.powers.iter().map(|&(variable, exponent)| {
-                    modulus.pow(self.point[variable as usize], exponent.into())
-                });
-                sum = modulus.add(
-                    sum,
-                    powers.fold(modulus.integer(&term.coefficient), |all, it| modulus.mul(all, it)),
-                );
-            }
-            product = modulus.mul(product, modulus.pow(sum, (*power).into()));
-        }
-        product
+    pub fn claimed(&self, claim: &Denominator) -> Residue {
+        let powers = claim
+            .factors
+            .iter()
+            .map(|(terms, power)| self.modulus.pow(self.written(terms), (*power).into()));
+        powers.fold(self.modulus.integer(&claim.integer), |all, it| self.modulus.mul(all, it))
+    }
+
+    pub fn written(&self, terms: &[Term]) -> Residue {
+        let modulus = self.modulus;
+        terms.iter().fold(modulus.zero(), |sum, term| {
+            let powers = term.powers.iter().map(|&(variable, exponent)| {
+                modulus.pow(self.point[variable as usize], exponent.into())
+            });
+            modulus.add(
+                sum,
+                powers.fold(modulus.integer(&term.coefficient), |all, it| modulus.mul(all, it)),
+            )
+        })
     }
 }

@@ -1,30 +1,32 @@
 //! The check of an expansion: its terms' value at a random point, against the expression's value there.
 //!
 //! It shares the graph with the sampler, and nothing else. It has its own arithmetic, finds each operand's degree
-//! for itself, and takes other formulas for discriminants and determinants. The one thing that it is told is the
-//! denominator in a `numerator` or `denominator`, and it tests that on a random line.
+//! for itself, and takes other formulas for discriminants and determinants. It is told the compiler's [`Claims`], such as
+//! a denominator or a factor, and tests each on a random line or at a random point.
 
+mod divisors;
 mod evaluation;
 mod modulus;
+mod point;
 mod polynomials;
+mod systems;
+#[cfg(test)]
+mod tests;
 
+use circum_algebra::IntegerRef;
 use circum_engine::{Monomials, Terms, Trial};
 use rand::rngs::StdRng;
 use rug::Integer;
 
-pub use evaluation::Denominators;
 use evaluation::Evaluation;
-use modulus::{Modulus, Residue};
+use modulus::Modulus;
+use point::Point;
 
+use crate::claims::Claims;
 use crate::graph::Graph;
 
-/// Powers are looked up by the bytes of their exponents.
-const RADIX: usize = 256;
-
 pub struct AtPoint {
-    modulus: Modulus,
-    /// For each of the result's variables, its powers by each low byte and by each high byte.
-    powers: Vec<[[Residue; RADIX]; 2]>,
+    point: Point,
     expected: Option<u64>,
     /// The degree of each operand, in the order in which they were met.
     pub degrees: Vec<usize>,
@@ -34,62 +36,27 @@ impl AtPoint {
     /// For terms that are `scale` times the expression, modulo `prime` or else a random prime of 62 bits.
     pub fn new(
         graph: &Graph,
-        denominators: &Denominators,
+        claims: &Claims,
         scale: &Integer,
         prime: Option<u64>,
         random: &mut StdRng,
     ) -> Self {
         let modulus = prime.map_or_else(|| Modulus::random(random), Modulus::new);
-        let mut evaluation = Evaluation::new(graph, denominators, modulus, random);
-        let table = |base| {
-            let mut powers =
-                std::iter::successors(Some(modulus.one()), move |&it| Some(modulus.mul(it, base)));
-            std::array::from_fn(|_| powers.next().unwrap_or(base))
+        let mut evaluation = Evaluation::new(graph, claims, modulus, random);
+        let point = Point {
+            modulus,
+            values: graph.variables().into_iter().map(|it| evaluation.point[it]).collect(),
         };
-        let tables = |variable: usize| {
-            [evaluation.point[variable], modulus.pow(evaluation.point[variable], RADIX as u64)]
-                .map(table)
-        };
-        let powers = graph.variables().into_iter().map(tables).collect();
         let expected = evaluation
             .value(graph.root)
             .map(|value| modulus.plain(modulus.mul(value, modulus.integer(scale))));
-        Self { modulus, powers, expected, degrees: evaluation.degrees }
-    }
-
-    /// Terms that follow each other share their last exponents, and so the product of those powers.
-    fn sum<'a>(&self, terms: impl Iterator<Item = (&'a [u16], Residue)>) -> u64 {
-        let (modulus, width) = (self.modulus, self.powers.len());
-        let (mut previous, mut products, mut total) =
-            (&vec![0; width][..], vec![modulus.one(); width + 1], modulus.zero());
-        for (monomial, coefficient) in terms {
-            let changed = monomial
-                .iter()
-                .zip(previous)
-                .rposition(|(new, old)| new != old)
-                .map_or(0, |last| last + 1);
-            let mut product = products[changed];
-            for variable in (0..changed).rev() {
-                let ([low, high], exponent) =
-                    (&self.powers[variable], usize::from(monomial[variable]));
-                let power = if exponent < RADIX {
-                    low[exponent]
-                } else {
-                    modulus.mul(low[exponent % RADIX], high[exponent / RADIX])
-                };
-                product = modulus.mul(product, power);
-                products[variable] = product;
-            }
-            (previous, total) =
-                (&monomial[..width], modulus.add(total, modulus.mul(product, coefficient)));
-        }
-        modulus.plain(total)
+        Self { point, expected, degrees: evaluation.degrees }
     }
 }
 
 impl Trial for AtPoint {
     fn prime(&self) -> u64 {
-        self.modulus.prime()
+        self.point.modulus.prime()
     }
 
     fn expected(&self, _: usize) -> Option<u64> {
@@ -97,12 +64,37 @@ impl Trial for AtPoint {
     }
 
     fn value(&self, terms: &Terms) -> u64 {
-        self.sum(terms.iter().map(|term| (term.monomial, self.modulus.limbs(term.coefficient))))
+        let (monomials, integers) = terms.lists();
+        self.point.value(monomials, integers.iter())
     }
 
     fn value_of_residues(&self, monomials: &Monomials, residues: &[u64]) -> u64 {
-        self.sum(monomials.iter().zip(residues.iter().map(|&residue| self.modulus.word(residue))))
+        let integers = residues.chunks(1).map(|limbs| IntegerRef { negative: false, limbs });
+        self.point.value(monomials, integers)
     }
+}
+
+/// Whether the text's value has factors of these degrees and multiplicities on a fresh line, modulo a fresh prime.
+/// There factors split further, so only the sum of the degrees is compared, for each multiplicity.
+pub fn has_factors(
+    graph: &Graph,
+    claims: &Claims,
+    factors: &[(usize, usize)],
+    random: &mut StdRng,
+) -> bool {
+    let modulus = Modulus::random(random);
+    let mut evaluation = Evaluation::new(graph, claims, modulus, random);
+    let slope = evaluation.direction();
+    let Some(mut rest) = evaluation.on_line(&slope, |it| it.value(graph.root)) else {
+        return false;
+    };
+    (0..=factors.iter().map(|it| it.1).max().unwrap_or(0)).all(|removed| {
+        let degree: usize =
+            factors.iter().map(|&(degree, times)| degree * times.saturating_sub(removed)).sum();
+        let len = rest.len();
+        rest = modulus.gcd(&rest, &modulus.derivative(&rest));
+        len == degree + 1
+    })
 }
 
 /// A trial that cannot be made. It passes everything or nothing.

@@ -100,6 +100,19 @@ impl Modulus {
         Residue(self.reducer.mul(&a.0, &b.0))
     }
 
+    /// Σ word · residue, with one reduction.
+    #[inline]
+    pub fn dot(self, pairs: impl Iterator<Item = (u64, Residue)>) -> Residue {
+        let (sum, overflows) = pairs.fold((0u128, 0), |(sum, overflows), (word, residue)| {
+            let (sum, has_overflowed) =
+                sum.overflowing_add(u128::from(word) * u128::from(residue.0));
+            (sum, overflows + u64::from(has_overflowed))
+        });
+        // The residues went in as they are in Montgomery's form, so this is the sum's own form.
+        let limbs = &[sum as u64, (sum >> 64) as u64, overflows];
+        Residue(self.plain(self.limbs(IntegerRef { negative: false, limbs })))
+    }
+
     pub fn pow(self, base: Residue, exponent: u64) -> Residue {
         Residue(self.reducer.pow(base.0, &exponent))
     }

@@ -42,21 +42,71 @@ impl Modulus {
     }
 
     /// f · (x − root).
-    fn with_root(self, f: &[Residue], root: Residue) -> Polynomial {
+    pub fn with_root(self, f: &[Residue], root: Residue) -> Polynomial {
         let mut product = [&[self.zero()], f].concat();
         self.add_multiple(&mut product, self.neg(root), 0, f);
         product
     }
 
-    /// `None` if `g` is 0.
-    pub fn remainder(self, mut f: Polynomial, g: &[Residue]) -> Option<Polynomial> {
-        let inverse = self.div(self.neg(self.one()), *g.last()?)?;
+    pub fn product(self, f: &[Residue], g: &[Residue]) -> Polynomial {
+        let mut all = vec![];
+        f.iter().enumerate().for_each(|(shift, &it)| self.add_multiple(&mut all, it, shift, g));
+        trimmed(all)
+    }
+
+    /// The quotient and the remainder. `None` if `g` is 0.
+    pub fn divide(self, mut f: Polynomial, g: &[Residue]) -> Option<[Polynomial; 2]> {
+        let inverse = self.div(self.one(), *g.last()?)?;
+        let mut quotient = vec![self.zero(); (f.len() + 1).saturating_sub(g.len())];
         while f.len() >= g.len() {
-            let (scale, shift) = (self.mul(f[f.len() - 1], inverse), f.len() - g.len());
-            self.add_multiple(&mut f, scale, shift, g);
+            let shift = f.len() - g.len();
+            quotient[shift] = self.mul(f[f.len() - 1], inverse);
+            self.add_multiple(&mut f, self.neg(quotient[shift]), shift, g);
             f = trimmed(f);
         }
-        Some(f)
+        Some([trimmed(quotient), f])
+    }
+
+    pub fn remainder(self, f: Polynomial, g: &[Residue]) -> Option<Polynomial> {
+        self.divide(f, g).map(|[_, rest]| rest)
+    }
+
+    /// A greatest common divisor, and the multiplier of `f` that gives it modulo `g`.
+    pub fn euclid(self, f: &[Residue], g: &[Residue]) -> [Polynomial; 2] {
+        let (mut earlier, mut latest) = ([f.to_vec(), vec![self.one()]], [g.to_vec(), vec![]]);
+        while let Some([quotient, rest]) = self.divide(earlier[0].clone(), &latest[0]) {
+            self.add_multiple(
+                &mut earlier[1],
+                self.neg(self.one()),
+                0,
+                &self.product(&quotient, &latest[1]),
+            );
+            (earlier, latest) = (latest, [rest, trimmed(std::mem::take(&mut earlier[1]))]);
+        }
+        earlier
+    }
+
+    pub fn gcd(self, f: &[Residue], g: &[Residue]) -> Polynomial {
+        let [divisor, _] = self.euclid(f, g);
+        divisor
+    }
+
+    /// The part of `f` whose roots r make r + `shift` a square.
+    pub fn with_square_roots(self, f: &[Residue], shift: Residue) -> Option<Polynomial> {
+        let (half, mut power) = (self.prime() / 2, vec![self.one()]);
+        for bit in (0..=half.ilog2()).rev() {
+            let square = self.product(&power, &power);
+            power = self.remainder(
+                if half >> bit & 1 == 1 {
+                    self.with_root(&square, self.neg(shift))
+                } else {
+                    square
+                },
+                f,
+            )?;
+        }
+        self.add_multiple(&mut power, self.neg(self.one()), 0, &[self.one()]);
+        Some(self.gcd(f, &trimmed(power)))
     }
 
     /// By Euclid's algorithm: Res(f, g) = ±lc(g)^(deg f − deg r) · Res(g, r), where r is f modulo g.

@@ -1,4 +1,4 @@
-//! Proved bounds on a gate's degrees and integers, from its operands' bounds alone.
+//! Proved bounds on a gate's degrees, terms and integers, from its operands' bounds alone.
 
 use foldhash::HashMap;
 
@@ -67,6 +67,8 @@ impl Circuit {
             Kind::Interpolation => greatest(&below[1..]),
             Kind::Product => below[0] + below[1],
             Kind::Quotient => below[0],
+            Kind::Input(_) => 0.0,
+            Kind::Lift(lift) => lift.degree as f64 * greatest(below).max(0.0),
             Kind::Determinant => heaviest_permutation(below),
             Kind::Characteristic => {
                 heaviest_permutation(&with_diagonal(below, |entry| entry.max(0.0)))
@@ -77,8 +79,23 @@ impl Circuit {
         (self.bound(root, is_open, rule) + SLACK).floor()
     }
 
+    /// `root` has no more terms than if no two of its products were alike. Most kinds of gate have no such bound.
+    pub fn terms_bound(&self, root: Wire) -> f64 {
+        let rule = |wire, below: &[f64]| match &self.gate(wire).kind {
+            Kind::Term(_) => 1.0,
+            Kind::Sum => below.iter().sum(),
+            Kind::Product => below[0] * below[1],
+            Kind::Determinant => {
+                let rows = below.chunks(below.len().isqrt()).map(greatest);
+                rows.zip(1..).map(|(most, choices)| most * f64::from(choices)).product()
+            }
+            _ => f64::INFINITY,
+        };
+        self.bound(root, |_| true, rule)
+    }
+
     /// No integer of `root` has more bits. It bounds the gate's size where every variable has size 1, which no
-    /// coefficient exceeds, and takes Hadamard's bound for a determinant. A quotient of polynomials gets only a guess.
+    /// coefficient exceeds, and takes Hadamard's bound for a determinant. A quotient of polynomials and a factor get only a guess.
     pub fn width_bound(&self, root: Wire) -> f64 {
         let hadamard =
             |entries: &[f64]| entries.chunks(entries.len().isqrt()).map(|row| norm(row, 2.0)).sum();
@@ -95,6 +112,10 @@ impl Circuit {
                 below[0] - below[1]
             }
             Kind::Quotient => below[0],
+            Kind::Input(_) => 0.0,
+            Kind::Lift(lift) => {
+                f64::from(lift.bits) + lift.degree as f64 * greatest(below).max(0.0)
+            }
             Kind::Determinant => hadamard(below),
             Kind::Characteristic => {
                 hadamard(&with_diagonal(below, |entry| norm(&[entry, 0.0], 1.0)))

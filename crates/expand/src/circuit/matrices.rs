@@ -27,12 +27,13 @@ impl Circuit {
     /// Of a square matrix, row by row.
     pub fn determinant(&mut self, entries: Vec<Wire>) -> Wire {
         let size = entries.len().isqrt();
-        let budget = SMALL_EXPANSION + (size.pow(3) / 12).min(PRODUCTS_PER_ROW * size);
-        self.by_minors(&entries, budget).unwrap_or_else(|| self.add(Kind::Determinant, entries))
+        let mut budget = SMALL_EXPANSION + (size.pow(3) / 12).min(PRODUCTS_PER_ROW * size);
+        self.by_minors(&entries, &mut budget)
+            .unwrap_or_else(|| self.add(Kind::Determinant, entries))
     }
 
-    /// `None` if it takes more products than the `budget`.
-    fn by_minors(&mut self, entries: &[Wire], mut budget: usize) -> Option<Wire> {
+    /// Each product comes out of the `budget`. `None` if that runs out.
+    pub fn by_minors(&mut self, entries: &[Wire], budget: &mut usize) -> Option<Wire> {
         let size = entries.len().isqrt();
         let last_row = |column| (0..size).rev().find(|row| entries[row * size + column] != ZERO);
         let last_rows = Vec::from_iter((0..size).map(last_row));
@@ -52,7 +53,7 @@ impl Circuit {
                     {
                         continue;
                     }
-                    budget = budget.checked_sub(1)?;
+                    *budget = budget.checked_sub(1)?;
                     let signed =
                         if (used.len() - place) % 2 == 0 { entry } else { self.times(entry, -1) };
                     let columns = [&used[..place], &[column], &used[place..]].concat();

@@ -3,10 +3,12 @@
 //! The compiler lowers a text to a circuit, and a program evaluates some of the circuit's gates at many points.
 
 mod bounds;
+mod lift;
 mod matrices;
 mod rewriting;
 
 use std::hash::BuildHasher;
+use std::sync::Arc;
 
 use foldhash::fast::FixedState;
 use foldhash::{HashMap, HashSet};
@@ -15,6 +17,7 @@ use rug::Integer;
 use rug::ops::Pow;
 
 use crate::graph::{MAX_NAMES, Variables, only};
+pub use lift::{Lift, Line};
 
 /// A gate's place in its circuit. Operands come before the gates that use them.
 pub type Wire = u32;
@@ -59,6 +62,9 @@ pub enum Kind {
     /// Sylvester's determinant of two polynomials. The first has so many coefficients.
     Resultant(usize),
     Output(usize),
+    /// A value that a program is given, by its number. Such a program can run at any points.
+    Input(usize),
+    Lift(Arc<Lift>),
     /// det(x + A), for a square matrix A.
     Characteristic,
     /// The product of two polynomials. The first has so many coefficients.

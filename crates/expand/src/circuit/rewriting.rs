@@ -11,7 +11,14 @@ impl Circuit {
         self.rewrite(root, values, &mut HashMap::default())
     }
 
-    /// The same for one stand-in, which must stand for no other variable. The copies are remembered.
+    /// With an input in place of each of the `variables`.
+    pub fn with_inputs(&mut self, root: Wire, variables: &[Symbol]) -> Wire {
+        let input = |(number, &variable)| (variable, self.add(Kind::Input(number), vec![]));
+        let inputs = Vec::from_iter(variables.iter().enumerate().map(input));
+        self.substitute(root, &inputs)
+    }
+
+    /// Puts one stand-in in place of a variable. It must stand for no other variable. The copies are remembered.
     pub fn at_stand_in(&mut self, root: Wire, variable: Symbol, stand_in: Symbol) -> Wire {
         let (mut copies, value) =
             (self.at_stand_ins.remove(&stand_in).unwrap_or_default(), self.symbol(stand_in));

@@ -4,11 +4,11 @@
 //! divisor is written out, and compared with the top on a line. A divisor that divides the top only in part is
 //! split, by a greatest common divisor that is itself a gate.
 
-use circum_algebra::PrimeField;
 use circum_algebra::kernel::Kernel;
 use rug::Integer;
 use rug::ops::Pow;
 
+use super::explicit::primitive_part;
 use super::fractions::Fraction;
 use super::{Compiler, Outcome};
 use crate::circuit::{LINE, ONE, Symbol, Term, Wire, ZERO};
@@ -16,29 +16,7 @@ use crate::graph::{MAX_DEGREE, Variables, members};
 use crate::interpolation::shape::along;
 use crate::primes;
 use crate::program::{Evaluator, Program};
-
-/// The quotient and remainder of two polynomials, lowest coefficient first, neither with a leading 0.
-fn divide(field: PrimeField, mut rest: Vec<u64>, divisor: &[u64]) -> (Vec<u64>, Vec<u64>) {
-    let inverse = field.pow(divisor[divisor.len() - 1], field.prime() - 2);
-    let mut quotient = vec![0; (rest.len() + 1).saturating_sub(divisor.len())];
-    for (shift, digit) in quotient.iter_mut().enumerate().rev() {
-        *digit = field.mul(rest[shift + divisor.len() - 1], inverse);
-        rest[shift..]
-            .iter_mut()
-            .zip(divisor)
-            .for_each(|(own, &it)| *own = field.sub(*own, field.mul(*digit, it)));
-    }
-    while rest.pop_if(|last| *last == 0).is_some() {}
-    (quotient, rest)
-}
-
-fn are_coprime(field: PrimeField, mut a: Vec<u64>, mut b: Vec<u64>) -> bool {
-    while !b.is_empty() {
-        let rest = divide(field, a, &b).1;
-        (a, b) = (b, rest);
-    }
-    a.len() == 1
-}
+use crate::scalar::{are_coprime, divide, trimmed};
 
 impl Compiler<'_> {
     /// With divisors that are written out, have no content, lead with a positive term, and are coprime to the top.
@@ -118,18 +96,9 @@ impl Compiler<'_> {
 
     /// Its content, with the sign of its leading term, and its quotient by that. No degree may exceed that of `cap`.
     fn primitive(&mut self, wire: Wire, cap: Wire) -> Outcome<(Integer, Wire)> {
-        let terms = self.written_out(wire, cap)?;
-        let sign = terms
-            .first()
-            .map(|term| term.coefficient.clone().signum())
-            .filter(|sign| *sign != 0)
-            .ok_or("this divides by 0")?;
-        let content =
-            terms.iter().fold(Integer::ZERO, |content, term| content.gcd(&term.coefficient)) * sign;
-        let primitive = self.gate_of(
-            terms.into_iter().map(|term| Term { coefficient: term.coefficient / &content, ..term }),
-        );
-        Ok((content, primitive))
+        let (content, terms) =
+            primitive_part(self.written_out(wire, cap)?).ok_or("this divides by 0")?;
+        Ok((content, self.gate_of(terms)))
     }
 
     /// Each of the `variables` as a point on a line: `end` gives its value at 0 and its slope.
@@ -171,10 +140,7 @@ impl Compiler<'_> {
         let copy = self.circuit.substitute(wire, &values);
         let program = Program::new(&self.circuit, &[copy], &[LINE]);
         let evaluator = Evaluator::new(&program, Kernel::best(), primes::for_probe(self.salt, 0));
-        let mut image =
-            along(&evaluator, 1, 0, degree, 0).map_err(|_| "this divides by 0")?.concat();
-        while image.pop_if(|last| *last == 0).is_some() {}
-        Ok(image)
+        Ok(trimmed(along(&evaluator, 1, 0, degree, 0).map_err(|_| "this divides by 0")?.concat()))
     }
 
     /// Euclid's algorithm on the line from a fixed point b to the point x gives G(x)/G(b), for the greatest common

@@ -11,8 +11,10 @@
 mod cancelling;
 mod coefficients;
 mod explicit;
+mod factors;
 mod fractions;
 mod operations;
+mod systems;
 
 use std::rc::Rc;
 
@@ -22,6 +24,7 @@ use foldhash::HashMap;
 use rug::Integer;
 
 use crate::circuit::{Circuit, Kind, MAX_OPERANDS, Symbol, Term, Wire, ZERO};
+use crate::claims::{Claims, Denominator};
 use crate::graph::{Graph, NodeId, Operation};
 use crate::primes;
 use crate::program::{Evaluator, Program};
@@ -32,12 +35,6 @@ type Outcome<T> = Result<T, String>;
 
 /// The coefficients that are not known to be 0, lowest power first.
 type Sparse = Rc<[(u32, Wire)]>;
-
-/// A denominator in lowest terms: an integer, times powers of polynomials that are written out.
-pub struct Denominator {
-    pub integer: Integer,
-    pub factors: Vec<(Vec<Term>, u32)>,
-}
 
 /// The expression is `root` / `denominator`.
 pub struct Compiled {
@@ -53,8 +50,9 @@ pub struct Compiled {
     pub vanishing: Vec<Wire>,
     /// Whether a probe has decided which polynomials divide others.
     pub has_cancelled: bool,
-    /// What was found for the operand of each `numerator` and `denominator`.
-    pub denominators: HashMap<NodeId, Denominator>,
+    /// Whether the text has a factor or a system, which random tests decide.
+    pub rests_on_chance: bool,
+    pub claims: Claims,
 }
 
 struct Compiler<'a> {
@@ -67,34 +65,21 @@ struct Compiler<'a> {
     series: HashMap<Symbol, Symbol>,
     vanishing: Vec<Wire>,
     has_cancelled: bool,
-    denominators: HashMap<NodeId, Denominator>,
+    rests_on_chance: bool,
+    claims: Claims,
+    /// The latest irreducible factor that is a lifted gate, and its rows, in case it is the root.
+    irreducible: Option<(Wire, explicit::Rows)>,
 }
 
 /// The same `salt` gives the same circuit.
 pub fn compile(graph: &Graph, salt: u64) -> Result<Compiled, Mistake> {
-    let (circuit, coefficients, series, denominators) = Default::default();
-    let mut compiler = Compiler {
-        graph,
-        circuit,
-        salt,
-        coefficients,
-        series,
-        vanishing: vec![],
-        has_cancelled: false,
-        denominators,
-    };
-    let mut lowered = vec![Fraction::from(ZERO); graph.root + 1];
-    for id in graph.needed() {
-        let outcome = compiler.lower(id, &lowered);
-        lowered[id] = compiler.placed(id, outcome)?;
-    }
+    let (mut compiler, Fraction { top: root, integer: denominator, .. }) =
+        Compiler::lowered(graph, salt)?;
     let variables =
         Vec::from_iter(graph.variables().into_iter().map(|variable| variable as Symbol));
-    let outcome = compiler.polynomial(lowered.swap_remove(graph.root));
-    let Fraction { top: root, integer: denominator, .. } = compiler.placed(graph.root, outcome)?;
     let outcome = compiler.rows(root, &variables);
     let (row_variable, rows) = compiler.placed(graph.root, outcome)?;
-    let Compiler { circuit, vanishing, has_cancelled, denominators, .. } = compiler;
+    let Compiler { circuit, vanishing, has_cancelled, rests_on_chance, claims, .. } = compiler;
     let program = Program::new(&circuit, &rows, &variables);
     Ok(Compiled {
         circuit,
@@ -105,11 +90,45 @@ pub fn compile(graph: &Graph, salt: u64) -> Result<Compiled, Mistake> {
         row_variable,
         vanishing,
         has_cancelled,
-        denominators,
+        rests_on_chance,
+        claims,
     })
 }
 
-impl Compiler<'_> {
+/// The total degree and the multiplicity of each irreducible factor of a text's value, and the claims on the way.
+pub fn factor_degrees(graph: &Graph, salt: u64) -> Result<(Vec<(usize, usize)>, Claims), Mistake> {
+    let (mut compiler, whole) = Compiler::lowered(graph, salt)?;
+    let outcome = compiler.factors(whole.top, usize::MAX);
+    let factors = compiler.placed(graph.root, outcome)?.factors;
+    Ok((factors.iter().map(|it| (it.image.degree(), it.multiplicity)).collect(), compiler.claims))
+}
+
+impl<'a> Compiler<'a> {
+    /// With the root as a polynomial.
+    fn lowered(graph: &'a Graph, salt: u64) -> Result<(Self, Fraction), Mistake> {
+        let (circuit, coefficients, series, claims) = Default::default();
+        let mut compiler = Compiler {
+            graph,
+            circuit,
+            salt,
+            coefficients,
+            series,
+            vanishing: vec![],
+            has_cancelled: false,
+            rests_on_chance: false,
+            claims,
+            irreducible: None,
+        };
+        let mut lowered = vec![Fraction::from(ZERO); graph.root + 1];
+        for id in graph.needed() {
+            let outcome = compiler.lower(id, &lowered);
+            lowered[id] = compiler.placed(id, outcome)?;
+        }
+        let outcome = compiler.polynomial(lowered.swap_remove(graph.root), "the result");
+        let root = compiler.placed(graph.root, outcome)?;
+        Ok((compiler, root))
+    }
+
     fn placed<T>(&self, id: NodeId, outcome: Outcome<T>) -> Result<T, Mistake> {
         let place = self.graph.nodes[id].place;
         if self.circuit.is_too_large() {
@@ -154,6 +173,8 @@ impl Compiler<'_> {
             Operation::Derivative(x) => self.derivative(operands[0], x as Symbol),
             Operation::Substitution(x) => self.substitute(operands[0], x as Symbol, operands[1]),
             Operation::Remainder(x) => self.remainder(operands[0], operands[1], x as Symbol),
+            Operation::Divisor(ref selection) => self.divisor(id, selection, &operands),
+            Operation::System(ref unknowns) => self.system(id, &operands, unknowns),
             Operation::Numerator | Operation::Denominator => {
                 let reduced = self.coprime(operands[0].clone())?;
                 let factors = reduced
@@ -161,7 +182,7 @@ impl Compiler<'_> {
                     .iter()
                     .map(|&(divisor, power)| (self.terms(divisor).unwrap_or_default(), power))
                     .collect();
-                self.denominators.insert(
+                self.claims.denominators.insert(
                     node.operands[0],
                     Denominator { integer: reduced.integer.clone(), factors },
                 );
@@ -175,19 +196,24 @@ impl Compiler<'_> {
         }
     }
 
-    fn polynomial(&mut self, fraction: Fraction) -> Outcome<Fraction> {
+    /// `what` names it in a message.
+    fn polynomial(&mut self, fraction: Fraction, what: &str) -> Outcome<Fraction> {
         let reduced = self.lowest_terms(fraction)?;
         match reduced.divisors.first() {
             None => Ok(reduced),
             Some(&(divisor, _)) => Err(format!(
-                "the result is no polynomial, since it divides by {}; put numerator(…) or denominator(…) around it",
+                "{what} is no polynomial, since it divides by {}; put numerator(…) or denominator(…) around it",
                 self.shown(divisor)
             )),
         }
     }
 
     /// One evaluation of a characteristic polynomial gives all its coefficients, so they are interpolated side by side.
+    /// So does one lift of a factor.
     fn rows(&mut self, root: Wire, variables: &[Symbol]) -> Outcome<(Option<usize>, Vec<Wire>)> {
+        if let Some((_, (variable, rows))) = self.irreducible.take().filter(|it| it.0 == root) {
+            return Ok((variables.iter().position(|&it| it == variable), rows));
+        }
         // With many variables, the middle coefficients have most of the terms, and little is saved.
         let is_worthwhile = self.circuit.gate(root).operands.len().isqrt() >= 3 * variables.len();
         for (number, &variable) in variables.iter().enumerate().filter(|_| is_worthwhile) {
@@ -207,11 +233,13 @@ impl Compiler<'_> {
 
     /// Whether each gate is 0. It is `None` if some quotient in them divides by 0.
     fn probe(&self, wires: &[Wire]) -> Option<Vec<bool>> {
+        Some(self.values(wires)?.into_iter().map(|value| value == 0).collect())
+    }
+
+    /// At the probe's point.
+    fn values(&self, wires: &[Wire]) -> Option<Vec<u64>> {
         let program = Program::new(&self.circuit, wires, &[]);
-        let values = Evaluator::new(&program, Kernel::best(), primes::for_probe(self.salt, 0))
-            .at(vec![])
-            .ok()?;
-        Some(values.into_iter().map(|value| value == 0).collect())
+        Evaluator::new(&program, Kernel::best(), primes::for_probe(self.salt, 0)).at(vec![]).ok()
     }
 
     /// Drops the zeros from the end of a list.

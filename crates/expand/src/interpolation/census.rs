@@ -18,12 +18,19 @@ const CENSUS: u64 = 2 << 32;
 /// With so few axes, some weights crowd the terms into few bins, so the better of two throws counts.
 const FEW_AXES: usize = 4;
 
+/// That is not so if there are this many monomials for each bin.
+const SCATTERED: f64 = 1e4;
+
 /// So few monomials are all taken for terms, and so are those of one axis.
 const NOT_WORTH_COUNTING: f64 = 256.0;
 
 /// A count rests on at least so many empty bins, and at least this share of them.
 const FEWEST_EMPTY: f64 = 24.0;
 const LEAST_EMPTY_SHARE: f64 = 0.002;
+
+/// Over so many terms are not counted to the end, once they are within the second number of their bound.
+const MANY_TERMS: f64 = 5e4;
+const NEAR_THE_BOUND: f64 = 4.0;
 
 /// The bins that are looked at, from so many classes.
 const KEPT_BINS: u64 = 1 << 17;
@@ -44,11 +51,17 @@ struct Counter<'a> {
     shape: &'a Shape,
     /// The largest throw that it can afford.
     most_bins: u64,
+    most_terms: f64,
 }
 
 impl Census {
-    /// No throw takes more `work` than this.
-    pub fn take(evaluator: &Evaluator<'_>, shape: &Shape, work: f64) -> Result<Self, TaskError> {
+    /// No throw takes more `work` than this. There are at `most` so many terms.
+    pub fn take(
+        evaluator: &Evaluator<'_>,
+        shape: &Shape,
+        work: f64,
+        most: f64,
+    ) -> Result<Self, TaskError> {
         let (axes, per_point) = (
             shape.axes.len(),
             evaluator.program.work() + TRANSFORM_WORK * shape.corners.len() as f64,
@@ -57,6 +70,7 @@ impl Census {
             evaluator,
             shape,
             most_bins: ((work / per_point) as u64).clamp(256, 1 << 26),
+            most_terms: most,
         };
         let least = match counter.count(axes, 64)? {
             Ok(census) => return Ok(census),
@@ -118,7 +132,8 @@ impl Counter<'_> {
         let (mut least, mut was_crowded) = (0.0, false);
         while bins <= self.most_bins && axes <= self.shape.axes.len() {
             let mut rows = self.throw(axes, bins, 0)?;
-            if axes <= FEW_AXES && rows.iter().all(Emptiness::is_telling) {
+            let may_crowd = axes <= FEW_AXES && monomials < SCATTERED * bins as f64;
+            if may_crowd && rows.iter().all(Emptiness::is_telling) {
                 for (own, other) in rows.iter_mut().zip(self.throw(axes, bins, 1)?) {
                     *own = if other.empty < own.empty { other } else { *own };
                 }
@@ -132,6 +147,17 @@ impl Counter<'_> {
             if rows.iter().all(Emptiness::is_telling) && !is_crowded || is_dense {
                 let crowded = if was_crowded && axes > FEW_AXES { 0.8 * bins as f64 } else { 0.0 };
                 return Ok(Ok(Census { rows: terms, crowded, is_counted: true }));
+            }
+            if is_whole
+                && rows.len() == 1
+                && least > MANY_TERMS
+                && NEAR_THE_BOUND * least > self.most_terms
+            {
+                return Ok(Ok(Census {
+                    rows: vec![self.most_terms.min(monomials)],
+                    crowded: 0.0,
+                    is_counted: true,
+                }));
             }
             let is_full = rows.iter().any(|row| row.empty == 0.0) && 4 * bins <= self.most_bins;
             (was_crowded, bins) = (is_crowded, if is_full { 4 * bins } else { 2 * bins });

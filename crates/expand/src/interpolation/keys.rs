@@ -1,10 +1,13 @@
 //! Monomials packed into a few words of a block. Keys compare as the engine's monomials do.
 
-use circum_engine::Block;
+use circum_engine::{Block, Monomials};
 
 use super::shape::Shape;
 
 const WORD_BITS: u32 = 8 * Block::STORED_BYTES as u32;
+
+/// So many keys are unpacked together.
+const RUN: usize = 128;
 
 #[derive(Clone, Copy)]
 struct Field {
@@ -47,6 +50,49 @@ impl Keys {
         for (field, exponent) in self.fields.iter().zip(exponents) {
             *exponent =
                 field.lowest.wrapping_add((key[field.word] >> field.shift & field.mask) as u16);
+        }
+    }
+
+    /// The same for a list. It goes variable by variable, in runs that stay in the cache.
+    pub fn unpack_all(&self, keys: &[u64]) -> Monomials {
+        // A monomial needs at least one exponent.
+        let width = self.fields.len().max(1);
+        let mut all = vec![0; keys.len() / self.words * width];
+        for (keys, monomials) in keys.chunks(RUN * self.words).zip(all.chunks_mut(RUN * width)) {
+            for (variable, &Field { word, shift, mask, lowest }) in self.fields.iter().enumerate() {
+                for (key, monomial) in
+                    keys.chunks_exact(self.words).zip(monomials.chunks_exact_mut(width))
+                {
+                    monomial[variable] = lowest.wrapping_add((key[word] >> shift & mask) as u16);
+                }
+            }
+        }
+        Monomials::new(width, all)
+    }
+
+    /// A monomial's *offset* is its key as if every exponent began at 0 and no field had an end. Offsets add up
+    /// as monomials multiply. It is `None` if a word overflows.
+    pub fn offset<const N: usize>(
+        &self,
+        mut powers: impl Iterator<Item = (usize, u32)>,
+    ) -> Option<[u64; N]> {
+        powers.try_fold([0u64; N], |mut sum, (variable, exponent)| {
+            let Field { word, shift, .. } = self.fields[variable];
+            sum[word] = sum[word].checked_add(u64::from(exponent).checked_mul(1 << shift)?)?;
+            Some(sum)
+        })
+    }
+
+    /// Turns offsets, of so many `words` each, into keys. They must be those of terms within the shape.
+    pub fn of_offsets(&self, all: &mut Vec<u64>, words: usize) {
+        let mut corner = vec![0; self.words];
+        self.fields.iter().for_each(|it| corner[it.word] += u64::from(it.lowest) << it.shift);
+        if words > self.words {
+            let mut word = (0..words).cycle();
+            all.retain(|_| word.next() < Some(self.words));
+        }
+        for (word, corner) in all.iter_mut().zip(corner.iter().cycle()) {
+            *word = word.wrapping_sub(*corner) & ((1 << WORD_BITS) - 1);
         }
     }
 

@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use crate::graph::MAX_DEGREE;
 use crate::primes::scrambled_unit;
 use crate::program::{Circle, Evaluator};
+use crate::scalar::echelon;
 
 /// A stride keeps at most this many twos, since each takes roots of unity of twice the order.
 const MAX_STRIDE_TWOS: u32 = 4;
@@ -206,8 +207,9 @@ impl Shape {
             }
             Ok(equation)
         };
-        let mut matrix = parallel::try_map(1..=columns.len() as u64 + 1, equation)?;
-        let pivots = reduce(field, &mut matrix)?;
+        let mut matrix =
+            parallel::try_map::<_, _, ZeroDivisor>(1..=columns.len() as u64 + 1, equation)?;
+        let pivots = echelon(field, &mut matrix);
         let relation = |column: usize| {
             let fractions: Vec<_> = (0..pivots.len())
                 .map(|row| fraction(field, matrix[row][column]))
@@ -286,29 +288,6 @@ impl Shape {
         }
         row
     }
-}
-
-/// To reduced row echelon form. Returns the column of each row's pivot.
-fn reduce(field: PrimeField, matrix: &mut [Vec<u64>]) -> Result<Vec<usize>, ZeroDivisor> {
-    let mut pivots = Vec::new();
-    for column in 0..matrix[0].len() {
-        let Some(found) = (pivots.len()..matrix.len()).find(|&row| matrix[row][column] != 0) else {
-            continue;
-        };
-        matrix.swap(pivots.len(), found);
-        let inverse = field.inverse(matrix[pivots.len()][column])?;
-        let unit =
-            Vec::from_iter(matrix[pivots.len()].iter().map(|&entry| field.mul(entry, inverse)));
-        for row in matrix.iter_mut() {
-            let factor = row[column];
-            row.iter_mut()
-                .zip(&unit)
-                .for_each(|(entry, &it)| *entry = field.sub(*entry, field.mul(factor, it)));
-        }
-        matrix[pivots.len()] = unit;
-        pivots.push(column);
-    }
-    Ok(pivots)
 }
 
 /// The small fraction with this residue, by Euclid's algorithm.

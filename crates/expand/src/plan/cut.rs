@@ -6,16 +6,29 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::analysis::Analysis;
+use crate::compile::Compiled;
 use crate::interpolation::keys::Keys;
 use crate::interpolation::sampling::{PEELING_WORK, Sampling, TRANSFORM_WORK};
 use crate::interpolation::scheme::{FEWEST_BINS, MOST_BINS, Scheme, Throw};
-use crate::program::Program;
+use crate::multiplication::Multiplication;
 use crate::{Refusal, primes};
 
 /// A job is done *alone*, with no survey and one task for a group of primes, within these limits.
 const ALONE_TERMS: f64 = 150_000.0;
 const ALONE_RESIDUES: f64 = 4e6;
 const ALONE_WORK: f64 = 4e9;
+
+/// A job is multiplied out only if its interpolation takes more than the first number. On one machine it may take
+/// the second, and on a cluster the third, since it is one task.
+const WORTH_MULTIPLYING: f64 = 5e7;
+const MULTIPLYING_HERE: f64 = 1e11;
+const MULTIPLYING_ON_CLUSTER: f64 = 5e9;
+
+/// With more digits than this on some axis, exponents may differ by high powers of two, and then peel slowly.
+const LONG_AXIS: u64 = 256;
+
+/// Its primes cover this much more than the estimate of its integers.
+const SPARE_BITS: f64 = 2.0;
 
 /// What tasks aim at, unless that makes too many of them.
 const SAMPLE_VALUES: f64 = 1e6;
@@ -38,8 +51,8 @@ const MOST_PARTS: f64 = 16_384.0;
 /// With fewer primes than this, each has its own tasks.
 const GROUPED_PRIMES: f64 = 12.0;
 
-/// A throw that counts has a bin for at most so many of the terms that are guessed.
-const COUNTED_LOAD: f64 = 6.0;
+/// A guess may be far too high. So the first throw that counts has one bin for so many of the terms that are guessed.
+const COUNTED_LOAD: f64 = 96.0;
 
 /// The work of naming a term, beside that of its points.
 const DISCOVERY_WORK: f64 = 600.0;
@@ -64,6 +77,9 @@ pub struct Cut {
     pub slice_memory: u64,
     /// `None` for a job that is done alone.
     pub sharing: Option<Sharing>,
+    /// If the first task of such a job tries to multiply it out, and peels only if that fails.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub multiplication: Option<Multiplication>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -81,12 +97,12 @@ pub struct Sharing {
 impl Cut {
     pub fn choose(
         analysis: &Analysis,
-        program: &Program,
+        compiled: &Compiled,
         proof_primes: Option<u32>,
         wish: &Wish,
     ) -> Result<Self, Refusal> {
         let Analysis { shape, census, bits, first_prime } = analysis;
-        let fullest = census.fullest();
+        let (program, fullest) = (&compiled.program, census.fullest());
         let primes = proof_primes.map_or(primes_for(*bits), f64::from);
         let draft = |classes| {
             let terms = proof_primes.is_none().then_some(fullest);
@@ -106,11 +122,18 @@ impl Cut {
                 slice_work: program.setup_work().round(),
                 slice_memory: program.memory(scheme.slice << shape.stride_twos()),
                 sharing: None,
+                multiplication: None,
                 scheme,
                 throws,
             })
         };
         let mut alone = draft(1)?;
+        if census.is_counted
+            && proof_primes.is_none()
+            && let Some(cut) = alone.multiplied(compiled, wish)
+        {
+            return Ok(cut);
+        }
         let round_work = alone.solve_work(false).total();
         alone.primes_per_task = if primes < GROUPED_PRIMES {
             1.0
@@ -135,6 +158,25 @@ impl Cut {
             cut.count = Some(Throw { id: cut.throws.len() as u64, bins });
         }
         Ok(cut.shared_within_classes(wish.memory, most_tasks))
+    }
+
+    /// The same job, multiplied out in one task, if that looks quicker and fits.
+    fn multiplied(&self, compiled: &Compiled, wish: &Wish) -> Option<Self> {
+        let primes = primes_for(self.bits + SPARE_BITS);
+        let mut rival = (self.solve_work(true) + self.solve_work(false) * (primes - 1.0)).total();
+        if !self.scheme.is_dense() && self.scheme.shape.axes.iter().any(|it| it.radix > LONG_AXIS) {
+            rival += WORTH_MULTIPLYING;
+        }
+        let mut cut = Self { primes_per_task: primes as u32, ..self.clone() };
+        if rival < WORTH_MULTIPLYING || cut.solve_memory(true) > wish.memory {
+            return None;
+        }
+        let fields = Vec::from_iter((0..cut.primes_per_task).map(|round| cut.field(round)));
+        let keys = Keys::new(&cut.scheme.shape);
+        let found = Multiplication::consider(compiled, &keys, &fields, cut.terms, rival)?;
+        cut.multiplication = Some(found);
+        let most = if wish.is_for_cluster { MULTIPLYING_ON_CLUSTER } else { MULTIPLYING_HERE };
+        (found.work <= most && cut.solve_memory(true) <= wish.memory).then_some(cut)
     }
 
     pub fn shared_within_classes(self, memory: u64, most_tasks: f64) -> Self {
@@ -189,8 +231,9 @@ impl Cut {
         self.sharing.as_ref().map_or(1, |sharing| sharing.slices_per_task)
     }
 
-    pub fn awaits_survey(&self) -> bool {
-        self.sharing.as_ref().is_some_and(|sharing| sharing.splitters.is_none())
+    /// Of a stored cut. It is asked too often to read all of that.
+    pub fn awaits_survey(stored: &Value) -> bool {
+        !stored["sharing"].is_null() && stored["sharing"]["splitters"].is_null()
     }
 
     pub fn splitters(&self) -> &[u64] {
@@ -199,13 +242,25 @@ impl Cut {
 
     /// How many parts its terms call for.
     pub fn wanted_parts(&self) -> u64 {
-        let Some(sharing) = &self.sharing else { return 1 };
+        let memory = match (&self.sharing, &self.multiplication) {
+            (Some(sharing), _) => sharing.memory,
+            (None, Some(_)) => u64::MAX,
+            (None, None) => return 1,
+        };
         let primes = primes_for(self.bits);
         let usual = PART_TERMS.min(PART_RESIDUES / primes).max(self.terms / USUAL_PARTS);
         // Several threads lift parts at once.
-        let fitting = (sharing.memory as f64 / 8.0).min(2e9)
+        let fitting = (memory as f64 / 8.0).min(2e9)
             / (64.0 + 32.0 * primes + 2.0 * self.scheme.shape.lowest.len() as f64);
         (self.terms / usual.min(fitting)).ceil().clamp(1.0, MOST_PARTS) as u64
+    }
+
+    /// How many parts it has, or is expected to have after its survey.
+    pub fn parts(&self) -> usize {
+        match self.sharing.as_ref().and_then(|sharing| sharing.splitters.as_ref()) {
+            Some(splitters) => splitters.len() / Keys::new(&self.scheme.shape).words + 1,
+            None => self.wanted_parts() as usize,
+        }
     }
 
     /// The layers of a throw, when the terms are being discovered and when they are known.
@@ -269,7 +324,9 @@ impl Cut {
         } else {
             (self.points(true) as u64).div_ceil(self.scheme.slice).min(THREADS)
         };
-        (samples + 24.0 * self.solve_values(true) + peeling) as u64 + slices * self.slice_memory
+        let interpolating = (samples + peeling) as u64 + slices * self.slice_memory;
+        let multiplying = self.multiplication.map_or(0, |it| it.limits.bytes);
+        (24.0 * self.solve_values(true)) as u64 + interpolating.max(multiplying)
     }
 
     pub fn sample_memory(&self) -> u64 {

@@ -1,43 +1,46 @@
 //! Putting the terms of one part in order. They come from all the groups, and a later prime may have a term that
 //! the first one divided.
 
-use circum_engine::{Block, Images, Monomials};
+use circum_engine::{Block, Images};
 
 use crate::interpolation::keys::Keys;
 
 /// `listing` has each group's keys from the first prime. `None` if the blocks do not fit together.
-pub fn sorted(
-    keys: &Keys,
-    variables: usize,
-    listing: &[Block],
-    rounds: &[Vec<Block>],
-) -> Option<Images> {
+pub fn sorted(keys: &Keys, listing: &[Block], rounds: Vec<Vec<Block>>) -> Option<Images> {
     // The first prime's own keys are the listing.
     let new_keys = |block: &'_ Block| {
         if block.sections.len() == 2 { block.sections[0].clone() } else { vec![] }
     };
     let listed = listing.iter().map(|block| block.sections.first()).collect::<Option<Vec<_>>>()?;
+    // A job that was multiplied out has its terms in order already.
+    if let [only] = listed[..]
+        && rounds.iter().flatten().all(|block| new_keys(block).is_empty())
+        && only.chunks_exact(keys.words).is_sorted_by(|a, b| a < b)
+    {
+        let own = |mut blocks: Vec<Block>| blocks.pop()?.sections.pop();
+        let residues = rounds.into_iter().map(own).collect::<Option<_>>()?;
+        return Some(Images { monomials: keys.unpack_all(only), residues });
+    }
+
     let mut all = Vec::with_capacity(listed.iter().map(|it| it.len()).sum());
     listed.iter().for_each(|group| all.extend_from_slice(group));
     let mut next_new = all.len() / keys.words;
     all.extend(rounds.iter().flatten().flat_map(new_keys));
 
-    // A monomial needs at least one exponent.
-    let (width, mut slots, mut previous) =
-        (variables.max(1), vec![0; all.len() / keys.words], None);
-    let (mut exponents, mut count) = (vec![0; width * slots.len()], 0);
+    let (mut slots, mut distinct) =
+        (vec![0; all.len() / keys.words], Vec::with_capacity(all.len()));
+    let (mut previous, mut count) = (None, 0);
     for place in keys.order(&all) {
         let key = &all[place as usize * keys.words..][..keys.words];
         if previous
             .replace(key)
             .is_none_or(|previous| previous.iter().zip(key).any(|(a, b)| a != b))
         {
-            keys.unpack(key, &mut exponents[count * width..][..width]);
+            key.iter().for_each(|&word| distinct.push(word));
             count += 1;
         }
         slots[place as usize] = count as u32 - 1;
     }
-    exponents.truncate(count * width);
 
     let mut residues = Vec::new();
     for blocks in rounds {
@@ -54,5 +57,5 @@ pub fn sorted(
         }
         residues.push(own);
     }
-    Some(Images { monomials: Monomials::new(width, exponents), residues })
+    Some(Images { monomials: keys.unpack_all(&distinct), residues })
 }

@@ -7,6 +7,7 @@
 //!
 //! A class is a random sample of the terms. So the *pilot*, which peels a few classes, tells whether the throws
 //! are large enough, and where to part the terms. A small job has no survey, and its solving task samples for itself.
+//! That task may instead multiply the circuit out, and then makes the same kind of block.
 //!
 //! A sampling block has, for each of its primes, the pilot's section and then one for each group. A solving block
 //! has two sections for each prime and part: the keys of the terms that this prime was the first to show, and
@@ -23,7 +24,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use circum_algebra::parallel;
 use circum_engine::{
     Block, Control, Description, Images, Input, Inputs, Job, JobError, Monomials, Part, Plan,
-    Round, TaskError, TaskId, Unknowns,
+    Round, TaskError, TaskId, Unknowns, Work,
 };
 use serde_json::Value;
 
@@ -32,6 +33,7 @@ use crate::interpolation::keys::Keys;
 use crate::interpolation::peeling::Samples;
 use crate::interpolation::sampler::{Layer, Sampler};
 use crate::interpolation::scheme::Throw;
+use crate::multiplication::Expanded;
 use crate::program::Evaluator;
 pub use cut::{Cut, PRIME_BITS};
 
@@ -41,6 +43,9 @@ const SURVEY: usize = 0;
 const SAMPLE: usize = 1;
 const SOLVE: usize = 2;
 
+/// A quicker multiplication is done again after a kill, since saving its block would take a good share of its time.
+const WORTH_SAVING: f64 = 4e9;
+
 /// Gives the compiled text of a job, which only running a task needs.
 pub type Source = fn(&Job) -> Result<&Compiled, TaskError>;
 
@@ -48,6 +53,7 @@ pub struct Peeling {
     job: Job,
     cut: Cut,
     keys: Keys,
+    parts: usize,
     source: Source,
 }
 
@@ -63,15 +69,7 @@ impl Peeling {
     pub fn new(job: Job, source: Source) -> Result<Self, JobError> {
         let cut = Cut::read(job.way.cut.as_ref())
             .ok_or_else(|| JobError::Malformed("it has no cut".into()))?;
-        Ok(Self { keys: Keys::new(&cut.scheme.shape), job, cut, source })
-    }
-
-    fn part_count(&self) -> usize {
-        if self.cut.awaits_survey() {
-            self.cut.wanted_parts() as usize
-        } else {
-            self.cut.splitters().len() / self.keys.words + 1
-        }
+        Ok(Self { keys: Keys::new(&cut.scheme.shape), parts: cut.parts(), job, cut, source })
     }
 
     /// The rounds that a task serves. The survey has taken the first from its sampling tasks.
@@ -189,11 +187,41 @@ impl Peeling {
         Ok(Block { sections })
     }
 
+    /// The block that peeling would make, but with its terms in order, if the `task` can multiply its job out.
+    fn multiplied(
+        &self,
+        task: TaskId,
+        compiled: &Compiled,
+        control: &Control,
+    ) -> Result<Option<Block>, TaskError> {
+        let Some(multiplication) = self.cut.multiplication.filter(|_| task.round.0 == 0) else {
+            return Ok(None);
+        };
+        let fields = Vec::from_iter(self.rounds(task).map(|round| self.cut.field(round)));
+        let report = |work: f64| control.report((work / multiplication.work).min(1.0) as f32);
+        let Some(Expanded { keys, residues }) =
+            multiplication.run(compiled, &self.keys, &fields, &report)?
+        else {
+            return Ok(None);
+        };
+        let (len, mut keys, mut sections) =
+            (residues[0].len().div_ceil(self.parts), &keys[..], Vec::new());
+        let next = |rest: &mut &[u64], len: usize| {
+            Vec::from(rest.split_off(..len.min(rest.len())).unwrap_or_default())
+        };
+        for own in residues {
+            let mut rest = &own[..];
+            for _ in 0..self.parts {
+                sections.extend([next(&mut keys, len * self.keys.words), next(&mut rest, len)]);
+            }
+        }
+        Ok(Some(Block { sections }))
+    }
+
     /// The sections of each group's block that hold a `part` in a `round`.
     fn solved(&self, part: Part, round: u32, offsets: Range<usize>) -> Vec<Input> {
-        let first = 2
-            * ((round % self.cut.primes_per_task) as usize * self.part_count()
-                + part.index as usize);
+        let first =
+            2 * ((round % self.cut.primes_per_task) as usize * self.parts + part.index as usize);
         let input = |group| Input {
             task: self.task(round, SOLVE, group),
             sections: first + offsets.start..first + offsets.end,
@@ -208,7 +236,9 @@ impl Plan for Peeling {
     }
 
     fn summary(&self) -> &'static str {
-        if self.cut.scheme.is_dense() {
+        if self.cut.multiplication.is_some() {
+            "multiplies the expression out"
+        } else if self.cut.scheme.is_dense() {
             "interpolates on all the monomials within its degrees"
         } else {
             "finds the terms by sparse interpolation"
@@ -237,6 +267,8 @@ impl Plan for Peeling {
             (&self.cut, self.rounds(task).len() as f64, task.round.0 == 0);
         let (phase, residues, memory, work) = if task.stage == SOLVE && task.index < cut.groups() {
             let work = cut.solve_work(discovers) + cut.solve_work(false) * (primes - 1.0);
+            let multiplying = cut.multiplication.filter(|_| discovers);
+            let work = multiplying.map_or(work, |it| Work::plain(it.work));
             ("solve", cut.solve_values(discovers) as u64, cut.solve_memory(discovers), work)
         } else {
             let Piece { throw, slices, .. } = self.piece(task)?;
@@ -278,8 +310,7 @@ impl Plan for Peeling {
         if task.stage != SOLVE {
             return vec![];
         }
-        let listing =
-            Input { task: self.task(0, SOLVE, task.index), sections: 0..2 * self.part_count() };
+        let listing = Input { task: self.task(0, SOLVE, task.index), sections: 0..2 * self.parts };
         let samples = self
             .rounds(task)
             .flat_map(|round| self.samples(&self.cut.throws, round, 1 + task.index as usize));
@@ -287,9 +318,13 @@ impl Plan for Peeling {
     }
 
     fn run(&self, task: TaskId, inputs: Inputs, control: &Control) -> Result<Block, TaskError> {
-        let (program, cut) = (&(self.source)(&self.job)?.program, &self.cut);
+        let (compiled, cut) = ((self.source)(&self.job)?, &self.cut);
+        let program = &compiled.program;
         if program.results() != cut.scheme.rows() {
             return Err(TaskError::Refused("its cut does not fit its text".into()));
+        }
+        if let Some(block) = self.multiplied(task, compiled, control)? {
+            return Ok(block);
         }
         let (done, work) = (AtomicU64::new(0), self.describe(task)?.work.total());
         let per_point = cut.work_of_slices(1.0).total() / cut.scheme.slice as f64;
@@ -319,12 +354,27 @@ impl Plan for Peeling {
             });
             rounds.push((round, samples.transpose()?));
         }
-        solving::Solver { cut, keys: &self.keys, classes: &classes, sampler: &sampler }
+        let splitters = match &listing {
+            Some(listing) if cut.sharing.is_none() => listing
+                .sections
+                .iter()
+                .step_by(2)
+                .skip(1)
+                .flat_map(|keys| keys.iter().take(self.keys.words))
+                .copied()
+                .collect(),
+            _ => cut.splitters().to_vec(),
+        };
+        solving::Solver { cut, splitters, keys: &self.keys, classes: &classes, sampler: &sampler }
             .run(task, listing, rounds)
     }
 
+    fn is_worth_saving(&self, _: TaskId) -> bool {
+        self.cut.multiplication.is_none_or(|it| it.work > WORTH_SAVING)
+    }
+
     fn parts(&self, _: usize) -> u64 {
-        self.part_count() as u64
+        self.parts as u64
     }
 
     fn listing(&self, part: Part) -> Vec<Input> {
@@ -341,7 +391,7 @@ impl Plan for Peeling {
     }
 
     fn images(&self, _: Part, listing: &[Block], rounds: Vec<Vec<Block>>) -> Option<Images> {
-        images::sorted(&self.keys, self.cut.scheme.shape.lowest.len(), listing, &rounds)
+        images::sorted(&self.keys, listing, rounds)
     }
 
     /// Lifting from many primes is dear, so it is not tried while they are surely too few.

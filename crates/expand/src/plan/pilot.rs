@@ -25,6 +25,10 @@ const FEW_TERMS: f64 = 24.0;
 /// If a class has this many times the terms that it has bins, the job is cut anew.
 const OVERLOAD: f64 = 1.5;
 
+/// A count that leaves fewer bins of a cell empty is taken again with more bins, up to this share of the planned ones.
+const FEWEST_EMPTY: usize = 4;
+const COUNTED_SHARE: f64 = 0.3;
+
 /// Only wrong samples could take more throws.
 const MOST_THROWS: u64 = 200;
 
@@ -57,6 +61,18 @@ pub fn settle(
     let sampler =
         Sampler::new(scheme, Evaluator::new(program, Kernel::best(), cut.field(0)), &|_| Ok(()));
     let cells = classes.len() * scheme.rows();
+    if let (Some(Throw { id, bins }), [Samples { weights, layers }]) = (cut.count, &samples[..]) {
+        let is_full = |cell| {
+            sampler.bins(weights, &layers[0], cell, cells).iter().filter(|&&sum| sum == 0).count()
+                < FEWEST_EMPTY
+        };
+        let larger = Throw { id: id + 1, bins: 4 * bins };
+        if larger.bins <= MOST_BINS.min((COUNTED_SHARE * cut.points(false)) as u64)
+            && (0..cells).any(is_full)
+        {
+            return Ok(Cut { count: Some(larger), ..cut.clone() });
+        }
+    }
     let findings = parallel::map(0..cells, |cell| {
         if let (Some(_), [Samples { weights, layers }]) = (cut.count, &samples[..]) {
             let (bins, mut emptiness) =

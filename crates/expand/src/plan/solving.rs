@@ -13,6 +13,8 @@ use crate::interpolation::{Discovery, Known};
 
 pub struct Solver<'a> {
     pub cut: &'a Cut,
+    /// The first key of each part but the first, as far as the parts have terms.
+    pub splitters: Vec<u64>,
     pub keys: &'a Keys,
     /// They are consecutive.
     pub classes: &'a [u64],
@@ -80,12 +82,12 @@ impl Solver<'_> {
     }
 
     fn empty_parts(&self) -> Vec<Residues> {
-        (0..=self.cut.splitters().len() / self.keys.words).map(|_| Residues::default()).collect()
+        (0..self.cut.parts()).map(|_| Residues::default()).collect()
     }
 
     /// The part of each term.
     fn parts_of(&self, found: &Residues) -> Vec<u16> {
-        let splitters = Vec::from_iter(self.cut.splitters().chunks_exact(self.keys.words));
+        let splitters = Vec::from_iter(self.splitters.chunks_exact(self.keys.words));
         let leading = Vec::from_iter(splitters.iter().map(|splitter| splitter[0]));
         let part = |key: &[u64]| {
             let below = leading.partition_point(|&word| word < key[0]);

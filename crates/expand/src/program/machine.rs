@@ -1,144 +1,28 @@
-//! Running a program on a kernel, batch by batch.
+//! Running a program's steps on one batch of a kernel's packs.
 
-use circum_algebra::fourier::Fourier;
-use circum_algebra::kernel::{Dot, Kernel, PackedField, Routine, Word};
-use circum_algebra::{PrimeField, ZeroDivisor, vectorized};
-use foldhash::HashMap;
+use circum_algebra::kernel::{Dot, PackedField};
+use circum_algebra::vectorized;
 
+use super::evaluator::Evaluator;
+use super::lifting::Lifter;
 use super::lists::{self, Divergence};
 use super::matrices::{self, Scratch};
+use super::plane::Plane;
 use super::tables::{Circle, Tables};
 use super::{Action, Program, Step};
-use crate::circuit::{SERIES, Symbol, Term};
-use crate::primes::{residue, scrambled_unit};
+use crate::circuit::Lift;
 
 /// A batch has as many packs as keep its registers and matrices within this, but no more than the second number.
 const CACHE_BYTES: usize = 256 << 10;
 const MAX_PACKS: usize = 24;
 
-/// A program modulo one prime.
-#[derive(Clone)]
-pub struct Evaluator<'a> {
-    pub program: &'a Program,
-    pub fourier: Fourier,
-    /// Of the terms of all the tables.
-    coefficients: Vec<u64>,
-}
-
-impl<'a> Evaluator<'a> {
-    pub fn new(program: &'a Program, kernel: Kernel, field: PrimeField) -> Self {
-        let mut powers = HashMap::default();
-        let mut power = |&(symbol, exponent): &(Symbol, u32)| {
-            let value = || {
-                field.add(
-                    scrambled_unit(
-                        field,
-                        0,
-                        if symbol < SERIES { symbol } else { symbol - symbol % SERIES },
-                    ),
-                    symbol % SERIES,
-                )
-            };
-            *powers.entry((symbol, exponent)).or_insert_with(|| field.pow(value(), exponent.into()))
-        };
-        let value = |term: &Term| {
-            term.powers
-                .iter()
-                .fold(residue(field, &term.coefficient), |all, it| field.mul(all, power(it)))
-        };
-        let coefficients = program.term_constants.iter().map(value).collect();
-        Self { program, fourier: Fourier { kernel, field }, coefficients }
-    }
-
-    pub fn field(&self) -> PrimeField {
-        self.fourier.field
-    }
-
-    /// For each result, its values at the first `count` points of a `circle`. It fails at a point where a
-    /// divisor of the text vanishes, which a random point does once in about p times.
-    pub fn along(&self, circle: &Circle, count: usize) -> Result<Vec<Vec<u64>>, ZeroDivisor> {
-        if circle.turns.iter().all(|&turn| turn == 0) {
-            return Ok(self
-                .at(circle.start.clone())?
-                .into_iter()
-                .map(|value| vec![value; count])
-                .collect());
-        }
-        self.fourier.kernel.run(self.field(), Run { evaluator: self, circle, count })
-    }
-
-    /// Each result at one point. One lane cannot diverge.
-    pub fn at(&self, point: Vec<u64>) -> Result<Vec<u64>, ZeroDivisor> {
-        let circle = &Circle { turns: vec![0; point.len()], start: point, order: 1 };
-        Ok(Run { evaluator: self, circle, count: 1 }.in_batches(Word::new(self.field()))?.concat())
-    }
-}
-
-struct Run<'a> {
-    evaluator: &'a Evaluator<'a>,
-    circle: &'a Circle,
-    count: usize,
-}
-
-impl Routine for Run<'_> {
-    type Output = Result<Vec<Vec<u64>>, ZeroDivisor>;
-
-    fn run<F: PackedField>(self, field: F) -> Self::Output {
-        self.in_batches(field.interleaved())
-    }
-}
-
-impl Run<'_> {
-    fn in_batches<F: PackedField>(self, field: F) -> Result<Vec<Vec<u64>>, ZeroDivisor> {
-        let Self { evaluator, circle, count } = self;
-        let Evaluator { program, fourier, coefficients } = evaluator;
-        let held = size_of::<F::Pack>() * program.packs_held().max(1);
-        let packs = (CACHE_BYTES / held).clamp(1, MAX_PACKS).min(count.div_ceil(F::LANES));
-        let packs = count.div_ceil(F::LANES).div_ceil(count.div_ceil(packs * F::LANES));
-        let interpolated =
-            program.steps.iter().filter(|step| matches!(step.action, Action::Interpolation));
-        let mut machine = Machine {
-            field,
-            packs,
-            registers: vec![field.zero(); packs * program.registers],
-            tables: Tables::new(field, *fourier, program, coefficients, circle, packs),
-            reciprocals: field.splat_each(
-                field
-                    .scalar()
-                    .reciprocals(interpolated.map(|it| it.inputs.len()).max().unwrap_or(0)),
-            ),
-            operands: vec![],
-            results: vec![],
-            scratch: Scratch::default(),
-        };
-        let mut all = vec![vec![0; count]; program.results.len()];
-        for first in (0..count).step_by(packs * F::LANES) {
-            circum_algebra::interrupt::check();
-            if machine.batch(&program.steps) {
-                for (values, &register) in all.iter_mut().zip(&program.results) {
-                    field.store_all(
-                        &machine.registers[register as usize * packs..][..packs],
-                        &mut values[first..],
-                    );
-                }
-            } else if F::LANES == 1 {
-                return Err(ZeroDivisor { prime: field.scalar().prime() });
-            } else {
-                for k in first..count.min(first + packs * F::LANES) {
-                    let point = evaluator.at(circle.point(field.scalar(), k as u64))?;
-                    all.iter_mut().zip(point).for_each(|(values, value)| values[k] = value);
-                }
-            }
-        }
-        Ok(all)
-    }
-}
-
-struct Machine<'a, F: PackedField> {
+pub struct Machine<'a, F: PackedField> {
     field: F,
+    program: &'a Program,
     /// Of one register.
-    packs: usize,
-    registers: Vec<F::Pack>,
+    pub packs: usize,
+    pub inputs: Vec<F::Pack>,
+    pub registers: Vec<F::Pack>,
     tables: Tables<'a, F>,
     /// 1/k, for the interpolations.
     reciprocals: Vec<F::Pack>,
@@ -146,12 +30,112 @@ struct Machine<'a, F: PackedField> {
     operands: Vec<F::Pack>,
     results: Vec<F::Pack>,
     scratch: Scratch<F::Pack>,
+    /// For each lift, unless this prime fails it.
+    planes: Vec<Option<PlaneMachine<'a, F>>>,
 }
 
-impl<F: PackedField> Machine<'_, F> {
+/// It takes one pack of planes at a time. The packs of its whole's registers are points of the grid.
+struct PlaneMachine<'a, F: PackedField> {
+    lift: &'a Lift,
+    whole: Machine<'a, F>,
+    lifter: Lifter<'a, F>,
+    /// In each variable, the line's base, its slope, and its point at the first node.
+    line: Vec<[F::Pack; 3]>,
+    grid: Vec<F::Pack>,
+}
+
+impl<'a, F: PackedField> PlaneMachine<'a, F> {
+    fn new(field: F, lift: &'a Lift, plane: &Plane, whole: &'a Evaluator<'a>) -> Self {
+        let (points, scalar) = (lift.columns().sum(), field.scalar());
+        let of_variable = |(&base, &slope): (&i64, &i64)| {
+            let [base, slope] = [base, slope].map(|it| it.rem_euclid(scalar.prime() as i64) as u64);
+            [base, slope, scalar.add(base, scalar.mul(slope, plane.first_node))]
+        };
+        let line =
+            field.splat_each(lift.line.base.iter().zip(&lift.line.slope).flat_map(of_variable));
+        Self {
+            lift,
+            whole: Machine::new(field, whole, &Circle::still(vec![]), lift.line.base.len(), points),
+            lifter: Lifter::new(field, lift, plane),
+            line: line.as_chunks().0.into(),
+            grid: Vec::with_capacity(points),
+        }
+    }
+
+    /// Appends the factor's coefficients in the planes through a pack of `points`.
+    fn run(&mut self, points: &[F::Pack], results: &mut Vec<F::Pack>) -> Result<(), Divergence> {
+        let Self { lift, whole, lifter, line, grid } = self;
+        let (field, packs) = (whole.field, whole.packs);
+        let mut heights = lift.columns().flat_map(|len| (0..len).rev()).peekable();
+        let mut batch = Vec::with_capacity(packs);
+        // For each variable, its value at the foot of this column, and at the next point.
+        let mut cursors = Vec::from_iter(line.iter().map(|&[_, _, first]| [first; 2]));
+        grid.clear();
+        while heights.peek().is_some() {
+            circum_algebra::interrupt::check();
+            batch.clear();
+            batch.extend(heights.by_ref().take(packs));
+            vectorized!(F, field, {
+                for (variable, register) in whole.inputs.chunks_exact_mut(packs).enumerate() {
+                    let ([base, slope, _], [foot, next]) = (line[variable], &mut cursors[variable]);
+                    let step = field.sub(base, points[variable]);
+                    for (input, &still_above) in register.iter_mut().zip(&batch) {
+                        *input = *next;
+                        if still_above == 0 {
+                            *foot = field.add(*foot, slope);
+                        }
+                        *next = if still_above == 0 { *foot } else { field.add(*next, step) };
+                    }
+                }
+            });
+            if !whole.batch() {
+                return Err(Divergence);
+            }
+            grid.extend_from_slice(
+                &whole.registers[whole.program.results[0] as usize * packs..][..batch.len()],
+            );
+        }
+        lifter.run(field, grid, results)
+    }
+}
+
+impl<'a, F: PackedField> Machine<'a, F> {
+    /// For so many `inputs`, and about so many packs in `all`.
+    pub fn new(
+        field: F,
+        evaluator: &'a Evaluator<'a>,
+        circle: &Circle,
+        inputs: usize,
+        all: usize,
+    ) -> Self {
+        let Evaluator { program, fourier, coefficients, lifts } = evaluator;
+        let held = size_of::<F::Pack>() * (program.packs_held() + inputs).max(1);
+        let packs = all.div_ceil(all.div_ceil((CACHE_BYTES / held).clamp(1, MAX_PACKS)));
+        let interpolated =
+            program.steps.iter().filter(|step| matches!(step.action, Action::Interpolation));
+        let longest = interpolated.map(|it| it.inputs.len()).max().unwrap_or(0);
+        let planes = program.lifts.iter().zip(lifts).map(|((lift, _), (plane, whole))| {
+            plane.as_ref().map(|plane| PlaneMachine::new(field, lift, plane, whole))
+        });
+        Self {
+            field,
+            program,
+            packs,
+            inputs: vec![field.zero(); packs * inputs],
+            registers: vec![field.zero(); packs * program.registers],
+            tables: Tables::new(field, *fourier, program, coefficients, circle, packs),
+            reciprocals: field.splat_each(field.scalar().reciprocals(longest)),
+            operands: vec![],
+            results: vec![],
+            scratch: Scratch::default(),
+            planes: planes.collect(),
+        }
+    }
+
     /// Whether its results are right.
-    fn batch(&mut self, steps: &[Step]) -> bool {
-        let (field, packs, mut is_right) = (self.field, self.packs, true);
+    pub fn batch(&mut self) -> bool {
+        let (field, packs, steps, mut is_right) =
+            (self.field, self.packs, &self.program.steps, true);
         vectorized!(F, field, {
             for step in steps {
                 let target = step.outputs[0] as usize * packs;
@@ -160,6 +144,8 @@ impl<F: PackedField> Machine<'_, F> {
                         self.tables.read(field, table, &mut self.registers[target..][..packs])
                     }
                     Action::Dot(pairs) => self.dot(&step.inputs, pairs, target),
+                    Action::Input(input) => self.registers[target..][..packs]
+                        .copy_from_slice(&self.inputs[input * packs..][..packs]),
                     _ => is_right &= self.large_step(step).is_ok(),
                 }
             }
@@ -194,7 +180,10 @@ impl<F: PackedField> Machine<'_, F> {
     }
 
     #[inline(never)]
-    fn large_step(&mut self, Step { action, inputs, outputs }: &Step) -> Result<(), Divergence> {
+    fn large_step(
+        &mut self,
+        Step { action, inputs, outputs, .. }: &Step,
+    ) -> Result<(), Divergence> {
         let Self {
             field,
             packs,
@@ -202,6 +191,7 @@ impl<F: PackedField> Machine<'_, F> {
             ref mut operands,
             ref mut results,
             ref mut scratch,
+            ref mut planes,
             ..
         } = *self;
         operands.resize(packs * inputs.len(), field.zero());
@@ -220,6 +210,12 @@ impl<F: PackedField> Machine<'_, F> {
             }
             Action::Characteristic => {
                 matrices::characteristic(field, inputs.len().isqrt(), operands, scratch, results)?
+            }
+            Action::Lift(lift) => {
+                let plane = planes[lift].as_mut().ok_or(Divergence)?;
+                operands
+                    .chunks_exact(inputs.len())
+                    .try_for_each(|points| plane.run(points, results))?
             }
             Action::Convolution(first) => {
                 for (a, b) in

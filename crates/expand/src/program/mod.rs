@@ -3,20 +3,25 @@
 //! A register holds a *batch* of points, so the cost of choosing a step is shared by all of them, and so is
 //! the cost of a division. The terms of a sum become one *table*, which the program reads as its input.
 
+mod evaluator;
+mod lifting;
 mod lists;
 mod machine;
 mod matrices;
+mod plane;
+mod points;
 mod tables;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use foldhash::HashMap;
 use foldhash::fast::FixedState;
 use indexmap::IndexSet;
 use rug::Integer;
 
-use crate::circuit::{Circuit, Kind, Symbol, Term, Wire};
-pub use machine::Evaluator;
+use crate::circuit::{Circuit, Kind, Lift, Symbol, Term, Wire};
+pub use evaluator::Evaluator;
 pub use tables::Circle;
 
 /// What each product in a long sum, each reduction and each division of a batch cost, in the engine's units of work.
@@ -24,11 +29,14 @@ const PRODUCT: f64 = 0.5;
 const REDUCTION: f64 = 1.0;
 const DIVISION: f64 = 10.0;
 
+/// A lift has many short steps, and its grid leaves the cache.
+const LIFT_OVERHEAD: f64 = 2.0;
+
 /// A table of more terms is cheaper by a Fourier transform.
 const LONG_TABLE: usize = 48;
 
 #[derive(Clone, Copy)]
-enum Action {
+pub enum Action {
     /// Reads the table of this number.
     Table(usize),
     /// Multiplies so many pairs of inputs, and adds up the products and the other inputs.
@@ -39,12 +47,17 @@ enum Action {
     Characteristic,
     Convolution(usize),
     Interpolation,
+    Input(usize),
+    /// By its place among the program's lifts.
+    Lift(usize),
 }
 
-struct Step {
-    action: Action,
-    inputs: Vec<u32>,
-    outputs: Vec<u32>,
+pub struct Step {
+    pub action: Action,
+    pub inputs: Vec<u32>,
+    pub outputs: Vec<u32>,
+    /// The registers whose values no later step reads.
+    pub freed: Vec<u32>,
 }
 
 #[derive(Default)]
@@ -58,10 +71,12 @@ pub struct Program {
     term_monomials: Vec<u32>,
     term_constants: Vec<Term>,
     tables: Vec<Range<usize>>,
-    steps: Vec<Step>,
+    pub steps: Vec<Step>,
     /// The register of each result.
-    results: Vec<u32>,
-    registers: usize,
+    pub results: Vec<u32>,
+    pub registers: usize,
+    /// Each with the program of its whole.
+    lifts: Vec<(Arc<Lift>, Program)>,
 }
 
 /// A program whose steps each write registers of their own.
@@ -159,8 +174,10 @@ impl Program {
             for register in step.inputs.iter_mut().chain(&mut step.outputs) {
                 let own = *register as usize;
                 *register = shared[own];
-                free.extend(last_use[own].take_if(|last| *last == number).map(|_| shared[own]));
+                step.freed
+                    .extend(last_use[own].take_if(|last| *last == number).map(|_| shared[own]));
             }
+            free.extend(&step.freed);
         }
         self.results.iter_mut().for_each(|result| *result = shared[*result as usize]);
         Self { registers: count as usize, ..self }
@@ -171,8 +188,19 @@ impl Program {
         self.results.len()
     }
 
-    pub fn integers(&self) -> impl Iterator<Item = &Integer> {
-        self.term_constants.iter().map(|term| &term.coefficient)
+    /// The monomial of each term of a table, as pairs of a variable and its exponent.
+    pub fn monomials_of(
+        &self,
+        table: usize,
+    ) -> impl ExactSizeIterator<Item = impl Iterator<Item = (usize, u32)>> {
+        self.term_monomials[self.tables[table].clone()].iter().map(|&monomial| {
+            self.monomials[monomial as usize].iter().map(|&power| self.powers[power as usize])
+        })
+    }
+
+    pub fn integers(&self) -> Box<dyn Iterator<Item = &Integer> + '_> {
+        let of_lifts = self.lifts.iter().flat_map(|(_, whole)| whole.integers());
+        Box::new(self.term_constants.iter().map(|term| &term.coefficient).chain(of_lifts))
     }
 
     /// The work of one point.
@@ -201,6 +229,8 @@ impl Program {
                         PRODUCT * first as f64 * (len - first as f64) + REDUCTION * len
                     }
                     Action::Interpolation => 1.5 * REDUCTION * len * len,
+                    Action::Input(_) => 0.0,
+                    Action::Lift(lift) => lift_work(&self.lifts[lift].0, &self.lifts[lift].1),
                 }
         };
         self.steps.iter().map(of_step).sum::<f64>() + REDUCTION * self.short_monomials as f64
@@ -213,6 +243,7 @@ impl Program {
             + 500 * (self.short_monomials + self.powers.len())
             + 15 * powers
             + 10 * self.term_monomials.len()) as f64
+            + self.lifts.iter().map(|(_, whole)| whole.setup_work()).sum::<f64>()
     }
 
     /// The bytes that one thread holds as it evaluates so many points.
@@ -221,7 +252,14 @@ impl Program {
         let fixed = 256 * (self.packs_held() + self.widest_step())
             + 32 * self.monomials.len()
             + 16 * self.term_monomials.len();
-        (1 << 19) + fixed as u64 + 8 * points * (long + self.results() + 1) as u64
+        let of_lift = |(lift, whole): &(Arc<Lift>, Program)| {
+            let packs = lift.columns().sum::<usize>() + 3 * lift.nodes() * lift.precision();
+            256 * packs as u64 + whole.memory(0)
+        };
+        self.lifts.iter().map(of_lift).sum::<u64>()
+            + (1 << 19)
+            + fixed as u64
+            + 8 * points * (long + self.results() + 1) as u64
     }
 
     /// For each pack of a batch.
@@ -234,6 +272,14 @@ impl Program {
     }
 }
 
+fn lift_work(lift: &Lift, whole: &Program) -> f64 {
+    let (grid, nodes) = (lift.columns().sum::<usize>(), lift.nodes());
+    let products =
+        lift.precision() * (grid + nodes * (nodes + 2 * lift.order() + lift.precision() / 2));
+    let differences = PRODUCT * (lift.whole_degree + nodes) as f64 / 3.0;
+    LIFT_OVERHEAD * (grid as f64 * (whole.work() + differences) + PRODUCT * products as f64)
+}
+
 impl Draft<'_> {
     fn step(&mut self, action: Action, inputs: Vec<u32>, outputs: usize) -> u32 {
         let first = self.program.registers as u32;
@@ -242,6 +288,7 @@ impl Draft<'_> {
             action,
             inputs,
             outputs: (first..first + outputs as u32).collect(),
+            freed: vec![],
         });
         first
     }
@@ -289,6 +336,16 @@ impl Draft<'_> {
             Kind::Characteristic => (Action::Characteristic, len.isqrt() + 1),
             Kind::Convolution(first) => (Action::Convolution(first), len - 1),
             Kind::Interpolation => (Action::Interpolation, len - 1),
+            Kind::Input(number) => (Action::Input(number), 1),
+            Kind::Lift(ref lift) => {
+                let lifts = &mut self.program.lifts;
+                let place =
+                    lifts.iter().position(|it| Arc::ptr_eq(&it.0, lift)).unwrap_or_else(|| {
+                        lifts.push((Arc::clone(lift), Program::new(circuit, &[lift.whole], &[])));
+                        lifts.len() - 1
+                    });
+                (Action::Lift(place), lift.factor.len())
+            }
         };
         let inputs = operands.map(|operand| self.register(operand)).collect();
         self.step(action, inputs, outputs)

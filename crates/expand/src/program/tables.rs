@@ -42,6 +42,11 @@ pub struct Tables<'a, F: PackedField> {
 }
 
 impl Circle {
+    /// One that stays at a `point`.
+    pub fn still(point: Vec<u64>) -> Self {
+        Self { turns: vec![0; point.len()], start: point, order: 1 }
+    }
+
     /// Point number `k`.
     pub fn point(&self, field: PrimeField, k: u64) -> Vec<u64> {
         let step = field.pow(field.root_of_unity(self.order), k);
@@ -142,6 +147,13 @@ impl<'a, F: PackedField> Tables<'a, F> {
         const { assert!(LONG_TABLE <= MAX_TERMS) };
         let (terms, count) = (self.program.tables[table].clone(), self.steps.len());
         let (own, values) = (&self.program.term_monomials[terms.clone()], &self.long[table]);
+        if let &[only] = own
+            && self.program.monomials[only as usize].is_empty()
+        {
+            return batch.fill(
+                field.broadcast(&self.coefficients[terms.start / F::LANES], terms.start % F::LANES),
+            );
+        }
         for (number, pack) in batch.iter_mut().enumerate() {
             if own.len() > LONG_TABLE {
                 *pack = field.load(

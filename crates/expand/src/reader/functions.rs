@@ -1,155 +1,14 @@
-//! The functions, under the names that each algebra system has for them.
+//! The functions whose arguments are values.
 
 use circum_syntax::Mistake;
 use rug::{Complete, Integer, Rational};
 
+use super::names::Function::{self, *};
 use super::values::{Builder, Made, Value};
-use crate::graph::{Operation, Variable, members, only};
+use crate::graph::{Operation, Selection, Variable, members, only};
 
 /// `factorial` and `binomial` go no higher.
 const MAX_FACTORIAL: i32 = 50_000;
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Function {
-    Resultant,
-    Discriminant,
-    Determinant,
-    /// det(x − A), or else Mathematica's det(A − x).
-    Characteristic {
-        is_negated: bool,
-    },
-    Transpose,
-    Inverse,
-    Trace,
-    Identity,
-    Diagonal,
-    /// PARI has the power before the variable.
-    Coefficient {
-        is_paris: bool,
-    },
-    Derivative,
-    Remainder,
-    Numerator,
-    Denominator,
-    Substitution,
-    Quotient,
-    /// What changes only the form of its first argument.
-    Same,
-    Abs,
-    Min,
-    Max,
-    Factorial,
-    Binomial,
-    Xor,
-    Ones,
-    /// These do not evaluate their arguments first: see `loops.rs`.
-    Sum,
-    Product,
-    Matrix,
-    Vector,
-    If,
-}
-
-use Function::*;
-
-/// Each with how it is called here, and then its names.
-const FUNCTIONS: &[(Function, &str, &[&str])] = &[
-    (Resultant, "resultant(f, g, x)", &["resultant", "polresultant", "Resultant"]),
-    (Discriminant, "discriminant(f, x)", &["discriminant", "poldisc", "discrim", "Discriminant"]),
-    (Determinant, "det(A)", &["det", "matdet", "Det", "Determinant", "determinant"]),
-    (
-        Characteristic { is_negated: false },
-        "charpoly(A, x)",
-        &["charpoly", "CharacteristicPolynomial"],
-    ),
-    (Transpose, "transpose(A)", &["transpose", "mattranspose", "Transpose", "T"]),
-    (Inverse, "inverse(A)", &["inverse", "inv", "Inverse", "MatrixInverse"]),
-    (Trace, "trace(A)", &["trace", "Trace", "Tr"]),
-    (Identity, "identity(3)", &["identity", "matid", "eye", "IdentityMatrix", "unitmat"]),
-    (Diagonal, "diagonal([a, b])", &["diagonal", "matdiagonal", "DiagonalMatrix"]),
-    (
-        Coefficient { is_paris: false },
-        "coefficient(f, x, k)",
-        &["coefficient", "coeff", "Coefficient"],
-    ),
-    (Coefficient { is_paris: true }, "polcoef(f, k, x)", &["polcoef", "polcoeff"]),
-    (Derivative, "derivative(f, x)", &["derivative", "deriv", "diff", "D"]),
-    (Remainder, "remainder(f, g, x)", &["remainder", "rem", "PolynomialRemainder"]),
-    (Numerator, "numerator(e)", &["numerator", "numer", "Numerator"]),
-    (Denominator, "denominator(e)", &["denominator", "denom", "Denominator"]),
-    (Substitution, "subst(f, x, value)", &["subst", "subs", "substvec", "eval", "ReplaceAll"]),
-    (Quotient, "Rational(1, 2)", &["Rational"]),
-    (
-        Same,
-        "expand(e)",
-        &[
-            "expand",
-            "Expand",
-            "ExpandAll",
-            "normal",
-            "simplify",
-            "Simplify",
-            "FullSimplify",
-            "together",
-            "Together",
-            "cancel",
-            "Cancel",
-            "collect",
-            "Collect",
-            "sort",
-            "Poly",
-            "as_expr",
-            "doit",
-            "Integer",
-            "print",
-            "Print",
-            "evalm",
-        ],
-    ),
-    (Abs, "abs(i)", &["abs", "Abs"]),
-    (Min, "min(i, j)", &["min", "Min"]),
-    (Max, "max(i, j)", &["max", "Max"]),
-    (Factorial, "factorial(n)", &["factorial", "Factorial"]),
-    (Binomial, "binomial(n, k)", &["binomial", "Binomial"]),
-    (Xor, "bitxor(i, j)", &["bitxor", "BitXor"]),
-    (Ones, "hammingweight(i)", &["hammingweight"]),
-    (Sum, "sum(k = 0, 5, a[k]*x^k)", &["sum", "add", "Sum", "summation"]),
-    (Product, "prod(k = 1, 5, x - r[k])", &["prod", "mul", "product", "Product"]),
-    (Matrix, "matrix(3, 3, i, j, b[i + j])", &["matrix", "Matrix", "Mat"]),
-    (Vector, "vector(3, i, x^i)", &["vector", "Table", "seq"]),
-    (If, "if(i == j, x, 1)", &["if", "If", "ifelse"]),
-];
-
-/// The function of this name, and how to call it.
-pub fn find(name: &str) -> Option<(Function, &'static str)> {
-    FUNCTIONS
-        .iter()
-        .find(|(_, _, names)| names.contains(&name))
-        .map(|&(function, usage, _)| (function, usage))
-}
-
-/// Whether it names a function, and is too long to be taken for a variable.
-pub fn is_word(name: &str) -> bool {
-    name.len() > 1 && find(name).is_some()
-}
-
-/// For a name that is none of them.
-pub fn unknown(name: &str) -> String {
-    let own = FUNCTIONS
-        .iter()
-        .take_while(|it| it.0 != Quotient)
-        .map(|it| it.2[0])
-        .filter(|&it| it != "polcoef");
-    match name.chars().count() {
-        1 => format!(
-            "{name} is no function; write {name}*(…) for a product, or {name}[1] for an indexed name"
-        ),
-        _ => format!(
-            "{name:.40} is no function here; those of polynomials and matrices are {}",
-            Vec::from_iter(own).join(", ")
-        ),
-    }
-}
 
 /// The values, with the entries of any list in its place.
 fn flattened(values: &[Value]) -> impl Iterator<Item = &Value> {
@@ -170,8 +29,41 @@ impl Builder {
             .map(|it| if let Value::Number(number) = it { Some(number) } else { None })
             .collect();
         Ok(Some(match (function, arguments) {
+            (Resultant, [Value::List(equations), unknowns]) => self.system(equations, unknowns)?,
             (Resultant, [Value::List(_), ..]) => {
-                return self.refuse("a resultant takes two polynomials and one variable; nest resultants to eliminate more");
+                return self.refuse("give a list of equations and a list of unknowns, as in resultant([f, g, h], [s, t])");
+            }
+            (Factor, [_]) => {
+                return self.refuse("say which factor, as in factor(e, 18) for the total degree 18; without factor(…), expand --factors lists the degrees");
+            }
+            (Factor, [e, degree, rank @ ..]) if rank.len() < 2 => {
+                let count = |value, what| {
+                    self.integer(value, what).map(|it| usize::try_from(it).unwrap_or(0))
+                };
+                let selection = Selection::Degree(
+                    count(degree, "a factor's degree")?,
+                    rank.first().map(|it| count(it, "a factor's place")).transpose()?,
+                );
+                self.apply(Operation::Divisor(selection), [e.clone()])?
+            }
+            (Squarefree, [e]) => {
+                self.apply(Operation::Divisor(Selection::Squarefree), [e.clone()])?
+            }
+            (Gcd, [Value::List(all)]) => return self.call(Gcd, all),
+            (Gcd, [_, _, ..]) if let Some(numbers) = &numbers => {
+                let step = |(above, below): (Integer, Integer), it: &&Rational| {
+                    (above.gcd(it.numer()), below.lcm(it.denom()))
+                };
+                self.number(numbers.iter().fold((0.into(), 1.into()), step).into())?
+            }
+            (Gcd, [e, others @ ..]) if !others.is_empty() => {
+                others.iter().try_fold(e.clone(), |all, it| {
+                    self.apply(Operation::Divisor(Selection::Common), [all, it.clone()])
+                })?
+            }
+            (Primitive, [e, x]) => {
+                let x = self.main_variable(&[], Some(x))?;
+                self.apply(Operation::Divisor(Selection::Primitive(x)), [e.clone()])?
             }
             (Resultant | Remainder, [f, g, x @ ..]) if x.len() < 2 => {
                 let x = self.main_variable(&arguments[..2], x.first())?;
@@ -185,6 +77,9 @@ impl Builder {
             (Discriminant, [f, x @ ..]) if x.len() < 2 => {
                 let x = self.main_variable(&arguments[..1], x.first())?;
                 self.apply(Operation::Discriminant(x), [f.clone()])?
+            }
+            (Derivative, [Value::List(_)]) => {
+                return self.refuse("write transpose(A) for a transpose, or derivative(A, x)");
             }
             (Derivative, [f, by @ ..]) => self.derivative(f, by)?,
             (Coefficient { is_paris }, [f, rest @ ..]) if (1..=2).contains(&rest.len()) => {
@@ -296,7 +191,48 @@ impl Builder {
             return self.refuse("name the variable as the last argument");
         }
         let found = members(all).find(|&it| all == only(it) || self.graph.names[it] == "x");
-        found.map_or_else(|| self.refuse("name the variable as the last argument"), Ok)
+        found.map_or_else(
+            || self.refuse("name the variable as the last argument, as in derivative(f, x)"),
+            Ok,
+        )
+    }
+
+    /// Each is a variable, and none comes twice.
+    fn distinct_variables<'a>(
+        &self,
+        values: impl Iterator<Item = &'a Value>,
+    ) -> Result<Vec<Variable>, Mistake> {
+        let mut all = Vec::new();
+        for value in values {
+            let variable = self.main_variable(&[], Some(value))?;
+            if all.contains(&variable) {
+                return self.refuse(format!("{} is named twice", self.graph.names[variable]));
+            }
+            all.push(variable);
+        }
+        Ok(all)
+    }
+
+    fn system(&mut self, equations: &[Value], unknowns: &Value) -> Made {
+        let unknowns = self.distinct_variables(flattened(std::slice::from_ref(unknowns)))?;
+        if unknowns.is_empty() || equations.len() != unknowns.len() + 1 {
+            return self.refuse(format!(
+                "a resultant takes one equation more than it has unknowns, and this has {} and {}",
+                equations.len(),
+                unknowns.len()
+            ));
+        }
+        self.apply(Operation::System(unknowns), equations.iter().cloned())
+    }
+
+    /// The factor of `e` that vanishes where each variable has its value.
+    pub fn factor_through(&mut self, e: Value, pairs: &[(Value, Value)]) -> Made {
+        let variables = self.distinct_variables(pairs.iter().map(|pair| &pair.0))?;
+        let values = pairs.iter().map(|pair| pair.1.clone());
+        self.apply(
+            Operation::Divisor(Selection::Through(variables)),
+            std::iter::once(e).chain(values),
+        )
     }
 
     /// `by` is as in `diff(f, x, y)`, `diff(f, x, 2)` or `D[f, {x, 2}]`.

@@ -2,8 +2,8 @@
 
 use circum_syntax::Mistake;
 
-use super::functions::Function;
 use super::meaning::{Scope, parameter_name, parameter_names};
+use super::names::Function;
 use super::syntax::{Shape, Tree};
 use super::values::{Made, Value};
 
@@ -37,7 +37,9 @@ impl<'t, 'a> Range<'t, 'a> {
 /// `None` if the arguments do not fit the function.
 pub fn call<'a>(scope: &mut Scope<'a>, function: Function, arguments: &[Tree<'a>]) -> Fitted {
     let (body, ranges) = match (function, arguments) {
-        (Function::Substitution, _) => return substitution(scope, arguments),
+        (Function::Substitution | Function::Factor, _) => {
+            return at_values(scope, function, arguments);
+        }
         (Function::Matrix, _) => return matrix(scope, arguments),
         (Function::If, [condition, then, otherwise @ ..]) if otherwise.len() < 2 => {
             let condition = scope.value(condition)?;
@@ -138,7 +140,8 @@ fn matrix<'a>(scope: &mut Scope<'a>, arguments: &[Tree<'a>]) -> Fitted {
     scope.list(all).map(Some)
 }
 
-fn substitution<'a>(scope: &mut Scope<'a>, arguments: &[Tree<'a>]) -> Fitted {
+/// A substitution, or the factor through a point.
+fn at_values<'a>(scope: &mut Scope<'a>, function: Function, arguments: &[Tree<'a>]) -> Fitted {
     let rules_in = |trees: &'_ [Tree<'a>]| {
         trees.iter().map(rules).collect::<Option<Vec<_>>>().map(|all| all.concat())
     };
@@ -165,7 +168,11 @@ fn substitution<'a>(scope: &mut Scope<'a>, arguments: &[Tree<'a>]) -> Fitted {
     for [name, value] in &rules {
         pairs.push((scope.value(name)?, scope.value(value)?));
     }
-    scope.builder.substitute(f, &pairs).map(Some)
+    match function {
+        Function::Factor => scope.builder.factor_through(f, &pairs),
+        _ => scope.builder.substitute(f, &pairs),
+    }
+    .map(Some)
 }
 
 /// The names and values in `x = 1`, `{x -> 1, y -> 2}` or `[(x, 1), (y, 2)]`.

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use circum_syntax::{Mistake, mistake};
 use foldhash::HashMap;
 
-use super::functions::{self, Function};
+use super::names::{self, Function};
 use super::syntax::{Shape, Tree};
 use super::values::{Builder, Made, Value};
 use crate::graph::only;
@@ -276,7 +276,7 @@ impl<'a> Scope<'a> {
             let is_derivative = name == "D"
                 && indices.len() > 1
                 && !matches!(self.value(&indices[1])?, Value::Number(_));
-            if self.functions.contains_key(name) || functions::is_word(name) || is_derivative {
+            if self.functions.contains_key(name) || names::is_word(name) || is_derivative {
                 return self.call(name, indices, true);
             }
             let name = self.indexed_name(name, indices)?;
@@ -322,7 +322,7 @@ impl<'a> Scope<'a> {
         let mut written = Vec::new();
         for index in self.values_of(indices)? {
             if name.len() > 2 && !matches!(index, Value::Number(_)) {
-                return self.builder.refuse(functions::unknown(name));
+                return self.builder.refuse(names::unknown(name));
             }
             written.push(self.builder.integer(&index, "an index")?.to_string());
         }
@@ -361,13 +361,20 @@ impl<'a> Scope<'a> {
             return self.builder.multiply(owner, matrix);
         }
         let is_singulars_name = self.ring.as_ref().is_some_and(|ring| ring.contains(&name));
-        let Some((function, usage)) = functions::find(name).filter(|_| !is_singulars_name) else {
+        let Some((function, usage)) = names::find(name).filter(|_| !is_singulars_name) else {
             return match is_singulars_name {
                 true => self.indexed_name(name, arguments).and_then(|name| self.name(&name)),
-                false => self.builder.refuse(functions::unknown(name)),
+                false => self.builder.refuse(names::unknown(name)),
             };
         };
         let value = match function {
+            Function::Factor
+                if arguments.get(1).is_some_and(|it| {
+                    matches!(it.shape, Shape::Pair("=" | "->", _) | Shape::List(_))
+                }) =>
+            {
+                (self.loops)(self, function, arguments)?
+            }
             Function::Sum
             | Function::Product
             | Function::Matrix

@@ -9,6 +9,7 @@ mod functions;
 mod loops;
 mod matrices;
 mod meaning;
+mod names;
 mod operators;
 mod statements;
 mod syntax;

@@ -36,11 +36,17 @@ impl<'a> Parser<'a> {
         loop {
             // Besides empty statements, these are the prompts of a pasted session.
             while self.take(&[";", ":", "?", ">"])?.is_some() {}
+            if self.take_brace()? {
+                continue;
+            }
             let next = self.peek();
             let is_declared =
                 next.as_ref().is_ok_and(|it| matches!(it.token, Token::Name(_)) && !it.begins_line);
             let next = next.map_or(Token::End, |word| word.token);
             let statement = match self.word.token {
+                Token::End if self.is_in_block => {
+                    return mistake(self.word.place, "a brace is never closed");
+                }
                 Token::End => return Ok(None),
                 Token::Name("from" | "import") if is_declared => {
                     self.words.skip_to(self.word.place, &['\n', ';']);
@@ -60,6 +66,7 @@ impl<'a> Parser<'a> {
                 _ => self.plain_statement()?,
             };
             if !(self.word.begins_line
+                || self.is_in_block && self.word.token == Token::Symbol("}")
                 || matches!(self.word.token, Token::Symbol(";" | ":") | Token::End))
             {
                 let is_closing = matches!(self.word.token, Token::Symbol(")" | "]" | "}"));
@@ -76,6 +83,25 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Passes a brace of PARI's around statements. Those begin with a definition, as no list of Mathematica's does.
+    fn take_brace(&mut self) -> Result<bool, Mistake> {
+        let mut words = self.words.clone();
+        let is_brace = match self.word.token {
+            Token::Symbol("}") => self.is_in_block,
+            Token::Symbol("{") => {
+                !self.is_in_block
+                    && matches!(words.next()?.token, Token::Name(_))
+                    && words.next()?.token == Token::Symbol("=")
+            }
+            _ => false,
+        };
+        if is_brace {
+            self.advance()?;
+            self.is_in_block = !self.is_in_block;
+        }
+        Ok(is_brace)
+    }
+
     /// `None` if it has no bearing on the result.
     fn plain_statement(&mut self) -> Result<Option<Statement<'a>>, Mistake> {
         let (target, mut comma) = (self.expression()?, None);
@@ -83,7 +109,7 @@ impl<'a> Parser<'a> {
             comma = comma.or(Some(self.advance()?.place));
             self.expression()?;
         }
-        let value = self.take(&["=", ":="])?.map(|_| self.expression()).transpose()?;
+        let value = self.take(&["=", ":="])?.map(|_| self.defining_value()).transpose()?;
         Ok(match (value, comma) {
             (Some(value), _) if head(&value).is_some_and(|name| DECLARERS.contains(&name)) => {
                 Some(Statement::Import)
@@ -111,6 +137,21 @@ impl<'a> Parser<'a> {
             (Some(value), _) => Some(Statement::Definition { target, value }),
             (None, _) => Some(Statement::Expression(target)),
         })
+    }
+
+    /// PARI's braces around it only let it have several lines.
+    fn defining_value(&mut self) -> Result<Tree<'a>, Mistake> {
+        let has_braces = self.word.token == Token::Symbol("{") && !self.is_mathematicas;
+        let mut value = self.expression()?;
+        match &mut value.shape {
+            Shape::List(items)
+                if has_braces
+                    && matches!(&items[..], [only] if !matches!(only.shape, Shape::List(_))) =>
+            {
+                Ok(items.swap_remove(0))
+            }
+            _ => Ok(value),
+        }
     }
 
     /// `ring r = 0, (x, y), dp;`

@@ -4,7 +4,7 @@
 //!
 //! ```text
 //!   e // F      e /. rules      x = v, x -> v, i, j -> e      a..b      ==  <      +  −      *  /  .  %  a space
-//!   −e          e^k             f(…)  a[…]  e.method(…)  A~  n!
+//!   −e          e^k             f(…)  a[…]  e.method(…)  A~  f'  n!
 //! ```
 
 use circum_syntax::{Mistake, mistake};
@@ -50,9 +50,13 @@ pub struct Parser<'a> {
     pub word: Word<'a>,
     /// How many brackets are open. Outside them, a line break may end a statement.
     open: usize,
+    /// Whether PARI's braces are open around statements, in which a line break ends nothing.
+    pub is_in_block: bool,
     nesting: usize,
     /// Whether a list has had Mathematica's braces.
     pub has_braces: bool,
+    /// Whether the text calls one of Mathematica's functions. There `a(b + c)` is a product.
+    pub is_mathematicas: bool,
     /// Whether the text is Singular's.
     pub has_ring: bool,
     /// The latest sign that began a line outside all brackets. Some systems would begin a statement there.
@@ -80,8 +84,10 @@ impl<'a> Parser<'a> {
             word: words.next()?,
             words,
             open: 0,
+            is_in_block: false,
             nesting: 0,
             has_braces: false,
+            is_mathematicas: is_mathematicas(text),
             has_ring: false,
             leading_sign: None,
         })
@@ -107,7 +113,7 @@ impl<'a> Parser<'a> {
     }
 
     fn is_on_the_line(&self) -> bool {
-        self.open > 0 || !self.word.begins_line
+        self.open > 0 || self.is_in_block || !self.word.begins_line
     }
 
     /// Counts one more level of the tree, whose depth the stack must hold.
@@ -260,6 +266,7 @@ impl<'a> Parser<'a> {
                 Token::Symbol("~") => {
                     self.advance().map(|_| call("transpose", vec![tree], place))?
                 }
+                Token::Symbol("'") => self.advance().map(|_| call("deriv", vec![tree], place))?,
                 Token::Symbol("!") if self.peek()?.token == Token::Symbol("!") => {
                     return mistake(place, "write (n!)!, or a product");
                 }
@@ -270,9 +277,7 @@ impl<'a> Parser<'a> {
                     Tree { place: tree.place, shape: Shape::Indexed(tree.into(), self.items("]")?) }
                 }
                 Token::Symbol("(") => match applied_name(&tree) {
-                    Some(name) if !self.word.is_apart || super::functions::is_word(name) => {
-                        call(name, self.items(")")?, tree.place)
-                    }
+                    Some(name) if self.is_called(name) => call(name, self.items(")")?, tree.place),
                     _ => break,
                 },
                 // Maple's `LinearAlgebra:-Determinant`.
@@ -290,6 +295,13 @@ impl<'a> Parser<'a> {
             self.deepen()?;
         }
         Ok(tree)
+    }
+
+    /// Whether the round bracket that comes next has the arguments of `name`, and not a factor.
+    fn is_called(&self, name: &str) -> bool {
+        let is_factor =
+            self.is_mathematicas && name.chars().filter(|c| c.is_alphabetic()).count() == 1;
+        !(self.word.is_apart || is_factor) || super::names::is_word(name)
     }
 
     /// Python's `A.det()`, `A.T` and `sympy.resultant`.
@@ -428,6 +440,23 @@ fn applied_name<'a>(tree: &Tree<'a>) -> Option<&'a str> {
     }
 }
 
+fn is_mathematicas(text: &str) -> bool {
+    const CALLS: [&str; 4] = ["Resultant", "Discriminant", "Det", "CharacteristicPolynomial"];
+    if !CALLS.iter().any(|name| text.contains(&format!("{name}["))) {
+        return false;
+    }
+    let (mut words, mut is_after_name) = (Words::new(text), false);
+    while let Ok(Word { token, .. }) = words.next()
+        && token != Token::End
+    {
+        if is_after_name && token == Token::Symbol("[") {
+            return true;
+        }
+        is_after_name = matches!(token, Token::Name(name) if CALLS.contains(&name));
+    }
+    false
+}
+
 fn is_module(tree: &Tree<'_>) -> bool {
     matches!(tree.shape, Shape::Name(name) if MODULES.contains(&name))
 }
@@ -436,5 +465,5 @@ fn is_module(tree: &Tree<'_>) -> bool {
 fn is_method(owner: &Tree<'_>, name: &str) -> bool {
     is_module(owner)
         || name == "T"
-        || name.starts_with(char::is_lowercase) && super::functions::is_word(name)
+        || name.starts_with(char::is_lowercase) && super::names::is_word(name)
 }

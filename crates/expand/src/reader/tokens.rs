@@ -89,10 +89,13 @@ impl<'a> Words<'a> {
         let start = self.end;
         self.skip_gap()?;
         let (place, rest) = (self.end, &self.text[self.end..]);
-        let (len, token) = first(rest).or_else(|why| mistake(place, why))?;
+        let (len, token) = match self.follows_operand && place == start && rest.starts_with('\'') {
+            true => (1, Token::Symbol("'")),
+            false => first(rest).or_else(|why| mistake(place, why))?,
+        };
         self.end += len;
         self.follows_operand = match token {
-            Token::Symbol(symbol) => ")]}".contains(symbol),
+            Token::Symbol(symbol) => ")]}'".contains(symbol),
             _ => true,
         };
         let gap = &self.text[start..place];
@@ -209,9 +212,6 @@ fn quoted(text: &str, quote: char) -> Result<(usize, Token<'_>), String> {
         }
         (false, name) if quote == '\'' && name.starts_with(is_letter) => {
             Ok((name.len() + 1, Token::Name(name)))
-        }
-        _ if quote == '\'' => {
-            Err("write derivative(f, x) for a derivative, and transpose(A) for a transpose".into())
         }
         _ => Err("this quote is never closed".into()),
     }

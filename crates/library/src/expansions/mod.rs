@@ -5,8 +5,9 @@ mod shape;
 use std::time::Instant;
 
 use anyhow::{Result, anyhow};
-use circum_engine::{Job, Way};
+use circum_engine::{Job, Label, Way};
 use circum_expand::{Expansion, MAX_TEXT_BYTES};
+pub use circum_expand::{Factor, Factors};
 pub use circum_export::in_one_line;
 pub use shape::Shape;
 
@@ -30,6 +31,17 @@ impl Expanding {
         let label = context.pool(threads)?.install(|| Expansion::label(&text, self.is_proved))?;
         Ok(Job { label, way: Way { task_memory: self.memory, ..Way::default() } })
     }
+}
+
+/// The degrees of the irreducible factors of a `text`, found on so many `threads`.
+pub fn factors(text: &Input, threads: usize, context: &Context) -> Result<Factors> {
+    let text = text.read(MAX_TEXT_BYTES)?;
+    Ok(context.pool(threads)?.install(|| Expansion::factors(&text))?)
+}
+
+/// What the user of a result should know, if it is an expansion.
+pub fn remarks(label: &Label) -> Vec<&'static str> {
+    label.problem_as::<Expansion>().map_or(vec![], Expansion::remarks)
 }
 
 /// Expands, checks and saves, going on from whatever an earlier call has saved.

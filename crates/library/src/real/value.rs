@@ -11,6 +11,7 @@ use rug::{Integer, Rational};
 
 use super::eval::residue;
 use super::timeout::within;
+use crate::expansions::Shape;
 use crate::{Context, Input, Usage, formulas};
 
 const MAX_DIGITS: usize = 100_000;
@@ -36,9 +37,19 @@ pub fn value(
             }),
             None => Ok(value),
         };
-        let point: Vec<_> = read(&point.read(MAX_LIST_BYTES)?, expansion.variables())?
+        let (names, typed) = (expansion.variables(), point.read(MAX_LIST_BYTES)?);
+        let given = read(&typed, names)?;
+        if given.contains(&None) {
+            // A variable that no term has needs no value.
+            let degrees = Shape::of(&formula, expansion)?.degrees;
+            if let Some(place) = (0..names.len()).find(|&it| given[it].is_none() && degrees[it] > 0)
+            {
+                return Err(lacking(names, place).into());
+            }
+        }
+        let point: Vec<_> = given
             .into_iter()
-            .map(reduced)
+            .map(|it| reduced(it.unwrap_or_default()))
             .collect::<Result<_, _>>()?;
         let parts: Result<Vec<_>, _> = formula
             .map_parts(0, |terms| of_part(&terms, &point, modulus.as_ref()))?
@@ -48,7 +59,7 @@ pub fn value(
     })
 }
 
-fn read(typed: &str, names: &[String]) -> Result<Vec<Rational>, Usage> {
+fn read(typed: &str, names: &[String]) -> Result<Vec<Option<Rational>>, Usage> {
     let (plain, mut depth, mut values) = (text::plain(typed), 0, vec![None; names.len()]);
     let mut is_gap = |c: char| {
         depth += i32::from(c == '[') - i32::from(c == ']');
@@ -77,11 +88,16 @@ fn read(typed: &str, names: &[String]) -> Result<Vec<Rational>, Usage> {
             return Err(Usage(format!("{} has two values", names[place])));
         }
     }
-    let given = |(value, name): (Option<_>, _)| {
-        value
-            .ok_or_else(|| Usage(format!("{name} has no value; give one for each of {}", listed())))
-    };
-    values.into_iter().zip(names).map(given).collect()
+    match values.iter().position(Option::is_none) {
+        Some(place) if items.first().is_some_and(|it| !it.contains('=')) => {
+            Err(lacking(names, place))
+        }
+        _ => Ok(values),
+    }
+}
+
+fn lacking(names: &[String], place: usize) -> Usage {
+    Usage(format!("{} has no value; give one for each of {}", names[place], names.join(", ")))
 }
 
 fn rational(written: &str) -> Option<Rational> {

@@ -30,6 +30,18 @@ impl Piece {
         piece
     }
 
+    /// `lead` times some `pieces`, with the coefficients of least size.
+    pub fn product<'a>(
+        lead: &Integer,
+        pieces: impl Iterator<Item = &'a Self>,
+        modulus: &Integer,
+    ) -> Polynomial {
+        let balanced = |c: &Integer| c.clone().div_rem_round(modulus.clone()).1;
+        pieces.fold(Polynomial::from_iter([lead]), |all, piece| {
+            (&all * &piece.0).coefficients().iter().map(balanced).collect()
+        })
+    }
+
     pub fn degree(&self) -> usize {
         self.0.degree()
     }
@@ -37,6 +49,11 @@ impl Piece {
     /// Up to its sign.
     pub fn sum_of_roots(&self) -> &Integer {
         &self.0.coefficients()[self.degree() - 1]
+    }
+
+    /// `multiple` times the piece's derivative, over the piece.
+    pub fn derived(&self, multiple: &Polynomial, modulus: &Integer) -> Polynomial {
+        &self.divide(multiple, modulus).0 * &self.0.derivative()
     }
 
     /// The quotient and the remainder of `dividend` by this piece.

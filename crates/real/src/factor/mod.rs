@@ -1,4 +1,4 @@
-//! The rational factors of degree at most 4, which are those with roots in radicals.
+//! The rational factors of degree at most 4, which are those with roots in radicals. `complete.rs` finds all factors.
 //!
 //! This is Zassenhaus's method, cut down to small factors. Modulo a prime, such a factor is a product
 //! of at most four *pieces*: irreducible polynomials of degree at most 4.
@@ -7,7 +7,9 @@
 //! 2. Otherwise the pieces of one prime are lifted to a power of it that exceeds any coefficient.
 //! 3. A set of pieces that makes a true factor has a small sum of roots. Only such sets are tried.
 
+mod complete;
 mod hensel;
+mod lattice;
 mod modular;
 
 use rayon::prelude::*;
@@ -16,7 +18,7 @@ use rug::ops::Pow;
 
 use crate::Polynomial;
 use hensel::Piece;
-use modular::{Residues, SmallPrime};
+use modular::{Residues, SmallPrime, degrees_in};
 
 /// The highest degree with a formula for its roots.
 const MAX_DEGREE: usize = 4;
@@ -67,8 +69,7 @@ fn sieve(polynomial: &Polynomial, most: usize) -> Option<(SmallPrime, Vec<Residu
     let mut tried = Vec::new();
     while possible_degrees != 0 && tried.len() < SIEVING_PRIMES {
         let (prime, products) = usable.next()?;
-        let degrees =
-            (1..).zip(&products).flat_map(|(degree, all)| vec![degree; (all.len() - 1) / degree]);
+        let degrees = degrees_in(&products);
         possible_degrees &= degrees.clone().fold(1, |sums, degree| sums | sums << degree);
         tried.push((degrees.count(), (prime, products)));
     }
@@ -128,10 +129,8 @@ impl Search {
 
     /// The product of some pieces over the integers, if its coefficients are small enough for a factor.
     fn candidate(&self, set: &[usize]) -> Option<Polynomial> {
-        let lead = Polynomial::from_iter([&self.lead]);
-        let product = set.iter().fold(lead, |product, &place| &product * &self.pieces[place].0);
-        let balanced = |c: &Integer| c.clone().div_rem_round(self.modulus.clone()).1;
-        let product = Polynomial::from_iter(product.coefficients().iter().map(balanced));
+        let product =
+            Piece::product(&self.lead, set.iter().map(|&place| &self.pieces[place]), &self.modulus);
         (product.bits() <= self.bound).then(|| product.primitive())
     }
 }

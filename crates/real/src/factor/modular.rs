@@ -1,6 +1,8 @@
 //! Polynomials modulo a prime so small that sums of products need no reducing.
 
 use circum_algebra::PrimeField;
+use rug::Integer;
+use rug::ops::Pow;
 
 use crate::Polynomial;
 
@@ -72,10 +74,11 @@ impl SmallPrime {
         self.divide(sums, modulus).1
     }
 
-    fn power(self, base: &[u64], exponent: u128, modulus: &[u64]) -> Residues {
-        (0..=exponent.ilog2()).rev().fold(vec![1], |power, bit| {
+    fn power(self, base: &[u64], exponent: Integer, modulus: &[u64]) -> Residues {
+        crate::interrupt::check();
+        (0..exponent.significant_bits()).rev().fold(vec![1], |power, bit| {
             let square = self.product(&power, &power, modulus);
-            if exponent >> bit & 1 == 1 { self.product(base, &square, modulus) } else { square }
+            if exponent.get_bit(bit) { self.product(base, &square, modulus) } else { square }
         })
     }
 
@@ -86,8 +89,8 @@ impl SmallPrime {
     }
 
     /// That of the field with this degree over the prime's.
-    fn order(self, degree: usize) -> u128 {
-        u128::from(self.0).pow(degree as u32)
+    fn order(self, degree: usize) -> Integer {
+        Integer::from(self.0).pow(degree as u32)
     }
 
     /// `polynomial` − x^power.
@@ -109,19 +112,27 @@ impl SmallPrime {
             return None;
         }
         let mut power = vec![0, 1];
-        let next = |_| {
+        let next = |degree| {
+            // What is left is one factor, if it has no room for two.
+            if rest.len() <= 2 * degree {
+                return if rest.len() == degree + 1 {
+                    std::mem::replace(&mut rest, vec![1])
+                } else {
+                    vec![1]
+                };
+            }
             power = self.power(&power, self.0.into(), &rest);
             let product = self.gcd(rest.clone(), self.less_power_of_x(power.clone(), 1));
             rest = self.divide(std::mem::take(&mut rest), &product).0;
             product
         };
-        Some((0..most).map(next).collect())
+        Some((1..=most).map(next).collect())
     }
 
     /// The factors of a product of distinct irreducible polynomials of one degree.
     ///
     /// x + a is a square at the roots of about half of them, which parts those from the others
-    /// (Cantor and Zassenhaus).
+    /// (Cantor and Zassenhaus). After the last a, polynomials of higher degree take its place.
     pub fn split(self, product: Residues, degree: usize) -> Vec<Residues> {
         let (mut open, mut pieces) = (vec![product], Vec::new());
         for shift in 0.. {
@@ -130,12 +141,20 @@ impl SmallPrime {
                 pieces.extend(Some(product).filter(|piece| piece.len() > 1));
                 continue;
             }
-            let character = self.power(&[shift % self.0, 1], self.order(degree) / 2, &product);
+            let digits =
+                std::iter::successors(Some(shift), |&rest| (rest >= self.0).then(|| rest / self.0));
+            let element = Vec::from_iter(digits.map(|digit| digit % self.0).chain([1]));
+            let character = self.power(&element, self.order(degree) / 2, &product);
             let part = self.gcd(product.clone(), self.less_power_of_x(character, 0));
             open.extend([self.divide(product, &part).0, part]);
         }
         pieces
     }
+}
+
+/// The degree of each irreducible factor, given [their products](SmallPrime::products_by_degree).
+pub fn degrees_in(products: &[Residues]) -> impl Iterator<Item = usize> + Clone {
+    (1..).zip(products).flat_map(|(degree, all)| vec![degree; (all.len() - 1) / degree])
 }
 
 fn add_multiple(sums: &mut [u64], terms: &[u64], factor: u64) {

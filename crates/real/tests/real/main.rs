@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod encodings;
+mod factors;
 mod lists;
 mod polynomials;
 mod problems;

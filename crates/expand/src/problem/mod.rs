@@ -1,6 +1,8 @@
 //! An expansion as the engine sees it. Its fields say all that a reader of the result needs, and its text is
 //! compiled only when something is to be computed or checked.
 
+mod factor_list;
+
 use std::sync::{Arc, OnceLock};
 
 use circum_algebra::PrimeField;
@@ -16,11 +18,13 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::{xxh3_64, xxh3_128};
 
 use crate::analysis::{Analysis, MAX_BITS};
-use crate::check::{AtPoint, Denominators, Void};
+use crate::check::{AtPoint, Void};
+use crate::claims::Claims;
 use crate::compile::{Compiled, compile};
 use crate::graph::{Graph, Operation};
 use crate::plan::{self, Cut, PRIME_BITS, Peeling};
-use crate::{MAX_TEXT_BYTES, Refusal, primes, proof, reader};
+use crate::{MAX_TEXT_BYTES, Refusal, primes, proof, reader, remarks};
+pub use factor_list::{Factor, Factors};
 
 /// For a [`Catalog`](circum_engine::Catalog).
 pub const FAMILY: Family = Family {
@@ -69,16 +73,7 @@ impl Expansion {
 
     /// Reads and compiles what a user has typed, and so finds every mistake in it.
     pub fn label(typed: &str, is_proved: bool) -> Result<Label, Refusal> {
-        let text = reader::plain(typed);
-        if text.len() > MAX_TEXT_BYTES {
-            return Err(Refusal::Text(format!(
-                "the text is over the limit of {MAX_TEXT_BYTES} bytes"
-            )));
-        }
-        let mut expansion = Self::new(
-            Stated { text, names: vec![], denominator: String::new(), proved_bits: None },
-            1.into(),
-        );
+        let mut expansion = Self::of_text(typed)?;
         let (graph, compiled) = (expansion.graph()?, expansion.compiled()?);
         let names =
             graph.variables().into_iter().map(|variable| graph.names[variable].clone()).collect();
@@ -88,6 +83,25 @@ impl Expansion {
             Stated { names, denominator: denominator.to_string(), proved_bits, ..expansion.stated };
         expansion.denominator = denominator;
         Ok(Label { problem: Arc::new(expansion), degrees: Degrees::only(0) })
+    }
+
+    /// With fields that say nothing of its value yet.
+    fn of_text(typed: &str) -> Result<Self, Refusal> {
+        let text = reader::plain(typed);
+        if text.len() > MAX_TEXT_BYTES {
+            return Err(Refusal::Text(format!(
+                "the text is over the limit of {MAX_TEXT_BYTES} bytes"
+            )));
+        }
+        Ok(Self::new(
+            Stated { text, names: vec![], denominator: String::new(), proved_bits: None },
+            1.into(),
+        ))
+    }
+
+    /// What its user should know of the result.
+    pub fn remarks(&self) -> Vec<&'static str> {
+        self.graph().map_or(vec![], |graph| remarks::on(graph, false))
     }
 
     fn new(stated: Stated, denominator: Integer) -> Self {
@@ -183,12 +197,17 @@ impl Expansion {
     }
 
     fn at_point(&self, prime: Option<u64>, random: &mut StdRng) -> Result<AtPoint, Refusal> {
-        let (graph, none) = (self.graph()?, Denominators::default());
-        let has_claims = graph
-            .nodes
-            .iter()
-            .any(|node| matches!(node.operation, Operation::Numerator | Operation::Denominator));
-        let claims = if has_claims { &self.compiled()?.denominators } else { &none };
+        let (graph, none) = (self.graph()?, Claims::default());
+        let has_claims = graph.nodes.iter().any(|node| {
+            matches!(
+                node.operation,
+                Operation::Numerator
+                    | Operation::Denominator
+                    | Operation::Divisor(_)
+                    | Operation::System(_)
+            )
+        });
+        let claims = if has_claims { &self.compiled()?.claims } else { &none };
         if graph.variables().len() != self.stated.names.len() {
             self.confirmed()?;
         }
@@ -322,6 +341,9 @@ impl Problem for Expansion {
         };
         let claim = "the terms have the text's value at random points, modulo fresh primes";
         let mut checks = vec![record("value", claim, format!("2^-{}", Self::ERROR_EXPONENT))];
+        checks.extend(
+            self.graph().map_or(vec![], |graph| remarks::checks(graph, &checks[0].error_bound)),
+        );
         let claim = "every monomial within the bounds on the degrees was tried, with primes beyond the bound on the integers";
         checks.extend(self.stated.proved_bits.map(|_| record("proof", claim, "0".into())));
         checks
@@ -338,12 +360,7 @@ impl Problem for Expansion {
     }
 
     fn choose(&self, label: &Label, wish: &Wish) -> Result<Choice, JobError> {
-        let cut = Cut::choose(
-            self.analysis()?,
-            &self.compiled()?.program,
-            self.rounds_to_prove(0),
-            wish,
-        )?;
+        let cut = Cut::choose(self.analysis()?, self.compiled()?, self.rounds_to_prove(0), wish)?;
         let task_memory = cut.sharing.as_ref().map(|sharing| sharing.memory);
         let way = Way {
             route: None,
@@ -359,9 +376,7 @@ impl Problem for Expansion {
     }
 
     fn awaits_survey(&self, way: &Way) -> bool {
-        way.cut
-            .as_ref()
-            .is_none_or(|cut| !cut["sharing"].is_null() && cut["sharing"]["splitters"].is_null())
+        way.cut.as_ref().is_none_or(Cut::awaits_survey)
     }
 
     fn is_checked_as_stored(&self) -> bool {
