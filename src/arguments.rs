@@ -147,6 +147,14 @@ pub struct DegreeArgument {
 }
 
 #[derive(Args)]
+pub struct Exponents {
+    /// Only the terms whose exponents meet this condition, such as "s1 >= 10 and y = 7". A name stands
+    /// for its exponent
+    #[arg(long, value_name = "CONDITION", allow_hyphen_values = true)]
+    pub exponents: Option<String>,
+}
+
+#[derive(Args)]
 pub struct Threads {
     /// Threads to compute on, from 1 to 1024 [default: one for each core]
     #[arg(long, value_name = "T", env = "CIRCUM_THREADS", value_parser = values::threads)]

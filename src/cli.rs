@@ -44,6 +44,8 @@ commands! {
     "Use a saved formula":
         Verify in formulas::verify,
         Shape in formulas::shape,
+        Terms in formulas::terms,
+        Diff in formulas::diff,
         #[cfg(feature = "real")] Eval in real::eval,
         Export in formulas::export;
     "Real algebra and geometry":
@@ -73,6 +75,7 @@ const EXAMPLES: &str = "\
 Examples:
   circum compute 8                             the octagon's formula, into formula-8/
   circum verify formula-8                      check it again
+  circum terms formula-8 --largest 3           ask about its terms
   circum eval formula-8 1 2 3 4 5 6 7 8        its polynomial in y at these sides
   circum export formula-8 --format gp > F8.gp  for PARI/GP
   circum expand \"discriminant(x^3 + p*x + q, x)\"  a resultant or determinant of your own
@@ -120,8 +123,7 @@ fn options_of(command: &str) -> Vec<String> {
 fn protect_minus_signs(arguments: &mut [OsString]) {
     let is_operand: fn(&str) -> bool = match arguments.first().and_then(|it| it.to_str()) {
         Some("radii") => |rest| rest.starts_with(|c: char| c.is_ascii_digit() || c == '.'),
-        Some("eval") => |rest| !rest.starts_with('-') && !rest.chars().all(char::is_alphabetic),
-        Some("roots" | "solve" | "eliminate" | "expand") => {
+        Some("eval" | "roots" | "solve" | "eliminate" | "expand") => {
             |rest| !rest.starts_with('-') && !["", "h"].contains(&rest)
         }
         _ => return,

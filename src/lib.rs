@@ -35,6 +35,7 @@ pub fn main(program: Vec<OsString>, arguments: Vec<OsString>) -> u8 {
     allocator::prepare();
     PROGRAM.get_or_init(|| program);
     match cli::parse(arguments).unwrap_or_else(|refusal| refusal.exit()).run() {
+        Err(error) if error.is::<output::Negative>() => 1,
         Err(error) if !output::is_closed_pipe(&error) => {
             let Failure { message, is_usage } = Failure::of(error);
             output::note(format_args!("error: {message}"));

@@ -7,29 +7,35 @@
 Each function does what the subcommand of its name does.
 """
 
-from ._algebra import Root, Solution, eliminate, roots, solve
+from ._algebra import Condition, Root, Solution, eliminate, roots, solve
 from ._cluster import Cluster, Job
 from ._computing import compute, expand, factors, open, plan
 from ._errors import Error, UsageError
+from ._evaluation import Factorization, Polynomial
 from ._expansion import Expansion
 from ._formula import Formula
 from ._native import VERSION as __version__
 from ._numbers import Approximation
 from ._pictures import Diagram, Family, Polygon, Polygons, diagram, radii
+from ._terms import Terms
 
 __all__ = [
     "Approximation",
     "Cluster",
+    "Condition",
     "Diagram",
     "Error",
     "Expansion",
+    "Factorization",
     "Family",
     "Formula",
     "Job",
     "Polygon",
     "Polygons",
+    "Polynomial",
     "Root",
     "Solution",
+    "Terms",
     "UsageError",
     "__version__",
     "compute",

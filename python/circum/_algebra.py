@@ -9,7 +9,7 @@ from typing import Any
 
 from . import _calls, _native
 from ._expressions import is_sequence, spelled
-from ._numbers import Exact, listed, real
+from ._numbers import Approximation, Exact, exact, listed, real
 
 
 @dataclass(frozen=True)
@@ -19,6 +19,10 @@ class Root:
     value: Exact
     multiplicity: int
 
+    def to_sympy(self) -> Any:
+        """Its value: exact if radicals give it, and otherwise a `Float` with its digits."""
+        return number_in_sympy(self.value)
+
 
 @dataclass(frozen=True)
 class Solution:
@@ -26,6 +30,45 @@ class Solution:
 
     values: dict[str, Exact]
     multiplicity: int
+
+    def to_sympy(self) -> dict[Any, Any]:
+        """Each symbol's value, for `subs`: exact if radicals give it, and otherwise a `Float`."""
+        import sympy
+
+        return {sympy.Symbol(name): number_in_sympy(it) for name, it in self.values.items()}
+
+
+class Condition(str):
+    """The text of a formula with no quantifier."""
+
+    __module__ = "circum"
+
+    def to_sympy(self) -> Any:
+        """The same as SymPy's `And`, `Or` and relations."""
+        import sympy
+
+        found = _calls.document(_native.condition, str(self))
+        symbols = [sympy.Symbol(name) for name in found["variables"]]
+
+        def term(exponents: list[int], integer: str) -> Any:
+            return sympy.Mul(exact(integer), *map(sympy.Pow, symbols, exponents))
+
+        def converted(kind: str, parts: Any) -> Any:
+            if kind in ("and", "or"):
+                join = sympy.And if kind == "and" else sympy.Or
+                return join(*(converted(*part) for part in parts))
+            return sympy.Rel(sympy.Add(*(term(*it) for it in parts)), 0, "==" if kind == "=" else kind)
+
+        return converted(*found["statement"])
+
+
+def number_in_sympy(value: Exact) -> Any:
+    import sympy
+
+    if not isinstance(value, Approximation):
+        return sympy.Rational(value)
+    # The radicals are circum's own text, with no name of a user's.
+    return sympy.sympify(value.exact) if value.exact else sympy.Float(str(value), "")
 
 
 def roots(
@@ -84,16 +127,18 @@ def eliminate(
     format: str = "text",
     timeout: float | None = None,
     progress: bool | None = None,
-) -> str:
+) -> Condition:
     """An equivalent formula over the reals with no quantifier. This needs Singular and QEPCAD.
 
-    `format` is "text", "smtlib" or "qepcad". `timeout` is in seconds.
+    The answer is a `str` that also has `to_sympy`. `format` is "text", "smtlib" or "qepcad". `timeout`
+    is in seconds.
 
     >>> eliminate("exists x: x^2 + p*x + q = 0")
     'p^2 - 4*q >= 0'
     """
     options = {"format": format, "timeout": timeout}
-    return _calls.text(_native.eliminate, spelled(formula), options, progress=progress).rstrip()
+    answer = _calls.text(_native.eliminate, spelled(formula), options, progress=progress)
+    return Condition(answer.rstrip())
 
 
 def condition(where: object) -> str | None:

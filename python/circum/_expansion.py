@@ -5,38 +5,43 @@ from __future__ import annotations
 import operator
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from . import _calls, _conversions, _native
 from ._errors import UsageError
+from ._evaluation import evaluated, value_of
 from ._expressions import is_sequence, spelled
-from ._numbers import Exact, exact, listed, written
+from ._numbers import Exact, divided, written
 from ._saved import Saved
 
 if TYPE_CHECKING:
-    import flint
+    import numpy
+    from numpy.typing import NDArray
+
+Term = tuple[tuple[int, ...], Exact]
 
 
-class Expansion(Saved):
+class Expansion(Saved[Term]):
     """A polynomial with rational coefficients, which `expand` has computed and checked.
 
-    `len` gives the number of terms, and `str` writes a small one out. `manifest` has its `text`.
+    An expansion is a sequence of its `terms`, which stay on disk, and can be indexed and sliced. Two
+    results are equal if they have the same terms. `str` writes a small one out, and `manifest` has its
+    `text`.
     """
 
     __module__ = "circum"
 
-    @property
-    def variables(self) -> tuple[str, ...]:
-        """The names that go with a term's exponents."""
-        return tuple(self.manifest["variables"])
-
-    def terms(self) -> Iterator[tuple[tuple[int, ...], Exact]]:
+    def terms(self) -> Iterator[Term]:
         """Yields `(exponents, coefficient)`, in constant memory."""
-        below = self._denominator()
-        for index in self._indices(None):
-            for _, exponents, integer in self._terms_of(index):
-                yield exponents, divided(integer, below)
+        return iter(self)
+
+    def exponents(self) -> NDArray[numpy.int32]:
+        """A NumPy array with one row for each term, and one column for each of `variables`."""
+        return self._all.exponents()
+
+    def coefficients(self) -> NDArray[numpy.object_]:
+        """A NumPy array that matches the rows of `exponents`. It holds Python's exact numbers."""
+        return self._all.coefficients()
 
     def coefficient(self, exponents: Iterable[int]) -> Exact:
         """That of one term, or 0 if there is no such term. It reads only a few files."""
@@ -50,14 +55,20 @@ class Expansion(Saved):
         point: Mapping[Any, object] | Iterable[object] | str = (),
         modulus: int | None = None,
         *,
+        factor: bool = False,
         timeout: float | None = None,
-    ) -> Exact:
-        """Its value, given one for each variable, by name or in order. A `modulus` gives a residue."""
+        progress: bool | None = None,
+    ) -> Any:
+        """Its value, given values by name, or all of them in order. A `modulus` gives a residue.
+
+        If a variable is left out, or a value is a name or a polynomial, the answer is a `Polynomial`,
+        unless it is a number all the same. With `factor`, the answer is a `Factorization`.
+        """
         if isinstance(point, Mapping):
-            point = "; ".join(f"{name}={written(value)}" for name, value in point.items())
-        options = {"modulus": None if modulus is None else written(modulus), "timeout": timeout}
-        directory = self._unchanged_directory()
-        return exact(_calls.text(_native.value, directory, listed(point), options))
+            point = "; ".join(f"{name}={value_of(value)}" for name, value in point.items())
+        options: dict[str, object] = {"factor": factor, "timeout": timeout}
+        found = evaluated(self._unchanged_directory(), point, modulus, options, progress)
+        return found[0] if isinstance(found, list) else found
 
     def shape(self) -> dict[str, Any]:
         """Its terms, degrees and widest integer, as in `circum shape --json`."""
@@ -65,48 +76,26 @@ class Expansion(Saved):
 
     def export(self, format: str, **options: object) -> str:
         """The text of `circum export`. With `out=FILE` it goes there instead."""
-        options = {"format": format, **options}
-        return _calls.text(_native.export, self._unchanged_directory(), options)
+        return self._all.export(format, **options)
 
-    def to_flint(self) -> flint.fmpz_mpoly | flint.fmpq_mpoly:
+    def to_pandas(self) -> Any:
+        """A `DataFrame` with a column of exponents for each variable, and the exact `coefficient`."""
+        return _conversions.to_pandas(self._all)
+
+    def to_flint(self) -> Any:
         """A python-flint polynomial in `variables`, over the rationals if the text had fractions."""
-        import flint
-
-        _conversions.warn_of_size(self, None)
-        integers = flint.fmpz_mpoly_ctx.get(self.variables, "lex")
-        terms = (term for index in self._indices(None) for term in self._terms_of(index))
-        top = integers.from_dict({exponents: integer for _, exponents, integer in terms})
-        return top if self._denominator() == 1 else flint.fmpq_mpoly(top) / self._denominator()
+        return _conversions.to_flint(self._all)
 
     def to_sympy(self) -> Any:
         """A `sympy.Poly` in `variables`, or a number if there are none. `I` is SymPy's own."""
-        import sympy
-
-        _conversions.warn_of_size(self, None)
-        if not self.variables:
-            return sympy.Rational(self.coefficient([]))
-        symbols = [symbol(name) for name in self.variables]
-        domain = sympy.ZZ if self._denominator() == 1 else sympy.QQ
-        return sympy.Poly.from_dict(dict(self.terms()), *symbols, domain=domain)
+        return _conversions.to_sympy(self._all)
 
     def __str__(self) -> str:
         return self._stored.in_one_line() or repr(self)
 
-    def _denominator(self) -> int:
-        return int(exact(self.manifest["denominator"]))
-
-
-def divided(integer: int, denominator: int) -> Exact:
-    return Fraction(integer, denominator) if integer % denominator else integer // denominator
-
-
-def symbol(name: str) -> Any:
-    import sympy
-
-    stem, _, indices = name.partition("[")
-    if indices:
-        return sympy.IndexedBase(stem)[tuple(map(int, indices[:-1].split(",")))]
-    return sympy.I if name == "I" else sympy.Symbol(name)
+    def _as_terms(self, stored: list[tuple[int, tuple[int, ...], int]]) -> list[Term]:
+        below = self._denominator()
+        return [(exponents, divided(integer, below)) for _, exponents, integer in stored]
 
 
 def monomial(names: Iterable[str], exponents: Iterable[int], coefficient: Exact) -> str:

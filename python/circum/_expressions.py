@@ -22,6 +22,16 @@ def is_sequence(thing: object) -> bool:
     return is_array or isinstance(thing, list | tuple | range | Iterator)
 
 
+def symbol(name: str) -> Any:
+    """SymPy's for one of our names. `I` is SymPy's own."""
+    import sympy
+
+    stem, _, indices = name.partition("[")
+    if indices:
+        return sympy.IndexedBase(stem)[tuple(map(int, indices[:-1].split(",")))]
+    return sympy.I if name == "I" else sympy.Symbol(name)
+
+
 def spelled(thing: Any, *, is_expanded: bool = False) -> str:
     """What `is_expanded` may also have indexed names and the imaginary unit."""
     if isinstance(thing, str) or type(thing).__name__ in FLINT_TYPES:
@@ -46,14 +56,14 @@ def of_sympy(thing: Any, is_expanded: bool = False) -> str:
     if thing is true or thing is false:
         return "0 = 0" if thing else "0 = 1"
     if isinstance(thing, Rel):
-        return f"{of_sympy(thing.lhs)} {thing.rel_op} {of_sympy(thing.rhs)}"
+        return f" {thing.rel_op} ".join(of_sympy(side, is_expanded) for side in thing.args)
     if isinstance(thing, And | Or):
         word = " and " if isinstance(thing, And) else " or "
-        return word.join(f"({of_sympy(part)})" for part in thing.args)
+        return word.join(f"({of_sympy(part, is_expanded)})" for part in thing.args)
     if isinstance(thing, Not):
-        return f"not ({of_sympy(thing.args[0])})"
+        return f"not ({of_sympy(thing.args[0], is_expanded)})"
     if isinstance(thing, BooleanFunction):
-        return of_sympy(to_nnf(thing))
+        return of_sympy(to_nnf(thing), is_expanded)
     if getattr(thing, "is_Poly", False):
         if thing.domain.characteristic():
             raise TypeError(f"the polynomial is over {thing.domain}, not over the rationals")

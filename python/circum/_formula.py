@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from . import _calls, _conversions, _native, _shape
 from ._calls import Degrees, Path
 from ._errors import UsageError
-from ._numbers import Exact, exact, listed, written
+from ._evaluation import evaluated
 from ._saved import Saved
 
 if TYPE_CHECKING:
@@ -20,8 +20,10 @@ if TYPE_CHECKING:
 # A notebook shows the shape of a formula that has more terms.
 MAX_TYPESET_TERMS = 200
 
+Term = tuple[int, tuple[int, ...], int]
 
-class Formula(Saved):
+
+class Formula(Saved[Term]):
     """An integer polynomial whose roots are y = R^2, for the circumradii R of an n-gon.
 
     For an area, the roots are x = 16*area^2. A *degree* is a power of y or x. In the symmetric form,
@@ -30,7 +32,8 @@ class Formula(Saved):
 
     For even n, negating one side gives the circles of the other half of the polygons.
 
-    `len` gives the number of terms. `manifest` has all that is recorded about it.
+    A formula is a sequence of its `terms`, which stay on disk, and can be indexed and sliced. Two
+    results are equal if they have the same terms. `manifest` has all that is recorded about it.
     """
 
     __module__ = "circum"
@@ -45,27 +48,17 @@ class Formula(Saved):
         """The degrees that it holds."""
         return range(self.manifest["degrees"]["lowest"], self.manifest["degrees"]["highest"] + 1)
 
-    @property
-    def variables(self) -> tuple[str, ...]:
-        """y or x, and then the names that go with a term's exponents."""
-        return tuple(self.manifest["variables"])
-
-    def terms(self, degree: Degrees | None = None) -> Iterator[tuple[int, tuple[int, ...], int]]:
+    def terms(self, degree: Degrees | None = None) -> Iterator[Term]:
         """Yields `(degree, exponents, coefficient)`, highest degree first, in constant memory."""
-        return (term for index in self._indices(degree) for term in self._terms_of(index))
+        return iter(self._of_degrees(degree))
 
     def exponents(self, degree: Degrees | None = None) -> NDArray[numpy.int32]:
         """A NumPy array with one row for each of `terms(degree)`: its degree, then its exponents."""
-        import numpy
+        return self._of_degrees(degree).exponents()
 
-        parts = {index: self.manifest["parts"][index] for index in self._indices(degree)}
-        rows = numpy.empty((sum(it["terms"] for it in parts.values()), 1 + self.n), numpy.int32)
-        rest = rows
-        for index, part in parts.items():
-            filled, rest = rest[: part["terms"]], rest[part["terms"] :]
-            flat = numpy.frombuffer(self._stored.part(index).exponents(), numpy.uint16)
-            filled[:, 0], filled[:, 1:] = part["degree"], flat.reshape(-1, self.n)
-        return rows
+    def coefficients(self, degree: Degrees | None = None) -> NDArray[numpy.object_]:
+        """A NumPy array that matches the rows of `exponents(degree)`. It holds Python's integers."""
+        return self._of_degrees(degree).coefficients()
 
     def coefficient(self, degree: int, exponents: Iterable[int]) -> int:
         """The integer of one term, or 0 if there is no such term. It reads only a few files."""
@@ -74,7 +67,7 @@ class Formula(Saved):
             names = ", ".join(self.variables[1:])
             raise UsageError(f"give {self.n} exponents, for {names}, not {len(wanted)}")
         indices = self._indices(operator.index(degree))
-        if self.manifest["form"] == "sides":
+        if self._has_orbits():
             wanted.sort(reverse=True)
         return self._integer(indices, wanted)
 
@@ -83,18 +76,20 @@ class Formula(Saved):
         sides: Iterable[object] | str,
         modulus: int | None = None,
         *,
+        factor: bool = False,
         timeout: float | None = None,
         progress: bool | None = None,
-    ) -> list[Exact]:
-        """The coefficient of each of `degrees` at these sides, lowest first.
+    ) -> Any:
+        """A list with the coefficient of each of `degrees` at these sides, lowest first.
 
         The first is that of `degrees[0]`, which for part of a formula need not be 0. The values are
         exact. With a `modulus`, they are residues from 0 up. `timeout` is in seconds.
+
+        If a side is a name or a polynomial, the answer is one `Polynomial`, with y as its first
+        variable. With `factor`, the answer is a `Factorization`.
         """
-        options = {"modulus": None if modulus is None else written(modulus), "timeout": timeout}
-        operands = self._unchanged_directory(), listed(sides)
-        values = _calls.document(_native.eval, *operands, options, progress=progress)
-        return [exact(value) for value in values]
+        options: dict[str, object] = {"factor": factor, "timeout": timeout}
+        return evaluated(self._unchanged_directory(), sides, modulus, options, progress)
 
     def shape(self) -> dict[str, Any]:
         """The terms, weight and widest integer of each degree, as in `circum shape --json`."""
@@ -119,17 +114,25 @@ class Formula(Saved):
         options = {"format": format, "degree": _calls.degrees(degree), **options}
         return _calls.text(_native.export, self._unchanged_directory(), options)
 
+    def to_pandas(self, degree: Degrees | None = None) -> Any:
+        """A `DataFrame` with a column of exponents for each variable, and the exact `coefficient`."""
+        return _conversions.to_pandas(self._of_degrees(degree))
+
     def to_flint(self, degree: Degrees | None = None) -> flint.fmpz_mpoly:
         """A python-flint polynomial in `variables`, with orbits written out."""
-        return _conversions.to_flint(self, degree)
+        polynomial: flint.fmpz_mpoly = _conversions.to_flint(self._of_degrees(degree))
+        return polynomial
 
     def to_sympy(self, degree: Degrees | None = None) -> Any:
         """A `sympy.Poly` in `variables`, with orbits written out."""
-        return _conversions.to_sympy(self, degree)
+        return _conversions.to_sympy(self._of_degrees(degree))
 
     def to_sage(self, degree: Degrees | None = None) -> Any:
         """An element of Sage's `ZZ[variables]`, with orbits written out."""
-        return _conversions.to_sage(self, degree)
+        return _conversions.to_sage(self._of_degrees(degree))
+
+    def _as_terms(self, stored: list[Term]) -> list[Term]:
+        return stored
 
     def _repr_latex_(self) -> str | None:
         return _shape.typeset(self) if len(self) <= MAX_TYPESET_TERMS else None

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import numbers
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from collections.abc import Set as AbstractSet
 from decimal import Decimal
 from fractions import Fraction
@@ -69,6 +69,10 @@ def exact(text: str) -> Exact:
     return Fraction(whole, int(Decimal(denominator))) if denominator else whole
 
 
+def divided(integer: int, denominator: int) -> Exact:
+    return Fraction(integer, denominator) if integer % denominator else integer // denominator
+
+
 def real(digits: str, expression: str | None) -> Exact:
     """The number itself if it is known to be rational, and otherwise its digits."""
     if expression and expression.removeprefix("-").replace("/", "", 1).isdigit():
@@ -102,8 +106,8 @@ def is_flints(number: object) -> bool:
     return type(number).__name__ in ("fmpz", "fmpq")
 
 
-def listed(values: Iterable[object] | str) -> str:
+def listed(values: Iterable[object] | str, write: Callable[[Any], str] = written) -> str:
     """A string is a whole list, as the command would read it."""
     if isinstance(values, AbstractSet | Mapping | bytes):
         raise TypeError(f"give the numbers in order, as a list, not as a {type(values).__name__}")
-    return values if isinstance(values, str) else "; ".join(map(written, values))
+    return values if isinstance(values, str) else "; ".join(map(write, values))

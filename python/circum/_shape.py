@@ -13,18 +13,13 @@ WIDTH, HEIGHT = 640, 260
 LEFT, RIGHT, TOP, BOTTOM = 96, 624, 40, 216
 MAX_BAR_WIDTH = 48
 MAX_LABELS = 12
-TERMS_PER_ROW = 6
 
 
 def typeset(formula: Formula) -> str:
-    """The LaTeX export in rows, since a notebook does not break a long formula."""
-    rows = []
-    for paragraph in formula.export("latex").split("$")[1::2]:
-        terms = paragraph.splitlines()
-        for start in range(0, len(terms), TERMS_PER_ROW):
-            indent = r"&\qquad{}" if start else "&"
-            rows.append(indent + "".join(terms[start : start + TERMS_PER_ROW]))
-    return r"$\begin{aligned}" + r" \\ ".join(rows) + r"\end{aligned}$"
+    """The LaTeX export as `aligned`, which every notebook knows."""
+    display = formula.export("latex").split("{eqnarray*}")[1].removesuffix("\\end")
+    rows = display.replace("&=&", "={}&").replace("&&", "&").replace("\n", " ")
+    return r"$\begin{aligned}" + rows + r"\end{aligned}$"
 
 
 def plotted(formula: Formula) -> str:

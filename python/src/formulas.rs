@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use circum::OF_POLYGONS;
 use circum_engine::Job;
+use circum_export::Format;
 use circum_library::expansions::{self, Expanding};
 use circum_library::formulas::{
     self, Computing, Destination, Exporting, Planning, Shape, Verification,
@@ -172,19 +173,26 @@ pub fn verify(directory: PathBuf) -> PyResult<Call> {
 #[pyfunction]
 pub fn export(directory: PathBuf, options: Bound<'_, PyDict>) -> PyResult<Call> {
     let keywords = Keywords::of("export", options)?;
-    if keywords.has("part_terms")? && !keywords.has("parts")? {
-        return Err(UsageError::new_err("part_terms goes with parts"));
+    for option in ["part_terms", "standalone"] {
+        if keywords.has(option)? && !keywords.has("parts")? {
+            return Err(UsageError::new_err(format!("{option} goes with parts")));
+        }
     }
+    let (format, standalone) = (keywords.required_choice("format")?, keywords.flag("standalone")?);
     let terms_each = keywords.required("part_terms", str::parse::<std::num::NonZero<u64>>)?.get();
     let options = Exporting {
-        format: keywords.required_choice("format")?,
+        format,
         degrees: keywords.text("degree")?,
+        exponents: keywords.text("exponents")?,
         parity: keywords.choice("parity")?,
         expand: keywords.flag("expand")?,
         destination: match (keywords.path("out")?, keywords.path("parts")?) {
+            (None, None) if format == Format::Parquet => {
+                return Err(UsageError::new_err("Parquet is not text; give out or parts"));
+            }
             (None, None) => Destination::Stream,
             (Some(path), None) => Destination::File(path),
-            (None, Some(directory)) => Destination::Parts { directory, terms_each },
+            (None, Some(directory)) => Destination::Parts { directory, terms_each, standalone },
             (Some(_), Some(_)) => return Err(UsageError::new_err("give out or parts, not both")),
         },
     };

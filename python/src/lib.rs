@@ -4,11 +4,13 @@
 
 mod call;
 mod cluster;
+mod dense;
 mod formulas;
 mod keywords;
 mod nested;
 mod real;
 mod stored;
+mod terms;
 
 use circum_library::Failure;
 use pyo3::prelude::*;
@@ -35,11 +37,15 @@ mod _native {
     #[pymodule_export]
     use crate::cluster::{cancel, fetch, pause, priority, resume, status, submit, watch};
     #[pymodule_export]
+    use crate::dense::dense;
+    #[pymodule_export]
     use crate::formulas::{compute, convert, expand, export, factors, plan, shape, verify};
     #[pymodule_export]
-    use crate::real::{diagram, eliminate, eval, radii, roots, solve, value};
+    use crate::real::{condition, diagram, eliminate, eval, radii, roots, solve};
     #[pymodule_export]
     use crate::stored::{Part, Stored};
+    #[pymodule_export]
+    use crate::terms::{diff, terms};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -6,6 +6,7 @@ use circum_algebra::IntegerRef;
 use circum_archive::Formula;
 use circum_engine::{Term, Terms};
 use circum_library::{expansions, formulas, values};
+use circum_query::Selection;
 use pyo3::exceptions::PyIndexError;
 use pyo3::intern;
 use pyo3::prelude::*;
@@ -18,10 +19,12 @@ pub struct Stored(Formula);
 
 #[pyclass(frozen)]
 pub struct Part {
-    terms: Terms,
-    degree: usize,
+    pub terms: Terms,
+    #[pyo3(get)]
+    pub degree: usize,
     /// How many variables a monomial has.
-    width: usize,
+    #[pyo3(get)]
+    pub width: usize,
 }
 
 #[pymethods]
@@ -51,15 +54,29 @@ impl Stored {
         Ok((degrees.lowest, degrees.highest))
     }
 
-    /// `index` is its place in the manifest.
-    fn part(&self, py: Python<'_>, index: usize) -> PyResult<Part> {
+    fn check_condition(&self, text: &str) -> PyResult<()> {
+        formulas::condition(&self.0, Some(text)).map(drop).map_err(raised)
+    }
+
+    /// The terms that meet the `condition`, of the part at this place in the manifest.
+    fn part(&self, py: Python<'_>, index: usize, condition: Option<&str>) -> PyResult<Part> {
         let record = self.0.manifest().parts.get(index).ok_or(PyIndexError::new_err(index))?;
-        let terms = py.detach(|| self.0.terms(record)).map_err(raised)?;
-        Ok(Part {
-            terms,
-            degree: record.degree,
-            width: self.0.label().problem.names().variables.len(),
-        })
+        let condition = formulas::condition(&self.0, condition).map_err(raised)?;
+        let selection = Selection::new(&self.0, condition.as_ref());
+        let terms = py.detach(|| selection.part(index)).map_err(raised)?;
+        Ok(Part { terms, degree: record.degree, width: selection.width })
+    }
+
+    /// How many monomials its orbits have.
+    fn count_written_out(&self, part: &Part) -> u64 {
+        let selection = Selection::new(&self.0, None).written_out();
+        part.terms.iter().map(|term| selection.count_of(part.degree, term)).sum()
+    }
+
+    /// With each of those monomials as a term.
+    fn written_out(&self, py: Python<'_>, part: &Part) -> Part {
+        let selection = Selection::new(&self.0, None).written_out();
+        Part { terms: py.detach(|| selection.among(part.degree, &part.terms)), ..*part }
     }
 }
 
@@ -67,6 +84,21 @@ type PythonTerm<'py> = (usize, Bound<'py, PyTuple>, Bound<'py, PyAny>);
 
 #[pymethods]
 impl Part {
+    fn __len__(&self) -> usize {
+        self.terms.lists().1.len()
+    }
+
+    /// The terms at `count` of its places.
+    fn sliced(&self, start: isize, step: isize, count: isize) -> Self {
+        let mut terms = Terms::empty(self.width, self.terms.bits());
+        (0..count).for_each(|k| terms.push(self.terms.at((start + k * step) as usize)));
+        Self { terms, ..*self }
+    }
+
+    fn integers<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
+        self.terms.iter().map(|term| integer(py, term.coefficient)).collect()
+    }
+
     fn terms<'py>(
         &self,
         py: Python<'py>,
@@ -76,7 +108,7 @@ impl Part {
         let converted = |Term { monomial, coefficient }| {
             Ok((self.degree, PyTuple::new(py, &monomial[..self.width])?, integer(py, coefficient)?))
         };
-        self.terms.iter().skip(start).take(count).map(converted).collect()
+        (start..self.__len__().min(start + count)).map(|it| converted(self.terms.at(it))).collect()
     }
 
     /// One row of native 16-bit numbers for each term.
@@ -102,6 +134,10 @@ impl Part {
 }
 
 fn integer<'py>(py: Python<'py>, value: IntegerRef<'_>) -> PyResult<Bound<'py, PyAny>> {
+    if value.bits() < 64 {
+        let magnitude = value.word_at(0) as i64;
+        return Ok(PyInt::new(py, if value.negative { -magnitude } else { magnitude }).into_any());
+    }
     let bytes = Vec::from_iter(value.limbs.iter().flat_map(|limb| limb.to_le_bytes()));
     let arguments = (PyBytes::new(py, &bytes), intern!(py, "little"));
     let magnitude = py.get_type::<PyInt>().call_method1(intern!(py, "from_bytes"), arguments)?;

@@ -3,8 +3,10 @@
 pub mod compute;
 mod computing;
 pub mod convert;
+pub mod diff;
 pub mod expand;
 pub mod export;
 pub mod plan;
 pub mod shape;
+pub mod terms;
 pub mod verify;

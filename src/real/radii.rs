@@ -134,7 +134,7 @@ fn write(
             remarks(it),
         ]
     };
-    text::write_table(
+    output::write_table(
         out,
         ["radius", "area", "winding", "directions", ""],
         polygons.iter().map(row),

@@ -95,7 +95,11 @@ impl Roots {
                 root.exact.as_ref().map(ToString::to_string).unwrap_or_default(),
             ]
         };
-        text::write_table(out, ["root", "multiplicity", "formula", "exact"], roots.iter().map(row))
+        output::write_table(
+            out,
+            ["root", "multiplicity", "formula", "exact"],
+            roots.iter().map(row),
+        )
     }
 }
 

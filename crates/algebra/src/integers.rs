@@ -49,6 +49,23 @@ impl Integers {
             .map(|(&negative, limbs)| IntegerRef { negative, limbs })
     }
 
+    /// The one at this place.
+    #[inline]
+    pub fn at(&self, place: usize) -> IntegerRef<'_> {
+        IntegerRef {
+            negative: self.negative[place],
+            limbs: &self.limbs[place * self.width..][..self.width],
+        }
+    }
+
+    /// Appends one that fits the list's width.
+    #[inline]
+    pub fn push(&mut self, value: IntegerRef<'_>) {
+        debug_assert!(value.bits() <= 64 * self.width);
+        self.limbs.extend(value.limbs.iter().chain(std::iter::repeat(&0)).take(self.width));
+        self.negative.push(value.negative);
+    }
+
     /// Each integer's sign (true for negative) and magnitude, for writing.
     #[inline]
     pub fn iter_mut(&mut self) -> impl Iterator<Item = (&mut bool, &mut [u64])> {
@@ -88,6 +105,17 @@ impl<'a> From<&'a [Integer]> for Integers {
             value.write_digits(limbs, Order::Lsf);
         }
         list
+    }
+}
+
+/// By value, whatever the widths.
+impl PartialEq for IntegerRef<'_> {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        let (bits, used) = (self.bits(), self.bits().div_ceil(64));
+        bits == other.bits()
+            && self.limbs[..used] == other.limbs[..used]
+            && (bits == 0 || self.negative == other.negative)
     }
 }
 

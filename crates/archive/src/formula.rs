@@ -70,16 +70,7 @@ impl Formula {
 
     /// The parts of the coefficient of `degree`, in order.
     pub fn coefficient(&self, degree: usize) -> impl Iterator<Item = Result<Terms, Error>> {
-        self.parts_from(degree, 0)
-    }
-
-    /// The same, from number `first` on.
-    pub fn parts_from(
-        &self,
-        degree: usize,
-        first: usize,
-    ) -> impl Iterator<Item = Result<Terms, Error>> {
-        self.records(degree).skip(first).map(|record| self.terms(record))
+        self.records(degree).map(|record| self.terms(record))
     }
 
     /// What `map` makes of each of those parts, in order. It runs on all threads.

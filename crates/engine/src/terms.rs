@@ -81,6 +81,19 @@ impl Terms {
         Self { monomials, coefficients }
     }
 
+    /// With room for so many `variables` and `bits`.
+    pub fn empty(variables: usize, bits: usize) -> Self {
+        Self::new(Monomials::new(variables.max(1), vec![]), Integers::zeros(0, bits))
+    }
+
+    /// Appends a term that fits. Any exponents that it lacks are 0.
+    #[inline]
+    pub fn push(&mut self, Term { monomial, coefficient }: Term<'_>) {
+        let exponents = monomial.iter().chain(std::iter::repeat(&0)).take(self.width());
+        self.monomials.exponents.extend(exponents);
+        self.coefficients.push(coefficient);
+    }
+
     /// How many exponents each monomial has.
     pub fn width(&self) -> usize {
         self.monomials.width
@@ -98,7 +111,14 @@ impl Terms {
         pairs.map(|(monomial, coefficient)| Term { monomial, coefficient })
     }
 
-    /// The same, with each monomial as an [array](Monomials::arrays).
+    /// The term at this place in its [lists](Self::lists).
+    #[inline]
+    pub fn at(&self, place: usize) -> Term<'_> {
+        let monomial = &self.monomials.exponents[place * self.width()..][..self.width()];
+        Term { monomial, coefficient: self.coefficients.at(place) }
+    }
+
+    /// The terms that are not 0, with each monomial as an [array](Monomials::arrays).
     #[inline]
     pub fn arrays<const N: usize>(&self) -> impl Iterator<Item = (&[u16; N], IntegerRef<'_>)> {
         self.paired(self.monomials.arrays().iter())

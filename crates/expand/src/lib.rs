@@ -10,6 +10,7 @@ mod check;
 mod circuit;
 mod claims;
 mod compile;
+mod factoring;
 mod graph;
 mod interpolation;
 mod multiplication;
@@ -26,6 +27,7 @@ use std::sync::Arc;
 
 use circum_engine::JobError;
 
+pub use factoring::irreducible_factors;
 pub use problem::{Expansion, FAMILY, Factor, Factors};
 
 /// The longest text.

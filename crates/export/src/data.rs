@@ -7,18 +7,16 @@ use super::notation::{Notation, Term, push_number};
 pub struct Table;
 
 impl Notation for Table {
-    fn begin(&self, document: &Document, text: &mut String) {
+    fn begin(&mut self, document: &Document, text: &mut String) {
         document.introduce("# ", "", text);
-        let variables = Vec::from_iter(
-            document.main.into_iter().chain(document.variables.iter().map(String::as_str)),
-        );
+        let variables = Vec::from_iter(document.columns());
         *text += &format!(
             "# table version 1: exponents of {}, then the coefficient\n",
             variables.join(" ")
         );
     }
 
-    fn term(&self, document: &Document, term: &Term<'_>, text: &mut String) {
+    fn term(&mut self, document: &Document, term: &Term<'_>, text: &mut String) {
         if document.main.is_some() {
             push_number(term.degree, text);
             text.push(' ');
@@ -44,28 +42,36 @@ const SAGE_LOADER: &str = r#"def _circum_load(table):
     terms = {tuple(map(int, row[:-1])): {ring}(row[-1]) for row in rows}
     return PolynomialRing({ring}, "{variables}"{count})(terms)
 
-{formula} = _circum_load("""
+{formula} = {before}_circum_load("""
 "#;
 
 impl Notation for Sage {
-    fn begin(&self, document: &Document, text: &mut String) {
+    fn begin(&mut self, document: &Document, text: &mut String) {
+        if document.seams.follows {
+            *text += &document.fill("{formula} = 0\n");
+        }
         document.introduce("# ", "", text);
+        let before = if document.seams.follows { "{formula} + " } else { "" };
         let ring = if document.denominator == 1 { "ZZ" } else { "QQ" };
         // Without their number, one variable makes a ring of another kind.
         let count = if document.all_variables().len() == 1 { ", 1" } else { "" };
-        *text += &document.fill(SAGE_LOADER).replace("{ring}", ring).replace("{count}", count);
+        *text += &document
+            .fill(&SAGE_LOADER.replace("{before}", before))
+            .replace("{ring}", ring)
+            .replace("{count}", count);
     }
 
-    fn term(&self, document: &Document, term: &Term<'_>, text: &mut String) {
+    fn term(&mut self, document: &Document, term: &Term<'_>, text: &mut String) {
         let exponents = if term.exponents.is_empty() { &[0] } else { term.exponents };
         Table.term(document, &Term { exponents, ..*term }, text);
     }
 
-    fn end(&self, document: &Document, text: &mut String) {
+    fn end(&mut self, document: &Document, text: &mut String) {
         let comma = if document.all_variables().len() == 1 { "," } else { "" };
         *text += &document
             .fill("\"\"\")\n{variables}{comma} = {formula}.parent().gens()\n")
             .replace("{comma}", comma);
+        text.extend(document.seams.is_followed.then_some("# "));
     }
 }
 
@@ -73,13 +79,11 @@ impl Notation for Sage {
 pub struct Json;
 
 impl Notation for Json {
-    fn begin(&self, document: &Document, text: &mut String) {
-        let mut description = document.description.clone();
-        (description["format"], description["version"]) = ("circum-terms".into(), 1.into());
-        text.extend([description.to_string().trim_end_matches('}'), ",\"terms\":["]);
+    fn begin(&mut self, document: &Document, text: &mut String) {
+        text.extend([document.description.to_string().trim_end_matches('}'), ",\"terms\":["]);
     }
 
-    fn term(&self, document: &Document, term: &Term<'_>, text: &mut String) {
+    fn term(&mut self, document: &Document, term: &Term<'_>, text: &mut String) {
         text.extend([if term.is_first { "" } else { "," }, "\n{"]);
         if document.main.is_some() {
             *text += "\"degree\":";
@@ -91,7 +95,7 @@ impl Notation for Json {
         text.extend(["],\"coefficient\":\"", term.sign(), term.magnitude, "\"}"]);
     }
 
-    fn end(&self, _: &Document, text: &mut String) {
+    fn end(&mut self, _: &Document, text: &mut String) {
         *text += "\n]}\n";
     }
 }

@@ -11,11 +11,16 @@ const SHORT_WORDS: [&str; 22] = [
     "or", "to", "wp", "ws", "Wp", "Ws",
 ];
 
+/// The letters that LaTeX has names for.
+const GREEK: &str = "α=alpha β=beta γ=gamma δ=delta ε=epsilon ζ=zeta η=eta θ=theta ι=iota κ=kappa λ=lambda μ=mu ν=nu \
+ξ=xi π=pi ρ=rho σ=sigma τ=tau υ=upsilon φ=phi χ=chi ψ=psi ω=omega Γ=Gamma Δ=Delta Θ=Theta Λ=Lambda Ξ=Xi Π=Pi Σ=Sigma \
+Φ=Phi Ψ=Psi Ω=Omega";
+
 /// The `names` in this `format`, all different.
 pub fn of(names: &[String], format: Format) -> Vec<String> {
     let (letters, joint) = match format {
-        Format::Table | Format::Json => return names.into(),
-        Format::Latex => return names.iter().map(|name| typeset(name)).collect(),
+        Format::Table | Format::Json | Format::Text | Format::Parquet => return names.into(),
+        Format::Latex => return typeset_apart(names),
         Format::Gp => ("IO", "_"),
         Format::Maple => ("DIO", "_"),
         Format::Mathematica => ("CDEIKNO", "x"),
@@ -52,13 +57,40 @@ pub fn of(names: &[String], format: Format) -> Vec<String> {
     written
 }
 
-/// A name's digits or indices become a subscript.
-pub fn typeset(name: &str) -> String {
-    let stem = name.split('[').next().unwrap_or(name);
+/// `a1` and `a[1]` would look the same, so the later one gets a prime.
+fn typeset_apart(names: &[String]) -> Vec<String> {
+    let mut written = Vec::new();
+    for mut own in names.iter().map(|name| typeset(name)) {
+        while written.contains(&own) {
+            own = format!("{{{own}}}'");
+        }
+        written.push(own);
+    }
+    written
+}
+
+/// A name's digits or indices become a subscript, and a Greek letter becomes LaTeX's own.
+fn typeset(name: &str) -> String {
+    let (stem, index) = match name.split_once('[') {
+        Some((stem, indices)) => (stem, indices.trim_end_matches(']')),
+        None => name.split_at(name.trim_end_matches(|c: char| c.is_ascii_digit()).len()),
+    };
     let stem =
-        if stem == name { name.trim_end_matches(|c: char| c.is_ascii_digit()) } else { stem };
-    let (index, escaped) = (name[stem.len()..].trim_matches(['[', ']']), stem.replace('_', "\\_"));
-    let stem =
-        if stem.len() == 1 && stem != "_" { escaped } else { format!("\\mathit{{{escaped}}}") };
+        stem.strip_suffix('_').filter(|it| !it.is_empty() && !index.is_empty()).unwrap_or(stem);
+    let greek = |text: &str| {
+        let mut letters = GREEK.split(' ').filter_map(|it| it.split_once('='));
+        letters.find(|&(letter, word)| text == letter || text == word).map(|(_, word)| word)
+    };
+    let spelled = |c: char| match greek(&c.to_string()) {
+        Some(word) => format!("\\{word} "),
+        None if c == '_' => "\\_".into(),
+        None if c.is_ascii() => c.into(),
+        None => format!("u{:x}", u32::from(c)),
+    };
+    let stem = match greek(stem) {
+        Some(word) => format!("\\{word}"),
+        None if stem.len() == 1 && stem != "_" => stem.into(),
+        None => format!("\\mathit{{{}}}", String::from_iter(stem.chars().map(spelled))),
+    };
     if index.is_empty() { stem } else { format!("{stem}_{{{index}}}") }
 }

@@ -1,30 +1,38 @@
-//! Formulas as text, streamed one part at a time.
+//! Saved results in the formats of other programs, streamed one part at a time.
+//!
+//! ```text
+//!   selection ─export─▶ terms ─▶ sink ─┬─ notation: data, sums, plain, latex ─▶ one stream, or `parts`
+//!                                      └─ parquet ────────────────────────────▶
+//! ```
 
 mod data;
 mod document;
+mod export;
 mod identifiers;
 mod latex;
 mod notation;
+#[cfg(feature = "parquet")]
+mod parquet;
 mod parts;
+mod plain;
 mod short;
+mod sink;
 mod sums;
-mod text;
 
 use std::io;
 use std::path::PathBuf;
 
-use circum_polygon::Request;
 use strum::{Display, EnumString, VariantNames};
 
+pub use export::{Export, Size, write_rows};
 use notation::Notation;
-pub use parts::Written;
+pub use parts::{Parts, Written};
 pub use short::in_one_line;
-pub use text::{Export, Size};
 
 /// The size of an export's parts, unless the user says otherwise.
 pub const TERMS_PER_PART: u64 = 10_000_000;
 
-/// A notation.
+/// What an export is written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumString, VariantNames)]
 #[strum(serialize_all = "lowercase")]
 #[allow(missing_docs)]
@@ -37,6 +45,8 @@ pub enum Format {
     Sage,
     Latex,
     Json,
+    Text,
+    Parquet,
 }
 
 /// For even n, what stands in place of r, or of the last side. The papers call it the crossing parity.
@@ -54,15 +64,17 @@ pub enum Parity {
     Zero,
 }
 
-/// Which of a formula to write.
+/// How the terms are written.
 #[derive(Clone, Copy, Debug)]
-pub struct Selection {
-    /// The formula's own, but perhaps with fewer degrees.
-    pub request: Request,
-    /// Ignored for odd n.
+#[allow(missing_docs)]
+pub struct Style {
+    pub format: Format,
+    /// It applies only to even n.
     pub parity: Parity,
     /// Whether to write every monomial of each orbit.
     pub expand: bool,
+    /// Whether a text has each term on a line of its own, in place of their sum.
+    pub is_list: bool,
 }
 
 /// A failed export.
@@ -77,6 +89,11 @@ pub enum Error {
     /// The directory for the parts is in use for something else.
     #[error("{} holds other files or another export", .0.display())]
     Occupied(PathBuf),
+    /// The program was built without that feature.
+    #[error(
+        "this build of circum leaves out Parquet; build it with the feature parquet, which is a default one"
+    )]
+    NoParquet,
     /// The parts would be too small.
     #[error("that would make over {most} parts")]
     TooManyParts {
@@ -90,19 +107,30 @@ pub enum Error {
 impl Format {
     /// Whether it can give an orbit as one term.
     pub fn has_orbits(self) -> bool {
-        matches!(self, Self::Table | Self::Json | Self::Latex)
+        matches!(self, Self::Table | Self::Json | Self::Latex | Self::Parquet)
     }
 
-    fn notation(self) -> &'static dyn Notation {
-        match self {
-            Self::Table => &data::Table,
-            Self::Gp => &sums::GP,
-            Self::Singular => &sums::SINGULAR,
-            Self::Maple => &sums::MAPLE,
-            Self::Mathematica => &sums::MATHEMATICA,
-            Self::Sage => &data::Sage,
-            Self::Latex => &latex::Latex,
-            Self::Json => &data::Json,
+    fn ensure_built(self) -> Result<(), Error> {
+        if self == Self::Parquet && !cfg!(feature = "parquet") {
+            Err(Error::NoParquet)
+        } else {
+            Ok(())
         }
+    }
+
+    /// `None` unless it is text.
+    fn notation(self) -> Option<Box<dyn Notation>> {
+        Some(match self {
+            Self::Table => Box::new(data::Table),
+            Self::Gp => Box::new(sums::GP),
+            Self::Singular => Box::new(sums::SINGULAR),
+            Self::Maple => Box::new(sums::MAPLE),
+            Self::Mathematica => Box::new(sums::MATHEMATICA),
+            Self::Sage => Box::new(data::Sage),
+            Self::Latex => Box::new(latex::Latex::default()),
+            Self::Json => Box::new(data::Json),
+            Self::Text => Box::new(plain::Plain::default()),
+            Self::Parquet => return None,
+        })
     }
 }

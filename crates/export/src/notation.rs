@@ -1,4 +1,4 @@
-//! What the notations share. They keep no state, so any stretch of an export can be written alone.
+//! What the formats that are text share.
 
 use super::document::Document;
 
@@ -16,14 +16,23 @@ pub struct Term<'a> {
 }
 
 /// One format's way with the events of an export. Degrees descend, and one may have no terms.
-pub trait Notation: Sync {
-    fn begin(&self, document: &Document, text: &mut String);
+///
+/// A notation whose parts are stretches of one document must keep no state, since each is written apart.
+pub trait Notation {
+    fn begin(&mut self, _document: &Document, _text: &mut String) {}
 
-    fn term(&self, document: &Document, term: &Term<'_>, text: &mut String);
+    fn term(&mut self, document: &Document, term: &Term<'_>, text: &mut String);
 
-    fn end_degree(&self, _document: &Document, _degree: usize, _terms: u64, _text: &mut String) {}
+    fn end_degree(
+        &mut self,
+        _document: &Document,
+        _degree: usize,
+        _terms: u64,
+        _text: &mut String,
+    ) {
+    }
 
-    fn end(&self, _document: &Document, _text: &mut String) {}
+    fn end(&mut self, _document: &Document, _text: &mut String) {}
 }
 
 impl Term<'_> {
@@ -31,14 +40,34 @@ impl Term<'_> {
         if self.negative { "-" } else { "" }
     }
 
-    /// Whether the magnitude must be written: a 1 is left out, unless it is all there is.
-    pub fn shows_magnitude(&self) -> bool {
-        self.magnitude != "1" || self.exponents.iter().all(|&exponent| exponent == 0)
+    /// What joins it to the term before.
+    pub fn operator(&self) -> &'static str {
+        if self.negative { " - " } else { " + " }
     }
 
     /// The variables that occur, with their exponents.
-    pub fn factors<'v>(&self, variables: &'v [String]) -> impl Iterator<Item = (&'v String, u16)> {
-        variables.iter().zip(self.exponents.iter().copied()).filter(|&(_, exponent)| exponent > 0)
+    pub fn factors<'v>(&self, variables: &'v [String]) -> impl Iterator<Item = (&'v str, usize)> {
+        let all = variables.iter().zip(self.exponents).map(|(name, &it)| (&**name, it.into()));
+        all.filter(|&(_, exponent)| exponent > 0)
+    }
+
+    /// Appends it without its sign, as in `4*y*s2^3`. A 1 is left out, unless it is all there is.
+    #[inline]
+    pub fn push_product(&self, main: Option<&str>, variables: &[String], text: &mut String) {
+        let power = main.filter(|_| self.degree > 0).map(|main| (main, self.degree));
+        let mut factors = power.into_iter().chain(self.factors(variables)).peekable();
+        if self.magnitude != "1" || factors.peek().is_none() {
+            text.extend([self.magnitude, "*"]);
+        }
+        for (variable, exponent) in factors {
+            *text += variable;
+            if exponent > 1 {
+                text.push('^');
+                push_number(exponent, text);
+            }
+            text.push('*');
+        }
+        text.pop();
     }
 
     /// Appends the exponents, each but the first after a `separator`.

@@ -4,6 +4,8 @@ use circum_archive::{Error, Formula};
 use circum_expand::Expansion;
 use rug::Rational;
 
+use super::notation::Term;
+
 /// Beyond so many terms, or so many stored bytes, an expansion is not small.
 const MAX_TERMS: u64 = 250;
 const MAX_BYTES: u64 = 1 << 16;
@@ -22,19 +24,18 @@ pub fn in_one_line(formula: &Formula) -> Result<Option<String>, Error> {
         );
     }
     terms.sort_unstable();
-    for (exponents, integer) in terms.into_iter().rev() {
-        text += [[" + ", " - "], ["", "-"]][usize::from(text.is_empty())][usize::from(integer < 0)];
-        let power = |(name, exponent): (&String, u16)| {
-            if exponent == 1 { name.clone() } else { format!("{name}^{exponent}") }
+    for (exponents, integer) in terms.iter().rev() {
+        let magnitude = &Rational::from((&*integer.as_abs(), expansion.denominator())).to_string();
+        let term = Term {
+            degree: 0,
+            exponents,
+            negative: *integer < 0,
+            magnitude,
+            place: 0,
+            is_first: text.is_empty(),
         };
-        let mut factors = Vec::from_iter(
-            expansion.variables().iter().zip(exponents).filter(|it| it.1 > 0).map(power),
-        );
-        let magnitude = Rational::from((integer.abs(), expansion.denominator().clone()));
-        if magnitude != 1 || factors.is_empty() {
-            factors.insert(0, magnitude.to_string());
-        }
-        text += &factors.join("*");
+        text += if term.is_first { term.sign() } else { term.operator() };
+        term.push_product(None, expansion.variables(), &mut text);
     }
     Ok(Some(if text.is_empty() { "0".into() } else { text }))
 }

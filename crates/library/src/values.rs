@@ -32,6 +32,11 @@ pub fn nodes(text: &str) -> Result<usize, String> {
     count::<1_000_000>(text)
 }
 
+/// Parses a number of terms that are to be held in memory.
+pub fn terms(text: &str) -> Result<usize, String> {
+    count::<1_000_000>(text)
+}
+
 /// Parses a number of significant digits.
 pub fn digits(text: &str) -> Result<u32, String> {
     count::<10_000>(text).map(|count| count as u32)

@@ -108,15 +108,10 @@ impl Notation {
         let constant = polynomial.terms().last().filter(|(monomial, _)| monomial.degree() == 0);
         let right = Multivariate::constant(-constant.cloned().unwrap_or_default().1);
         let [left, right] = [&(polynomial + &right), &right].map(|it| self.polynomial(it, names));
-        let relation = match (signs, !signs) {
-            (Signs::NEGATIVE, _) => "<",
-            (Signs::ZERO, _) => "=",
-            (Signs::POSITIVE, _) => ">",
-            (_, Signs::NEGATIVE) => ">=",
-            (_, Signs::POSITIVE) => "<=",
-            _ if self == Self::Smtlib => return format!("(not (= {left} {right}))"),
-            _ if self == Self::Qepcad => "/=",
-            _ => "!=",
+        let relation = match signs.relation() {
+            "!=" if self == Self::Smtlib => return format!("(not (= {left} {right}))"),
+            "!=" if self == Self::Qepcad => "/=",
+            relation => relation,
         };
         match self {
             Self::Smtlib => format!("({relation} {left} {right})"),

@@ -58,19 +58,11 @@ impl Polynomial {
 
     /// Highest power first, in the notation that algebra systems share.
     pub fn written_in(&self, variable: &str) -> String {
-        Self::write_terms(self.0.iter().map(Rational::from).enumerate(), variable)
-    }
-
-    /// The same for any rational terms, each with its degree, which come lowest first.
-    pub fn write_terms(
-        terms: impl DoubleEndedIterator<Item = (usize, Rational)>,
-        variable: &str,
-    ) -> String {
         let mut text = String::new();
-        for (degree, value) in terms.rev().filter(|(_, value)| *value != 0) {
+        for (degree, value) in self.0.iter().enumerate().rev().filter(|(_, value)| **value != 0) {
             text +=
-                [["", "-"], [" + ", " - "]][usize::from(!text.is_empty())][usize::from(value < 0)];
-            let size = value.abs();
+                [["", "-"], [" + ", " - "]][usize::from(!text.is_empty())][usize::from(*value < 0)];
+            let size = value.clone().abs();
             let factor = if size == 1 { String::new() } else { format!("{size}*") };
             text += &match degree {
                 0 => size.to_string(),
@@ -145,14 +137,7 @@ impl Polynomial {
             return &a + &b;
         }
         let guess = |bits: u32| {
-            let (mut value, mut digits) = (packed(&a.0, bits).gcd(&packed(&b.0, bits)), Vec::new());
-            while value != 0 {
-                crate::interrupt::check();
-                let digit = Integer::from(value.keep_signed_bits_ref(bits));
-                value = (value - &digit) >> bits;
-                digits.push(digit);
-            }
-            Self(digits).primitive()
+            Self(signed_digits(packed(&a.0, bits).gcd(&packed(&b.0, bits)), bits)).primitive()
         };
         let widths =
             std::iter::successors(Some(a.bits().min(b.bits()) + 16), |bits| Some(2 * bits));
@@ -188,6 +173,18 @@ fn packed(coefficients: &[Integer], bits: u32) -> Integer {
         [only] => only.clone(),
         _ => (packed(high, bits) << (bits as usize * low.len())) + packed(low, bits),
     }
+}
+
+/// Undoes [`packed`], for coefficients of fewer bits.
+pub(crate) fn signed_digits(mut value: Integer, bits: u32) -> Vec<Integer> {
+    let mut digits = Vec::new();
+    while value != 0 {
+        crate::interrupt::check();
+        let digit = Integer::from(value.keep_signed_bits_ref(bits));
+        value = (value - &digit) >> bits;
+        digits.push(digit);
+    }
+    digits
 }
 
 impl Add for &Polynomial {

@@ -38,6 +38,18 @@ impl Signs {
         self & Self::of(&[sign]) != Self::NONE
     }
 
+    /// How a number with one of them compares with 0. There must be one or two.
+    pub fn relation(self) -> &'static str {
+        match self.members() {
+            [Less] => "<",
+            [Equal] => "=",
+            [Greater] => ">",
+            [Less, Equal] => "<=",
+            [Equal, Greater] => ">=",
+            _ => "!=",
+        }
+    }
+
     /// Those of the numbers' negatives.
     pub fn mirrored(self) -> Self {
         Self(self.0.reverse_bits() >> 5)

@@ -28,6 +28,7 @@ use crate::claims::{Claims, Denominator};
 use crate::graph::{Graph, NodeId, Operation};
 use crate::primes;
 use crate::program::{Evaluator, Program};
+pub use factors::written_factors;
 use fractions::Fraction;
 
 /// What is wrong with the node that is being lowered.
@@ -104,10 +105,9 @@ pub fn factor_degrees(graph: &Graph, salt: u64) -> Result<(Vec<(usize, usize)>, 
 }
 
 impl<'a> Compiler<'a> {
-    /// With the root as a polynomial.
-    fn lowered(graph: &'a Graph, salt: u64) -> Result<(Self, Fraction), Mistake> {
+    fn new(graph: &'a Graph, salt: u64) -> Self {
         let (circuit, coefficients, series, claims) = Default::default();
-        let mut compiler = Compiler {
+        Self {
             graph,
             circuit,
             salt,
@@ -118,7 +118,12 @@ impl<'a> Compiler<'a> {
             rests_on_chance: false,
             claims,
             irreducible: None,
-        };
+        }
+    }
+
+    /// With the root as a polynomial.
+    fn lowered(graph: &'a Graph, salt: u64) -> Result<(Self, Fraction), Mistake> {
+        let mut compiler = Self::new(graph, salt);
         let mut lowered = vec![Fraction::from(ZERO); graph.root + 1];
         for id in graph.needed() {
             let outcome = compiler.lower(id, &lowered);

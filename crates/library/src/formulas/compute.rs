@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use anyhow::Result;
+use anyhow::{Context as _, Result};
 use circum_algebra::kernel::Kernel;
 use circum_archive::Formula;
-use circum_engine::{Job, Label};
+use circum_engine::{Degrees, Job, Label};
 use circum_polygon::{Conversion, Form};
 use circum_runner::{Outcome, Runner};
+use tempfile::TempDir;
 
 use crate::progress::Progress;
 use crate::{CATALOG, Context, values};
@@ -53,6 +54,28 @@ pub fn convert(
     options.run(&plan()?.job().label, context, &|runner, directory| {
         runner.derive(plan()?, source, directory)
     })
+}
+
+/// A formula in another form, for as long as one operation needs it.
+pub(crate) struct Converted(Option<(Formula, TempDir)>);
+
+impl Converted {
+    /// Nothing is converted if the `source` has that form already.
+    pub fn to(form: Form, source: &Formula, degrees: Degrees, context: &Context) -> Result<Self> {
+        if super::request_of(source)?.form == form {
+            return Ok(Self(None));
+        }
+        let scratch = tempfile::tempdir().context("cannot create a temporary directory")?;
+        let runner = Runner { cancellation: context.cancellation(), ..Runner::new(CATALOG) };
+        let conversion = Conversion::of_saved(&source.label().at(degrees), form)?;
+        runner.derive(conversion, source, scratch.path())?;
+        Ok(Self(Some((super::open(scratch.path())?, scratch))))
+    }
+
+    /// The converted formula, or else its `source`.
+    pub fn or<'a>(&'a self, source: &'a Formula) -> &'a Formula {
+        self.0.as_ref().map_or(source, |(formula, _)| formula)
+    }
 }
 
 type Obtain<'a> = &'a (dyn Fn(Runner<'_>, &Path) -> Result<Outcome, circum_runner::Error> + Sync);

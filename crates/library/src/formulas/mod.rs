@@ -1,9 +1,11 @@
 //! Planning, computing and inspecting formulas on this machine.
 
 mod compute;
+mod diff;
 mod export;
 mod plan;
 mod shape;
+mod terms;
 mod verify;
 
 use std::path::Path;
@@ -13,10 +15,13 @@ use circum_archive::{Formula, Manifest};
 use circum_engine::{Label, counted};
 use circum_expand::Expansion;
 use circum_polygon::{PolygonJob, Request};
+pub(crate) use compute::Converted;
 pub use compute::{Computed, Computing, compute, convert};
+pub use diff::{Diff, Difference, diff};
 pub use export::{Destination, Exporting, export};
 pub use plan::{Forecast, Planning, plan};
 pub use shape::{CoefficientShape, Shape};
+pub use terms::{Count, Counts, Pick, condition, count_by, list_terms, note_orbits};
 pub use verify::Verification;
 
 /// Opens a saved formula. Its terms stay on disk.

@@ -1,6 +1,7 @@
 //! Polynomials in several variables with integer coefficients.
 
 mod division;
+mod gcd;
 mod monomial;
 mod values;
 
@@ -59,6 +60,11 @@ impl Multivariate {
     /// The leading one first.
     pub fn terms(&self) -> &[(Monomial, Integer)] {
         &self.0
+    }
+
+    /// The same, given up.
+    pub fn into_terms(self) -> Vec<(Monomial, Integer)> {
+        self.0
     }
 
     /// Whether it is 0.

@@ -1,11 +1,11 @@
 //! The one reader of what people type or paste: polynomials, conditions, systems, first-order
-//! formulas and lists of lengths.
+//! formulas, and lists of lengths or of values.
 //!
 //! An ordinary spelling gives the clean result. Text that has two plausible meanings is refused, with
 //! the cause and the remedy.
 //!
 //! ```text
-//! bytes ─ text::decode ─┬─ text::plain ─┬───────── tokens ─ syntax ─ expand ─▶ Polynomial, System, Problem
+//! bytes ─ text::decode ─┬─ text::plain ─┬───────── tokens ─ syntax ─ expand ─▶ Polynomial, System, Problem, Values
 //!                       │               └─ list ─▶ tokens ─ syntax ─ list::length ─▶ List
 //!                       └─ smtlib ─────────────────────────────────▶ expand ─▶ Problem
 //! ```
@@ -29,6 +29,7 @@ mod syntax;
 mod system;
 mod tokens;
 mod typed;
+mod values;
 
 pub use circum_syntax::{Mistake, explained, mistake};
 use circum_syntax::{number, text};
@@ -38,9 +39,11 @@ pub use number::first as number;
 pub use polynomial::Univariate;
 pub use problem::Problem;
 pub(crate) use qepcad::is_keyword;
+pub use quotient::Quotient;
 pub(crate) use quoting::spelled;
 pub use system::System;
 pub use text::{NOT_UNICODE, decode, is_letter, plain};
+pub use values::Values;
 
 /// The longest polynomial or condition.
 pub const MAX_EXPRESSION_BYTES: usize = 4 << 20;

@@ -15,30 +15,34 @@ pub const MAX_DIGITS: usize = 100_000;
 const MAX_TOTAL_DIGITS: usize = 2_000_000;
 
 /// A polynomial over a positive whole number.
-#[derive(Clone)]
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
 pub struct Quotient {
     pub above: Multivariate,
-    below: Integer,
+    pub below: Integer,
 }
 
 impl Quotient {
+    /// A number.
     pub fn constant(value: Rational) -> Self {
         let (above, below) = value.into_numer_denom();
         Self { above: Multivariate::constant(above), below }
     }
 
-    pub fn variable(variable: Variable) -> Self {
+    pub(crate) fn variable(variable: Variable) -> Self {
         Self { above: Monomial::of(variable).into(), below: 1.into() }
     }
 
+    /// Its value, if no variable occurs.
     pub fn as_constant(&self) -> Option<Rational> {
         Some(Rational::from((self.above.as_constant()?, &self.below)))
     }
 
-    pub fn negated(self) -> Self {
+    pub(crate) fn negated(self) -> Self {
         Self { above: -&self.above, ..self }
     }
 
+    /// The error names the limit.
     pub fn sum(terms: &[Self]) -> Result<Self, String> {
         let below = terms.iter().try_fold(Integer::from(1), |lcm, term| {
             let lcm = lcm.lcm(&term.below);
@@ -51,6 +55,7 @@ impl Quotient {
         Self { above: scaled.collect(), below }.checked()
     }
 
+    /// The error names the limit.
     pub fn times(&self, other: &Self) -> Result<Self, String> {
         let (bits, pairs) = (self.bits() + other.bits(), self.terms() * other.terms());
         within_limits((self.above.degree() + other.above.degree()) as usize, bits)?;
@@ -61,7 +66,7 @@ impl Quotient {
         Self { above: &self.above * &other.above, below }.checked()
     }
 
-    pub fn power(&self, exponent: u32) -> Result<Self, String> {
+    pub(crate) fn power(&self, exponent: u32) -> Result<Self, String> {
         (0..u32::BITS - exponent.leading_zeros()).rev().try_fold(
             Self::constant(1.into()),
             |power, bit| {
@@ -71,12 +76,12 @@ impl Quotient {
         )
     }
 
-    pub fn terms(&self) -> usize {
+    pub(crate) fn terms(&self) -> usize {
         self.above.terms().len()
     }
 
     /// The bits that it takes.
-    pub fn size(&self) -> usize {
+    pub(crate) fn size(&self) -> usize {
         self.above.terms().iter().map(|(_, c)| c.significant_bits() as usize + 64).sum()
     }
 

@@ -138,7 +138,7 @@ fn msolve_heading(words: Words<'_>) -> Option<(Words<'_>, &Word<'_>, Words<'_>)>
 }
 
 /// The inside of `[f, g]`.
-fn unbracketed(words: Words<'_>) -> Words<'_> {
+pub fn unbracketed(words: Words<'_>) -> Words<'_> {
     match words {
         [Word { token: Token::Open(close), .. }, inside @ .., last]
             if last.token == Token::Close(*close) && depths(inside).all(|depth| depth >= 0) =>
@@ -157,7 +157,7 @@ fn unbracketed(words: Words<'_>) -> Words<'_> {
 }
 
 /// How many brackets are open after each word.
-fn depths(words: Words<'_>) -> impl Iterator<Item = i32> {
+pub fn depths(words: Words<'_>) -> impl Iterator<Item = i32> {
     words.iter().scan(0, |depth, word| {
         *depth += i32::from(matches!(word.token, Token::Open(_)));
         *depth -= i32::from(matches!(word.token, Token::Close(_)));

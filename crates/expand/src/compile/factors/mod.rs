@@ -9,6 +9,7 @@
 //!
 //! A factor that is irreducible on a line, and has its full degree there, is irreducible.
 
+mod all;
 mod black_box;
 mod lifts;
 mod pieces;
@@ -23,6 +24,7 @@ use crate::circuit::{Kind, Line, Symbol, Wire, ZERO};
 use crate::claims::Divisor;
 use crate::graph::{NodeId, Selection, Variable};
 use crate::primes::scrambled;
+pub use all::written_factors;
 use black_box::BlackBox;
 
 const SPURIOUS: &str =

@@ -20,6 +20,7 @@ use crate::reader::text::{self, quoted};
 use crate::reader::{Error, MAX_LIST_BYTES, unreadable};
 use frame::Frame;
 use rows::Row;
+pub use rows::is_unit;
 
 /// What a list holds.
 #[derive(Clone, Debug)]

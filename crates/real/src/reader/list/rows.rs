@@ -221,6 +221,10 @@ fn words_of(cell: &str) -> Vec<(Gap, String)> {
     words
 }
 
+pub fn is_unit(word: &str) -> bool {
+    without_unit(word).0.is_empty()
+}
+
 fn without_unit(word: &str) -> (&str, Option<&'static str>) {
     let split = |unit: &'static str| {
         let (number, ending) = word.split_at_checked(word.len().checked_sub(unit.len())?)?;

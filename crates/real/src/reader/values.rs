@@ -1,0 +1,183 @@
+//! Lists of values that may be polynomials, as in `a a a b b` or `a=2 b = t + 1`.
+
+use crate::reader::expand::Expander;
+use crate::reader::list::is_unit;
+use crate::reader::names::{self, Names, Unknown};
+use crate::reader::quotient::{MAX_DIGITS, Quotient};
+use crate::reader::system::{depths, unbracketed};
+use crate::reader::tokens::{Token, Vocabulary, Word};
+use crate::reader::{Error, Mistake, mistake, slips, syntax, typed};
+
+/// How programs mark a value that is missing.
+const MISSING: [&str; 5] = ["nan", "na", "none", "null", "missing"];
+
+/// Polynomials with rational coefficients.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Values {
+    /// Their variables, in alphabetical order.
+    pub names: Vec<String>,
+    /// In the order of the sides, or of the variables that they replace.
+    pub values: Vec<Quotient>,
+}
+
+/// `label = value`, or a bare value.
+struct Entry<'a> {
+    label: Option<&'a Word<'a>>,
+    value: &'a [Word<'a>],
+}
+
+impl Values {
+    /// The sides of a polygon. `None` if they have no name in them, or one that belongs in a list of
+    /// [lengths](super::lengths), such as a unit.
+    pub fn of_sides(text: &str) -> Result<Option<Self>, Error> {
+        typed::read("sides", text, |text| {
+            let Ok(words) = Vocabulary::default().split(text, MAX_DIGITS) else { return Ok(None) };
+            let (Ok(entries), mut has_names) = (entries(&words), false) else { return Ok(None) };
+            for Entry { value, .. } in &entries {
+                for (place, word) in value.iter().enumerate() {
+                    let Token::Name(name) = &word.token else { continue };
+                    let follows_number =
+                        place > 0 && matches!(value[place - 1].token, Token::Number(_));
+                    let is_missing =
+                        MISSING.contains(&&*name.to_lowercase()) || names::is_infinity(name);
+                    if is_missing || is_unit(name) && (name.len() > 1 || follows_number) {
+                        return Ok(None);
+                    }
+                    has_names = true;
+                }
+            }
+            if !has_names {
+                return Ok(None);
+            }
+            let mut expander = expander();
+            let values = entries.iter().map(|entry| entry.expanded(&mut expander));
+            let values = values.collect::<Result<_, _>>()?;
+            Self::sorted(expander.names, values, &words).map(Some)
+        })
+    }
+
+    /// One for each of these `variables`: either all in order, or any of them by name. A variable that is left
+    /// out stands for itself.
+    pub fn of_variables(text: &str, variables: &[String]) -> Result<Self, Error> {
+        typed::read("values", &without_spaces_in_indices(text), |text| {
+            let vocabulary = Vocabulary { declared: variables, ..Vocabulary::default() };
+            let (words, mut expander) = (vocabulary.split(text, MAX_DIGITS)?, expander());
+            let (entries, mut given) = (entries(&words)?, vec![None; variables.len()]);
+            let listed =
+                if variables.is_empty() { "it has none".into() } else { variables.join(", ") };
+            for (number, entry) in entries.iter().enumerate() {
+                let first = entry.label.unwrap_or(&entry.value[0]);
+                if entry.label.is_some() != entries[0].label.is_some() {
+                    return mistake(
+                        first.place,
+                        "give every value its name, as in a=2, or give none a name",
+                    );
+                }
+                let named = |label: &Word<'_>| variables.iter().position(|it| it == label.text);
+                let Some(slot) =
+                    entry.label.map_or(Some(number), named).and_then(|it| given.get_mut(it))
+                else {
+                    return mistake(
+                        first.place,
+                        format!("this is for none of the variables: {listed}"),
+                    );
+                };
+                if slot.replace(entry.expanded(&mut expander)?).is_some() {
+                    return mistake(first.place, format!("{} has two values", first.text));
+                }
+            }
+            let is_in_order = entries.first().is_some_and(|entry| entry.label.is_none());
+            let completed = |(value, name): (Option<Quotient>, &String)| match value {
+                Some(value) => Ok(value),
+                None if is_in_order => mistake(
+                    text.len(),
+                    format!(
+                        "{name} has no value; give one for each of {listed}, or give values by name"
+                    ),
+                ),
+                None => expander
+                    .names
+                    .variable(name)
+                    .map(Quotient::variable)
+                    .or_else(|why| mistake(0, why)),
+            };
+            let values =
+                given.into_iter().zip(variables).map(completed).collect::<Result<_, _>>()?;
+            Self::sorted(expander.names, values, &words)
+        })
+    }
+
+    fn sorted(
+        mut names: Names,
+        values: Vec<Quotient>,
+        words: &[Word<'_>],
+    ) -> Result<Self, Mistake> {
+        slips::refuse_variable_in_number(&names, words)?;
+        names.sort();
+        let (names, places) = names.reordered(&names.free);
+        let renamed =
+            |it: Quotient| Quotient { above: it.above.renamed(|variable| places[variable]), ..it };
+        Ok(Self { names, values: values.into_iter().map(renamed).collect() })
+    }
+}
+
+/// A variable's name is `c[1,2]`, however it was typed.
+fn without_spaces_in_indices(text: &str) -> String {
+    let (mut is_index, mut before) = (false, ' ');
+    let is_kept = |&c: &char| {
+        is_index = if c == '[' { before.is_alphanumeric() } else { is_index && c != ']' };
+        before = c;
+        !is_index || c != ' '
+    };
+    text.chars().filter(is_kept).collect()
+}
+
+fn expander() -> Expander {
+    Expander::new(Names::new(&[], Unknown::New), 0)
+}
+
+impl Entry<'_> {
+    fn expanded(&self, expander: &mut Expander) -> Result<Quotient, Mistake> {
+        let last = &self.value[self.value.len() - 1];
+        let end =
+            Word { token: Token::End, text: "", place: last.place + last.text.len(), gap: "" };
+        expander.quotient(&syntax::parse(&[self.value, &[end]].concat())?)
+    }
+}
+
+/// Cuts at commas and semicolons, and at each space between two operands. So `a -b` is two values, and `a - b` is one.
+fn entries<'a>(words: &'a [Word<'a>]) -> Result<Vec<Entry<'a>>, Mistake> {
+    let (end, words) = words.split_last().expect("there is an end");
+    let (words, mut start, mut pieces) = (unbracketed(words), 0, Vec::new());
+    for (next, _) in (1..words.len()).zip(depths(words)).filter(|&(_, depth)| depth == 0) {
+        let (before, word) = (&words[next - 1], &words[next]);
+        let starts_operand = match word.token {
+            Token::Minus | Token::Plus => {
+                word.gap.contains(['\t', '\n'])
+                    || words.get(next + 1).is_some_and(|it| it.gap.is_empty())
+            }
+            Token::Name(_)
+            | Token::Number(_)
+            | Token::Open(_)
+            | Token::Fraction
+            | Token::SquareRoot => true,
+            _ => false,
+        };
+        let ends_operand =
+            matches!(before.token, Token::Name(_) | Token::Number(_) | Token::Close(_));
+        let is_apart = !word.gap.is_empty() && word.place != before.place;
+        if word.token == Token::Separator || is_apart && ends_operand && starts_operand {
+            pieces.push((&words[start..next], word.place));
+            start = next + usize::from(word.token == Token::Separator);
+        }
+    }
+    pieces.extend((!words.is_empty()).then(|| (&words[start..], end.place)));
+    let entry = |(piece, end): (&'a [Word<'a>], usize)| match piece {
+        [] | [_, Word { text: "=", .. }] => mistake(end, "a value is missing"),
+        [label @ Word { token: Token::Name(_), .. }, Word { text: "=", .. }, value @ ..] => {
+            Ok(Entry { label: Some(label), value })
+        }
+        value => Ok(Entry { label: None, value }),
+    };
+    pieces.into_iter().map(entry).collect()
+}
