@@ -5,7 +5,8 @@ import statistics
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import flint
@@ -72,14 +73,19 @@ def speedup(formula: Any, parse: Callable[[Any], flint.fmpz_mpoly]) -> float:
     return 1 / compare("to_flint", turns)
 
 
-def run(report: Report) -> None:
+@contextmanager
+def installed() -> Iterator[Any]:
+    """The package, from a wheel that is built now."""
     wheel = subprocess.check_output(["scripts/wheel"], text=True).strip()
-    with scratch() as place, scratch() as out:
+    with scratch() as place:
         install = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
         subprocess.run([sys.executable, *install, "--target", place, wheel], check=True)
         sys.path.insert(0, place)
-        circum = importlib.import_module("circum")
+        yield importlib.import_module("circum")
 
+
+def run(report: Report) -> None:
+    with installed() as circum, scratch() as out:
         turns = [time_compute(circum) for _ in range(COMPUTE_TURNS)]
         report.at_most("compute(8) / the command", compare("compute(8)", turns), 1.1)
 

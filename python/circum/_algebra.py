@@ -57,7 +57,9 @@ class Condition(str):
             if kind in ("and", "or"):
                 join = sympy.And if kind == "and" else sympy.Or
                 return join(*(converted(*part) for part in parts))
-            return sympy.Rel(sympy.Add(*(term(*it) for it in parts)), 0, "==" if kind == "=" else kind)
+            return sympy.Rel(
+                sympy.Add(*(term(*it) for it in parts)), 0, "==" if kind == "=" else kind
+            )
 
         return converted(*found["statement"])
 

@@ -68,7 +68,9 @@ def to_sympy(terms: Terms[Any]) -> Any:
     if not terms.variables:
         return sympy.Rational(sum(integers), below)
     domain = sympy.ZZ if below == 1 else sympy.QQ
-    values = [*map(domain.dtype, integers)] if below == 1 else [domain(it, below) for it in integers]
+    values = (
+        [*map(domain.dtype, integers)] if below == 1 else [domain(it, below) for it in integers]
+    )
     has_main, count = "n" in terms._result.manifest, len(terms.variables)
     # The collector would go over the millions of new lists again and again.
     was_collecting = gc.isenabled()

@@ -15,7 +15,6 @@ from ._expressions import spelled
 from ._numbers import divided, exact
 
 if TYPE_CHECKING:
-    import flint
     import numpy
     from numpy.typing import NDArray
 
@@ -143,7 +142,7 @@ class Terms(Generic[Term]):
         """A `DataFrame` with a column of exponents for each variable, and the exact `coefficient`."""
         return _conversions.to_pandas(self)
 
-    def to_flint(self) -> flint.fmpz_mpoly | flint.fmpq_mpoly:
+    def to_flint(self) -> Any:
         """Their sum as a python-flint polynomial, with orbits written out."""
         return _conversions.to_flint(self)
 

@@ -16,7 +16,7 @@ Examples:
   circum export formula-8 --format gp > F8.gp            then, in gp:  \\r F8.gp
   circum export formula-8 --format singular > F8.sing    then, in Singular:  < \"F8.sing\";
   circum export formula-6 --format latex --degree 0
-  circum export formula-8 --format text --exponents \"y = 1 and r > 12\"
+  circum export formula-8 --format text --exponents \"y = 1 and r >= 15\"
   circum export formula-8 --format parquet --out F8.parquet
   circum export formula-8 --format table --parity 0      the heptagon's terms
   circum export formula-7-sides --format table --expand --parts phi7")]

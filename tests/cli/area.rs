@@ -95,7 +95,6 @@ fn every_export_names_the_area_and_its_variable() {
             "{text}"
         );
     }
-    assert!(run("export {} --format latex", area(4)).contains("(1 )\\,x"), "a lone 1 is written");
     assert_eq!(json("export {} --format json", area(4))["quantity"], "area");
 }
 

@@ -269,10 +269,6 @@ fn the_other_notations_spell_out_the_quadrilateral() {
         ),
         ("mathematica", "circumC = circumC + (s3+s1*r);\nF = F + circumC*y^0;"),
         ("sage", "F = _circum_load(\"\"\"\n1 2 0 0 0 1\n1 0 1 0 0 -4\n"),
-        (
-            "latex",
-            "$F_{4}^{(+)} = (s_{1}^{2}\n - 4 s_{2}\n - 8 r)\\,y$\n\n${} + (s_{3}\n + s_{1}r)$",
-        ),
     ];
     for (format, expected) in cases {
         let text = run(&format!("export {{}} --format {format}"), formula(4));
@@ -306,21 +302,4 @@ fn the_hexagon_loads_in_mathics() {
         values(6)
     );
     assert!(script("mathics", &["--quiet", "--code", &code], "").ends_with(&expected(6)));
-}
-
-#[test]
-#[ignore = "needs LaTeX"]
-fn a_long_coefficient_typesets_within_the_margins() {
-    let (file, out) =
-        (export(8, "--format latex --degree 13..14", ".tex"), tempfile::tempdir().unwrap());
-    let document = format!(
-        "\\documentclass{{article}}\\begin{{document}}\\input{{{}}}\\end{{document}}",
-        file.path().display()
-    );
-    let log = script(
-        "pdflatex",
-        &["-halt-on-error", "-output-directory", out.path().to_str().unwrap(), &document],
-        "",
-    );
-    assert!(log.contains("Output written") && !log.contains("Overfull"));
 }

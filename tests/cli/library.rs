@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 
 use circum_algebra::kernel::Kernel;
 use circum_library::formulas::{self, Computing, Shape, Verification};
-use circum_library::real::{self, Input};
+use circum_library::real::{self, Evaluating, Input};
 use circum_library::{Context, Failure, Reporter, Stage};
 use circum_polygon::{Form, MethodName, PolygonJob, Route, Spec};
 
@@ -67,9 +67,13 @@ fn a_formula_is_computed_checked_measured_and_evaluated() {
     Verification::of(&formula).unwrap().verdict().unwrap();
     assert_eq!(Shape::of(&formula).unwrap().terms, 3);
     let at = |sides: &str| {
-        real::eval(directory.path().into(), Input::Text(sides.into()), None, None, &context)
+        let (directory, values) = (directory.path().into(), Input::Text(sides.into()));
+        real::eval(
+            Evaluating { directory, values, modulus: None, factor: false, timeout: None },
+            &context,
+        )
     };
-    assert_eq!(at("3 4 5").unwrap().answer.coefficients, [(0, 3600.into()), (1, (-576).into())]);
+    assert_eq!(at("3 4 5").unwrap().answer.whole.to_string(), "-576*y + 3600");
     let Failure { message, is_usage } = Failure::of(at("4 5").err().unwrap());
     assert_eq!((&*message, is_usage), ("F_3 takes 3 sides, not 2", true));
 }

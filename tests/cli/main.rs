@@ -21,6 +21,7 @@ mod radii;
 mod reading;
 mod reference;
 mod releases;
+mod results;
 mod roots;
 mod scripts;
 mod sides;

@@ -24,7 +24,7 @@ fn bad_arguments_get_the_valid_range_and_create_nothing() {
         ("export {} --format gp --parity -", "even n only"),
         ("export {} --format word", "table, gp, singular"),
         ("eval {} 1 2 3", "takes 5 sides, not 3"),
-        ("eval {} 1 2 3 4 x", "an integer, a decimal or a fraction"),
+        ("eval {} 1 2 3 4 5$", "an integer, a decimal or a fraction"),
         ("eval {} 1,5 2 3 4 5", "ambiguous"),
     ];
     for (arguments, message) in cases {

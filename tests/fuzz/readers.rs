@@ -10,7 +10,7 @@ use circum_archive::{Inspector, Manifest, part};
 use circum_engine::{Block, Catalog, Job, Round, TaskId};
 use circum_polygon::PolygonJob;
 use circum_real::Notation;
-use circum_real::reader::{Problem, System, Univariate};
+use circum_real::reader::{Problem, System, Univariate, Values};
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 use xxhash_rust::xxh3::xxh3_64;
@@ -22,6 +22,7 @@ static READER: LazyLock<fn(&[u8]) -> Option<()>> =
         "list" => list,
         "polynomial" => polynomial,
         "system" => system,
+        "value" => value,
         "problem" => problem,
         "construction" => construction,
         "expansion" => expansion,
@@ -65,6 +66,12 @@ fn expansion(bytes: &[u8]) -> Option<()> {
 
 fn system(bytes: &[u8]) -> Option<()> {
     System::read(&[circum_real::reader::decode(bytes).ok()?]).ok().map(drop)
+}
+
+fn value(bytes: &[u8]) -> Option<()> {
+    let text = circum_real::reader::decode(bytes).ok()?;
+    let _ = Values::of_sides(&text);
+    Values::of_variables(&text, &["a".into(), "c[1,2]".into()]).ok().map(drop)
 }
 
 fn problem(bytes: &[u8]) -> Option<()> {

@@ -10,7 +10,7 @@ use rug::{Integer, Rational};
 
 use super::document::{Document, Seams};
 use super::notation::Term;
-use super::sink::{self, Sink};
+use super::sink::{Sink, Text};
 use super::{Error, Format, Parity, Style};
 
 /// Some of a formula, ready to be written in one format.
@@ -145,7 +145,7 @@ impl<'a> Export<'a> {
             false => (&self.document, piece.place, piece.before),
         };
         let (mut sink, mut digits) =
-            (sink::open(document, is_standalone || !follows, out)?, Digits::default());
+            (sink_for(document, is_standalone || !follows, out)?, Digits::default());
         for degree in piece.degrees.iter().rev() {
             self.for_each_stored(piece, degree, |_, stored| {
                 let (negative, mut is_spelled) = (stored.coefficient.negative, false);
@@ -176,7 +176,7 @@ pub fn write_rows(
 ) -> Result<(), Error> {
     debug_assert!(matches!(style.format, Format::Json | Format::Text));
     let document = Document::new(selection, style);
-    let mut sink: Box<dyn Sink> = sink::open(&document, true, &mut out)?;
+    let mut sink = sink_for(&document, true, &mut out)?;
     for (place, Row { degree, exponents, integer }) in (0..).zip(rows) {
         let magnitude = &Rational::from((&*integer.as_abs(), &document.denominator)).to_string();
         let (degree, negative) = (*degree, *integer < 0);
@@ -184,6 +184,20 @@ pub fn write_rows(
     }
     sink.close(true)?;
     Ok(out.flush()?)
+}
+
+fn sink_for<'a>(
+    document: &'a Document,
+    is_start: bool,
+    out: &'a mut (dyn Write + Send),
+) -> Result<Box<dyn Sink + 'a>, Error> {
+    match document.format.notation() {
+        Some(notation) => Ok(Box::new(Text::new(document, notation, is_start, out))),
+        #[cfg(feature = "parquet")]
+        None => Ok(Box::new(super::parquet::Table::new(document, out)?)),
+        #[cfg(not(feature = "parquet"))]
+        None => Err(Error::NoParquet),
+    }
 }
 
 /// Spells magnitudes, with no allocation for a short one.

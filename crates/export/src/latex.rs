@@ -18,7 +18,7 @@ const DIGIT: f32 = 0.5;
 const SCRIPT: f32 = 0.42;
 const OPERATOR: f32 = 1.25;
 const INDENT: f32 = 1.0;
-const SUM: f32 = 1.3;
+const SUM: f32 = 1.4;
 
 /// A longer number goes on in the next row, after a backslash.
 const DIGITS_IN_A_ROW: usize = 40;
@@ -91,7 +91,7 @@ impl Symbol {
         let mut symbols = if term.magnitude == "1" { vec![] } else { Self::number(term.magnitude) };
         let mut factors = term.factors(&document.variables).peekable();
         if document.is_by_orbits && factors.peek().is_some() {
-            symbols.push(Self::new("{\\textstyle\\sum}\\,", SUM));
+            symbols.push(Self::new("\\mathop{\\textstyle\\sum}", SUM));
         }
         symbols.extend(factors.map(|(name, exponent)| Self::power(name, exponent)));
         symbols

@@ -18,30 +18,27 @@ pub trait Sink {
     fn close(self: Box<Self>, is_end: bool) -> Result<(), Error>;
 }
 
-/// For the document's format. It first writes the start of the document, if this `is_start`.
-pub fn open<'a>(
-    document: &'a Document,
-    is_start: bool,
-    out: &'a mut (dyn Write + Send),
-) -> Result<Box<dyn Sink + 'a>, Error> {
-    let Some(mut notation) = document.format.notation() else {
-        #[cfg(feature = "parquet")]
-        return Ok(Box::new(super::parquet::Table::new(document, out)?));
-        #[cfg(not(feature = "parquet"))]
-        return Err(Error::NoParquet);
-    };
-    let mut text = String::with_capacity(2 * BUFFER);
-    if is_start {
-        notation.begin(document, &mut text);
-    }
-    Ok(Box::new(Text { document, notation, text, out }))
-}
-
-struct Text<'a> {
+pub struct Text<'a> {
     document: &'a Document,
     notation: Box<dyn Notation>,
     text: String,
     out: &'a mut (dyn Write + Send),
+}
+
+impl<'a> Text<'a> {
+    /// It first writes the start of the document, if this `is_start`.
+    pub fn new(
+        document: &'a Document,
+        mut notation: Box<dyn Notation>,
+        is_start: bool,
+        out: &'a mut (dyn Write + Send),
+    ) -> Self {
+        let mut text = String::with_capacity(2 * BUFFER);
+        if is_start {
+            notation.begin(document, &mut text);
+        }
+        Self { document, notation, text, out }
+    }
 }
 
 impl Sink for Text<'_> {

@@ -75,7 +75,7 @@ circum_ok = 1;\nif(circum_ok === 1, circum_ok = 0, circum_bad = 1);\n",
 if(circum_bad === 1, error(\"{formula} is not loaded, since some of its lines failed\")); \
 circum_join(~circum_f); circum_f = 0; {formula} = circum_c; 0;
 kill(circum_c); kill(circum_f); kill(circum_fits); kill(circum_sum); kill(circum_join); kill(circum_pol);
-kill(circum_ok); kill(circum_bad); kill(circum_joined);
+kill(circum_ok); kill(circum_bad); circum_joined = 0; kill(circum_joined);
 if(type(circum_debug) != \"t_INT\", circum_debug = default(debugmem));
 circum_used = getstack();
 circum_line = eval(\"circum_c = getstack(); eval(\\\"circum_line = getstack();\\\"); circum_line - circum_c\");

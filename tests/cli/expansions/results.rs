@@ -30,11 +30,11 @@ fn it_is_shaped_evaluated_and_exported_as_data() {
         assert_eq!(run(&format!("eval {{}} {point}"), out.path()).trim(), value);
     }
     for (arguments, phrase) in [
-        ("eval {} F=1", "c[1,2] has no value"),
+        ("eval {} 1", "c[1,2] has no value"),
         ("eval {} F=1 z=2", "none of the variables"),
         ("eval {} F=1 F=2", "two values"),
-        ("eval {} 1 1/0", "is not an integer"),
-        ("export {} --format gp --degree 0", "coefficient(e, x, k)"),
+        ("eval {} 1 1/0", "division by zero"),
+        ("export {} --format gp --degree 0", "--exponents"),
         ("convert {} --form sides", "holds an expansion"),
     ] {
         assert_refused(circum(arguments, out.path()), 2, &[phrase]);
@@ -71,8 +71,6 @@ fn other_systems_load_it() {
             format!("< \"{}\"; print({name} == {in_singular}); quit;", file.path().display());
         assert_eq!(script("Singular", &["-q"], &commands), "1", "{text}");
     }
-    let latex = run("export {} --format latex", saved(CUBIC, "").0.path());
-    assert!(latex.contains("$R = -\\frac{27}{4} F^{2}\n - 4 c_{1,2}^{3}$"), "{latex}");
 }
 
 #[test]

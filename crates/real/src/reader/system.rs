@@ -51,7 +51,7 @@ impl System {
 
     /// Comparisons of polynomials in the system's variables, joined by and, or and not.
     pub fn condition(&self, text: &str) -> Result<Statement, Error> {
-        typed::read("condition", text, |text| {
+        typed::read("condition", &typed::with_tight_indices(text), |text| {
             let vocabulary = Vocabulary { declared: &self.variables, ..Vocabulary::default() };
             let words = vocabulary.split(text, MAX_DIGITS)?;
             let names = Names::new(&self.variables, Unknown::Refused);

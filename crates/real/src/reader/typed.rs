@@ -29,6 +29,16 @@ pub fn read<T>(
     })
 }
 
+/// A variable's name is `c[1,2]`, even if it is typed with a space after the comma.
+pub fn with_tight_indices(text: &str) -> String {
+    let (mut is_index, mut before) = (false, ' ');
+    let is_kept = |&c: &char| {
+        is_index = if c == '[' { before.is_alphanumeric() } else { is_index && c != ']' };
+        (std::mem::replace(&mut before, c), c, is_index) != (',', ' ', true)
+    };
+    text.chars().filter(is_kept).collect()
+}
+
 pub fn ensure_short(what: &str, text: &str) -> Result<(), Error> {
     if text.len() > MAX_EXPRESSION_BYTES {
         return unreadable(format!("the {what} is over the limit of {MAX_EXPRESSION_BYTES} bytes"));

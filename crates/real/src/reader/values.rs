@@ -59,7 +59,7 @@ impl Values {
     /// One for each of these `variables`: either all in order, or any of them by name. A variable that is left
     /// out stands for itself.
     pub fn of_variables(text: &str, variables: &[String]) -> Result<Self, Error> {
-        typed::read("values", &without_spaces_in_indices(text), |text| {
+        typed::read("values", &typed::with_tight_indices(text), |text| {
             let vocabulary = Vocabulary { declared: variables, ..Vocabulary::default() };
             let (words, mut expander) = (vocabulary.split(text, MAX_DIGITS)?, expander());
             let (entries, mut given) = (entries(&words)?, vec![None; variables.len()]);
@@ -119,17 +119,6 @@ impl Values {
             |it: Quotient| Quotient { above: it.above.renamed(|variable| places[variable]), ..it };
         Ok(Self { names, values: values.into_iter().map(renamed).collect() })
     }
-}
-
-/// A variable's name is `c[1,2]`, however it was typed.
-fn without_spaces_in_indices(text: &str) -> String {
-    let (mut is_index, mut before) = (false, ' ');
-    let is_kept = |&c: &char| {
-        is_index = if c == '[' { before.is_alphanumeric() } else { is_index && c != ']' };
-        before = c;
-        !is_index || c != ' '
-    };
-    text.chars().filter(is_kept).collect()
 }
 
 fn expander() -> Expander {

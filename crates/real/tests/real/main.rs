@@ -8,3 +8,4 @@ mod polynomials;
 mod problems;
 mod roots;
 mod systems;
+mod values;
