@@ -43,7 +43,10 @@ def to_pandas(terms: Terms[Any]) -> Any:
     table = pandas.DataFrame(terms.exponents(), columns=[*terms.variables])
     # Left to itself, pandas would try machine numbers.
     values = pandas.Series(terms.coefficients(), dtype=object)
-    table.insert(len(terms.variables), "coefficient", values, allow_duplicates=True)
+    name = "coefficient"
+    while name in terms.variables:
+        name += "_"
+    table[name] = values
     return table
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -28,7 +29,7 @@ class Polynomial:
         return self.text
 
     def to_sympy(self) -> Any:
-        """A `sympy.Poly` in `variables`, or a number if there are none."""
+        """A `sympy.Poly` in `variables`, or a number. Its symbols have no assumptions."""
         import sympy
 
         terms = {powers: sympy.Rational(value) for powers, value in self.terms.items()}
@@ -73,14 +74,18 @@ class Factorization:
 
 def value_of(thing: Any) -> str:
     """A number, or a name or a polynomial as text or as an object of another library."""
-    if isinstance(thing, str) and any(map(str.isalpha, thing)) or isinstance(thing, Polynomial):
-        if any(mark in str(thing) for mark in ";=\n\t"):
-            raise UsageError(f"{thing!r} is not one value")
-        return str(thing)
+    has_letters = isinstance(thing, str) and any(map(str.isalpha, thing))
     has_names = getattr(thing, "free_symbols", None) and library(thing) == "sympy"
     if has_names or type(thing).__name__ in FLINT_TYPES:
-        return spelled(thing, is_expanded=True)
-    return written(thing)
+        text = spelled(thing, is_expanded=True)
+    elif has_letters or isinstance(thing, Polynomial):
+        text = str(thing).strip()
+    else:
+        return written(thing)
+    if re.search(r"[;=#\n\t]", text):
+        raise UsageError(f"{thing!r} is not one value")
+    # In brackets, it cannot be taken for several values.
+    return f"({text})" if re.search(r"[\s,]", text) else text
 
 
 def evaluated(

@@ -108,6 +108,6 @@ def is_flints(number: object) -> bool:
 
 def listed(values: Iterable[object] | str, write: Callable[[Any], str] = written) -> str:
     """A string is a whole list, as the command would read it."""
-    if isinstance(values, AbstractSet | Mapping | bytes):
+    if isinstance(values, AbstractSet | Mapping | bytes) or hasattr(values, "columns"):
         raise TypeError(f"give the numbers in order, as a list, not as a {type(values).__name__}")
     return values if isinstance(values, str) else "; ".join(map(write, values))

@@ -28,6 +28,8 @@ Span = tuple[int, range]
 # So many terms exist as Python objects at once.
 BATCH = 1 << 14
 
+FORMATS_WITH_ORBITS = ("table", "json", "parquet", "latex")
+
 
 class Terms(Generic[Term]):
     """A sequence of terms that stay on disk. A slice or a `filter` of a result makes one.
@@ -109,11 +111,22 @@ class Terms(Generic[Term]):
 
     def diff(self, other: Terms[Any] | Saved[Any], *, show: int | None = None) -> dict[str, Any]:
         """Where its terms differ from the other's, as the document of `circum diff --json`."""
+        if not hasattr(other, "_as_view"):
+            raise TypeError(f"give a result, as circum.open does, not a {type(other).__name__}")
         both = [(it._whole_directory(), it._condition) for it in (self, other._as_view())]
         return dict(_calls.document(_native.diff, both, {"show": show}))
 
     def export(self, format: str, **options: object) -> str:
         """The text of `circum export`. With `out=FILE` it goes there instead."""
+        if self._condition is not None:
+            if "exponents" in options:
+                raise UsageError("these terms have a condition already; add to it with filter")
+            is_written_out = options.get("expand") or format not in FORMATS_WITH_ORBITS
+            if is_written_out and self._result._has_orbits():
+                raise UsageError(
+                    "this export writes the orbits out, and its condition would apply to each "
+                    "monomial; for that, give exponents= to the whole formula's export"
+                )
         options = {"format": format, "exponents": self._condition, **options}
         return _calls.text(_native.export, self._whole_directory(), options)
 

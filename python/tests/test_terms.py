@@ -106,6 +106,9 @@ def test_a_condition_can_be_sympys(formula):
         (lambda it: it.export("parquet"), "give out or parts"),
         (lambda it: it.eval([1, 1, "y"]), "another name"),
         (lambda it: it.eval([1, "a; b"]), "not one value"),
+        (lambda it: it.eval(["a b", "c"]), "takes 3 sides, not 2"),
+        (lambda it: it.filter("y = 1").export("text", exponents="y = 0"), "condition already"),
+        (lambda it: it.convert("sides").filter("a3 = 0").export("text"), "each monomial"),
     ],
 )
 def test_mistakes_are_named(formula, misuse, phrase):
@@ -174,6 +177,9 @@ def test_sides_and_values_can_be_names(formula):
     ours = {str(factor.to_flint()): power for factor, power in factored.factors}
     assert (factored.content, ours) == (content, {str(it): power for it, power in factors})
     assert sympy.Poly(factored.to_sympy(), y, a, b) == found.to_sympy()
+    assert formula(3).eval(["a -b", 1, 1]) == formula(3).eval([a - b, 1, 1])
+    with pytest.raises(TypeError, match="DataFrame"):
+        formula(3).eval(pandas.DataFrame({"a": [3], "b": [4], "c": [5]}))
     assert str(formula(3).eval([3, 4, 5], factor=True)) == "-2^4*3^2*(4*y - 25)"
 
     cubic, (t,) = circum.expand(CUBIC), flint.fmpq_mpoly_ctx.get(("t",), "lex").gens()

@@ -12,7 +12,7 @@ use std::cmp::Ordering::{Equal, Greater, Less};
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use circum_real::reader::{self, System};
+use circum_real::reader;
 use circum_real::{Monomial, Multivariate, Notation, Signs, Statement, Variable};
 use rug::Integer;
 use rug::ops::Pow;
@@ -45,9 +45,9 @@ struct Atom {
 impl Condition {
     /// Its names must be among the `columns`.
     pub fn read(text: &str, columns: &Columns) -> Result<Self, reader::Error> {
-        let system = System { variables: columns.names(), equations: vec![] };
-        let statement = system.condition(text)?;
-        let text = Notation::Text.statement(&statement, &system.variables);
+        let names = columns.names();
+        let statement = reader::condition_on_exponents(text, &names)?;
+        let text = Notation::Text.statement(&statement, &names);
         Ok(Self { test: Test::of(statement), text })
     }
 

@@ -156,10 +156,11 @@ fn one_term_needs_few_parts_and_a_damaged_one_is_never_passed_over() {
 
 #[test]
 fn mistakes_are_named() {
-    let cases: [(&[&str], _); 9] = [
+    let cases: [(&[&str], _); 10] = [
         (&["--exponents", "s9 > 1"], "none of the variables: s1, s2, s3, y"),
         (&["--exponents", "s1"], "needs a comparison"),
         (&["--exponents", "s1 >"], "in the condition, at character 5"),
+        (&["--exponents", "y=1 s1>=2"], "put `and` between"),
         (&["--exponents", ""], "in the condition"),
         (&["--count-by", "x"], "\"x\" is none of the variables: s1, s2, s3, y"),
         (&["--largest", "0"], "1..=1000000"),

@@ -119,6 +119,24 @@ fn an_expansion_takes_polynomials_and_keeps_the_names_that_it_is_not_given() {
 }
 
 #[test]
+fn a_denominator_may_share_factors_with_the_modulus_if_the_value_has_none() {
+    let sum_of_squares = expanded("a*(a + 1)*(2*a + 1)/6");
+    for (a, modulus) in (1..=12u32).flat_map(|a| [4, 9, 10].map(|modulus| (a, modulus))) {
+        let expected = (1..=a).map(|k| k * k).sum::<u32>() % modulus;
+        assert_eq!(
+            output(&format!("eval {{}} {a} --modulus {modulus}"), sum_of_squares.path(), &[]),
+            expected.to_string()
+        );
+    }
+    assert_eq!(output("eval {} 6*t --modulus 4", sum_of_squares.path(), &[]), "2*t^2 + t");
+    assert_refused(
+        circum("eval {} t --modulus 4", sum_of_squares.path()),
+        2,
+        &["the answer has no residue"],
+    );
+}
+
+#[test]
 fn exponents_that_fit_no_machine_word_are_kept() {
     let sum = Vec::from_iter((1..=12).map(|k| format!("x{k}^5000"))).join(" + ");
     let found = output("eval {} x1=t^2 x2=1", expanded(&sum).path(), &[]);
@@ -157,6 +175,10 @@ fn units_stay_units_and_mistakes_are_named() {
         ("1 t sqrt(2)", "no functions or roots"),
         ("3cm 40mm 5cm", "the units differ"),
         ("3m 4m 5", "the units differ"),
+        ("a b 2m", "m could be a unit"),
+        ("3 4 0x10", "is not a number"),
+        ("1,000 t", "ambiguous"),
+        ("c=t a=3 a=4", "a has two values"),
         ("3 NaN 5", "is not a number"),
         ("1 1 t/2 --modulus 4", "the side 1/2*t has no residue"),
         ("1 1 t --factor --modulus 7", "leave out --modulus"),

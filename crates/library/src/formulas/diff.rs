@@ -7,6 +7,7 @@ use circum_query::{Comparison, Selection, compare};
 use serde::Serialize;
 
 use super::{condition, request_of};
+use crate::Usage;
 
 /// How the terms of two results differ.
 #[derive(Default, Serialize)]
@@ -40,7 +41,12 @@ pub fn diff(both: [&Formula; 2], exponents: [Option<&str>; 2], shown: usize) -> 
     {
         return Ok(Diff { unlike: Some(why), ..Diff::default() });
     }
-    let conditions = [condition(both[0], exponents[0])?, condition(both[1], exponents[1])?];
+    let read = |side: usize| {
+        let place = both[side].directory().display();
+        condition(both[side], exponents[side])
+            .map_err(|error| Usage(format!("for {place}, {error}")))
+    };
+    let conditions = [read(0)?, read(1)?];
     let selections = [0, 1].map(|side| Selection::new(both[side], conditions[side].as_ref()));
     let Comparison { variables, same, different, first } = compare(selections, shown)?;
     let written = |it: circum_query::Difference| Difference {

@@ -91,9 +91,13 @@ impl Work<'_> {
     fn of_expansion(&self, formula: &Formula, text: &str) -> Result<ReadBack<Evaluation>> {
         let expansion = expansion_of(formula).expect("the caller has seen that it is one");
         let given = Values::of_variables(text, expansion.variables())?;
-        let values = self.all_reduced(&given, "value")?;
+        // Dividing by the denominator uses up the factors that it shares with the modulus, so the sum needs those too.
+        let wider =
+            self.modulus.map(|modulus| with_shared_factors(modulus, expansion.denominator()));
+        let values = Work { modulus: wider.as_ref(), done: 0.into(), ..*self }
+            .all_reduced(&given, "value")?;
         let mut sums =
-            substitute(formula, &values, self.modulus, |terms| self.report(formula, terms))?;
+            substitute(formula, &values, wider.as_ref(), |terms| self.report(formula, terms))?;
         sums.iter_mut().for_each(|(_, sum)| sum.below *= expansion.denominator());
         let answer = Evaluation::new(None, given, self.in_lowest_terms(sums)?);
         let left = Vec::from_iter(
@@ -196,6 +200,12 @@ impl Work<'_> {
             terms.map(|(monomial, integer)| (monomial, (integer * &inverse).rem_euc(modulus)));
         Some(Quotient { above: residues.collect(), below: 1.into() })
     }
+}
+
+/// The modulus times the part of the `denominator` that is made of the modulus's primes.
+fn with_shared_factors(modulus: &Integer, denominator: &Integer) -> Integer {
+    let high_power = modulus.clone().pow_mod(&denominator.significant_bits().into(), denominator);
+    high_power.unwrap_or_default().gcd(denominator) * modulus
 }
 
 fn no_residue(what: impl std::fmt::Display) -> Usage {

@@ -41,7 +41,7 @@ pub use problem::Problem;
 pub(crate) use qepcad::is_keyword;
 pub use quotient::Quotient;
 pub(crate) use quoting::spelled;
-pub use system::System;
+pub use system::{System, condition_on_exponents};
 pub use text::{NOT_UNICODE, decode, is_letter, plain};
 pub use values::Values;
 

@@ -17,6 +17,17 @@ pub fn refuse_variable_in_number(names: &Names, words: &[Word<'_>]) -> Result<()
     Ok(())
 }
 
+/// Two operands with only a space between them.
+pub fn refuse_spaced_product(words: &[Word<'_>]) -> Result<(), Mistake> {
+    let is_spaced = |pair: &&[Word<'_>]| {
+        matches!(pair[0].token, Token::Number(_) | Token::Name(_) | Token::Close(_))
+            && matches!(pair[1].token, Token::Name(_) | Token::Open(_))
+            && !pair[1].gap.is_empty()
+    };
+    let why = "put `and` between two comparisons, and * between two factors";
+    words.windows(2).find(is_spaced).map_or(Ok(()), |pair| mistake(pair[1].place, why))
+}
+
 /// Whether it has several letters, each of which is one of `all` the variables.
 pub fn is_run_together(name: &str, all: &[String]) -> bool {
     name.chars().count() > 1 && name.chars().all(|letter| all.contains(&letter.into()))

@@ -51,14 +51,28 @@ impl System {
 
     /// Comparisons of polynomials in the system's variables, joined by and, or and not.
     pub fn condition(&self, text: &str) -> Result<Statement, Error> {
-        typed::read("condition", &typed::with_tight_indices(text), |text| {
-            let vocabulary = Vocabulary { declared: &self.variables, ..Vocabulary::default() };
-            let words = vocabulary.split(text, MAX_DIGITS)?;
-            let names = Names::new(&self.variables, Unknown::Refused);
-            slips::refuse_variable_in_number(&names, &words)?;
-            Expander::new(names, MAX_COMPARISONS).statement(&syntax::parse(&words)?)
-        })
+        condition(text, &self.variables, |_| Ok(()))
     }
+}
+
+/// The same for the exponents of these `variables`. People leave out the `and` in `y=2 r=4`, so a product needs its sign.
+pub fn condition_on_exponents(text: &str, variables: &[String]) -> Result<Statement, Error> {
+    condition(text, variables, slips::refuse_spaced_product)
+}
+
+fn condition(
+    text: &str,
+    variables: &[String],
+    check: fn(Words<'_>) -> Result<(), Mistake>,
+) -> Result<Statement, Error> {
+    typed::read("condition", &typed::with_tight_indices(text), |text| {
+        let vocabulary = Vocabulary { declared: variables, ..Vocabulary::default() };
+        let (words, names) =
+            (vocabulary.split(text, MAX_DIGITS)?, Names::new(variables, Unknown::Refused));
+        slips::refuse_variable_in_number(&names, &words)?;
+        check(&words)?;
+        Expander::new(names, MAX_COMPARISONS).statement(&syntax::parse(&words)?)
+    })
 }
 
 fn read_one(expander: &mut Expander, text: &str) -> Result<Vec<Multivariate>, Mistake> {
@@ -216,7 +230,7 @@ fn first_piece(words: Words<'_>) -> Words<'_> {
 }
 
 /// Whether they start like `2,5`.
-fn is_in_number(words: Words<'_>) -> bool {
+pub fn is_in_number(words: Words<'_>) -> bool {
     let [before, comma, after, ..] = words else { return false };
     [before, after].iter().all(|word| matches!(word.token, Token::Number(_)))
         && [comma.text, comma.gap, after.gap] == [",", "", ""]

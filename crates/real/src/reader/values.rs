@@ -4,7 +4,7 @@ use crate::reader::expand::Expander;
 use crate::reader::list::is_unit;
 use crate::reader::names::{self, Names, Unknown};
 use crate::reader::quotient::{MAX_DIGITS, Quotient};
-use crate::reader::system::{depths, unbracketed};
+use crate::reader::system::{depths, is_in_number, unbracketed};
 use crate::reader::tokens::{Token, Vocabulary, Word};
 use crate::reader::{Error, Mistake, mistake, slips, syntax, typed};
 
@@ -27,30 +27,26 @@ struct Entry<'a> {
 }
 
 impl Values {
-    /// The sides of a polygon. `None` if they have no name in them, or one that belongs in a list of
-    /// [lengths](super::lengths), such as a unit.
+    /// The sides of a polygon. `None` unless they have a name in them that no list of [lengths](super::lengths) has.
     pub fn of_sides(text: &str) -> Result<Option<Self>, Error> {
         typed::read("sides", text, |text| {
             let Ok(words) = Vocabulary::default().split(text, MAX_DIGITS) else { return Ok(None) };
-            let (Ok(entries), mut has_names) = (entries(&words), false) else { return Ok(None) };
-            for Entry { value, .. } in &entries {
-                for (place, word) in value.iter().enumerate() {
-                    let Token::Name(name) = &word.token else { continue };
-                    let follows_number =
-                        place > 0 && matches!(value[place - 1].token, Token::Number(_));
-                    let is_missing =
-                        MISSING.contains(&&*name.to_lowercase()) || names::is_infinity(name);
-                    if is_missing || is_unit(name) && (name.len() > 1 || follows_number) {
-                        return Ok(None);
-                    }
-                    has_names = true;
-                }
-            }
-            if !has_names {
+            let Ok(entries) = entries(&words) else { return Ok(None) };
+            if entries.iter().flat_map(|entry| entry.names()).all(|(_, doubt)| doubt.is_some()) {
                 return Ok(None);
             }
+            for (number, label) in
+                entries.iter().enumerate().filter_map(|(number, it)| Some((number, it.label?)))
+            {
+                if entries[..number]
+                    .iter()
+                    .any(|it| it.label.is_some_and(|it| it.text == label.text))
+                {
+                    return mistake(label.place, format!("{:.20} has two values", label.text));
+                }
+            }
             let mut expander = expander();
-            let values = entries.iter().map(|entry| entry.expanded(&mut expander));
+            let values = entries.iter().map(|entry| entry.expanded(&mut expander, &[]));
             let values = values.collect::<Result<_, _>>()?;
             Self::sorted(expander.names, values, &words).map(Some)
         })
@@ -82,7 +78,7 @@ impl Values {
                         format!("this is for none of the variables: {listed}"),
                     );
                 };
-                if slot.replace(entry.expanded(&mut expander)?).is_some() {
+                if slot.replace(entry.expanded(&mut expander, variables)?).is_some() {
                     return mistake(first.place, format!("{} has two values", first.text));
                 }
             }
@@ -126,7 +122,33 @@ fn expander() -> Expander {
 }
 
 impl Entry<'_> {
-    fn expanded(&self, expander: &mut Expander) -> Result<Quotient, Mistake> {
+    /// Each name in its value, and what else that name could be.
+    fn names(&self) -> impl Iterator<Item = (&Word<'_>, Option<&'static str>)> {
+        let before = [None].into_iter().chain(self.value.iter().map(Some));
+        self.value.iter().zip(before).filter_map(|(word, before)| {
+            let Token::Name(name) = &word.token else { return None };
+            let number = before.filter(|it| matches!(it.token, Token::Number(_)));
+            let doubt = if MISSING.contains(&&*name.to_lowercase()) || names::is_infinity(name) {
+                Some("the mark of a value that is missing or infinite")
+            } else if is_unit(name) && (name.len() > 1 || number.is_some()) {
+                Some("a unit")
+            } else {
+                number.filter(|it| it.text == "0").map(|_| "digits in another base")
+            };
+            Some((word, doubt))
+        })
+    }
+
+    /// The `known` names are in no doubt.
+    fn expanded(&self, expander: &mut Expander, known: &[String]) -> Result<Quotient, Mistake> {
+        for (Word { place, text, .. }, doubt) in self.names() {
+            if let Some(other) = doubt.filter(|_| known.iter().all(|it| it != text)) {
+                return mistake(
+                    *place,
+                    format!("{text:.20} could be {other}; give plain numbers, and other names"),
+                );
+            }
+        }
         let last = &self.value[self.value.len() - 1];
         let end =
             Word { token: Token::End, text: "", place: last.place + last.text.len(), gap: "" };
@@ -161,6 +183,15 @@ fn entries<'a>(words: &'a [Word<'a>]) -> Result<Vec<Entry<'a>>, Mistake> {
         }
     }
     pieces.extend((!words.is_empty()).then(|| (&words[start..], end.place)));
+    let commas = words.iter().filter(|word| word.text == ",").count();
+    if let Some(number) =
+        words.windows(3).find(|it| is_in_number(it)).filter(|_| commas + 1 < pieces.len())
+    {
+        return mistake(
+            number[1].place,
+            "this comma could belong to a number; write decimals with a point",
+        );
+    }
     let entry = |(piece, end): (&'a [Word<'a>], usize)| match piece {
         [] | [_, Word { text: "=", .. }] => mistake(end, "a value is missing"),
         [label @ Word { token: Token::Name(_), .. }, Word { text: "=", .. }, value @ ..] => {

@@ -67,6 +67,8 @@ fn values_go_by_name_or_in_order() {
         ("b=1", "none of the variables: a, c[1,2]"),
         ("a=1 a=2", "two values"),
         ("a=", "a value is missing"),
+        ("a=NaN", "missing or infinite"),
+        ("a=0x10", "another base"),
         ("a=I", "imaginary unit"),
     ] {
         assert!(of_variables(text).contains(phrase), "{text}: {}", of_variables(text));
