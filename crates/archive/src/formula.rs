@@ -87,6 +87,12 @@ impl Formula {
         self.manifest.parts.iter().filter(move |record| record.degree == degree)
     }
 
+    /// The exponents of the first term of a part that has terms.
+    pub fn first_monomial(&self, record: &PartRecord) -> Result<Vec<u16>, Error> {
+        let found = crate::part::first_monomial(&read_bytes(&self.directory, record)?);
+        found.map_err(|damage| damage.at(&self.directory.join(&record.file)))
+    }
+
     /// The terms of one of the manifest's parts.
     pub fn terms(&self, record: &PartRecord) -> Result<Terms, Error> {
         read_terms(&self.directory, self.label(), record)

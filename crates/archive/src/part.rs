@@ -119,6 +119,15 @@ pub fn decode(bytes: &[u8]) -> Result<Terms, Damage> {
     Ok(Terms::new(monomials, coefficients))
 }
 
+/// The exponents of its first term, for far less work than [`decode`].
+pub fn first_monomial(bytes: &[u8]) -> Result<Vec<u16>, Damage> {
+    let layout = Layout::read(bytes)?;
+    let structure = layout.unpacked_structure()?;
+    let mut structure = Reader(&structure);
+    (0..layout.count).try_for_each(|_| structure.leb128().map(drop))?;
+    Ok(decode_monomials(&mut structure, 1, layout.width)?.exponents().into())
+}
+
 /// The same terms in version 1, for programs that know no later one. Nothing is compressed again, so the
 /// result depends on `bytes` alone. A part of version 3 stays as it is.
 pub fn in_version_1(bytes: &[u8]) -> Result<Vec<u8>, Damage> {
@@ -181,13 +190,17 @@ impl<'a> Layout<'a> {
         Ok(Self { version, width, widest, count, twos, structure, magnitudes })
     }
 
+    fn unpacked_structure(&self) -> Result<Vec<u8>, Damage> {
+        let most = self.count * (6 + 3 * self.width);
+        zstd::bulk::decompress(self.structure, most).map_err(Damage::invalid)
+    }
+
     /// Shows `visit` whether each term is negative, how many low bytes it leaves out, and the others.
     fn each_term(
         &self,
         mut visit: impl FnMut(bool, usize, Magnitude<'_>),
     ) -> Result<Monomials, Damage> {
-        let most = self.count * (6 + 3 * self.width);
-        let structure = zstd::bulk::decompress(self.structure, most).map_err(Damage::invalid)?;
+        let structure = self.unpacked_structure()?;
         let (mut structure, mut magnitudes) = (Reader(&structure), Reader(self.magnitudes));
         let sizes: Vec<u32> =
             (0..self.count).map(|_| structure.leb128()).collect::<Result<_, _>>()?;

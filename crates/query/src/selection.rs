@@ -9,8 +9,8 @@ use rayon::prelude::*;
 
 use crate::{Columns, Condition};
 
-/// A part's place in the manifest, with what has been made of that part.
-pub(crate) type Found<T> = Vec<(usize, T)>;
+/// A part, and its place in the manifest.
+type Placed<'a> = (usize, &'a PartRecord);
 
 /// The terms of some degrees that meet a condition.
 #[derive(Clone, Copy)]
@@ -116,7 +116,7 @@ impl<'a> Selection<'a> {
         &self.formula.manifest().parts[index]
     }
 
-    fn parts(&self) -> impl Iterator<Item = (usize, &'a PartRecord)> {
+    fn parts(&self) -> impl Iterator<Item = Placed<'a>> {
         let all = self.formula.manifest().parts.iter().enumerate();
         all.filter(|(_, record)| self.degrees.contains(record.degree) && record.terms > 0)
     }
@@ -125,44 +125,42 @@ impl<'a> Selection<'a> {
     pub(crate) fn scan<T: Send>(
         &self,
         map: impl Fn(&PartRecord, &Terms) -> T + Sync,
-    ) -> Result<Found<T>, Error> {
+    ) -> Result<Vec<(usize, T)>, Error> {
         let (parts, ends) =
             (Vec::from_iter(self.parts()), [0, u16::MAX].map(|it| vec![it; self.width]));
         let coefficients = parts.par_chunk_by(|a, b| a.1.degree == b.1.degree);
-        let found: Vec<_> = coefficients
-            .map(|parts| self.search(parts, &ends[0], &ends[1], &map))
+        let likely: Vec<_> = coefficients
+            .map(|parts| self.likely(parts, &ends[0], &ends[1]))
             .collect::<Result<_, _>>()?;
-        Ok(found.into_iter().flatten().collect())
+        let mapped = |(index, record)| Ok((index, map(record, &self.formula.terms(record)?)));
+        likely.concat().into_par_iter().map(mapped).collect()
     }
 
-    /// These `parts` have one degree, and no monomial outside `low` to `high`. The ends of the middle part bound
-    /// the parts on each side of it, so a narrow condition reads only about log₂ of the parts.
-    fn search<T: Send>(
+    /// Those of some `parts` that may have selected terms. They have one degree, and no monomial outside `low` to
+    /// `high`. The start of the middle part bounds each half, so a narrow condition looks at only log₂ of the parts.
+    fn likely(
         &self,
-        parts: &[(usize, &PartRecord)],
+        parts: &[Placed<'a>],
         low: &[u16],
         high: &[u16],
-        map: &(impl Fn(&PartRecord, &Terms) -> T + Sync),
-    ) -> Result<Found<T>, Error> {
-        let (before, [(index, record), after @ ..]) = parts.split_at(parts.len() / 2) else {
-            return Ok(vec![]);
-        };
-        if self.condition.is_some_and(|it| !it.may_hold_between(record.degree, low, high)) {
-            return Ok(vec![]);
+    ) -> Result<Vec<Placed<'a>>, Error> {
+        let (before, after) = parts.split_at(parts.len() / 2);
+        match self.condition {
+            Some(condition) if !condition.may_hold_between(after[0].1.degree, low, high) => {
+                Ok(vec![])
+            }
+            // The monomials of an orbit lie all over the order.
+            Some(_) if !before.is_empty() && self.permuted == 0 => {
+                let mut middle = self.formula.first_monomial(after[0].1)?;
+                middle.resize(self.width, 0);
+                let (before, after) = rayon::join(
+                    || self.likely(before, low, &middle),
+                    || self.likely(after, &middle, high),
+                );
+                Ok([before?, after?].concat())
+            }
+            _ => Ok(parts.into()),
         }
-        let terms = self.formula.terms(record)?;
-        let (own, monomials) = (map(record, &terms), || terms.lists().0.iter());
-        // The monomials of an orbit lie all over the order.
-        let bound = |end: Option<&[u16]>, wider: &[u16]| {
-            end.filter(|_| self.permuted == 0).unwrap_or(wider)[..self.width].to_vec()
-        };
-        let (first, last) = (bound(monomials().next(), high), bound(monomials().next_back(), low));
-        drop(terms);
-        let (before, after) = rayon::join(
-            || self.search(before, low, &first, map),
-            || self.search(after, &last, high, map),
-        );
-        Ok(before?.into_iter().chain([(*index, own)]).chain(after?).collect())
     }
 }
 
