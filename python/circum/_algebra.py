@@ -39,9 +39,16 @@ class Solution:
 
 
 class Condition(str):
-    """The text of a formula with no quantifier."""
+    """The text of a formula with no quantifier.
+
+    `point` has each variable's value at a counterexample to a false forall, at a witness for a true
+    exists, or at a model of an SMT-LIB script. `sat` is that script's "sat", "unsat" or "unknown".
+    """
 
     __module__ = "circum"
+
+    point: dict[str, Exact] | None = None
+    sat: str | None = None
 
     def to_sympy(self) -> Any:
         """The same as SymPy's `And`, `Or` and relations."""
@@ -99,6 +106,7 @@ def solve(
     equations: Any,
     where: object = None,
     *,
+    sample: bool = False,
     digits: int | None = None,
     timeout: float | None = None,
     progress: bool | None = None,
@@ -106,13 +114,14 @@ def solve(
     """The distinct real solutions that satisfy the condition `where`. This needs Singular.
 
     `equations` is one, a sequence of them, or the text of several. A polynomial is to be 0. There must
-    be finitely many complex solutions. `timeout` is in seconds.
+    be finitely many real solutions, unless `sample` asks only for a point on each connected piece of them.
+    `timeout` is in seconds.
 
     >>> solve(["x + y = 3", "x*y = 2"], where="x < y")
     [Solution(values={'x': 1, 'y': 2}, multiplicity=1)]
     """
     system = ",\n".join(map(spelled, equations if is_sequence(equations) else [equations]))
-    options = {"where": condition(where), "digits": digits, "timeout": timeout}
+    options = {"where": condition(where), "sample": sample, "digits": digits, "timeout": timeout}
     found = _calls.document(_native.solve, system, options, progress=progress)
     return [
         Solution(
@@ -139,8 +148,12 @@ def eliminate(
     'p^2 - 4*q >= 0'
     """
     options = {"format": format, "timeout": timeout}
-    answer = _calls.text(_native.eliminate, spelled(formula), options, progress=progress)
-    return Condition(answer.rstrip())
+    found = _calls.document(_native.eliminate, spelled(formula), options, progress=progress)
+    answer = Condition(found["answer"])
+    answer.sat = found.get("sat")
+    if found["point"] is not None:
+        answer.point = {name: real(it, found["exact"][name]) for name, it in found["point"].items()}
+    return answer
 
 
 def condition(where: object) -> str | None:

@@ -95,7 +95,8 @@ pub fn solve(system: String, options: Bound<'_, PyDict>) -> PyResult<Call> {
         condition: keywords.text("where")?,
         timeout,
     };
-    Call::start(move |context| Ok(json(&real::solve(equations, digits, context)?.answer)?))
+    let find = if keywords.flag("sample")? { real::sample_solutions } else { real::solve };
+    Call::start(move |context| Ok(json(&find(equations, digits, context)?.answer)?))
 }
 
 #[pyfunction]
@@ -103,7 +104,9 @@ pub fn eliminate(statement: String, options: Bound<'_, PyDict>) -> PyResult<Call
     let keywords = Keywords::of("eliminate", options)?;
     let (notation, timeout) =
         (keywords.required_choice("format")?, keywords.value("timeout", values::timeout)?);
-    Call::start(move |context| real::eliminate(Input::Text(statement), notation, timeout, context))
+    Call::start(move |context| {
+        Ok(json(&real::eliminate(Input::Text(statement), notation, timeout, context)?)?)
+    })
 }
 
 /// Reads an answer of `eliminate` back, into a tree.

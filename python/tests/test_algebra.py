@@ -117,3 +117,19 @@ def test_a_diagram_is_the_commands(command):
     at = {"A": (0, 0), "B": (Fraction(3, 2), "-1")}
     middle = circum.diagram("free A, B; point M midpoint of AB", at=at).points["M"]
     assert middle == (Fraction(3, 4), Fraction(-1, 2))
+
+
+def test_a_formula_comes_with_its_point_and_a_curve_with_samples():
+    answer = circum.eliminate("forall x > 0: x + 1/x > 2")
+    assert (answer, answer.point, answer.sat) == ("false", {"x": 1}, None)
+    assert circum.eliminate("exists x: x^2 = 2").point["x"].exact == "sqrt(2)"
+    assert circum.eliminate("exists x: x^2 = a").point is None
+    script = circum.eliminate("(declare-const a Real) (assert (= (* 3 a) 1)) (check-sat)")
+    assert (script.sat, script.point) == ("sat", {"a": Fraction(1, 3)})
+
+    x, y = sympy.symbols("x y")
+    (found,) = circum.solve([sympy.Abs(x) - sympy.sqrt(2) * x - 1, sympy.Max(x, 1) / y - 2])
+    assert found.to_sympy() == {x: 1 - sympy.sqrt(2), y: sympy.Rational(1, 2)}
+    with pytest.raises(circum.Error, match="form a curve"):
+        circum.solve(x * y - 1)
+    assert {it.values["x"] > 0 for it in circum.solve(x * y - 1, sample=True)} == {True, False}

@@ -12,7 +12,7 @@ pub use crate::arguments::{file, text};
 
 #[derive(Args)]
 pub struct Where {
-    /// Comparisons of polynomials (< <= = != >= >), joined by and, or, not and brackets
+    /// Comparisons (< <= = != >= >), joined by and, or, not and brackets
     #[arg(long = "where", value_name = "CONDITION", allow_hyphen_values = true)]
     pub condition: Option<String>,
 }

@@ -11,7 +11,7 @@ use crate::{output, terminal};
 
 /// Find the real solutions of a system of polynomial equations, exactly
 ///
-/// With the equations of --where, the system must have finitely many complex solutions. This needs Singular.
+/// There must be finitely many real solutions, unless you give --sample. This needs Singular.
 #[derive(clap::Args)]
 #[command(mut_arg("timeout", |it| it.default_value("300")))]
 #[command(after_help = "\
@@ -20,7 +20,7 @@ Examples:
   circum solve \"x^2 + y^2 = 4, x*y = 1\" --digits 50
   circum solve --file cyclic5.ms --count")]
 pub struct Solve {
-    /// With rational coefficients. A polynomial alone is to be 0; - reads standard input
+    /// An equation or an inequality. An expression alone is to be 0; - reads standard input
     #[arg(value_name = "EQUATION", required_unless_present = "file", conflicts_with = "file")]
     equations: Vec<String>,
 
@@ -33,6 +33,10 @@ pub struct Solve {
     /// Only count the distinct real solutions
     #[arg(long)]
     count: bool,
+
+    /// Give at least one point on each connected piece of the solutions, which may be infinitely many
+    #[arg(long, conflicts_with = "count")]
+    sample: bool,
 
     #[command(flatten)]
     digits: Digits,
@@ -54,7 +58,8 @@ impl Solve {
         if self.count {
             return text::print_count(real::count_solutions(equations, &context)?, self.json);
         }
-        let ReadBack { answer, read } = real::solve(equations, self.digits.digits, &context)?;
+        let find = if self.sample { real::sample_solutions } else { real::solve };
+        let ReadBack { answer, read } = find(equations, self.digits.digits, &context)?;
         if self.json {
             return output::print_json(&answer);
         }
@@ -86,10 +91,15 @@ impl Solve {
                 format!("\n{} under the condition", counted(count, "real solution"))
             }
         };
-        writeln!(
-            out,
-            "{real}; {} in all, with multiplicity.",
-            counted(*complex as u64, "complex solution")
-        )
+        match complex {
+            _ if self.sample && solutions.is_empty() => writeln!(out, "{real}."),
+            _ if self.sample => writeln!(out, "{real}, with at least one on each connected piece."),
+            Some(count) => writeln!(
+                out,
+                "{real}; {} in all, with multiplicity.",
+                counted(*count as u64, "complex solution")
+            ),
+            None => writeln!(out, "{real}; infinitely many complex solutions."),
+        }
     }
 }

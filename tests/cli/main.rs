@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod area;
+mod as_written;
 mod children;
 mod compute;
 mod damage;

@@ -120,7 +120,7 @@ fn names_never_reach_singular() {
 #[test]
 fn what_it_cannot_solve_is_refused_with_the_reason() {
     let cases = [
-        ("x^2 + y^2 = 0", 1, "infinitely many complex solutions"),
+        ("x^2 + y^2 = 1", 1, "infinitely many complex solutions"),
         ("x,y\n0\nx-1", 1, "does not fix y"),
         ("x,y\n101\nx-y,\ny^2-2", 2, "characteristic must be 0"),
         ("x^40 = 2, y^40 = 3", 1, "over 1024 complex solutions"),

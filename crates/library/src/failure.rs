@@ -124,6 +124,10 @@ fn advice(cause: Cause<'_>) -> Option<&'static str> {
     if let Some(reader::Error::MisplacedCondition) = cause.downcast_ref() {
         return Some("a condition belongs in --where");
     }
+    #[cfg(feature = "real")]
+    if let Some(circum_solver::Error::Infinite(_)) = cause.downcast_ref() {
+        return Some("--sample gives a point on each piece");
+    }
     if let Some(JobError::Memory { .. }) = cause.downcast_ref() {
         return Some("--memory sets it");
     }

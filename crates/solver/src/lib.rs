@@ -5,18 +5,21 @@
 
 mod deadline;
 mod eliminate;
+mod line;
 mod minors;
 mod programs;
 mod quotient;
 mod signature;
 mod solve;
 mod triangular;
+mod witness;
 
 pub use deadline::Deadline;
 pub use eliminate::{Answer, Check, Method, Step, eliminate};
 pub use programs::Program;
-pub use solve::{Solution, Solutions, count, solve};
+pub use solve::{Solution, Solutions, count, sample, solve};
 pub use triangular::triangular_sets;
+pub use witness::{Coordinate, Evidence, Point, answer};
 
 /// Why there is no answer.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

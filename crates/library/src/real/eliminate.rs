@@ -4,14 +4,33 @@ use std::time::Duration;
 
 use anyhow::Result;
 use circum_engine::counted;
-use circum_real::Notation;
-use circum_real::reader::{MAX_EXPRESSION_BYTES, Problem};
-use circum_solver::{Answer, Check, Method, Step};
+use circum_real::reader::{MAX_EXPRESSION_BYTES, PARTIAL, Problem, Remarks};
+use circum_real::{Notation, Quantifier, Statement};
+use circum_solver::{Answer, Check, Coordinate, Deadline, Error, Evidence, Method, Point, Step};
+use serde::Serialize;
+use serde_json::{Map, Value};
 
 use super::Input;
 use super::read_back::abridged;
 use super::timeout::within;
 use crate::{Context, Usage};
+
+/// The question of `check-sat` gets half of the time that is left, up to this.
+const TIME_FOR_A_MODEL: Duration = Duration::from_secs(30);
+
+/// A formula with no quantifier.
+#[derive(Serialize)]
+pub struct Eliminated {
+    /// In the notation that was asked for.
+    pub answer: String,
+    /// Each variable's value at a witness, a counterexample or a model: a fraction, or else its leading digits.
+    pub point: Option<Map<String, Value>>,
+    /// The same values as fractions or in radicals, or null where those are not known.
+    pub exact: Option<Map<String, Value>>,
+    /// `sat`, `unsat` or `unknown`, for an SMT-LIB script that asks.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sat: Option<&'static str>,
+}
 
 /// An equivalent statement with no quantifier, in `notation`. Notes say how it was found and checked.
 pub fn eliminate(
@@ -19,22 +38,101 @@ pub fn eliminate(
     notation: Notation,
     timeout: Option<Duration>,
     context: &Context,
-) -> Result<String> {
+) -> Result<Eliminated> {
     let own = context.clone();
-    let (answer, notes) = within(timeout, context, move |deadline, phase| {
-        let problem = read(&statement, notation, &own)?;
+    let (found, notes) = within(timeout, context, move |deadline, phase| {
+        let (problem, remarks) = read(&statement, notation, &own)?;
         phase.report("eliminating", 0.0);
-        let Answer { statement, steps, check } = circum_solver::eliminate(&problem, deadline)?;
+        let (Answer { statement, steps, check }, mut evidence) =
+            circum_solver::answer(&problem, deadline)?;
         let notes = steps.iter().map(|step| described(step, &problem.names));
-        let notes = Vec::from_iter(notes.chain([assurance(check)]));
-        Ok((notation.statement(&statement, &problem.names), notes))
+        let (mut notes, mut sat) = (Vec::from_iter(notes.chain([assurance(check)])), None);
+        let mut noun = if statement == false.into() { "counterexample" } else { "witness" };
+        if remarks.asks_for_a_model {
+            let verdict;
+            (verdict, evidence) = model(&problem, &statement, deadline)?;
+            (sat, noun) = (Some(verdict), "model");
+            notes.push(verdict.into());
+        }
+        let point = match evidence {
+            Evidence::Found(point) => Some(point).inspect(|point| notes.push(shown(noun, point))),
+            Evidence::NotFound => {
+                notes.push(format!("No {noun} was found in time."));
+                None
+            }
+            Evidence::NoneExists => None,
+        };
+        let by_name = |value: fn(&Coordinate) -> Value| {
+            point
+                .as_ref()
+                .map(|it| it.coordinates.iter().map(|it| (it.name.clone(), value(it))).collect())
+        };
+        let (point, exact) = (
+            by_name(|it| digits(it).into()),
+            by_name(|it| it.exact.as_ref().map(ToString::to_string).into()),
+        );
+        Ok((
+            Eliminated {
+                answer: notation.statement(&statement, &problem.names),
+                point,
+                exact,
+                sat,
+            },
+            notes,
+        ))
     })?;
     notes.iter().for_each(|note| context.note(note));
-    Ok(answer)
+    Ok(found)
 }
 
-fn read(statement: &Input, notation: Notation, context: &Context) -> Result<Problem> {
-    let problem = Problem::read(&statement.read(MAX_EXPRESSION_BYTES)?)?;
+/// Whether the `answer` to a `problem` can hold, and where.
+fn model(
+    problem: &Problem,
+    answer: &Statement,
+    deadline: &Deadline,
+) -> Result<(&'static str, Evidence)> {
+    // A model of the problem itself does not rest on the answer.
+    let body = if problem.statement.has_quantifier() { answer } else { &problem.statement };
+    let statement = match body.atoms()[..] {
+        [] if problem.free == 0 || *body == false.into() => body.clone(),
+        _ => Statement::Quantified(
+            Quantifier::Exists,
+            (0..problem.free).collect(),
+            body.clone().into(),
+        ),
+    };
+    let closed = Problem { names: problem.names.clone(), free: 0, statement };
+    match circum_solver::answer(
+        &closed,
+        &deadline.at_most(TIME_FOR_A_MODEL.min(deadline.left() / 2)),
+    ) {
+        Ok((answer, evidence)) => {
+            Ok((if answer.statement == true.into() { "sat" } else { "unsat" }, evidence))
+        }
+        Err(wrong @ Error::Wrong(_)) => Err(wrong.into()),
+        Err(_) => Ok(("unknown", Evidence::NoneExists)),
+    }
+}
+
+fn digits(Coordinate { decimal, exact, .. }: &Coordinate) -> String {
+    exact
+        .as_ref()
+        .and_then(|it| it.rational())
+        .map_or_else(|| decimal.to_string(), |it| it.to_string())
+}
+
+fn shown(noun: &str, Point { coordinates, is_evaluated }: &Point) -> String {
+    let value = |it: &Coordinate| match &it.exact {
+        Some(exact) => format!("{} = {exact}", it.name),
+        None => format!("{} ≈ {}", it.name, it.decimal),
+    };
+    let how =
+        if *is_evaluated { "" } else { ", checked by eliminating the inner quantifiers there" };
+    format!("A {noun}{how}: {}", Vec::from_iter(coordinates.iter().map(value)).join(", "))
+}
+
+fn read(statement: &Input, notation: Notation, context: &Context) -> Result<(Problem, Remarks)> {
+    let (problem, remarks) = Problem::read_with_remarks(&statement.read(MAX_EXPRESSION_BYTES)?)?;
     let free = &problem.names[..problem.free];
     for name in free {
         if let Some(why) = notation.objection_to(name) {
@@ -49,12 +147,16 @@ fn read(statement: &Input, notation: Notation, context: &Context) -> Result<Prob
     let doubtful = Vec::from_iter(free.iter().filter(has_a_bound_part).cloned());
     let hint = circum_real::reader::name_hint(&doubtful, &problem.names);
     context.note(format_args!("Read a formula with {listed} free: {read}{hint}"));
-    Ok(problem)
+    if remarks.is_partial {
+        context.note(PARTIAL);
+    }
+    Ok((problem, remarks))
 }
 
 fn assurance(check: Check) -> String {
     let points = |count: usize| counted(count as u64, "sample point");
     let cause = match check {
+        Check::AtPoint => return "Proved by exact arithmetic at one point.".into(),
         Check::ByQepcad(count) => return format!("Checked against QEPCAD at {}.", points(count)),
         Check::Repeated(count) => {
             &format!("QEPCAD helped to find it, and only agrees with itself at {}", points(count))

@@ -13,11 +13,11 @@ mod solve;
 mod timeout;
 
 pub use answer::{Answer, Factor, Factored};
-pub use eliminate::eliminate;
+pub use eliminate::{Eliminated, eliminate};
 pub use eval::{Evaluating, Evaluation, eval};
 pub use radii::{Polygons, radii};
 pub use read_back::ReadBack;
 pub use roots::{Equation, count_roots, roots};
-pub use solve::{Equations, count_solutions, solve};
+pub use solve::{Equations, count_solutions, sample_solutions, solve};
 
 pub use crate::Input;

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use anyhow::Result;
-use circum_real::reader::{MAX_EXPRESSION_BYTES, Univariate};
+use circum_real::reader::{MAX_EXPRESSION_BYTES, PARTIAL, Univariate};
 use circum_real::{Polynomial, Solution, Statement};
 
 use super::Input;
@@ -54,12 +54,15 @@ impl Equation {
             if polynomial.is_zero() {
                 return Err(Usage("the polynomial is 0, so every number is a root".into()).into());
             }
+            let partial = if reader.is_partial { format!("\n{PARTIAL}") } else { String::new() };
             let variable = reader.variable.unwrap_or("x".into());
             let answer = find(&polynomial, &variable, &condition.unwrap_or(true.into()), phase);
             let (shown, degree) = (abridged(polynomial.written_in(&variable)), polynomial.degree());
             Ok(ReadBack {
                 answer,
-                read: format!("Read an equation of degree {degree} in {variable}: {shown} = 0"),
+                read: format!(
+                    "Read an equation of degree {degree} in {variable}: {shown} = 0{partial}"
+                ),
             })
         })
     }

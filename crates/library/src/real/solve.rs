@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 use circum_engine::counted;
-use circum_real::reader::{MAX_EXPRESSION_BYTES, System};
+use circum_real::reader::{MAX_EXPRESSION_BYTES, PARTIAL, System};
 use circum_real::{Notation, Statement};
 use circum_solver::{Deadline, Error, Solutions};
 
@@ -35,6 +35,17 @@ pub fn solve(equations: Equations, digits: u32, context: &Context) -> Result<Rea
     Ok(found)
 }
 
+/// Finds at least one point on each connected piece of the solutions.
+pub fn sample_solutions(
+    equations: Equations,
+    digits: u32,
+    context: &Context,
+) -> Result<ReadBack<Solutions>> {
+    equations.answer("sampling", context, move |system, condition, deadline| {
+        circum_solver::sample(system, condition, digits, deadline)
+    })
+}
+
 /// Counts the distinct solutions.
 pub fn count_solutions(equations: Equations, context: &Context) -> Result<ReadBack<usize>> {
     equations.answer("counting", context, circum_solver::count)
@@ -49,7 +60,7 @@ impl Equations {
     ) -> Result<ReadBack<T>> {
         within(self.timeout, context, move |deadline, phase| {
             let texts = self.inputs.iter().map(|input| input.read(MAX_EXPRESSION_BYTES));
-            let system = System::read(&texts.collect::<Result<Vec<_>>>()?)?;
+            let mut system = System::read(&texts.collect::<Result<Vec<_>>>()?)?;
             let condition = self.condition.map(|text| system.condition(&text)).transpose()?;
             phase.report(activity, 0.0);
             let answer = find(&system, &condition.unwrap_or(true.into()), deadline)?;
@@ -59,11 +70,18 @@ impl Equations {
 }
 
 /// What was read, with any denominators cleared.
-fn read_back(System { variables, equations }: &System) -> String {
+fn read_back(System { variables, equations, restriction, is_partial }: &System) -> String {
     let mut text =
         format!("Read {} in {}", counted(equations.len() as u64, "equation"), variables.join(", "));
     for equation in equations.iter().filter(|_| equations.len() <= MAX_EQUATIONS_SHOWN) {
         text += &format!("\n  {} = 0", abridged(Notation::Text.polynomial(equation, variables)));
+    }
+    if *restriction != true.into() {
+        text +=
+            &format!("\n  where {}", abridged(Notation::Text.statement(restriction, variables)));
+    }
+    if *is_partial {
+        text.extend(["\n", PARTIAL]);
     }
     text
 }

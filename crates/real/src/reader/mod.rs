@@ -13,6 +13,7 @@
 //! The syntax tree knows nothing of how many variables there may be, or which numbers are allowed.
 //! Those are for whoever gives it a meaning. This crate does no I/O.
 
+mod calls;
 mod expand;
 mod hints;
 mod list;
@@ -28,6 +29,7 @@ mod smtlib;
 mod syntax;
 mod system;
 mod tokens;
+mod tree;
 mod typed;
 mod values;
 
@@ -37,7 +39,7 @@ pub use hints::name_hint;
 pub use list::{List, join_arguments, lengths};
 pub use number::first as number;
 pub use polynomial::Univariate;
-pub use problem::Problem;
+pub use problem::{Problem, Remarks};
 pub(crate) use qepcad::is_keyword;
 pub use quotient::Quotient;
 pub(crate) use quoting::spelled;
@@ -50,6 +52,10 @@ pub const MAX_EXPRESSION_BYTES: usize = 4 << 20;
 
 /// The longest list of lengths.
 pub const MAX_LIST_BYTES: usize = 64 << 20;
+
+/// What is to be said back of a text that [may have no value](Remarks::is_partial) somewhere.
+pub const PARTIAL: &str =
+    "A comparison is false where a denominator in it is 0, or a root in it is not real.";
 
 /// Why a text is refused. The message is for whoever typed it.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -5,8 +5,9 @@ use std::cmp::Ordering::Equal;
 use crate::reader::expand::{Expander, MAX_COMPARISONS};
 use crate::reader::names::{Names, Unknown};
 use crate::reader::quotient::{MAX_DIGITS, Quotient};
-use crate::reader::syntax::{self, Node, Tree};
+use crate::reader::syntax;
 use crate::reader::tokens::{self, Token, Word};
+use crate::reader::tree::{Node, Tree};
 use crate::reader::{Error, Mistake, mistake, slips, typed};
 use crate::{Multivariate, Polynomial, Statement};
 
@@ -18,6 +19,8 @@ const NO_VARIABLE: &str = "this has no variable. Write a polynomial such as x^2 
 pub struct Univariate {
     /// The first name that occurs.
     pub variable: Option<String>,
+    /// Whether a condition divides by the variable, or takes its root.
+    pub is_partial: bool,
 }
 
 impl Univariate {
@@ -44,7 +47,7 @@ impl Univariate {
         found.as_ref().map(Multivariate::to_univariate).ok_or(Error::MisplacedCondition)
     }
 
-    /// Comparisons of polynomials, joined by and, or and not.
+    /// Comparisons, joined by and, or and not.
     pub fn condition(&mut self, text: &str) -> Result<Statement, Error> {
         self.read("condition", text, |expander, words| expander.statement(&syntax::parse(words)?))
     }
@@ -61,6 +64,7 @@ impl Univariate {
             let mut expander = Expander::new(names, MAX_COMPARISONS);
             let meaning = rule(&mut expander, &words)?;
             slips::refuse_variable_in_number(&expander.names, &words)?;
+            self.is_partial |= expander.is_partial;
             self.variable = expander.names.all.pop();
             Ok(meaning)
         })

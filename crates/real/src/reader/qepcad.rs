@@ -9,8 +9,9 @@ use std::collections::BTreeSet;
 use crate::Quantifier::{Exists, Forall};
 use crate::reader::names::{Names, Unknown};
 use crate::reader::quotient::MAX_DIGITS;
-use crate::reader::syntax::{self, Tree};
+use crate::reader::syntax;
 use crate::reader::tokens::{Token, Vocabulary, Word};
+use crate::reader::tree::Tree;
 use crate::reader::{Mistake, mistake};
 
 /// Commands that change how QEPCAD works, and not what the formula means.

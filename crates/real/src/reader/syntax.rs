@@ -1,98 +1,15 @@
 //! The grammar, from the loosest binding to the tightest: quantifiers, iff, implies, or, and, not,
 //! comparisons, sums, products, signs, powers. Brackets may hold a number or a statement, so one set of rules reads both.
 
-use std::cmp::Ordering;
-
-use rug::Rational;
-
 use crate::Quantifier;
+use crate::reader::calls::Callee;
 use crate::reader::tokens::{Token, Word};
+use crate::reader::tree::{Function, Node, Tree};
 use crate::reader::{Mistake, mistake};
 
 const MAX_NESTING: usize = 100;
 
 type Result<T> = std::result::Result<T, Mistake>;
-
-/// An expression, with the byte that a message about it should point to.
-#[derive(Clone, Debug)]
-pub struct Tree {
-    pub place: usize,
-    pub node: Node,
-}
-
-#[derive(Clone, Debug)]
-pub enum Node {
-    Number(Rational),
-    /// A variable, or else a constant such as `inf`.
-    Name(String),
-    /// A name that can only be a variable.
-    Variable(String),
-    Negated(Box<Tree>),
-    /// A divisor in a product.
-    Reciprocal(Box<Tree>),
-    SquareRoot(Box<Tree>),
-    Power {
-        base: Box<Tree>,
-        exponent: Box<Tree>,
-    },
-    Sum(Vec<Tree>),
-    Product(Vec<Tree>),
-    /// `0 < x <= 1`: the first operand, and each comparison with the operand after it.
-    Chain(Box<Tree>, Vec<(&'static [Ordering], Tree)>),
-    /// `x < _root_2 p`: the polynomial has so many real roots in that variable, and the comparison holds.
-    BesideRoot {
-        variable: Box<Tree>,
-        signs: &'static [Ordering],
-        index: i32,
-        polynomial: Box<Tree>,
-    },
-    Not(Box<Tree>),
-    All(Vec<Tree>),
-    Any(Vec<Tree>),
-    Truth(bool),
-    Iff(Box<Tree>, Box<Tree>),
-    Quantified(Quantifier, Vec<String>, Box<Tree>),
-}
-
-impl Tree {
-    pub fn is_statement(&self) -> bool {
-        use Node::{All, Any, BesideRoot, Chain, Iff, Not, Quantified, Truth};
-        matches!(
-            self.node,
-            Chain(..)
-                | BesideRoot { .. }
-                | Not(_)
-                | All(_)
-                | Any(_)
-                | Truth(_)
-                | Iff(..)
-                | Quantified(..)
-        )
-    }
-
-    /// Its nodes, of which a long number counts as several, and its levels.
-    pub fn size(&self) -> (usize, usize) {
-        use Node::*;
-        let below: Vec<&Self> = match &self.node {
-            Number(value) => {
-                let bits = value.numer().significant_bits() + value.denom().significant_bits();
-                return (1 + bits as usize / 512, 1);
-            }
-            Name(name) | Variable(name) => return (1 + name.len() / 64, 1),
-            Truth(_) => vec![],
-            Negated(it) | Reciprocal(it) | SquareRoot(it) | Not(it) | Quantified(.., it) => {
-                vec![it]
-            }
-            Power { base: left, exponent: right }
-            | BesideRoot { variable: left, polynomial: right, .. }
-            | Iff(left, right) => vec![left, right],
-            Sum(parts) | Product(parts) | All(parts) | Any(parts) => parts.iter().collect(),
-            Chain(first, links) => links.iter().map(|(_, it)| it).chain([&**first]).collect(),
-        };
-        let add = |(nodes, levels): (_, usize), (more, own)| (nodes + more, levels.max(own + 1));
-        below.into_iter().map(Self::size).fold((1, 1), add)
-    }
-}
 
 /// Reads all of `words`, which end with [`Token::End`].
 pub fn parse(words: &[Word<'_>]) -> Result<Tree> {
@@ -185,13 +102,25 @@ impl<'a> Parser<'a> {
         Ok(Tree { place, node: Node::Any(vec![unless, effect]) })
     }
 
-    /// A quantifier governs all that follows, up to a closing bracket.
+    /// A quantifier governs all that follows, up to a closing bracket. A comparison among its variables applies to each
+    /// variable since the comparison before, as in `forall a, b > 0, c >= 1:`.
     fn quantified(&mut self, quantifier: Quantifier) -> Result<Tree> {
-        let (place, mut block) = (self.peek().place, Vec::new());
+        let (place, mut block, mut bounds) = (self.peek().place, Vec::new(), Vec::new());
         self.next += 1;
         while let Token::Name(name) = &self.peek().token {
             block.push(name.clone());
             self.next += 1;
+            if let &Word { token: Token::Comparison(signs), place, .. } = self.peek() {
+                self.next += 1;
+                let limit = self.nested(place, Self::sum)?;
+                for name in &block[bounds.len()..] {
+                    let variable = Tree { place, node: Node::Variable(name.clone()) };
+                    bounds.push(Tree {
+                        place,
+                        node: Node::Chain(variable.into(), vec![(signs, (*limit).clone())]),
+                    });
+                }
+            }
             self.take(&Token::Separator);
         }
         let after = self.peek();
@@ -207,7 +136,7 @@ impl<'a> Parser<'a> {
             _ => None,
         };
         match body {
-            Some(body) => Ok(Tree { place, node: Node::Quantified(quantifier, block, body) }),
+            Some(body) => Ok(Tree { place, node: Node::bounded(quantifier, block, bounds, *body) }),
             None => {
                 mistake(after.place, "put a colon after the variables, as in exists x, y: x*y > 1")
             }
@@ -231,7 +160,7 @@ impl<'a> Parser<'a> {
     }
 
     fn negation(&mut self) -> Result<Tree> {
-        if let Token::Quantifier(quantifier) = self.peek().token {
+        if let (&Token::Quantifier(quantifier), None) = (&self.peek().token, self.callee()) {
             return self.quantified(quantifier);
         }
         let Some(place) = self.take(&Token::Not) else { return self.comparison() };
@@ -277,7 +206,7 @@ impl<'a> Parser<'a> {
             if self.take(&Token::Times).is_some() {
                 factors.push(self.signed()?);
             } else if self.take(&Token::Over).is_some() {
-                factors.push(reciprocal(self.signed()?));
+                factors.push(self.signed()?.reciprocal());
             } else if self.is_juxtaposed(&factors)? {
                 factors.push(self.power()?);
             } else {
@@ -306,7 +235,10 @@ impl<'a> Parser<'a> {
             (Token::Name(name), _)
                 if name.chars().count() > 1 && matches!(token, Token::Open(_)) =>
             {
-                return mistake(before.place, "there are no functions here; to multiply, write *");
+                return mistake(
+                    before.place,
+                    "there are no functions here but sqrt, abs, min, max, sin and cos; to multiply, write *",
+                );
             }
             (Token::Name(_), _) if touches_bracket && holds_one_number => {
                 "x(2) could be a product, a value or a numbered variable; write x*2, or name it x2"
@@ -343,8 +275,64 @@ impl<'a> Parser<'a> {
         Ok(Tree { place, node: Node::Power { base: base.into(), exponent: exponent.into() } })
     }
 
+    /// The function that the next word names, if a bracket follows.
+    fn callee(&self) -> Option<Callee> {
+        let [word, Word { token: Token::Open(_), .. }, ..] = &self.words[self.next..] else {
+            return None;
+        };
+        Callee::named(word.text)
+    }
+
+    fn call(&mut self) -> Result<Tree> {
+        let (place, callee, open) = (self.peek().place, self.callee(), &self.words[self.next + 1]);
+        let (Some(callee), &Token::Open(close)) = (callee, &open.token) else {
+            unreachable!("the caller has looked")
+        };
+        self.next += 2;
+        self.brackets += 1;
+        let block =
+            if matches!(callee, Callee::Quantifier(_)) { self.listed_variables()? } else { vec![] };
+        let arguments = self.separated(&Token::Separator, Self::equivalence)?;
+        self.brackets -= 1;
+        match self.take(&Token::Close(close)) {
+            Some(_) => Ok(Tree { place, node: callee.applied(place, block, arguments)? }),
+            None => {
+                self.end().and(mistake(open.place, format!("this {} is never closed", open.text)))
+            }
+        }
+    }
+
+    /// `x,` or `[x, y],`.
+    fn listed_variables(&mut self) -> Result<Vec<String>> {
+        let close = if let Token::Open(close) = self.peek().token {
+            Some(Token::Close(close))
+        } else {
+            None
+        };
+        let mut block = Vec::new();
+        self.next += usize::from(close.is_some());
+        while let Token::Name(name) = &self.peek().token {
+            block.push(name.clone());
+            self.next += 1;
+            if close.is_none() || self.take(&Token::Separator).is_none() {
+                break;
+            }
+        }
+        let is_closed = close.is_none_or(|close| self.take(&close).is_some());
+        if block.is_empty() || !is_closed || self.take(&Token::Separator).is_none() {
+            return mistake(
+                self.peek().place,
+                "list the variables and then the statement, as in Exists[{x, y}, x*y > 1]",
+            );
+        }
+        Ok(block)
+    }
+
     fn atom(&mut self) -> Result<Tree> {
         let word @ &Word { ref token, place, text, .. } = self.peek();
+        if self.callee().is_some() {
+            return self.nested(place, Self::call).map(|it| *it);
+        }
         self.next += 1;
         let node = match token {
             Token::Number(value) => Node::Number(value.clone()),
@@ -355,7 +343,7 @@ impl<'a> Parser<'a> {
             Token::Fraction => {
                 let (above, below) =
                     (self.nested(place, Self::atom)?, self.nested(place, Self::atom)?);
-                Node::Product(vec![*above, reciprocal(*below)])
+                Node::Product(vec![*above, below.reciprocal()])
             }
             &Token::Open(close) => {
                 self.brackets += 1;
@@ -367,14 +355,18 @@ impl<'a> Parser<'a> {
                 };
             }
             Token::Or if text == "|" => {
-                return mistake(place, "there is no absolute value; write |x| < 2 as -2 < x < 2");
+                let inside = self.nested(place, Self::sum)?;
+                if self.peek().text != "|" {
+                    return mistake(
+                        place,
+                        "this | is never closed; write abs(…) for an absolute value",
+                    );
+                }
+                self.next += 1;
+                Node::Call(Function::Abs, vec![*inside])
             }
             _ => return mistake(place, "a number, the variable or a ( is missing here"),
         };
         Ok(Tree { place, node })
     }
-}
-
-fn reciprocal(divisor: Tree) -> Tree {
-    Tree { place: divisor.place, node: Node::Reciprocal(divisor.into()) }
 }

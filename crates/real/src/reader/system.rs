@@ -5,10 +5,11 @@ use std::cmp::Ordering::Equal;
 use crate::reader::expand::{Expander, MAX_ATOMS, MAX_COMPARISONS};
 use crate::reader::names::{MAX_VARIABLES, Names, Unknown};
 use crate::reader::quotient::MAX_DIGITS;
-use crate::reader::syntax::{self, Node};
+use crate::reader::syntax;
 use crate::reader::tokens::{self, Token, Vocabulary, Word};
+use crate::reader::tree::{Node, Tree};
 use crate::reader::{Error, Mistake, is_letter, mistake, slips, typed, unreadable};
-use crate::{Multivariate, Statement};
+use crate::{Multivariate, Signs, Statement};
 
 type Words<'a> = &'a [Word<'a>];
 
@@ -19,15 +20,26 @@ pub struct System {
     pub variables: Vec<String>,
     /// The difference of each equation's sides, times a positive number.
     pub equations: Vec<Multivariate>,
+    /// What must hold besides: the inequalities, and whatever makes an equation more than its polynomial.
+    pub restriction: Statement,
+    /// Whether the system or its condition divides by a variable, or takes a variable's root.
+    pub is_partial: bool,
 }
 
 impl System {
+    /// With no restriction.
+    pub fn of_equations(variables: Vec<String>, equations: Vec<Multivariate>) -> Self {
+        Self { variables, equations, restriction: true.into(), is_partial: false }
+    }
+
     /// Each text has one equation or several.
     pub fn read(texts: &[String]) -> Result<Self, Error> {
         let mut expander = Expander::new(Names::new(&[], Unknown::New), MAX_ATOMS);
-        let mut equations = Vec::new();
+        let (mut whole, mut circles) = (Self::of_equations(vec![], vec![]), Vec::new());
         for text in texts {
-            equations.extend(typed::read("equations", text, |text| read_one(&mut expander, text))?);
+            circles = typed::read("equations", text, |text| {
+                read_one(&mut expander, text, &mut whole).and_then(|()| expander.free_circles())
+            })?;
         }
         let mut names = expander.names;
         if names.all.is_empty() {
@@ -44,38 +56,44 @@ impl System {
             names.sort();
         }
         let (variables, places) = names.reordered(&names.free);
-        let equations =
-            equations.iter().map(|it| it.renamed(|variable| places[variable])).collect();
-        Ok(Self { variables, equations })
+        let name = |variable: usize| places[variable];
+        let equations = whole.equations.iter().chain(&circles).map(|it| it.renamed(name)).collect();
+        let restriction = whole.restriction.renamed(&name);
+        Ok(Self { variables, equations, restriction, is_partial: expander.is_partial })
     }
 
-    /// Comparisons of polynomials in the system's variables, joined by and, or and not.
-    pub fn condition(&self, text: &str) -> Result<Statement, Error> {
-        condition(text, &self.variables, |_| Ok(()))
+    /// Comparisons in the system's variables, joined by and, or and not.
+    pub fn condition(&mut self, text: &str) -> Result<Statement, Error> {
+        let (statement, is_partial) = condition(text, &self.variables, |_| Ok(()))?;
+        self.is_partial |= is_partial;
+        Ok(statement)
     }
 }
 
 /// The same for the exponents of these `variables`. People leave out the `and` in `y=2 r=4`, so a product needs its sign.
 pub fn condition_on_exponents(text: &str, variables: &[String]) -> Result<Statement, Error> {
-    condition(text, variables, slips::refuse_spaced_product)
+    condition(text, variables, slips::refuse_spaced_product).map(|(statement, _)| statement)
 }
 
+/// With whether it may have no value somewhere.
 fn condition(
     text: &str,
     variables: &[String],
     check: fn(Words<'_>) -> Result<(), Mistake>,
-) -> Result<Statement, Error> {
+) -> Result<(Statement, bool), Error> {
     typed::read("condition", &typed::with_tight_indices(text), |text| {
         let vocabulary = Vocabulary { declared: variables, ..Vocabulary::default() };
         let (words, names) =
             (vocabulary.split(text, MAX_DIGITS)?, Names::new(variables, Unknown::Refused));
         slips::refuse_variable_in_number(&names, &words)?;
         check(&words)?;
-        Expander::new(names, MAX_COMPARISONS).statement(&syntax::parse(&words)?)
+        let mut expander = Expander::new(names, MAX_COMPARISONS);
+        Ok((expander.statement(&syntax::parse(&words)?)?, expander.is_partial))
     })
 }
 
-fn read_one(expander: &mut Expander, text: &str) -> Result<Vec<Multivariate>, Mistake> {
+/// Adds what one text says to the `whole`.
+fn read_one(expander: &mut Expander, text: &str, whole: &mut System) -> Result<(), Mistake> {
     let declared = &[msolve_names(text), expander.names.all.clone()].concat();
     let words = Vocabulary { declared, ..Vocabulary::default() }.split(text, MAX_DIGITS)?;
     let (end, words) = words.split_last().expect("there is an end");
@@ -96,7 +114,6 @@ fn read_one(expander: &mut Expander, text: &str) -> Result<Vec<Multivariate>, Mi
     if pieces.len() > MAX_ATOMS {
         return mistake(end.place, format!("there are over {MAX_ATOMS} equations"));
     }
-    let mut equations = Vec::new();
     for piece in pieces {
         let place = piece.last().map_or(end.place, |last| last.place + last.text.len());
         if piece.is_empty() {
@@ -106,21 +123,36 @@ fn read_one(expander: &mut Expander, text: &str) -> Result<Vec<Multivariate>, Mi
             );
         }
         let tree = syntax::parse(&[piece, &[Word { place, ..end.clone() }]].concat())?;
-        let Node::Chain(first, links) = &tree.node else {
-            equations.push(expander.quotient(&tree)?.above);
-            continue;
-        };
-        for (signs, side) in links {
-            if *signs != [Equal] {
-                return mistake(
-                    first.place,
-                    "this is no equation; an inequality belongs in the condition",
-                );
+        match &tree.node {
+            Node::Chain(first, links)
+                if tree.is_polynomial() && links.iter().all(|it| it.0 == [Equal]) =>
+            {
+                for (_, side) in links {
+                    whole.equations.push(expander.difference(first, side)?);
+                }
             }
-            equations.push(expander.difference(first, side)?);
+            _ if tree.is_polynomial() && !tree.is_statement() => {
+                whole.equations.push(expander.quotient(&tree)?.above)
+            }
+            _ => {
+                let zero = Tree { place: tree.place, node: Node::Number(0.into()) };
+                let is_zero = |tree: Tree| Tree {
+                    place: tree.place,
+                    node: Node::Chain(tree.into(), vec![(&[Equal], zero)]),
+                };
+                let statement =
+                    expander.statement(&if tree.is_statement() { tree } else { is_zero(tree) })?;
+                whole.equations.extend(statement.implied_equations());
+                let rest = statement
+                    .conjuncts()
+                    .into_iter()
+                    .filter(|it| !matches!(it, Statement::Sign(_, Signs::ZERO)));
+                whole.restriction =
+                    Statement::all([whole.restriction.clone()].into_iter().chain(rest));
+            }
         }
     }
-    Ok(equations)
+    Ok(())
 }
 
 /// The names in an msolve heading, which may be odd ones such as `_t` and `u[1]`.
@@ -190,18 +222,17 @@ fn pieces(words: Words<'_>) -> Result<Vec<Words<'_>>, Mistake> {
         let is_break = word.gap.contains('\n')
             && matches!(before.token, Token::Name(_) | Token::Number(_) | Token::Close(_));
         let skipped = match word.token {
+            _ if depth != 0 => continue,
             // If it were in a number between two equations, the one equation would have two `=`.
             Token::Separator
                 if is_in_number(&words[next - 1..])
-                    && !(depth == 0
-                        && is_equation(&words[start..next])
+                    && !(is_equation(&words[start..next])
                         && is_equation(first_piece(&words[next + 1..]))) =>
             {
                 let why = "this comma could belong to a number; write decimals with a point, and \
                            put a space after a comma between equations";
                 return mistake(word.place, why);
             }
-            _ if depth != 0 => continue,
             Token::Separator | Token::And => 1,
             Token::Name(_) | Token::Number(_) | Token::Open(_) | Token::Fraction if is_break => 0,
             Token::Minus if is_break && !has_separators => {

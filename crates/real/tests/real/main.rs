@@ -6,6 +6,7 @@ mod factors;
 mod lists;
 mod polynomials;
 mod problems;
+mod rewriting;
 mod roots;
 mod systems;
 mod values;

@@ -173,7 +173,7 @@ fn conditions_pick_their_roots() {
         assert_eq!(found.join(" "), expected, "{text}");
     }
     for (text, cause) in
-        [("|x| < 2", "absolute value"), ("x > 0\nx < 2", "new line"), ("x > 0, x < 2", "`and`")]
+        [("|x < 2", "absolute value"), ("x > 0\nx < 2", "new line"), ("x > 0, x < 2", "`and`")]
     {
         assert!(Univariate::default().condition(text).unwrap_err().to_string().contains(cause));
     }

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 
 /// The variables, and then the equations.
 fn read(text: &str) -> Result<String, String> {
-    let System { variables, equations } =
+    let System { variables, equations, .. } =
         System::read(&[text.into()]).map_err(|it| it.to_string())?;
     let written = equations.iter().map(|it| Notation::Text.polynomial(&it.primitive(), &variables));
     Ok(format!("{}: {}", variables.join(" "), Vec::from_iter(written).join(", ")))
@@ -44,8 +44,8 @@ fn what_is_doubtful_is_refused_with_the_cause() {
         ("x + y\n-x*y", "could continue the last one"),
         ("x = 2,5", "could belong to a number"),
         ("x = 1,, y = 2", "an equation is missing"),
-        ("x = 1, y > 0", "belongs in the condition"),
-        ("1/x = y", "only by a number"),
+        ("x = (2,5)", "write decimals with a point"),
+        ("x/0 = y", "division by zero"),
         ("1 = 2", "no variable"),
         ("(a + b + c + d + f + g + h + i)^40", "too much arithmetic"),
     ];

@@ -43,7 +43,7 @@ fn what_belongs_in_a_list_of_lengths_is_left_to_that_reader() {
         "3cm 4cm 5",
         "3 4 5m",
         "3 NaN 5",
-        "3 inf t",
+        "3 inf 4",
         "3,,t",
         "3 #N/A 5",
         "",

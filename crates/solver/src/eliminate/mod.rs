@@ -26,14 +26,14 @@ use std::time::{Duration, Instant};
 
 use circum_real::interrupt::Interrupt;
 use circum_real::reader::Problem;
-use circum_real::{Statement, Variable};
+use circum_real::{Quantifier, Statement, Variable};
 
 use crate::programs::qepcad::{self, Order};
 use crate::{Deadline, Error, Program, Result};
 use blocks::Eliminator;
 use cover::size;
 use factors::Factors;
-pub use samples::Check;
+pub use samples::{Check, points as sample_points};
 
 /// Until then, an answer from QEPCAD stops nothing.
 const HEAD_START: Duration = Duration::from_millis(1500);
@@ -89,6 +89,31 @@ impl Step {
 
 /// Finds an answer, and checks it.
 pub fn eliminate(problem: &Problem, deadline: &Deadline) -> Result<Answer> {
+    let (statement, steps) = unchecked(problem, deadline)?;
+    let is_qepcads = steps.iter().any(|it| matches!(it.method, Method::Qepcad | Method::Overtaken));
+    let check = samples::check(problem, &statement, is_qepcads, deadline)?;
+    Ok(Answer { statement, steps, check })
+}
+
+/// Where the `kept` variables have values that some values of the others complete. The kept ones are numbered from 0.
+pub fn projected(
+    statement: &Statement,
+    kept: &[Variable],
+    names: &[String],
+    deadline: &Deadline,
+) -> Result<Statement> {
+    let others = Vec::from_iter((0..names.len()).filter(|it| !kept.contains(it)));
+    let order = [kept, &others].concat();
+    let statement = Statement::quantified(Quantifier::Exists, &others, statement.clone());
+    let statement = statement.renamed(&|it| order.iter().position(|&own| own == it).unwrap_or(it));
+    if !statement.has_quantifier() {
+        return Ok(statement);
+    }
+    let names = order.iter().map(|&it| names[it].clone()).collect();
+    Ok(unchecked(&Problem { names, free: kept.len(), statement }, deadline)?.0)
+}
+
+fn unchecked(problem: &Problem, deadline: &Deadline) -> Result<(Statement, Vec<Step>)> {
     let (started, own, rival) = (Instant::now(), &deadline.inner(), &deadline.inner());
     let (running, has_ended) = mpsc::channel::<()>();
     let (answered, rivals_answer) = mpsc::channel();
@@ -97,7 +122,7 @@ pub fn eliminate(problem: &Problem, deadline: &Deadline) -> Result<Answer> {
     let rivals_thread = rayon::ThreadPoolBuilder::new().start_handler(move |_| interrupt.obey());
     let rivals_thread = rivals_thread.num_threads(1).build();
     let rivals_thread = rivals_thread.map_err(|why| Program::Qepcad.failure(why))?;
-    let (statement, steps) = rivals_thread.in_place_scope(|scope| {
+    rivals_thread.in_place_scope(|scope| {
         scope.spawn(move |_| {
             if let Ok(answer) = qepcad::eliminate(&problem.statement, Order::AsGiven, rival) {
                 let mut factors = Factors::new(problem, &rival.at_most(HEAD_START));
@@ -128,10 +153,7 @@ pub fn eliminate(problem: &Problem, deadline: &Deadline) -> Result<Answer> {
             }
             (outcome, _) => outcome,
         }
-    })?;
-    let is_qepcads = steps.iter().any(|it| matches!(it.method, Method::Qepcad | Method::Overtaken));
-    let check = samples::check(problem, &statement, is_qepcads, deadline)?;
-    Ok(Answer { statement, steps, check })
+    })
 }
 
 fn by_blocks(problem: &Problem, deadline: &Deadline) -> Result<(Statement, Vec<Step>)> {

@@ -31,6 +31,8 @@ pub fn points(parameters: usize) -> Vec<Vec<Rational>> {
 /// What confirms an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Check {
+    /// Exact arithmetic at a witness or a counterexample, which proves it.
+    AtPoint,
     /// QEPCAD, which had no part in it, agrees at so many values of the parameters.
     ByQepcad(usize),
     /// QEPCAD found some of it, and agrees with itself at so many values.

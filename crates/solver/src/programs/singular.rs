@@ -49,6 +49,22 @@ if (i == 0) {
 } else { setring R; if (i > 0) { print(1); } }
 kill P;";
 
+/// Prints finite systems whose real solutions meet each connected piece of those of the ideal I, by the method of Aubry,
+/// Rouillier and Safey El Din. Each piece has a point nearest to a centre, and that point is critical or singular. Such
+/// points make a smaller variety, unless the centre is special. Each step takes another centre.
+const NEAREST: &str = "
+if (!defined(minAssGTZ)) { LIB \"primdec.lib\"; }
+proc nearest(ideal I, int step) {
+  I = std(I); if (dim(I) < 0) { return(); }
+  list primes = minAssGTZ(I); int k; int n = nvars(basering); ideal P; matrix toCentre[n][1];
+  for (k = 1; k <= n; k++) { toCentre[k, 1] = var(k) - number(step)^k; }
+  for (k = 1; k <= size(primes); k++) {
+    P = std(primes[k]);
+    if (dim(P) == 0) { listed(P); }
+    if (dim(P) > 0) { nearest(P + minor(concat(transpose(jacob(P)), toCentre), n - dim(P) + 1), step + 1); }
+  }
+}";
+
 const END: &str = "end";
 
 /// It is started when it is first needed, and again after a failure.
@@ -99,6 +115,11 @@ impl Singular {
     /// The reduced Gröbner basis, in the order of [`Monomial`].
     pub fn basis(&mut self, equations: &[Multivariate]) -> Result<Vec<Multivariate>> {
         Ok(self.ask(&format!("listed(std({}));", self.ideal(equations)), None)?.concat())
+    }
+
+    /// Systems with finitely many solutions, which meet each connected piece of the real solutions of the `equations`.
+    pub fn nearest_points(&mut self, equations: &[Multivariate]) -> Result<Vec<Vec<Multivariate>>> {
+        self.ask(&format!("{NEAREST}\nnearest({}, 0);", self.ideal(equations)), None)
     }
 
     /// The irreducible factors, each as often as it divides.

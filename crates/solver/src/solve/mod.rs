@@ -1,22 +1,31 @@
-//! The real solutions of a system with finitely many complex ones.
+//! The real solutions of a system, if they are finitely many, and samples of them if not.
 
+mod infinite;
 mod representation;
 mod value;
 
+use std::time::Duration;
+
 use circum_real::reader::{self, System};
-use circum_real::{Decimal, Expression, Interval, Multivariate, Root, Statement, hermite};
+use circum_real::{
+    Decimal, Expression, Interval, Monomial, Multivariate, Root, Statement, hermite,
+};
 use rayon::prelude::*;
 use rug::Integer;
 use serde::Serialize;
 
-use crate::programs::singular::Singular;
+use crate::programs::singular::{Segment, Singular};
 use crate::quotient::{self, Quotient};
 use crate::{Deadline, Error, Result, signature};
+use infinite::Reals;
 use representation::Representation;
 use value::Ratio;
 
 /// Above this dimension, finding the solutions is quicker than counting them by Hermite forms.
 const MAX_COUNTED_BY_FORMS: usize = 128;
+
+/// A system with infinitely many complex solutions gets so long to show that its real ones are finitely many.
+const PATIENCE: Duration = Duration::from_secs(10);
 
 /// All that is reported of one system.
 #[derive(Clone, Debug, Serialize)]
@@ -26,8 +35,8 @@ pub struct Solutions {
     /// The distinct real ones that satisfy the condition, by their first value, then their second, ….
     pub solutions: Vec<Solution>,
     /// How many complex solutions there are, with their multiplicities. The condition counts only if the
-    /// system needed its equations.
-    pub complex: usize,
+    /// system needed it to have finitely many. `None` if even then there are infinitely many.
+    pub complex: Option<usize>,
 }
 
 /// One real solution.
@@ -48,23 +57,68 @@ pub fn solve(
     digits: u32,
     deadline: &Deadline,
 ) -> Result<Solutions> {
-    let mut found =
-        Solutions { variables: system.variables.clone(), solutions: vec![], complex: 0 };
-    if let Some(mut ring) = ring(system, condition, deadline)? {
-        let (roots, coordinates) = admissible(&mut ring, system, condition)?;
-        let describe = |root| describe(root, &coordinates, system, digits, deadline);
-        found.solutions = roots.into_par_iter().map(describe).collect::<Result<_>>()?;
-        found
-            .solutions
-            .sort_by_cached_key(|it| Vec::from_iter(it.values.iter().map(Decimal::value)));
-        found.complex = ring.dimension();
+    let condition = &Statement::all([system.restriction.clone(), condition.clone()]);
+    let Finite { ring, is_all } = finite(system, condition, deadline)?;
+    let complex = is_all.then(|| ring.as_ref().map_or(0, Quotient::dimension));
+    let solutions =
+        ring.map_or(Ok(vec![]), |ring| described(ring, system, condition, digits, deadline))?;
+    Ok(Solutions::sorted(system, solutions, complex))
+}
+
+/// At least one point on each connected piece of the real solutions, however many those are.
+pub fn sample(
+    system: &System,
+    condition: &Statement,
+    digits: u32,
+    deadline: &Deadline,
+) -> Result<Solutions> {
+    let (count, condition) =
+        (system.variables.len(), &Statement::all([system.restriction.clone(), condition.clone()]));
+    let (unknowns, mut solutions) = (Vec::from_iter(0..=count), Vec::new());
+    for basis in infinite::samples(&system.equations, condition, count, deadline)? {
+        let ring = Quotient::new(terms_of(&basis), &unknowns, vec![], deadline)?;
+        let wider = System {
+            variables: [&system.variables[..], &[String::new()]].concat(),
+            ..system.clone()
+        };
+        for mut solution in described(ring, &wider, condition, digits, deadline)? {
+            solution.values.truncate(count);
+            solution.exact.truncate(count);
+            solutions.push(solution);
+        }
     }
+    let mut found = Solutions::sorted(system, solutions, None);
+    found.solutions.dedup_by(|a, b| a.exact.iter().all(Option::is_some) && a.exact == b.exact);
     Ok(found)
+}
+
+impl Solutions {
+    fn sorted(system: &System, mut solutions: Vec<Solution>, complex: Option<usize>) -> Self {
+        solutions.sort_by_cached_key(|it| Vec::from_iter(it.values.iter().map(Decimal::value)));
+        // The equations that were added to make them finite decide no multiplicity.
+        solutions.iter_mut().filter(|_| complex.is_none()).for_each(|it| it.multiplicity = 1);
+        Self { variables: system.variables.clone(), solutions, complex }
+    }
+}
+
+fn described(
+    mut ring: Quotient<Integer>,
+    system: &System,
+    condition: &Statement,
+    digits: u32,
+    deadline: &Deadline,
+) -> Result<Vec<Solution>> {
+    let (roots, coordinates) = admissible(&mut ring, system, condition)?;
+    roots
+        .into_par_iter()
+        .map(|root| describe(root, &coordinates, system, digits, deadline))
+        .collect()
 }
 
 /// How many distinct real solutions satisfy `condition`, by the signatures of minimal Hermite forms.
 pub fn count(system: &System, condition: &Statement, deadline: &Deadline) -> Result<usize> {
-    let Some(mut ring) = ring(system, condition, deadline)? else { return Ok(0) };
+    let condition = &Statement::all([system.restriction.clone(), condition.clone()]);
+    let Some(mut ring) = finite(system, condition, deadline)?.ring else { return Ok(0) };
     if ring.dimension() > MAX_COUNTED_BY_FORMS {
         return Ok(admissible(&mut ring, system, condition)?.0.len());
     }
@@ -79,33 +133,63 @@ pub fn count(system: &System, condition: &Statement, deadline: &Deadline) -> Res
     })
 }
 
-/// `None` if there is no complex solution. If the system alone has infinitely many, the equations of the
-/// condition join it.
-fn ring(
-    system: &System,
-    condition: &Statement,
-    deadline: &Deadline,
-) -> Result<Option<Quotient<Integer>>> {
-    let unknowns = Vec::from_iter(0..system.variables.len());
-    let mut singular = Singular::new(unknowns.len(), deadline.clone());
-    let mut ring_of = |equations: &[Multivariate]| {
-        let basis = singular.basis(equations)?;
-        if basis.iter().any(|polynomial| polynomial.degree() == 0) {
-            return Ok(None);
-        }
-        let basis = Vec::from_iter(basis.iter().map(|polynomial| polynomial.terms().to_vec()));
-        let Some(free) = quotient::unbounded(&basis, &unknowns) else {
-            return Quotient::new(basis, &unknowns, vec![], deadline).map(Some);
-        };
-        let hint = reader::name_hint(&system.variables, &system.variables);
-        Err(Error::Infinite(format!("it does not fix {}{hint}", system.variables[free])))
-    };
-    match ring_of(&system.equations) {
-        Err(Error::Infinite(_)) if let more @ [_, ..] = &condition.implied_equations()[..] => {
-            ring_of(&[&system.equations, more].concat())
-        }
-        ring => ring,
+/// Finitely many complex points, among which are all the real solutions that meet a condition.
+struct Finite {
+    /// `None` if there is no point.
+    ring: Option<Quotient<Integer>>,
+    /// Whether all the complex solutions are among them too, as far as the condition has a meaning for those.
+    is_all: bool,
+}
+
+fn terms_of(basis: &[Multivariate]) -> Vec<Vec<(Monomial, Integer)>> {
+    basis.iter().map(|polynomial| polynomial.terms().to_vec()).collect()
+}
+
+/// While there are infinitely many complex solutions, it adds the equations of the condition, then removes what the
+/// condition forbids to be 0, and then looks at the real solutions alone.
+fn finite(system: &System, condition: &Statement, deadline: &Deadline) -> Result<Finite> {
+    let (names, unknowns) = (&system.variables, Vec::from_iter(0..system.variables.len()));
+    let mut singular = Singular::new(names.len(), deadline.clone());
+    let unfixed = |basis: &[Multivariate]| quotient::unbounded(&terms_of(basis), &unknowns);
+    let mut basis = singular.basis(&system.equations)?;
+    if let (Some(_), more @ [_, ..]) = (unfixed(&basis), &condition.implied_equations()[..]) {
+        basis = singular.basis(&[&basis, more].concat())?;
     }
+    if let Some(nonzero) =
+        unfixed(&basis).map(|_| infinite::nonzero(condition)).filter(|it| it.degree() > 0)
+    {
+        let everywhere = Segment::outside(Multivariate::constant(1));
+        basis = match singular.system(&basis, Some(&nonzero), &unknowns, &everywhere)?.pop() {
+            Some((_, saturated)) => singular.basis(&saturated)?,
+            None => vec![Multivariate::constant(1)],
+        };
+    }
+    let free = unfixed(&basis);
+    if let Some(free) = free {
+        let reals = match infinite::reals(
+            &basis,
+            condition,
+            names,
+            &deadline.at_most(PATIENCE.min(deadline.left() / 2)),
+        ) {
+            Ok(Reals::Finite(more)) => Ok(more),
+            Ok(Reals::Infinite { dimension: 1 }) => Err("Its real solutions form a curve".into()),
+            Ok(Reals::Infinite { dimension: 2 }) => Err("Its real solutions form a surface".into()),
+            Ok(Reals::Infinite { dimension }) => {
+                Err(format!("Its real solutions have the dimension {dimension}"))
+            }
+            Err(wrong @ Error::Wrong(_)) => return Err(wrong),
+            Err(cause) => Err(format!("The real ones could not be counted, since {cause}")),
+        };
+        let hint = reader::name_hint(names, names);
+        let more = reals.map_err(|reals| {
+            Error::Infinite(format!("it does not fix {}{hint}. {reals}", names[free]))
+        })?;
+        basis = singular.basis(&[basis, more].concat())?;
+    }
+    let has_points = basis.iter().all(|polynomial| polynomial.degree() > 0);
+    let ring = has_points.then(|| Quotient::new(terms_of(&basis), &unknowns, vec![], deadline));
+    Ok(Finite { ring: ring.transpose()?, is_all: free.is_none() })
 }
 
 /// A root for each real solution that satisfies `condition`, and the coordinates as functions of it.

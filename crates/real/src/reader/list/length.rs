@@ -4,9 +4,10 @@ use crate::Surd;
 use rug::Rational;
 use rug::ops::Pow;
 
-use crate::reader::syntax::{self, Node, Tree};
+use crate::reader::syntax;
 use crate::reader::text::NOT_UNICODE;
 use crate::reader::tokens::{self, Token};
+use crate::reader::tree::{Node, Tree};
 
 /// The octagon's coefficients have up to 140 times the digits of its sides.
 const MAX_DIGITS: usize = 200;

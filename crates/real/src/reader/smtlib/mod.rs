@@ -4,7 +4,7 @@ mod lists;
 mod terms;
 
 use crate::reader::names::{Names, Unknown};
-use crate::reader::syntax::{Node, Tree};
+use crate::reader::tree::{Node, Tree};
 use crate::reader::{Mistake, mistake};
 use lists::Item;
 use terms::{Function, Translator, ensure_real};
@@ -61,7 +61,8 @@ struct Script<'a> {
     has_assumed: bool,
 }
 
-pub fn parse(text: &str) -> Result<(Names, Tree), Mistake> {
+/// The names, the formula, and whether the script has `check-sat`.
+pub fn parse(text: &str) -> Result<(Names, Tree, bool), Mistake> {
     let items = lists::parse(text)?;
     let mut script = Script {
         names: Names::without_constants(Unknown::Refused),
@@ -94,7 +95,7 @@ pub fn parse(text: &str) -> Result<(Names, Tree), Mistake> {
         }
         _ => {}
     }
-    Ok((script.names, Tree { place: 0, node: Node::All(script.asserted) }))
+    Ok((script.names, Tree { place: 0, node: Node::All(script.asserted) }, script.has_checked))
 }
 
 impl<'a> Script<'a> {

@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use super::lists::{Content, Item, MAX_NESTING};
 use crate::Quantifier::{Exists, Forall};
 use crate::reader::quotient::MAX_DIGITS;
-use crate::reader::syntax::{Node, Tree};
+use crate::reader::tree::{Node, Tree};
 use crate::reader::{Mistake, mistake, number};
 
 /// Of all the trees, once names are written out.

@@ -1,12 +1,16 @@
 //! What a syntax tree means as a polynomial, or as a statement about polynomials.
 
+mod cases;
+mod functions;
+
 use std::cmp::Ordering;
 
 use crate::reader::names::{self, Names, Unknown};
 use crate::reader::quotient::Quotient;
-use crate::reader::syntax::{Node, Tree};
+use crate::reader::tree::{Node, Tree};
 use crate::reader::{Mistake, mistake, root};
-use crate::{Multivariate, Signs, Statement, Variable, interrupt};
+use crate::{Multivariate, Quantifier, Signs, Statement, Variable, interrupt};
+use functions::{Angle, circle, mixed_angle, on_circle};
 
 /// In a condition, and in a first-order formula.
 pub const MAX_COMPARISONS: usize = 100;
@@ -22,6 +26,10 @@ type Result<T> = std::result::Result<T, Mistake>;
 
 pub struct Expander {
     pub names: Names,
+    pub allows_quantifiers: bool,
+    /// Whether something has been read that may have no value.
+    pub is_partial: bool,
+    angles: Vec<Angle>,
     max_comparisons: usize,
     comparisons: usize,
     work: usize,
@@ -29,7 +37,16 @@ pub struct Expander {
 
 impl Expander {
     pub fn new(names: Names, max_comparisons: usize) -> Self {
-        Self { names, max_comparisons, comparisons: 0, work: 0 }
+        let (allows_quantifiers, is_partial, angles) = Default::default();
+        Self {
+            names,
+            allows_quantifiers,
+            is_partial,
+            angles,
+            max_comparisons,
+            comparisons: 0,
+            work: 0,
+        }
     }
 
     pub fn statement(&mut self, &Tree { place, ref node }: &Tree) -> Result<Statement> {
@@ -47,18 +64,17 @@ impl Expander {
                 self.count(place, self.comparisons - before).map(|()| left.iff(right))
             }
             Node::Quantified(quantifier, names, body) => {
-                let block = names
-                    .iter()
-                    .map(|name| self.names.bind(name).or_else(|why| mistake(place, why)));
-                let block = block.collect::<Result<Vec<_>>>()?;
-                let body = self.statement(body)?;
-                self.names.release(block.len());
-                Ok(Statement::quantified(*quantifier, &block, body))
+                self.quantified(place, *quantifier, names, body)
             }
             Node::Chain(first, links) => {
                 let lefts = [&**first].into_iter().chain(links.iter().map(|(_, right)| right));
                 let compare = |(left, (signs, right)): (&Tree, &(&'static [Ordering], Tree))| {
                     self.count(right.place, 1)?;
+                    // In SMT-LIB, a quotient by 0 is some number, so that notation keeps to polynomials.
+                    if self.names.has_constants && !(left.is_polynomial() && right.is_polynomial())
+                    {
+                        return self.rewritten(left, right, Signs::of(signs));
+                    }
                     let is_infinite = [left, right].iter().any(|side| self.infinity(side) != 0);
                     let atom =
                         Statement::sign(&self.compared_difference(left, right)?, Signs::of(signs));
@@ -96,6 +112,40 @@ impl Expander {
             }
             _ => mistake(place, "this needs a comparison, such as > 0"),
         }
+    }
+
+    fn quantified(
+        &mut self,
+        place: usize,
+        quantifier: Quantifier,
+        names: &[String],
+        body: &Tree,
+    ) -> Result<Statement> {
+        if !self.allows_quantifiers {
+            return mistake(place, "only eliminate takes quantifiers");
+        }
+        let (mut block, mut circles) = (Vec::new(), Vec::new());
+        for name in names {
+            let occurs = |in_angle| body.has_name(&|it| it == name, in_angle);
+            let own = match occurs(true) {
+                true if occurs(false) => return mixed_angle(place, name),
+                true => on_circle(name).into(),
+                false => vec![name.clone()],
+            };
+            let own =
+                own.iter().map(|name| self.names.bind(name).or_else(|why| mistake(place, why)));
+            let own = own.collect::<Result<Vec<_>>>()?;
+            circles.extend((own.len() == 2).then(|| Statement::sign(&circle(&own), Signs::ZERO)));
+            block.extend(own);
+        }
+        let (body, circles) = (self.statement(body)?, Statement::all(circles));
+        self.names.release(block.len());
+        let body = match quantifier {
+            _ if circles == true.into() => body,
+            Quantifier::Exists => Statement::all([circles, body]),
+            Quantifier::Forall => Statement::any([!circles, body]),
+        };
+        Ok(Statement::quantified(quantifier, &block, body))
     }
 
     fn count(&mut self, place: usize, comparisons: usize) -> Result<()> {
@@ -164,7 +214,7 @@ impl Expander {
                     self.worked(tree.place, passes, product.times(&factor))
                 })
             }
-            Node::SquareRoot(_) => mistake(
+            Node::SquareRoot(_) | Node::Call(..) => mistake(
                 place,
                 "there are no functions or roots here: the coefficients must be rational",
             ),
