@@ -46,7 +46,11 @@ fn quotients_roots_and_angles_are_eliminated() {
 
 #[test]
 fn quotients_roots_and_angles_are_solved() {
-    let cases: [(_, &[_], &[_]); 12] = [
+    let cases: [(_, &[_], &[_]); 16] = [
+        ("x=1 and y=2 or x=3 and y=4", &[], &["1, 2", "3, 4"]),
+        ("y=1, And(x=2, z=3)", &[], &["2, 1, 3"]),
+        ("x=4\nsqrt(y)=2", &[], &["4, 4"]),
+        ("x=1, inf=2^-1", &[], &["1/2, 1"]),
         ("sqrt(x + 2) = x", &[], &["2"]),
         ("(x^2 - 1)/(x - 1)", &[], &["-1"]),
         ("x + sqrt(2)*y = 1, x - sqrt(2)*y = 1", &[], &["1, 0"]),
@@ -70,6 +74,8 @@ fn quotients_roots_and_angles_are_solved() {
         json!({"variables": ["x", "y"], "solutions": [], "complex": null})
     );
     assert_eq!(run("roots x^3-4*x --count --where {}", "sqrt(x) < 3"), "2\n");
+    assert_refused(circum("solve sin(t)=1 {}", "t=1"), 2, &["cannot also stand outside"]);
+    assert_refused(circum("solve x=1 --where {}", "sin(x) > 0"), 2, &["that the equations have"]);
     assert_refused(circum("solve x=1 --where {}", "Ex([y], y > x)"), 2, &["only eliminate"]);
 }
 
@@ -148,7 +154,13 @@ fn a_script_that_asks_gets_sat_and_a_model() {
         script("(exists ((x Real)) (= (+ (* x x) a) 0 (- b 70) (- x 9)))")["point"],
         json!({"a": "-81", "b": "70"})
     );
-    assert!(eliminated("(declare-const a Real) (assert (> a 0))").get("sat").is_none());
+    for rest in ["", "(check-sat) (assert (< a 0))"] {
+        assert!(
+            eliminated(&format!("(declare-const a Real) (assert (> a 0)) {rest}"))
+                .get("sat")
+                .is_none()
+        );
+    }
 }
 
 #[test]

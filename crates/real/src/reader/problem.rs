@@ -24,7 +24,7 @@ pub struct Problem {
 pub struct Remarks {
     /// Whether it divides by a variable or takes a variable's root, and so may have no value somewhere.
     pub is_partial: bool,
-    /// Whether it is an SMT-LIB script with `check-sat`.
+    /// Whether it is an SMT-LIB script that ends in `check-sat`.
     pub asks_for_a_model: bool,
 }
 
@@ -52,7 +52,7 @@ impl Problem {
             let words = Vocabulary::LOGIC.split(text, MAX_DIGITS)?;
             let mut expander = expander(Names::new(&[], Unknown::New));
             let mut statement = expander.statement(&syntax::parse(&words)?)?;
-            for circle in expander.free_circles()? {
+            for circle in expander.free_circles().or_else(|why| mistake(0, why))? {
                 statement = Statement::all([Statement::sign(&circle, Signs::ZERO), statement]);
             }
             slips::refuse_variable_in_number(&expander.names, &words)?;

@@ -114,6 +114,12 @@ impl<'a> Parser<'a> {
                 self.next += 1;
                 let limit = self.nested(place, Self::sum)?;
                 for name in &block[bounds.len()..] {
+                    if limit.has_name(&|it| it == name, false) {
+                        let why = format!(
+                            "this bound would apply to {name:.20} itself; give {name:.20} a quantifier of its own"
+                        );
+                        return mistake(place, why);
+                    }
                     let variable = Tree { place, node: Node::Variable(name.clone()) };
                     bounds.push(Tree {
                         place,
@@ -232,6 +238,9 @@ impl<'a> Parser<'a> {
             (_, Some(Node::Reciprocal(_))) => {
                 "a/bx could be read in two ways; write a/b*x or a/(b*x)"
             }
+            _ if matches!(token, Token::Name(name) if ["implies", "iff"].contains(&&**name)) => {
+                "only eliminate takes this word; write the same with and, or and not"
+            }
             (Token::Name(name), _)
                 if name.chars().count() > 1 && matches!(token, Token::Open(_)) =>
             {
@@ -283,6 +292,28 @@ impl<'a> Parser<'a> {
         Callee::named(word.text)
     }
 
+    /// Why the next words are a function without the brackets that it needs, if they are.
+    fn lacks_brackets(&self) -> Option<&'static str> {
+        use Token::{Name, Number, Open, Power, SquareRoot};
+        let (word, next) = (self.peek(), self.words.get(self.next + 1)?);
+        let is_function = ["abs", "cos", "sin", "sqrt"].contains(&word.text);
+        let is_close = !next.gap.contains(['\n', '\t']);
+        match [0, 1, 2, 3]
+            .map(|ahead| self.words.get(self.next + ahead).map_or(&Token::End, |it| &it.token))
+        {
+            [_, Name(_) | Number(_), ..] if is_function && is_close => {
+                Some("put the argument in brackets, as in cos(t)")
+            }
+            [_, Power, Number(_), Open(_) | Name(_)] if is_function => {
+                Some("put the exponent last, as in cos(t)^2")
+            }
+            [SquareRoot, Name(_), Power, ..] => {
+                Some("√x^2 could be read in two ways; use brackets")
+            }
+            _ => None,
+        }
+    }
+
     fn call(&mut self) -> Result<Tree> {
         let (place, callee, open) = (self.peek().place, self.callee(), &self.words[self.next + 1]);
         let (Some(callee), &Token::Open(close)) = (callee, &open.token) else {
@@ -332,6 +363,9 @@ impl<'a> Parser<'a> {
         let word @ &Word { ref token, place, text, .. } = self.peek();
         if self.callee().is_some() {
             return self.nested(place, Self::call).map(|it| *it);
+        }
+        if let Some(why) = self.lacks_brackets() {
+            return mistake(place, why);
         }
         self.next += 1;
         let node = match token {

@@ -35,12 +35,11 @@ impl System {
     /// Each text has one equation or several.
     pub fn read(texts: &[String]) -> Result<Self, Error> {
         let mut expander = Expander::new(Names::new(&[], Unknown::New), MAX_ATOMS);
-        let (mut whole, mut circles) = (Self::of_equations(vec![], vec![]), Vec::new());
+        let mut whole = Self::of_equations(vec![], vec![]);
         for text in texts {
-            circles = typed::read("equations", text, |text| {
-                read_one(&mut expander, text, &mut whole).and_then(|()| expander.free_circles())
-            })?;
+            typed::read("equations", text, |text| read_one(&mut expander, text, &mut whole))?;
         }
+        let circles = expander.free_circles().or_else(unreadable)?;
         let mut names = expander.names;
         if names.all.is_empty() {
             return unreadable("the equations have no variable");
@@ -123,25 +122,15 @@ fn read_one(expander: &mut Expander, text: &str, whole: &mut System) -> Result<(
             );
         }
         let tree = syntax::parse(&[piece, &[Word { place, ..end.clone() }]].concat())?;
-        match &tree.node {
-            Node::Chain(first, links)
-                if tree.is_polynomial() && links.iter().all(|it| it.0 == [Equal]) =>
-            {
-                for (_, side) in links {
-                    whole.equations.push(expander.difference(first, side)?);
-                }
-            }
-            _ if tree.is_polynomial() && !tree.is_statement() => {
-                whole.equations.push(expander.quotient(&tree)?.above)
-            }
+        match polynomials(expander, &tree) {
+            Some(Ok(equations)) => whole.equations.extend(equations),
+            Some(Err(mistake)) if tree.is_polynomial() => return Err(mistake),
             _ => {
-                let zero = Tree { place: tree.place, node: Node::Number(0.into()) };
-                let is_zero = |tree: Tree| Tree {
-                    place: tree.place,
-                    node: Node::Chain(tree.into(), vec![(&[Equal], zero)]),
-                };
-                let statement =
-                    expander.statement(&if tree.is_statement() { tree } else { is_zero(tree) })?;
+                let statement = expander.statement(&if tree.is_statement() {
+                    tree
+                } else {
+                    tree.equated_to_zero()
+                })?;
                 whole.equations.extend(statement.implied_equations());
                 let rest = statement
                     .conjuncts()
@@ -153,6 +142,16 @@ fn read_one(expander: &mut Expander, text: &str, whole: &mut System) -> Result<(
         }
     }
     Ok(())
+}
+
+/// Those that are to be 0, if it is an expression or has only equals signs.
+fn polynomials(expander: &mut Expander, tree: &Tree) -> Option<Result<Vec<Multivariate>, Mistake>> {
+    match &tree.node {
+        Node::Chain(first, links) if links.iter().all(|(signs, _)| *signs == [Equal]) => {
+            Some(links.iter().map(|(_, side)| expander.difference(first, side)).collect())
+        }
+        _ => (!tree.is_statement()).then(|| expander.quotient(tree).map(|it| vec![it.above])),
+    }
 }
 
 /// The names in an msolve heading, which may be odd ones such as `_t` and `u[1]`.
@@ -216,6 +215,8 @@ fn pieces(words: Words<'_>) -> Result<Vec<Words<'_>>, Mistake> {
     let has_separators = words.iter().any(|word| word.token == Token::Separator);
     let is_equation =
         |words: Words<'_>| words.iter().any(|it| matches!(it.token, Token::Comparison(_)));
+    // `and` binds more tightly than `or`, so beside one it is left to the grammar.
+    let has_alternatives = words.iter().any(|word| word.token == Token::Or);
     let (mut pieces, mut start) = (Vec::new(), 0);
     for (next, depth) in (1..words.len()).zip(depths(words)) {
         let (before, word) = (&words[next - 1], &words[next]);
@@ -233,8 +234,10 @@ fn pieces(words: Words<'_>) -> Result<Vec<Words<'_>>, Mistake> {
                            put a space after a comma between equations";
                 return mistake(word.place, why);
             }
-            Token::Separator | Token::And => 1,
-            Token::Name(_) | Token::Number(_) | Token::Open(_) | Token::Fraction if is_break => 0,
+            Token::Separator => 1,
+            Token::And if !has_alternatives && next > start => 1,
+            Token::Name(_) | Token::Number(_) | Token::Open(_) | Token::Not if is_break => 0,
+            Token::Fraction | Token::SquareRoot if is_break => 0,
             Token::Minus if is_break && !has_separators => {
                 let len = words[next + 1..].iter().take_while(|it| !it.gap.contains('\n')).count();
                 if !is_equation(&words[start..next]) || !is_equation(&words[next..=next + len]) {

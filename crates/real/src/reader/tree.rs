@@ -83,6 +83,12 @@ impl Tree {
         Self { place: self.place, node: Node::Not(self.into()) }
     }
 
+    /// The statement that it is 0.
+    pub fn equated_to_zero(self) -> Self {
+        let (place, zero) = (self.place, Self { place: self.place, node: Node::Number(0.into()) });
+        Self { place, node: Node::Chain(self.into(), vec![(&[Ordering::Equal], zero)]) }
+    }
+
     pub fn reciprocal(self) -> Self {
         Self { place: self.place, node: Node::Reciprocal(self.into()) }
     }

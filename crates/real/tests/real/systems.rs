@@ -45,6 +45,7 @@ fn what_is_doubtful_is_refused_with_the_cause() {
         ("x = 2,5", "could belong to a number"),
         ("x = 1,, y = 2", "an equation is missing"),
         ("x = (2,5)", "write decimals with a point"),
+        ("x^2 = 4, x > 0 implies x > 3", "only eliminate takes this word"),
         ("x/0 = y", "division by zero"),
         ("1 = 2", "no variable"),
         ("(a + b + c + d + f + g + h + i)^40", "too much arithmetic"),

@@ -15,7 +15,6 @@ const MAX_MULTIPLE: u32 = 100;
 /// An angle that has occurred.
 pub struct Angle {
     name: String,
-    place: usize,
     /// Its cosine and its sine.
     variables: [Variable; 2],
 }
@@ -31,8 +30,8 @@ pub fn circle(variables: &[Variable]) -> Multivariate {
     squares.chain([(Monomial::default(), (-1).into())]).collect()
 }
 
-pub fn mixed_angle<T>(place: usize, name: &str) -> Result<T> {
-    mistake(place, format!("{name:.20} is inside sin or cos, so it cannot also stand outside them"))
+pub fn mixed_angle(name: &str) -> String {
+    format!("{name:.20} is inside sin or cos, so it cannot also stand outside them")
 }
 
 impl Expander {
@@ -180,18 +179,24 @@ impl Expander {
 
     fn angle(&mut self, place: usize, name: &str) -> Result<[Variable; 2]> {
         let [cosine, sine] = on_circle(name);
+        if self.names.unknown != Unknown::New && self.names.find(&cosine).is_none() {
+            return mistake(
+                place,
+                "a condition can have only the sines and cosines that the equations have",
+            );
+        }
         let variables = [self.variable(place, &cosine)?, self.variable(place, &sine)?];
         if self.angles.iter().all(|it| it.variables != variables) {
-            self.angles.push(Angle { name: name.into(), place, variables });
+            self.angles.push(Angle { name: name.into(), variables });
         }
         Ok(variables)
     }
 
     /// The polynomial that is 0 for each angle that no quantifier binds.
-    pub fn free_circles(&self) -> Result<Vec<Multivariate>> {
+    pub fn free_circles(&self) -> std::result::Result<Vec<Multivariate>, String> {
         let free = self.angles.iter().filter(|it| self.names.free.contains(&it.variables[0]));
-        let circle = |Angle { name, place, variables }: &Angle| match self.names.find(name) {
-            Some(_) => mixed_angle(*place, name),
+        let circle = |Angle { name, variables }: &Angle| match self.names.find(name) {
+            Some(_) => Err(mixed_angle(name)),
             None => Ok(circle(variables)),
         };
         free.map(circle).collect()

@@ -70,14 +70,14 @@ impl Expander {
                 let lefts = [&**first].into_iter().chain(links.iter().map(|(_, right)| right));
                 let compare = |(left, (signs, right)): (&Tree, &(&'static [Ordering], Tree))| {
                     self.count(right.place, 1)?;
-                    // In SMT-LIB, a quotient by 0 is some number, so that notation keeps to polynomials.
-                    if self.names.has_constants && !(left.is_polynomial() && right.is_polynomial())
-                    {
-                        return self.rewritten(left, right, Signs::of(signs));
-                    }
                     let is_infinite = [left, right].iter().any(|side| self.infinity(side) != 0);
-                    let atom =
-                        Statement::sign(&self.compared_difference(left, right)?, Signs::of(signs));
+                    // In SMT-LIB, a quotient by 0 is some number, so that notation keeps to polynomials.
+                    let may_rewrite = self.names.has_constants
+                        && !(left.is_polynomial() && right.is_polynomial());
+                    let atom = match self.compared_difference(left, right) {
+                        Err(_) if may_rewrite => self.rewritten(left, right, Signs::of(signs))?,
+                        difference => Statement::sign(&difference?, Signs::of(signs)),
+                    };
                     // Where any name can be a variable, that is what was meant.
                     if is_infinite && self.names.unknown == Unknown::New && atom == false.into() {
                         let why = "with infinity this never holds; put a variable of that name in quotes, as in \"inf\"";
@@ -128,7 +128,7 @@ impl Expander {
         for name in names {
             let occurs = |in_angle| body.has_name(&|it| it == name, in_angle);
             let own = match occurs(true) {
-                true if occurs(false) => return mixed_angle(place, name),
+                true if occurs(false) => return mistake(place, mixed_angle(name)),
                 true => on_circle(name).into(),
                 false => vec![name.clone()],
             };

@@ -57,11 +57,13 @@ struct Script<'a> {
     /// The terms of `get-qe` and `simplify`. They assert nothing, but one alone can be the formula.
     queried: Vec<&'a Item<'a>>,
     has_checked: bool,
+    /// Whether nothing has been asserted since a check.
+    ends_in_check: bool,
     /// Whether the check had assumptions, which are among `asserted` and hold for no later command.
     has_assumed: bool,
 }
 
-/// The names, the formula, and whether the script has `check-sat`.
+/// The names, the formula, and whether the script asks whether all that it asserts can hold.
 pub fn parse(text: &str) -> Result<(Names, Tree, bool), Mistake> {
     let items = lists::parse(text)?;
     let mut script = Script {
@@ -70,6 +72,7 @@ pub fn parse(text: &str) -> Result<(Names, Tree, bool), Mistake> {
         asserted: vec![],
         queried: vec![],
         has_checked: false,
+        ends_in_check: false,
         has_assumed: false,
     };
     for item in &items {
@@ -95,7 +98,7 @@ pub fn parse(text: &str) -> Result<(Names, Tree, bool), Mistake> {
         }
         _ => {}
     }
-    Ok((script.names, Tree { place: 0, node: Node::All(script.asserted) }, script.has_checked))
+    Ok((script.names, Tree { place: 0, node: Node::All(script.asserted) }, script.ends_in_check))
 }
 
 impl<'a> Script<'a> {
@@ -130,6 +133,7 @@ impl<'a> Script<'a> {
     }
 
     fn assert(&mut self, term: &'a Item<'a>) -> Result<(), Mistake> {
+        self.ends_in_check = false;
         self.translator.tree(term).map(|tree| self.asserted.push(tree))
     }
 
@@ -138,7 +142,9 @@ impl<'a> Script<'a> {
         if std::mem::replace(&mut self.has_checked, true) && self.has_assumed {
             return mistake(place, ONE_CHECK);
         }
-        assumptions.iter().try_for_each(|assumption| self.assert(assumption))
+        assumptions.iter().try_for_each(|assumption| self.assert(assumption))?;
+        self.ends_in_check = true;
+        Ok(())
     }
 
     fn declare(&mut self, name: &Item<'a>, sort: &Item<'a>) -> Result<(), Mistake> {
