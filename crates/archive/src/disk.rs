@@ -13,6 +13,9 @@ const PARTIAL: &str = "partial";
 /// Flushes issued together share the journal's commits.
 const CONCURRENT_FLUSHES: usize = 16;
 
+/// A stack counts against `ulimit -v` whether or not it is used.
+const FLUSH_STACK_BYTES: usize = 128 << 10;
+
 /// Writes, syncs and renames. On failure nothing is left behind.
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), Error> {
     fill_atomically(path, |file| file.write_all(bytes))
@@ -48,12 +51,18 @@ pub fn sync(path: &Path) -> Result<(), Error> {
     File::open(path).and_then(|file| file.sync_all()).map_err(Error::io("write", path))
 }
 
+/// Under a limit on memory there may be no room for another thread. Its share is then flushed on this one.
 pub(crate) fn sync_all(paths: &[PathBuf]) -> Result<(), Error> {
+    let flush = |share: &[PathBuf]| share.iter().try_for_each(|path| sync(path));
     std::thread::scope(|scope| {
-        let shares = paths.chunks(paths.len().div_ceil(CONCURRENT_FLUSHES).max(1));
-        let threads: Vec<_> = shares
-            .map(|share| scope.spawn(move || share.iter().try_for_each(|path| sync(path))))
-            .collect();
+        let mut threads = Vec::new();
+        for share in paths.chunks(paths.len().div_ceil(CONCURRENT_FLUSHES).max(1)) {
+            let builder = std::thread::Builder::new().stack_size(FLUSH_STACK_BYTES);
+            match builder.spawn_scoped(scope, move || flush(share)) {
+                Ok(thread) => threads.push(thread),
+                Err(_) => flush(share)?,
+            }
+        }
         threads.into_iter().try_for_each(|thread| thread.join().expect("flushing does not panic"))
     })
 }
