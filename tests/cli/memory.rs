@@ -93,8 +93,10 @@ fn a_job_runs_in_the_memory_that_its_refusal_asked_for() {
 fn typed_input_ends_with_an_answer_or_a_named_limit() {
     let powers = vec!["9^99999"; 10_000].join(" + ");
     let tower = String::from_iter((0..8).map(|k| format!("number t{} = t{k}^24\n", k + 1)));
-    let crowd =
-        String::from_iter((0..99).map(|k| format!("free P{k}; P{k}.x > P{}.x\n", (k + 1) % 99)));
+    // It must outlast the quarter of a second that work gets after its limit, on the fastest machine too.
+    let bounds =
+        |k| String::from_iter((1..16).map(|step| format!("; P{k}.x > P{}.x", (k + step) % 99)));
+    let crowd = String::from_iter((0..99).map(|k| format!("free P{k}{}\n", bounds(k))));
     let cases = [
         ("solve - --timeout 2", format!("x = {powers}"), "timed out"),
         ("roots - --timeout 2", format!("x = {powers}"), "timed out"),
