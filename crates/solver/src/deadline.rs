@@ -36,6 +36,11 @@ impl Deadline {
         Self { end: self.end.min(Instant::now() + limit), ..self.inner() }
     }
 
+    /// The same for work that may fail without harm. It leaves half of the time for reporting what is known.
+    pub fn for_extra_work(&self, limit: Duration) -> Self {
+        self.at_most(limit.min(self.left() / 2))
+    }
+
     /// The time until it passes by itself.
     pub fn left(&self) -> Duration {
         self.end.saturating_duration_since(Instant::now())

@@ -15,7 +15,7 @@ use circum_real::reader::{Problem, System};
 use circum_real::{Decimal, Expression, Multivariate, Signs, Statement, Variable};
 use rug::Rational;
 
-use crate::eliminate::{Answer, Check, eliminate, projected, sample_points};
+use crate::eliminate::{Answer, Check, eliminate, projected, sample_points, with_first};
 use crate::line::{Line, less};
 use crate::{Deadline, Error, Result, solve};
 
@@ -65,15 +65,8 @@ pub fn answer(problem: &Problem, deadline: &Deadline) -> Result<(Answer, Evidenc
     };
     let (shown, goal) =
         if *kind == Exists { (true, (**body).clone()) } else { (false, !(**body).clone()) };
-    // The block's variables come first, in its order.
-    let order = Vec::from_iter(
-        block.iter().copied().chain((0..problem.names.len()).filter(|it| !block.contains(it))),
-    );
-    let search = Search {
-        goal: goal.renamed(&|it| order.iter().position(|&own| own == it).unwrap_or(it)),
-        names: order.iter().map(|&it| problem.names[it].clone()).collect(),
-        count: block.len(),
-    };
+    let (goal, names) = with_first(&goal, block, &problem.names);
+    let search = Search { goal, names, count: block.len() };
     if let Some(values) = search.among_simple_points(&deadline.at_most(GLANCE)) {
         let answer = Answer { statement: shown.into(), steps: vec![], check: Check::AtPoint };
         return Ok((answer, Evidence::Found(search.at_rationals(&values))));
@@ -82,7 +75,7 @@ pub fn answer(problem: &Problem, deadline: &Deadline) -> Result<(Answer, Evidenc
     if answer.statement != shown.into() {
         return Ok((answer, Evidence::NoneExists));
     }
-    match search.by_projections(&deadline.at_most(PATIENCE.min(deadline.left() / 2))) {
+    match search.by_projections(&deadline.for_extra_work(PATIENCE)) {
         Ok(point) => {
             let check = if point.is_evaluated { Check::AtPoint } else { answer.check };
             Ok((Answer { check, ..answer }, Evidence::Found(point)))

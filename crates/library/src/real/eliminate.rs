@@ -102,10 +102,7 @@ fn model(
         ),
     };
     let closed = Problem { names: problem.names.clone(), free: 0, statement };
-    match circum_solver::answer(
-        &closed,
-        &deadline.at_most(TIME_FOR_A_MODEL.min(deadline.left() / 2)),
-    ) {
+    match circum_solver::answer(&closed, &deadline.for_extra_work(TIME_FOR_A_MODEL)) {
         Ok((answer, evidence)) => {
             Ok((if answer.statement == true.into() { "sat" } else { "unsat" }, evidence))
         }

@@ -102,15 +102,25 @@ pub fn projected(
     names: &[String],
     deadline: &Deadline,
 ) -> Result<Statement> {
-    let others = Vec::from_iter((0..names.len()).filter(|it| !kept.contains(it)));
-    let order = [kept, &others].concat();
-    let statement = Statement::quantified(Quantifier::Exists, &others, statement.clone());
-    let statement = statement.renamed(&|it| order.iter().position(|&own| own == it).unwrap_or(it));
+    let (statement, names) = with_first(statement, kept, names);
+    let others = Vec::from_iter(kept.len()..names.len());
+    let statement = Statement::quantified(Quantifier::Exists, &others, statement);
     if !statement.has_quantifier() {
         return Ok(statement);
     }
-    let names = order.iter().map(|&it| names[it].clone()).collect();
     Ok(unchecked(&Problem { names, free: kept.len(), statement }, deadline)?.0)
+}
+
+/// A statement and its `names`, numbered so that these variables come `first`, in their order.
+pub fn with_first(
+    statement: &Statement,
+    first: &[Variable],
+    names: &[String],
+) -> (Statement, Vec<String>) {
+    let others = (0..names.len()).filter(|it| !first.contains(it));
+    let order = Vec::from_iter(first.iter().copied().chain(others));
+    let statement = statement.renamed(&|it| order.iter().position(|&own| own == it).unwrap_or(it));
+    (statement, order.iter().map(|&it| names[it].clone()).collect())
 }
 
 fn unchecked(problem: &Problem, deadline: &Deadline) -> Result<(Statement, Vec<Step>)> {

@@ -166,21 +166,21 @@ fn finite(system: &System, condition: &Statement, deadline: &Deadline) -> Result
     }
     let free = unfixed(&basis);
     if let Some(free) = free {
-        let reals = match infinite::reals(
-            &basis,
-            condition,
-            names,
-            &deadline.at_most(PATIENCE.min(deadline.left() / 2)),
-        ) {
-            Ok(Reals::Finite(more)) => Ok(more),
-            Ok(Reals::Infinite { dimension: 1 }) => Err("Its real solutions form a curve".into()),
-            Ok(Reals::Infinite { dimension: 2 }) => Err("Its real solutions form a surface".into()),
-            Ok(Reals::Infinite { dimension }) => {
-                Err(format!("Its real solutions have the dimension {dimension}"))
-            }
-            Err(wrong @ Error::Wrong(_)) => return Err(wrong),
-            Err(cause) => Err(format!("The real ones could not be counted, since {cause}")),
-        };
+        let reals =
+            match infinite::reals(&basis, condition, names, &deadline.for_extra_work(PATIENCE)) {
+                Ok(Reals::Finite(more)) => Ok(more),
+                Ok(Reals::Infinite { dimension: 1 }) => {
+                    Err("Its real solutions form a curve".into())
+                }
+                Ok(Reals::Infinite { dimension: 2 }) => {
+                    Err("Its real solutions form a surface".into())
+                }
+                Ok(Reals::Infinite { dimension }) => {
+                    Err(format!("Its real solutions have the dimension {dimension}"))
+                }
+                Err(wrong @ Error::Wrong(_)) => return Err(wrong),
+                Err(cause) => Err(format!("The real ones could not be counted, since {cause}")),
+            };
         let hint = reader::name_hint(names, names);
         let more = reals.map_err(|reals| {
             Error::Infinite(format!("it does not fix {}{hint}. {reals}", names[free]))
