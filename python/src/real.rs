@@ -147,6 +147,7 @@ pub fn diagram(construction: Option<String>, options: Bound<'_, PyDict>) -> PyRe
         input: construction.map(Input::Text),
         problem: keywords.text("problem")?,
         at: places.collect::<PyResult<_>>()?,
+        proves: keywords.flag("prove")?,
         timeout: keywords.value("timeout", values::timeout)?,
     };
     let (seed, is_drawn) = (keywords.required("seed", str::parse)?, keywords.flag("svg")?);

@@ -3,7 +3,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::Result;
-use circum_diagram::{GALLERY, MAX_TEXT_BYTES, OnScreen, Placement};
+use circum_diagram::{Claim, GALLERY, MAX_TEXT_BYTES, OnScreen, Placement, Verdict};
 use circum_library::Usage;
 use circum_library::real::Input;
 use circum_library::real::diagram::Drawing;
@@ -18,7 +18,7 @@ use crate::{output, terminal};
 
 /// Draw a construction, as a live diagram whose inequalities hold while it is dragged
 ///
-/// With no output flag it serves the page on this machine, until Ctrl-C.
+/// With no output flag and no --prove it serves the page on this machine, until Ctrl-C.
 #[derive(clap::Args)]
 #[command(mut_arg("timeout", |it| it.default_value("60")))]
 #[command(after_help = "\
@@ -31,6 +31,7 @@ A construction:
 Examples:
   circum diagram                                  the gallery, live
   circum diagram incentre.txt --at A=0,0 --json
+  circum diagram incentre.txt --prove
   circum diagram --problem thebault --svg thebault.svg
   circum diagram problems.txt --problem orthocenter --html page.html
   circum diagram --problem three-tangents --conditions")]
@@ -66,6 +67,10 @@ pub struct Diagram {
     #[arg(long, group = "output")]
     conditions: bool,
 
+    /// Say whether each claim is proved for all figures, refuted by a figure, or unknown
+    #[arg(long, conflicts_with = "conditions")]
+    prove: bool,
+
     #[command(flatten)]
     timeout: Timeout,
 
@@ -85,19 +90,20 @@ impl Diagram {
         if self.json {
             return output::print_json(&diagram.report);
         }
-        for claim in &diagram.report.claims {
-            output::note(format_args!(
-                "{}: {}",
-                if claim.holds { "Holds in this figure" } else { "FAILS" },
-                claim.text
-            ));
+        if self.prove && self.svg.is_none() && self.html.is_none() {
+            if diagram.report.claims.is_empty() {
+                output::note("There is no claim to prove. Add one, as in: claim AB = AC");
+            }
+            return output::print(|out| {
+                diagram.report.claims.iter().try_for_each(|it| writeln!(out, "{}", described(it)))
+            });
         }
+        diagram.report.claims.iter().for_each(|it| output::note(described(it)));
         match (&self.svg, &self.html) {
             (Some(path), _) => text::save(path, &diagram.svg()),
-            (_, Some(path)) => text::save(
-                path,
-                &circum_web::diagram::standalone(&json!({"diagram": diagram}).to_string()),
-            ),
+            (_, Some(path)) => {
+                text::save(path, &circum_web::diagram::standalone(&for_page(&diagram).to_string()))
+            }
             _ => {
                 let start = json!({"diagram": diagram, "gallery": GALLERY}).to_string();
                 let compiler = Arc::new(move |question, body: &str| {
@@ -115,19 +121,45 @@ impl Diagram {
             return Err(Usage("that would write over the construction; name another file".into()));
         }
         // `--svg figure.txt` has taken the construction for its own file, and must not write over it.
-        let is_served =
-            !(self.json || self.conditions || self.svg.is_some() || self.html.is_some());
+        let is_served = !(self.json
+            || self.conditions
+            || self.prove
+            || self.svg.is_some()
+            || self.html.is_some());
         let first = (is_served && self.file.is_none()).then(|| GALLERY[0].0.into());
         Ok(Drawing {
             input: self.file.as_deref().map(arguments::file),
             problem: self.problem.clone().or(first),
             at: self.at.clone(),
+            proves: self.prove,
             timeout: self.timeout.limit,
         })
     }
 }
 
-/// What the page sends when its text has changed.
+fn described(Claim { text, holds, verdict }: &Claim) -> String {
+    match verdict {
+        None if *holds => format!("Holds in this figure: {text}"),
+        None => format!("FAILS: {text}"),
+        Some(Verdict::Proved { conditions }) => {
+            let lines = conditions
+                .iter()
+                .enumerate()
+                .map(|(place, it)| format!("\n  {} {it}", if place == 0 { "if " } else { "and" }));
+            format!("Proved: {text}{}", String::from_iter(lines))
+        }
+        Some(Verdict::Refuted { counterexample }) => {
+            let lines = counterexample
+                .points
+                .iter()
+                .map(|(name, [x, y])| format!("\n  {name} = ({x}, {y})"));
+            format!("Refuted: {text}{}", String::from_iter(lines))
+        }
+        Some(Verdict::Unknown { reason }) => format!("Unknown: {text}\n  since {reason}"),
+    }
+}
+
+/// What the page sends when its text has changed, or its claims are to be proved.
 #[derive(Default, Deserialize)]
 struct Edit {
     text: String,
@@ -138,14 +170,23 @@ fn answer(timeout: Option<Duration>, seed: u64, question: Question, body: &str) 
     let diagram = || {
         let Edit { text, shown } = match question {
             Question::Text => Edit { text: body.into(), ..Edit::default() },
-            Question::Edit => serde_json::from_str(body)?,
+            Question::Edit | Question::Proof => serde_json::from_str(body)?,
         };
-        let drawing =
-            Drawing { input: Some(Input::Text(text)), problem: None, at: vec![], timeout };
+        let (input, proves) = (Some(Input::Text(text)), matches!(question, Question::Proof));
+        let drawing = Drawing { input, problem: None, at: vec![], proves, timeout };
         drawing.diagram_keeping(shown, seed, &terminal::context())
     };
     match diagram() {
-        Ok(diagram) => json!({"diagram": diagram}).to_string(),
+        Ok(diagram) => for_page(&diagram).to_string(),
         Err(error) => json!({"error": error.to_string()}).to_string(),
     }
+}
+
+/// With the figure of each counterexample.
+fn for_page(diagram: &circum_diagram::Diagram) -> serde_json::Value {
+    let figures = diagram.report.claims.iter().map(|claim| match &claim.verdict {
+        Some(Verdict::Refuted { counterexample }) => Some(&counterexample.figure),
+        _ => None,
+    });
+    json!({"diagram": diagram, "counterexamples": Vec::from_iter(figures)})
 }

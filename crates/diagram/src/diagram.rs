@@ -3,7 +3,7 @@
 use circum_real::Decimal;
 use rug::Rational;
 use rug::ops::Pow;
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 
 use crate::compile::compile;
 use crate::editing::OnScreen;
@@ -16,6 +16,7 @@ use crate::picture::Picture;
 use crate::program::{Block, Check, Program};
 use crate::search::{Search, Wishes};
 use crate::terms::Terms;
+use crate::verdict::{Points, Verdict, as_map};
 use crate::{Construction, Error};
 
 /// Of what the page reads.
@@ -36,9 +37,9 @@ const RETRIES: u64 = 2;
 pub struct Diagram {
     version: u32,
     text: String,
-    program: Program,
+    pub(crate) program: Program,
     picture: Picture,
-    figure: Vec<f64>,
+    pub(crate) figure: Vec<f64>,
     /// Of each variable that the text names.
     names: Vec<Option<String>>,
     /// Where the text places each point.
@@ -56,24 +57,21 @@ pub struct Diagram {
 pub struct Report {
     /// In the order of the text.
     #[serde(serialize_with = "as_map")]
-    pub points: Vec<(String, [Decimal; 2])>,
+    pub points: Points,
     /// Likewise.
     pub claims: Vec<Claim>,
 }
 
-/// A claim, and whether it holds in this figure. That is evidence, and no proof.
+/// A claim, and what is known of it.
 #[derive(Clone, Debug, Serialize)]
-#[allow(missing_docs)]
 pub struct Claim {
+    /// As it was written.
     pub text: String,
+    /// In this figure. That is evidence, and no proof.
     pub holds: bool,
-}
-
-fn as_map<S: Serializer>(
-    points: &[(String, [Decimal; 2])],
-    serializer: S,
-) -> Result<S::Ok, S::Error> {
-    serializer.collect_map(points.iter().map(|(name, at)| (name, at)))
+    /// Once [`Construction::prove`] has given one.
+    #[serde(flatten)]
+    pub verdict: Option<Verdict>,
 }
 
 impl Diagram {
@@ -133,7 +131,7 @@ impl Construction {
                 outcome = outcome.or_else(|_| find(&wishes));
             }
         }
-        let Verified { figure, report, faint_signs } =
+        let Verified { figure, report, faint_signs, .. } =
             outcome.map_err(|obstacle| blame(model, &evaluator, obstacle))??;
         Ok(Diagram {
             version: VERSION,
@@ -151,13 +149,15 @@ impl Construction {
 }
 
 /// A figure that has passed every constraint at high precision.
-struct Verified {
-    figure: Vec<f64>,
-    report: Report,
-    faint_signs: Vec<Vec<i8>>,
+pub struct Verified {
+    pub figure: Vec<f64>,
+    /// The same to all its digits.
+    pub exact: Vec<Rational>,
+    pub report: Report,
+    pub faint_signs: Vec<Vec<i8>>,
 }
 
-fn verified(
+pub fn verified(
     search: &mut Search<'_>,
     model: &Model<'_>,
     evaluator: &Evaluator<'_>,
@@ -185,7 +185,7 @@ fn looseness(model: &Model<'_>, block: &Block) -> Fault {
     Problem::Underconstrained.at(block.sources[block.sources.len() - 1], message)
 }
 
-fn verify(
+pub fn verify(
     model: &Model<'_>,
     evaluator: &Evaluator<'_>,
     figure: Vec<f64>,
@@ -211,7 +211,11 @@ fn verify(
     let claim = |check: &Check| {
         let text = &program.sources[check.source].text;
         let is_marked = text.get(..6).is_some_and(|it| it.eq_ignore_ascii_case("claim "));
-        Claim { text: text[if is_marked { 6 } else { 0 }..].into(), holds: precise.holds(check) }
+        Claim {
+            text: text[if is_marked { 6 } else { 0 }..].into(),
+            holds: precise.holds(check),
+            verdict: None,
+        }
     };
     let report = Report {
         points: model
@@ -222,7 +226,8 @@ fn verify(
         claims: program.claims.iter().map(claim).collect(),
     };
     let faint_signs = program.claims.iter().map(|it| precise.faint_signs(&it.routine)).collect();
-    Ok(Verified { figure, report, faint_signs })
+    let exact = (0..figure.len()).map(|it| precise.value(it)).collect();
+    Ok(Verified { figure, exact, report, faint_signs })
 }
 
 fn blame(model: &Model<'_>, evaluator: &Evaluator<'_>, obstacle: Obstacle) -> Fault {

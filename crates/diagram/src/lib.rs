@@ -5,6 +5,7 @@
 //!
 //! ```text
 //! text ─ language ─▶ model ─┬─ compile ─▶ program ─ search ─▶ figure ─▶ JSON, SVG, the page
+//!                           ├─ prove ─▶ a verdict on each claim
 //!                           └─ conditions ─▶ each solution formula, and where it is admissible
 //! ```
 
@@ -21,10 +22,12 @@ mod model;
 mod outline;
 mod picture;
 mod program;
+mod prove;
 mod search;
 mod symbolic;
 mod terms;
 mod test;
+mod verdict;
 
 pub use conditions::Conditions;
 pub use construction::{Construction, MAX_TEXT_BYTES, Placement};
@@ -32,6 +35,7 @@ pub use diagram::{Claim, Diagram, Report};
 pub use editing::OnScreen;
 pub use fault::Problem;
 pub use gallery::GALLERY;
+pub use verdict::{Counterexample, Verdict};
 
 /// Why there is no diagram. Each message is for whoever wrote the text.
 #[derive(Clone, Debug, thiserror::Error)]

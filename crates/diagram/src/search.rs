@@ -7,6 +7,7 @@
 use std::cmp::Reverse;
 
 use circum_real::Variable;
+use circum_solver::Deadline;
 use rand::rngs::StdRng;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
@@ -61,6 +62,8 @@ pub struct Search<'a> {
     lets_slide: bool,
     window: Window,
     random: StdRng,
+    max_work: usize,
+    deadline: Option<Deadline>,
 }
 
 /// What is wrong with a figure, the worst first.
@@ -111,7 +114,14 @@ impl<'a> Search<'a> {
             lets_slide,
             window,
             random,
+            max_work: MAX_WORK,
+            deadline: None,
         }
+    }
+
+    /// It gives up after so many instructions, or at a deadline.
+    pub fn within(self, max_work: usize, deadline: &Deadline) -> Self {
+        Self { max_work, deadline: Some(deadline.clone()), ..self }
     }
 
     /// The best figure that it finds, or the furthest that it got.
@@ -155,7 +165,7 @@ impl<'a> Search<'a> {
     fn climb(&mut self, lets_slide: bool) -> Result<Vec<f64>, Obstacle> {
         (self.window, self.lets_slide) =
             (Window::for_search(self.places.iter().flatten()), lets_slide);
-        let (usual, budget) = (self.window, self.evaluator.work.get() + MAX_WORK);
+        let (usual, budget) = (self.window, self.evaluator.work.get() + self.max_work);
         let mut current = self.fresh();
         if let (Rank::Stopped(Reverse(obstacle), _), _) = current
             && self.choices(self.evaluator.causes(obstacle)) == (vec![], vec![])
@@ -168,7 +178,9 @@ impl<'a> Search<'a> {
         for tries in 0..MAX_TRIES + POLISHING {
             circum_real::interrupt::check();
             let is_perfect = best.0 == Rank::Drawn(Flaws::default(), 0.0);
-            if is_perfect || polished == POLISHING || self.evaluator.work.get() > budget {
+            let is_late = self.deadline.as_ref().is_some_and(|it| it.check().is_err());
+            if is_perfect || is_late || polished == POLISHING || self.evaluator.work.get() > budget
+            {
                 break;
             }
             let is_kept = match best.0 {

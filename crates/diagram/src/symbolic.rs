@@ -1,7 +1,7 @@
 //! Between terms and the multiplied-out polynomials that Singular and `eliminate` work on.
 
 use circum_real::{Monomial, Multivariate, Statement, Variable};
-use rug::Integer;
+use rug::{Integer, Rational};
 
 use crate::terms::{Constant, Function, Routine, Term, Terms};
 use crate::test::Test;
@@ -15,13 +15,17 @@ pub type Refusal = &'static str;
 /// A polynomial over a positive number.
 type Fraction = Result<(Multivariate, Integer), Refusal>;
 
+pub fn rational(constant: &Constant) -> Result<&Rational, Refusal> {
+    match constant {
+        Constant::Rational(value) => Ok(value),
+        Constant::Cosine(_) => Err("its angles must be multiples of 30° or of 45°"),
+    }
+}
+
 /// A positive multiple of `term`.
 pub fn expanded(term: Term<'_>) -> Result<Multivariate, Refusal> {
-    let constant = |constant: &Constant, _| match constant {
-        Constant::Rational(value) => {
-            Ok((Multivariate::constant(value.numer()), value.denom().clone()))
-        }
-        Constant::Cosine(_) => Err("its angles must be multiples of 30° or of 45°"),
+    let constant = |constant: &Constant, _| {
+        rational(constant).map(|it| (Multivariate::constant(it.numer()), it.denom().clone()))
     };
     let apply = |function, a: &Fraction, b: &Fraction, _: &_| {
         let ((a, p), (b, q)) = (a.as_ref().map_err(|it| *it)?, b.as_ref().map_err(|it| *it)?);
@@ -56,13 +60,14 @@ pub fn coefficients<'t>(
     polynomial: &Multivariate,
     variable: Variable,
 ) -> Vec<Term<'t>> {
-    let mut sums = vec![terms.number(0); polynomial.degree_in(variable) as usize + 1];
-    for (monomial, coefficient) in polynomial.terms() {
-        let others = monomial.powers().filter(|&(it, _)| it != variable);
-        let factors = others.flat_map(|(it, power)| (0..power).map(move |_| terms.variable(it)));
-        let product = factors.fold(terms.number(1), |product, factor| product * factor);
-        let sum = &mut sums[monomial.exponent(variable) as usize];
-        *sum = *sum + product * terms.number(coefficient);
-    }
-    sums
+    polynomial.coefficients_in(variable).iter().map(|it| term(terms, it)).collect()
+}
+
+pub fn term<'t>(terms: &'t Terms, polynomial: &Multivariate) -> Term<'t> {
+    polynomial.terms().iter().fold(terms.number(0), |sum, (monomial, coefficient)| {
+        let factors =
+            monomial.powers().flat_map(|(it, power)| (0..power).map(move |_| terms.variable(it)));
+        sum + factors.fold(terms.number(1), |product, factor| product * factor)
+            * terms.number(coefficient)
+    })
 }

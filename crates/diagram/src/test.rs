@@ -61,10 +61,15 @@ impl<T: Copy> Test<T> {
     }
 
     pub fn holds(&self, sign: &impl Fn(T) -> Ordering) -> bool {
+        self.is_met(&|value, signs| signs.contains(sign(value)))
+    }
+
+    /// `has` tells whether a value has one of some signs.
+    pub fn is_met(&self, has: &impl Fn(T, Signs) -> bool) -> bool {
         match self {
-            Self::Sign(value, signs) => signs.contains(sign(*value)),
-            Self::All(parts) => parts.iter().all(|part| part.holds(sign)),
-            Self::Any(parts) => parts.iter().any(|part| part.holds(sign)),
+            Self::Sign(value, signs) => has(*value, *signs),
+            Self::All(parts) => parts.iter().all(|part| part.is_met(has)),
+            Self::Any(parts) => parts.iter().any(|part| part.is_met(has)),
         }
     }
 

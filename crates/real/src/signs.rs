@@ -50,6 +50,24 @@ impl Signs {
         }
     }
 
+    /// Those of the products of two such numbers.
+    pub fn times(self, other: Self) -> Self {
+        self.members().iter().fold(Self::NONE, |all, sign| match sign {
+            Less => all | other.mirrored(),
+            Equal => all | Self::ZERO,
+            Greater => all | other,
+        })
+    }
+
+    /// Those of their sums.
+    pub fn plus(self, other: Self) -> Self {
+        let either = (self | other) & Self::NONZERO;
+        if either == Self::NONZERO {
+            return Self::ANY;
+        }
+        either | self & other & Self::ZERO
+    }
+
     /// Those of the numbers' negatives.
     pub fn mirrored(self) -> Self {
         Self(self.0.reverse_bits() >> 5)

@@ -26,11 +26,19 @@ pub enum Statement {
     Quantified(Quantifier, Vec<Variable>, Box<Self>),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[allow(missing_docs)]
 pub enum Quantifier {
     Exists,
     Forall,
+}
+
+impl Not for Quantifier {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        if self == Self::Exists { Self::Forall } else { Self::Exists }
+    }
 }
 
 impl From<bool> for Statement {
@@ -43,17 +51,11 @@ impl Not for Statement {
     type Output = Self;
 
     fn not(self) -> Self {
-        use Quantifier::{Exists, Forall};
         match self {
             Self::Sign(polynomial, signs) => Self::Sign(polynomial, !signs),
             Self::All(parts) => Self::Any(parts.into_iter().map(Not::not).collect()),
             Self::Any(parts) => Self::All(parts.into_iter().map(Not::not).collect()),
-            Self::Quantified(Exists, block, body) => {
-                Self::Quantified(Forall, block, (!*body).into())
-            }
-            Self::Quantified(Forall, block, body) => {
-                Self::Quantified(Exists, block, (!*body).into())
-            }
+            Self::Quantified(kind, block, body) => Self::Quantified(!kind, block, (!*body).into()),
         }
     }
 }

@@ -46,7 +46,8 @@ impl Deadline {
         self.end.saturating_duration_since(Instant::now())
     }
 
-    pub(crate) fn check(&self) -> Result<()> {
+    /// It fails once the time has passed.
+    pub fn check(&self) -> Result<()> {
         let has_passed = Instant::now() >= self.end || self.stops.iter().any(|it| it.load(Relaxed));
         if has_passed { Err(Error::Timeout) } else { Ok(()) }
     }

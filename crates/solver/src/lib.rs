@@ -1,22 +1,28 @@
-//! The real solutions of polynomial systems, and quantifier elimination, by Hermite forms.
+//! The real solutions of polynomial systems, and quantifier elimination by virtual substitution and by Hermite forms.
 //!
-//! Singular supplies Gröbner bases and factors, and QEPCAD what Hermite forms do not cover. Both run as
+//! Singular supplies Gröbner bases and factors, and QEPCAD what those methods do not cover. Both run as
 //! child processes. The real algebra is here.
 
+mod cells;
 mod deadline;
 mod eliminate;
+mod factoring;
 mod line;
 mod minors;
 mod programs;
 mod quotient;
 mod signature;
 mod solve;
+mod substitution;
 mod triangular;
 mod witness;
 
+pub use cells::open_cells;
 pub use deadline::Deadline;
 pub use eliminate::{Answer, Check, Method, Step, eliminate};
+pub use factoring::Factoring;
 pub use programs::Program;
+pub use signature::evident_signs;
 pub use solve::{Solution, Solutions, count, sample, solve};
 pub use triangular::triangular_sets;
 pub use witness::{Coordinate, Evidence, Point, answer};

@@ -1,7 +1,10 @@
 //! Where a statement in one variable holds. Its polynomials keep their signs between their roots, so the roots and one
 //! number in each gap tell all.
 
+use std::cmp::Ordering;
+
 use circum_real::{Monomial, Multivariate, Polynomial, Root, Signs, Statement, Variable};
+use foldhash::HashSet;
 use rug::{Integer, Rational};
 
 /// The roots are first told apart to so many bits.
@@ -20,9 +23,10 @@ pub struct Line {
 impl Line {
     /// `statement` has no quantifier, and no variable but the first.
     pub fn of(statement: &Statement) -> Self {
-        let factors = statement.atoms().into_iter().map(|(it, _)| it.to_univariate());
-        let product = factors.fold(Polynomial::from_iter([1]), |all, it| &all * &it);
-        let product = product.divided_by(&product.gcd(&product.derivative())).unwrap_or(product);
+        let distinct = HashSet::from_iter(statement.atoms().into_iter().map(|(it, _)| it));
+        let product = square_free_product(&Vec::from_iter(
+            distinct.into_iter().map(Multivariate::to_univariate),
+        ));
         let mut roots = circum_real::roots(&product);
         let between = in_each_gap(&mut roots);
         let sides = between.windows(2).map(|pair| [pair[0].clone(), pair[1].clone()]);
@@ -30,6 +34,10 @@ impl Line {
         roots.retain_mut(|(root, _)| root.satisfies(statement));
         let in_gaps = between.into_iter().filter(|it| statement.holds_at(std::slice::from_ref(it)));
         Self { product, in_gaps: in_gaps.collect(), roots }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.in_gaps.is_empty() && self.roots.is_empty()
     }
 
     /// A polynomial in `variable` that is 0 at all the roots.
@@ -56,6 +64,31 @@ impl Line {
             Statement::all([is_beside(low, Signs::POSITIVE), is_beside(high, Signs::NEGATIVE)]),
         ))
     }
+}
+
+fn square_free_product(factors: &[Polynomial]) -> Polynomial {
+    let product = factors.iter().fold(Polynomial::from_iter([1]), |all, it| &all * it);
+    product.divided_by(&product.gcd(&product.derivative())).unwrap_or(product)
+}
+
+/// A simple number in each gap that the roots of some polynomials leave.
+pub fn between_roots(polynomials: &[Polynomial]) -> Vec<Rational> {
+    in_each_gap(&mut circum_real::roots(&square_free_product(polynomials)))
+}
+
+/// The signs of some polynomials in each gap between their roots, and at each root.
+pub fn sign_patterns(polynomials: &[Polynomial]) -> Vec<Vec<Ordering>> {
+    let mut roots = circum_real::roots(&square_free_product(polynomials));
+    let in_gaps = in_each_gap(&mut roots)
+        .into_iter()
+        .map(|x| polynomials.iter().map(|it| it.at(&x).cmp0()).collect());
+    in_gaps
+        .chain(
+            roots
+                .into_iter()
+                .map(|mut root| polynomials.iter().map(|it| root.sign_of(it)).collect()),
+        )
+        .collect()
 }
 
 /// A positive multiple of `variable` − `value`.

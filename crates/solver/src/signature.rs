@@ -1,9 +1,12 @@
-//! The rank and signature of a symmetric matrix of numbers.
+//! The rank and signature of a symmetric matrix of numbers, and the signs that they allow a quadratic.
 //!
 //! Symmetric elimination splits off one square at each step. The pivots that it takes make up a
 //! nonsingular principal block as large as the rank: a minimal form.
 
+use std::cmp::Ordering::{Equal, Greater, Less};
+
 use circum_real::hermite::MinimalForm;
+use circum_real::{Monomial, Multivariate, Signs};
 use rayon::prelude::*;
 use rug::Integer;
 
@@ -68,4 +71,45 @@ impl Triangle {
         }
         Self(rows)
     }
+}
+
+/// Rules out the signs that a primitive polynomial plainly cannot have.
+pub fn evident_signs(polynomial: &Multivariate, deadline: &Deadline) -> Result<Signs> {
+    let (terms, variables) = (polynomial.terms(), polynomial.variables());
+    let is_square =
+        |(monomial, c): &(Monomial, Integer)| *c > 0 && monomial.powers().all(|(_, k)| k % 2 == 0);
+    let least = if terms.iter().all(is_square) {
+        (terms[terms.len() - 1].0.degree() == 0).cmp(&false)
+    } else if variables.len() == 1 {
+        if circum_real::roots(&polynomial.to_univariate()).is_empty() { Greater } else { Less }
+    } else if polynomial.degree() == 2 {
+        let mut basis = Vec::from_iter(variables.into_iter().map(Monomial::of));
+        let quadratic_part = minimal_form(&gram(polynomial, &basis), deadline)?;
+        basis.push(Monomial::default());
+        let whole = minimal_form(&gram(polynomial, &basis), deadline)?;
+        if whole.signature == whole.rank as isize {
+            whole.rank.cmp(&quadratic_part.rank)
+        } else {
+            Less
+        }
+    } else {
+        Less
+    };
+    Ok(match least {
+        Less => Signs::ANY,
+        Equal => !Signs::NEGATIVE,
+        Greater => Signs::POSITIVE,
+    })
+}
+
+/// Twice the symmetric matrix of a quadratic polynomial.
+fn gram(polynomial: &Multivariate, basis: &[Monomial]) -> Vec<Vector<Integer>> {
+    let entry = |a: &Monomial, b: &Monomial| {
+        let term = polynomial.terms().iter().find(|(monomial, _)| *monomial == a.times(b));
+        term.cloned().unwrap_or_default().1 << u32::from(a == b)
+    };
+    basis
+        .iter()
+        .map(|a| Vector { above: basis.iter().map(|b| entry(a, b)).collect(), below: 1.into() })
+        .collect()
 }

@@ -1,8 +1,9 @@
 //! A point that shows why a formula with no parameter is true or false: a *witness* for `exists`, or a
 //! *counterexample* to `forall`.
 //!
-//! Simple points are tried first, and one that works settles the formula with no elimination. Otherwise the variables
-//! get their values one at a time. Eliminating the later variables says which values of the next can be completed:
+//! Simple points are tried first, and one that works settles the formula with no elimination. Virtual substitution
+//! usually leaves a rational point behind. Otherwise the variables get their values one at a time.
+//! Eliminating the later variables says which values of the next can be completed:
 //!
 //! ```text
 //!   exists x, y: φ(x, y)   ─▶   exists y: φ  is  ψ(x)   ─▶   pick x₀ with ψ(x₀)   ─▶   pick y₀ with φ(x₀, y₀)
@@ -15,7 +16,7 @@ use circum_real::reader::{Problem, System};
 use circum_real::{Decimal, Expression, Multivariate, Signs, Statement, Variable};
 use rug::Rational;
 
-use crate::eliminate::{Answer, Check, eliminate, projected, sample_points, with_first};
+use crate::eliminate::{Answer, Check, eliminate, projected, sample_points, unchecked, with_first};
 use crate::line::{Line, less};
 use crate::{Deadline, Error, Result, solve};
 
@@ -71,17 +72,26 @@ pub fn answer(problem: &Problem, deadline: &Deadline) -> Result<(Answer, Evidenc
         let answer = Answer { statement: shown.into(), steps: vec![], check: Check::AtPoint };
         return Ok((answer, Evidence::Found(search.at_rationals(&values))));
     }
-    let answer = eliminate(problem, deadline)?;
-    if answer.statement != shown.into() {
-        return Ok((answer, Evidence::NoneExists));
+    let found = unchecked(problem, deadline)?;
+    if found.statement != shown.into() {
+        return Ok((found.checked(problem, deadline)?, Evidence::NoneExists));
     }
-    match search.by_projections(&deadline.for_extra_work(PATIENCE)) {
-        Ok(point) => {
-            let check = if point.is_evaluated { Check::AtPoint } else { answer.check };
-            Ok((Answer { check, ..answer }, Evidence::Found(point)))
-        }
+    let (hint, deadline_for_point) = (found.values.as_ref(), deadline.for_extra_work(PATIENCE));
+    let hinted = hint.map(|values| Vec::from_iter(block.iter().map(|&it| values[it].clone())));
+    let point = match hinted.filter(|it| search.holds_at(it, &deadline_for_point)) {
+        Some(values) => Ok(search.at_rationals(&values)),
+        None => search.by_projections(&deadline_for_point),
+    };
+    match point {
+        Ok(point) if point.is_evaluated => Ok((
+            Answer { statement: found.statement, steps: found.steps, check: Check::AtPoint },
+            Evidence::Found(point),
+        )),
         Err(wrong @ Error::Wrong(_)) => Err(wrong),
-        Err(_) => Ok((answer, Evidence::NotFound)),
+        point => Ok((
+            found.checked(problem, deadline)?,
+            point.map_or(Evidence::NotFound, Evidence::Found),
+        )),
     }
 }
 
@@ -109,6 +119,11 @@ impl Search {
         let mut points =
             grid.chain(sample_points(self.count)).take_while(|_| deadline.check().is_ok());
         (!self.goal.has_quantifier()).then(|| points.find(|it| self.goal.holds_at(it)))?
+    }
+
+    fn holds_at(&self, values: &[Rational], deadline: &Deadline) -> bool {
+        projected(&self.goal.map(&|it| it.at(values)), &[], &self.names, deadline)
+            == Ok(true.into())
     }
 
     fn at_rationals(&self, values: &[Rational]) -> Point {

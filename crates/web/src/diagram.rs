@@ -25,6 +25,8 @@ pub enum Question {
     Text,
     /// The diagram of an edit, which is a text with the figure on screen, in JSON.
     Edit,
+    /// The same, with a verdict on each claim.
+    Proof,
 }
 
 /// Answers in JSON.
@@ -69,6 +71,7 @@ pub fn routes(start: &str, compiler: Compiler, max_bytes: usize) -> Router {
         .route("/", get((HEADERS, Html(with_start(INDEX, start)))))
         .route("/diagram", answering(Question::Text))
         .route("/edit", answering(Question::Edit))
+        .route("/prove", answering(Question::Proof))
         .route("/standalone", get((HEADERS, standalone(""))))
 }
 

@@ -7,6 +7,7 @@
 //! triangular form ─ roots ─ Newton's method ─ conditions ─ nearest to the guess
 //! ```
 
+pub mod enclosure;
 mod linear;
 pub mod precise;
 mod roots;

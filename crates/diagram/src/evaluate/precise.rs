@@ -13,7 +13,7 @@ use crate::model::VIEW_SIZE;
 use crate::program::{Block, Check, TOLERANCES};
 use crate::terms::{Constant, Function, Routine};
 
-const BITS: u32 = 768;
+pub const BITS: u32 = 768;
 
 /// A value below this share of its spread is 0. A double root halves the digits of what follows it, and
 /// this leaves room for two of those.
@@ -149,7 +149,7 @@ impl<'a> Precise<'a> {
     fn run(&self, routine: &Routine) -> Vec<Interval> {
         let constant = |constant: &Constant, _| match constant {
             Constant::Rational(value) => number(value),
-            Constant::Cosine(degrees) => cosine(&point(&*PI * &number(&(degrees.clone() / 180)))),
+            Constant::Cosine(degrees) => cosine_of(degrees),
         };
         routine.run(
             constant,
@@ -168,6 +168,10 @@ static PI: std::sync::LazyLock<Interval> = std::sync::LazyLock::new(|| {
     let half = (0..7).fold(number(&(3, 2).into()), |x, _| cosine(&x) + &x);
     half.clone() + &half
 });
+
+pub fn cosine_of(degrees: &Rational) -> Interval {
+    cosine(&point(&*PI * &number(&(degrees.clone() / 180))))
+}
 
 /// By its series, for an angle of at most one turn.
 fn cosine(radians: &Interval) -> Interval {

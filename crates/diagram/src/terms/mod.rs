@@ -17,6 +17,7 @@ mod vector;
 use std::cell::RefCell;
 use std::hash::{BuildHasher, Hash};
 use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::sync::LazyLock;
 
 use circum_real::Variable;
 use foldhash::HashMap;
@@ -32,7 +33,10 @@ pub use vector::Vector;
 /// Of a number's numerator or denominator.
 pub const MAX_BITS: u32 = 500;
 
-const PRIME: u64 = 0x3fb9_5c1d_72e4_a89d;
+/// Each process draws its own, so that no text can have a number that passes for 0 in a proof.
+static PRIME: LazyLock<u64> = LazyLock::new(|| {
+    Integer::from(rand::random_range(1u64 << 61..1 << 62)).next_prime().to_u64_wrapping()
+});
 
 /// What a term does with up to three others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
@@ -89,15 +93,15 @@ pub struct Term<'t> {
 }
 
 fn hashed(value: impl Hash) -> u64 {
-    FixedState::with_seed(PRIME).hash_one(value) % PRIME
+    FixedState::with_seed(*PRIME).hash_one(value) % *PRIME
 }
 
 fn product(a: u64, b: u64) -> u64 {
-    (u128::from(a) * u128::from(b) % u128::from(PRIME)) as u64
+    (u128::from(a) * u128::from(b) % u128::from(*PRIME)) as u64
 }
 
 fn residue(value: &Rational) -> u64 {
-    let prime = Integer::from(PRIME);
+    let prime = Integer::from(*PRIME);
     let inverse = value.denom().clone().invert(&prime).unwrap_or_default();
     (inverse * value.numer()).div_rem_euc(prime).1.to_u64_wrapping()
 }
@@ -205,8 +209,8 @@ impl<'t> Term<'t> {
         }
         let degrees = self.read(|entry| entry.degree).zip(second.read(|entry| entry.degree));
         let (fingerprint, degree) = match function {
-            Add => ((a + b) % PRIME, degrees.map(|(m, n)| m.max(n))),
-            Subtract => ((a + PRIME - b) % PRIME, degrees.map(|(m, n)| m.max(n))),
+            Add => ((a + b) % *PRIME, degrees.map(|(m, n)| m.max(n))),
+            Subtract => ((a + *PRIME - b) % *PRIME, degrees.map(|(m, n)| m.max(n))),
             Multiply => (product(a, b), degrees.map(|(m, n)| m.saturating_add(n))),
             Divide if b != 0 => (residue(&Rational::from((a, b))), None),
             _ => (hashed((function, a, b, c)), None),
@@ -256,8 +260,8 @@ impl<'t> Term<'t> {
         let cancels = |&variable: &Variable| {
             let input = |it| if it == variable { 0 } else { hashed(it) };
             let apply = |function, &a: &u64, &b: &u64, _: &_| match function {
-                Function::Add => (a + b) % PRIME,
-                Function::Subtract => (a + PRIME - b) % PRIME,
+                Function::Add => (a + b) % *PRIME,
+                Function::Subtract => (a + *PRIME - b) % *PRIME,
                 _ => product(a, b),
             };
             routine.run(|it, _| fingerprint(terms.constant(it)), input, apply)[0]
@@ -323,7 +327,6 @@ mod tests {
 
     #[test]
     fn an_identity_is_seen_without_multiplying_out() {
-        assert_ne!(Integer::from(PRIME).is_probably_prime(30), rug::integer::IsPrime::No);
         let terms = Terms::default();
         let [x, y] = [0, 1].map(|it| terms.variable(it));
         assert!(((x + y).square() - (x - y).square() - x * y * 4).is_zero());

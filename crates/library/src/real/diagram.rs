@@ -11,6 +11,9 @@ use super::Input;
 use super::timeout::within;
 use crate::{Context, Usage};
 
+/// The share of the time that proofs may take. A step of a proof can run on after that.
+const FOR_PROOFS: f64 = 0.95;
+
 /// A construction, and the points that are to be placed.
 #[allow(missing_docs)]
 pub struct Drawing {
@@ -19,24 +22,32 @@ pub struct Drawing {
     /// The name of one problem of the input or of the gallery.
     pub problem: Option<String>,
     pub at: Vec<Placement>,
+    /// Whether each claim gets a verdict.
+    pub proves: bool,
     pub timeout: Option<Duration>,
 }
 
 impl Drawing {
     /// Its first figure. Another `seed` gives another.
     pub fn diagram(self, seed: u64, context: &Context) -> Result<Diagram> {
-        let diagram = within(self.timeout, context, move |_, phase| {
-            let construction = self.read()?;
-            phase.report("finding a figure", 0.0);
-            Ok(construction.diagram(seed)?)
-        })?;
+        let diagram = self.diagram_keeping(OnScreen::default(), seed, context)?;
         diagram.notes.iter().for_each(|note| context.note(note));
         Ok(diagram)
     }
 
     /// The figure that is nearest to the one that a page has `shown`.
     pub fn diagram_keeping(self, shown: OnScreen, seed: u64, context: &Context) -> Result<Diagram> {
-        within(self.timeout, context, move |_, _| Ok(self.read()?.diagram_keeping(&shown, seed)?))
+        within(self.timeout, context, move |deadline, phase| {
+            let construction = self.read()?;
+            phase.report("finding a figure", 0.0);
+            let mut diagram = construction.diagram_keeping(&shown, seed)?;
+            if self.proves {
+                phase.report("proving", 0.0);
+                construction
+                    .prove(&mut diagram, &deadline.at_most(deadline.left().mul_f64(FOR_PROOFS)))?;
+            }
+            Ok(diagram)
+        })
     }
 
     /// Its solution formulas, each with the region where it is admissible.
@@ -55,14 +66,14 @@ impl Drawing {
         Ok(found)
     }
 
-    fn read(self) -> Result<Construction> {
+    fn read(&self) -> Result<Construction> {
         let construction = match (&self.input, self.problem.as_deref()) {
             (Some(input), problem) => {
                 Construction::read(&input.read(MAX_EXPRESSION_BYTES)?, problem)
             }
             (None, problem) => Construction::read(from_gallery(problem)?, None),
         };
-        Ok(construction?.placed(self.at))
+        Ok(construction?.placed(self.at.clone()))
     }
 }
 

@@ -154,6 +154,16 @@ fn assurance(check: Check) -> String {
     let points = |count: usize| counted(count as u64, "sample point");
     let cause = match check {
         Check::AtPoint => return "Proved by exact arithmetic at one point.".into(),
+        Check::ByRoots(count) => {
+            return format!("Checked by isolating roots at {}.", points(count));
+        }
+        Check::Seconded => return "Checked against the answer of another method.".into(),
+        Check::Steps { confirmed, all } => {
+            let all = counted(all as u64, "step");
+            return format!(
+                "Checked by isolating roots at sample points, in {confirmed} of its {all}."
+            );
+        }
         Check::ByQepcad(count) => return format!("Checked against QEPCAD at {}.", points(count)),
         Check::Repeated(count) => {
             &format!("QEPCAD helped to find it, and only agrees with itself at {}", points(count))
@@ -171,10 +181,12 @@ fn described(Step { variables, method, cases }: &Step, names: &[String]) -> Stri
     let cases = counted(*cases as u64, "case");
     match method {
         Method::Substitution => format!("Substitution removed {variables}, in {cases}."),
+        Method::Virtual => format!("Virtual substitution removed {variables}."),
+        Method::Symmetry => format!("A shift or a scaling fixed {variables}."),
         Method::Hermite => format!("Hermite forms removed {variables}, in {cases}."),
         Method::Qepcad => format!("QEPCAD removed {variables}, in {cases}."),
         Method::Overtaken => {
-            "QEPCAD, which worked on the whole formula meanwhile, answered first.".into()
+            "QEPCAD, which worked on the whole formula meanwhile, gave the answer.".into()
         }
         Method::Shortened => "QEPCAD shortened the result.".into(),
     }

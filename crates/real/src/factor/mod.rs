@@ -9,6 +9,7 @@
 
 mod complete;
 mod hensel;
+mod irreducible;
 mod lattice;
 mod modular;
 

@@ -128,6 +128,27 @@ impl Multivariate {
         groups.into_iter().rev().collect()
     }
 
+    /// Those of the powers of one variable, the lowest first.
+    pub fn coefficients_in(&self, variable: Variable) -> Vec<Self> {
+        let mut coefficients = vec![Self::default(); self.degree_in(variable) as usize + 1];
+        for (monomial, coefficient) in &self.0 {
+            let others = monomial.powers().filter(|&(it, _)| it != variable).collect();
+            coefficients[monomial.exponent(variable) as usize]
+                .0
+                .push((others, coefficient.clone()));
+        }
+        coefficients
+    }
+
+    /// Undoes [`Self::coefficients_in`].
+    pub fn from_coefficients(coefficients: &[Self], variable: Variable) -> Self {
+        let terms = coefficients.iter().zip(0..).flat_map(|(coefficient, exponent)| {
+            let power = Monomial::from_iter([(variable, exponent)]);
+            coefficient.0.iter().map(move |(it, c)| (it.times(&power), c.clone()))
+        });
+        terms.collect()
+    }
+
     /// With other numbers for its variables.
     pub fn renamed(&self, name: impl Fn(Variable) -> Variable) -> Self {
         let renamed =

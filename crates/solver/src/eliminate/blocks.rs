@@ -79,6 +79,28 @@ impl Eliminator {
         }
     }
 
+    /// Removes the quantifiers that have none inside them. It leaves out what the earlier parts make needless.
+    pub fn without_innermost(&mut self, statement: &Statement) -> Result<Statement> {
+        let mut each = |parts: &[Statement], deciding: bool| {
+            let mut freed = Vec::new();
+            for part in parts {
+                if freed.last() != Some(&deciding.into()) {
+                    freed.push(self.without_innermost(part)?);
+                }
+            }
+            Ok(freed)
+        };
+        match statement {
+            Statement::Sign(..) => Ok(statement.clone()),
+            Statement::All(parts) => each(parts, false).map(Statement::all),
+            Statement::Any(parts) => each(parts, true).map(Statement::any),
+            Statement::Quantified(kind, block, body) if body.has_quantifier() => {
+                Ok(Statement::quantified(*kind, block, self.without_innermost(body)?))
+            }
+            Statement::Quantified(..) => self.without_quantifiers(statement),
+        }
+    }
+
     /// `body` has no quantifier.
     fn exists(&mut self, block: &[Variable], body: Statement) -> Result<Truth> {
         let (outside, parts) = Conjunction::independent_parts(block, body);

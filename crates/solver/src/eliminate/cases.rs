@@ -104,7 +104,7 @@ impl Conjunction {
     pub fn by_factor(&self, factors: &mut Factors) -> Result<Option<Vec<Statement>>> {
         for (polynomial, signs) in self.atoms() {
             if let Some(factor) =
-                factors.of(polynomial)?.iter().find(|it| !it.has_any(&self.unknowns))
+                factors.factoring.of(polynomial)?.iter().find(|it| !it.has_any(&self.unknowns))
             {
                 let rest = polynomial.divided_by(factor).expect("it is a factor");
                 let atoms =

@@ -1,22 +1,20 @@
 //! The irreducible polynomials that diagrams ask about, and the sign of any polynomial in their terms.
 
-use std::cmp::Ordering::{self, Equal, Greater, Less};
+use std::cmp::Ordering::{self, Equal, Greater};
 
 use circum_real::reader::Problem;
-use circum_real::{Monomial, Multivariate, Signs, Statement, Variable};
+use circum_real::{Multivariate, Signs, Statement, Variable};
 use foldhash::HashMap;
-use rug::Integer;
 
 use super::assumptions::Assumptions;
 use super::diagram::{Diagram, Level, Truth};
-use crate::programs::singular::Singular;
-use crate::quotient::Vector;
-use crate::{Deadline, Result, signature};
+use crate::signature::evident_signs;
+use crate::{Deadline, Factoring, Result};
 
 pub type Sign = Diagram<Ordering>;
 
 pub struct Factors {
-    pub singular: Singular,
+    pub factoring: Factoring,
     /// A variable beyond the problem's, which is positive and as small as need be.
     pub epsilon: Variable,
     assumptions: Assumptions,
@@ -29,7 +27,7 @@ pub struct Factors {
 impl Factors {
     pub fn new(problem: &Problem, deadline: &Deadline) -> Self {
         Self {
-            singular: Singular::new(problem.names.len(), deadline.clone()),
+            factoring: Factoring::new(problem.names.len(), deadline),
             epsilon: problem.names.len(),
             assumptions: Assumptions::of(&problem.statement),
             polynomials: vec![],
@@ -38,21 +36,12 @@ impl Factors {
     }
 
     pub fn deadline(&self) -> &Deadline {
-        &self.singular.deadline
+        self.factoring.deadline()
     }
 
     /// How much a polynomial adds to an answer.
     pub fn cost(&self, level: Level) -> (usize, u32, Level) {
         (self.polynomials[level].terms().len(), self.polynomials[level].degree(), level)
-    }
-
-    /// The irreducible factors, each as often as it divides.
-    pub fn of(&mut self, polynomial: &Multivariate) -> Result<Vec<Multivariate>> {
-        match polynomial.degree() {
-            0 => Ok(vec![]),
-            1 => Ok(vec![polynomial.primitive()]),
-            _ => self.singular.factors(polynomial),
-        }
     }
 
     /// The polynomial may have `epsilon`. Its lowest coefficient in that which is not 0 then decides.
@@ -70,7 +59,7 @@ impl Factors {
         let (lead, primitive) = (polynomial.lead().cmp0(), polynomial.primitive());
         if !self.signs.contains_key(&primitive) {
             let mut sign = Sign::constant(Greater);
-            for factor in self.of(&primitive)? {
+            for factor in self.factoring.of(&primitive)? {
                 sign = sign.zip(&self.irreducible(factor)?, |&a, &b| Some(product(a, b)))?;
             }
             self.signs.insert(primitive.clone(), sign);
@@ -130,45 +119,4 @@ impl Factors {
 
 pub fn product(a: Ordering, b: Ordering) -> Ordering {
     (a as i8 * b as i8).cmp(&0)
-}
-
-/// Rules out the signs that a primitive polynomial plainly cannot have.
-fn evident_signs(polynomial: &Multivariate, deadline: &Deadline) -> Result<Signs> {
-    let (terms, variables) = (polynomial.terms(), polynomial.variables());
-    let is_square =
-        |(monomial, c): &(Monomial, Integer)| *c > 0 && monomial.powers().all(|(_, k)| k % 2 == 0);
-    let least = if terms.iter().all(is_square) {
-        (terms[terms.len() - 1].0.degree() == 0).cmp(&false)
-    } else if variables.len() == 1 {
-        if circum_real::roots(&polynomial.to_univariate()).is_empty() { Greater } else { Less }
-    } else if polynomial.degree() == 2 {
-        let mut basis = Vec::from_iter(variables.into_iter().map(Monomial::of));
-        let quadratic_part = signature::minimal_form(&gram(polynomial, &basis), deadline)?;
-        basis.push(Monomial::default());
-        let whole = signature::minimal_form(&gram(polynomial, &basis), deadline)?;
-        if whole.signature == whole.rank as isize {
-            whole.rank.cmp(&quadratic_part.rank)
-        } else {
-            Less
-        }
-    } else {
-        Less
-    };
-    Ok(match least {
-        Less => Signs::ANY,
-        Equal => !Signs::NEGATIVE,
-        Greater => Signs::POSITIVE,
-    })
-}
-
-/// Twice the symmetric matrix of a quadratic polynomial.
-fn gram(polynomial: &Multivariate, basis: &[Monomial]) -> Vec<Vector<Integer>> {
-    let entry = |a: &Monomial, b: &Monomial| {
-        let term = polynomial.terms().iter().find(|(monomial, _)| *monomial == a.times(b));
-        term.cloned().unwrap_or_default().1 << u32::from(a == b)
-    };
-    basis
-        .iter()
-        .map(|a| Vector { above: basis.iter().map(|b| entry(a, b)).collect(), below: 1.into() })
-        .collect()
 }

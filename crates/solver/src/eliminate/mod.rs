@@ -1,12 +1,12 @@
-//! Quantifier elimination, by the method of Fukasaku (2018) wherever a block has equations.
+//! Quantifier elimination, by three methods that [`race`].
 //!
 //! ```text
-//! problem ─ blocks ─ cases ─┬─ segments ─ finite ─ forms ─┬─▶ diagram ─ cover ─ simplify ─▶ answer
-//!                           └────────── QEPCAD ───────────┘
+//!          ┌─ restarts ─ virtual substitution ─────────────┐
+//! problem ─┼─ blocks ─ cases ─ segments ─ finite ─ forms ──┼─▶ diagram ─ cover ─ simplify ─▶ answer ─ samples
+//!          └─ QEPCAD ──────────────────────────────────────┘
 //! ```
 //!
-//! Each method has problems that only the other can do, or do well. So QEPCAD works on the whole problem
-//! beside this one. Its answer is taken if it is shorter, or if this one takes long.
+//! The second is the method of Fukasaku (2018), by Hermite forms. It suits a block with equations of any degree.
 
 mod assumptions;
 mod blocks;
@@ -17,30 +17,20 @@ mod diagram;
 mod factors;
 mod finite;
 mod forms;
+mod race;
+mod restarts;
 mod samples;
 mod segments;
 mod simplify;
 
-use std::sync::mpsc;
-use std::time::{Duration, Instant};
-
-use circum_real::interrupt::Interrupt;
 use circum_real::reader::Problem;
 use circum_real::{Quantifier, Statement, Variable};
+use rug::Rational;
 
-use crate::programs::qepcad::{self, Order};
-use crate::{Deadline, Error, Program, Result};
-use blocks::Eliminator;
-use cover::size;
-use factors::Factors;
+use crate::substitution::Audit;
+use crate::{Deadline, Result};
+pub use race::run as unchecked;
 pub use samples::{Check, points as sample_points};
-
-/// Until then, an answer from QEPCAD stops nothing.
-const HEAD_START: Duration = Duration::from_millis(1500);
-
-/// An answer with more atoms than `SHORT` waits until then for a shorter one.
-const SECOND_OPINION: Duration = Duration::from_millis(400);
-const SHORT: usize = 3;
 
 /// An equivalent statement with no quantifier, and how it was found.
 #[derive(Clone, Debug)]
@@ -68,6 +58,10 @@ pub struct Step {
 pub enum Method {
     /// An equation gave the variable outright, or nothing constrained it.
     Substitution,
+    /// Virtual substitution.
+    Virtual,
+    /// A shift or a scaling that keeps the formula let the variable be fixed.
+    Symmetry,
     /// Minimal Hermite forms.
     Hermite,
     /// QEPCAD, for too few equations or too large a form.
@@ -76,6 +70,61 @@ pub enum Method {
     Overtaken,
     /// QEPCAD made an answer shorter.
     Shortened,
+}
+
+impl Method {
+    fn is_qepcads(self) -> bool {
+        matches!(self, Self::Qepcad | Self::Overtaken)
+    }
+
+    /// Whether a fault in one could show in both.
+    fn shares_code_with(self, other: Self) -> bool {
+        let source = |method| match method {
+            Self::Virtual | Self::Symmetry => 0,
+            Self::Substitution | Self::Hermite => 1,
+            Self::Qepcad | Self::Overtaken | Self::Shortened => 2,
+        };
+        source(self) == source(other)
+    }
+}
+
+/// An answer that is not yet checked.
+#[derive(Clone, Debug)]
+pub struct Found {
+    pub statement: Statement,
+    pub steps: Vec<Step>,
+    /// Values of all the variables that may be a witness or a counterexample.
+    pub values: Option<Vec<Rational>>,
+    audit: Audit,
+    /// Whether substitution found it before any other method began.
+    is_quick: bool,
+    /// Whether QEPCAD has written it, so that no shorter one is likely to come.
+    is_final: bool,
+    /// Whether another method gave an answer that agrees.
+    is_seconded: bool,
+}
+
+impl Found {
+    fn new(statement: Statement, steps: Vec<Step>) -> Self {
+        Self {
+            statement,
+            steps,
+            values: None,
+            audit: Audit::default(),
+            is_quick: false,
+            is_final: false,
+            is_seconded: false,
+        }
+    }
+
+    fn is_qepcads(&self) -> bool {
+        self.steps.iter().any(|it| it.method.is_qepcads())
+    }
+
+    pub fn checked(self, problem: &Problem, deadline: &Deadline) -> Result<Answer> {
+        let check = samples::check(problem, &self, deadline)?;
+        Ok(Answer { statement: self.statement, steps: self.steps, check })
+    }
 }
 
 impl Step {
@@ -89,10 +138,7 @@ impl Step {
 
 /// Finds an answer, and checks it.
 pub fn eliminate(problem: &Problem, deadline: &Deadline) -> Result<Answer> {
-    let (statement, steps) = unchecked(problem, deadline)?;
-    let is_qepcads = steps.iter().any(|it| matches!(it.method, Method::Qepcad | Method::Overtaken));
-    let check = samples::check(problem, &statement, is_qepcads, deadline)?;
-    Ok(Answer { statement, steps, check })
+    unchecked(problem, deadline)?.checked(problem, deadline)
 }
 
 /// Where the `kept` variables have values that some values of the others complete. The kept ones are numbered from 0.
@@ -108,7 +154,7 @@ pub fn projected(
     if !statement.has_quantifier() {
         return Ok(statement);
     }
-    Ok(unchecked(&Problem { names, free: kept.len(), statement }, deadline)?.0)
+    Ok(unchecked(&Problem { names, free: kept.len(), statement }, deadline)?.statement)
 }
 
 /// A statement and its `names`, numbered so that these variables come `first`, in their order.
@@ -121,54 +167,4 @@ pub fn with_first(
     let order = Vec::from_iter(first.iter().copied().chain(others));
     let statement = statement.renamed(&|it| order.iter().position(|&own| own == it).unwrap_or(it));
     (statement, order.iter().map(|&it| names[it].clone()).collect())
-}
-
-fn unchecked(problem: &Problem, deadline: &Deadline) -> Result<(Statement, Vec<Step>)> {
-    let (started, own, rival) = (Instant::now(), &deadline.inner(), &deadline.inner());
-    let (running, has_ended) = mpsc::channel::<()>();
-    let (answered, rivals_answer) = mpsc::channel();
-    // A plain thread would start the global pool, which a process that forks later does not survive.
-    let interrupt = Interrupt::of_this_thread();
-    let rivals_thread = rayon::ThreadPoolBuilder::new().start_handler(move |_| interrupt.obey());
-    let rivals_thread = rivals_thread.num_threads(1).build();
-    let rivals_thread = rivals_thread.map_err(|why| Program::Qepcad.failure(why))?;
-    rivals_thread.in_place_scope(|scope| {
-        scope.spawn(move |_| {
-            if let Ok(answer) = qepcad::eliminate(&problem.statement, Order::AsGiven, rival) {
-                let mut factors = Factors::new(problem, &rival.at_most(HEAD_START));
-                let _ = answered.send(simplify::tidied(answer, &mut factors));
-                let _ = has_ended.recv_timeout(HEAD_START.saturating_sub(started.elapsed()));
-                own.stop();
-            }
-        });
-        let outcome = by_blocks(problem, own);
-        drop(running);
-        let patience = match &outcome {
-            Ok((statement, _)) if size(statement).0 > SHORT => SECOND_OPINION,
-            Ok(_) | Err(Error::Missing(_)) => Duration::ZERO,
-            Err(_) => Duration::MAX,
-        };
-        let other = rivals_answer.recv_timeout(patience.saturating_sub(started.elapsed()));
-        rival.stop();
-        if let (Ok((statement, _)), Ok(other)) = (&outcome, &other) {
-            samples::compare(problem, statement, other)?;
-        }
-        match (outcome, other) {
-            (Ok((statement, mut steps)), Ok(other)) if size(&other) < size(&statement) => {
-                Step::record(&mut steps, &[], Method::Shortened);
-                Ok((other, steps))
-            }
-            (Err(error), Ok(other)) if !matches!(error, Error::Missing(_)) => {
-                Ok((other, vec![Step { variables: vec![], method: Method::Overtaken, cases: 1 }]))
-            }
-            (outcome, _) => outcome,
-        }
-    })
-}
-
-fn by_blocks(problem: &Problem, deadline: &Deadline) -> Result<(Statement, Vec<Step>)> {
-    let mut eliminator = Eliminator::new(Factors::new(problem, deadline));
-    let truth = eliminator.truth(&problem.statement)?;
-    let Eliminator { mut factors, mut steps, .. } = eliminator;
-    Ok((simplify::shortest(&truth, &mut factors, &mut steps)?, steps))
 }

@@ -3,16 +3,21 @@
 use std::time::Duration;
 
 use circum_real::reader::Problem;
-use circum_real::{Notation, Statement};
+use circum_real::{Notation, Quantifier, Statement};
 use rand::rngs::SmallRng;
 use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 use rug::Rational;
 
+use super::{Found, Method};
+use crate::line::Line;
 use crate::programs::qepcad::{self, Order};
 use crate::{Deadline, Error, Result};
 
 const POINTS: usize = 200;
+
+/// At so many of them, roots are isolated.
+const LINES: usize = 40;
 
 const TIME_TO_DECIDE: Duration = Duration::from_millis(300);
 
@@ -33,6 +38,13 @@ pub fn points(parameters: usize) -> Vec<Vec<Rational>> {
 pub enum Check {
     /// Exact arithmetic at a witness or a counterexample, which proves it.
     AtPoint,
+    /// Isolating the roots in each quantified variable agrees at so many values of the parameters.
+    ByRoots(usize),
+    /// Another method has answered the whole problem, and agrees at every sample.
+    Seconded,
+    /// Isolating roots has confirmed some of the steps of virtual substitution, each at sample points.
+    #[allow(missing_docs)]
+    Steps { confirmed: usize, all: usize },
     /// QEPCAD, which had no part in it, agrees at so many values of the parameters.
     ByQepcad(usize),
     /// QEPCAD found some of it, and agrees with itself at so many values.
@@ -47,25 +59,61 @@ pub enum Check {
     Undecided,
 }
 
-/// Has QEPCAD decide the problem itself at a few points. `is_qepcads` if it had a part in the answer.
-pub fn check(
-    problem: &Problem,
-    answer: &Statement,
-    is_qepcads: bool,
-    deadline: &Deadline,
-) -> Result<Check> {
+/// By the strongest route that had no part in the answer, and that is quick enough.
+pub fn check(problem: &Problem, found: &Found, deadline: &Deadline) -> Result<Check> {
+    let (Found { statement: answer, audit, .. }, is_qepcads) = (found, found.is_qepcads());
+    let steps = (audit.confirmed > 0 && !is_qepcads)
+        .then_some(Check::Steps { confirmed: audit.confirmed, all: audit.steps });
+    // Substitution itself isolates the roots of a sentence in one variable.
+    let is_by_roots =
+        problem.free == 0 && found.steps.iter().any(|it| it.method == Method::Virtual);
     if !problem.statement.has_quantifier() {
         return Ok(Check::NoQuantifier);
+    } else if !is_by_roots && let points @ 1.. = agreeing_lines(problem, answer, deadline)? {
+        return Ok(Check::ByRoots(points));
+    } else if found.is_seconded {
+        return Ok(Check::Seconded);
+    } else if let Some(steps) = steps.filter(|_| found.is_quick) {
+        return Ok(steps);
     } else if is_qepcads && problem.free == 0 {
         return Ok(Check::OnlyQepcads);
     }
     Ok(match agreeing_points(problem, answer, deadline) {
-        Err(Error::Missing(_)) => Check::Missing,
+        Err(Error::Missing(_)) => steps.unwrap_or(Check::Missing),
         Err(wrong) => return Err(wrong),
-        Ok(0) => Check::Undecided,
+        Ok(0) => steps.unwrap_or(Check::Undecided),
         Ok(points) if is_qepcads => Check::Repeated(points),
         Ok(points) => Check::ByQepcad(points),
     })
+}
+
+/// It decides no point if a quantifier has several variables, or another inside it.
+fn agreeing_lines(problem: &Problem, answer: &Statement, deadline: &Deadline) -> Result<usize> {
+    fn holds(sentence: &Statement) -> Option<bool> {
+        let each = |parts: &[Statement]| parts.iter().map(holds).collect::<Option<Vec<_>>>();
+        match sentence {
+            Statement::All(parts) => Some(!each(parts)?.contains(&false)),
+            Statement::Any(parts) => Some(each(parts)?.contains(&true)),
+            Statement::Quantified(kind, block, body)
+                if block.len() == 1 && !body.has_quantifier() =>
+            {
+                let (body, is_exists) = (body.renamed(&|_| 0), *kind == Quantifier::Exists);
+                Some(Line::of(&if is_exists { body } else { !body }).is_empty() != is_exists)
+            }
+            _ => None,
+        }
+    }
+    let (deadline, mut points, mut count) =
+        (deadline.for_extra_work(TIME_TO_DECIDE), points(problem.free), 0);
+    points.dedup();
+    for point in points.iter().step_by(POINTS / LINES).take_while(|_| deadline.check().is_ok()) {
+        match holds(&problem.statement.map(&|it| it.at(point))) {
+            None => return Ok(0),
+            Some(holds) if holds == answer.holds_at(point) => count += 1,
+            Some(_) => return Err(contradiction("root isolation", problem, answer, point)),
+        }
+    }
+    Ok(count)
 }
 
 fn agreeing_points(problem: &Problem, answer: &Statement, deadline: &Deadline) -> Result<usize> {
@@ -83,7 +131,9 @@ fn agreeing_points(problem: &Problem, answer: &Statement, deadline: &Deadline) -
     let decide = |(point, holds): (&Vec<Rational>, bool)| {
         let sentence = problem.statement.map(&|polynomial| polynomial.at(point));
         match qepcad::eliminate(&sentence, Order::ByDegree, &deadline) {
-            Ok(decided) if decided == (!holds).into() => Err(contradiction(problem, answer, point)),
+            Ok(decided) if decided == (!holds).into() => {
+                Err(contradiction("QEPCAD", problem, answer, point))
+            }
             Err(missing @ Error::Missing(_)) => Err(missing),
             outcome => Ok(usize::from(outcome.is_ok() && sentence.has_quantifier())),
         }
@@ -91,18 +141,18 @@ fn agreeing_points(problem: &Problem, answer: &Statement, deadline: &Deadline) -
     chosen.into_par_iter().map(decide).sum()
 }
 
-/// Holds an answer against QEPCAD's to the whole problem, at all the points.
+/// Holds an answer against another method's, at all the points.
 pub fn compare(problem: &Problem, answer: &Statement, other: &Statement) -> Result<()> {
     let differing =
         points(problem.free).into_iter().find(|it| answer.holds_at(it) != other.holds_at(it));
-    differing.map_or(Ok(()), |point| Err(contradiction(problem, answer, &point)))
+    differing.map_or(Ok(()), |point| Err(contradiction("another method", problem, answer, &point)))
 }
 
-fn contradiction(problem: &Problem, answer: &Statement, point: &[Rational]) -> Error {
+fn contradiction(source: &str, problem: &Problem, answer: &Statement, point: &[Rational]) -> Error {
     let values = problem.names.iter().zip(point).map(|(name, value)| format!("{name} = {value}"));
     let answer = Notation::Text.statement(answer, &problem.names);
     Error::Wrong(format!(
-        "QEPCAD contradicts {answer:.200} at ({})",
+        "{source} contradicts {answer:.200} at ({})",
         Vec::from_iter(values).join(", ")
     ))
 }

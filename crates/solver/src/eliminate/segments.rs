@@ -59,7 +59,7 @@ impl Eliminator {
         saturated: usize,
     ) -> Result<Truth> {
         let nonzero = saturated.checked_sub(1).map(|last| part.nonzero().swap_remove(last));
-        let system = self.factors.singular.system(
+        let system = self.factors.factoring.singular.system(
             &part.equations,
             nonzero.as_ref(),
             &part.unknowns,
@@ -109,7 +109,7 @@ impl Eliminator {
 
         let mut divisors = Vec::new();
         for terms in &basis {
-            divisors.extend(self.factors.of(&terms[0].1)?);
+            divisors.extend(self.factors.factoring.of(&terms[0].1)?);
         }
         let ring = Quotient::new(basis, unknowns, divisors, self.factors.deadline())?;
         let mut finite = Finite { ring, unknowns, segment: &case.segment };
@@ -145,9 +145,9 @@ impl Eliminator {
         if self.is_singular_slow {
             return Ok(None);
         }
-        let before = self.factors.singular.patience.replace(PATIENCE);
+        let before = self.factors.factoring.singular.patience.replace(PATIENCE);
         let outcome = work(self);
-        self.factors.singular.patience = before;
+        self.factors.factoring.singular.patience = before;
         match outcome {
             Err(Error::Timeout) if self.factors.deadline().check().is_ok() => {
                 self.is_singular_slow = true;

@@ -4,20 +4,23 @@
 //! decompose the space of the parameters. So it gets a moment to shorten the answer. Failing that, it gets
 //! another to find the cases that no real point is in. Without QEPCAD the answer is only longer.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
 use circum_real::Quantifier::Exists;
-use circum_real::Statement;
+use circum_real::{Signs, Statement};
 use rayon::prelude::*;
 
 use super::cover::{self, Cube, MAX_CUBES, size};
-use super::diagram::Truth;
+use super::diagram::{Level, Truth};
 use super::factors::Factors;
 use super::{Method, Step, samples};
-use crate::Result;
 use crate::programs::qepcad::{self, Order};
+use crate::{Result, line};
 
 const MOMENT: Duration = Duration::from_millis(500);
+
+const SHORT: usize = 2;
 
 /// Above these, a decomposition for more than two parameters would take far more than a moment.
 const MAX_DEGREE_TIMES_PARAMETERS: usize = 24;
@@ -43,6 +46,11 @@ pub fn shortest(truth: &Truth, factors: &mut Factors, steps: &mut Vec<Step>) -> 
     Ok(shorter)
 }
 
+/// Whether no other method would write it much shorter. In one variable, all impossible signs are known.
+pub fn is_short(statement: &Statement) -> bool {
+    size(statement).0 <= SHORT || statement.variables().len() <= 1
+}
+
 /// A statement in irreducible polynomials, or else the same one, whichever is shorter.
 pub fn tidied(statement: Statement, factors: &mut Factors) -> Statement {
     match factors.truth(&statement).and_then(|truth| cover(&truth, factors)) {
@@ -52,7 +60,8 @@ pub fn tidied(statement: Statement, factors: &mut Factors) -> Statement {
 }
 
 fn cover(truth: &Truth, factors: &mut Factors) -> Result<Cover> {
-    let truth = cover::with_fewest_polynomials(&factors.completed(truth)?, factors)?;
+    let truth = without_impossible_signs(factors.completed(truth)?, factors)?;
+    let truth = cover::with_fewest_polynomials(&truth, factors)?;
     let attempt = |is_negated, most| {
         let cubes =
             cover::cubes(&if is_negated { truth.negated() } else { truth.clone() }, most, factors)?;
@@ -69,11 +78,33 @@ fn cover(truth: &Truth, factors: &mut Factors) -> Result<Cover> {
     attempt(false, MAX_CUBES).or_else(|_| attempt(true, MAX_CUBES))
 }
 
-fn by_decomposition(statement: &Statement, factors: &mut Factors) -> Result<Option<Statement>> {
+/// The roots of the polynomials in one variable tell which of their signs occur together.
+fn without_impossible_signs(mut truth: Truth, factors: &Factors) -> Result<Truth> {
+    let mut groups = BTreeMap::<_, Vec<Level>>::new();
+    for level in BTreeSet::from_iter(truth.levels()) {
+        groups.entry(factors.polynomials[level].variables()).or_default().push(level);
+    }
+    for (_, levels) in
+        groups.iter().filter(|(variables, levels)| variables.len() == 1 && levels.len() > 1)
+    {
+        let polynomials =
+            Vec::from_iter(levels.iter().map(|&it| factors.polynomials[it].to_univariate()));
+        let cube = |signs: Vec<_>| {
+            cover::as_truth(
+                &levels.iter().zip(signs).map(|(&it, sign)| (it, Signs::of(&[sign]))).collect(),
+            )
+        };
+        let occurs = Truth::any(line::sign_patterns(&polynomials).into_iter().map(cube))?;
+        truth = truth.zip(&occurs, |&holds, &occurs| occurs.then_some(holds))?;
+    }
+    Ok(truth)
+}
+
+pub fn by_decomposition(statement: &Statement, factors: &mut Factors) -> Result<Option<Statement>> {
     let (atoms, parameters) = (statement.atoms(), statement.variables().len());
     let degree =
         atoms.iter().map(|(polynomial, _)| polynomial.degree()).max().unwrap_or(0) as usize;
-    if matches!(atoms[..], [_]) && degree % 2 == 1 {
+    if parameters <= 1 || matches!(atoms[..], [_]) && degree % 2 == 1 {
         return Ok(Some(statement.clone()));
     } else if parameters > 2 && degree * parameters >= MAX_DEGREE_TIMES_PARAMETERS {
         return Ok(None);

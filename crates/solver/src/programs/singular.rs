@@ -138,6 +138,21 @@ impl Singular {
             .ok_or_else(|| Program::Singular.failure("its factors are wrong"))
     }
 
+    /// A multiple of it by a number.
+    pub fn resultant(
+        &mut self,
+        a: &Multivariate,
+        b: &Multivariate,
+        variable: Variable,
+    ) -> Result<Multivariate> {
+        let [a, b] = [a, b].map(|it| Notation::Text.polynomial(it, &self.names));
+        let request = format!("listed(resultant({a}, {b}, {}));", self.names[variable]);
+        self.ask(&request, None)?
+            .concat()
+            .pop()
+            .ok_or_else(|| Program::Singular.failure("a resultant is 0"))
+    }
+
     /// A comprehensive Gröbner system in `unknowns`: the segments of `within` that have complex solutions,
     /// each with a basis that holds throughout it. Solutions at which `nonzero` is 0 are removed, which
     /// is *saturation*.

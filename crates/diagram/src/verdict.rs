@@ -1,0 +1,43 @@
+//! What is known of a claim in all figures.
+
+use circum_real::Decimal;
+use serde::{Serialize, Serializer};
+
+/// Each named point with its coordinates, in the order of the text.
+pub type Points = Vec<(String, [Decimal; 2])>;
+
+/// The outcome of trying to prove a claim.
+#[derive(Clone, Debug, Serialize)]
+#[serde(tag = "verdict", rename_all = "lowercase")]
+pub enum Verdict {
+    /// It holds in every figure that meets the conditions.
+    Proved {
+        /// The first figure meets them all.
+        conditions: Vec<String>,
+    },
+    /// It does not hold in every figure.
+    Refuted {
+        /// A figure in which it is false.
+        counterexample: Counterexample,
+    },
+    /// There is neither a proof nor a counterexample.
+    Unknown {
+        /// Why there is no proof.
+        reason: &'static str,
+    },
+}
+
+/// A figure that meets every constraint, and in which a claim is false.
+#[derive(Clone, Debug, Serialize)]
+pub struct Counterexample {
+    /// Rounded, from a figure that intervals have confirmed.
+    #[serde(serialize_with = "as_map")]
+    pub points: Points,
+    /// A value for each variable of the diagram's program.
+    #[serde(skip)]
+    pub figure: Vec<f64>,
+}
+
+pub fn as_map<S: Serializer>(points: &Points, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(points.iter().map(|(name, at)| (name, at)))
+}
