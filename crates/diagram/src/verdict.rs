@@ -27,6 +27,11 @@ pub enum Verdict {
     },
 }
 
+impl Verdict {
+    /// That of a claim whose time has run out.
+    pub const OUT_OF_TIME: Self = Self::Unknown { reason: "the time ran out" };
+}
+
 /// A figure that meets every constraint, and in which a claim is false.
 #[derive(Clone, Debug, Serialize)]
 pub struct Counterexample {

@@ -47,8 +47,8 @@ struct Prover<'a, 't> {
 }
 
 impl Construction {
-    /// Gives each claim of its `diagram` a verdict. The claims share the time.
-    pub fn prove(&self, diagram: &mut Diagram, deadline: &Deadline) -> Result<(), Error> {
+    /// Hands in a verdict on each claim of its `diagram`, in their order. The claims share the time.
+    pub fn prove(&self, diagram: &Diagram, deadline: &Deadline, mut hand_in: impl FnMut(usize, Verdict)) -> Result<(), Error> {
         let terms = Terms::default();
         let mut model = self.model(&terms, &self.statements)?;
         substitute_plain_equations(&mut model);
@@ -69,28 +69,21 @@ impl Construction {
             follows_figure: self.wants_claims,
         });
 
-        let mut verdicts = Vec::new();
         for (place, claim) in model.claims.iter().enumerate() {
             let own = deadline.at_most(deadline.left() / (model.claims.len() - place) as u32);
             let outcome = prover
                 .as_mut()
                 .map_err(|it| it.clone())
                 .and_then(|it| it.verdict(place, claim, &own));
-            verdicts.push(match outcome {
+            hand_in(place, match outcome {
                 Ok(verdict) => verdict,
                 Err(Stop::Beyond(reason)) => Verdict::Unknown { reason },
                 Err(Stop::Solver(circum_solver::Error::Timeout)) => {
-                    Verdict::Unknown { reason: "the time ran out" }
+                    Verdict::OUT_OF_TIME
                 }
                 Err(Stop::Solver(error)) => return Err(error.into()),
             });
         }
-        diagram
-            .report
-            .claims
-            .iter_mut()
-            .zip(verdicts)
-            .for_each(|(claim, verdict)| claim.verdict = Some(verdict));
         Ok(())
     }
 }
@@ -159,7 +152,7 @@ impl<'t> Prover<'_, 't> {
         }
         match local::prove(claim, &mut self.wording, true, deadline) {
             // The branches know better what stands in the way.
-            Err(Stop::Solver(circum_solver::Error::Timeout)) if has_content => outcome,
+            failed if has_content && !is_final(&failed) => outcome,
             other => other,
         }
     }

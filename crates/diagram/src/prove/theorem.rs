@@ -86,17 +86,8 @@ impl<'t> Theorem<'t> {
                 wording
                     .nonzero(&jacobian, &format!("the constraints on {owner} are independent"))?,
             );
-            if scope.is_oriented && equations.len() == unknowns.len() && jacobian.has_any(&unknowns)
-            {
-                for factor in wording.factors(&jacobian)?.iter().filter(|it| it.terms().len() > 1) {
-                    let condition = wording.as_in_figure(
-                        factor,
-                        &format!("{owner} is the same solution as in the first figure"),
-                    );
-                    let test =
-                        Test::Sign(symbolic::term(model.terms, &condition.factor), condition.signs);
-                    hypotheses.push(Hypothesis { test, conditions: vec![condition] });
-                }
+            if scope.is_oriented {
+                hypotheses.extend(orientation(&jacobian, &equations, &unknowns, owner, wording)?);
             }
             said.push(Statement::sign(&jacobian, Signs::NONZERO));
             stages.push(Stage { unknowns, signs: stage.signs.clone(), equations, hypotheses });
@@ -170,6 +161,36 @@ fn hypothesis<'t>(
         }
     }
     Ok(Some(Hypothesis { test: test.clone(), conditions }))
+}
+
+/// The signs that tell a stage's solutions apart, as they are in the first figure: those of its Jacobian's factors, and on
+/// which side of each other its points are.
+fn orientation<'t>(
+    jacobian: &Multivariate,
+    equations: &[Term<'t>],
+    unknowns: &[Variable],
+    owner: &str,
+    wording: &mut Wording<'_, 't>,
+) -> Result<Vec<Hypothesis<'t>>> {
+    let (model, mut polynomials) = (wording.model, wording.factors(jacobian)?);
+    polynomials.retain(|it| equations.len() == unknowns.len() && it.has_any(unknowns) && it.terms().len() > 1);
+    let points_of = |variables: Support| model.points.iter().enumerate().filter(move |(_, it)| variables.contains(it.variables[0])).map(|it| it.0);
+    for (own, equation) in points_of(unknowns.iter().copied().collect()).flat_map(|own| equations.iter().map(move |it| (own, it))) {
+        let others = points_of(equation.support()).filter(|&it| it != own);
+        for (from, to) in others.clone().flat_map(|from| others.clone().map(move |to| (from, to))) {
+            let (u, v) = (wording.side([from, to]), wording.side([from, own]));
+            polynomials.extend([expanded(u.dot(v))?.primitive(), expanded(u.cross(v))?.primitive()]);
+        }
+    }
+    let mut hypotheses = Vec::<Hypothesis<'t>>::new();
+    for polynomial in polynomials.iter().filter(|it| wording.sign(it).is_ne()) {
+        let conditions = vec![wording.as_in_figure(polynomial, &format!("{owner} is the same solution as in the first figure"))];
+        if hypotheses.iter().all(|it| it.conditions != conditions) {
+            let test = Test::Sign(symbolic::term(model.terms, polynomial), Signs::of(&[wording.sign(polynomial)]));
+            hypotheses.push(Hypothesis { test, conditions });
+        }
+    }
+    Ok(hypotheses)
 }
 
 /// A limit keeps an equation and a weak inequality, but a strict one only if its sides stay apart. That becomes a

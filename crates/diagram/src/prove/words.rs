@@ -10,6 +10,7 @@ use crate::model::{Model, Role, VIEW_SIZE};
 use crate::program::TOLERANCES;
 use crate::symbolic::{expanded, statement};
 use crate::terms::{Term, Vector};
+use crate::test::Test;
 
 /// A longer formula would tell less than a description of it.
 const MAX_TERMS_SHOWN: usize = 6;
@@ -136,14 +137,14 @@ impl<'a, 't> Wording<'a, 't> {
         words
     }
 
-    /// A sign, or a square root of a number.
+    /// A sign, a square root of a number, or a sum of lengths. Each length has a condition of its own.
     fn is_never_zero(&self, factor: &Multivariate) -> bool {
-        let [(monomial, _)] = factor.terms() else { return false };
-        let is_constant =
-            |it| self.square_of(it).is_some_and(|square| square.degree() == 0 && !square.is_zero());
-        monomial
-            .powers()
-            .all(|(it, _)| self.model.variables[it].role == Role::Sign || is_constant(it))
+        let is_constant = |it| self.square_of(it).is_some_and(|square| square.degree() == 0 && !square.is_zero());
+        let is_length = |it: Variable| self.model.variables[it].name.is_none() && self.model.conditions.iter().any(|own| own.it == Test::not_negative(self.model.terms.variable(it)));
+        match factor.terms() {
+            [(monomial, _)] => monomial.powers().all(|(it, _)| self.model.variables[it].role == Role::Sign || is_constant(it)),
+            terms => terms.iter().all(|(monomial, coefficient)| *coefficient > 0 && monomial.powers().all(|(it, _)| is_length(it) && self.square_of(it).is_some())),
+        }
     }
 
     fn condition(&self, factor: Multivariate, signs: Signs, otherwise: &str) -> Condition {

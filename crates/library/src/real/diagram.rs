@@ -1,18 +1,16 @@
 //! The figures of constructions.
 
+use std::sync::mpsc;
 use std::time::Duration;
 
 use anyhow::Result;
-use circum_diagram::{Conditions, Construction, Diagram, GALLERY, OnScreen, Placement};
+use circum_diagram::{Conditions, Construction, Diagram, GALLERY, OnScreen, Placement, Verdict};
 use circum_engine::counted;
 use circum_real::reader::MAX_EXPRESSION_BYTES;
 
 use super::Input;
-use super::timeout::within;
+use super::timeout::{TimedOut, within};
 use crate::{Context, Usage};
-
-/// The share of the time that proofs may take. A step of a proof can run on after that.
-const FOR_PROOFS: f64 = 0.95;
 
 /// A construction, and the points that are to be placed.
 #[allow(missing_docs)]
@@ -37,17 +35,24 @@ impl Drawing {
 
     /// The figure that is nearest to the one that a page has `shown`.
     pub fn diagram_keeping(self, shown: OnScreen, seed: u64, context: &Context) -> Result<Diagram> {
-        within(self.timeout, context, move |deadline, phase| {
+        let (finding, sofar) = mpsc::channel();
+        let outcome = within(self.timeout, context, move |deadline, phase| {
             let construction = self.read()?;
             phase.report("finding a figure", 0.0);
             let mut diagram = construction.diagram_keeping(&shown, seed)?;
             if self.proves {
+                diagram.report.claims.iter_mut().for_each(|it| it.verdict = Some(Verdict::OUT_OF_TIME));
+                _ = finding.send(diagram.clone());
                 phase.report("proving", 0.0);
-                construction
-                    .prove(&mut diagram, &deadline.at_most(deadline.left().mul_f64(FOR_PROOFS)))?;
+                construction.prove(&diagram.clone(), deadline, |claim, verdict| {
+                    diagram.report.claims[claim].verdict = Some(verdict);
+                    _ = finding.send(diagram.clone());
+                })?;
             }
             Ok(diagram)
-        })
+        });
+        // A step of a proof can outlast the time limit, which must not lose the earlier verdicts.
+        outcome.or_else(|error| sofar.try_iter().last().filter(|_| error.is::<TimedOut>()).ok_or(error))
     }
 
     /// Its solution formulas, each with the region where it is admissible.

@@ -182,7 +182,7 @@ fn described(Step { variables, method, cases }: &Step, names: &[String]) -> Stri
     match method {
         Method::Substitution => format!("Substitution removed {variables}, in {cases}."),
         Method::Virtual => format!("Virtual substitution removed {variables}."),
-        Method::Symmetry => format!("A shift or a scaling fixed {variables}."),
+        Method::Symmetry => format!("A symmetry fixed {variables}."),
         Method::Hermite => format!("Hermite forms removed {variables}, in {cases}."),
         Method::Qepcad => format!("QEPCAD removed {variables}, in {cases}."),
         Method::Overtaken => {

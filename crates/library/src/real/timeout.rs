@@ -4,7 +4,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context as _, Result, anyhow, bail};
+use anyhow::{Context as _, Result, anyhow};
 use circum_algebra::interrupt::{self, Interrupt};
 use circum_runner::memory::resource_limit;
 use circum_solver::{Deadline, Error};
@@ -24,6 +24,11 @@ const GRACE: Duration = Duration::from_millis(250);
 /// The recursion of the first thread goes with the size of the problem. The others only help it.
 const FIRST_STACK_BYTES: usize = 256 << 20;
 const STACK_BYTES: usize = 4 << 20;
+
+/// The limit that has passed.
+#[derive(Debug, thiserror::Error)]
+#[error("timed out: there is no answer after {} s; --timeout sets the limit", .0.as_secs_f64())]
+pub struct TimedOut(Duration);
 
 /// What some work is doing, and the share of it that is done. Its clones are all the same.
 #[derive(Clone)]
@@ -77,10 +82,7 @@ pub fn within<T: Send + 'static>(
     match outcome {
         Ok(Ok(answer)) => Ok(answer),
         Ok(Err(error)) if !is_timeout(&error) => Err(error),
-        _ => bail!(
-            "timed out: there is no answer after {} s; --timeout sets the limit",
-            limit.as_secs_f64()
-        ),
+        _ => Err(TimedOut(limit).into()),
     }
 }
 

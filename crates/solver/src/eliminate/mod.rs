@@ -60,7 +60,7 @@ pub enum Method {
     Substitution,
     /// Virtual substitution.
     Virtual,
-    /// A shift or a scaling that keeps the formula let the variable be fixed.
+    /// A shift, a turn or a scaling that keeps the formula let the variable be fixed.
     Symmetry,
     /// Minimal Hermite forms.
     Hermite,

@@ -86,10 +86,9 @@ fn awaited(outcomes: Receiver<Result<Found>>, running: &Deadline) -> Vec<Result<
 
 fn best(problem: &Problem, outcomes: Vec<Result<Found>>) -> Result<Found> {
     let urgency = |error: &Error| match error {
-        Error::Wrong(_) => 4,
-        Error::Missing(_) => 3,
-        Error::Timeout => 2,
-        Error::TooLarge(why) if why.starts_with("QEPCAD") => 1,
+        Error::Wrong(_) => 3,
+        Error::Missing(_) => 2,
+        Error::Timeout => 1,
         _ => 0,
     };
     let worst =

@@ -4,6 +4,7 @@
 //! decompose the space of the parameters. So it gets a moment to shorten the answer. Failing that, it gets
 //! another to find the cases that no real point is in. Without QEPCAD the answer is only longer.
 
+use std::cmp::Ordering::{Equal, Greater, Less};
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
@@ -20,7 +21,8 @@ use crate::{Result, line};
 
 const MOMENT: Duration = Duration::from_millis(500);
 
-const SHORT: usize = 2;
+/// In comparisons.
+const SHORT: usize = 3;
 
 /// Above these, a decomposition for more than two parameters would take far more than a moment.
 const MAX_DEGREE_TIMES_PARAMETERS: usize = 24;
@@ -48,7 +50,29 @@ pub fn shortest(truth: &Truth, factors: &mut Factors, steps: &mut Vec<Step>) -> 
 
 /// Whether no other method would write it much shorter. In one variable, all impossible signs are known.
 pub fn is_short(statement: &Statement) -> bool {
-    size(statement).0 <= SHORT || statement.variables().len() <= 1
+    statement.variables().len() <= 1 || size(statement).0 <= SHORT && needs_each_inequality(statement)
+}
+
+/// Whether each one decides the statement at some sample points, both ways. Those points miss the equations, which are
+/// therefore also taken as met.
+fn needs_each_inequality(statement: &Statement) -> bool {
+    let (atoms, count) = (statement.atoms(), statement.variables().last().map_or(0, |last| last + 1));
+    let is_inequality = |place: usize| atoms[place].1 != atoms[place].1.mirrored();
+    let mut unseen = BTreeSet::from_iter((0..atoms.len()).filter(|&it| is_inequality(it)).flat_map(|it| [(it, Less), (it, Greater)]));
+    for point in samples::points(count).iter().rev() {
+        if unseen.is_empty() {
+            break;
+        }
+        let signs = Vec::from_iter(atoms.iter().map(|(it, _)| it.at(point).lead().cmp0()));
+        let met = (0..atoms.len()).map(|it| if is_inequality(it) { signs[it] } else { Equal }).collect();
+        for signs in [signs, met] {
+            unseen.retain(|&(place, sign)| {
+                let flipped = [&signs[..place], &[sign.reverse()], &signs[place + 1..]].concat();
+                signs[place] != sign || statement.holds_with(&signs) == statement.holds_with(&flipped)
+            });
+        }
+    }
+    unseen.is_empty()
 }
 
 /// A statement in irreducible polynomials, or else the same one, whichever is shorter.

@@ -27,7 +27,7 @@ use crate::{Deadline, Error, Result};
 pub use vector::{Scalar, Vector};
 
 /// The most complex solutions, with their multiplicities.
-const MAX_DIMENSION: usize = 1024;
+pub const MAX_DIMENSION: usize = 1024;
 
 /// A polynomial in the unknowns, the leading term first.
 pub type Terms<S> = [(Monomial, S)];

@@ -1,16 +1,16 @@
 //! The real solutions of a system, if they are finitely many, and samples of them if not.
 
 mod infinite;
+mod modular;
+mod parts;
+mod points;
 mod representation;
 mod value;
 
 use std::time::Duration;
 
 use circum_real::reader::{self, System};
-use circum_real::{
-    Decimal, Expression, Interval, Monomial, Multivariate, Root, Statement, hermite,
-};
-use rayon::prelude::*;
+use circum_real::{Decimal, Expression, Monomial, Multivariate, Statement, hermite};
 use rug::Integer;
 use serde::Serialize;
 
@@ -18,11 +18,14 @@ use crate::programs::singular::{Segment, Singular};
 use crate::quotient::{self, Quotient};
 use crate::{Deadline, Error, Result, signature};
 use infinite::Reals;
-use representation::Representation;
-use value::Ratio;
+use parts::Part;
+use points::Points;
 
 /// Above this dimension, finding the solutions is quicker than counting them by Hermite forms.
 const MAX_COUNTED_BY_FORMS: usize = 128;
+
+/// Of a system in independent parts, whose solutions combine in every way.
+const MAX_LISTED: usize = 100_000;
 
 /// A system with infinitely many complex solutions gets so long to show that its real ones are finitely many.
 const PATIENCE: Duration = Duration::from_secs(10);
@@ -58,11 +61,57 @@ pub fn solve(
     deadline: &Deadline,
 ) -> Result<Solutions> {
     let condition = &Statement::all([system.restriction.clone(), condition.clone()]);
+    if let Some(parts) = by_parts(system, condition, deadline)? {
+        let complex = product(parts.iter().map(|it| it.1.complex))?;
+        return Ok(Solutions::sorted(system, combined(parts, digits, deadline)?, Some(complex)));
+    }
     let Finite { ring, is_all } = finite(system, condition, deadline)?;
-    let complex = is_all.then(|| ring.as_ref().map_or(0, Quotient::dimension));
-    let solutions =
-        ring.map_or(Ok(vec![]), |ring| described(ring, system, condition, digits, deadline))?;
-    Ok(Solutions::sorted(system, solutions, complex))
+    let (complex, whole) = (is_all.then(|| ring.as_ref().map_or(0, Quotient::dimension)), Part::whole(system, condition));
+    let points = ring.map_or(Ok(Points::default()), |ring| Points::in_ring(ring, &whole))?;
+    Ok(Solutions::sorted(system, points.described(&whole, digits, deadline)?, complex))
+}
+
+/// `None` if a part has infinitely many complex solutions, or if nothing would be gained.
+fn by_parts(system: &System, condition: &Statement, deadline: &Deadline) -> Result<Option<Vec<(Part, Points)>>> {
+    let (parts, count) = (Part::all(system, condition), system.variables.len());
+    if matches!(&parts[..], [only] if only.unknowns().len() == count && modular::expected_solutions(&only.core, count).is_none()) {
+        return Ok(None);
+    }
+    let mut singular = Singular::new(count, deadline.clone());
+    parts.into_iter().map(|part| Ok(Points::of(&part, &mut singular)?.map(|points| (part, points)))).collect()
+}
+
+fn product(mut counts: impl Iterator<Item = usize> + Clone) -> Result<usize> {
+    let product = if counts.clone().any(|it| it == 0) { Some(0) } else { counts.try_fold(1, usize::checked_mul) };
+    product.ok_or_else(|| Error::TooLarge(format!("there are over {} solutions", usize::MAX)))
+}
+
+/// Each way to take one solution of every part.
+fn combined(parts: Vec<(Part, Points)>, digits: u32, deadline: &Deadline) -> Result<Vec<Solution>> {
+    match product(parts.iter().map(|it| it.1.roots.len()))? {
+        0 => return Ok(vec![]),
+        1..=MAX_LISTED => {}
+        count => return Err(Error::TooLarge(format!("there are {count} real solutions, and at most {MAX_LISTED} are listed"))),
+    }
+    let (mut all, mut variables) = (vec![Solution { values: vec![], exact: vec![], multiplicity: 1 }], Vec::new());
+    for (part, points) in parts {
+        let own = points.described(&part, digits, deadline)?;
+        let joined = |a: &Solution, b: &Solution| Solution {
+            values: [&a.values[..], &b.values].concat(),
+            exact: [&a.exact[..], &b.exact].concat(),
+            multiplicity: a.multiplicity * b.multiplicity,
+        };
+        all = all.iter().flat_map(|a| own.iter().map(move |b| joined(a, b))).collect();
+        variables.extend(part.variables);
+    }
+    let mut order = Vec::from_iter(0..variables.len());
+    order.sort_by_key(|&it| variables[it]);
+    let ordered = |Solution { values, exact, multiplicity }| Solution {
+        values: order.iter().map(|&it| values[it].clone()).collect(),
+        exact: order.iter().map(|&it| exact[it].clone()).collect(),
+        multiplicity,
+    };
+    Ok(all.into_iter().map(ordered).collect())
 }
 
 /// At least one point on each connected piece of the real solutions, however many those are.
@@ -77,11 +126,8 @@ pub fn sample(
     let (unknowns, mut solutions) = (Vec::from_iter(0..=count), Vec::new());
     for basis in infinite::samples(&system.equations, condition, count, deadline)? {
         let ring = Quotient::new(terms_of(&basis), &unknowns, vec![], deadline)?;
-        let wider = System {
-            variables: [&system.variables[..], &[String::new()]].concat(),
-            ..system.clone()
-        };
-        for mut solution in described(ring, &wider, condition, digits, deadline)? {
+        let wider = Part::whole(&System { variables: [&system.variables[..], &[String::new()]].concat(), ..system.clone() }, condition);
+        for mut solution in Points::in_ring(ring, &wider)?.described(&wider, digits, deadline)? {
             solution.values.truncate(count);
             solution.exact.truncate(count);
             solutions.push(solution);
@@ -101,26 +147,15 @@ impl Solutions {
     }
 }
 
-fn described(
-    mut ring: Quotient<Integer>,
-    system: &System,
-    condition: &Statement,
-    digits: u32,
-    deadline: &Deadline,
-) -> Result<Vec<Solution>> {
-    let (roots, coordinates) = admissible(&mut ring, system, condition)?;
-    roots
-        .into_par_iter()
-        .map(|root| describe(root, &coordinates, system, digits, deadline))
-        .collect()
-}
-
 /// How many distinct real solutions satisfy `condition`, by the signatures of minimal Hermite forms.
 pub fn count(system: &System, condition: &Statement, deadline: &Deadline) -> Result<usize> {
     let condition = &Statement::all([system.restriction.clone(), condition.clone()]);
+    if let Some(parts) = by_parts(system, condition, deadline)? {
+        return product(parts.iter().map(|it| it.1.roots.len()));
+    }
     let Some(mut ring) = finite(system, condition, deadline)?.ring else { return Ok(0) };
     if ring.dimension() > MAX_COUNTED_BY_FORMS {
-        return Ok(admissible(&mut ring, system, condition)?.0.len());
+        return Ok(Points::in_ring(ring, &Part::whole(system, condition))?.roots.len());
     }
     let plain = ring.form(ring.trace()?)?;
     hermite::count_by(condition, |factors| {
@@ -190,50 +225,4 @@ fn finite(system: &System, condition: &Statement, deadline: &Deadline) -> Result
     let has_points = basis.iter().all(|polynomial| polynomial.degree() > 0);
     let ring = has_points.then(|| Quotient::new(terms_of(&basis), &unknowns, vec![], deadline));
     Ok(Finite { ring: ring.transpose()?, is_all: free.is_none() })
-}
-
-/// A root for each real solution that satisfies `condition`, and the coordinates as functions of it.
-fn admissible(
-    ring: &mut Quotient<Integer>,
-    system: &System,
-    condition: &Statement,
-) -> Result<(Vec<Root>, Vec<Ratio>)> {
-    let (representation, coordinates) = Representation::find(ring, system.variables.len())?;
-    let compared = condition
-        .atoms()
-        .into_iter()
-        .map(|(it, _)| Ok(representation.ratio(&ring.reduce(it.terms())?)));
-    let compared = compared.collect::<Result<Vec<_>>>()?;
-    let admit = |mut root| {
-        let signs = Vec::from_iter(compared.iter().map(|ratio| ratio.sign_at(&mut root)));
-        condition.holds_with(&signs).then_some(root)
-    };
-    let roots = circum_real::roots(&representation.characteristic);
-    Ok((roots.into_par_iter().filter_map(admit).collect(), coordinates))
-}
-
-/// The solution is put back into the user's equations, which is a check on all that came between.
-fn describe(
-    mut root: Root,
-    coordinates: &[Ratio],
-    system: &System,
-    digits: u32,
-    deadline: &Deadline,
-) -> Result<Solution> {
-    let mut solution = Solution { values: vec![], exact: vec![], multiplicity: root.multiplicity };
-    let mut sides = Vec::new();
-    for coordinate in coordinates {
-        let value = coordinate.value_at(&mut root, digits, deadline)?;
-        solution.values.push(value.decimal);
-        solution.exact.push(value.exact);
-        sides.push(value.interval);
-    }
-    let bits = sides.iter().map(|side| side.bits).max().unwrap_or(0);
-    let sides: Vec<Interval> = sides.into_iter().map(|side| side.with_bits(bits)).collect();
-    match system.equations.iter().position(|equation| equation.on(&sides).sign().is_some()) {
-        Some(place) => {
-            Err(Error::Wrong(format!("a solution does not satisfy equation {}", place + 1)))
-        }
-        None => Ok(solution),
-    }
 }

@@ -28,8 +28,8 @@ pub struct Representation {
 }
 
 impl Representation {
-    /// With each variable as a function of t. The last variable is tried first, since it is the cheapest.
-    pub fn find(ring: &mut Quotient<Integer>, variables: usize) -> Result<(Self, Vec<Ratio>)> {
+    /// The last variable is tried first as t, since it is the cheapest.
+    pub fn find(ring: &mut Quotient<Integer>, variables: usize) -> Result<Self> {
         let (trace, mut random) = (ring.trace()?, SmallRng::seed_from_u64(0));
         let coordinates = (0..variables).map(|it| ring.reduce(&[(Monomial::of(it), 1.into())]));
         let coordinates = coordinates.collect::<Result<Vec<_>>>()?;
@@ -38,8 +38,7 @@ impl Representation {
         loop {
             let found = Self::by(ring, &trace, &form)?;
             if found.separates(ring, &coordinates)? {
-                let ratios = coordinates.iter().map(|it| found.ratio(it)).collect();
-                return Ok((found, ratios));
+                return Ok(found);
             }
             let term =
                 |variable| (Monomial::of(variable), random.random_range(-range..=range).into());

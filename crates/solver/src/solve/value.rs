@@ -41,7 +41,8 @@ impl Ratio {
         if root.sign_of(&self.below).is_lt() { sign.reverse() } else { sign }
     }
 
-    pub fn value_at(&self, root: &mut Root, digits: u32, deadline: &Deadline) -> Result<Value> {
+    /// `spare` is the number of bits that an evaluation at this root loses, as far as that is known.
+    pub fn value_at(&self, root: &mut Root, digits: u32, spare: &mut u32, deadline: &Deadline) -> Result<Value> {
         let mut bits = Decimal::bits_for(digits).max(LEAST_BITS);
         let fraction = |value: Rational| Value {
             decimal: Decimal::shortest(&value, digits),
@@ -57,7 +58,7 @@ impl Ratio {
         };
         // Only a fraction could lie on the edge between two roundings for ever, and it is found first.
         loop {
-            let interval = self.interval_at(root, bits, deadline)?;
+            let interval = self.interval_at(root, bits, spare, deadline)?;
             candidates.retain_mut(|it| (it.interval(interval.bits) - &interval).sign().is_none());
             let guess = match &candidates[..] {
                 [only] => only.rational().cloned(),
@@ -75,16 +76,16 @@ impl Ratio {
     }
 
     /// At most 2^-bits wide.
-    fn interval_at(&self, root: &mut Root, bits: u32, deadline: &Deadline) -> Result<Interval> {
-        let mut spare = LEAST_BITS;
+    fn interval_at(&self, root: &mut Root, bits: u32, spare: &mut u32, deadline: &Deadline) -> Result<Interval> {
+        *spare = LEAST_BITS.max(*spare);
         loop {
             deadline.check()?;
-            let point = root.interval(bits + spare);
+            let point = root.interval(bits + *spare);
             match self.above.on(&point).over(&self.below.on(&point)) {
-                Some(it) if Integer::from(&it.high - &it.low).significant_bits() <= spare => {
+                Some(it) if Integer::from(&it.high - &it.low).significant_bits() <= *spare => {
                     return Ok(it);
                 }
-                _ => spare *= 2,
+                _ => *spare *= 2,
             }
         }
     }

@@ -23,11 +23,17 @@ use super::formula::{Atom, Block, Formula, Junction, Variables, only};
 use super::points::{Point, Root};
 use super::steps::{Kind, Step};
 use super::{Strategy, symmetry};
-use crate::Result;
+use crate::{Error, Result};
 use crate::line::Line;
 
 /// A longer formula is not worth testing again in every branch.
 const MAX_CLAUSE_ATOMS: usize = 8;
+
+/// Dividing in one variable can undo dividing in another, so a path has only so many divisions.
+const MAX_DIVISIONS: usize = 10;
+
+/// Of cases within cases, which the stack must hold.
+const MAX_DEPTH: usize = 600;
 
 pub struct Search<'a> {
     pub context: &'a mut Context,
@@ -37,11 +43,14 @@ pub struct Search<'a> {
     clauses: Vec<Formula>,
     /// On the way to `true`, the last step first: each variable, and what it had to meet before it was removed.
     pub trail: Vec<(Variable, Formula)>,
+    /// On the path to here.
+    divisions: usize,
+    depth: usize,
 }
 
 impl<'a> Search<'a> {
     pub fn new(context: &'a mut Context, strategy: Strategy) -> Self {
-        Self { context, strategy, audit: Audit::default(), clauses: vec![], trail: vec![] }
+        Self { context, strategy, audit: Audit::default(), clauses: vec![], trail: vec![], divisions: 0, depth: 0 }
     }
 
     /// The same formula with no quantifier, but for those that are stuck.
@@ -70,6 +79,10 @@ impl<'a> Search<'a> {
     ) -> Result<Formula> {
         let heights = (self.context.facts.len(), self.clauses.len(), self.trail.len());
         let mut outcomes = Vec::new();
+        self.depth += 1;
+        if self.depth > MAX_DEPTH {
+            return Err(Error::TooLarge("substitution goes too deep".into()));
+        }
         for part in parts {
             let outcome = work(self, part)?;
             let is_open = self.assume(&junction.assumed(outcome.clone()))?;
@@ -78,6 +91,7 @@ impl<'a> Search<'a> {
                 break;
             }
         }
+        self.depth -= 1;
         self.context.facts.truncate(heights.0);
         self.clauses.truncate(heights.1);
         let joined = self.context.simplified(&Formula::join(junction, outcomes))?;
@@ -174,7 +188,7 @@ impl<'a> Search<'a> {
             let is_met = !Line::of(&self.context.table.statement(body).renamed(&|_| 0)).is_empty();
             return Ok(self.noted(variable, body, is_met.into()));
         }
-        let steps = self.context.steps(unknowns, body)?;
+        let steps = self.context.steps(unknowns, body, self.divisions < MAX_DIVISIONS)?;
         let cheapest = steps.first().map(|it| it.0.0);
         if cheapest == Some(Kind::Outright) {
             return self.take(&steps[0].1, unknowns, body);
@@ -242,7 +256,10 @@ impl<'a> Search<'a> {
     fn take(&mut self, step: &Step, unknowns: Variables, body: &Formula) -> Result<Formula> {
         let branches = self.context.branches(step, body)?;
         self.audit.test(self.context, step.variable(), body, &branches)?;
+        let divides = usize::from(matches!(step, Step::Divide(..)));
+        self.divisions += divides;
         let outcome = self.any_of(unknowns, branches)?;
+        self.divisions -= divides;
         // A body with quantifiers cannot be evaluated, but its equation gives the value.
         Ok(match step {
             &Step::Solve(variable, id) if !body.blocks().is_empty() => {

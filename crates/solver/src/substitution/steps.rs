@@ -50,21 +50,21 @@ type Guarded = (Point, Vec<(Multivariate, Signs)>);
 
 impl Context {
     /// The best step for each variable that has one, the cheapest first.
-    pub fn steps(&mut self, variables: Variables, body: &Formula) -> Result<Vec<(Cost, Step)>> {
+    pub fn steps(&mut self, variables: Variables, body: &Formula, may_divide: bool) -> Result<Vec<(Cost, Step)>> {
         let known = body.parts(Junction::All).iter().filter_map(Formula::as_atom);
         self.assuming(known.filter(|it| it.signs != Signs::ZERO), |it| {
-            it.ranked_steps(variables, body)
+            it.ranked_steps(variables, body, may_divide)
         })
     }
 
-    fn ranked_steps(&mut self, variables: Variables, body: &Formula) -> Result<Vec<(Cost, Step)>> {
+    fn ranked_steps(&mut self, variables: Variables, body: &Formula, may_divide: bool) -> Result<Vec<(Cost, Step)>> {
         let (atoms, mut steps) = (BTreeSet::from_iter(body.atoms()), Vec::new());
         let hidden =
             body.blocks().into_iter().fold(0, |all, it| all | self.table.variables(&it.body));
         for variable in members(variables) {
             let has_it = |atom: &&Atom| self.table.entry(atom.id).variables & only(variable) != 0;
             let own = Vec::from_iter(atoms.iter().filter(has_it).copied());
-            let mut options = self.by_equations(variable, variables, &own, body)?;
+            let mut options = self.by_equations(variable, variables, &own, body, may_divide)?;
             let monomials = own.iter().flat_map(|it| self.table.polynomial(it.id).terms());
             let common =
                 monomials.fold(Integer::new(), |gcd, (it, _)| gcd.gcd_u(it.exponent(variable)));
@@ -91,6 +91,7 @@ impl Context {
         block: Variables,
         own: &[Atom],
         body: &Formula,
+        may_divide: bool,
     ) -> Result<Vec<(Cost, Step)>> {
         let degree = |id: Id| self.table.polynomial(id).degree_in(variable) as usize;
         let mut equations =
@@ -109,7 +110,7 @@ impl Context {
             let measure = (spread - degree.pow(2))
                 * curvature.pow(3)
                 * (polynomial.terms().len() + lead.terms().len());
-            let other = equations.iter().find(|it| it.1 != id);
+            let other = equations.iter().find(|it| may_divide && it.1 != id);
             options.extend(match (degree, other) {
                 (1, _) if is_regular && (curvature == 1 || measure == 0) => {
                     Some(((Kind::Outright, measure), Step::Solve(variable, id)))
