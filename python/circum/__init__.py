@@ -16,7 +16,7 @@ from ._expansion import Expansion
 from ._formula import Formula
 from ._native import VERSION as __version__
 from ._numbers import Approximation
-from ._pictures import Diagram, Family, Polygon, Polygons, diagram, radii
+from ._pictures import Diagram, Family, Polygon, Polygons, Verdict, diagram, radii
 from ._terms import Terms
 
 __all__ = [
@@ -37,6 +37,7 @@ __all__ = [
     "Solution",
     "Terms",
     "UsageError",
+    "Verdict",
     "__version__",
     "compute",
     "diagram",

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 from . import _calls, _native
 from ._algebra import roots
@@ -50,13 +50,34 @@ class Polygons(list[Polygon]):
     _repr_svg_ = svg
 
 
+Points = dict[str, tuple[Exact, Exact]]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What is known of a claim in all figures: its `status` is "proved", "refuted" or "unknown".
+
+    A proof holds under its `conditions`. A refuted claim fails with the points of its
+    `counterexample`, and an unknown one has the `reason`.
+    """
+
+    status: Literal["proved", "refuted", "unknown"]
+    conditions: tuple[str, ...] = ()
+    counterexample: Points | None = None
+    reason: str | None = None
+
+
 @dataclass(frozen=True)
 class Diagram:
-    """A figure of a construction, and whether each of its `claims` holds there to 40 digits."""
+    """A figure of a construction, and whether each of its `claims` holds there to 40 digits.
 
-    points: dict[str, tuple[Exact, Exact]]
+    `verdicts` has one for each claim, if they were to be proved.
+    """
+
+    points: Points
     claims: dict[str, bool]
     _draw: Callable[[], str] = field(repr=False, compare=False)
+    verdicts: dict[str, Verdict] = field(default_factory=dict)
 
     def svg(self) -> str:
         """A drawing of it."""
@@ -110,18 +131,33 @@ def diagram(
     problem: str | None = None,
     at: Mapping[str, tuple[object, object]] | None = None,
     seed: int = 0,
+    prove: bool = False,
     timeout: float | None = None,
 ) -> Diagram:
     """A figure for the text of a construction, or for a `problem` of the gallery, such as "morley".
 
     `at` places points, as in `{"A": (0, "1.5")}`. Another `seed` gives another figure.
-    `timeout` is in seconds.
+    With `prove`, each claim gets a verdict. `timeout` is in seconds.
+
+    >>> figure = diagram("free A, B; point M midpoint of AB; claim MA = MB", prove=True)
+    >>> figure.verdicts["MA = MB"].status
+    'proved'
     """
     places = [f"{name}={written(x)},{written(y)}" for name, (x, y) in (at or {}).items()]
     options = {"problem": problem, "at": places, "seed": seed, "timeout": timeout}
-    found = _calls.document(_native.diagram, construction, options)
+    found = _calls.document(_native.diagram, construction, {**options, "prove": prove})
     return Diagram(
-        {name: (real(x, None), real(y, None)) for name, (x, y) in found["points"].items()},
+        points(found),
         {claim["text"]: claim["holds"] for claim in found["claims"]},
         partial(_calls.text, _native.diagram, construction, {**options, "svg": True}),
+        {claim["text"]: verdict(claim) for claim in found["claims"] if prove},
     )
+
+
+def points(figure: Mapping[str, Any]) -> Points:
+    return {name: (real(x, None), real(y, None)) for name, (x, y) in figure["points"].items()}
+
+
+def verdict(claim: Mapping[str, Any]) -> Verdict:
+    figure = points(claim["counterexample"]) if "counterexample" in claim else None
+    return Verdict(claim["verdict"], (*claim.get("conditions", ()),), figure, claim.get("reason"))

@@ -119,6 +119,16 @@ def test_a_diagram_is_the_commands(command):
     assert middle == (Fraction(3, 4), Fraction(-1, 2))
 
 
+def test_claims_get_verdicts():
+    text = "free A, B, C; point M midpoint of AB; claim MA = MB; claim CA = CB"
+    assert circum.diagram(text).verdicts == {}
+    verdicts = circum.diagram(text, prove=True).verdicts
+    assert verdicts["MA = MB"] == circum.Verdict("proved")
+    points = verdicts["CA = CB"].counterexample
+    a, b, c = (complex(*map(float, points[name])) for name in "ABC")
+    assert verdicts["CA = CB"].status == "refuted" and abs(abs(c - a) - abs(c - b)) > 1e-6
+
+
 def test_a_formula_comes_with_its_point_and_a_curve_with_samples():
     answer = circum.eliminate("forall x > 0: x + 1/x > 2")
     assert (answer, answer.point, answer.sat) == ("false", {"x": 1}, None)

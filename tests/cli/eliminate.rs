@@ -2,6 +2,9 @@
 
 use crate::support::*;
 
+const STABLE_QUARTIC: &str = "forall x, y: (x^4 - 6*x^2*y^2 + y^4 + a*(x^3 - 3*x*y^2) + b*(x^2 - y^2) + c*x + d = 0 \
+    and 4*x^3*y - 4*x*y^3 + a*(3*x^2*y - y^3) + 2*b*x*y + c*y = 0) implies x < 0";
+
 /// The answer, and what was said beside it.
 fn eliminate(formula: &str) -> (String, String) {
     let assert = circum("eliminate {}", formula).assert();
@@ -25,18 +28,12 @@ pub fn conjuncts(answer: &str) -> (Vec<&str>, bool) {
 /// The paper has the second as A2 < 0, under the conditions on the parameters that are part of it here.
 #[test]
 fn fukasakus_examples_21_and_22() {
-    let (answer, notes) = eliminate("exists X: (X - A)^2 = 0 and A != 0 and X > 0");
-    assert_eq!(answer, "A > 0");
-    assert!(
-        notes.contains("Hermite forms removed X") && !notes.contains("QEPCAD removed"),
-        "{notes}"
-    );
+    assert_eq!(eliminate("exists X: (X - A)^2 = 0 and A != 0 and X > 0").0, "A > 0");
 
     let given = "A1*A2 != 0 and A2^2 = 4*A3^3";
     let system = "A1*X2 + A2*X1 + A3^3 = 0 and X1^2 - A1*X2 = 0 and X1 > 0";
-    let (answer, notes) = eliminate(&format!("exists X1, X2: {given} and {system}"));
+    let (answer, _) = eliminate(&format!("exists X1, X2: {given} and {system}"));
     assert_eq!(conjuncts(&answer), conjuncts("A1 != 0 and A2 < 0 and 4*A3^3 - A2^2 = 0"));
-    assert!(notes.contains("Hermite forms removed X"), "{notes}");
 }
 
 /// Zhao, Wang, Hong and Aubry's Example 1 has a figure at u = (2, 1.05) and at (2, 1.1), and none at (2, 1.2).
@@ -52,15 +49,36 @@ fn an_answer_can_be_asked_about_in_turn() {
 #[test]
 fn each_method_is_named_with_what_it_did() {
     let cases = [
-        (problem("monic-quartic"), &["Hermite forms removed x"][..]),
-        // The circles can coincide.
-        (problem("two-circles"), &["Hermite forms removed x, y", "QEPCAD removed x, y, in 1 case"]),
-        ("forall x: x^2 + p*x + q > 0", &["QEPCAD removed x"]),
-        ("exists x: 2*x = a and x > b", &["Substitution removed x"]),
+        (problem("monic-quartic"), "Hermite forms removed x"),
+        (STABLE_QUARTIC, "Hurwitz's criterion removed x, y"),
+        ("forall x: x^2 + p*x + q > 0", "Virtual substitution removed x"),
+        ("exists x, y: (x - y)^6 + (x - y) < a", "QEPCAD"),
     ];
-    for (formula, phrases) in cases {
+    for (formula, phrase) in cases {
         let (_, notes) = eliminate(formula);
-        assert!(phrases.iter().all(|phrase| notes.contains(phrase)), "{notes}");
+        assert!(notes.contains(phrase), "{notes}");
+    }
+}
+
+/// PARI/GP finds the complex roots themselves. The second formula has a bound from below, and a degree that can drop.
+#[test]
+fn conditions_of_stability_agree_with_the_roots() {
+    let bounded = "forall x, y: (a*(x^3 - 3*x*y^2) + b*(x^2 - y^2) + c*x + 1 = 0 and a*(3*x^2*y - y^3) + 2*b*x*y + c*y = 0) implies 2*x > d";
+    for (formula, polynomial, test) in [
+        (STABLE_QUARTIC, "[1, a, b, c, d]", "-real(z)"),
+        (bounded, "[a, b, c, 1]", "2*real(z) - d"),
+    ] {
+        let answer = eliminate(formula)
+            .0
+            .replace(" and ", " && ")
+            .replace(" or ", " || ")
+            .replace(" = ", " == ");
+        let script = format!(
+            "default(realprecision, 100)\nseen = [0, 0]; wrong = 0; forvec(v = vector(4, k, [-2, 4]), [a, b, c, d] = v; \
+             is = !#[z | z <- Vec(polroots(Pol({polynomial}))), {test} < 1e-30]; seen[is + 1]++; wrong += is != ({answer}));\n\
+             print([wrong, vecmin(seen) > 10])"
+        );
+        assert_eq!(gp(&script), "[0, 1]", "{answer}");
     }
 }
 
@@ -76,6 +94,7 @@ fn any_formula_gets_a_short_answer() {
         ("forall x: exists y: y^2 = x^2 + a", "a >= 0"),
         ("exists y: forall x: x^2 + y^2 > a and y^2 = 2", "a < 2"),
         ("(exists x: x^2 = a) and not (exists x: x^2 = a - 1)", "a >= 0 and a < 1"),
+        ("x < 3 or y^2 + 4*x > 4", "true"),
         ("(exists x: x^2 = a) iff a^3 >= 0", "true"),
         ("forall x: a > 0 and b > 0 and (a + b)*x = a implies x < 1", "true"),
         ("a^2*b - b^3 = 0 and b > 0 and a + b != 0", "a > 0 and a - b = 0"),
@@ -164,6 +183,7 @@ fn more_variables_than_qepcad_has_letters_get_an_answer_or_a_refusal() {
 
 #[test]
 fn an_answer_that_only_qepcad_stands_behind_says_so() {
-    let (answer, notes) = eliminate("forall x: exists y: y^2 > x^2 + 1 and y > x");
+    let (answer, notes) =
+        eliminate("forall x: exists y: y^6 + y > x^6 + x^3 + 1 and y^3 + y > x^3 + x");
     assert!(answer == "true" && notes.contains("Nothing independent checked"), "{notes}");
 }

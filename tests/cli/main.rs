@@ -29,5 +29,6 @@ mod sides;
 mod solve;
 #[path = "../support/mod.rs"]
 mod support;
+mod theorems;
 mod usage;
 mod z3;

@@ -111,6 +111,55 @@ fn random_systems_agree_with_pari_and_with_their_count() {
 }
 
 #[test]
+fn independent_parts_and_given_variables_are_put_together_again() {
+    let roots = |count: usize| {
+        Vec::from_iter((0..count).map(|it| format!("x{it}^2 = {}", it + 2))).join(", ")
+    };
+    let found = solve(&roots(10), &[]);
+    assert_eq!(
+        (&found["complex"], found["solutions"].as_array().unwrap().len()),
+        (&json!(1024), 1024)
+    );
+    assert_eq!(solve(&roots(40), &["--count", "--where", "x0 > x1"])["count"], 1u64 << 39);
+    assert_refused(circum("solve {}", roots(20)), 1, &["1048576 real solutions"]);
+
+    let system = "(z - 1)^2*(z + 2) = 0, -3*a = z^17, (m^2 - 1)^3 = 0";
+    assert_eq!(listed(system, "m > 0 and a != 0"), "[-0.3333,1,1]6 [43690,1,-2]3");
+    assert_eq!(solve("x^2 = 2, y = 1, y = 2, u*v = 1", &[])["complex"], 0);
+}
+
+/// Such systems are solved modulo primes. With one equation twice, they are solved by exact arithmetic instead.
+#[test]
+fn generic_systems_agree_with_exact_arithmetic() {
+    let (mut random, mut real) = (StdRng::seed_from_u64(28), 0);
+    for (degrees, step) in
+        [(&[6, 6][..], 1), (&[4, 3, 3], 1), (&[2, 4, 4], 2), (&[2; 5], 1)].repeat(2)
+    {
+        // With a step of 2, the last variable has each of its values twice.
+        let mut equation = |(own, degree): (usize, &usize)| {
+            let mut terms = vec![format!("{}*x{own}^{degree}", random.random_range(1..9))];
+            for _ in 0..8 {
+                let factors = (0..random.random_range(0..=degree / step)).map(|_| {
+                    match random.random_range(0..degrees.len()) {
+                        0 => format!("*x0^{step}"),
+                        other => format!("*x{other}"),
+                    }
+                });
+                let factors = String::from_iter(factors);
+                terms.push(format!("{:+}{factors}", random.random_range(-9..=9)));
+            }
+            terms.concat()
+        };
+        let equations = Vec::from_iter(degrees.iter().enumerate().map(&mut equation));
+        let (system, options) = (equations.join(", "), ["--where", "x0*x1 != 1 and x0 + x1 < 2"]);
+        let found = solve(&system, &options);
+        assert_eq!(found, solve(&format!("{system}, x0*({})", equations[0]), &options), "{system}");
+        real += found["solutions"].as_array().unwrap().len();
+    }
+    assert!(real > 10, "{real}");
+}
+
+#[test]
 fn names_never_reach_singular() {
     let found = solve("quit = 2, system = quit + std, std = 1, v0 = ring, ring = 5", &[]);
     assert_eq!(found["variables"], json!(["quit", "ring", "std", "system", "v0"]));
@@ -123,7 +172,7 @@ fn what_it_cannot_solve_is_refused_with_the_reason() {
         ("x^2 + y^2 = 1", 1, "infinitely many complex solutions"),
         ("x,y\n0\nx-1", 1, "does not fix y"),
         ("x,y\n101\nx-y,\ny^2-2", 2, "characteristic must be 0"),
-        ("x^40 = 2, y^40 = 3", 1, "over 1024 complex solutions"),
+        ("x^40 = y + 2, y^40 = x + 3", 1, "over 1024 complex solutions"),
     ];
     for (equations, code, reason) in cases {
         assert_refused(circum("solve {}", equations), code, &[reason]);

@@ -64,6 +64,30 @@ fn z3_sees_a_special_case_that_is_dropped() {
     assert_eq!([&verdicts[0], &verdicts[POINTS]], ["unsat", "sat"]);
 }
 
+/// z3 decides few of these problems, so it compares each answer with the one that the list gives.
+#[test]
+fn the_school_problems() {
+    let lines = include_str!("../data/school.txt")
+        .lines()
+        .filter(|line| line.starts_with(char::is_alphabetic));
+    let problems =
+        Vec::from_iter(lines.filter_map(|line| line.split_once(' ')?.1.split_once("==>")));
+    for (text, expected) in &problems {
+        let (problem, expected) = (Problem::read(text).unwrap(), Problem::read(expected).unwrap());
+        let declared = String::from_iter(
+            problem.names[..problem.free].iter().map(|it| format!("(declare-const {it} Real)")),
+        );
+        let (ours, listed) = (
+            run("eliminate {} --format smtlib", text),
+            Notation::Smtlib.statement(&expected.statement, &expected.names),
+        );
+        let question =
+            format!("{declared}(assert (xor {ours} {listed}))(check-sat-using qfnra-nlsat)");
+        assert_eq!(script(&Z3, &["-in"], &question).trim(), "unsat", "{text}\n{ours}");
+    }
+    assert_eq!(problems.len(), 60);
+}
+
 #[test]
 fn the_listed_problems() {
     let lines = include_str!("../data/problems.txt").lines();
@@ -81,6 +105,8 @@ fn the_listed_problems() {
     }
     assert!(problems.len() >= 40 && lines > problems.len() * LINES / 2, "{lines}");
 }
+
+const RELATIONS: [&str; 7] = ["<", "<=", ">", ">=", "!=", "=", "="];
 
 /// In our notation, and in SMT-LIB's.
 type Twice = [String; 2];
@@ -127,23 +153,98 @@ fn random_formula(random: &mut StdRng) -> Twice {
         conditions = joined("and", &[conditions, joined(">", &[word("a"), word("0")])]);
     }
     let (quantifier, link) = *[("exists", "and"), ("forall", "implies")].choose(random).unwrap();
-    let [text, term] = joined(link, &[equations, conditions]);
+    quantified(quantifier, unknowns, joined(link, &[equations, conditions]))
+}
+
+/// Inequalities of degree 1 or 2 under up to three quantifiers, as suits virtual substitution.
+fn nested_formula(random: &mut StdRng) -> Twice {
+    let unknowns = &["x", "y", "z"][..random.random_range(1..=3)];
+    let atom = |random: &mut StdRng, known: usize| {
+        let (relation, degree) = (RELATIONS.choose(random).unwrap(), random.random_range(1..=2));
+        comparison(random, relation, &unknowns[known.saturating_sub(2)..known], degree)
+    };
+    let mut formula = atom(random, unknowns.len());
+    for known in (1..=unknowns.len()).rev() {
+        let body = joined(
+            ["and", "or", "implies"].choose(random).unwrap(),
+            &[atom(random, known), formula],
+        );
+        formula = quantified(
+            ["exists", "forall"].choose(random).unwrap(),
+            &unknowns[known - 1..known],
+            body,
+        );
+    }
+    formula
+}
+
+/// Of two points. Most of its comparisons are kept by turns, and many by shifts or by scaling.
+fn geometric_formula(random: &mut StdRng) -> Twice {
+    let [x, y, u, v] = ["x", "y", "u", "v"].map(word);
+    let (p, q) = ([x.clone(), y.clone()], [u.clone(), v.clone()]);
+    let side = [joined("-", &[x.clone(), u.clone()]), joined("-", &[y.clone(), v.clone()])];
+    let dot = |a: &[Twice; 2], b: &[Twice; 2]| {
+        joined("+", &[0, 1].map(|it| joined("*", &[a[it].clone(), b[it].clone()])))
+    };
+    let cross = joined("-", &[joined("*", &[x.clone(), v]), joined("*", &[y, u])]);
+    let quantities =
+        [dot(&p, &p), dot(&q, &q), dot(&p, &q), dot(&side, &side), cross, side[0].clone(), x];
+    let mut atom = || {
+        let bound = [
+            word("0"),
+            word("1"),
+            word("a"),
+            word("b"),
+            joined("*", &[word("a"), quantities[0].clone()]),
+        ];
+        joined(
+            RELATIONS.choose(random).unwrap(),
+            &[quantities.choose(random).unwrap().clone(), bound.choose(random).unwrap().clone()],
+        )
+    };
+    let [first, second, third] = [(); 3].map(|()| atom());
+    let inner = match random.random() {
+        true => quantified("exists", &["u", "v"], joined("and", &[second, third])),
+        false => quantified("forall", &["u", "v"], joined("or", &[second, third])),
+    };
+    quantified(
+        "exists",
+        &["x", "y"],
+        joined("and", &[quantified("exists", &["u", "v"], first), inner]),
+    )
+}
+
+fn quantified(quantifier: &str, unknowns: &[&str], [text, term]: Twice) -> Twice {
     let sorted = String::from_iter(unknowns.iter().map(|name| format!("({name} Real)")));
     [
-        format!("{quantifier} {}: {text}", unknowns.join(", ")),
+        format!("({quantifier} {}: {text})", unknowns.join(", ")),
         format!("({quantifier} ({sorted}) {term})"),
     ]
 }
 
-/// `PROPTEST_RNG_SEED` and `PROPTEST_CASES` vary them.
 #[test]
-fn random_formulas() {
+fn random_formulas_with_equations() {
+    assert_agrees_on(random_formula);
+}
+
+#[test]
+fn random_nested_formulas() {
+    assert_agrees_on(nested_formula);
+}
+
+#[test]
+fn random_geometric_formulas() {
+    assert_agrees_on(geometric_formula);
+}
+
+/// `PROPTEST_RNG_SEED` and `PROPTEST_CASES` vary the formulas.
+fn assert_agrees_on(formula: fn(&mut StdRng) -> Twice) {
     let setting = |name| std::env::var(name).map_or(128, |value| value.parse::<u64>().unwrap());
     let (mut random, count) =
         (StdRng::seed_from_u64(setting("PROPTEST_RNG_SEED")), setting("PROPTEST_CASES") / 4);
     let mut lines = 0;
     for _ in 0..count {
-        let [text, term] = random_formula(&mut random);
+        let [text, term] = formula(&mut random);
         // A few are too hard for any method, and must then say so.
         let assert = circum("eliminate {} --format smtlib --timeout 4", &text).assert();
         if String::from_utf8_lossy(&assert.get_output().stderr).contains("timed out") {

@@ -298,7 +298,27 @@ fn on_a_phone_the_claims_and_a_mistake_are_in_sight(engine: Engine) {
     assert!(["#stage", "#error", "#claims"].iter().all(|it| page.browser.shows(it)));
 }
 
+fn a_button_proves_the_claims_and_shows_a_counterexample(engine: Engine) {
+    let page = Page::open(engine, "--problem pappus");
+    let text = "free A at (0, 0), B at (4, 0), C at (2, 3)\npoint M midpoint of AB\nclaim MA = MB\nclaim CA = CB";
+    page.edit(text);
+    let shown = |selector| {
+        page.browser.evaluate(&format!(
+            "[...claims.querySelectorAll('{selector}')].map(it => it.textContent)"
+        ))
+    };
+    assert_eq!(shown("b"), json!(["holds", "holds"]));
+    page.browser.evaluate("prove.click()");
+    page.browser.wait_for_text("Refuted");
+    assert_eq!(shown("p"), json!(["Proved in every figure.", "Refuted. Show the counterexample"]));
+    assert_eq!((shown("b"), page.call("hidden()")), (json!(["holds", "fails"]), json!([])));
+
+    page.edit(&format!("{text}\nC.x = M.x").replace("C at (2, 3)", "D; semifree C"));
+    assert_eq!(shown("p"), json!([]), "an edit takes the verdicts away");
+}
+
 in_both_browsers!(
+    a_button_proves_the_claims_and_shows_a_counterexample,
     mouse_finger_and_keys_move_a_point_until_a_constraint_stops_it,
     the_text_is_edited_shared_and_saved_and_stays_text,
     no_edit_moves_a_point_that_the_constraints_let_stay,

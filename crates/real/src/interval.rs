@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::ops::{Add, Mul, Neg, Sub};
 
 use rug::ops::DivRounding;
-use rug::{Integer, Rational};
+use rug::{Assign, Integer, Rational};
 
 use crate::Polynomial;
 
@@ -92,9 +92,27 @@ impl Interval {
 
 impl Polynomial {
     /// An interval that holds its value at every number of `x`.
+    ///
+    /// Only the value at one end takes long products. A bound on its distance from the others takes short ones.
     pub fn on(&self, x: &Interval) -> Interval {
-        let term = |c: &Integer| Interval::around(&c.into(), x.bits);
-        self.coefficients().iter().rfold(term(&Integer::new()), |sum, c| &sum * x + &term(c))
+        let (width, dropped) = (Integer::from(&x.high - &x.low), x.bits.saturating_sub(48));
+        let size = (x.low.clone().abs().max(x.high.clone().abs()) >> dropped) + 1u8;
+        let (mut value, mut error, mut part) = (Integer::new(), Integer::new(), Integer::new());
+        for coefficient in self.coefficients().iter().rev() {
+            // Each of the three shifts loses less than 1.
+            let rounding = if value == 0 && error == 0 { 0 } else { 3 };
+            part.assign(&*value.as_abs() * &width);
+            part >>= x.bits;
+            error *= &size;
+            error >>= x.bits - dropped;
+            error += &part;
+            error += rounding;
+            value *= &x.low;
+            value >>= x.bits;
+            part.assign(coefficient << x.bits);
+            value += &part;
+        }
+        Interval { low: value.clone() - &error, high: value + error, bits: x.bits }
     }
 }
 
@@ -142,5 +160,30 @@ impl Mul for &Interval {
             (products().min().unwrap_or_default(), products().max().unwrap_or_default())
         };
         Interval { low, high, bits: 2 * self.bits }.with_bits(self.bits)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::rngs::StdRng;
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+
+    #[test]
+    fn a_polynomials_interval_holds_its_values() {
+        let mut random = StdRng::seed_from_u64(0);
+        for _ in 0..2000 {
+            let polynomial = Polynomial::from_iter(
+                (0..random.random_range(0..9)).map(|_| random.random_range(-99..99)),
+            );
+            let bits = random.random_range(0..70);
+            let low = Integer::from(random.random_range(-40_000..40_000)) << bits >> 13u32;
+            let x = Interval { high: low.clone() + random.random_range(0..4), low, bits };
+            let ([least, most], [low, high]) = (polynomial.on(&x).ends(), x.ends());
+            for point in [(low.clone() + &high) / 2, low, high] {
+                assert!((&least..=&most).contains(&&polynomial.at(&point)), "{polynomial:?} {x:?}");
+            }
+        }
     }
 }

@@ -5,7 +5,7 @@ use std::ops::{Add, Mul, Neg};
 use rug::{Integer, Rational};
 
 /// Its coefficients, lowest first. The last is never 0.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Polynomial(Vec<Integer>);
 
 impl<T: Into<Integer>> FromIterator<T> for Polynomial {

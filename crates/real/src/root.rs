@@ -1,8 +1,9 @@
 //! Real algebraic numbers, as roots of a polynomial.
 
 use std::cmp::Ordering;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
+use foldhash::HashMap;
 use rayon::prelude::*;
 use rug::{Integer, Rational};
 
@@ -26,6 +27,8 @@ enum Number {
     Irrational {
         factor: Arc<Polynomial>,
         bracket: Bracket,
+        /// Its factor's common divisors with other polynomials, which all the factor's roots share.
+        common: Arc<Mutex<HashMap<Polynomial, Polynomial>>>,
     },
 }
 
@@ -65,10 +68,11 @@ fn numbers(factor: Polynomial) -> Vec<Number> {
     if let [constant, slope] = factor.coefficients() {
         return vec![Number::Rational(-Rational::from((constant, slope)))];
     }
-    let factor = Arc::new(factor);
+    let (factor, common) = (Arc::new(factor), Arc::default());
     let irrational = |interval| Number::Irrational {
         factor: Arc::clone(&factor),
         bracket: Bracket::new(interval),
+        common: Arc::clone(&common),
     };
     isolate(&factor).into_iter().map(irrational).collect()
 }
@@ -135,7 +139,7 @@ impl Root {
     pub fn interval(&mut self, bits: u32) -> Interval {
         match &mut self.number {
             Number::Rational(value) => Interval::around(value, bits),
-            Number::Irrational { factor, bracket } => {
+            Number::Irrational { factor, bracket, .. } => {
                 bracket.narrow(bits, |x| value(factor, x));
                 bracket.interval.clone().with_bits(bits)
             }
@@ -167,8 +171,13 @@ impl Root {
     }
 
     fn is_root_of(&self, other: &Polynomial) -> bool {
-        let Number::Irrational { factor, .. } = &self.number else { return false };
-        let common = factor.gcd(other);
+        let Number::Irrational { factor, common, .. } = &self.number else { return false };
+        let known = common.lock().ok().and_then(|it| it.get(other).cloned());
+        let common = known.unwrap_or_else(|| {
+            let found = factor.gcd(other);
+            _ = common.lock().map(|mut it| it.insert(other.clone(), found.clone()));
+            found
+        });
         let [at_low, at_high] = self.ends().map(|end| common.at(&end).cmp0());
         at_low != at_high
     }

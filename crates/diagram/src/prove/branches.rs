@@ -132,17 +132,27 @@ impl<'t> Walk<'_, 't> {
 
     /// Whether no figure of the branch meets `denial`, after so many stages. It notes the conditions of that.
     fn rules_out(&mut self, done: usize, branch: &mut Branch, denial: &Statement) -> Result<bool> {
-        let hypotheses: Vec<&Hypothesis<'t>> = self.theorem.stages[..done].iter().flat_map(|it| &it.hypotheses).collect();
+        let hypotheses: Vec<&Hypothesis<'t>> =
+            self.theorem.stages[..done].iter().flat_map(|it| &it.hypotheses).collect();
         for hypothesis in &hypotheses[branch.facts.len()..] {
             branch.facts.push(self.statement(&hypothesis.test, branch)?.into());
         }
         let facts = Vec::from_iter(branch.facts.iter().map(|it| &**it).chain([denial]));
         let by_signs = contradiction(&mut self.tower, &facts)?.map(|used| {
-            Vec::from_iter(used.iter().filter_map(|&it| hypotheses.get(it)).flat_map(|it| it.conditions.clone()))
+            Vec::from_iter(
+                used.iter()
+                    .filter_map(|&it| hypotheses.get(it))
+                    .flat_map(|it| it.conditions.clone()),
+            )
         });
         // A condition on a sign rules out whole regions of figures, so it is the last resort.
-        let is_mild = by_signs.as_ref().is_some_and(|it| it.iter().all(|it| it.signs == Signs::NONZERO));
-        let conditions = if is_mild { by_signs } else { self.coincidence(branch)?.map(|it| vec![it]).or(by_signs) };
+        let is_mild =
+            by_signs.as_ref().is_some_and(|it| it.iter().all(|it| it.signs == Signs::NONZERO));
+        let conditions = if is_mild {
+            by_signs
+        } else {
+            self.coincidence(branch)?.map(|it| vec![it]).or(by_signs)
+        };
         Ok(conditions.map(|it| self.conditions.extend(it)).is_some())
     }
 

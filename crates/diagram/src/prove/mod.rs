@@ -48,7 +48,12 @@ struct Prover<'a, 't> {
 
 impl Construction {
     /// Hands in a verdict on each claim of its `diagram`, in their order. The claims share the time.
-    pub fn prove(&self, diagram: &Diagram, deadline: &Deadline, mut hand_in: impl FnMut(usize, Verdict)) -> Result<(), Error> {
+    pub fn prove(
+        &self,
+        diagram: &Diagram,
+        deadline: &Deadline,
+        mut hand_in: impl FnMut(usize, Verdict),
+    ) -> Result<(), Error> {
         let terms = Terms::default();
         let mut model = self.model(&terms, &self.statements)?;
         substitute_plain_equations(&mut model);
@@ -75,14 +80,15 @@ impl Construction {
                 .as_mut()
                 .map_err(|it| it.clone())
                 .and_then(|it| it.verdict(place, claim, &own));
-            hand_in(place, match outcome {
-                Ok(verdict) => verdict,
-                Err(Stop::Beyond(reason)) => Verdict::Unknown { reason },
-                Err(Stop::Solver(circum_solver::Error::Timeout)) => {
-                    Verdict::OUT_OF_TIME
-                }
-                Err(Stop::Solver(error)) => return Err(error.into()),
-            });
+            hand_in(
+                place,
+                match outcome {
+                    Ok(verdict) => verdict,
+                    Err(Stop::Beyond(reason)) => Verdict::Unknown { reason },
+                    Err(Stop::Solver(circum_solver::Error::Timeout)) => Verdict::OUT_OF_TIME,
+                    Err(Stop::Solver(error)) => return Err(error.into()),
+                },
+            );
         }
         Ok(())
     }

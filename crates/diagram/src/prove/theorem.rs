@@ -173,20 +173,38 @@ fn orientation<'t>(
     wording: &mut Wording<'_, 't>,
 ) -> Result<Vec<Hypothesis<'t>>> {
     let (model, mut polynomials) = (wording.model, wording.factors(jacobian)?);
-    polynomials.retain(|it| equations.len() == unknowns.len() && it.has_any(unknowns) && it.terms().len() > 1);
-    let points_of = |variables: Support| model.points.iter().enumerate().filter(move |(_, it)| variables.contains(it.variables[0])).map(|it| it.0);
-    for (own, equation) in points_of(unknowns.iter().copied().collect()).flat_map(|own| equations.iter().map(move |it| (own, it))) {
+    polynomials.retain(|it| {
+        equations.len() == unknowns.len() && it.has_any(unknowns) && it.terms().len() > 1
+    });
+    let points_of = |variables: Support| {
+        model
+            .points
+            .iter()
+            .enumerate()
+            .filter(move |(_, it)| variables.contains(it.variables[0]))
+            .map(|it| it.0)
+    };
+    for (own, equation) in points_of(unknowns.iter().copied().collect())
+        .flat_map(|own| equations.iter().map(move |it| (own, it)))
+    {
         let others = points_of(equation.support()).filter(|&it| it != own);
         for (from, to) in others.clone().flat_map(|from| others.clone().map(move |to| (from, to))) {
             let (u, v) = (wording.side([from, to]), wording.side([from, own]));
-            polynomials.extend([expanded(u.dot(v))?.primitive(), expanded(u.cross(v))?.primitive()]);
+            polynomials
+                .extend([expanded(u.dot(v))?.primitive(), expanded(u.cross(v))?.primitive()]);
         }
     }
     let mut hypotheses = Vec::<Hypothesis<'t>>::new();
     for polynomial in polynomials.iter().filter(|it| wording.sign(it).is_ne()) {
-        let conditions = vec![wording.as_in_figure(polynomial, &format!("{owner} is the same solution as in the first figure"))];
+        let conditions = vec![wording.as_in_figure(
+            polynomial,
+            &format!("{owner} is the same solution as in the first figure"),
+        )];
         if hypotheses.iter().all(|it| it.conditions != conditions) {
-            let test = Test::Sign(symbolic::term(model.terms, polynomial), Signs::of(&[wording.sign(polynomial)]));
+            let test = Test::Sign(
+                symbolic::term(model.terms, polynomial),
+                Signs::of(&[wording.sign(polynomial)]),
+            );
             hypotheses.push(Hypothesis { test, conditions });
         }
     }

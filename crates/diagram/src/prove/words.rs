@@ -139,11 +139,26 @@ impl<'a, 't> Wording<'a, 't> {
 
     /// A sign, a square root of a number, or a sum of lengths. Each length has a condition of its own.
     fn is_never_zero(&self, factor: &Multivariate) -> bool {
-        let is_constant = |it| self.square_of(it).is_some_and(|square| square.degree() == 0 && !square.is_zero());
-        let is_length = |it: Variable| self.model.variables[it].name.is_none() && self.model.conditions.iter().any(|own| own.it == Test::not_negative(self.model.terms.variable(it)));
+        let is_constant =
+            |it| self.square_of(it).is_some_and(|square| square.degree() == 0 && !square.is_zero());
+        let is_length = |it: Variable| {
+            self.model.variables[it].name.is_none()
+                && self
+                    .model
+                    .conditions
+                    .iter()
+                    .any(|own| own.it == Test::not_negative(self.model.terms.variable(it)))
+        };
         match factor.terms() {
-            [(monomial, _)] => monomial.powers().all(|(it, _)| self.model.variables[it].role == Role::Sign || is_constant(it)),
-            terms => terms.iter().all(|(monomial, coefficient)| *coefficient > 0 && monomial.powers().all(|(it, _)| is_length(it) && self.square_of(it).is_some())),
+            [(monomial, _)] => monomial
+                .powers()
+                .all(|(it, _)| self.model.variables[it].role == Role::Sign || is_constant(it)),
+            terms => terms.iter().all(|(monomial, coefficient)| {
+                *coefficient > 0
+                    && monomial
+                        .powers()
+                        .all(|(it, _)| is_length(it) && self.square_of(it).is_some())
+            }),
         }
     }
 

@@ -41,7 +41,11 @@ impl Drawing {
             phase.report("finding a figure", 0.0);
             let mut diagram = construction.diagram_keeping(&shown, seed)?;
             if self.proves {
-                diagram.report.claims.iter_mut().for_each(|it| it.verdict = Some(Verdict::OUT_OF_TIME));
+                diagram
+                    .report
+                    .claims
+                    .iter_mut()
+                    .for_each(|it| it.verdict = Some(Verdict::OUT_OF_TIME));
                 _ = finding.send(diagram.clone());
                 phase.report("proving", 0.0);
                 construction.prove(&diagram.clone(), deadline, |claim, verdict| {
@@ -52,7 +56,9 @@ impl Drawing {
             Ok(diagram)
         });
         // A step of a proof can outlast the time limit, which must not lose the earlier verdicts.
-        outcome.or_else(|error| sofar.try_iter().last().filter(|_| error.is::<TimedOut>()).ok_or(error))
+        outcome.or_else(|error| {
+            sofar.try_iter().last().filter(|_| error.is::<TimedOut>()).ok_or(error)
+        })
     }
 
     /// Its solution formulas, each with the region where it is admissible.

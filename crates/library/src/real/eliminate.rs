@@ -184,6 +184,7 @@ fn described(Step { variables, method, cases }: &Step, names: &[String]) -> Stri
         Method::Virtual => format!("Virtual substitution removed {variables}."),
         Method::Symmetry => format!("A symmetry fixed {variables}."),
         Method::Hermite => format!("Hermite forms removed {variables}, in {cases}."),
+        Method::Hurwitz => format!("Hurwitz's criterion removed {variables}."),
         Method::Qepcad => format!("QEPCAD removed {variables}, in {cases}."),
         Method::Overtaken => {
             "QEPCAD, which worked on the whole formula meanwhile, gave the answer.".into()

@@ -61,3 +61,34 @@ impl Multivariate {
         sum.into_iter().map(|it| it % prime).collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::rngs::StdRng;
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+    use crate::Monomial;
+
+    #[test]
+    fn no_product_passes_and_nearly_every_other_polynomial_does() {
+        let (mut random, mut passed) = (StdRng::seed_from_u64(0), 0);
+        for _ in 0..300 {
+            let mut term = || {
+                (
+                    Monomial::from_iter((0..3).map(|it| (it, random.random_range(0..3)))),
+                    random.random_range(-5..=5).into(),
+                )
+            };
+            let [a, b] = [(); 2].map(|()| Multivariate::from_iter([term(), term(), term()]));
+            assert!(
+                a.degree().min(b.degree()) == 0 || !(&a * &b).is_surely_irreducible(),
+                "{a:?} {b:?}"
+            );
+            passed += usize::from(
+                (&(&a * &b) + &Multivariate::from(Monomial::of(3))).is_surely_irreducible(),
+            );
+        }
+        assert!(passed > 280, "{passed}");
+    }
+}

@@ -3,7 +3,7 @@
 //! ```text
 //! ∀ is ¬∃¬, and ∃ splits over `or` and over parts that share no unknown. Then, for a conjunction:
 //!
-//!   a rule of `cases` applies ──────────────────▶ each case
+//!   `hurwitz` or a rule of `cases` applies ─────▶ each case
 //!   no equation ────────────────────────────────▶ QEPCAD
 //!   fewer equations than unknowns ──────────────▶ QEPCAD if it is quick; else some unknowns first
 //!   an unknown in just one equation ────────────▶ that unknown first
@@ -154,7 +154,10 @@ impl Eliminator {
     }
 
     fn cases(&mut self, part: &Conjunction) -> Result<Option<Vec<Statement>>> {
-        if let Some((unknown, cases)) = part.by_substitution() {
+        if let Some(answer) = part.by_hurwitz(self.factors.deadline())? {
+            self.record(&part.unknowns, Method::Hurwitz);
+            return Ok(Some(vec![answer]));
+        } else if let Some((unknown, cases)) = part.by_substitution() {
             self.record(&[unknown], Method::Substitution);
             return Ok(Some(cases));
         }

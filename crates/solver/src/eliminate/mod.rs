@@ -17,6 +17,7 @@ mod diagram;
 mod factors;
 mod finite;
 mod forms;
+mod hurwitz;
 mod race;
 mod restarts;
 mod samples;
@@ -64,6 +65,8 @@ pub enum Method {
     Symmetry,
     /// Minimal Hermite forms.
     Hermite,
+    /// Hurwitz's criterion, for the two parts of a complex root.
+    Hurwitz,
     /// QEPCAD, for too few equations or too large a form.
     Qepcad,
     /// QEPCAD on the whole problem, when the other methods had no answer.
@@ -81,7 +84,7 @@ impl Method {
     fn shares_code_with(self, other: Self) -> bool {
         let source = |method| match method {
             Self::Virtual | Self::Symmetry => 0,
-            Self::Substitution | Self::Hermite => 1,
+            Self::Substitution | Self::Hermite | Self::Hurwitz => 1,
             Self::Qepcad | Self::Overtaken | Self::Shortened => 2,
         };
         source(self) == source(other)

@@ -26,9 +26,12 @@ use crate::{Deadline, Error, Result};
 
 const ALONE: Duration = Duration::from_millis(50);
 
-/// From the start, an answer waits so long for each of its comparisons, up to a limit.
+/// From the start, an answer waits so long for each of its comparisons, up to a limit. With more comparisons than are
+/// `READABLE`, it waits longer.
 const WAIT_FOR_AN_ATOM: Duration = Duration::from_millis(100);
-const LONGEST_WAIT: Duration = Duration::from_millis(1200);
+const USUAL_WAIT: Duration = Duration::from_millis(750);
+const LONGEST_WAIT: Duration = Duration::from_secs(2);
+const READABLE: usize = 40;
 
 const STACK_BYTES: usize = 16 << 20;
 
@@ -67,14 +70,15 @@ fn own_thread() -> Result<ThreadPool> {
 
 /// The outcomes that come in time. It then stops the work.
 fn awaited(outcomes: Receiver<Result<Found>>, running: &Deadline) -> Vec<Result<Found>> {
-    let (started, longest) = (Instant::now(), LONGEST_WAIT.min(running.left() / 2));
+    let (started, longest) = (Instant::now(), running.left() / 2);
     let (mut arrived, mut patience) = (Vec::new(), Duration::MAX);
     while let Ok(outcome) = outcomes.recv_timeout(patience.saturating_sub(started.elapsed())) {
         patience = patience.min(match &outcome {
             Ok(found) if found.is_final || simplify::is_short(&found.statement) => Duration::ZERO,
-            Ok(found) => {
-                longest.min(WAIT_FOR_AN_ATOM.saturating_mul(size(&found.statement).0 as u32))
-            }
+            Ok(found) => longest.min(match size(&found.statement).0 {
+                atoms @ ..=READABLE => USUAL_WAIT.min(WAIT_FOR_AN_ATOM * atoms as u32),
+                _ => LONGEST_WAIT,
+            }),
             Err(Error::Wrong(_)) => Duration::ZERO,
             Err(_) => Duration::MAX,
         });
@@ -135,7 +139,7 @@ fn by_substitution(
 fn by_qepcad(problem: &Problem, deadline: &Deadline) -> Result<Found> {
     let answer = qepcad::eliminate(&problem.statement, Order::AsGiven, deadline)?;
     let statement =
-        simplify::tidied(answer, &mut Factors::new(problem, &deadline.at_most(LONGEST_WAIT)));
+        simplify::tidied(answer, &mut Factors::new(problem, &deadline.for_extra_work(USUAL_WAIT)));
     let steps = vec![Step { variables: vec![], method: Method::Overtaken, cases: 1 }];
     Ok(Found { is_final: true, ..Found::new(statement, steps) })
 }

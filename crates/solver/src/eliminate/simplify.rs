@@ -50,25 +50,31 @@ pub fn shortest(truth: &Truth, factors: &mut Factors, steps: &mut Vec<Step>) -> 
 
 /// Whether no other method would write it much shorter. In one variable, all impossible signs are known.
 pub fn is_short(statement: &Statement) -> bool {
-    statement.variables().len() <= 1 || size(statement).0 <= SHORT && needs_each_inequality(statement)
+    statement.variables().len() <= 1
+        || size(statement).0 <= SHORT && needs_each_inequality(statement)
 }
 
 /// Whether each one decides the statement at some sample points, both ways. Those points miss the equations, which are
 /// therefore also taken as met.
 fn needs_each_inequality(statement: &Statement) -> bool {
-    let (atoms, count) = (statement.atoms(), statement.variables().last().map_or(0, |last| last + 1));
+    let (atoms, count) =
+        (statement.atoms(), statement.variables().last().map_or(0, |last| last + 1));
     let is_inequality = |place: usize| atoms[place].1 != atoms[place].1.mirrored();
-    let mut unseen = BTreeSet::from_iter((0..atoms.len()).filter(|&it| is_inequality(it)).flat_map(|it| [(it, Less), (it, Greater)]));
+    let mut unseen = BTreeSet::from_iter(
+        (0..atoms.len()).filter(|&it| is_inequality(it)).flat_map(|it| [(it, Less), (it, Greater)]),
+    );
     for point in samples::points(count).iter().rev() {
         if unseen.is_empty() {
             break;
         }
         let signs = Vec::from_iter(atoms.iter().map(|(it, _)| it.at(point).lead().cmp0()));
-        let met = (0..atoms.len()).map(|it| if is_inequality(it) { signs[it] } else { Equal }).collect();
+        let met =
+            (0..atoms.len()).map(|it| if is_inequality(it) { signs[it] } else { Equal }).collect();
         for signs in [signs, met] {
             unseen.retain(|&(place, sign)| {
                 let flipped = [&signs[..place], &[sign.reverse()], &signs[place + 1..]].concat();
-                signs[place] != sign || statement.holds_with(&signs) == statement.holds_with(&flipped)
+                signs[place] != sign
+                    || statement.holds_with(&signs) == statement.holds_with(&flipped)
             });
         }
     }

@@ -66,23 +66,38 @@ pub fn solve(
         return Ok(Solutions::sorted(system, combined(parts, digits, deadline)?, Some(complex)));
     }
     let Finite { ring, is_all } = finite(system, condition, deadline)?;
-    let (complex, whole) = (is_all.then(|| ring.as_ref().map_or(0, Quotient::dimension)), Part::whole(system, condition));
+    let (complex, whole) = (
+        is_all.then(|| ring.as_ref().map_or(0, Quotient::dimension)),
+        Part::whole(system, condition),
+    );
     let points = ring.map_or(Ok(Points::default()), |ring| Points::in_ring(ring, &whole))?;
     Ok(Solutions::sorted(system, points.described(&whole, digits, deadline)?, complex))
 }
 
 /// `None` if a part has infinitely many complex solutions, or if nothing would be gained.
-fn by_parts(system: &System, condition: &Statement, deadline: &Deadline) -> Result<Option<Vec<(Part, Points)>>> {
+fn by_parts(
+    system: &System,
+    condition: &Statement,
+    deadline: &Deadline,
+) -> Result<Option<Vec<(Part, Points)>>> {
     let (parts, count) = (Part::all(system, condition), system.variables.len());
-    if matches!(&parts[..], [only] if only.unknowns().len() == count && modular::expected_solutions(&only.core, count).is_none()) {
+    if matches!(&parts[..], [only] if only.unknowns().len() == count && modular::expected_solutions(&only.core, count).is_none())
+    {
         return Ok(None);
     }
     let mut singular = Singular::new(count, deadline.clone());
-    parts.into_iter().map(|part| Ok(Points::of(&part, &mut singular)?.map(|points| (part, points)))).collect()
+    parts
+        .into_iter()
+        .map(|part| Ok(Points::of(&part, &mut singular)?.map(|points| (part, points))))
+        .collect()
 }
 
 fn product(mut counts: impl Iterator<Item = usize> + Clone) -> Result<usize> {
-    let product = if counts.clone().any(|it| it == 0) { Some(0) } else { counts.try_fold(1, usize::checked_mul) };
+    let product = if counts.clone().any(|it| it == 0) {
+        Some(0)
+    } else {
+        counts.try_fold(1, usize::checked_mul)
+    };
     product.ok_or_else(|| Error::TooLarge(format!("there are over {} solutions", usize::MAX)))
 }
 
@@ -91,9 +106,14 @@ fn combined(parts: Vec<(Part, Points)>, digits: u32, deadline: &Deadline) -> Res
     match product(parts.iter().map(|it| it.1.roots.len()))? {
         0 => return Ok(vec![]),
         1..=MAX_LISTED => {}
-        count => return Err(Error::TooLarge(format!("there are {count} real solutions, and at most {MAX_LISTED} are listed"))),
+        count => {
+            return Err(Error::TooLarge(format!(
+                "there are {count} real solutions, and at most {MAX_LISTED} are listed"
+            )));
+        }
     }
-    let (mut all, mut variables) = (vec![Solution { values: vec![], exact: vec![], multiplicity: 1 }], Vec::new());
+    let (mut all, mut variables) =
+        (vec![Solution { values: vec![], exact: vec![], multiplicity: 1 }], Vec::new());
     for (part, points) in parts {
         let own = points.described(&part, digits, deadline)?;
         let joined = |a: &Solution, b: &Solution| Solution {
@@ -126,7 +146,13 @@ pub fn sample(
     let (unknowns, mut solutions) = (Vec::from_iter(0..=count), Vec::new());
     for basis in infinite::samples(&system.equations, condition, count, deadline)? {
         let ring = Quotient::new(terms_of(&basis), &unknowns, vec![], deadline)?;
-        let wider = Part::whole(&System { variables: [&system.variables[..], &[String::new()]].concat(), ..system.clone() }, condition);
+        let wider = Part::whole(
+            &System {
+                variables: [&system.variables[..], &[String::new()]].concat(),
+                ..system.clone()
+            },
+            condition,
+        );
         for mut solution in Points::in_ring(ring, &wider)?.described(&wider, digits, deadline)? {
             solution.values.truncate(count);
             solution.exact.truncate(count);

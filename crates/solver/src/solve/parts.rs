@@ -29,14 +29,26 @@ pub struct Part {
 impl Part {
     /// With all the variables as unknowns.
     pub fn whole(system: &System, condition: &Statement) -> Self {
-        let (variables, equations) = ((0..system.variables.len()).collect(), system.equations.clone());
-        Self { variables, core: equations.clone(), equations, condition: condition.clone(), given: vec![] }
+        let (variables, equations) =
+            ((0..system.variables.len()).collect(), system.equations.clone());
+        Self {
+            variables,
+            core: equations.clone(),
+            equations,
+            condition: condition.clone(),
+            given: vec![],
+        }
     }
 
     pub fn all(system: &System, condition: &Statement) -> Vec<Self> {
         let conjuncts = condition.clone().conjuncts();
         let mut groups = Vec::from_iter((0..system.variables.len()).map(|it| BTreeSet::from([it])));
-        for mut linked in system.equations.iter().map(Multivariate::variables).chain(conjuncts.iter().map(Statement::variables)) {
+        for mut linked in system
+            .equations
+            .iter()
+            .map(Multivariate::variables)
+            .chain(conjuncts.iter().map(Statement::variables))
+        {
             let touched = Vec::from_iter(groups.extract_if(.., |it| !it.is_disjoint(&linked)));
             linked.extend(touched.into_iter().flatten());
             groups.extend((!linked.is_empty()).then_some(linked));
@@ -54,12 +66,21 @@ impl Part {
         let (mut given, mut core) = (Vec::new(), Vec::new());
         for &equation in equations {
             let value_of = |variable| match &equation.coefficients_in(variable)[..] {
-                [rest, slope] if equations.iter().filter(|it| it.degree_in(variable) > 0).count() == 1 => {
-                    slope.as_constant().map(|slope| (variable, rest * &-slope.clone().signum(), slope.abs()))
+                [rest, slope]
+                    if equations.iter().filter(|it| it.degree_in(variable) > 0).count() == 1 =>
+                {
+                    slope
+                        .as_constant()
+                        .map(|slope| (variable, rest * &-slope.clone().signum(), slope.abs()))
                 }
                 _ => None,
             };
-            match equation.variables().into_iter().find_map(value_of).filter(|_| given.len() + 1 < group.len()) {
+            match equation
+                .variables()
+                .into_iter()
+                .find_map(value_of)
+                .filter(|_| given.len() + 1 < group.len())
+            {
                 Some(found) => given.push(found),
                 None => core.push(equation),
             }
@@ -72,7 +93,10 @@ impl Part {
             equations: renamed(equations),
             condition: condition.renamed(&place),
             core: renamed(&core),
-            given: given.into_iter().map(|(_, above, below)| (above.renamed(place), below)).collect(),
+            given: given
+                .into_iter()
+                .map(|(_, above, below)| (above.renamed(place), below))
+                .collect(),
             variables,
         }
     }
@@ -86,10 +110,16 @@ impl Part {
         let variables = (0..self.variables.len()).map(|it| Monomial::of(it).into());
         let compared = self.condition.atoms().into_iter().map(|it| it.0.clone());
         let in_unknowns = |polynomial| {
-            (self.unknowns().len()..).zip(&self.given).fold((polynomial, 1.into()), |(own, scale): Fraction, (variable, (above, below))| {
-                let power = below.clone().pow(own.degree_in(variable));
-                (own.substituted(variable, above, &Multivariate::constant(below)), scale * power)
-            })
+            (self.unknowns().len()..).zip(&self.given).fold(
+                (polynomial, 1.into()),
+                |(own, scale): Fraction, (variable, (above, below))| {
+                    let power = below.clone().pow(own.degree_in(variable));
+                    (
+                        own.substituted(variable, above, &Multivariate::constant(below)),
+                        scale * power,
+                    )
+                },
+            )
         };
         variables.chain(compared).map(in_unknowns).collect()
     }

@@ -26,11 +26,16 @@ pub struct Points {
 impl Points {
     /// `None` if its equations have infinitely many complex solutions.
     pub fn of(part: &Part, singular: &mut Singular) -> Result<Option<Self>> {
-        let (unknowns, (wanted, scales)): (_, (Vec<Multivariate>, Vec<Integer>)) = (part.unknowns(), part.wanted().into_iter().unzip());
+        let (unknowns, (wanted, scales)): (_, (Vec<Multivariate>, Vec<Integer>)) =
+            (part.unknowns(), part.wanted().into_iter().unzip());
         if part.core.len() == unknowns.len()
-            && let Some(Lifted { characteristic, numerators, denominator }) = modular::lifted(&part.core, &wanted, &singular.deadline)?
+            && let Some(Lifted { characteristic, numerators, denominator }) =
+                modular::lifted(&part.core, &wanted, &singular.deadline)?
         {
-            let values = numerators.iter().zip(&scales).map(|(it, scale)| Ratio::new(it, &(&denominator * scale)));
+            let values = numerators
+                .iter()
+                .zip(&scales)
+                .map(|(it, scale)| Ratio::new(it, &(&denominator * scale)));
             return Ok(Some(Self::among(&characteristic, values.collect(), part)));
         }
         let basis = singular.basis(&part.core)?;
@@ -39,7 +44,8 @@ impl Points {
         } else if quotient::unbounded(&terms_of(&basis), &unknowns).is_some() {
             return Ok(None);
         }
-        Self::in_ring(Quotient::new(terms_of(&basis), &unknowns, vec![], &singular.deadline)?, part).map(Some)
+        Self::in_ring(Quotient::new(terms_of(&basis), &unknowns, vec![], &singular.deadline)?, part)
+            .map(Some)
     }
 
     /// The ring is that of the part's unknowns.
@@ -50,7 +56,11 @@ impl Points {
             element.below *= below;
             Ok(representation.ratio(&element))
         };
-        Ok(Self::among(&representation.characteristic, part.wanted().into_iter().map(value).collect::<Result<_>>()?, part))
+        Ok(Self::among(
+            &representation.characteristic,
+            part.wanted().into_iter().map(value).collect::<Result<_>>()?,
+            part,
+        ))
     }
 
     /// `coordinates` has all that the part wants.
@@ -67,7 +77,8 @@ impl Points {
     /// Each solution is put back into the user's equations, which is a check on all that came between.
     pub fn described(self, part: &Part, digits: u32, deadline: &Deadline) -> Result<Vec<Solution>> {
         let describe = |mut root: Root| {
-            let mut solution = Solution { values: vec![], exact: vec![], multiplicity: root.multiplicity };
+            let mut solution =
+                Solution { values: vec![], exact: vec![], multiplicity: root.multiplicity };
             let (mut sides, mut spare) = (Vec::new(), 0);
             for coordinate in &self.coordinates {
                 let value = coordinate.value_at(&mut root, digits, &mut spare, deadline)?;

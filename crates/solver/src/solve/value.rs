@@ -42,7 +42,13 @@ impl Ratio {
     }
 
     /// `spare` is the number of bits that an evaluation at this root loses, as far as that is known.
-    pub fn value_at(&self, root: &mut Root, digits: u32, spare: &mut u32, deadline: &Deadline) -> Result<Value> {
+    pub fn value_at(
+        &self,
+        root: &mut Root,
+        digits: u32,
+        spare: &mut u32,
+        deadline: &Deadline,
+    ) -> Result<Value> {
         let mut bits = Decimal::bits_for(digits).max(LEAST_BITS);
         let fraction = |value: Rational| Value {
             decimal: Decimal::shortest(&value, digits),
@@ -76,16 +82,22 @@ impl Ratio {
     }
 
     /// At most 2^-bits wide.
-    fn interval_at(&self, root: &mut Root, bits: u32, spare: &mut u32, deadline: &Deadline) -> Result<Interval> {
+    fn interval_at(
+        &self,
+        root: &mut Root,
+        bits: u32,
+        spare: &mut u32,
+        deadline: &Deadline,
+    ) -> Result<Interval> {
         *spare = LEAST_BITS.max(*spare);
         loop {
             deadline.check()?;
             let point = root.interval(bits + *spare);
-            match self.above.on(&point).over(&self.below.on(&point)) {
-                Some(it) if Integer::from(&it.high - &it.low).significant_bits() <= *spare => {
-                    return Ok(it);
-                }
-                _ => *spare *= 2,
+            let value = self.above.on(&point).over(&self.below.on(&point));
+            match value.map(|it| (Integer::from(&it.high - &it.low).significant_bits(), it)) {
+                Some((lost, it)) if lost <= *spare => return Ok(it),
+                Some((lost, _)) => *spare = lost + CONVINCING_BITS,
+                None => *spare *= 2,
             }
         }
     }

@@ -23,8 +23,8 @@ use super::formula::{Atom, Block, Formula, Junction, Variables, only};
 use super::points::{Point, Root};
 use super::steps::{Kind, Step};
 use super::{Strategy, symmetry};
-use crate::{Error, Result};
 use crate::line::Line;
+use crate::{Error, Result};
 
 /// A longer formula is not worth testing again in every branch.
 const MAX_CLAUSE_ATOMS: usize = 8;
@@ -50,7 +50,15 @@ pub struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub fn new(context: &'a mut Context, strategy: Strategy) -> Self {
-        Self { context, strategy, audit: Audit::default(), clauses: vec![], trail: vec![], divisions: 0, depth: 0 }
+        Self {
+            context,
+            strategy,
+            audit: Audit::default(),
+            clauses: vec![],
+            trail: vec![],
+            divisions: 0,
+            depth: 0,
+        }
     }
 
     /// The same formula with no quantifier, but for those that are stuck.

@@ -50,14 +50,24 @@ type Guarded = (Point, Vec<(Multivariate, Signs)>);
 
 impl Context {
     /// The best step for each variable that has one, the cheapest first.
-    pub fn steps(&mut self, variables: Variables, body: &Formula, may_divide: bool) -> Result<Vec<(Cost, Step)>> {
+    pub fn steps(
+        &mut self,
+        variables: Variables,
+        body: &Formula,
+        may_divide: bool,
+    ) -> Result<Vec<(Cost, Step)>> {
         let known = body.parts(Junction::All).iter().filter_map(Formula::as_atom);
         self.assuming(known.filter(|it| it.signs != Signs::ZERO), |it| {
             it.ranked_steps(variables, body, may_divide)
         })
     }
 
-    fn ranked_steps(&mut self, variables: Variables, body: &Formula, may_divide: bool) -> Result<Vec<(Cost, Step)>> {
+    fn ranked_steps(
+        &mut self,
+        variables: Variables,
+        body: &Formula,
+        may_divide: bool,
+    ) -> Result<Vec<(Cost, Step)>> {
         let (atoms, mut steps) = (BTreeSet::from_iter(body.atoms()), Vec::new());
         let hidden =
             body.blocks().into_iter().fold(0, |all, it| all | self.table.variables(&it.body));

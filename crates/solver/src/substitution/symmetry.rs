@@ -20,9 +20,17 @@ type Row = Vec<Integer>;
 const MAX_GAP: usize = 2;
 
 /// One of the `unknowns`, and the values that it need take for `body` to be met if it can be.
-pub fn fixed(table: &Table, unknowns: Variables, body: &Formula) -> Option<(Variable, &'static [i32])> {
+pub fn fixed(
+    table: &Table,
+    unknowns: Variables,
+    body: &Formula,
+) -> Option<(Variable, &'static [i32])> {
     let bound = body.blocks().iter().fold(0, |all, it| all | it.variables);
-    let polynomials = Vec::from_iter(BTreeSet::from_iter(body.atoms().iter().map(|it| it.id)).into_iter().map(|it| table.polynomial(it)));
+    let polynomials = Vec::from_iter(
+        BTreeSet::from_iter(body.atoms().iter().map(|it| it.id))
+            .into_iter()
+            .map(|it| table.polynomial(it)),
+    );
     let moving = Vec::from_iter(members(unknowns | bound));
     let is_unknown = |it: &Variable| unknowns & only(*it) != 0;
     let weight = |&it: &Variable| polynomials.iter().map(|own| own.degree_in(it)).sum::<u32>();
@@ -35,22 +43,32 @@ pub fn fixed(table: &Table, unknowns: Variables, body: &Formula) -> Option<(Vari
         // Turning must not mix the variables of two quantifiers.
         let sets = Vec::from_iter(body.blocks().iter().map(|it| it.variables).chain([unknowns]));
         let are_alike = |x, y| sets.iter().all(|set| (set & only(x) == 0) == (set & only(y) == 0));
-        let pairs = Vec::from_iter(pairs.filter(|&[x, y]| x < y && y <= x + MAX_GAP && are_alike(x, y)));
+        let pairs =
+            Vec::from_iter(pairs.filter(|&[x, y]| x < y && y <= x + MAX_GAP && are_alike(x, y)));
         let speed = |it: &Multivariate, [x, y]: [Variable; 2]| {
             let [along_x, along_y] = [x, y].map(|it| Multivariate::from(Monomial::of(it)));
             Multivariate::dot([(&it.derivative(y), &along_x), (&it.derivative(x), &-&along_y)])
         };
-        let rows = polynomials.iter().flat_map(|it| summing_to_zero(pairs.iter().map(|&pair| speed(it, pair))));
+        let rows = polynomials
+            .iter()
+            .flat_map(|it| summing_to_zero(pairs.iter().map(|&pair| speed(it, pair))));
         // A pair goes all the way round only if no other pair of the turn shares a variable with it.
         let is_plain = |own: usize, turn: &[usize]| {
-            pairs[own].iter().all(|it| is_unknown(it) && turn.iter().all(|&other| other == own || !pairs[other].contains(it)))
+            pairs[own].iter().all(|it| {
+                is_unknown(it)
+                    && turn.iter().all(|&other| other == own || !pairs[other].contains(it))
+            })
         };
         let turns = supports(rows, pairs.len());
         let plain = turns.iter().flat_map(|turn| turn.iter().filter(|&&it| is_plain(it, turn)));
         plain.map(|&it| pairs[it][1]).max_by_key(weight)
     };
-    let shifted = best(&|it| summing_to_zero(moving.iter().map(|&variable| it.derivative(variable))));
-    shifted.or_else(turned).map(|it| (it, &[0][..])).or_else(|| best(&|it| of_scalings(it, &moving)).map(|it| (it, &[1, -1, 0][..])))
+    let shifted =
+        best(&|it| summing_to_zero(moving.iter().map(|&variable| it.derivative(variable))));
+    shifted
+        .or_else(turned)
+        .map(|it| (it, &[0][..]))
+        .or_else(|| best(&|it| of_scalings(it, &moving)).map(|it| (it, &[1, -1, 0][..])))
 }
 
 /// That Σ vᵢ·`speeds`ᵢ is 0: one equation for each of its monomials.

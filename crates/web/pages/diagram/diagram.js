@@ -5,7 +5,7 @@ import { Drag } from "./drag.js";
 import { editor, showText } from "./editor.js";
 import { assign, Evaluator, gathered } from "./evaluator.js";
 import { withRoutines } from "./routine.js";
-import { compile, standalonePage } from "./server.js";
+import { compile, prove, standalonePage } from "./server.js";
 import { Stage } from "./stage.js";
 import { fitted, inPlane, isInView, viewWith } from "./view.js";
 
@@ -20,7 +20,7 @@ const MAX_ZOOM = 30;
 /** In units of the stage, and five times as far with Shift. @type {Record<string, number[] | undefined>} */
 const ARROWS = { ArrowLeft: [-4, 0], ArrowRight: [4, 0], ArrowUp: [0, 4], ArrowDown: [0, -4] };
 
-/** A page that was saved as a file has no gallery, and no server. @type {{diagram: Diagram, view?: number[], gallery?: string[][]}} */
+/** A page that was saved as a file has no gallery, and no server. @type {{diagram: Diagram, counterexamples?: (number[] | null)[], view?: number[], gallery?: string[][]}} */
 const start = withRoutines(byId("start").textContent ?? "");
 const gallery = /** @type {HTMLSelectElement} */ (byId("gallery"));
 
@@ -71,6 +71,18 @@ function adopt(values) {
   return isFigure;
 }
 
+/** Shows the verdicts of an answer. It returns what shows one claim's counterexample. @type {(answer: typeof start) => (claim: number) => void} */
+function judge({ diagram, counterexamples = [] }) {
+  const show = (/** @type {number} */ claim) => {
+    const figure = counterexamples[claim];
+    if (!figure || !adopt(Float64Array.from(figure))) return;
+    redraw(`In this figure, “${diagram.report.claims[claim].text}” fails.`);
+    updateAddress();
+  };
+  shown.stage.judge(diagram.report.claims, show);
+  return show;
+}
+
 /** Each point by its name. @type {(of: typeof shown) => Map<string, number[]>} */
 const placesIn = ({ diagram, figure }) =>
   new Map(diagram.program.points.map((point) => [point.name, gathered(figure, point.variables)]));
@@ -103,6 +115,7 @@ async function open(text, isEdit) {
     const old = shown;
     [shown, grip] = [loaded(answer.diagram), undefined];
     if (isEdit) keepView(old);
+    judge(answer);
     redraw(shown.diagram.notes.join(" "));
   }
   gallery.value = text;
@@ -253,6 +266,20 @@ gallery.onchange = async () => {
   writeAddress("pushState");
 };
 
+const proving = /** @type {HTMLButtonElement} */ (byId("prove"));
+proving.onclick = async () => {
+  const asked = shown;
+  if (!asked.diagram.report.claims.length) return redraw("There is no claim to prove.");
+  proving.disabled = true;
+  redraw("Proving…");
+  const answer = await prove(asked);
+  proving.disabled = false;
+  if (shown !== asked) return;
+  if ("error" in answer) return redraw(answer.error);
+  redraw();
+  judge(answer)(answer.diagram.report.claims.findIndex((it) => it.verdict === "refuted"));
+};
+
 byId("fit").onclick = () => {
   // The stage's numbers are rounded, so a view that is far too wide needs a second look.
   for (let count = 0; count < 2; count++) (setView(fitted(view())), redraw());
@@ -270,7 +297,7 @@ byId("keep").onclick = async () => {
 };
 
 for (const [name, construction] of start.gallery ?? []) gallery.add(new Option(name, construction));
-[editor.readOnly, gallery.hidden, byId("keep").hidden] = Array(3).fill(!start.gallery);
+[editor.readOnly, gallery.hidden, byId("keep").hidden, proving.hidden] = Array(4).fill(!start.gallery);
 showText(start.diagram.text);
 onhashchange = followAddress;
 redraw();

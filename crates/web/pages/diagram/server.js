@@ -1,13 +1,14 @@
-// What the page asks of circum: the diagram of a text, and a copy of the page that needs no server.
+// What the page asks of circum: the diagram of a text, proofs of its claims, and a copy of the page that needs no server.
 
 import { withRoutines } from "./routine.js";
 
 /**
  * @typedef {{text: string, program: import("./evaluator.js").Program, picture: import("./stage.js").Picture,
  *   figure: number[], names: (string | null)[], places: (number[] | null)[], faintSigns: number[][],
- *   notes: string[], report: {claims: {text: string}[]}}} Diagram
+ *   notes: string[], report: {claims: Claim[]}}} Diagram
+ * @typedef {{text: string, verdict?: "proved" | "refuted" | "unknown", conditions?: string[], reason?: string}} Claim
  * @typedef {{diagram: Diagram, figure: Float64Array}} OnScreen
- * @typedef {{diagram: Diagram} | {error: string}} Answer
+ * @typedef {{diagram: Diagram, counterexamples?: (number[] | null)[]} | {error: string}} Answer
  */
 
 const NO_ANSWER = "circum does not answer. Is it still running?";
@@ -36,6 +37,9 @@ function editOf({ diagram, figure }, text) {
 
 /** With a first figure of its own, or else with as much of the one `on` screen as it allows. @type {(text: string, on?: OnScreen) => Promise<Answer>} */
 export const compile = (text, on) => (on ? ask("edit", editOf(on, text)) : ask("diagram", text));
+
+/** With a verdict on each claim, and the figure of each counterexample. @type {(on: OnScreen) => Promise<Answer>} */
+export const prove = (on) => ask("prove", editOf(on, on.diagram.text));
 
 /** One file that shows this figure in this view, or why there is none. @type {(on: OnScreen, view: number[]) => Promise<{page: string} | {error: string}>} */
 export async function standalonePage(on, view) {

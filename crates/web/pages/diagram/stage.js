@@ -46,6 +46,25 @@ export class Stage {
     byId("claimed").hidden = !claims.length;
   }
 
+  /**
+   * Writes its verdict under each claim. `show` is called with a refuted claim's place, when its figure is asked for.
+   * @type {(claims: import("./server.js").Claim[], show: (claim: number) => void) => void}
+   */
+  judge(claims, show) {
+    claims.forEach(({ verdict, conditions = [], reason }, k) => {
+      this.claims[k].querySelector("p")?.remove();
+      if (!verdict) return;
+      const line = Object.assign(document.createElement("p"), { className: verdict });
+      const proviso = conditions.length ? `, if ${conditions.join(" and ")}` : " in every figure";
+      line.append(
+        { proved: `Proved${proviso}.`, refuted: "Refuted. ", unknown: `Unknown, since ${reason}.` }[verdict],
+      );
+      const button = { type: "button", textContent: "Show the counterexample", onclick: () => show(k) };
+      if (verdict === "refuted") line.append(Object.assign(document.createElement("button"), button));
+      this.claims[k].append(line);
+    });
+  }
+
   /** @type {(figure: Float64Array) => void} */
   draw(figure) {
     const numbers = this.picture.routine.at(figure);

@@ -55,9 +55,12 @@ impl Field {
 
     /// Of polynomials, whose lowest coefficients are first. `modulus` is monic.
     pub fn product_modulo(self, a: &[u64], b: &[u64], modulus: &[u64]) -> Vec<u64> {
-        let (degree, mut sums) = (modulus.len() - 1, vec![0; (a.len() + b.len()).max(modulus.len())]);
+        let (degree, mut sums) =
+            (modulus.len() - 1, vec![0; (a.len() + b.len()).max(modulus.len())]);
         let add = |sums: &mut [u128], factor: u64, row: &[u64]| {
-            sums.iter_mut().zip(row).for_each(|(sum, &it)| *sum += u128::from(factor) * u128::from(it));
+            sums.iter_mut()
+                .zip(row)
+                .for_each(|(sum, &it)| *sum += u128::from(factor) * u128::from(it));
         };
         a.iter().enumerate().for_each(|(place, &it)| add(&mut sums[place..], it, b));
         for top in (degree..sums.len()).rev() {

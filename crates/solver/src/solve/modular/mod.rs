@@ -36,21 +36,32 @@ pub struct Lifted {
 
 /// Bézout's number, if this route may suit so many equations in as many variables.
 pub fn expected_solutions(equations: &[Multivariate], variables: usize) -> Option<usize> {
-    let product = equations.iter().fold(1usize, |product, it| product.saturating_mul(it.degree() as usize));
+    let product =
+        equations.iter().fold(1usize, |product, it| product.saturating_mul(it.degree() as usize));
     let fits = equations.len() == variables && (2..script::MAX_VARIABLES).contains(&variables);
     (fits && (MIN_SOLUTIONS..=MAX_DIMENSION).contains(&product)).then_some(product)
 }
 
 /// `None` if the system is not of this kind. The first `wanted` polynomials are its variables.
-pub fn lifted(equations: &[Multivariate], wanted: &[Multivariate], deadline: &Deadline) -> Result<Option<Lifted>> {
+pub fn lifted(
+    equations: &[Multivariate],
+    wanted: &[Multivariate],
+    deadline: &Deadline,
+) -> Result<Option<Lifted>> {
     let count = equations.len();
     let Some(solutions) = expected_solutions(equations, count) else { return Ok(None) };
     // If the last variable does not tell the solutions apart, one more is a sum of them all.
-    let weight = |it: usize| (Monomial::of(it), if it == count { -1 } else { (it as i64 + 2).pow(3) % 101 }.into());
+    let weight = |it: usize| {
+        (Monomial::of(it), if it == count { -1 } else { (it as i64 + 2).pow(3) % 101 }.into())
+    };
     let widened = [equations, &[(0..=count).map(weight).collect()]].concat();
     for system in [equations, &widened] {
         let mut fields = Field::all();
-        let Some(script) = fields.next().map_or(Ok(None), |it| Script::learn(system, wanted, it, deadline))? else { break };
+        let Some(script) =
+            fields.next().map_or(Ok(None), |it| Script::learn(system, wanted, it, deadline))?
+        else {
+            break;
+        };
         let found = lift(&script, system, solutions, fields, deadline)?;
         if let Some(found) = found.filter(|it| it.is_right(system, wanted)) {
             return Ok(Some(found));
@@ -59,23 +70,45 @@ pub fn lifted(equations: &[Multivariate], wanted: &[Multivariate], deadline: &De
     Ok(None)
 }
 
-fn lift(script: &Script, system: &[Multivariate], solutions: usize, mut fields: impl Iterator<Item = Field>, deadline: &Deadline) -> Result<Option<Lifted>> {
+fn lift(
+    script: &Script,
+    system: &[Multivariate],
+    solutions: usize,
+    mut fields: impl Iterator<Item = Field>,
+    deadline: &Deadline,
+) -> Result<Option<Lifted>> {
     // Far above the arithmetic form of Bézout's theorem.
-    let most_bits = 4 * solutions * system.iter().map(|it| (it.bits() + 8 * it.degree()) as usize).sum::<usize>();
+    let most_bits = 4
+        * solutions
+        * system.iter().map(|it| (it.bits() + 8 * it.degree()) as usize).sum::<usize>();
     let mut lift = Lift::default();
     while lift.bits() < most_bits {
-        let batch = (lift.bits() / 8 / field::BITS as usize).max(1).next_multiple_of(rayon::current_num_threads());
-        let residues = |field| deadline.check().map(|()| Some((field, sequences::representation(&script.run(field)?, field)?)));
-        let images: Vec<_> = Vec::from_iter(fields.by_ref().take(batch)).into_par_iter().map(residues).collect::<Result<_>>()?;
+        let batch = (lift.bits() / 8 / field::BITS as usize)
+            .max(1)
+            .next_multiple_of(rayon::current_num_threads());
+        let residues = |field| {
+            deadline
+                .check()
+                .map(|()| Some((field, sequences::representation(&script.run(field)?, field)?)))
+        };
+        let images: Vec<_> = Vec::from_iter(fields.by_ref().take(batch))
+            .into_par_iter()
+            .map(residues)
+            .collect::<Result<_>>()?;
         if images.iter().all(Option::is_none) {
             break;
         }
         images.into_iter().flatten().for_each(|(field, residues)| lift.include(field, &residues));
         if let Some((above, below)) = lift.fractions() {
             let mut polynomials = above.chunks(solutions).map(|it| it.iter().rev().cloned());
-            let characteristic: Polynomial = polynomials.next().into_iter().flatten().chain([below]).collect();
+            let characteristic: Polynomial =
+                polynomials.next().into_iter().flatten().chain([below]).collect();
             let numerators = polynomials.map(Polynomial::from_iter).collect();
-            return Ok(Some(Lifted { denominator: characteristic.derivative(), characteristic, numerators }));
+            return Ok(Some(Lifted {
+                denominator: characteristic.derivative(),
+                characteristic,
+                numerators,
+            }));
         }
     }
     Ok(None)
@@ -86,8 +119,12 @@ impl Lifted {
     /// 10⁻⁹. The last variable is the root itself, so distinct roots are distinct points.
     fn is_right(&self, system: &[Multivariate], wanted: &[Multivariate]) -> bool {
         let field = Field::random();
-        let Some(scale) = field.inverse(field.of(&self.characteristic.lead())) else { return false };
-        let reduced = |it: &Polynomial| Vec::from_iter(it.coefficients().iter().map(|it| field.product(field.of(it), scale)));
+        let Some(scale) = field.inverse(field.of(&self.characteristic.lead())) else {
+            return false;
+        };
+        let reduced = |it: &Polynomial| {
+            Vec::from_iter(it.coefficients().iter().map(|it| field.product(field.of(it), scale)))
+        };
         let (modulus, below) = (reduced(&self.characteristic), reduced(&self.denominator));
         let times = |a: &[u64], b: &[u64]| field.product_modulo(a, b, &modulus);
         let values = Vec::from_iter(self.numerators.iter().map(reduced));
@@ -98,9 +135,14 @@ impl Lifted {
             let degree = polynomial.degree().max(1);
             let mut rest = (1..degree).fold(times(value, &[1]), |it, _| times(&it, &below));
             for (monomial, coefficient) in polynomial.terms() {
-                let factors = monomial.powers().flat_map(|(it, power)| vec![&coordinates[it]; power as usize]);
+                let factors = monomial
+                    .powers()
+                    .flat_map(|(it, power)| vec![&coordinates[it]; power as usize]);
                 let factors = factors.chain(vec![&below; (degree - monomial.degree()) as usize]);
-                let term = factors.fold(vec![field.of(&Integer::from(-coefficient))], |product, it| times(&product, it));
+                let term = factors
+                    .fold(vec![field.of(&Integer::from(-coefficient))], |product, it| {
+                        times(&product, it)
+                    });
                 rest.iter_mut().zip(term).for_each(|(own, it)| *own = field.sum(*own, it));
             }
             rest.iter().all(|&it| it == 0)

@@ -90,7 +90,8 @@ struct Values {
 
 impl Values {
     fn new(script: &Script, field: Field) -> Self {
-        let polynomials = script.inputs.iter().map(|it| it.iter().map(|it| field.of(it)).collect()).collect();
+        let polynomials =
+            script.inputs.iter().map(|it| it.iter().map(|it| field.of(it)).collect()).collect();
         Self { field, polynomials, sums: vec![0; script.columns] }
     }
 
@@ -119,20 +120,32 @@ impl Values {
 
     fn push(&mut self, coefficients: Vec<u64>, is_monic: bool) -> Option<()> {
         let scale = if is_monic { self.field.inverse(coefficients[0])? } else { 1 };
-        self.polynomials.push(coefficients.into_iter().map(|it| self.field.product(it, scale)).collect());
+        self.polynomials
+            .push(coefficients.into_iter().map(|it| self.field.product(it, scale)).collect());
         Some(())
     }
 }
 
 impl Script {
     /// `None` if some solutions are at infinity, or the degrees are too high.
-    pub fn learn(equations: &[Multivariate], wanted: &[Multivariate], field: Field, deadline: &Deadline) -> Result<Option<Self>> {
+    pub fn learn(
+        equations: &[Multivariate],
+        wanted: &[Multivariate],
+        field: Field,
+        deadline: &Deadline,
+    ) -> Result<Option<Self>> {
         // The Hilbert series is the product of 1 + t + … + tᵈ⁻¹ over the equations.
         let counts = equations.iter().fold(vec![1], |counts: Vec<usize>, equation| {
             let width = equation.degree() as usize;
-            (0..counts.len() + width - 1).map(|it| counts[(it + 1).saturating_sub(width)..counts.len().min(it + 1)].iter().sum()).collect()
+            (0..counts.len() + width - 1)
+                .map(|it| {
+                    counts[(it + 1).saturating_sub(width)..counts.len().min(it + 1)].iter().sum()
+                })
+                .collect()
         });
-        if counts.len() > MAX_DEGREE as usize / 2 || wanted.iter().any(|it| it.degree() as usize > counts.len()) {
+        if counts.len() > MAX_DEGREE as usize / 2
+            || wanted.iter().any(|it| it.degree() as usize > counts.len())
+        {
             return Ok(None);
         }
         let inputs = [equations, wanted, &[Multivariate::constant(1)]].concat();
@@ -140,13 +153,19 @@ impl Script {
         let mut standard = vec![0];
         for (own, count) in (1..).zip(counts.into_iter().skip(1).chain([0])) {
             let lower = standard.iter().filter(|&&it| degree(it) == own - 1);
-            let candidates = lower.flat_map(|it| (0..equations.len()).map(move |variable| it + (1 << (8 * variable))));
-            let mut open = BTreeSet::from_iter(candidates.filter(|&it| learner.divisor_of(it).is_none()));
+            let candidates = lower.flat_map(|it| {
+                (0..equations.len()).map(move |variable| it + (1 << (8 * variable)))
+            });
+            let mut open =
+                BTreeSet::from_iter(candidates.filter(|&it| learner.divisor_of(it).is_none()));
             for (polynomial, factor) in learner.starts(own, equations.len()) {
                 deadline.check()?;
                 if open.len() <= count {
                     break;
-                } else if learner.reduce(polynomial, factor, true).is_some_and(|lead| !open.remove(&lead)) {
+                } else if learner
+                    .reduce(polynomial, factor, true)
+                    .is_some_and(|lead| !open.remove(&lead))
+                {
                     return Ok(None);
                 }
             }
@@ -155,16 +174,25 @@ impl Script {
             }
             standard.extend(open);
         }
-        let (last, first_output) = (1 << (8 * (equations.len() - 1)), learner.script.reductions.len());
+        let (last, first_output) =
+            (1 << (8 * (equations.len() - 1)), learner.script.reductions.len());
         let multiples = standard.iter().map(|it| (inputs.len() - 1, it + last));
-        for (polynomial, factor) in multiples.chain((equations.len()..inputs.len() - 1).map(|it| (it, 0))) {
+        for (polynomial, factor) in
+            multiples.chain((equations.len()..inputs.len() - 1).map(|it| (it, 0)))
+        {
             deadline.check()?;
             learner.reduce(polynomial, factor, false);
         }
-        let places = standard.iter().enumerate().map(|(place, &it)| (learner.column(it), place)).collect();
+        let places =
+            standard.iter().enumerate().map(|(place, &it)| (learner.column(it), place)).collect();
         let Learner { script, monomials, .. } = learner;
         let outputs = first_output..script.reductions.len();
-        Ok((monomials.len() < MAX_SUMMANDS).then_some(Self { columns: monomials.len(), places, outputs, ..script }))
+        Ok((monomials.len() < MAX_SUMMANDS).then_some(Self {
+            columns: monomials.len(),
+            places,
+            outputs,
+            ..script
+        }))
     }
 
     /// `None` if the prime is unlucky.
@@ -177,12 +205,16 @@ impl Script {
             values.push(coefficients, *is_monic)?;
         }
         let image = |output: usize| {
-            let (columns, coefficients) = (&self.reductions[output].columns, &values.polynomials[self.inputs.len() + output]);
+            let (columns, coefficients) =
+                (&self.reductions[output].columns, &values.polynomials[self.inputs.len() + output]);
             if coefficients[..] == [1] {
                 return Image::Standard(self.places[&columns[0]]);
             }
             let mut sum = vec![0; self.places.len()];
-            columns.iter().zip(coefficients).for_each(|(column, &it)| sum[self.places[column]] = it);
+            columns
+                .iter()
+                .zip(coefficients)
+                .for_each(|(column, &it)| sum[self.places[column]] = it);
             Image::Sum(sum)
         };
         let mut multiples = Vec::from_iter(self.outputs.clone().map(image));
@@ -208,11 +240,22 @@ struct Learner {
 
 impl Learner {
     fn new(inputs: &[Multivariate], field: Field) -> Self {
-        let coefficients = inputs.iter().map(|it| it.terms().iter().map(|it| it.1.clone()).collect()).collect();
-        let supports = inputs.iter().map(|it| it.terms().iter().map(|it| packed(&it.0)).collect()).collect();
+        let coefficients =
+            inputs.iter().map(|it| it.terms().iter().map(|it| it.1.clone()).collect()).collect();
+        let supports =
+            inputs.iter().map(|it| it.terms().iter().map(|it| packed(&it.0)).collect()).collect();
         let script = Script { inputs: coefficients, ..Script::default() };
         let (values, column_of) = (Values::new(&script, field), HashMap::default());
-        Self { script, values, supports, basis: vec![], monomials: vec![], column_of, reducers: vec![], order: vec![] }
+        Self {
+            script,
+            values,
+            supports,
+            basis: vec![],
+            monomials: vec![],
+            column_of,
+            reducers: vec![],
+            order: vec![],
+        }
     }
 
     fn lead(&self, polynomial: usize) -> Packed {
@@ -226,19 +269,36 @@ impl Learner {
     /// The polynomials, each with a factor, that may reduce to something new of one degree: the equations of that degree,
     /// and half of each S-polynomial. Its other half is the first reducer.
     fn starts(&self, own: u32, equations: usize) -> Vec<(usize, Packed)> {
-        let pairs = self.basis.iter().flat_map(|&a| self.basis.iter().map(move |&b| (a, self.lead(a), self.lead(b))));
+        let pairs = self
+            .basis
+            .iter()
+            .flat_map(|&a| self.basis.iter().map(move |&b| (a, self.lead(a), self.lead(b))));
         let halves = pairs.map(|(polynomial, a, b)| (polynomial, lcm(a, b), a + b));
-        let halves = halves.filter(|&(polynomial, top, product)| degree(top) == own && top != product && self.divisor_of(top) != Some(polynomial));
-        let halves = BTreeSet::from_iter(halves.map(|(polynomial, top, _)| (polynomial, top - self.lead(polynomial))));
+        let halves = halves.filter(|&(polynomial, top, product)| {
+            degree(top) == own && top != product && self.divisor_of(top) != Some(polynomial)
+        });
+        let halves = BTreeSet::from_iter(
+            halves.map(|(polynomial, top, _)| (polynomial, top - self.lead(polynomial))),
+        );
         let mut halves = Vec::from_iter(halves);
-        halves.sort_by_key(|&(polynomial, factor)| (degree(factor), rank(self.lead(polynomial) + factor), Reverse(polynomial)));
-        (0..equations).filter(|&it| degree(self.lead(it)) == own).map(|it| (it, 0)).chain(halves).collect()
+        halves.sort_by_key(|&(polynomial, factor)| {
+            (degree(factor), rank(self.lead(polynomial) + factor), Reverse(polynomial))
+        });
+        (0..equations)
+            .filter(|&it| degree(self.lead(it)) == own)
+            .map(|it| (it, 0))
+            .chain(halves)
+            .collect()
     }
 
     fn column(&mut self, monomial: Packed) -> u32 {
         *self.column_of.entry(monomial).or_insert_with(|| {
             let column = self.monomials.len() as u32;
-            self.order.insert(self.order.partition_point(|&it| rank(self.monomials[it as usize]) < rank(monomial)), column);
+            self.order.insert(
+                self.order
+                    .partition_point(|&it| rank(self.monomials[it as usize]) < rank(monomial)),
+                column,
+            );
             self.monomials.push(monomial);
             self.reducers.push(None);
             self.values.sums.push(0);
@@ -247,7 +307,9 @@ impl Learner {
     }
 
     fn row(&mut self, polynomial: usize, factor: Packed) -> usize {
-        let columns = (0..self.supports[polynomial].len()).map(|it| self.column(self.supports[polynomial][it] + factor)).collect();
+        let columns = (0..self.supports[polynomial].len())
+            .map(|it| self.column(self.supports[polynomial][it] + factor))
+            .collect();
         self.script.rows.push(Row { polynomial, columns });
         self.script.rows.len() - 1
     }
@@ -265,11 +327,14 @@ impl Learner {
             if self.values.sums[place] == 0 {
                 continue;
             } else if self.reducers[place].is_none() {
-                self.reducers[place] = self.divisor_of(monomial).map(|it| self.row(it, monomial - self.lead(it)));
+                self.reducers[place] =
+                    self.divisor_of(monomial).map(|it| self.row(it, monomial - self.lead(it)));
             }
             match self.reducers[place] {
                 Some(row) => rows.extend(self.values.cancel(&self.script.rows[row]).then_some(row)),
-                None => rest.extend(Some((column, self.values.take(column))).filter(|it| it.1 != 0)),
+                None => {
+                    rest.extend(Some((column, self.values.take(column))).filter(|it| it.1 != 0))
+                }
             }
         }
         if for_basis && rest.is_empty() {

@@ -22,17 +22,31 @@ pub fn representation(forms: &NormalForms, field: Field) -> Option<Vec<u64>> {
             Image::Sum(coefficients) => field.dot(coefficients, &function),
         };
         plain.push(function[0]);
-        weighted.iter_mut().zip(&forms.wanted).filter(|_| power < dimension).for_each(|(values, it)| values.push(value(it)));
+        weighted
+            .iter_mut()
+            .zip(&forms.wanted)
+            .filter(|_| power < dimension)
+            .for_each(|(values, it)| values.push(value(it)));
         function = forms.multiples.iter().map(value).collect();
     }
     let (characteristic, inverse) = orthogonal(&plain, field)?;
-    let derivative = Vec::from_iter(characteristic.iter().zip(0..).skip(1).map(|(&it, power)| field.product(it, power)));
+    let derivative = Vec::from_iter(
+        characteristic.iter().zip(0..).skip(1).map(|(&it, power)| field.product(it, power)),
+    );
     let factor = field.product_modulo(&inverse, &derivative, &characteristic);
     let numerators = weighted.iter().map(|values| {
-        let whole = Vec::from_iter((0..dimension).map(|power| field.dot(&characteristic[power + 1..], values)));
+        let whole = Vec::from_iter(
+            (0..dimension).map(|power| field.dot(&characteristic[power + 1..], values)),
+        );
         field.product_modulo(&whole, &factor, &characteristic)
     });
-    Some([characteristic[..dimension].to_vec()].into_iter().chain(numerators).flat_map(|it| it.into_iter().rev()).collect())
+    Some(
+        [characteristic[..dimension].to_vec()]
+            .into_iter()
+            .chain(numerators)
+            .flat_map(|it| it.into_iter().rev())
+            .collect(),
+    )
 }
 
 /// χ, and the inverse of N_1.
@@ -44,9 +58,16 @@ fn orthogonal(moments: &[u64], field: Field) -> Option<(Vec<u64>, Vec<u64>)> {
         let beta = field.negated(field.product(norm, over_norm));
         over_norm = field.inverse(norm)?;
         let second = degree.checked_sub(1).map_or(0, |it| last[it]);
-        let alpha = field.negated(field.sum(field.product(field.dot(&last, &moments[degree + 1..]), over_norm), second));
+        let alpha = field.negated(
+            field.sum(field.product(field.dot(&last, &moments[degree + 1..]), over_norm), second),
+        );
         let at = |polynomial: &[u64], power: usize| polynomial.get(power).copied().unwrap_or(0);
-        let next = |power: usize| field.dot(&[1, alpha, beta], &[at(&last, power.wrapping_sub(1)), at(&last, power), at(&before, power)]);
+        let next = |power: usize| {
+            field.dot(
+                &[1, alpha, beta],
+                &[at(&last, power.wrapping_sub(1)), at(&last, power), at(&before, power)],
+            )
+        };
         (last, before) = ((0..degree + 2).map(next).collect(), last);
     }
     Some((last, before.iter().map(|&it| field.product(it, over_norm)).collect()))
