@@ -13,6 +13,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
+from . import qepcad
 from .measure import CIRCUM, Report, scratch
 
 PROBLEMS = Path("tests/data/problems.txt")
@@ -49,7 +50,6 @@ HARD = {
 
 # The small heap is the quicker to set up. It is in words of 4 bytes.
 QEPCAD_HEAPS = (4_000_000, 400_000_000)
-QEPCAD_WORDS = {"*": " ", " and ": " /\\ ", " or ": " \\/ ", " implies ": " ==> ", "!=": "/="}
 
 
 @dataclass
@@ -73,17 +73,6 @@ def by_circum(formula: str, limit: float = SECONDS) -> Answer | None:
     return Answer(seconds, atoms(done.stdout)) if done.returncode == 0 else None
 
 
-def for_qepcad(formula: str) -> str:
-    """With the free variables in alphabetical order, and the bound ones as they are listed."""
-    blocks, body = prenex(formula)
-    for ours, theirs in QEPCAD_WORDS.items():
-        body = body.replace(ours, theirs)
-    bound = [name for _, name in blocks]
-    free = sorted(set(re.findall(r"[a-z]\w*", body)) - set(bound))
-    prefix = "".join(f"({letter} {name})" for letter, name in blocks)
-    return f"[]\n({','.join(free + bound)})\n{len(free)}\n{prefix}[{body}].\nfinish\n"
-
-
 def kill_children(parent: int) -> None:
     """QEPCAD's Singular would outlive it."""
     for child in Path(f"/proc/{parent}/task/{parent}/children").read_text().split():
@@ -98,7 +87,7 @@ def by_qepcad(formula: str, limit: float) -> Answer | None:
         command = ["qepcad", "-noecho", f"+N{heap}", "+L20000"]
         with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, text=True) as process:
             try:
-                output, _ = process.communicate(for_qepcad(formula), limit)
+                output, _ = process.communicate(qepcad.as_input(formula), limit)
             except subprocess.TimeoutExpired:
                 kill_children(process.pid)
                 process.kill()

@@ -58,12 +58,13 @@ class Verdict:
     """What is known of a claim in all figures: its `status` is "proved", "refuted" or "unknown".
 
     A proof holds under its `conditions`. A refuted claim fails with the points of its
-    `counterexample`, and an unknown one has the `reason`.
+    `counterexample`, whose numbers, lines and circles are in `values`. An unknown one has a `reason`.
     """
 
     status: Literal["proved", "refuted", "unknown"]
     conditions: tuple[str, ...] = ()
     counterexample: Points | None = None
+    values: dict[str, Exact] = field(default_factory=dict)
     reason: str | None = None
 
 
@@ -159,5 +160,7 @@ def points(figure: Mapping[str, Any]) -> Points:
 
 
 def verdict(claim: Mapping[str, Any]) -> Verdict:
-    figure = points(claim["counterexample"]) if "counterexample" in claim else None
-    return Verdict(claim["verdict"], (*claim.get("conditions", ()),), figure, claim.get("reason"))
+    if figure := claim.get("counterexample"):
+        values = {name: real(it, None) for name, it in figure["values"].items()}
+        return Verdict("refuted", counterexample=points(figure), values=values)
+    return Verdict(claim["verdict"], (*claim.get("conditions", ()),), reason=claim.get("reason"))

@@ -153,7 +153,9 @@ fn described(Claim { text, holds, verdict }: &Claim) -> String {
                 .points
                 .iter()
                 .map(|(name, [x, y])| format!("\n  {name} = ({x}, {y})"));
-            format!("Refuted: {text}{}", String::from_iter(lines))
+            let values =
+                counterexample.values.iter().map(|(name, it)| format!("\n  {name} = {it}"));
+            format!("Refuted: {text}{}", String::from_iter(lines.chain(values)))
         }
         Some(Verdict::Unknown { reason }) => format!("Unknown: {text}\n  since {reason}"),
     }

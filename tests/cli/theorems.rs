@@ -37,12 +37,28 @@ fn the_gallery_is_proved() {
 }
 
 #[test]
-fn conditions_are_in_the_words_of_the_language_and_can_be_required() {
-    let (_, pappus) = GALLERY.iter().find(|(name, _)| *name == "pappus").unwrap();
-    let conditions: Vec<String> =
-        serde_json::from_value(claims(pappus)[0]["conditions"].clone()).unwrap();
-    assert!(conditions.contains(&"AF not parallel to CD".into()), "{conditions:?}");
-    assert_eq!(claims(&format!("{pappus}\n{}", conditions.join("\n")))[0]["conditions"], json!([]));
+fn every_assumption_is_a_condition_in_the_words_of_the_language() {
+    let cases = [
+        ("point H; AH ⊥ BC; BH ⊥ CA; claim dot(H - C, B - A) = 0", "A, B, C not collinear"),
+        ("free D; point P on AB, CD; point Q on AB, CD; claim P = Q", "AB not parallel to CD"),
+        ("claim AB/(AB + AC) <= 1", "A != "),
+        ("number t; t*(AB - AC) = AB^2 - AC^2; claim t = AB + AC", "AB - AC != 0"),
+        (
+            "number t; t*(2 AB - AC) = 4 AB^2 - AC^2; claim t = 2 AB + AC",
+            "the constraints on t are independent",
+        ),
+        ("draw circle ABC; claim A, B, C not collinear", "circles of `draw circle ABC` exist"),
+        ("prefer sqrt(A.x) + 1 > 0; claim A.x >= 0", "exist"),
+        ("A.x < 0 or sqrt(A.x) + 1 > 2; claim A.x > 0", "exist"),
+        ("claim AB != AC and A.x^2 >= 0", "no !=, < or > in it has equal sides"),
+    ];
+    for (text, expected) in cases {
+        let found = &claims(&format!("free A, B, C; {text}"))[0];
+        assert!(
+            found["verdict"] == "proved" && found["conditions"].to_string().contains(expected),
+            "{text}: {found}"
+        );
+    }
 }
 
 #[test]
@@ -57,6 +73,18 @@ fn a_claim_that_holds_in_the_first_figure_alone_is_refuted() {
         printed.starts_with("Refuted: CM perpendicular to AB\n  A = (")
             && printed.contains("\nProved: MA = MB"),
         "{printed}"
+    );
+}
+
+#[test]
+fn a_counterexample_has_its_numbers() {
+    let found = &claims("free A; number t; t^2 = A.x^2; claim t = A.x")[0];
+    assert_eq!(
+        at_counterexample(
+            found,
+            &format!("real(A) + {} == 0", found["counterexample"]["values"]["t"]).replace('"', "")
+        ),
+        "1"
     );
 }
 
@@ -77,6 +105,7 @@ fn what_fails_only_in_a_tiny_region_or_by_a_tiny_amount_is_not_proved() {
         "free A, B\npoint C; CA = AB; CB = AB\nfree D\nclaim DC >= AB/1000000000".to_owned(),
         format!("free A, B\npoint M midpoint of AB\nclaim AB = (2 + {tiny}) * AM"),
         "free A, B\nclaim A != B".to_owned(),
+        "free A, B, C, D\nclaim AB not parallel to CD".to_owned(),
     ];
     for text in texts {
         assert_ne!(verdicts(&text), ["proved"], "{text}");

@@ -154,6 +154,8 @@ pub struct Verified {
     /// The same to all its digits.
     pub exact: Vec<Rational>,
     pub report: Report,
+    /// Of the named variables that are no point's.
+    pub values: Vec<(String, Decimal)>,
     pub faint_signs: Vec<Vec<i8>>,
 }
 
@@ -227,7 +229,10 @@ pub fn verify(
     };
     let faint_signs = program.claims.iter().map(|it| precise.faint_signs(&it.routine)).collect();
     let exact = (0..figure.len()).map(|it| precise.value(it)).collect();
-    Ok(Verified { figure, exact, report, faint_signs })
+    let others = (0..model.variables.len()).filter(|&it| !model.is_coordinate(it));
+    let values =
+        others.filter_map(|it| Some((model.variables[it].name.clone()?, decimal(it)))).collect();
+    Ok(Verified { figure, exact, report, values, faint_signs })
 }
 
 fn blame(model: &Model<'_>, evaluator: &Evaluator<'_>, obstacle: Obstacle) -> Fault {

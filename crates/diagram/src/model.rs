@@ -116,6 +116,9 @@ pub struct Model<'t> {
     /// Each of these is 0.
     pub equations: Vec<Sourced<Term<'t>>>,
     pub conditions: Vec<Sourced<Test<Term<'t>>>>,
+    /// Those of the equations and conditions that no constraint asks for. They make a root, a quotient or a circle exist
+    /// that is only tested or drawn.
+    pub presumptions: Vec<Sourced<Test<Term<'t>>>>,
     /// What the first figure should meet if it can.
     pub preferences: Vec<Test<Term<'t>>>,
     pub claims: Vec<Sourced<Test<Term<'t>>>>,
@@ -136,6 +139,7 @@ impl<'t> Model<'t> {
             points: vec![],
             equations: vec![],
             conditions: vec![],
+            presumptions: vec![],
             preferences: vec![],
             claims: vec![],
             shapes: vec![],

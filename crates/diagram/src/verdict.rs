@@ -38,11 +38,17 @@ pub struct Counterexample {
     /// Rounded, from a figure that intervals have confirmed.
     #[serde(serialize_with = "as_map")]
     pub points: Points,
+    /// Likewise of its numbers, lines and circles, by names such as `k_radius`.
+    #[serde(serialize_with = "as_map")]
+    pub values: Vec<(String, Decimal)>,
     /// A value for each variable of the diagram's program.
     #[serde(skip)]
     pub figure: Vec<f64>,
 }
 
-pub fn as_map<S: Serializer>(points: &Points, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_map(points.iter().map(|(name, at)| (name, at)))
+pub fn as_map<S: Serializer>(
+    pairs: &[(String, impl Serialize)],
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(pairs.iter().map(|(name, it)| (name, it)))
 }

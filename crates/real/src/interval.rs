@@ -177,8 +177,8 @@ mod tests {
             let polynomial = Polynomial::from_iter(
                 (0..random.random_range(0..9)).map(|_| random.random_range(-99..99)),
             );
-            let bits = random.random_range(0..70);
-            let low = Integer::from(random.random_range(-40_000..40_000)) << bits >> 13u32;
+            let bits: u32 = random.random_range(0..70);
+            let low: Integer = Integer::from(random.random_range(-40_000..40_000)) << bits >> 13u32;
             let x = Interval { high: low.clone() + random.random_range(0..4), low, bits };
             let ([least, most], [low, high]) = (polynomial.on(&x).ends(), x.ends());
             for point in [(low.clone() + &high) / 2, low, high] {

@@ -268,6 +268,9 @@ impl<'t> Builder<'t> {
     }
 
     pub fn require(&mut self, test: Test<Term<'t>>) {
+        if self.purpose != Purpose::Imposed {
+            self.model.presumptions.push(Sourced { it: test.clone(), source: self.source });
+        }
         self.model.require(test, self.source);
     }
 
@@ -372,6 +375,10 @@ impl<'t> Builder<'t> {
 
     fn draw(&mut self, tree: &Tree) -> Result<()> {
         let drawn = std::mem::replace(&mut self.draws_mentions, true);
+        let purpose = self.purpose;
+        if purpose == Purpose::Imposed {
+            self.purpose = Purpose::Tested;
+        }
         match self.value(tree)? {
             Value::Points(ends) if ends.len() == 2 => self.show(Shape::Segment(ends[0], ends[1])),
             Value::Points(corners) if corners.len() > 2 => self.show(Shape::Polygon(corners)),
@@ -383,7 +390,7 @@ impl<'t> Builder<'t> {
             }
             _ => {}
         }
-        self.draws_mentions = drawn;
+        (self.draws_mentions, self.purpose) = (drawn, purpose);
         Ok(())
     }
 

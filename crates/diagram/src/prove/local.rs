@@ -10,7 +10,7 @@ use circum_real::{Multivariate, Quantifier, Signs, Statement};
 use circum_solver::{Deadline, Error};
 
 use super::stop::{Result, Stop};
-use super::words::{Condition, Wording};
+use super::words::{Condition, OFF_THE_EDGE, Wording};
 use crate::model::{Model, Role};
 use crate::symbolic::statement;
 use crate::terms::{Support, Term};
@@ -30,11 +30,11 @@ pub fn prove<'t>(
     let (model, mut conditions) = (wording.model, Vec::new());
     let (mut provisos, mut goals): (Vec<_>, Vec<_>) =
         statement(claim)?.conjuncts().into_iter().partition(|it| is_proviso(it, deadline));
-    if goals.is_empty() {
+    if !has_content(&statement(claim)?, deadline) {
         goals.append(&mut provisos);
     }
     for (polynomial, _) in provisos.iter().flat_map(Statement::atoms) {
-        conditions.extend(wording.nonzero(polynomial, "the claim has a meaning")?);
+        conditions.extend(wording.nonzero(polynomial, OFF_THE_EDGE)?);
     }
     let given = [constraints(model), provisos].concat();
     for goal in goals {
@@ -54,8 +54,17 @@ pub fn prove<'t>(
     Ok(conditions)
 }
 
+/// Whether it says more than its provisos. If not, assuming those would prove "A != B" on the condition that A != B.
+pub fn has_content(claim: &Statement, deadline: &Deadline) -> bool {
+    match claim {
+        Statement::All(parts) => parts.iter().any(|it| has_content(it, deadline)),
+        Statement::Any(parts) => parts.iter().all(|it| has_content(it, deadline)),
+        other => !is_proviso(other, deadline),
+    }
+}
+
 /// It only says that something is not degenerate, as that a line's two points differ.
-pub fn is_proviso(statement: &Statement, deadline: &Deadline) -> bool {
+fn is_proviso(statement: &Statement, deadline: &Deadline) -> bool {
     match statement {
         Statement::Sign(_, Signs::NONZERO) => true,
         Statement::Sign(polynomial, Signs::POSITIVE) => {
@@ -133,5 +142,5 @@ fn refute_one(mut open: Vec<Statement>, is_thorough: bool, deadline: &Deadline) 
         }
         turn = turn.saturating_mul(GROWTH).min(deadline.left());
     }
-    Err(Stop::Beyond("it fails in some figure, which may be a degenerate one"))
+    Err(Stop::Beyond("it is too hard, or fails only in special figures"))
 }

@@ -113,7 +113,7 @@ impl<'t> Prover<'_, 't> {
                 "it fails in the first figure, but intervals could not confirm that",
             ));
         }
-        let conditions = self.proof(&claim.it, deadline)?;
+        let conditions = [self.wording.presumed()?, self.proof(&claim.it, deadline)?].concat();
         let sides = conditions.iter().filter(|it| it.signs != Signs::NONZERO);
         let sides = sides
             .map(|it| Test::Sign(symbolic::term(self.wording.model.terms, &it.factor), it.signs));
@@ -137,9 +137,7 @@ impl<'t> Prover<'_, 't> {
             !matches!(outcome, Err(Stop::Beyond(_) | Stop::Solver(circum_solver::Error::Timeout)))
         };
         let mut outcome = local::prove(claim, &mut self.wording, false, deadline);
-        // The branches would prove "A != B" on the condition that A != B.
-        let has_content =
-            !statement(claim)?.conjuncts().iter().all(|it| local::is_proviso(it, deadline));
+        let has_content = local::has_content(&statement(claim)?, deadline);
         let for_branches = deadline.at_most(deadline.left().mul_f64(FOR_BRANCHES));
         for (is_whole, is_oriented) in [(false, false), (false, true), (true, self.follows_figure)]
         {

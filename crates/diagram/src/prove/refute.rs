@@ -37,9 +37,12 @@ pub fn counterexample<'t>(
         .for_each(|test| require(&mut program, &test, claim.source));
 
     let (evaluator, outline) = (Evaluator::new(&program), Outline::new(model));
-    let confirmed = |Verified { figure, report, exact, .. }| {
-        enclosure::is_near_a_figure(&program, &exact)
-            .then_some(Counterexample { points: report.points, figure })
+    let confirmed = |Verified { figure, report, values, exact, .. }| {
+        enclosure::is_near_a_figure(&program, &exact).then_some(Counterexample {
+            points: report.points,
+            values,
+            figure,
+        })
     };
     verify(model, &evaluator, diagram.figure.clone()).ok().and_then(confirmed).or_else(|| {
         let wishes = anywhere(model);

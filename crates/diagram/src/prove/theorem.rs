@@ -9,7 +9,7 @@ use circum_real::{Multivariate, Signs, Statement, Variable};
 
 use super::similarity;
 use super::stop::{Result, Stop};
-use super::words::{Condition, Wording};
+use super::words::{Condition, OFF_THE_EDGE, Wording};
 use crate::compile::Plan;
 use crate::model::{Role, Sourced};
 use crate::symbolic::{self, expanded, statement};
@@ -78,7 +78,7 @@ impl<'t> Theorem<'t> {
                 .unknowns
                 .iter()
                 .find_map(|&it| model.variables[it].owner.as_ref())
-                .map_or("a length", |it| it);
+                .map_or("a root, a quotient or a centre", |it| it);
             let (equations, unknowns) =
                 (Vec::from_iter(equations.iter().map(|it| it.it)), stage.unknowns.clone());
             let jacobian = jacobian(&equations, &unknowns)?;
@@ -154,7 +154,7 @@ fn hypothesis<'t>(
                 "the equations of `{text}` stay true if the points move a little"
             )));
         } else if signs.contains(Equal) {
-            match wording.nonzero(polynomial, &format!("`{text}` does not only just hold")) {
+            match wording.nonzero(polynomial, &format!("no square root in `{text}` is 0, and no <= or >= that it imposes has equal sides")) {
                 Err(Stop::Beyond(_)) => return Ok(None),
                 outcome => conditions.extend(outcome?),
             }
@@ -225,9 +225,7 @@ fn off_its_edges<'t>(
         Test::All(parts) => each(parts).map(Test::All),
         Test::Any(parts) => each(parts).map(Test::Any),
         Test::Sign(_, signs) if signs.contains(Equal) => Ok(claim.clone()),
-        Test::Sign(term, _) => match wording
-            .nonzero(&expanded(*term)?, "no strict inequality of the claim is an equality")
-        {
+        Test::Sign(term, _) => match wording.nonzero(&expanded(*term)?, OFF_THE_EDGE) {
             Err(Stop::Beyond(_)) => Ok(Test::Any(vec![])),
             outcome => outcome.map(|it| conditions.extend(it)).map(|()| claim.clone()),
         },

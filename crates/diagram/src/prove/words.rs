@@ -3,10 +3,11 @@
 use std::cmp::Ordering;
 
 use circum_real::{Monomial, Multivariate, Notation, Signs, Statement, Variable};
-use circum_solver::Factoring;
+use circum_solver::{Factoring, evident_signs};
+use rug::Integer;
 
 use super::stop::{Result, Stop};
-use crate::model::{Model, Role, VIEW_SIZE};
+use crate::model::{Kind, Model, Quantity, Role, Sourced, VIEW_SIZE};
 use crate::program::TOLERANCES;
 use crate::symbolic::{expanded, statement};
 use crate::terms::{Term, Vector};
@@ -17,6 +18,10 @@ const MAX_TERMS_SHOWN: usize = 6;
 
 /// Below this share of its terms' sizes, a polynomial is 0 in the first figure.
 const NEGLIGIBLE: f64 = 1e-11;
+
+/// For a part of the claim that must not be 0, and has no name.
+pub const OFF_THE_EDGE: &str =
+    "no divisor in the claim is 0, and no !=, < or > in it has equal sides";
 
 /// What a proof assumes besides the constraints. It holds in the first figure.
 #[derive(Clone, PartialEq)]
@@ -60,7 +65,7 @@ impl<'a, 't> Wording<'a, 't> {
 
     /// In the first figure.
     pub fn sign(&self, polynomial: &Multivariate) -> Ordering {
-        let term = |(monomial, coefficient): &(Monomial, rug::Integer)| {
+        let term = |(monomial, coefficient): &(Monomial, Integer)| {
             monomial.powers().map(|(it, power)| self.figure[it].powi(power as i32)).product::<f64>()
                 * coefficient.to_f64()
         };
@@ -100,7 +105,8 @@ impl<'a, 't> Wording<'a, 't> {
                 "the first figure is degenerate, as where two constraints only touch",
             ));
         }
-        let telling = factors.into_iter().filter(|it| !self.is_never_zero(it));
+        let telling =
+            factors.into_iter().map(|it| self.plainer(it)).filter(|it| !self.is_never_zero(it));
         Ok(telling.map(|it| self.condition(it, Signs::NONZERO, otherwise)).collect())
     }
 
@@ -137,29 +143,59 @@ impl<'a, 't> Wording<'a, 't> {
         words
     }
 
-    /// A sign, a square root of a number, or a sum of lengths. Each length has a condition of its own.
+    /// A sign, or a square root of a number.
     fn is_never_zero(&self, factor: &Multivariate) -> bool {
         let is_constant =
             |it| self.square_of(it).is_some_and(|square| square.degree() == 0 && !square.is_zero());
-        let is_length = |it: Variable| {
-            self.model.variables[it].name.is_none()
-                && self
-                    .model
+        alone(factor)
+            .is_some_and(|it| self.model.variables[it].role == Role::Sign || is_constant(it))
+    }
+
+    /// Of a sum of lengths, one length that is not 0. Any other polynomial stays as it is.
+    fn plainer(&self, factor: Multivariate) -> Multivariate {
+        let is_length = |(monomial, coefficient): &(Monomial, Integer)| {
+            let is_required = |it| {
+                self.model
                     .conditions
                     .iter()
                     .any(|own| own.it == Test::not_negative(self.model.terms.variable(it)))
+            };
+            *coefficient > 0 && alone(&monomial.clone().into()).is_some_and(is_required)
         };
-        match factor.terms() {
-            [(monomial, _)] => monomial
-                .powers()
-                .all(|(it, _)| self.model.variables[it].role == Role::Sign || is_constant(it)),
-            terms => terms.iter().all(|(monomial, coefficient)| {
-                *coefficient > 0
-                    && monomial
-                        .powers()
-                        .all(|(it, _)| is_length(it) && self.square_of(it).is_some())
-            }),
+        let lengths = factor.terms().iter().map(|it| Multivariate::from(it.0.clone()));
+        let nonzero = lengths
+            .filter(|_| factor.terms().iter().all(is_length))
+            .find(|it| self.sign(it).is_ne());
+        nonzero.unwrap_or(factor)
+    }
+
+    /// That what the text only tests or draws exists. A distance always does.
+    pub fn presumed(&mut self) -> Result<Vec<Condition>> {
+        let mut conditions = Vec::new();
+        for Sourced { it, source } in &self.model.presumptions {
+            if !self.is_a_real_root(it)? {
+                let text = &self.model.sources[*source].text;
+                conditions.push(Condition::described(format!(
+                    "the roots, quotients and circles of `{text}` exist"
+                )));
+            }
         }
+        Ok(conditions)
+    }
+
+    /// Whether it only says that a new unknown is the root of something that is never negative.
+    fn is_a_real_root(&mut self, test: &Test<Term<'t>>) -> Result<bool> {
+        let [equation, root] = test.values()[..] else { return Ok(false) };
+        let Some(root) = root.support().iter().next() else { return Ok(false) };
+        let coefficients = expanded(equation).unwrap_or_default().coefficients_in(root);
+        let [negated, _, lead] = &coefficients[..] else { return Ok(false) };
+        let (factors, deadline) = (self.factoring.of(negated)?, self.factoring.deadline());
+        let is_square = |it| factors.iter().filter(|&own| own == it).count() % 2 == 0;
+        let is_never_negative =
+            |it| evident_signs(it, deadline).is_ok_and(|it| !it.contains(Ordering::Less));
+        Ok(lead.degree() == 0
+            && lead.lead() * negated.lead() < 0
+            && factors.iter().all(|it| is_square(it) || is_never_negative(it)))
     }
 
     fn condition(&self, factor: Multivariate, signs: Signs, otherwise: &str) -> Condition {
@@ -172,10 +208,9 @@ impl<'a, 't> Wording<'a, 't> {
 
     /// The two points whose distance it is, or the square of that.
     fn ends(&self, polynomial: &Multivariate) -> Option<Pair> {
-        let square = match (polynomial.degree(), polynomial.terms()) {
-            (1, [(monomial, _)]) => self.square_of(monomial.powers().next()?.0)?.primitive(),
-            _ => polynomial.clone(),
-        };
+        let square = alone(polynomial)
+            .map_or(Some(polynomial.clone()), |it| self.square_of(it))?
+            .primitive();
         self.pairs(&square)
             .into_iter()
             .find(|&it| self.ratio(self.side(it).squared_length(), &square).is_some())
@@ -233,19 +268,35 @@ impl<'a, 't> Wording<'a, 't> {
     fn formula(&self, factor: &Multivariate, signs: Signs) -> Option<String> {
         let mut names = vec![String::new(); self.model.variables.len()];
         for variable in factor.variables() {
-            let own = &self.model.variables[variable].name;
-            names[variable] = match own.as_ref().map(|it| it.rsplit_once('_').unwrap_or((it, ""))) {
-                Some((point, axis)) if self.model.is_coordinate(variable) => {
-                    format!("{point}.{axis}")
-                }
-                Some((circle, "radius")) => format!("radius({circle})"),
-                Some(_) => own.clone()?,
-                None => self.names(&self.ends(&Monomial::of(variable).into())?, ""),
-            };
+            names[variable] = self.name_of(variable)?;
         }
         (factor.terms().len() <= MAX_TERMS_SHOWN).then(|| {
             format!("{} {} 0", Notation::Text.polynomial(factor, &names), signs.relation())
         })
+    }
+
+    fn name_of(&self, variable: Variable) -> Option<String> {
+        let Quantity { name, kind, .. } = &self.model.variables[variable];
+        match name.as_ref().map(|it| it.rsplit_once('_')) {
+            Some(_) if *kind == Kind::Number => name.clone(),
+            Some(Some((point, axis))) if self.model.is_coordinate(variable) => {
+                Some(format!("{point}.{axis}"))
+            }
+            Some(Some((circle, "radius"))) => Some(format!("radius({circle})")),
+            Some(_) => None,
+            None => {
+                // Not a multiple of that distance.
+                let ends = self.ends(&Monomial::of(variable).into())?;
+                let definition =
+                    self.model.terms.variable(variable).square() - self.side(ends).squared_length();
+                let is_it =
+                    self.model.equations.iter().any(|it| it.it == definition)
+                        && self.model.conditions.iter().any(|it| {
+                            it.it == Test::not_negative(self.model.terms.variable(variable))
+                        });
+                is_it.then(|| self.names(&ends, ""))
+            }
+        }
     }
 
     /// Of the points in a quadratic polynomial.
@@ -274,6 +325,14 @@ impl<'a, 't> Wording<'a, 't> {
     fn names(&self, points: &[usize], between: &str) -> String {
         Vec::from_iter(points.iter().map(|&it| &*self.model.points[it].name)).join(between)
     }
+}
+
+/// The variable that a primitive polynomial is.
+fn alone(polynomial: &Multivariate) -> Option<Variable> {
+    polynomial
+        .variables()
+        .pop_first()
+        .filter(|_| polynomial.degree() == 1 && polynomial.terms().len() == 1)
 }
 
 /// Whether the statement is false where this polynomial of it is 0, whatever its other polynomials are.

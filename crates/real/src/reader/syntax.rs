@@ -399,6 +399,11 @@ impl<'a> Parser<'a> {
                 self.next += 1;
                 Node::Call(Function::Abs, vec![*inside])
             }
+            _ if text == "||"
+                || self.words[..self.next - 1].last().is_some_and(|it| it.text == "|") =>
+            {
+                return mistake(place, "a | here means or; write abs(…) for an absolute value");
+            }
             _ => return mistake(place, "a number, the variable or a ( is missing here"),
         };
         Ok(Tree { place, node })
