@@ -48,7 +48,7 @@ fn no_child_or_grandchild_outlives_a_time_out_an_interrupt_or_a_kill() {
 
 #[test]
 fn a_missing_program_is_named_with_its_package() {
-    let (directory, problem) = (tempfile::tempdir().unwrap(), "exists x: x^2 = a");
+    let (directory, problem) = (tempfile::tempdir().unwrap(), "exists x: x^3 + a*x = b and x > 0");
     let without = |arguments, operand| {
         let mut command = circum(arguments, operand);
         command.env("PATH", directory.path());

@@ -124,7 +124,7 @@ fn independent_parts_and_given_variables_are_put_together_again() {
     assert_refused(circum("solve {}", roots(20)), 1, &["1048576 real solutions"]);
 
     let system = "(z - 1)^2*(z + 2) = 0, -3*a = z^17, (m^2 - 1)^3 = 0";
-    assert_eq!(listed(system, "m > 0 and a != 0"), "[-0.3333,1,1]6 [43690,1,-2]3");
+    assert_eq!(listed(system, "m > 0 and a != 0"), "[-0.3333,1,1]6 [4.369e4,1,-2]3");
     assert_eq!(solve("x^2 = 2, y = 1, y = 2, u*v = 1", &[])["complex"], 0);
 }
 

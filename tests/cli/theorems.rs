@@ -39,7 +39,7 @@ fn the_gallery_is_proved() {
 #[test]
 fn every_assumption_is_a_condition_in_the_words_of_the_language() {
     let cases = [
-        ("point H; AH ⊥ BC; BH ⊥ CA; claim dot(H - C, B - A) = 0", "A, B, C not collinear"),
+        ("point O, Q; OA = OB = OC; QA = QB = QC; claim O = Q", "A, B, C not collinear"),
         ("free D; point P on AB, CD; point Q on AB, CD; claim P = Q", "AB not parallel to CD"),
         ("claim AB/(AB + AC) <= 1", "A != "),
         ("number t; t*(AB - AC) = AB^2 - AC^2; claim t = AB + AC", "AB - AC != 0"),
@@ -99,16 +99,15 @@ fn each_inequality_that_a_theorem_needs_is_missed_when_it_is_gone() {
 /// No search at random would find these counterexamples, so the proofs themselves must fail.
 #[test]
 fn what_fails_only_in_a_tiny_region_or_by_a_tiny_amount_is_not_proved() {
-    let tiny = "0.000000000000000000000000000000000000000000000000000000000001";
     let texts = [
-        "free A, B, C\nclaim (C.x - 1234)^2 + (C.y - 77)^2 >= 0.000000000001".to_owned(),
-        "free A, B\npoint C; CA = AB; CB = AB\nfree D\nclaim DC >= AB/1000000000".to_owned(),
-        format!("free A, B\npoint M midpoint of AB\nclaim AB = (2 + {tiny}) * AM"),
-        "free A, B\nclaim A != B".to_owned(),
-        "free A, B, C, D\nclaim AB not parallel to CD".to_owned(),
+        "free A, B, C\nclaim (C.x - 1234)^2 + (C.y - 77)^2 >= 0.000000000001",
+        "free A, B\npoint C; CA = AB; CB = AB\nfree D\nclaim DC >= AB/1000000000",
+        "free A, B\npoint M midpoint of AB\nclaim AB = (2 + 0.000000000000001^4) * AM",
+        "free A, B\nclaim A != B",
+        "free A, B, C, D\nclaim AB not parallel to CD",
     ];
     for text in texts {
-        assert_ne!(verdicts(&text), ["proved"], "{text}");
+        assert_ne!(verdicts(text), ["proved"], "{text}");
     }
 }
 
@@ -154,7 +153,7 @@ fn random_constructions_agree_with_exact_figures() {
     let (mut random, mut proved) = (StdRng::seed_from_u64(1), 0);
     for _ in 0..10 {
         let (mut text, mut names) = ("free A, B, C\n".to_owned(), vec!["A", "B", "C"]);
-        let mut script = "cross = (u, v) -> imag(conj(u)*v); A = 12/7 + 5/11*I; B = -31/13 + 2/17*I; C = 3/19 + 97/23*I;\n".to_owned();
+        let mut script = "cross = (u, v) -> imag(conj(u)*v);\nA = 12/7 + 5/11*I; B = -31/13 + 2/17*I; C = 3/19 + 97/23*I;\n".to_owned();
         for new in ["D", "E", "F"] {
             let [p, q] = names.sample_array(&mut random).unwrap();
             let [ours, theirs] = match random.random_range(0..3) {

@@ -123,7 +123,10 @@ fn by_substitution(
     deadline: &Deadline,
 ) {
     let outcome = early.map_or_else(|| Restarts::new(problem, deadline).by_any_means(), Ok);
-    _ = sender.send(outcome.clone());
+    // The limits of the other two methods are the ones to tell of.
+    if !matches!(outcome, Err(Error::TooLarge(_))) {
+        _ = sender.send(outcome.clone());
+    }
     if let Ok(mut found) = outcome
         && let Ok(Some(shorter)) =
             simplify::by_decomposition(&found.statement, &mut Factors::new(problem, deadline))
