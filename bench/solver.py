@@ -179,12 +179,14 @@ def seconds_and_output(command: list[str]) -> tuple[float, str]:
 
 def run_solve(report: Report) -> None:
     msolve = next(path for path in Path(sys.prefix).rglob("bin/msolve") if path.is_file())
+    # msolve takes minutes for these.
     roots = [f"x{k}^2-{k + 2}" for k in range(10)]
+    seconds, _ = seconds_and_output([str(CIRCUM), "solve", "--json", *roots])
+    report.at_most("seconds for ten square roots", seconds, 1)
     systems = {
         "cyclic-5": (cyclic(5), 30),
         "Katsura-6": (katsura(6), 2),
         "Katsura-8": (katsura(8), 2),
-        "ten square roots": (roots, 2),
         "three variables given by a fourth": (given_by_one(), 2),
     }
     for name, (equations, most) in systems.items():

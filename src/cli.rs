@@ -39,6 +39,7 @@ commands! {
     "Compute a formula":
         Compute in formulas::compute,
         Expand in formulas::expand,
+        Census in formulas::census,
         Plan in formulas::plan,
         Convert in formulas::convert;
     "Use a saved formula":

@@ -10,4 +10,5 @@ mod seconds;
 pub mod status;
 mod status_view;
 pub mod submit;
+pub mod wanted;
 pub mod worker;

@@ -1,5 +1,6 @@
 //! The commands that make and inspect formulas on this machine, one in each file.
 
+pub mod census;
 pub mod compute;
 mod computing;
 pub mod convert;

@@ -8,7 +8,7 @@ use circum_library::formulas::{self, CoefficientShape};
 
 use crate::output;
 
-/// Show the terms, weight and degree in r of each coefficient
+/// Show the terms, weight, degree in r and digest of each coefficient
 ///
 /// In the sides form, the terms are those of the expanded polynomial, and the orbits those stored.
 /// An expansion has its terms, its degrees and its widest integer shown.
@@ -45,17 +45,20 @@ fn write(out: &mut dyn Write, shape: &formulas::Shape) -> io::Result<()> {
     let r_heading = if has_r { "  degree in r" } else { "" };
     let column = |text: Option<String>| text.map(|text| format!("{text:>10}")).unwrap_or_default();
     let orbits = column(shape.orbits.map(|_| "orbits".into()));
-    writeln!(out, "degree {:>14}{orbits}  weight{r_heading}  bits", "terms")?;
-    for CoefficientShape { degree, terms, orbits, weight, degree_in_r, bits } in &shape.degrees {
+    writeln!(out, "degree {:>14}{orbits}  weight{r_heading}  bits  digest", "terms")?;
+    for CoefficientShape { degree, terms, orbits, weight, degree_in_r, bits, digest } in
+        &shape.degrees
+    {
         let degree_in_r = degree_in_r.map(|degree| format!("{degree:13}")).unwrap_or_default();
         let (terms, orbits) = (grouped(*terms), column(orbits.map(grouped)));
-        writeln!(out, "{degree:6} {terms:>14}{orbits}{weight:8}{degree_in_r}{bits:6}")?;
+        writeln!(out, "{degree:6} {terms:>14}{orbits}{weight:8}{degree_in_r}{bits:6}  {digest}")?;
     }
     writeln!(out, " total {:>14}{}", grouped(shape.terms), column(shape.orbits.map(grouped)))
 }
 
 fn write_expansion(out: &mut dyn Write, shape: &expansions::Shape) -> io::Result<()> {
-    let expansions::Shape { terms, variables, degrees, total_degree, denominator, bits } = shape;
+    let expansions::Shape { terms, variables, degrees, total_degree, denominator, bits, digest } =
+        shape;
     writeln!(
         out,
         "terms         {}\nbits          {bits}\ntotal degree  {total_degree}",
@@ -67,5 +70,6 @@ fn write_expansion(out: &mut dyn Write, shape: &expansions::Shape) -> io::Result
     variables
         .iter()
         .zip(degrees)
-        .try_for_each(|(name, degree)| writeln!(out, "degree in {name:3} {degree}"))
+        .try_for_each(|(name, degree)| writeln!(out, "degree in {name:3} {degree}"))?;
+    writeln!(out, "digest        {digest}")
 }

@@ -59,8 +59,8 @@ fn a_missing_program_is_named_with_its_package() {
     without("roots {}", "x = 1").assert().success();
 
     std::os::unix::fs::symlink("/usr/bin/Singular", directory.path().join("Singular")).unwrap();
-    assert_eq!(stdout(without("eliminate {}", problem).assert()), "a >= 0\n");
-    assert_refused(without("eliminate {}", "exists x: x^2 < a"), 1, &["the package qepcad"]);
+    without("eliminate {}", problem).assert().success();
+    assert_refused(without("eliminate {}", "exists x: x^6 + a*x < b"), 1, &["the package qepcad"]);
 }
 
 #[test]

@@ -3,6 +3,7 @@
 
 mod area;
 mod as_written;
+mod census;
 mod children;
 mod compute;
 mod damage;

@@ -7,6 +7,7 @@ mod area;
 mod backups;
 mod browser;
 mod bucket;
+mod census;
 mod cluster;
 mod containment;
 mod damage;

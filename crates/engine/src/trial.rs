@@ -48,8 +48,13 @@ impl<'a> Tally<'a> {
         self.sum.update(Relaxed, Relaxed, add);
     }
 
+    /// The value of the parts so far.
+    pub fn sum(&self) -> u64 {
+        self.sum.load(Relaxed)
+    }
+
     /// Whether the parts add up to what they must.
     pub fn agrees(&self) -> bool {
-        self.trial.expected(self.degree) == Some(self.sum.load(Relaxed))
+        self.trial.expected(self.degree) == Some(self.sum())
     }
 }

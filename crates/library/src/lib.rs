@@ -3,6 +3,7 @@
 //! The command line and the Python package are both thin skins on this crate. It never prints. Each
 //! operation blocks until it has ended, and another thread can [stop](Context::stop) it.
 
+pub mod census;
 #[cfg(feature = "cluster")]
 pub mod cluster;
 mod context;

@@ -6,11 +6,13 @@
 //! | `condition`, `selection` | Which terms are wanted, and which parts can hold them? |
 //! | `statistics` | How many of those terms are there? Which are the largest, and which make a random sample? |
 //! | `comparison` | Where do two results differ? |
+//! | `digest` | Are these the terms that somebody else has? |
 //! | `substitution` | What is left when polynomials take the place of the variables? |
 
 mod columns;
 mod comparison;
 mod condition;
+mod digest;
 mod selection;
 mod statistics;
 mod substitution;
@@ -18,6 +20,7 @@ mod substitution;
 pub use columns::{Columns, Row};
 pub use comparison::{Comparison, Difference, compare};
 pub use condition::Condition;
+pub use digest::Digest;
 pub use selection::Selection;
 pub use substitution::substitute;
 

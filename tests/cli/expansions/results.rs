@@ -17,7 +17,9 @@ fn it_is_shaped_evaluated_and_exported_as_data() {
     let (out, summary) = saved(CUBIC, "");
     assert_eq!(summary["polynomial"], "-27/4*F^2 - 4*c[1,2]^3");
     let shape = json!({"terms": 2, "variables": ["F", "c[1,2]"], "degrees": [2, 3], "total_degree": 3, "denominator": "4", "bits": 5});
-    assert_eq!(json("shape {} --json", out.path()), shape);
+    let mut found = json("shape {} --json", out.path());
+    assert!(found.as_object_mut().unwrap().remove("digest").is_some());
+    assert_eq!(found, shape);
     let exported = json("export {} --format json", out.path());
     assert_eq!(exported["variables"], shape["variables"]);
     assert_eq!(

@@ -30,7 +30,7 @@ const PROGRESS_INTERVAL: Duration = Duration::from_secs(1);
 /// A coordinator's answer that it has no such job.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
-struct NoSuchJob(String);
+pub struct NoSuchJob(String);
 
 /// The error of a call about a job that is known to have existed.
 pub fn unless_removed(id: i64, error: anyhow::Error) -> anyhow::Error {

@@ -1,5 +1,6 @@
 //! A client of a cluster.
 
+mod census;
 mod client;
 mod connection;
 mod fetch;

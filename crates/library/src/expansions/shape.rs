@@ -4,6 +4,7 @@ use anyhow::Result;
 use circum_archive::Formula;
 use circum_engine::Terms;
 use circum_expand::Expansion;
+use circum_query::Digest;
 use serde::Serialize;
 
 /// The degrees of 0 are all 0.
@@ -19,6 +20,8 @@ pub struct Shape {
     pub denominator: String,
     /// The width of the widest of those integers, or one bit more.
     pub bits: usize,
+    /// Of its stored terms.
+    pub digest: Digest,
 }
 
 impl Shape {
@@ -43,11 +46,13 @@ impl Shape {
                     common.gcd_mut(&term.coefficient.to_integer());
                 }
             }
-            (degrees, total, common, terms.bits())
+            (degrees, total, common, terms.bits(), Digest::of(0, &terms))
         };
         let (mut degrees, mut total_degree, mut common, mut bits) =
             (vec![0; variables.len()], 0, stored.clone(), 0);
-        for (own_degrees, own_total, own_common, own_bits) in formula.map_parts(0, of_part)? {
+        let parts = formula.map_parts(0, of_part)?;
+        let digest = parts.iter().map(|it| it.4).sum();
+        for (own_degrees, own_total, own_common, own_bits, _) in parts {
             degrees
                 .iter_mut()
                 .zip(own_degrees)
@@ -64,6 +69,7 @@ impl Shape {
             total_degree,
             denominator,
             bits,
+            digest,
         })
     }
 }

@@ -4,6 +4,7 @@ use anyhow::Result;
 use circum_archive::Formula;
 use circum_engine::Terms;
 use circum_polygon::{Form, Quantity, Request, orbit_size};
+use circum_query::Digest;
 use rayon::prelude::*;
 use serde::Serialize;
 
@@ -24,6 +25,8 @@ pub struct Shape {
     /// The stored terms, in the sides form.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub orbits: Option<u64>,
+    /// The sum of its coefficients' digests.
+    pub digest: Digest,
     /// Lowest first.
     pub degrees: Vec<CoefficientShape>,
 }
@@ -42,6 +45,8 @@ pub struct CoefficientShape {
     pub degree_in_r: Option<u16>,
     /// The width of its widest integer.
     pub bits: usize,
+    /// Of its stored terms.
+    pub digest: Digest,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -57,7 +62,7 @@ impl Shape {
     pub fn of(formula: &Formula) -> Result<Self> {
         let request = request_of(formula)?;
         let degrees: Vec<_> = (request.degrees.iter().into_par_iter())
-            .map(|degree| CoefficientShape::of(formula, degree))
+            .map(|degree| CoefficientShape::of(formula, degree, |_| ()))
             .collect::<Result<_>>()?;
         Ok(Self {
             quantity: request.quantity,
@@ -65,6 +70,7 @@ impl Shape {
             form: request.form,
             terms: degrees.iter().map(|coefficient| coefficient.terms).sum(),
             orbits: degrees.iter().map(|coefficient| coefficient.orbits).sum(),
+            digest: degrees.iter().map(|coefficient| coefficient.digest).sum(),
             degrees,
         })
     }
@@ -93,10 +99,18 @@ impl Tally {
 }
 
 impl CoefficientShape {
-    fn of(formula: &Formula, degree: usize) -> Result<Self> {
+    /// It shows each part to `visit` as well, which spares reading the parts twice.
+    pub(crate) fn of(
+        formula: &Formula,
+        degree: usize,
+        visit: impl Fn(&Terms) + Sync,
+    ) -> Result<Self> {
         let request = request_of(formula)?;
-        let tallies = formula.map_parts(degree, |terms| Tally::of(request, &terms))?;
-        let tally = tallies.into_iter().fold(Tally::default(), Tally::join);
+        let parts = formula.map_parts(degree, |terms| {
+            visit(&terms);
+            (Tally::of(request, &terms), Digest::of(degree, &terms))
+        })?;
+        let tally = parts.iter().map(|it| it.0).fold(Tally::default(), Tally::join);
         let is_by_orbits = request.form == Form::Sides;
         Ok(Self {
             degree,
@@ -106,6 +120,7 @@ impl CoefficientShape {
             degree_in_r: (request.polygon.is_even() && !is_by_orbits)
                 .then_some(tally.last_exponent),
             bits: tally.bits,
+            digest: parts.iter().map(|it| it.1).sum(),
         })
     }
 }

@@ -36,6 +36,15 @@ impl AtSides {
     }
 }
 
+impl Request {
+    /// The trial at these sides, modulo an odd prime below 2^62.
+    pub fn trial_at(self, prime: u64, sides: &[u64]) -> Box<dyn Trial> {
+        let ring = Modulus::new(prime);
+        let sides = Vec::from_iter(sides.iter().map(|&side| ring.word(side)));
+        Box::new(AtSides::new(ring, self, &sides, self.target().oracle(&ring, &sides)))
+    }
+}
+
 impl Trial for AtSides {
     fn prime(&self) -> u64 {
         self.point.ring.prime()

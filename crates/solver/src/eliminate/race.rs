@@ -31,7 +31,7 @@ const ALONE: Duration = Duration::from_millis(50);
 const WAIT_FOR_AN_ATOM: Duration = Duration::from_millis(100);
 const USUAL_WAIT: Duration = Duration::from_millis(750);
 const LONGEST_WAIT: Duration = Duration::from_secs(2);
-const READABLE: usize = 40;
+const READABLE: usize = 64;
 
 const STACK_BYTES: usize = 16 << 20;
 

@@ -22,7 +22,7 @@ use crate::{Result, line};
 const MOMENT: Duration = Duration::from_millis(500);
 
 /// In comparisons.
-const SHORT: usize = 3;
+const SHORT: usize = 7;
 
 /// Above these, a decomposition for more than two parameters would take far more than a moment.
 const MAX_DEGREE_TIMES_PARAMETERS: usize = 24;

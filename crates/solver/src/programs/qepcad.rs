@@ -11,7 +11,7 @@ use super::{Program, names};
 use crate::{Deadline, Error, Result};
 
 /// The sizes of heap that are tried in turn, in words of 4 bytes. A large one is slow to set up.
-const HEAPS: [u32; 3] = [4_000_000, 64_000_000, 512_000_000];
+const HEAPS: [u32; 4] = [1_000_000, 8_000_000, 64_000_000, 512_000_000];
 
 /// QEPCAD gives its Singular one letter for each variable, and waits for ever if they run out.
 const MAX_VARIABLES: usize = 26;

@@ -7,7 +7,7 @@ use rug::Integer;
 use super::modular::{self, Lifted};
 use super::parts::Part;
 use super::representation::Representation;
-use super::value::Ratio;
+use super::value::{Ratio, Recent};
 use super::{Solution, terms_of};
 use crate::programs::singular::Singular;
 use crate::quotient::{self, Quotient};
@@ -79,9 +79,9 @@ impl Points {
         let describe = |mut root: Root| {
             let mut solution =
                 Solution { values: vec![], exact: vec![], multiplicity: root.multiplicity };
-            let (mut sides, mut spare) = (Vec::new(), 0);
+            let (mut sides, mut recent) = (Vec::new(), Recent::default());
             for coordinate in &self.coordinates {
-                let value = coordinate.value_at(&mut root, digits, &mut spare, deadline)?;
+                let value = coordinate.value_at(&mut root, digits, &mut recent, deadline)?;
                 solution.values.push(value.decimal);
                 solution.exact.push(value.exact);
                 sides.push(value.interval);

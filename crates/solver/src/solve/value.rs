@@ -18,6 +18,17 @@ const LEAST_BITS: u32 = 128;
 pub struct Ratio {
     above: Polynomial,
     below: Polynomial,
+    /// `below` is this primitive polynomial times this number. A system's ratios share the polynomial.
+    shared: (Polynomial, Integer),
+}
+
+/// What one evaluation at a root leaves for the next.
+#[derive(Default)]
+pub struct Recent {
+    /// The bits that an evaluation loses, as far as that is known.
+    spare: u32,
+    /// A denominator with no common factor in its coefficients, and its value.
+    below: Option<(Polynomial, Interval)>,
 }
 
 pub struct Value {
@@ -33,7 +44,9 @@ impl Ratio {
             .fold(Integer::new(), |gcd, it| if it.is_divisible(&gcd) { gcd } else { gcd.gcd(it) });
         let reduced =
             |it: &Polynomial| it.coefficients().iter().map(|c| c.div_exact_ref(&content)).collect();
-        Self { above: reduced(above), below: reduced(below) }
+        let (below, primitive): (Polynomial, _) = (reduced(below), below.primitive());
+        let scale = below.lead() / primitive.lead();
+        Self { above: reduced(above), below, shared: (primitive, scale) }
     }
 
     pub fn sign_at(&self, root: &mut Root) -> Ordering {
@@ -41,12 +54,11 @@ impl Ratio {
         if root.sign_of(&self.below).is_lt() { sign.reverse() } else { sign }
     }
 
-    /// `spare` is the number of bits that an evaluation at this root loses, as far as that is known.
     pub fn value_at(
         &self,
         root: &mut Root,
         digits: u32,
-        spare: &mut u32,
+        recent: &mut Recent,
         deadline: &Deadline,
     ) -> Result<Value> {
         let mut bits = Decimal::bits_for(digits).max(LEAST_BITS);
@@ -64,7 +76,7 @@ impl Ratio {
         };
         // Only a fraction could lie on the edge between two roundings for ever, and it is found first.
         loop {
-            let interval = self.interval_at(root, bits, spare, deadline)?;
+            let interval = self.interval_at(root, bits, recent, deadline)?;
             candidates.retain_mut(|it| (it.interval(interval.bits) - &interval).sign().is_none());
             let guess = match &candidates[..] {
                 [only] => only.rational().cloned(),
@@ -86,14 +98,22 @@ impl Ratio {
         &self,
         root: &mut Root,
         bits: u32,
-        spare: &mut u32,
+        recent: &mut Recent,
         deadline: &Deadline,
     ) -> Result<Interval> {
+        let (Recent { spare, below }, (primitive, scale)) = (recent, &self.shared);
         *spare = LEAST_BITS.max(*spare);
         loop {
             deadline.check()?;
             let point = root.interval(bits + *spare);
-            let value = self.above.on(&point).over(&self.below.on(&point));
+            let known =
+                below.take().filter(|(own, value)| value.bits == point.bits && own == primitive);
+            let (_, divisor) =
+                below.insert(known.unwrap_or_else(|| (primitive.clone(), primitive.on(&point))));
+            let value = self
+                .above
+                .on(&point)
+                .over(&(&*divisor * &Interval::around(&scale.into(), point.bits)));
             match value.map(|it| (Integer::from(&it.high - &it.low).significant_bits(), it)) {
                 Some((lost, it)) if lost <= *spare => return Ok(it),
                 Some((lost, _)) => *spare = lost + CONVINCING_BITS,

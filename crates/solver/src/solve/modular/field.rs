@@ -1,8 +1,10 @@
 //! Arithmetic modulo a prime. The primes are small enough that long sums of products need one reduction.
 
+use circum_algebra::PrimeField;
 use rug::Integer;
 
-pub const BITS: u32 = 56;
+/// Of the largest primes.
+const BITS: u32 = 56;
 
 /// So many products can be added within 128 bits.
 pub const MAX_SUMMANDS: usize = 1 << (128 - 2 * BITS);
@@ -11,17 +13,15 @@ pub const MAX_SUMMANDS: usize = 1 << (128 - 2 * BITS);
 pub struct Field(pub u64);
 
 impl Field {
+    /// Those that the vector kernels take.
     pub fn all() -> impl Iterator<Item = Self> {
-        std::iter::successors(Some(Self::after(7 << (BITS - 3))), |it| Some(Self::after(it.0)))
+        PrimeField::descending().map(|it| Self(it.prime()))
     }
 
-    /// It is none of the first of [`Self::all`].
+    /// It is larger than all of [`Self::all`].
     pub fn random() -> Self {
-        Self::after(rand::random_range(4 << (BITS - 3)..6 << (BITS - 3)))
-    }
-
-    fn after(number: u64) -> Self {
-        Self(Integer::from(number).next_prime().to_u64_wrapping())
+        let start = rand::random_range(2u64 << (BITS - 2)..3 << (BITS - 2));
+        Self(Integer::from(start).next_prime().to_u64_wrapping())
     }
 
     pub fn of(self, value: &Integer) -> u64 {

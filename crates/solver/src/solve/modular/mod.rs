@@ -83,7 +83,7 @@ fn lift(
         * system.iter().map(|it| (it.bits() + 8 * it.degree()) as usize).sum::<usize>();
     let mut lift = Lift::default();
     while lift.bits() < most_bits {
-        let batch = (lift.bits() / 8 / field::BITS as usize)
+        let batch = (lift.bits() / 8 / circum_algebra::PrimeField::BITS as usize)
             .max(1)
             .next_multiple_of(rayon::current_num_threads());
         let residues = |field| {

@@ -4,6 +4,8 @@
 //! characteristic polynomial χ. With N_f the whole part of χ·Σ L(f·tᵏ)/Tᵏ⁺¹, f is N_f/N_1 at each solution. The last π
 //! but one is a multiple of the inverse of N_1 modulo χ.
 
+use circum_algebra::kernel::{Kernel, PackedField, Routine, combine};
+use circum_algebra::{PrimeField, vectorized};
 use rand::rngs::SmallRng;
 use rand::{RngExt, SeedableRng};
 
@@ -13,22 +15,8 @@ use super::script::{Image, NormalForms};
 /// The coefficients of χ but its leading 1, and then those of f·χ′ modulo χ for each wanted f, the highest first. `None` if t
 /// does not tell the solutions apart.
 pub fn representation(forms: &NormalForms, field: Field) -> Option<Vec<u64>> {
-    let (dimension, mut random) = (forms.multiples.len(), SmallRng::seed_from_u64(field.0));
-    let mut function = Vec::from_iter((0..dimension).map(|_| random.random_range(0..field.0)));
-    let (mut plain, mut weighted) = (Vec::new(), vec![Vec::new(); forms.wanted.len()]);
-    for power in 0..2 * dimension {
-        let value = |image: &Image| match image {
-            Image::Standard(place) => function[*place],
-            Image::Sum(coefficients) => field.dot(coefficients, &function),
-        };
-        plain.push(function[0]);
-        weighted
-            .iter_mut()
-            .zip(&forms.wanted)
-            .filter(|_| power < dimension)
-            .for_each(|(values, it)| values.push(value(it)));
-        function = forms.multiples.iter().map(value).collect();
-    }
+    let dimension = forms.multiples.len();
+    let (plain, weighted) = Kernel::best().run(PrimeField::new(field.0)?, Sequences(forms));
     let (characteristic, inverse) = orthogonal(&plain, field)?;
     let derivative = Vec::from_iter(
         characteristic.iter().zip(0..).skip(1).map(|(&it, power)| field.product(it, power)),
@@ -47,6 +35,61 @@ pub fn representation(forms: &NormalForms, field: Field) -> Option<Vec<u64>> {
             .flat_map(|it| it.into_iter().rev())
             .collect(),
     )
+}
+
+/// Makes L(tᵏ) for k up to twice the dimension, and likewise L(f·tᵏ) for each wanted f.
+struct Sequences<'a>(&'a NormalForms);
+
+impl Routine for Sequences<'_> {
+    type Output = (Vec<u64>, Vec<Vec<u64>>);
+
+    fn run<F: PackedField>(self, field: F) -> Self::Output {
+        let (NormalForms { multiples, wanted }, prime) = (self.0, field.scalar().prime());
+        let (dimension, mut random) = (multiples.len(), SmallRng::seed_from_u64(prime));
+        let images = || multiples.iter().chain(wanted);
+        let sums = Vec::from_iter(
+            images().filter_map(|it| if let Image::Sum(sum) = it { Some(sum) } else { None }),
+        );
+        // Each sum has a lane, so that a step is one combination of these columns.
+        let mut packs = vec![field.zero(); sums.len().div_ceil(F::LANES)];
+        let mut column = |place: usize| {
+            field.load_all(&Vec::from_iter(sums.iter().map(|it| it[place])), &mut packs);
+            packs.clone()
+        };
+        let columns = Vec::from_iter((0..dimension).map(&mut column));
+
+        // The values of f ↦ L(f·tᵏ) on the standard monomials.
+        let mut function = Vec::from_iter((0..dimension).map(|_| random.random_range(0..prime)));
+        let (mut plain, mut weighted, mut of_sums) =
+            (Vec::new(), vec![Vec::new(); wanted.len()], vec![0; sums.len()]);
+        for _ in 0..2 * dimension {
+            let weights = field.splat_each(function.iter().copied());
+            vectorized!(
+                F,
+                field,
+                combine(
+                    field,
+                    &mut packs,
+                    None,
+                    weights.iter().zip(columns.iter().map(Vec::as_slice)),
+                    0
+                )
+            );
+            field.store_all(&packs, &mut of_sums);
+            let mut of_sums = of_sums.iter().copied();
+            let mut next = Vec::from_iter(images().filter_map(|image| match image {
+                Image::Standard(place) => Some(function[*place]),
+                Image::Sum(_) => of_sums.next(),
+            }));
+            plain.push(function[0]);
+            weighted
+                .iter_mut()
+                .zip(next.drain(dimension..))
+                .for_each(|(values, it)| values.push(it));
+            function = next;
+        }
+        (plain, weighted)
+    }
 }
 
 /// χ, and the inverse of N_1.
