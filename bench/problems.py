@@ -20,7 +20,9 @@ SWAPS_TRIED = 20
 
 def diagram(problem: str, *flags: str) -> dict[str, Any] | None:
     command = [str(CIRCUM), "diagram", "-", "--json", "--timeout", str(SECONDS), *flags]
-    done = subprocess.run(command, input=f"problem\n{problem}\n", text=True, capture_output=True, check=False)
+    done = subprocess.run(
+        command, input=f"problem\n{problem}\n", text=True, capture_output=True, check=False
+    )
     return json.loads(done.stdout) if done.returncode == 0 else None
 
 
@@ -59,7 +61,9 @@ def main(file: str) -> None:
     print(f"{drawn} of {own.total()} are drawn with their goal true")
     print(f"their verdicts: {dict(own)}")
     seconds.sort()
-    print(f"a proof takes {seconds[len(seconds) // 2]:.2f} s in the median, and at most {seconds[-1]:.2f} s")
+    print(
+        f"a proof takes {seconds[len(seconds) // 2]:.2f} s in the median, and at most {seconds[-1]:.2f} s"
+    )
     print(f"the verdicts of the false goals: {dict(others)}")
     sys.exit(1 if others["proved"] else 0)
 

@@ -3,7 +3,12 @@
 import re
 
 QUANTIFIER = re.compile(r"\b(exists|forall) ([\w, ]+):")
-LETTERS = {("exists", True): "E", ("exists", False): "A", ("forall", True): "A", ("forall", False): "E"}
+LETTERS = {
+    ("exists", True): "E",
+    ("exists", False): "A",
+    ("forall", True): "A",
+    ("forall", False): "E",
+}
 
 
 def outermost(text: str) -> str:

@@ -35,14 +35,18 @@ HARD = {
         math.inf,
     ),
     "the stable quartic": (
-        "forall x, y: x^4 - 6*x^2*y^2 + y^4 + a*(x^3 - 3*x*y^2) + b*(x^2 - y^2) + c*x + d = 0"
-        " and 4*x^3*y - 4*x*y^3 + a*(3*x^2*y - y^3) + 2*b*x*y + c*y = 0 implies x < 0",
+        (
+            "forall x, y: x^4 - 6*x^2*y^2 + y^4 + a*(x^3 - 3*x*y^2) + b*(x^2 - y^2) + c*x + d = 0"
+            " and 4*x^3*y - 4*x*y^3 + a*(3*x^2*y - y^3) + 2*b*x*y + c*y = 0 implies x < 0"
+        ),
         SECONDS,
         math.inf,
     ),
     "three square roots": (
-        "exists a, b, s: s^2 = 3 and s > 0 and a^2 = (x-2)^2+1 and b^2 = x^2+1"
-        " and y = a^2+(2*s-1)*b^2",
+        (
+            "exists a, b, s: s^2 = 3 and s > 0 and a^2 = (x-2)^2+1 and b^2 = x^2+1"
+            " and y = a^2+(2*s-1)*b^2"
+        ),
         SECONDS,
         2,
     ),

@@ -260,8 +260,8 @@ fn determinant<'t>(rows: &[Vec<Term<'t>>]) -> Term<'t> {
     };
     match rest {
         [] => first[0],
-        _ => (0..first.len())
-            .rev()
-            .fold(first[0] * 0, |later, column| first[column] * minor(column) - later),
+        _ => (0..first.len()).rev().fold(first[0].terms().number(0), |later, column| {
+            first[column] * minor(column) - later
+        }),
     }
 }

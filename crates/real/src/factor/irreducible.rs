@@ -48,7 +48,7 @@ impl Multivariate {
             for (variable, exponent) in monomial.powers() {
                 let (start, slope) = (scrambled(2 * variable), scrambled(2 * variable + 1));
                 for _ in 0..exponent {
-                    product.push(0);
+                    product.resize(product.len() + 1, 0);
                     let mut lower = 0;
                     for own in &mut product {
                         (lower, *own) =

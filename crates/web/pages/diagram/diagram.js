@@ -297,7 +297,9 @@ byId("keep").onclick = async () => {
 };
 
 for (const [name, construction] of start.gallery ?? []) gallery.add(new Option(name, construction));
-[editor.readOnly, gallery.hidden, byId("keep").hidden, proving.hidden] = Array(4).fill(!start.gallery);
+[editor.readOnly, gallery.hidden, byId("keep").hidden, proving.hidden] = Array(4).fill(
+  !start.gallery,
+);
 showText(start.diagram.text);
 onhashchange = followAddress;
 redraw();

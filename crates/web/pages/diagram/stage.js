@@ -57,10 +57,17 @@ export class Stage {
       const line = Object.assign(document.createElement("p"), { className: verdict });
       const proviso = conditions.length ? `, if ${conditions.join(" and ")}` : " in every figure";
       line.append(
-        { proved: `Proved${proviso}.`, refuted: "Refuted. ", unknown: `Unknown, since ${reason}.` }[verdict],
+        { proved: `Proved${proviso}.`, refuted: "Refuted. ", unknown: `Unknown, since ${reason}.` }[
+          verdict
+        ],
       );
-      const button = { type: "button", textContent: "Show the counterexample", onclick: () => show(k) };
-      if (verdict === "refuted") line.append(Object.assign(document.createElement("button"), button));
+      const button = {
+        type: "button",
+        textContent: "Show the counterexample",
+        onclick: () => show(k),
+      };
+      if (verdict === "refuted")
+        line.append(Object.assign(document.createElement("button"), button));
       this.claims[k].append(line);
     });
   }
