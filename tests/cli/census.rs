@@ -113,6 +113,14 @@ fn a_killed_census_resumes_its_band_and_keeps_others_out_meanwhile() {
 }
 
 #[test]
+fn an_unfinished_band_is_not_finished_for_a_few_of_its_degrees() {
+    let (directory, file) = place();
+    assert_refused(circum("census 7 --memory 1KB --out {}", &file), 1, &["memory"]);
+    assert!(run("census 7 --degree 0 --out {}", &file).ends_with(", 1 of them new\n"));
+    assert_eq!((rows(&file).len(), directory.path().read_dir().unwrap().count()), (1, 1));
+}
+
+#[test]
 fn it_leaves_alone_what_it_did_not_make() {
     let (directory, file) = place();
     run("census 5 --degree 3..4 --out {}", &file);

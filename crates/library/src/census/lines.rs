@@ -2,6 +2,7 @@
 
 use std::fs::{File, OpenOptions};
 use std::io::{Read, Write};
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, Result, bail};
@@ -104,6 +105,9 @@ impl Lines {
     pub fn append(&mut self, line: Line) -> Result<()> {
         let Line { degree, terms, bits, digest, value } = &line;
         self.write(&format!("{degree}\t{terms}\t{bits}\t{digest}\t{value}"))?;
+        if self.file.metadata()?.nlink() == 0 {
+            bail!("{} was deleted or replaced meanwhile; repeat the command", self.path.display());
+        }
         self.lines.push(line);
         Ok(())
     }

@@ -72,9 +72,17 @@ impl Census<'_> {
         let trial = request.trial_at(PRIME, &sides);
         let mut lines = Lines::open(&self.out, &*trial, &asked.label.problem.names().title)?;
         let (mut workplace, before) = (Workplace::beside(&self.out)?, lines.all().len());
+        if let kept @ 1.. = asked.degrees().iter().filter_map(|it| lines.of(it)).count() {
+            let kept = circum_engine::counted(kept as u64, "degree");
+            context.note(format_args!(
+                "skipping {kept} that the file has, by whatever means they were found"
+            ));
+        }
         loop {
             let lacks = |degree| asked.degrees().contains(degree) && lines.of(degree).is_none();
-            let begun = workplace.band_of(&asked.label).filter(|band| band.iter().any(lacks));
+            let is_wanted =
+                |band: &Degrees| band.within(asked.degrees()).is_ok() && band.iter().any(lacks);
+            let begun = workplace.band_of(&asked.label).filter(is_wanted);
             if begun.is_none() {
                 workplace.clear(self.cluster, context)?;
             }
