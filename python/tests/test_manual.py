@@ -21,7 +21,7 @@ PAGES = Path(__file__).parent.parent
 DEADLINE = 300
 
 # These run until Ctrl-C.
-SERVICE = re.compile(r"circum (coordinator|worker|explore|diagram)\b")
+SERVICE = re.compile(r"(?!.*--prove)circum (coordinator|worker|explore|diagram)\b")
 
 # The machine, the command with its further lines, and the output.
 STEP = re.compile(r"^(\w*)\$ (.*\n(?:> .*\n)*)((?:(?!\w*\$ ).*\n)*)", re.MULTILINE)

@@ -22,7 +22,7 @@ use super::factors::Factors;
 use super::restarts::Restarts;
 use super::{Found, Method, Step, samples, simplify};
 use crate::programs::qepcad::{self, Order};
-use crate::{Deadline, Error, Result};
+use crate::{Deadline, Error, Program, Result};
 
 const ALONE: Duration = Duration::from_millis(50);
 
@@ -37,7 +37,7 @@ const STACK_BYTES: usize = 16 << 20;
 
 pub fn run(problem: &Problem, deadline: &Deadline) -> Result<Found> {
     let early = match Restarts::new(problem, &deadline.at_most(ALONE)).by_substitution_alone() {
-        Ok(found) if simplify::is_short(&found.statement) => {
+        Ok(found) if simplify::is_short(&found.statement, deadline) => {
             return Ok(Found { is_quick: true, ..found });
         }
         Err(wrong @ Error::Wrong(_)) => return Err(wrong),
@@ -74,7 +74,9 @@ fn awaited(outcomes: Receiver<Result<Found>>, running: &Deadline) -> Vec<Result<
     let (mut arrived, mut patience) = (Vec::new(), Duration::MAX);
     while let Ok(outcome) = outcomes.recv_timeout(patience.saturating_sub(started.elapsed())) {
         patience = patience.min(match &outcome {
-            Ok(found) if found.is_final || simplify::is_short(&found.statement) => Duration::ZERO,
+            Ok(found) if found.is_final || simplify::is_short(&found.statement, running) => {
+                Duration::ZERO
+            }
             Ok(found) => longest.min(match size(&found.statement).0 {
                 atoms @ ..=READABLE => USUAL_WAIT.min(WAIT_FOR_AN_ATOM * atoms as u32),
                 _ => LONGEST_WAIT,
@@ -90,8 +92,9 @@ fn awaited(outcomes: Receiver<Result<Found>>, running: &Deadline) -> Vec<Result<
 
 fn best(problem: &Problem, outcomes: Vec<Result<Found>>) -> Result<Found> {
     let urgency = |error: &Error| match error {
-        Error::Wrong(_) => 3,
-        Error::Missing(_) => 2,
+        Error::Wrong(_) => 4,
+        Error::Missing(Program::Singular) => 3,
+        Error::Missing(Program::Qepcad) => 2,
         Error::Timeout => 1,
         _ => 0,
     };

@@ -17,9 +17,12 @@ use super::diagram::{Level, Truth};
 use super::factors::Factors;
 use super::{Method, Step, samples};
 use crate::programs::qepcad::{self, Order};
-use crate::{Result, line};
+use crate::substitution::{STRATEGIES, Substitution};
+use crate::{Deadline, Result, line};
 
 const MOMENT: Duration = Duration::from_millis(500);
+
+const GLANCE: Duration = Duration::from_millis(20);
 
 /// In comparisons.
 const SHORT: usize = 7;
@@ -49,9 +52,29 @@ pub fn shortest(truth: &Truth, factors: &mut Factors, steps: &mut Vec<Step>) -> 
 }
 
 /// Whether no other method would write it much shorter. In one variable, all impossible signs are known.
-pub fn is_short(statement: &Statement) -> bool {
+pub fn is_short(statement: &Statement, deadline: &Deadline) -> bool {
     statement.variables().len() <= 1
-        || size(statement).0 <= SHORT && needs_each_inequality(statement)
+        || size(statement).0 <= SHORT
+            && needs_each_inequality(statement)
+            && is_surely_no_constant(statement, deadline)
+}
+
+/// It has one value at an ordinary point. Other sample points, or else substitution, must find the other value.
+fn is_surely_no_constant(statement: &Statement, deadline: &Deadline) -> bool {
+    let variables = Vec::from_iter(statement.variables());
+    let count = variables.last().map_or(0, |last| last + 1);
+    let points = samples::points(count);
+    let holds = statement.holds_at(&points[points.len() - 1]);
+    points.iter().any(|it| statement.holds_at(it) != holds) || {
+        let other = Statement::quantified(
+            Exists,
+            &variables,
+            if holds { !statement.clone() } else { statement.clone() },
+        );
+        let outcome = Substitution::new(count, deadline)
+            .and_then(|mut it| it.attempt(&other, STRATEGIES[0], &deadline.at_most(GLANCE)));
+        outcome.is_ok_and(|it| it.statement == true.into())
+    }
 }
 
 /// Whether each one decides the statement at some sample points, both ways. Those points miss the equations, which are
