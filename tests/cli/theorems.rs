@@ -76,6 +76,17 @@ fn a_claim_that_holds_in_the_first_figure_alone_is_refuted() {
     );
 }
 
+/// Equal angles are one of two cases, by their signs. The other case has a factor that is 0 at a right angle.
+#[test]
+fn a_case_that_a_proof_does_not_use_brings_no_condition() {
+    let text = "free A, B, C; point I inside triangle ABC; angle BAI = angle IAC; angle ABI = angle IBC; claim angle ACI = angle ICB";
+    let found = &claims(text)[0];
+    assert!(
+        found["verdict"] == "proved" && !found["conditions"].to_string().contains("perpendicular"),
+        "{found}"
+    );
+}
+
 #[test]
 fn a_counterexample_has_its_numbers() {
     let found = &claims("free A; number t; t^2 = A.x^2; claim t = A.x")[0];

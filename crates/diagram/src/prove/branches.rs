@@ -70,7 +70,10 @@ pub fn prove<'t>(
 impl<'t> Walk<'_, 't> {
     fn descend(&mut self, done: usize, mut branch: Branch) -> Result<()> {
         let Some(stage) = self.theorem.stages.get(done) else {
-            let denial = !self.statement(&self.theorem.claim, &branch)?;
+            let mut compared = Vec::new();
+            let denial = !self.statement(&self.theorem.claim, &branch, &mut compared)?;
+            let edges = self.theorem.edges.iter().filter(|(term, _)| compared.contains(term));
+            self.conditions.extend(edges.flat_map(|(_, it)| it.clone()));
             self.confirmed += usize::from(denial != true.into());
             return match denial == false.into() || self.rules_out(done, &mut branch, &denial)? {
                 true => Ok(()),
@@ -135,7 +138,7 @@ impl<'t> Walk<'_, 't> {
         let hypotheses: Vec<&Hypothesis<'t>> =
             self.theorem.stages[..done].iter().flat_map(|it| &it.hypotheses).collect();
         for hypothesis in &hypotheses[branch.facts.len()..] {
-            branch.facts.push(self.statement(&hypothesis.test, branch)?.into());
+            branch.facts.push(self.statement(&hypothesis.test, branch, &mut vec![])?.into());
         }
         let facts = Vec::from_iter(branch.facts.iter().map(|it| &**it).chain([denial]));
         let by_signs = contradiction(&mut self.tower, &facts)?.map(|used| {
@@ -181,15 +184,32 @@ impl<'t> Walk<'_, 't> {
     }
 
     /// What a test says of almost all parameters. A number that is not 0 throughout is 0 almost nowhere.
-    fn statement(&self, test: &Test<Term<'t>>, branch: &Branch) -> Result<Statement> {
-        let each = |parts: &[_]| {
-            parts.iter().map(|it| self.statement(it, branch)).collect::<Result<Vec<_>>>()
+    /// It adds its terms to `compared`, but for those of the cases that are false on this branch.
+    fn statement(
+        &self,
+        test: &Test<Term<'t>>,
+        branch: &Branch,
+        compared: &mut Vec<Term<'t>>,
+    ) -> Result<Statement> {
+        let before = compared.len();
+        let mut each = |parts: &[_]| {
+            parts.iter().map(|it| self.statement(it, branch, compared)).collect::<Result<Vec<_>>>()
         };
-        let (term, signs) = match test {
-            Test::All(parts) => return each(parts).map(Statement::all),
-            Test::Any(parts) => return each(parts).map(Statement::any),
-            Test::Sign(term, signs) => (*term, *signs),
+        let statement = match test {
+            Test::All(parts) => Statement::all(each(parts)?),
+            Test::Any(parts) => Statement::any(each(parts)?),
+            Test::Sign(term, signs) => {
+                compared.push(*term);
+                self.comparison(*term, *signs, branch)?
+            }
         };
+        if statement == false.into() {
+            compared.truncate(before);
+        }
+        Ok(statement)
+    }
+
+    fn comparison(&self, term: Term<'t>, signs: Signs, branch: &Branch) -> Result<Statement> {
         Ok(match (self.values(&[term], branch)?.remove(0), signs & Signs::NONZERO) {
             (value, _) if value.is_zero() => (signs & Signs::ZERO == Signs::ZERO).into(),
             (_, strict @ (Signs::NONE | Signs::NONZERO)) => (strict == Signs::NONZERO).into(),

@@ -25,9 +25,13 @@ pub struct Theorem<'t> {
     /// The free coordinates that are not `fixed`.
     pub parameters: Vec<Variable>,
     pub fixed: Vec<(Variable, i32)>,
-    /// That the figure is regular, and that no strict inequality of the claim is on its edge.
+    /// That the figure is regular.
     pub conditions: Vec<Condition>,
+    pub edges: Vec<Edge<'t>>,
 }
+
+/// A term that the claim compares strictly, with the conditions that keep it from 0.
+pub type Edge<'t> = (Term<'t>, Vec<Condition>);
 
 /// A semi-free point has one equation fewer than unknowns.
 pub struct Stage<'t> {
@@ -92,7 +96,8 @@ impl<'t> Theorem<'t> {
             said.push(Statement::sign(&jacobian, Signs::NONZERO));
             stages.push(Stage { unknowns, signs: stage.signs.clone(), equations, hypotheses });
         }
-        let claim = off_its_edges(claim, wording, &mut conditions)?;
+        let mut edges = Vec::new();
+        let claim = off_its_edges(claim, wording, &mut edges)?;
 
         let equations = stages.iter().flat_map(|it| &it.equations).map(|&it| Test::zero(it));
         let surplus = stages.iter().flat_map(|it| &it.hypotheses).map(|it| it.test.clone());
@@ -108,6 +113,7 @@ impl<'t> Theorem<'t> {
             parameters: wanted.iter().filter(is_open).collect(),
             fixed,
             conditions,
+            edges,
         })
     }
 }
@@ -216,10 +222,10 @@ fn orientation<'t>(
 fn off_its_edges<'t>(
     claim: &Test<Term<'t>>,
     wording: &mut Wording<'_, 't>,
-    conditions: &mut Vec<Condition>,
+    edges: &mut Vec<Edge<'t>>,
 ) -> Result<Test<Term<'t>>> {
     let mut each = |parts: &[_]| {
-        parts.iter().map(|it| off_its_edges(it, wording, conditions)).collect::<Result<_>>()
+        parts.iter().map(|it| off_its_edges(it, wording, edges)).collect::<Result<_>>()
     };
     match claim {
         Test::All(parts) => each(parts).map(Test::All),
@@ -227,7 +233,7 @@ fn off_its_edges<'t>(
         Test::Sign(_, signs) if signs.contains(Equal) => Ok(claim.clone()),
         Test::Sign(term, _) => match wording.nonzero(&expanded(*term)?, OFF_THE_EDGE) {
             Err(Stop::Beyond(_)) => Ok(Test::Any(vec![])),
-            outcome => outcome.map(|it| conditions.extend(it)).map(|()| claim.clone()),
+            outcome => outcome.map(|it| edges.push((*term, it))).map(|()| claim.clone()),
         },
     }
 }
