@@ -27,10 +27,10 @@ pub fn prove<'t>(
     is_thorough: bool,
     deadline: &Deadline,
 ) -> Result<Vec<Condition>> {
-    let (model, mut conditions) = (wording.model, Vec::new());
+    let (model, claim, mut conditions) = (wording.model, statement(claim)?, Vec::new());
     let (mut provisos, mut goals): (Vec<_>, Vec<_>) =
-        statement(claim)?.conjuncts().into_iter().partition(|it| is_proviso(it, deadline));
-    if !has_content(&statement(claim)?, deadline) {
+        claim.clone().conjuncts().into_iter().partition(|it| is_proviso(it, deadline));
+    if !has_content(&claim, deadline) {
         goals.append(&mut provisos);
     }
     for (polynomial, _) in provisos.iter().flat_map(Statement::atoms) {

@@ -94,10 +94,6 @@ impl Lines {
         Ok(opened)
     }
 
-    pub fn all(&self) -> &[Line] {
-        &self.lines
-    }
-
     pub fn of(&self, degree: usize) -> Option<&Line> {
         self.lines.iter().find(|it| it.degree == degree)
     }

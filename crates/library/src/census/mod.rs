@@ -71,8 +71,9 @@ impl Census<'_> {
         let sides = Vec::from_iter((1..=request.polygon.sides() as u32).map(|it| 3u64.pow(it) + 1));
         let trial = request.trial_at(PRIME, &sides);
         let mut lines = Lines::open(&self.out, &*trial, &asked.label.problem.names().title)?;
-        let (mut workplace, before) = (Workplace::beside(&self.out)?, lines.all().len());
-        if let kept @ 1.. = asked.degrees().iter().filter_map(|it| lines.of(it)).count() {
+        let (mut workplace, pool) = (Workplace::beside(&self.out)?, context.pool(self.threads)?);
+        let kept = asked.degrees().iter().filter_map(|it| lines.of(it)).count();
+        if kept > 0 {
             let kept = circum_engine::counted(kept as u64, "degree");
             context.note(format_args!(
                 "skipping {kept} that the file has, by whatever means they were found"
@@ -93,20 +94,15 @@ impl Census<'_> {
             self.obtain(&at(asked, band), &mut workplace, context)?;
             for degree in band.iter().rev() {
                 if lines.of(degree).is_none() {
-                    let line = context
-                        .pool(self.threads)?
-                        .install(|| line(&workplace.band(), degree, &*trial))?;
+                    let line = pool.install(|| line(&workplace.band(), degree, &*trial))?;
                     context.note(format_args!("{}: {}", asked.label.power(degree), line.summary()));
                     lines.append(line)?;
                 }
             }
         }
         workplace.remove()?;
-        let new = lines.all().len() - before;
-        Ok(Taken {
-            lines: asked.degrees().iter().filter_map(|it| lines.of(it).cloned()).collect(),
-            new,
-        })
+        let lines = Vec::from_iter(asked.degrees().iter().filter_map(|it| lines.of(it).cloned()));
+        Ok(Taken { new: lines.len() - kept, lines })
     }
 
     /// The highest of these degrees that are best computed together, or as many of those as the disk holds.

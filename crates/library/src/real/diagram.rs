@@ -35,30 +35,29 @@ impl Drawing {
 
     /// The figure that is nearest to the one that a page has `shown`.
     pub fn diagram_keeping(self, shown: OnScreen, seed: u64, context: &Context) -> Result<Diagram> {
-        let (finding, sofar) = mpsc::channel();
+        let ((found, figure), (judged, verdicts), proves) =
+            (mpsc::channel(), mpsc::channel(), self.proves);
         let outcome = within(self.timeout, context, move |deadline, phase| {
             let construction = self.read()?;
             phase.report("finding a figure", 0.0);
-            let mut diagram = construction.diagram_keeping(&shown, seed)?;
-            if self.proves {
-                diagram
-                    .report
-                    .claims
-                    .iter_mut()
-                    .for_each(|it| it.verdict = Some(Verdict::OUT_OF_TIME));
-                _ = finding.send(diagram.clone());
+            let diagram = construction.diagram_keeping(&shown, seed)?;
+            if proves {
+                _ = found.send(diagram.clone());
                 phase.report("proving", 0.0);
-                construction.prove(&diagram.clone(), deadline, |claim, verdict| {
-                    diagram.report.claims[claim].verdict = Some(verdict);
-                    _ = finding.send(diagram.clone());
+                construction.prove(&diagram, deadline, |claim, verdict| {
+                    _ = judged.send((claim, verdict))
                 })?;
             }
             Ok(diagram)
         });
         // A step of a proof can outlast the time limit, which must not lose the earlier verdicts.
-        outcome.or_else(|error| {
-            sofar.try_iter().last().filter(|_| error.is::<TimedOut>()).ok_or(error)
-        })
+        let mut diagram = outcome.or_else(|error| {
+            figure.try_recv().ok().filter(|_| error.is::<TimedOut>()).ok_or(error)
+        })?;
+        let claims = &mut diagram.report.claims;
+        claims.iter_mut().for_each(|it| it.verdict = proves.then_some(Verdict::OUT_OF_TIME));
+        verdicts.try_iter().for_each(|(claim, verdict)| claims[claim].verdict = Some(verdict));
+        Ok(diagram)
     }
 
     /// Its solution formulas, each with the region where it is admissible.

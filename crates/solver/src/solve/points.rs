@@ -26,26 +26,32 @@ pub struct Points {
 impl Points {
     /// `None` if its equations have infinitely many complex solutions.
     pub fn of(part: &Part, singular: &mut Singular) -> Result<Option<Self>> {
-        let (unknowns, (wanted, scales)): (_, (Vec<Multivariate>, Vec<Integer>)) =
-            (part.unknowns(), part.wanted().into_iter().unzip());
-        if part.core.len() == unknowns.len()
-            && let Some(Lifted { characteristic, numerators, denominator }) =
-                modular::lifted(&part.core, &wanted, &singular.deadline)?
-        {
+        if let found @ Some(_) = Self::modulo_primes(part, &singular.deadline)? {
+            return Ok(found);
+        }
+        let (basis, unknowns) = (terms_of(&singular.basis(&part.core)?), part.unknowns());
+        if basis.iter().any(|terms| terms[0].0.degree() == 0) {
+            return Ok(Some(Self::default()));
+        } else if quotient::unbounded(&basis, &unknowns).is_some() {
+            return Ok(None);
+        }
+        Self::in_ring(Quotient::new(basis, &unknowns, vec![], &singular.deadline)?, part).map(Some)
+    }
+
+    /// `None` if that route does not suit the part.
+    fn modulo_primes(part: &Part, deadline: &Deadline) -> Result<Option<Self>> {
+        if modular::expected_solutions(&part.core, part.unknowns().len()).is_none() {
+            return Ok(None);
+        }
+        let (wanted, scales): (Vec<_>, Vec<Integer>) = part.wanted().into_iter().unzip();
+        let lifted = modular::lifted(&part.core, &wanted, deadline)?;
+        Ok(lifted.map(|Lifted { characteristic, numerators, denominator }| {
             let values = numerators
                 .iter()
                 .zip(&scales)
                 .map(|(it, scale)| Ratio::new(it, &(&denominator * scale)));
-            return Ok(Some(Self::among(&characteristic, values.collect(), part)));
-        }
-        let basis = singular.basis(&part.core)?;
-        if basis.iter().any(|it| it.degree() == 0) {
-            return Ok(Some(Self::default()));
-        } else if quotient::unbounded(&terms_of(&basis), &unknowns).is_some() {
-            return Ok(None);
-        }
-        Self::in_ring(Quotient::new(terms_of(&basis), &unknowns, vec![], &singular.deadline)?, part)
-            .map(Some)
+            Self::among(&characteristic, values.collect(), part)
+        }))
     }
 
     /// The ring is that of the part's unknowns.
