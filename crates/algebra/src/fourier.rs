@@ -119,7 +119,7 @@ fn butterflies<F: PackedField>(field: F, packs: &mut [F::Pack], twiddles: &[F::P
                 } else {
                     field.mul(high[turn], twiddles[turn * step])
                 };
-                (low[turn], high[turn]) = (field.add_loosely(a, b), field.sub_loosely(a, b));
+                (low[turn], high[turn]) = (field.add_loosely(a, b), field.sub_loosely(a, b, 0));
             }
         }
     }

@@ -1,6 +1,7 @@
 //! Exact arithmetic for circum. This crate knows no polygons and does no I/O.
 
 pub mod circles;
+pub mod convolution;
 pub mod crt;
 mod exponential;
 mod field;

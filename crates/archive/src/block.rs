@@ -1,5 +1,6 @@
 //! The bytes of a block. Each section has its own checksum, so it can be read alone.
 
+use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::ops::Range;
 
 use circum_engine::{Block, Job, TaskId};
@@ -26,15 +27,26 @@ impl Owner {
 
 /// Encodes a block of residues below 2^48.
 pub fn encode(block: &Block, owner: Owner) -> Vec<u8> {
-    let lens = Vec::from_iter(block.sections.iter().map(Vec::len));
-    let header_len = Header::len_with(lens.len());
-    let mut bytes = vec![0; header_len + lens.iter().sum::<usize>() * RESIDUE_BYTES];
-    let mut slots = bytes[header_len..].as_chunks_mut().0.iter_mut();
+    let residues: usize = block.sections.iter().map(Vec::len).sum();
+    let len = Header::len_with(block.sections.len()) + residues * RESIDUE_BYTES;
+    let mut bytes = io::Cursor::new(Vec::with_capacity(len));
+    write(block, owner, &mut bytes).expect("writing to memory succeeds");
+    bytes.into_inner()
+}
+
+/// Writes the same bytes to an empty file, one section at a time.
+pub(crate) fn write(block: &Block, owner: Owner, file: impl Write + Seek) -> io::Result<()> {
+    let (mut file, mut bytes, mut sections) = (BufWriter::new(file), Vec::new(), Vec::new());
+    file.seek(SeekFrom::Start(Header::len_with(block.sections.len()) as u64))?;
     for section in &block.sections {
-        section.iter().zip(&mut slots).for_each(|(&residue, slot)| *slot = packed(residue));
+        bytes.clear();
+        bytes.extend(section.iter().copied().map(packed));
+        file.write_all(bytes.as_flattened())?;
+        sections.push((section.len(), xxh3_64(bytes.as_flattened())));
     }
-    write_header(&mut bytes, &lens, owner);
-    bytes
+    file.rewind()?;
+    file.write_all(&header(&sections, owner))?;
+    file.flush()
 }
 
 /// The same bytes, in hardly more memory than the block had.
@@ -103,18 +115,27 @@ fn unpacked([a, b, c, d, e, f]: [u8; RESIDUE_BYTES]) -> u64 {
 
 /// Into the room at the start of `bytes`, which go on with sections of so many residues.
 fn write_header(bytes: &mut [u8], lens: &[usize], owner: Owner) {
-    let (room, mut rest) = bytes.split_at_mut(Header::len_with(lens.len()));
-    let mut header = [&MAGIC[..], &VERSION.to_le_bytes()].concat();
-    header.extend((lens.len() as u32).to_le_bytes());
-    header.extend(owner.0.to_le_bytes());
-    for &len in lens {
+    let (room, rest) = bytes.split_at_mut(Header::len_with(lens.len()));
+    let mut rest = &*rest;
+    let checked = |&len: &usize| {
         let data;
-        (data, rest) = rest.split_at_mut(len * RESIDUE_BYTES);
+        (data, rest) = rest.split_at(len * RESIDUE_BYTES);
+        (len, xxh3_64(data))
+    };
+    room.copy_from_slice(&header(&Vec::from_iter(lens.iter().map(checked)), owner));
+}
+
+/// For sections with these lengths and checksums.
+fn header(sections: &[(usize, u64)], owner: Owner) -> Vec<u8> {
+    let mut header = [&MAGIC[..], &VERSION.to_le_bytes()].concat();
+    header.extend((sections.len() as u32).to_le_bytes());
+    header.extend(owner.0.to_le_bytes());
+    for &(len, checksum) in sections {
         header.extend((len as u64).to_le_bytes());
-        header.extend(xxh3_64(data).to_le_bytes());
+        header.extend(checksum.to_le_bytes());
     }
     header.extend(xxh3_64(&header).to_le_bytes());
-    room.copy_from_slice(&header);
+    header
 }
 
 /// The start of an encoded block, which locates its sections.

@@ -139,10 +139,8 @@ impl Draft {
 
     /// Saves the result of `task` durably.
     pub fn write_block(&self, task: TaskId, block: &Block) -> Result<(), Error> {
-        disk::write_atomically(
-            &self.block_path(task),
-            &block::encode(block, Owner::new(&self.job, task)),
-        )
+        let owner = Owner::new(&self.job, task);
+        disk::fill_atomically(&self.block_path(task), |file| block::write(block, owner, file))
     }
 
     /// Reads some sections of a block, and no others.

@@ -99,6 +99,7 @@ impl PackedField for Counting {
     const LANES: usize = 1;
     const ROWS: usize = 1;
     type Pack = u64;
+    type Constant = u64;
     type Sum = u64;
     type Interleaved = Self;
 
@@ -113,6 +114,12 @@ impl PackedField for Counting {
     }
     fn store(self, pack: u64, residues: &mut [u64]) {
         residues[0] = pack;
+    }
+    fn constant(self, residue: u64) -> u64 {
+        residue
+    }
+    fn spread(self, constant: u64) -> u64 {
+        constant
     }
     fn broadcast(self, pack: &u64, _lane: usize) -> u64 {
         *pack
@@ -134,6 +141,18 @@ impl PackedField for Counting {
     }
     fn neg(self, a: u64) -> u64 {
         self.field.neg(a)
+    }
+    fn add_loosely(self, a: u64, b: u64) -> u64 {
+        self.add(a, b)
+    }
+    fn sub_loosely(self, a: u64, b: u64, _levels: usize) -> u64 {
+        self.sub(a, b)
+    }
+    fn tighten(self, loose: u64) -> u64 {
+        loose
+    }
+    fn narrow(self, pack: u64) -> u64 {
+        pack
     }
     fn empty_sum(self) -> u64 {
         0

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use circum_algebra::PrimeField;
+use circum_algebra::kernel::Kernel;
 use circum_engine::{
     Block, Control, Degrees, Description, Input, Inputs, Job, JobError, Label, Monomials, Part,
     Plan, Round, TaskError, TaskId, Terms, Unknowns, Work,
@@ -75,27 +76,28 @@ impl Conversion {
         self.basis.count(self.job.target().weight_at(degree)) as u64
     }
 
-    fn convert(&self, field: PrimeField, degree: usize, inputs: &Inputs) -> Option<Vec<u64>> {
+    fn convert(
+        &self,
+        kernel: Kernel,
+        field: PrimeField,
+        degree: usize,
+        inputs: &Inputs,
+    ) -> Option<Vec<u64>> {
         let weight = self.job.target().weight_at(degree);
-        let (from, to) = (self.from, self.job.request.form);
+        let forms = [self.from, self.job.request.form];
         let Some(inner) = &self.inner else {
             // Dropping a stray term would hide that the saved formula is wrong.
             let known = || inputs.known.iter().flat_map(Terms::arrays);
             let is_sound =
                 known().all(|(monomial, _)| self.basis.contains(self.from, weight, monomial));
             let terms = known().map(|(monomial, integer)| (monomial, integer.residue(field)));
-            return is_sound.then(|| self.basis.convert(field, weight, from, to, terms));
+            return is_sound.then(|| self.basis.convert(kernel, field, weight, forms, terms));
         };
         let parts = (0..inner.parts(degree)).map(|index| Part { degree, index });
         let monomials: Vec<_> = parts.map(|part| inner.monomials(part, &[])).collect();
         let residues = inputs.blocks.iter().flat_map(|block| &block.sections).flatten();
-        Some(self.basis.convert(
-            field,
-            weight,
-            from,
-            to,
-            monomials.iter().flat_map(Monomials::arrays).zip(residues.copied()),
-        ))
+        let terms = monomials.iter().flat_map(Monomials::arrays).zip(residues.copied());
+        Some(self.basis.convert(kernel, field, weight, forms, terms))
     }
 }
 
@@ -170,7 +172,8 @@ impl Plan for Conversion {
             Step::Inner(inner) => inner.run(task, inputs, control),
             Step::Convert(degree) => {
                 control.report(0.0)?;
-                let residues = self.convert(self.job.field(task.round), degree, &inputs);
+                let residues =
+                    self.convert(control.kernel, self.job.field(task.round), degree, &inputs);
                 Ok(Block { sections: vec![residues.ok_or(TaskError::Inputs(task))?] })
             }
         }

@@ -174,6 +174,7 @@ impl Run<'_> {
 
     fn run_task(&self, task: TaskId) -> Result<()> {
         self.runner.cancellation.check()?;
+        self.store.make_room()?;
         let Description { known_degree, work, .. } = self.plan.describe(task)?;
         let known = self
             .known

@@ -21,6 +21,8 @@ const HUGE: usize = 32 << 20;
 pub struct Store<'a> {
     shared: &'a Shared<'a>,
     queue: SyncSender<Change>,
+    /// Whether a huge block may be waiting.
+    is_crowded: AtomicBool,
 }
 
 struct Shared<'a> {
@@ -44,7 +46,7 @@ impl Store<'_> {
         let (queue, changes) = sync_channel(BACKLOG);
         std::thread::scope(|scope| {
             let writer = scope.spawn(|| shared.apply(changes));
-            let result = body(&Store { shared: &shared, queue });
+            let result = body(&Store { shared: &shared, queue, is_crowded: false.into() });
             shared.obsolete.store(result.is_ok(), Ordering::Relaxed);
             let saved = writer.join().expect("the writer does not panic");
             // The writer's error goes first: it is what stopped `body`.
@@ -67,8 +69,13 @@ impl Store<'_> {
             self.flush()?;
         }
         self.shared.unsaved().insert(task, Arc::clone(&block));
-        self.send(Change::Write(task, block))?;
-        if residues > HUGE { self.flush() } else { Ok(()) }
+        self.is_crowded.fetch_or(residues > HUGE, Ordering::Relaxed);
+        self.send(Change::Write(task, block))
+    }
+
+    /// Waits until a task can have all the memory that is meant for it. A fold need not wait.
+    pub fn make_room(&self) -> Result<()> {
+        if self.is_crowded.swap(false, Ordering::Relaxed) { self.flush() } else { Ok(()) }
     }
 
     /// Keeps it in memory until the run ends.

@@ -27,12 +27,19 @@ impl<F: PackedField> Bundle<F> {
     }
 
     /// From values to the coefficients of monomials. Fails if an axis repeats a node.
-    pub fn interpolate(&mut self, nodes: &[Vec<u64>]) -> Result<(), ZeroDivisor> {
+    ///
+    /// `admits` tells from a point and its weight whether a member can have that monomial. Those points must be
+    /// a lower set, and the values at the other points do not matter.
+    pub fn interpolate(
+        &mut self,
+        nodes: &[Vec<u64>],
+        admits: impl Fn(&Exponents, usize) -> bool + Sync,
+    ) -> Result<(), ZeroDivisor> {
         let field = self.field;
         let bases = nodes.iter().map(|nodes| Bases::new(field.scalar(), nodes));
         let bases: Vec<_> = bases.collect::<Result<_, _>>()?;
         self.transform(&Vec::from_iter(bases.iter().map(|it| it.to_differences(field))));
-        self.clear_spare_lanes();
+        self.clear_spare_lanes(admits);
         self.transform(&Vec::from_iter(
             bases.iter().map(|it| Triangle::upper(field, it.expansion())),
         ));
@@ -58,12 +65,17 @@ impl<F: PackedField> Bundle<F> {
     }
 
     /// A difference leaves in them what earlier points have there, which expanding would bring back.
-    fn clear_spare_lanes(&mut self) {
+    fn clear_spare_lanes(&mut self, admits: impl Fn(&Exponents, usize) -> bool + Sync) {
         let Self { field, frame, heads } = self;
         parallel::for_each(heads.iter_mut().zip(frame.heads()), |(packs, head)| {
             let (mut end, mut lanes) = (0, [0; MAX_LANES]);
-            each_point(frame.steps(), frame.outer(), head.room, |_, room| {
+            each_point(frame.steps(), frame.outer(), head.room, |&(mut point), room| {
+                let start = end;
                 end += frame.size(frame.steps().len(), room);
+                point[..frame.outer()].copy_from_slice(&head.exponents[..frame.outer()]);
+                if !admits(&point, frame.top() - room) {
+                    return packs[start..end].fill(field.zero());
+                }
                 let (last, used) = (&mut packs[end - 1..end], frame.members(room) % F::LANES);
                 if used > 0 {
                     field.store_all(last, &mut lanes[..used]);

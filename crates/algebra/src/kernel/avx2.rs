@@ -95,6 +95,7 @@ impl PackedField for Avx2 {
     const LANES: usize = 4;
     const ROWS: usize = 1;
     type Pack = __m256d;
+    type Constant = f64;
     /// `COARSE` plus the multiples of 2^44, and the remainders.
     type Sum = (__m256d, __m256d);
     type Interleaved = Wide<Self, 3>;
@@ -136,6 +137,15 @@ impl PackedField for Avx2 {
         }
     }
 
+    fn constant(self, residue: u64) -> f64 {
+        residue as f64 - if 2 * residue > self.field.prime() { self.prime } else { 0.0 }
+    }
+
+    #[inline(always)]
+    fn spread(self, constant: f64) -> __m256d {
+        self.double(constant)
+    }
+
     #[inline(always)]
     fn broadcast(self, pack: &__m256d, lane: usize) -> __m256d {
         // SAFETY: the two types have the same size, and any bits are a valid array.
@@ -169,7 +179,7 @@ impl PackedField for Avx2 {
 
     #[inline(always)]
     fn sub(self, a: __m256d, b: __m256d) -> __m256d {
-        self.tighten(self.sub_loosely(a, b))
+        self.tighten(self.sub_loosely(a, b, 0))
     }
 
     /// A loose number is within 16p of 0. In a product that makes the quotient 2^48 at most, less than
@@ -180,13 +190,18 @@ impl PackedField for Avx2 {
     }
 
     #[inline(always)]
-    fn sub_loosely(self, a: __m256d, b: __m256d) -> __m256d {
+    fn sub_loosely(self, a: __m256d, b: __m256d, _levels: usize) -> __m256d {
         intrinsics!(_mm256_sub_pd(a, b))
     }
 
     #[inline(always)]
     fn tighten(self, loose: __m256d) -> __m256d {
         self.remove_multiple(loose, loose)
+    }
+
+    #[inline(always)]
+    fn narrow(self, pack: __m256d) -> __m256d {
+        self.tighten(pack)
     }
 
     #[inline(always)]

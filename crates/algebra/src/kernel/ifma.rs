@@ -56,13 +56,16 @@ pub struct Ifma {
     negated_inverse: u64,
     /// R² mod p.
     radix_squared: u64,
+    /// R / p, rounded down.
+    quotient: u64,
 }
 
 impl Ifma {
     pub fn new(_: Detected, field: PrimeField) -> Self {
         let radix = field.residue(RADIX);
         let negated_inverse = word_inverse(field.prime()).wrapping_neg() % RADIX;
-        Self { field, negated_inverse, radix_squared: field.mul(radix, radix) }
+        let (radix_squared, quotient) = (field.mul(radix, radix), RADIX / field.prime());
+        Self { field, negated_inverse, radix_squared, quotient }
     }
 
     #[inline(always)]
@@ -93,6 +96,7 @@ impl PackedField for Ifma {
     const LANES: usize = 8;
     const ROWS: usize = 3;
     type Pack = __m512i;
+    type Constant = u64;
     /// The products' low and high 52 bits, added separately.
     type Sum = (__m512i, __m512i);
     type Interleaved = Wide<Self, 4>;
@@ -122,6 +126,16 @@ impl PackedField for Ifma {
         let mask = lanes_within(residues.len());
         // SAFETY: the instruction exists, and the mask keeps it inside the slice.
         unsafe { _mm512_mask_storeu_epi64(residues.as_mut_ptr().cast(), mask, plain) }
+    }
+
+    #[inline]
+    fn constant(self, residue: u64) -> u64 {
+        self.field.mul(residue, RADIX - self.quotient * self.field.prime())
+    }
+
+    #[inline(always)]
+    fn spread(self, constant: u64) -> __m512i {
+        self.word(constant)
     }
 
     #[inline(always)]
@@ -162,6 +176,49 @@ impl PackedField for Ifma {
     #[inline(always)]
     fn neg(self, a: __m512i) -> __m512i {
         intrinsics!(_mm512_sub_epi64(self.twice_prime(), a))
+    }
+
+    /// A loose number is in `0..=32p`.
+    #[inline(always)]
+    fn add_loosely(self, a: __m512i, b: __m512i) -> __m512i {
+        intrinsics!(_mm512_add_epi64(a, b))
+    }
+
+    #[inline(always)]
+    fn sub_loosely(self, a: __m512i, b: __m512i, levels: usize) -> __m512i {
+        let above = self.word((2 * self.field.prime()) << levels);
+        intrinsics!(_mm512_sub_epi64(_mm512_add_epi64(a, above), b))
+    }
+
+    /// Barrett's reduction. The estimate of the quotient is at most 1 too low.
+    #[inline(always)]
+    fn tighten(self, loose: __m512i) -> __m512i {
+        intrinsics! {
+            let quotient = _mm512_madd52hi_epu64(self.zero(), loose, self.word(self.quotient));
+            let multiple = _mm512_madd52lo_epu64(self.zero(), quotient, self.word(self.field.prime()));
+            _mm512_sub_epi64(loose, multiple)
+        }
+    }
+
+    #[inline(always)]
+    fn narrow(self, pack: __m512i) -> __m512i {
+        self.subtract_if_possible(pack, self.word(self.field.prime()))
+    }
+
+    /// The residue w itself, and wR / p rounded down.
+    fn factor(self, residue: u64) -> [u64; 2] {
+        [residue, (u128::from(residue) * u128::from(RADIX) / u128::from(self.field.prime())) as u64]
+    }
+
+    /// Shoup's method. The estimate of the quotient is at most 1 too low, so the low halves tell the rest.
+    #[inline(always)]
+    fn scale(self, loose: __m512i, [factor, share]: [u64; 2]) -> __m512i {
+        intrinsics! {
+            let quotient = _mm512_madd52hi_epu64(self.zero(), loose, self.word(share));
+            let product = _mm512_madd52lo_epu64(self.zero(), loose, self.word(factor));
+            let rest = _mm512_madd52lo_epu64(product, quotient, self.word(RADIX - self.field.prime()));
+            _mm512_and_si512(rest, self.word(RADIX - 1))
+        }
     }
 
     /// The low half starts at R − 1, so that shifting it in `reduce` rounds up.

@@ -19,9 +19,10 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::PrimeField;
-pub use combine::{Term, combine};
+pub use combine::{Term, combine, combine_constants};
 pub use packed::{
-    Dot, Instructions, LOOSE_LEVELS, MAX_LANES, MAX_PLAIN_LANES, MAX_ROWS, MAX_TERMS, PackedField,
+    Dot, Instructions, LOOSE_LEVELS, MAX_LANES, MAX_LOOSE_TERMS, MAX_PLAIN_LANES, MAX_ROWS,
+    MAX_TERMS, PackedField,
 };
 pub use portable::Word;
 pub use vectorized::once;

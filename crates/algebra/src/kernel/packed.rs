@@ -10,6 +10,9 @@ pub const MAX_TERMS: usize = 64;
 /// A [loose](PackedField::add_loosely) number may come from this many levels of sums and differences.
 pub const LOOSE_LEVELS: usize = 4;
 
+/// The most products of a loose number and a [narrow](PackedField::narrow) one that a sum can hold.
+pub const MAX_LOOSE_TERMS: usize = (2 * MAX_TERMS) >> LOOSE_LEVELS;
+
 /// No pack has more lanes than this.
 pub const MAX_LANES: usize = 32;
 
@@ -54,8 +57,11 @@ pub trait PackedField: Copy + Send + Sync + 'static {
     /// Residues, in the kernel's own representation.
     type Pack: Copy + Send + Sync;
 
+    /// One lane's worth. A table of these takes less of the cache than one of packs.
+    type Constant: Copy + Send + Sync;
+
     /// An unreduced sum of up to [`MAX_TERMS`] products.
-    type Sum: Copy;
+    type Sum: Copy + Send;
 
     /// The same arithmetic on enough packs at once to hide the multiplier's latency.
     type Interleaved: PackedField;
@@ -71,6 +77,12 @@ pub trait PackedField: Copy + Send + Sync + 'static {
 
     /// Unpacks into the start of a slice, each in `0..p`. Lanes past its end are dropped.
     fn store(self, pack: Self::Pack, residues: &mut [u64]);
+
+    /// A residue in `0..p`, for [`Self::spread`].
+    fn constant(self, residue: u64) -> Self::Constant;
+
+    /// A constant in every lane. The pack is [narrow](Self::narrow).
+    fn spread(self, constant: Self::Constant) -> Self::Pack;
 
     /// One lane of `pack`, in every lane. From memory, that costs only a load.
     fn broadcast(self, pack: &Self::Pack, lane: usize) -> Self::Pack;
@@ -104,22 +116,17 @@ pub trait PackedField: Copy + Send + Sync + 'static {
 
     /// a + b, perhaps not reduced. Such a *loose* number can go into another loose sum or difference, up
     /// to [`LOOSE_LEVELS`] in all, or be [tightened](Self::tighten), or be one factor in [`Self::mul`].
-    #[inline(always)]
-    fn add_loosely(self, a: Self::Pack, b: Self::Pack) -> Self::Pack {
-        self.add(a, b)
-    }
+    fn add_loosely(self, a: Self::Pack, b: Self::Pack) -> Self::Pack;
 
-    /// The same for a − b.
-    #[inline(always)]
-    fn sub_loosely(self, a: Self::Pack, b: Self::Pack) -> Self::Pack {
-        self.sub(a, b)
-    }
+    /// The same for a − b, where b has come from at most so many `levels`.
+    fn sub_loosely(self, a: Self::Pack, b: Self::Pack, levels: usize) -> Self::Pack;
 
     /// A loose number, fit for any operation.
-    #[inline(always)]
-    fn tighten(self, loose: Self::Pack) -> Self::Pack {
-        loose
-    }
+    fn tighten(self, loose: Self::Pack) -> Self::Pack;
+
+    /// The same residues, in half the usual range. The loose sum of two such *narrow* numbers is fit
+    /// for any operation.
+    fn narrow(self, pack: Self::Pack) -> Self::Pack;
 
     /// One residue, in every lane.
     #[inline(always)]
@@ -184,6 +191,17 @@ pub trait PackedField: Copy + Send + Sync + 'static {
     #[inline(always)]
     fn mul(self, a: Self::Pack, b: Self::Pack) -> Self::Pack {
         self.reduce(self.product(a, b))
+    }
+
+    /// A residue in `0..p`, for [`Self::scale`].
+    fn factor(self, residue: u64) -> [Self::Constant; 2] {
+        [self.constant(residue); 2]
+    }
+
+    /// The product of a number, which may be loose, and a factor. It can be quicker than [`Self::mul`].
+    #[inline(always)]
+    fn scale(self, loose: Self::Pack, factor: [Self::Constant; 2]) -> Self::Pack {
+        self.mul(loose, self.spread(factor[0]))
     }
 
     /// 1 / a, by Fermat's little theorem. Lanes that hold 0 stay 0.

@@ -38,12 +38,15 @@ pub struct Word {
     inverse: u64,
     /// R² mod p.
     radix_squared: u64,
+    /// R / p, rounded down.
+    quotient: u64,
 }
 
 impl Word {
     /// Over `field`.
     pub fn new(field: PrimeField) -> Self {
-        Self { field, inverse: word_inverse(field.prime()), radix_squared: field.pow(2, 128) }
+        let (inverse, quotient) = (word_inverse(field.prime()), u64::MAX / field.prime());
+        Self { field, inverse, radix_squared: field.pow(2, 128), quotient }
     }
 
     /// The residue in `0..p` of a number in `0..=2p`.
@@ -58,6 +61,7 @@ impl PackedField for Word {
     const LANES: usize = 1;
     const ROWS: usize = 1;
     type Pack = u64;
+    type Constant = u64;
     type Sum = u128;
     type Interleaved = Wide<Self, 2>;
 
@@ -81,6 +85,15 @@ impl PackedField for Word {
             // Dividing by R gives a value in 1..=p.
             *residue = self.field.add(self.reduce(pack.into()), 0);
         }
+    }
+
+    fn constant(self, residue: u64) -> u64 {
+        self.narrow(self.splat(residue))
+    }
+
+    #[inline(always)]
+    fn spread(self, constant: u64) -> u64 {
+        constant
     }
 
     #[inline(always)]
@@ -116,6 +129,28 @@ impl PackedField for Word {
     #[inline(always)]
     fn neg(self, a: u64) -> u64 {
         2 * self.field.prime() - a
+    }
+
+    /// A loose number is in `0..=32p`.
+    #[inline(always)]
+    fn add_loosely(self, a: u64, b: u64) -> u64 {
+        a + b
+    }
+
+    #[inline(always)]
+    fn sub_loosely(self, a: u64, b: u64, levels: usize) -> u64 {
+        a + ((2 * self.field.prime()) << levels) - b
+    }
+
+    /// Barrett's reduction. The estimate of the quotient is at most 1 too low.
+    #[inline(always)]
+    fn tighten(self, loose: u64) -> u64 {
+        loose - ((u128::from(loose) * u128::from(self.quotient)) >> 64) as u64 * self.field.prime()
+    }
+
+    #[inline(always)]
+    fn narrow(self, pack: u64) -> u64 {
+        self.field.add(pack, 0)
     }
 
     #[inline(always)]

@@ -20,11 +20,20 @@ macro_rules! each {
     }};
 }
 
+impl<F: PackedField, const K: usize> Wide<F, K> {
+    /// A different constant in each of the packs.
+    #[inline(always)]
+    pub fn spread_each(self, constants: &[F::Constant; K]) -> [F::Pack; K] {
+        each!(self.0.zero(), k => self.0.spread(constants[k]))
+    }
+}
+
 impl<F: PackedField, const K: usize> PackedField for Wide<F, K> {
     const INSTRUCTIONS: Instructions = F::INSTRUCTIONS;
     const LANES: usize = K * F::LANES;
     const ROWS: usize = F::ROWS;
     type Pack = [F::Pack; K];
+    type Constant = F::Constant;
     type Sum = [F::Sum; K];
     type Interleaved = F::Interleaved;
 
@@ -47,6 +56,15 @@ impl<F: PackedField, const K: usize> PackedField for Wide<F, K> {
         for (part, residues) in pack.into_iter().zip(residues.chunks_mut(F::LANES)) {
             self.0.store(part, residues);
         }
+    }
+
+    fn constant(self, residue: u64) -> F::Constant {
+        self.0.constant(residue)
+    }
+
+    #[inline(always)]
+    fn spread(self, constant: F::Constant) -> Self::Pack {
+        [self.0.spread(constant); K]
     }
 
     #[inline(always)]
@@ -87,13 +105,27 @@ impl<F: PackedField, const K: usize> PackedField for Wide<F, K> {
     }
 
     #[inline(always)]
-    fn sub_loosely(self, a: Self::Pack, b: Self::Pack) -> Self::Pack {
-        each!(a[0], k => self.0.sub_loosely(a[k], b[k]))
+    fn sub_loosely(self, a: Self::Pack, b: Self::Pack, levels: usize) -> Self::Pack {
+        each!(a[0], k => self.0.sub_loosely(a[k], b[k], levels))
     }
 
     #[inline(always)]
     fn tighten(self, loose: Self::Pack) -> Self::Pack {
         each!(loose[0], k => self.0.tighten(loose[k]))
+    }
+
+    #[inline(always)]
+    fn narrow(self, pack: Self::Pack) -> Self::Pack {
+        each!(pack[0], k => self.0.narrow(pack[k]))
+    }
+
+    fn factor(self, residue: u64) -> [F::Constant; 2] {
+        self.0.factor(residue)
+    }
+
+    #[inline(always)]
+    fn scale(self, loose: Self::Pack, factor: [F::Constant; 2]) -> Self::Pack {
+        each!(loose[0], k => self.0.scale(loose[k], factor))
     }
 
     #[inline(always)]

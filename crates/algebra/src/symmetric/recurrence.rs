@@ -14,37 +14,47 @@
 use rayon::prelude::*;
 
 use super::{Partitions, Shape};
-use crate::PrimeField;
 use crate::kernel::{PackedField, Word};
+use crate::{PrimeField, vectorized};
 
 /// A block this long is worth sharing among threads.
 const PARALLEL_LEN: usize = 1 << 14;
 
-/// The recurrence modulo one prime, on one family of partitions.
-pub struct Recurrence<'a> {
+/// The recurrence modulo one prime, on one family of partitions, with one polynomial in each lane.
+///
+/// A sum of the kernel must hold two products for each power of sₙ, as that of a [`Word`] always does.
+pub struct Recurrence<'a, F: PackedField = Word> {
     pub(super) partitions: &'a Partitions,
-    pub(super) field: PrimeField,
-    word: Word,
+    pub(super) field: F,
     width: usize,
-    /// At `e · width + c`: (−1)ᶜ C(e + c, c) and (−1)ᶜ C(e + c − 1, c − 1), as packs of `word`.
-    binomials: Vec<[u64; 2]>,
+    /// At `e · width + c`: (−1)ᶜ C(e + c, c) and (−1)ᶜ C(e + c − 1, c − 1).
+    binomials: Vec<[F::Constant; 2]>,
 }
 
-/// The whole and the carried part, each in `0..=2p`.
-type Pair = [u64; 2];
+/// The whole and the carried part.
+type Pair<F> = [<F as PackedField>::Pack; 2];
 
 /// For each r, the terms that have r boxes left to move: a polynomial of that much more weight.
-#[derive(Clone, Default)]
-struct State {
-    pairs: Vec<Pair>,
+#[derive(Clone)]
+struct State<F: PackedField> {
+    pairs: Vec<Pair<F>>,
     ends: Vec<usize>,
 }
 
 /// Memory that successive calls share.
-#[derive(Default)]
-pub struct Scratch {
-    states: Vec<State>,
-    sums: Vec<[u128; 2]>,
+pub struct Scratch<F: PackedField = Word> {
+    states: Vec<State<F>>,
+    sums: Vec<[F::Sum; 2]>,
+}
+
+impl<F: PackedField> State<F> {
+    const EMPTY: Self = Self { pairs: Vec::new(), ends: Vec::new() };
+}
+
+impl<F: PackedField> Default for Scratch<F> {
+    fn default() -> Self {
+        Self { states: Vec::new(), sums: Vec::new() }
+    }
 }
 
 /// The terms of a `shape` whose last row ends up as `last`.
@@ -57,24 +67,13 @@ struct LastRow {
 impl<'a> Recurrence<'a> {
     /// For partitions of up to `max_sum`.
     pub fn new(field: PrimeField, partitions: &'a Partitions, max_sum: usize) -> Self {
-        let (word, width) = (Word::new(field), max_sum / 2 + 1);
-        let mut signed = vec![0; width];
-        signed[0] = 1;
-        let mut binomials = Vec::with_capacity((max_sum + 1) * width);
-        for _ in 0..=max_sum {
-            binomials.push([word.splat(1), word.zero()]);
-            for c in 1..width {
-                signed[c] = field.sub(signed[c], signed[c - 1]);
-                binomials.push([word.splat(signed[c]), word.splat(field.neg(signed[c - 1]))]);
-            }
-        }
-        Self { partitions, field, word, width, binomials }
+        Self::in_lanes(Word::new(field), partitions, max_sum)
     }
 
     /// Writes one block of the coefficient of sₙⁱ, whose shape is `slice` with i = `slice.least`.
     ///
     /// The block is the one with row b equal to `last`. `input(j, row)` is the block of Gⱼ with that
-    /// row b, or empty if it is all 0.
+    /// row b, or empty if it is all 0. All the numbers are plain residues.
     pub fn join<'i>(
         &self,
         slice: Shape,
@@ -83,8 +82,38 @@ impl<'a> Recurrence<'a> {
         output: &mut [u64],
         scratch: &mut Scratch,
     ) {
+        self.join_packs(slice, last, input, output, scratch);
+        output.iter_mut().for_each(|value| *value = self.field.least(*value));
+    }
+}
+
+impl<'a, F: PackedField> Recurrence<'a, F> {
+    pub(super) fn in_lanes(field: F, partitions: &'a Partitions, max_sum: usize) -> Self {
+        let (scalar, width) = (field.scalar(), max_sum / 2 + 1);
+        let mut signed = vec![0; width];
+        signed[0] = 1;
+        let mut binomials = Vec::with_capacity((max_sum + 1) * width);
+        for _ in 0..=max_sum {
+            binomials.push([1, 0].map(|it| field.constant(it)));
+            for c in 1..width {
+                signed[c] = scalar.sub(signed[c], signed[c - 1]);
+                binomials.push([signed[c], scalar.neg(signed[c - 1])].map(|it| field.constant(it)));
+            }
+        }
+        Self { partitions, field, width, binomials }
+    }
+
+    /// As [`Recurrence::join`], on packs.
+    pub(super) fn join_packs<'i>(
+        &self,
+        slice: Shape,
+        last: usize,
+        input: impl Fn(usize, usize) -> &'i [F::Pack],
+        output: &mut [F::Pack],
+        scratch: &mut Scratch<F>,
+    ) {
         let Scratch { states, sums } = scratch;
-        states.resize(states.len().max(slice.rows), State::default());
+        states.resize(states.len().max(slice.rows), State::EMPTY);
         let (state, deeper) = states.split_first_mut().expect("a slice has a row");
         let block = |moves: usize, row: usize| input(slice.least - moves, row);
         self.substitute(
@@ -100,14 +129,14 @@ impl<'a> Recurrence<'a> {
             return self.finish(shape, state, output, deeper, sums);
         }
         let blocks = self.blocks(shape, output).collect::<Vec<_>>().into_par_iter().with_max_len(1);
-        let fresh = || (vec![State::default(); shape.rows], Vec::new());
+        let fresh = || (vec![State::EMPTY; shape.rows], Vec::new());
         blocks.for_each_init(fresh, |(states, sums), (last, output)| {
             self.descend(shape, last, state, output, states, sums);
         });
     }
 
     #[inline]
-    fn weights(&self, exponent: usize) -> &[[u64; 2]] {
+    fn weights(&self, exponent: usize) -> &[[F::Constant; 2]] {
         &self.binomials[exponent * self.width..][..self.width]
     }
 
@@ -115,8 +144,8 @@ impl<'a> Recurrence<'a> {
     pub(super) fn blocks<'o>(
         &self,
         shape: Shape,
-        mut rest: &'o mut [u64],
-    ) -> impl Iterator<Item = (usize, &'o mut [u64])> {
+        mut rest: &'o mut [F::Pack],
+    ) -> impl Iterator<Item = (usize, &'o mut [F::Pack])> {
         shape.last_rows().filter_map(move |last| {
             let block = rest.split_off_mut(..self.partitions.count(shape.above(last)))?;
             (!block.is_empty()).then_some((last, block))
@@ -131,54 +160,79 @@ impl<'a> Recurrence<'a> {
         LastRow { shape, last }: LastRow,
         max_moves: usize,
         block: impl Fn(usize, usize) -> &'i [T],
-        pair: impl Fn(&T) -> Pair,
-        target: &mut State,
-        sums: &mut Vec<[u128; 2]>,
+        pair: impl Fn(&T) -> Pair<F>,
+        target: &mut State<F>,
+        sums: &mut Vec<[F::Sum; 2]>,
     ) {
-        let (word, above, weights) =
-            (self.word, shape.above(last), self.weights(last - shape.least));
+        let (field, above) = (self.field, shape.above(last));
+        let weights = self.weights(last - shape.least);
         target.pairs.clear();
         target.ends.clear();
-        for left in 0..=max_moves {
-            let len = self.partitions.count(Shape { sum: above.sum + left, ..above });
-            if len == 0 {
-                // More weight only breaks the bounds further.
-                break;
-            }
-            sums.clear();
-            sums.resize(len, [0; 2]);
-            for (moved, weight) in weights[..=max_moves - left].iter().enumerate() {
-                let terms = block(left + moved, last + moved);
-                for (sum, term) in sums[len - terms.len()..].iter_mut().zip(terms) {
-                    let [whole, carried] = pair(term);
-                    sum[0] = word.mul_add(sum[0], weight[0], whole);
-                    sum[1] = word.mul_add(sum[1], weight[1], carried);
+        vectorized!(F, field, {
+            for left in 0..=max_moves {
+                let len = self.partitions.count(Shape { sum: above.sum + left, ..above });
+                if len == 0 {
+                    // More weight only breaks the bounds further.
+                    break;
                 }
+                sums.clear();
+                sums.resize(len, [field.empty_sum(); 2]);
+                for (moved, &weights) in weights[..=max_moves - left].iter().enumerate() {
+                    // The last row cannot have been longer than the others.
+                    if (last + moved) * above.rows > above.sum + left {
+                        break;
+                    }
+                    let terms = block(left + moved, last + moved);
+                    for (sums, term) in sums[len - terms.len()..].iter_mut().zip(terms) {
+                        *sums = self.gain(*sums, weights, pair(term));
+                    }
+                }
+                for &sums in &*sums {
+                    target.pairs.push(self.reduce(sums));
+                }
+                target.ends.push(target.pairs.len());
             }
-            let reduced = |sum: &[u128; 2]| [word.reduce(sum[0] + sum[1]), word.reduce(sum[1])];
-            target.pairs.extend(sums.iter().map(reduced));
-            target.ends.push(target.pairs.len());
-        }
+        });
+    }
+
+    #[inline(always)]
+    fn gain(&self, sums: [F::Sum; 2], weights: [F::Constant; 2], pair: Pair<F>) -> [F::Sum; 2] {
+        let field = self.field;
+        [
+            field.mul_add(sums[0], field.spread(weights[0]), pair[0]),
+            field.mul_add(sums[1], field.spread(weights[1]), pair[1]),
+        ]
+    }
+
+    #[inline(always)]
+    fn reduce(&self, sums: [F::Sum; 2]) -> Pair<F> {
+        let carried = self.field.reduce(sums[1]);
+        [self.field.add(self.field.reduce(sums[0]), carried), carried]
     }
 
     /// Substitutes for all the rows of `shape`.
     fn finish(
         &self,
         shape: Shape,
-        state: &State,
-        output: &mut [u64],
-        deeper: &mut [State],
-        sums: &mut Vec<[u128; 2]>,
+        state: &State<F>,
+        output: &mut [F::Pack],
+        deeper: &mut [State<F>],
+        sums: &mut Vec<[F::Sum; 2]>,
     ) {
         match shape.rows {
             // With no boxes left to move, nothing changes.
             _ if state.ends.len() == 1 => {
-                output
-                    .iter_mut()
-                    .zip(&state.pairs)
-                    .for_each(|(to, from)| *to = self.word.least(from[0]));
+                output.iter_mut().zip(&state.pairs).for_each(|(to, from)| *to = from[0]);
             }
-            1 => output[0] = self.first_row(shape, state.pairs.iter().copied()),
+            1 => vectorized!(F, self.field, {
+                let mut sum = self.field.empty_sum();
+                for (&pair, &weights) in
+                    state.pairs.iter().zip(self.weights(shape.sum - shape.least))
+                {
+                    sum = self.gain_in_first_row(sum, weights, pair);
+                }
+                output[0] = self.field.reduce(sum);
+            }),
             2 => self.first_two_rows(shape, state, output),
             _ => {
                 for (last, output) in self.blocks(shape, output) {
@@ -192,10 +246,10 @@ impl<'a> Recurrence<'a> {
         &self,
         shape: Shape,
         last: usize,
-        state: &State,
-        output: &mut [u64],
-        states: &mut [State],
-        sums: &mut Vec<[u128; 2]>,
+        state: &State<F>,
+        output: &mut [F::Pack],
+        states: &mut [State<F>],
+        sums: &mut Vec<[F::Sum; 2]>,
     ) {
         let (next, deeper) = states.split_first_mut().expect("there is a state for each row");
         let block = |moves: usize, row: usize| {
@@ -214,37 +268,41 @@ impl<'a> Recurrence<'a> {
         self.finish(shape.above(last), next, output, deeper, sums);
     }
 
-    /// The first row takes all the moves that are left. `pairs` has one term for each number of them.
-    #[inline]
-    fn first_row(&self, shape: Shape, pairs: impl Iterator<Item = Pair>) -> u64 {
-        let word = self.word;
-        let terms = pairs.zip(self.weights(shape.sum - shape.least));
-        let sum = terms.fold(0, |sum, ([whole, carried], weight)| {
-            word.mul_add(word.mul_add(sum, weight[0], whole), weight[1], carried)
-        });
-        word.least(word.reduce(sum))
+    /// The first row takes all the moves that are left, so only the whole counts.
+    #[inline(always)]
+    fn gain_in_first_row(&self, sum: F::Sum, weights: [F::Constant; 2], pair: Pair<F>) -> F::Sum {
+        let field = self.field;
+        let sum = field.mul_add(sum, field.spread(weights[0]), pair[0]);
+        field.mul_add(sum, field.spread(weights[1]), pair[1])
     }
 
     /// As [`Self::descend`] would, but blocks of one term are not worth its bookkeeping.
-    fn first_two_rows(&self, shape: Shape, state: &State, output: &mut [u64]) {
-        let (word, max_moves) = (self.word, state.ends.len() - 1);
+    fn first_two_rows(&self, shape: Shape, state: &State<F>, output: &mut [F::Pack]) {
+        let (field, max_moves) = (self.field, state.ends.len() - 1);
         let lasts = shape.sum / 2 + 1 - output.len()..;
-        for (last, output) in lasts.zip(output) {
-            let (above, weights) = (shape.above(last), self.weights(last - shape.least));
-            let pair = |left: usize| {
-                let mut sums = [0; 2];
-                // The second row, `last + moved`, cannot have been longer than the first.
-                let most = (max_moves - left).min(above.sum + left - last);
-                for (moved, weight) in weights[..=most].iter().enumerate() {
-                    let later = (shape.sum + left + moved) / 2 - (last + moved);
-                    let [whole, carried] = state.pairs[state.ends[left + moved] - 1 - later];
-                    sums[0] = word.mul_add(sums[0], weight[0], whole);
-                    sums[1] = word.mul_add(sums[1], weight[1], carried);
+        vectorized!(F, field, {
+            for (last, output) in lasts.zip(output) {
+                let (above, weights) = (shape.above(last), self.weights(last - shape.least));
+                let (most, mut sum) =
+                    (max_moves.min(self.partitions.bound(1) - above.sum), field.empty_sum());
+                for (left, &in_first_row) in
+                    self.weights(above.sum - last).iter().take(most + 1).enumerate()
+                {
+                    let mut sums = [field.empty_sum(); 2];
+                    // The second row, `last + moved`, cannot have been longer than the first.
+                    let most = (max_moves - left).min(above.sum + left - last);
+                    for (moved, &weights) in weights[..=most].iter().enumerate() {
+                        let later = (shape.sum + left + moved) / 2 - (last + moved);
+                        sums = self.gain(
+                            sums,
+                            weights,
+                            state.pairs[state.ends[left + moved] - 1 - later],
+                        );
+                    }
+                    sum = self.gain_in_first_row(sum, in_first_row, self.reduce(sums));
                 }
-                [word.reduce(sums[0] + sums[1]), word.reduce(sums[1])]
-            };
-            let most = max_moves.min(self.partitions.bound(1) - above.sum);
-            *output = self.first_row(above, (0..=most).map(pair));
-        }
+                *output = field.reduce(sum);
+            }
+        });
     }
 }

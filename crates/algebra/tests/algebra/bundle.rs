@@ -1,15 +1,11 @@
 //! Polynomials side by side, against evaluating each one by itself.
 
-use circum_algebra::circles::Circles;
 use circum_algebra::interpolation::{Bundle, Frame, each_point, newton_values, to_newton};
 use circum_algebra::kernel::{PackedField, combine};
 use circum_algebra::{Exponents, PrimeField};
 use rand::RngExt;
 
 use crate::{LARGEST, kernel_test, random_residues, seeded};
-
-/// The largest prime that is 1 modulo 16.
-const WITH_ROOTS: u64 = (1 << 44) - 143;
 
 /// Each point of a frame with its head and its room, in order.
 fn points(frame: &Frame) -> Vec<(usize, Exponents, usize)> {
@@ -86,7 +82,7 @@ kernel_test!(
                 values((scalar, &frame), &terms, |k, node, e| scalar.pow(nodes[k][node], e as u64));
 
             let mut found = bundle(field, &frame, &expected);
-            found.interpolate(&nodes).unwrap();
+            found.interpolate(&nodes, |_, _| true).unwrap();
             assert_eq!(vectors(&found), terms, "{steps:?}");
             found.transform(&Vec::from_iter(nodes.iter().map(|nodes| to_newton(field, nodes))));
             let newton =
@@ -129,35 +125,27 @@ kernel_test!(lists_of_falling_lengths_are_combined, [LARGEST], |field| {
     }
 });
 
-fn product_on_circles<F: PackedField, const QUADS: usize>(
-    field: F,
-    [a, b]: &[Vec<u64>; 2],
-) -> Vec<u64> {
-    let circles = Circles::<F, QUADS>::new(field, a.len()).unwrap();
-    let values = |circle, coefficients: &[u64]| {
-        let mut packs = field.splat_each(coefficients.iter().copied());
-        packs.resize(packs.len().next_multiple_of(4), field.zero());
-        circles.evaluate(circle, packs.as_chunks().0)
-    };
-    let fold = |circle| {
-        let (a, b) = (values(circle, a), values(circle, b));
-        circles.fold(std::array::from_fn(|q| std::array::from_fn(|k| field.mul(a[q][k], b[q][k]))))
-    };
-    let folds = Vec::from_iter((0..circles.count()).map(fold));
-    (0..2 * a.len() - 1)
-        .map(|k| field.unpack(circles.coefficients(k / 4, &folds)[k % 4])[0])
-        .collect()
-}
-
-kernel_test!(polynomials_multiply_as_their_values_on_circles_do, [WITH_ROOTS], |field| {
+kernel_test!(values_outside_the_admitted_points_do_not_matter, [LARGEST], |field| {
     let (scalar, mut random) = (field.scalar(), seeded());
-    for len in [1, 2, 4, 8, 9, 21, 39] {
-        let factors = [(); 2].map(|()| random_residues(&mut random, scalar, len));
-        let mut expected = vec![0; 2 * len - 1];
-        for (i, j) in (0..len).flat_map(|i| (0..len).map(move |j| (i, j))) {
-            expected[i + j] = scalar.add(expected[i + j], scalar.mul(factors[0][i], factors[1][j]));
-        }
-        assert_eq!(product_on_circles::<F, 1>(field, &factors), expected);
-        assert_eq!(product_on_circles::<F, 4>(field, &factors), expected);
-    }
+    let frame = Frame::new(&[2, 3, 4], 1, &[1; 21], F::LANES, |_| true);
+    let admits =
+        |point: &Exponents, weight: usize| usize::from(point[0] + 3 * point[2]) + weight < 22;
+    let nodes = Vec::from_iter((0..3).map(|_| random_residues(&mut random, scalar, 21)));
+    let is_admitted =
+        Vec::from_iter(points(&frame).iter().map(|it| admits(&it.1, frame.top() - it.2)));
+    let mut terms = Vec::from_iter(
+        points(&frame).iter().map(|it| random_residues(&mut random, scalar, frame.members(it.2))),
+    );
+    let clear = |all: &mut Vec<Vec<u64>>| {
+        all.iter_mut().zip(&is_admitted).filter(|it| !it.1).for_each(|it| it.0.fill(0));
+    };
+    clear(&mut terms);
+    let all = values((scalar, &frame), &terms, |k, node, e| scalar.pow(nodes[k][node], e as u64));
+    let mut known = all.clone();
+    clear(&mut known);
+    assert_ne!(known, all);
+
+    let mut found = bundle(field, &frame, &known);
+    found.interpolate(&nodes, admits).unwrap();
+    assert_eq!(vectors(&found), terms);
 });

@@ -1,7 +1,9 @@
 //! The suite that every kernel must pass, against 128-bit arithmetic.
 
 use circum_algebra::PrimeField;
-use circum_algebra::kernel::{Dot, Kernel, LOOSE_LEVELS, MAX_LANES, MAX_TERMS, PackedField};
+use circum_algebra::kernel::{
+    Dot, Kernel, LOOSE_LEVELS, MAX_LANES, MAX_LOOSE_TERMS, MAX_TERMS, PackedField,
+};
 use proptest::prelude::*;
 use rand::RngExt;
 
@@ -66,7 +68,7 @@ kernel_test!(loose_sums_can_be_tightened_or_multiplied, PRIMES, |field| {
     let operands =
         [vec![0, 1, p / 2, p - 1], random_residues(&mut random, field.scalar(), 200)].concat();
     for (&a, &b) in operands.iter().zip(operands.iter().rev()).chain([(&(p - 1), &(p - 1))]) {
-        let twice = field.sub_loosely(field.splat(a), field.neg(field.splat(a)));
+        let twice = field.sub_loosely(field.splat(a), field.neg(field.splat(a)), 0);
         let loose = (1..LOOSE_LEVELS).fold(twice, |x, _| field.add_loosely(x, x));
         let expected = product(a, 1 << LOOSE_LEVELS, p);
         let full = (0..MAX_TERMS).fold(field.empty_sum(), |sum, _| {
@@ -74,6 +76,54 @@ kernel_test!(loose_sums_can_be_tightened_or_multiplied, PRIMES, |field| {
         });
         assert_eq!(lanes(field, field.reduce(full))[0], product(expected, b * MAX_TERMS as u64, p));
         assert_eq!(lanes(field, field.mul(loose, field.splat(b)))[0], product(expected, b, p));
+    }
+});
+
+/// Packs at the edges of their range and within it, each with its residue.
+fn edges<F: PackedField>(field: F) -> Vec<(F::Pack, u64)> {
+    let (scalar, p) = (field.scalar(), field.scalar().prime());
+    let mut residues = vec![0, 1, p / 2, p / 2 + 1, p - 1];
+    residues.extend([52, 64].map(|bits| scalar.pow(p.div_ceil(2), bits)));
+    residues.extend(random_residues(&mut seeded(), scalar, 12));
+    let signed = |x: u64| [(field.splat(x), x), (field.neg(field.splat(x)), scalar.neg(x))];
+    residues.into_iter().flat_map(signed).collect()
+}
+
+kernel_test!(
+    the_widest_loose_differences_can_be_scaled_or_summed_with_constants,
+    PRIMES,
+    |field| {
+        let (scalar, p, edges) = (field.scalar(), field.scalar().prime(), edges(field));
+        let grown = |pack| (1..LOOSE_LEVELS).fold(pack, |x, _| field.add_loosely(x, x));
+        for (&(a, plain_a), &(b, plain_b)) in
+            edges.iter().flat_map(|a| edges.iter().map(move |b| (a, b)))
+        {
+            let loose = field.sub_loosely(grown(a), grown(b), LOOSE_LEVELS - 1);
+            let plain = product(scalar.sub(plain_a, plain_b), 1 << (LOOSE_LEVELS - 1), p);
+            // Negating shows whether a result is within the usual range.
+            let residue = |pack| scalar.neg(lanes(field, field.neg(pack))[0]);
+            assert_eq!(residue(field.tighten(loose)), plain);
+            for &(_, by) in &edges {
+                assert_eq!(residue(field.scale(loose, field.factor(by))), product(plain, by, p));
+                let constant = field.spread(field.constant(by));
+                let sum = (0..MAX_LOOSE_TERMS)
+                    .fold(field.empty_sum(), |sum, _| field.mul_add(sum, loose, constant));
+                assert_eq!(
+                    residue(field.reduce(sum)),
+                    product(plain, by * MAX_LOOSE_TERMS as u64, p)
+                );
+            }
+        }
+    }
+);
+
+kernel_test!(the_sum_of_two_narrow_numbers_is_fit_for_a_full_sum, PRIMES, |field| {
+    let p = field.scalar().prime();
+    for (pack, plain) in edges(field) {
+        let twice = field.add_loosely(field.narrow(pack), field.narrow(pack));
+        let sum = (0..MAX_TERMS).fold(field.empty_sum(), |sum, _| field.mul_add(sum, twice, twice));
+        let expected = product(product(plain, plain, p), 4 * MAX_TERMS as u64, p);
+        assert_eq!(lanes(field, field.neg(field.reduce(sum)))[0], (p - expected) % p);
     }
 });
 

@@ -9,6 +9,7 @@ mod kernels;
 mod linear;
 mod lower_set;
 mod norm;
+mod products;
 mod symmetric;
 
 use circum_algebra::PrimeField;

@@ -1,3 +1,4 @@
+use circum_algebra::kernel::Kernel;
 use circum_algebra::symmetric::{Cell, Join, Partitions, Reach, Recurrence, Shape};
 use circum_algebra::{Exponents, PrimeField};
 use rand::RngExt;
@@ -76,16 +77,35 @@ fn both_bases_give_the_same_polynomial() {
             terms.fold(0, |sum, (rows, &c)| field.add(sum, field.mul(c, basis(rows))))
         };
         let by_orbits = random_residues(&mut random, field, all.len());
-        let (recurrence, mut values) =
-            (Recurrence::new(field, &partitions, shape.sum), by_orbits.clone());
-        recurrence.to_elementary(shape, &mut values);
-        assert_eq!(
-            value(&values, &|rows| elementary_product(field, rows, &point)),
-            value(&by_orbits, &|rows| orbit(field, &rows[..shape.rows], &point)),
-            "{bounds:?} {shape:?}"
-        );
-        recurrence.to_orbits(shape, &mut values);
-        assert_eq!(values, by_orbits);
+        let recurrence = Recurrence::new(field, &partitions, shape.sum);
+        let expected = value(&by_orbits, &|rows| orbit(field, &rows[..shape.rows], &point));
+        for kernel in Kernel::available() {
+            let mut values = by_orbits.clone();
+            recurrence.to_elementary(kernel, shape, &mut values);
+            let found = value(&values, &|rows| elementary_product(field, rows, &point));
+            assert_eq!(found, expected, "{kernel} {bounds:?} {shape:?}");
+            recurrence.to_orbits(kernel, shape, &mut values);
+            assert_eq!(values, by_orbits);
+        }
+    }
+}
+
+/// The heads of two rows have up to 41 powers here, on both sides of what one sum of a kernel holds.
+#[test]
+fn long_rows_change_basis_alike_on_every_kernel() {
+    let (field, shape) = (PrimeField::new(LARGEST).unwrap(), Shape::new(4, 80));
+    let (partitions, point) = (Partitions::unbounded(4, 80), [3, 5, 7, 11]);
+    let mut by_orbits = random_residues(&mut seeded(), field, partitions.count(shape));
+    by_orbits.iter_mut().step_by(2).for_each(|it| *it = LARGEST - 1);
+    let value = |coefficients: &[u64], basis: &dyn Fn(&Exponents) -> u64| {
+        let terms = list(&partitions, shape).into_iter().zip(coefficients);
+        terms.fold(0, |sum, (rows, &c)| field.add(sum, field.mul(c, basis(&rows))))
+    };
+    let expected = value(&by_orbits, &|rows| orbit(field, &rows[..4], &point));
+    for kernel in Kernel::available() {
+        let mut values = by_orbits.clone();
+        Recurrence::new(field, &partitions, 80).to_elementary(kernel, shape, &mut values);
+        assert_eq!(value(&values, &|rows| elementary_product(field, rows, &point)), expected);
     }
 }
 
@@ -107,7 +127,7 @@ fn with_two_variables_apart(
             partitions.locate(whole, 0, &rows).map_or(0, |place| by_orbits[place.start])
         };
         let mut values = Vec::from_iter(list(partitions, rest).into_iter().map(orbit));
-        recurrence.to_elementary(rest, &mut values);
+        recurrence.to_elementary(Kernel::PORTABLE, rest, &mut values);
         values.split_off(values.len() - terms.len())
     };
     all.chunk_by(|x, y| x[b..] == y[b..]).flat_map(slice).collect()
@@ -129,7 +149,11 @@ kernel_test!(
             let (partitions, whole) = (Partitions::new(bounds), Shape::new(bounds.len(), sum));
             let mut expected = random_residues(&mut random, scalar, partitions.count(whole));
             let given = with_two_variables_apart(scalar, &partitions, whole, &expected);
-            Recurrence::new(scalar, &partitions, sum).to_elementary(whole, &mut expected);
+            Recurrence::new(scalar, &partitions, sum).to_elementary(
+                Kernel::best(),
+                whole,
+                &mut expected,
+            );
             let all = Cell::all(&partitions, whole);
             let middle = &all[all.len() / 2];
             for reach in

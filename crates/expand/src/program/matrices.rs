@@ -79,8 +79,8 @@ pub fn determinants<F: PackedField>(
             {
                 let row = &matrix[k * size..][..size];
                 for (column, &entry) in upper.chunks_exact_mut(size).zip(row).skip(k + 1) {
-                    column[k] =
-                        field.mul(field.sub_loosely(entry, dot(field, &row[..k], column)), inverse);
+                    column[k] = field
+                        .mul(field.sub_loosely(entry, dot(field, &row[..k], column), 0), inverse);
                 }
             }
         }

@@ -102,7 +102,7 @@ impl Routine for Solving<'_> {
         };
         let heads = parallel::try_map::<_, _, TaskError>(frame.heads(), sample)?;
         let mut bundle = Bundle { field, frame, heads };
-        bundle.interpolate(&nodes)?;
+        bundle.interpolate(&nodes, |_, _| true)?;
         control.report(SAMPLING_SHARE.midpoint(1.0))?;
         Ok(expand(bundle, &bases, grid.wanted))
     }

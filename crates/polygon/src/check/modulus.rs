@@ -105,6 +105,22 @@ impl Arithmetic for Modulus {
 
 impl Ring for Modulus {
     type Element = Residue;
+    /// It stays below the prime times the radix.
+    type Sum = u128;
+
+    #[inline]
+    fn accumulate(&self, sum: &mut u128, a: &Residue, b: &Residue) {
+        let more = *sum + u128::from(a.0) * u128::from(b.0);
+        let high = (more >> 64) as u64;
+        *sum =
+            u128::from(high.min(high.wrapping_sub(self.prime()))) << 64 | u128::from(more as u64);
+    }
+
+    /// Montgomery's product with a plain 1 divides the low word by the radix.
+    #[inline]
+    fn total(&self, sum: u128) -> Residue {
+        self.add(&self.mul(&Residue(sum as u64), &Residue(1)), &Residue((sum >> 64) as u64))
+    }
 
     #[inline]
     fn zero(&self) -> Residue {

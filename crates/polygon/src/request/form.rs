@@ -119,10 +119,10 @@ impl Form {
 
 /// How many distinct permutations these sorted exponents have.
 pub fn orbit_size(exponents: &[u16]) -> u64 {
-    let (mut size, mut repeats) = (1, 0);
+    let (mut all, mut alike, mut repeats) = (1, 1, 0);
     for (i, exponent) in exponents.iter().enumerate() {
         repeats = if exponents[..i].last() == Some(exponent) { repeats + 1 } else { 1 };
-        size = size * (i as u64 + 1) / repeats;
+        (all, alike) = (all * (i as u64 + 1), alike * repeats);
     }
-    size
+    all / alike
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use circum_algebra::kernel::Kernel;
 use circum_algebra::symmetric::{Partitions, Recurrence, Shape};
 use circum_algebra::{Exponents, PrimeField};
 
@@ -120,10 +121,10 @@ impl Basis {
     /// One residue for each monomial in form `to`. Terms that are not among the candidates are dropped.
     pub fn convert<'a>(
         &self,
+        kernel: Kernel,
         field: PrimeField,
         weight: usize,
-        from: Form,
-        to: Form,
+        [from, to]: [Form; 2],
         terms: impl Iterator<Item = (&'a Exponents, u64)>,
     ) -> Vec<u64> {
         let shapes: Vec<_> =
@@ -140,8 +141,8 @@ impl Basis {
             let recurrence = Recurrence::new(field, partitions, weight);
             match to {
                 _ if to == from => {}
-                Form::Symmetric => recurrence.to_elementary(shape, values),
-                Form::Sides => recurrence.to_orbits(shape, values),
+                Form::Symmetric => recurrence.to_elementary(kernel, shape, values),
+                Form::Sides => recurrence.to_orbits(kernel, shape, values),
             }
         }
         let mut unread: Vec<_> = by_parity.into_iter().map(Vec::into_iter).collect();

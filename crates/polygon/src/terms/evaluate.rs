@@ -1,5 +1,8 @@
 //! The value of a list of terms at a point, over any ring.
 
+use std::collections::BTreeMap;
+use std::mem::take;
+
 use circum_algebra::{Exponents, IntegerRef};
 use circum_engine::Terms;
 
@@ -8,6 +11,8 @@ use crate::{Form, orbit_size};
 /// The arithmetic that evaluation needs.
 pub trait Ring {
     type Element: Clone;
+    /// A sum of products, which need not be reduced yet.
+    type Sum: Clone + Default;
 
     fn zero(&self) -> Self::Element;
     fn word(&self, word: u64) -> Self::Element;
@@ -16,6 +21,10 @@ pub trait Ring {
     fn add(&self, a: &Self::Element, b: &Self::Element) -> Self::Element;
     /// The division must be exact.
     fn divide(&self, a: Self::Element, divisor: u64) -> Self::Element;
+
+    /// Adds a · b.
+    fn accumulate(&self, sum: &mut Self::Sum, a: &Self::Element, b: &Self::Element);
+    fn total(&self, sum: Self::Sum) -> Self::Element;
 
     fn one(&self) -> Self::Element {
         self.word(1)
@@ -63,7 +72,7 @@ impl<R: Ring> Point<R> {
         }
     }
 
-    /// About three multiplications a term.
+    /// About two multiplications a term.
     fn sum_of_monomials<'a>(
         &self,
         terms: impl Iterator<Item = (&'a Exponents, R::Element)>,
@@ -71,12 +80,12 @@ impl<R: Ring> Point<R> {
         const FIRST_SHARED: usize = 2;
         let (ring, axes) = (&self.ring, self.powers.len());
         // `pending[k]` still lacks the factors of `shared` from variable k on.
-        let mut pending = vec![ring.zero(); axes + 1];
+        let mut pending = vec![R::Sum::default(); axes + 1];
         let mut shared = &Exponents::default();
-        let close = |pending: &mut [R::Element], shared: &Exponents, through: usize| {
+        let close = |pending: &mut [R::Sum], shared: &Exponents, through: usize| {
             for k in FIRST_SHARED..=through {
-                let sum = std::mem::replace(&mut pending[k], ring.zero());
-                ring.mul_add(&mut pending[k + 1], &sum, &self.powers[k][usize::from(shared[k])]);
+                let sum = ring.total(take(&mut pending[k]));
+                ring.accumulate(&mut pending[k + 1], &sum, &self.powers[k][usize::from(shared[k])]);
             }
         };
         for (monomial, coefficient) in terms {
@@ -86,44 +95,90 @@ impl<R: Ring> Point<R> {
                 shared = monomial;
             }
             let power = |k: usize| &self.powers[k][usize::from(monomial[k])];
-            ring.mul_add(&mut pending[FIRST_SHARED], &ring.mul(&coefficient, power(0)), power(1));
+            ring.accumulate(
+                &mut pending[FIRST_SHARED],
+                &ring.mul(&coefficient, power(0)),
+                power(1),
+            );
         }
         close(&mut pending, shared, axes - 1);
-        pending.swap_remove(axes)
+        ring.total(pending.swap_remove(axes))
     }
 
     /// Deals each orbit's exponents to the sides in all n! ways, which counts it n!/size times over.
+    ///
+    /// What the first two exponents make of each pair of sides is the same for many orbits, and is kept.
     fn sum_of_orbits<'a>(
         &self,
         terms: impl Iterator<Item = (&'a Exponents, R::Element)>,
     ) -> R::Element {
         let (ring, n) = (&self.ring, self.powers.len());
-        let mut sets_by_size = vec![Vec::new(); n + 1];
-        (0..1usize << n).for_each(|set| sets_by_size[set.count_ones() as usize].push(set));
-        // `pending[set]` has dealt the first exponents to that set of sides, and lacks the rest.
-        let mut pending = vec![ring.zero(); 1 << n];
-        let mut shared = &Exponents::default();
-        let deal = |pending: &mut [R::Element], shared: &Exponents, through: usize| {
-            for (sets, &exponent) in sets_by_size[..=through].iter().zip(shared) {
-                for &set in sets {
-                    let sum = std::mem::replace(&mut pending[set], ring.zero());
-                    let mut others = !set & ((1 << n) - 1);
-                    while others != 0 {
-                        let side = others.trailing_zeros() as usize;
-                        let power = &self.powers[side][usize::from(exponent)];
-                        ring.mul_add(&mut pending[set | 1 << side], &sum, power);
-                        others &= others - 1;
+        let (deals, mut of_pairs) = (Deals::new(n), BTreeMap::new());
+        // `pending[k]` has dealt the first k exponents to each set of k sides, and lacks the rest.
+        let mut pending =
+            Vec::from_iter(deals.counts.iter().map(|&count| vec![R::Sum::default(); count]));
+        let (mut shared, mut totals) = (&Exponents::default(), Vec::new());
+        let mut deal = |pending: &mut [Vec<R::Sum>], shared: &Exponents, through: usize| {
+            for size in 2..=through {
+                totals.clear();
+                totals.extend(pending[size].iter_mut().map(|sum| ring.total(take(sum))));
+                let powers =
+                    Vec::from_iter(self.powers.iter().map(|it| &it[usize::from(shared[size])]));
+                let sources = deals.sources[size + 1].chunks_exact(size + 1);
+                for (sum, sources) in pending[size + 1].iter_mut().zip(sources) {
+                    for &(side, rest) in sources {
+                        ring.accumulate(sum, &totals[rest], powers[side]);
                     }
                 }
             }
         };
         for (orbit, coefficient) in terms {
             deal(&mut pending, shared, (0..n).rfind(|&k| orbit[k] != shared[k]).unwrap_or(0));
-            ring.mul_add(&mut pending[0], &coefficient, &ring.word(orbit_size(&orbit[..n])));
+            let weight = ring.mul(&coefficient, &ring.word(orbit_size(&orbit[..n])));
+            let first_two = [orbit[0], orbit[1]];
+            let pairs =
+                of_pairs.entry(first_two).or_insert_with(|| self.of_pairs(&deals, first_two));
+            for (sum, pair) in pending[2].iter_mut().zip(&*pairs) {
+                ring.accumulate(sum, &weight, pair);
+            }
             shared = orbit;
         }
         deal(&mut pending, shared, n - 1);
-        ring.divide(pending.swap_remove((1 << n) - 1), (1..=n as u64).product())
+        ring.divide(ring.total(take(&mut pending[n][0])), (1..=n as u64).product())
+    }
+
+    /// For each pair of sides, the sum of the two ways to deal these exponents to it.
+    fn of_pairs(&self, deals: &Deals, exponents: [u16; 2]) -> Vec<R::Element> {
+        let ring = &self.ring;
+        let of_pair = |sources: &[(usize, usize)]| {
+            let power =
+                |side: usize, k: usize| &self.powers[sources[side].0][usize::from(exponents[k])];
+            ring.add(&ring.mul(power(0, 0), power(1, 1)), &ring.mul(power(1, 0), power(0, 1)))
+        };
+        deals.sources[2].chunks_exact(2).map(of_pair).collect()
+    }
+}
+
+/// The sets of sides, and how each comes from those with one side fewer.
+struct Deals {
+    /// By size, how many sets there are.
+    counts: Vec<usize>,
+    /// By size, for each side of each set: that side, and the number of the set without it.
+    sources: Vec<Vec<(usize, usize)>>,
+}
+
+impl Deals {
+    fn new(sides: usize) -> Self {
+        let (mut counts, mut sources) = (vec![0; sides + 1], vec![Vec::new(); sides + 1]);
+        let mut numbers = Vec::new();
+        for set in 0..1usize << sides {
+            let (size, members) =
+                (set.count_ones() as usize, (0..sides).filter(|k| set >> k & 1 == 1));
+            sources[size].extend(members.map(|side| (side, numbers[set ^ 1 << side])));
+            numbers.push(counts[size]);
+            counts[size] += 1;
+        }
+        Self { counts, sources }
     }
 }
 

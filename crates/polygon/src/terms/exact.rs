@@ -48,6 +48,18 @@ struct WholeNumbers {
 
 impl Ring for WholeNumbers {
     type Element = Integer;
+    type Sum = Integer;
+
+    fn accumulate(&self, sum: &mut Integer, a: &Integer, b: &Integer) {
+        *sum += a * b;
+    }
+
+    fn total(&self, sum: Integer) -> Integer {
+        match &self.modulus {
+            Some(modulus) => sum % modulus,
+            None => sum,
+        }
+    }
 
     fn zero(&self) -> Integer {
         Integer::new()
@@ -66,11 +78,7 @@ impl Ring for WholeNumbers {
     }
 
     fn mul(&self, a: &Integer, b: &Integer) -> Integer {
-        let product = Integer::from(a * b);
-        match &self.modulus {
-            Some(modulus) => product % modulus,
-            None => product,
-        }
+        self.total(Integer::from(a * b))
     }
 
     fn add(&self, a: &Integer, b: &Integer) -> Integer {

@@ -22,6 +22,15 @@ impl Duals {
 
 impl Ring for Duals {
     type Element = Dual;
+    type Sum = Option<Dual>;
+
+    fn accumulate(&self, sum: &mut Option<Dual>, a: &Dual, b: &Dual) {
+        self.mul_add(sum.get_or_insert(self.zero()), a, b);
+    }
+
+    fn total(&self, sum: Option<Dual>) -> Dual {
+        sum.unwrap_or(self.zero())
+    }
 
     fn zero(&self) -> Dual {
         self.constant(self.0.zero())

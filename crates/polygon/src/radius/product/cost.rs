@@ -9,7 +9,7 @@ use circum_algebra::symmetric::{Cell, Shape};
 use circum_engine::Work;
 
 use super::grid::{Grid, Visit};
-use super::sample;
+use super::hand;
 use crate::radius::{self, Sampling};
 use crate::{RESIDUE_BYTES, SAVING_BYTES};
 
@@ -55,7 +55,7 @@ pub fn of_grid(grid: &Grid<'_>) -> GridCost {
     let (bundle, table) =
         (frame.packs() * PACK_BYTES, factor.frame(MAX_PLAIN_LANES).packs() * PACK_BYTES);
     let hands_bytes =
-        (2 * sample::packs_in_hand(grid, &frame) * PACK_BYTES).max(bundle / HANDS_PER_BUNDLE);
+        (2 * hand::packs(grid, &frame, 1) * PACK_BYTES).max(bundle / HANDS_PER_BUNDLE);
     let making_table = table + source.points * (RESIDUE_BYTES * factor.rows + 200);
     // The triangles of the axes, and the constants that mix the products.
     let constants =
@@ -66,10 +66,8 @@ pub fn of_grid(grid: &Grid<'_>) -> GridCost {
         bundle + RESIDUE_BYTES * residues,
         SAVING_BYTES * residues,
     ];
-    let memory = phases.into_iter().max().unwrap_or(0)
-        + constants
-        + BYTES_PER_CELL * frame.members(frame.top())
-        + (64 << 10);
+    let peak = phases.into_iter().max().unwrap_or(0);
+    let memory = peak + constants + BYTES_PER_CELL * frame.members(frame.top()) + (64 << 10);
 
     let (mut sampling, mut unknowns) = (0.0, 0.0);
     for (room, bases) in frame.points_by_room().into_iter().enumerate() {
@@ -86,7 +84,8 @@ pub fn of_grid(grid: &Grid<'_>) -> GridCost {
     GridCost {
         cost: Cost { memory: memory as u64, work },
         residues,
-        hands_bytes,
+        // What another phase takes is free for them too. The table grows a little when it is laid out.
+        hands_bytes: hands_bytes.max((peak - bundle).saturating_sub(2 * table)),
         sampling_share: (sampled.total() / work.total()) as f32,
     }
 }

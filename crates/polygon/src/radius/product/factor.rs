@@ -96,6 +96,11 @@ impl Factor<'_> {
         (self.heaviest + 1).saturating_sub(self.shift(row) + weight).min(self.entries)
     }
 
+    /// The weight in t of a row's first entry, if the row has any.
+    pub fn cap(&self, row: usize) -> usize {
+        self.heaviest.saturating_sub(self.shift(row))
+    }
+
     /// The weight of what multiplies a row: a power of X, and for odd rows a product of sides.
     fn shift(&self, row: usize) -> usize {
         row / 2 + row % 2 * self.source.axes.last.div_ceil(2)

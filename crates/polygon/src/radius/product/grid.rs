@@ -10,6 +10,7 @@ use circum_algebra::interpolation::{Frame, Head};
 use super::axes::Axes;
 use super::coefficient::Diagonal;
 use super::factor::{Factor, Source};
+use super::fence;
 use crate::terms::basis::Basis;
 
 pub struct Grid<'a> {
@@ -45,7 +46,7 @@ impl<'a> Grid<'a> {
     /// There must be a diagonal.
     pub fn new(source: &'a Source, basis: &'a Basis, diagonals: Vec<Diagonal>) -> Self {
         let axes = source.axes;
-        let lightest = |it: &Diagonal| it.weight.saturating_sub(Self::slack(axes, it.order()));
+        let lightest = |it| Self::lightest_product(axes, it);
         let products = diagonals.iter().map(lightest).min().unwrap_or(0)
             ..=diagonals.iter().map(|it| it.weight).max().unwrap_or(0);
         let factor =
@@ -58,6 +59,12 @@ impl<'a> Grid<'a> {
     #[inline]
     pub fn slack(axes: Axes, order: usize) -> usize {
         if axes.polygon.is_even() { order } else { order / 2 }
+    }
+
+    /// The weight of the lightest product that goes into a diagonal.
+    #[inline]
+    pub fn lightest_product(axes: Axes, diagonal: &Diagonal) -> usize {
+        diagonal.weight.saturating_sub(Self::slack(axes, diagonal.order()))
     }
 
     /// The highest power of X that it needs.
@@ -118,17 +125,15 @@ impl<'a> Grid<'a> {
     /// That of the bundle.
     pub fn frame(&self, lanes: usize) -> Frame {
         let (by_cap, steps, last) = (self.by_cap(), self.axes.base_steps(), self.axes.last);
-        // A head is in no candidate if it breaks a bound even with all the other weight in t_b.
-        let has_candidates = |head: &Head, it: &Diagonal| {
-            let fits = |rows: usize| {
-                let excess = steps.iter().zip(head.exponents);
-                let excess = excess.map(|(&k, e)| (last * k.min(rows) - rows * k) * usize::from(e));
-                excess.sum::<usize>() + rows * it.rest
-                    <= last * self.basis.partitions(it.parity).bound(rows)
-            };
-            by_cap.len() - 1 - head.room + last * it.lowest <= it.rest && (2..last).all(fits)
+        let allowances =
+            Vec::from_iter(self.diagonals.iter().map(|it| fence::allowance(self.basis, last, it)));
+        let admits = |head: &Head| {
+            let (weight, excess) =
+                (by_cap.len() - 1 - head.room, fence::excess(last, &head.exponents));
+            self.diagonals.iter().zip(&allowances).any(|(it, allowance)| {
+                weight + last * it.lowest <= it.rest && fence::is_within(&excess, allowance)
+            })
         };
-        let admits = |head: &Head| self.diagonals.iter().any(|it| has_candidates(head, it));
         Frame::new(&steps, self.axes.outer, &by_cap, lanes, admits)
     }
 }

@@ -18,10 +18,34 @@ use super::grid::Grid;
 
 use crate::Polygon;
 
+/// Where the [parts](super::products) of the products are: by m, by m′, and from the heaviest down.
+#[derive(Clone, Copy)]
+pub struct Layout {
+    powers: usize,
+    weights: usize,
+}
+
+impl Layout {
+    pub fn of(grid: &Grid<'_>) -> Self {
+        Self { powers: grid.order() + 1, weights: grid.products.clone().count() }
+    }
+
+    /// How many there are.
+    pub fn packs(self) -> usize {
+        self.powers.pow(2) * self.weights
+    }
+
+    /// Where the part of these powers is that is so much `lighter` than the heaviest.
+    #[inline(always)]
+    pub fn place(self, [low, high]: [usize; 2], lighter: usize) -> usize {
+        (low * self.powers + high) * self.weights + lighter
+    }
+}
+
 /// What one product adds to the slices of a diagonal.
 pub struct Ingredient<P> {
-    /// How far before the products of the diagonal's own weight it ends.
-    pub distance: usize,
+    /// Where it is among the parts, if the diagonal has the heaviest weight.
+    pub place: usize,
     /// For each slice, up to the last that is not 0.
     pub weights: Vec<P>,
 }
@@ -82,11 +106,10 @@ fn mean_and_discriminant(field: PrimeField, polygon: Polygon, len: usize) -> (Se
 }
 
 impl Mixing<u64> {
-    /// With each weight in every lane of a pack.
-    pub fn in_packs<F: PackedField>(self, field: F) -> Mixing<F::Pack> {
-        let packed = |Ingredient { distance, weights }| Ingredient {
-            distance,
-            weights: field.splat_each(weights),
+    pub fn for_kernel<F: PackedField>(self, field: F) -> Mixing<F::Constant> {
+        let packed = |Ingredient { place, weights }: Ingredient<u64>| Ingredient {
+            place,
+            weights: weights.into_iter().map(|it| field.constant(it)).collect(),
         };
         Mixing(self.0.map(|by_sum| {
             by_sum.into_iter().map(|all| all.into_iter().map(packed).collect()).collect()
@@ -104,13 +127,14 @@ impl Mixing<u64> {
         }
         let mut all = [(); 2].map(|()| Vec::from_iter((0..=order).map(|_| Vec::new())));
 
+        let layout = Layout::of(grid);
         let mut add = |parity: usize, powers: [usize; 2], scale: u64, series: &Series| {
             for (sum, &count) in slices[parity].iter().enumerate() {
                 let weight = |slice: usize| series.terms[sum / 2 - slice][sum.div_ceil(2) + slice];
                 if let Some(last) = (0..count).rfind(|&slice| weight(slice) != 0) {
                     let weights = (0..=last).map(|it| scalar.mul(weight(it), scale)).collect();
-                    let distance = distance(order, sum + parity, powers);
-                    all[parity][sum].push(Ingredient { distance, weights });
+                    let place = layout.place(powers, sum + parity - powers[0] - powers[1]);
+                    all[parity][sum].push(Ingredient { place, weights });
                 }
             }
         };
@@ -126,8 +150,8 @@ impl Mixing<u64> {
             let (mut rational, mut radical) = (norm_power.clone(), zero.clone());
             for high in low..=order - low {
                 match polygon.is_even() {
-                    // Each factor comes halved, and each pair of powers in one order only.
-                    false => add(0, [low, high], if low == high { 4 } else { 8 }, &rational),
+                    // Each pair of powers comes in one order only.
+                    false => add(0, [low, high], if low == high { 1 } else { 2 }, &rational),
                     true => {
                         add(0, [low, high], 1, &rational);
                         add(1, [high, low], root, &radical);
@@ -143,10 +167,4 @@ impl Mixing<u64> {
         }
         Self(all)
     }
-}
-
-/// From the part that a slice of this `order` takes of these powers, to the end of the parts of the
-/// slice's own weight. `highest` is the order of the grid.
-pub fn distance(highest: usize, order: usize, [low, high]: [usize; 2]) -> usize {
-    ((order - low - high + 1) * (highest + 1) - low) * (highest + 1) - high
 }

@@ -21,10 +21,10 @@
 //! | Step | From | To | In |
 //! |---|---|---|---|
 //! | table | the cosine identity | the smaller formula, modulo the prime | `factor` |
-//! | cascade | that | its values at a point | `cascade` |
+//! | cascade | that | its values at a point | `table`, `cascade` |
 //! | multiply | those | the two factors there | `factors` |
 //! | mix | those | the slices there | `products`, `mixing` |
-//! | interpolate | values on the whole grid | the slices' terms | `sample`, `cells` |
+//! | interpolate | values on the whole grid | the slices' terms | `sample`, `hand`, `cells` |
 //! | join | those | the coefficient's terms | `circum_algebra::symmetric::Join` |
 //!
 //! One task does all of that for a band of degrees and one prime, if it fits. If not, the first five
@@ -38,6 +38,7 @@
 //! | level, cell | the exponent of t_b; a slice's terms of one level | `circum_algebra::symmetric::Cell` |
 //! | diagonal, order | a polynomial's slices with one j + j′; their degree in x and x′ | `coefficient` |
 //! | base, fibre | a point of t₂..t_(b−1); the points above it along t_b | `axes` |
+//! | fence | the bound past which a base needs no sample | `fence` |
 //! | bundle, member, head | polynomials side by side; one of them; a point of the first two axes | `circum_algebra::interpolation::Frame` |
 //! | band, group | degrees that share their points; the diagonals that one task takes | `band`, `cutter` |
 //! | window, piece | the cells that one task joins; a section of its block | `windows`, `pieces` |
@@ -51,11 +52,17 @@ mod cost;
 mod cutter;
 mod factor;
 mod factors;
+mod fence;
+mod fibre;
 mod grid;
+mod hand;
 mod mixing;
 mod pieces;
 mod products;
 mod sample;
+mod sampler;
+mod stages;
+mod table;
 mod tasks;
 mod transpose;
 mod windows;

@@ -4,89 +4,72 @@
 //! X′ᵐ′, the part of the total weight W − (J − m − m′). That part is one dot product, and nothing else of
 //! the product is computed. Neighbouring degrees take many of the same parts.
 
-use circum_algebra::kernel::{PackedField, combine};
+use circum_algebra::convolution::multiply;
+use circum_algebra::kernel::{PackedField, combine_constants};
 use circum_algebra::vectorized;
 
 use super::factors::{Factors, Multiplier};
 use super::grid::{Grid, Visit};
-use super::mixing::Mixing;
+use super::mixing::{Layout, Mixing};
 
-/// The parts that one point needs, by weight, m and m′.
+/// The parts that one point needs.
 pub struct Products<'a, F: PackedField> {
     field: F,
     grid: &'a Grid<'a>,
     multiplier: &'a Multiplier<F>,
+    layout: Layout,
     parts: Vec<F::Pack>,
-    /// How many powers of X there can be.
-    width: usize,
+    /// By m + m′.
     wanted: Vec<Wanted>,
 }
 
-/// Bounds on the parts of one weight.
+/// Bounds on the weights of the parts with one m + m′.
 #[derive(Clone, Copy)]
 struct Wanted {
-    /// Of m + m′.
-    least: usize,
-    most: usize,
-    /// The least by which they are lighter than a slice that takes them.
-    slack: usize,
+    lightest: usize,
+    heaviest: usize,
+    /// That of the lightest slice that takes any.
+    lightest_slice: usize,
 }
 
 impl Wanted {
-    const NOTHING: Self = Self { least: usize::MAX, most: 0, slack: usize::MAX };
-}
-
-/// The packs that [`Products`] holds.
-pub fn packs(grid: &Grid<'_>) -> usize {
-    grid.products.clone().count() * (grid.order() + 1).pow(2)
+    const NOTHING: Self = Self { lightest: usize::MAX, heaviest: 0, lightest_slice: usize::MAX };
 }
 
 impl<'a, F: PackedField> Products<'a, F> {
     pub fn new(field: F, grid: &'a Grid<'a>, multiplier: &'a Multiplier<F>) -> Self {
-        let (parts, width) = (vec![field.zero(); packs(grid)], grid.order() + 1);
-        Self { field, grid, multiplier, parts, width, wanted: Vec::new() }
-    }
-
-    #[inline(always)]
-    fn place(&self, weight: usize, [low, high]: [usize; 2]) -> usize {
-        ((weight - self.grid.products.start()) * self.width + low) * self.width + high
+        let layout = Layout::of(grid);
+        let parts = vec![field.zero(); layout.packs()];
+        Self { field, grid, multiplier, layout, parts, wanted: Vec::new() }
     }
 
     /// Computes the parts that `visits` take.
     pub fn make(&mut self, visits: &[Visit<'_>], factors: &Factors<F::Pack>) {
         self.want(visits);
-        let (field, multiplier, width) = (self.field, self.multiplier, factors.width);
-        let (is_square, lines) = (multiplier.is_square(), &multiplier.lines);
+        let Self { field, grid, multiplier, layout, ref mut parts, ref wanted } = *self;
+        let (is_square, top) = (multiplier.is_square(), multiplier.heaviest_product());
         let [left, right] = [0, usize::from(!is_square)].map(|side| &factors.sides[side]);
         vectorized!(F, field, {
-            for (index, weight) in self.grid.products.clone().enumerate() {
-                let Wanted { least, most, slack } = self.wanted[index];
-                // Lines i and i′ make this weight if i + i′ = sum − 1.
-                let sum = (2 * multiplier.heaviest + 1).saturating_sub(weight);
-                let first = sum.saturating_sub(lines.end).max(lines.start);
-                let used = first * width..sum.saturating_sub(first).max(first) * width;
-                let [left, right] =
-                    [left, right].map(|it| it.get(used.clone()).unwrap_or_default());
-                for low in (0..=most).take_while(|_| least <= most) {
+            for low in 0..wanted.len().div_ceil(2) {
+                for (high, wanted) in (low..).zip(&wanted[2 * low..]) {
                     // For odd n each unit of slack is an xx′ from X + X′, which comes m′ − m times at most.
-                    let high =
-                        least.saturating_sub(low).max(if is_square { low + slack } else { 0 });
-                    if low + high > most {
-                        break;
+                    let least = wanted.lightest_slice.saturating_sub(high - low);
+                    let lightest = wanted.lightest.max(if is_square { least } else { 0 });
+                    // Heavier parts are 0, as they have been from the start.
+                    let heaviest = wanted.heaviest.min(top);
+                    let Some(more) = heaviest.checked_sub(lightest) else { continue };
+                    let (lighter, first) = (grid.products.end() - heaviest, top - heaviest);
+                    let (one, other) =
+                        (layout.place([low, high], lighter), layout.place([high, low], lighter));
+                    let orders =
+                        [(one, [&left[low], &right[high]]), (other, [&left[high], &right[low]])];
+                    let is_single = is_square || low == high;
+                    for &(place, operands) in &orders[..if is_single { 1 } else { 2 }] {
+                        multiply(field, operands, first, &mut parts[place..][..=more]);
                     }
-                    let weights = left.chunks_exact(width).map(|line| &line[low]);
-                    let terms = weights.zip(right.rchunks_exact(width));
-                    let start = self.place(weight, [low, high]);
-                    let output = &mut self.parts[start..][..=most - low - high];
-                    combine(field, output, None, terms, high);
-                }
-                for low in (0..most.div_ceil(2)).take_while(|_| !is_square) {
-                    for high in least.saturating_sub(low).max(low + 1)..=most - low {
-                        let places =
-                            [[low, high], [high, low]].map(|powers| self.place(weight, powers));
-                        let [one, other] = places.map(|place| self.parts[place]);
-                        self.parts[places[0]] = field.add(one, other);
-                        self.parts[places[1]] = field.sub(one, other);
+                    for k in (0..=more).take_while(|_| !is_single) {
+                        let (a, b) = (parts[one + k], parts[other + k]);
+                        (parts[one + k], parts[other + k]) = (field.add(a, b), field.sub(a, b));
                     }
                 }
             }
@@ -94,19 +77,18 @@ impl<'a, F: PackedField> Products<'a, F> {
     }
 
     fn want(&mut self, visits: &[Visit<'_>]) {
-        let Grid { axes, products, .. } = self.grid;
         self.wanted.clear();
-        self.wanted.resize(products.clone().count(), Wanted::NOTHING);
         for same in visits.chunk_by(|a, b| a.diagonal.weight == b.diagonal.weight) {
             let orders = same.iter().map(|visit| visit.diagonal.order());
             let (least, most) = orders.fold((usize::MAX, 0), |(a, b), it| (a.min(it), b.max(it)));
-            let wanted =
-                self.wanted[..=same[0].diagonal.weight - products.start()].iter_mut().rev();
-            for (wanted, slack) in wanted.zip(0..=Grid::slack(*axes, most)) {
+            let weight = same[0].diagonal.weight;
+            self.wanted.resize(self.wanted.len().max(most + 1), Wanted::NOTHING);
+            for (sum, wanted) in self.wanted[..=most].iter_mut().enumerate() {
+                let slack = (most - sum).min(Grid::slack(self.grid.axes, most));
                 *wanted = Wanted {
-                    least: wanted.least.min(least.saturating_sub(slack)),
-                    most: wanted.most.max(most - slack),
-                    slack: wanted.slack.min(slack),
+                    lightest: wanted.lightest.min(weight.saturating_sub(slack)),
+                    heaviest: wanted.heaviest.max(weight - least.saturating_sub(sum)),
+                    lightest_slice: wanted.lightest_slice.min(weight),
                 };
             }
         }
@@ -114,11 +96,11 @@ impl<'a, F: PackedField> Products<'a, F> {
 
     /// The values of a visit's slices.
     #[inline(always)]
-    pub fn mix(&self, mixing: &Mixing<F::Pack>, visit: &Visit<'_>, slices: &mut [F::Pack]) {
+    pub fn mix(&self, mixing: &Mixing<F::Constant>, visit: &Visit<'_>, slices: &mut [F::Pack]) {
         let diagonal = visit.diagonal;
-        let parts = &self.parts[..self.place(diagonal.weight + 1, [0, 0])];
+        let parts = &self.parts[self.grid.products.end() - diagonal.weight..];
         let ingredients = mixing.0[diagonal.parity][diagonal.sum].iter();
-        let terms = ingredients.map(|it| (&parts[parts.len() - it.distance], &it.weights[..]));
-        combine(self.field, slices, None, terms, 0);
+        let terms = ingredients.map(|it| (&parts[it.place], &it.weights[..]));
+        combine_constants(self.field, slices, terms);
     }
 }

@@ -8,6 +8,7 @@ use circum_engine::{Control, Inputs, Round, TaskError, TaskId};
 use super::band::{Band, Group};
 use super::coefficient::Polynomial;
 use super::cost::{self, Cost, GridCost};
+use super::fence::Fence;
 use super::grid::Grid;
 use super::windows::Window;
 use super::{ProductPlan, cells, sample};
@@ -125,11 +126,11 @@ impl Routine for Interpolating<'_> {
     fn run<F: PackedField>(self, field: F) -> Self::Output {
         let Self { grid, stretch } = self;
         let GridCost { hands_bytes, sampling_share, .. } = cost::of_grid(grid);
-        let hand = sample::packs_in_hand(grid, &grid.frame(F::LANES)) * size_of::<F::Pack>();
         let report = |done| stretch.report(done * sampling_share);
-        let mut bundle = sample::bundle(field, grid, hands_bytes / hand, report)?;
+        let fence = Fence::new(grid.basis, grid.axes.last, &grid.diagonals);
+        let mut bundle = sample::bundle(field, grid, &fence, hands_bytes, report)?;
         let nodes = grid.axes.nodes(field.scalar(), bundle.frame.top());
-        bundle.interpolate(&nodes[..nodes.len() - 1])?;
+        bundle.interpolate(&nodes[..nodes.len() - 1], |base, weight| fence.admits(base, weight))?;
         stretch.report(sampling_share.midpoint(1.0))?;
         Ok(cells::sort(grid, &bundle)?)
     }

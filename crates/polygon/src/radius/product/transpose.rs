@@ -1,4 +1,4 @@
-//! Between the two ways to fill lanes. While sampling, each lane has a head, and each member a pack. In a
+//! From one way to fill lanes to the other. While sampling, each lane has a head, and each member a pack. In a
 //! bundle, each lane has a member, and each head a list of packs.
 
 use circum_algebra::kernel::{MAX_PLAIN_LANES, PackedField};
@@ -16,24 +16,6 @@ impl<F: PackedField> Transposer<F> {
     /// For up to this many members.
     pub fn new(field: F, members: usize) -> Self {
         Self { field, members, residues: vec![0; members * F::LANES] }
-    }
-
-    /// Takes one head's vector.
-    pub fn put_lane(&mut self, lane: usize, vector: &[F::Pack]) {
-        self.field.store_all(vector, &mut self.residues[lane * self.members..][..self.members]);
-    }
-
-    /// Gives each of these members' packs to its place in `packs`.
-    pub fn scatter(&self, places: impl Iterator<Item = (usize, usize)>, packs: &mut [F::Pack]) {
-        vectorized!(F, self.field, {
-            for (member, place) in places {
-                let mut lanes = [0; MAX_PLAIN_LANES];
-                for (lane, residue) in lanes[..F::LANES].iter_mut().enumerate() {
-                    *residue = self.residues[lane * self.members + member];
-                }
-                packs[place] = self.field.load(&lanes);
-            }
-        });
     }
 
     /// Takes the packs of the first few members.

@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::ops::RangeInclusive;
 
-use circum_algebra::kernel::{PackedField, Word};
+use circum_algebra::kernel::{Kernel, PackedField, Word};
 use circum_algebra::symmetric::{Partitions, Recurrence, Shape};
 use circum_algebra::{Exponents, PrimeField};
 
@@ -66,7 +66,7 @@ impl Head {
                     all_rows.push(*rows);
                 });
                 if values.iter().any(|&value| value != 0) {
-                    recurrence.to_elementary(shape, &mut values);
+                    recurrence.to_elementary(Kernel::PORTABLE, shape, &mut values);
                     let terms = all_rows.into_iter().zip(values).filter(|&(_, value)| value != 0);
                     let terms = terms.map(|(rows, value)| (rows, head.word.splat(value)));
                     coefficient.insert(degree, terms.collect());

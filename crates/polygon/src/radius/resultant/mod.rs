@@ -16,6 +16,7 @@ mod tail;
 
 use std::collections::BTreeSet;
 
+use circum_algebra::kernel::Kernel;
 use circum_algebra::symmetric::{Partitions, Recurrence, Shape};
 use circum_algebra::{Exponents, PrimeField};
 use circum_engine::{
@@ -147,7 +148,7 @@ impl ResultantPlan {
             let all = Shape { least: 0, ..shape };
             let mut values = sum.remove(&in_head(degree)).unwrap_or_default();
             values.resize(self.products.count(all), 0);
-            recurrence.to_orbits(all, &mut values);
+            recurrence.to_orbits(Kernel::PORTABLE, all, &mut values);
             self.basis.partitions(tail.parity()).walk(shape, 0, |rows, _, _| {
                 section.extend(self.products.locate(all, 0, rows).map(|place| values[place.start]));
             });
