@@ -8,6 +8,7 @@ from . import (
     cluster,
     dense,
     diagram,
+    earlier,
     expand,
     factors,
     links,
@@ -46,6 +47,7 @@ SECTIONS = {
 # Only when they are asked for. `links` needs root.
 LONG_SECTIONS = {
     "middle": nonagon.run_middle,
+    "earlier": earlier.run,
     "decagon": scaling.run_decagon,
     "links": links.run,
     "large": expand.run_large,

@@ -55,13 +55,13 @@ def scratch() -> tempfile.TemporaryDirectory[str]:
     return tempfile.TemporaryDirectory(dir=TARGET)
 
 
-def compute(arguments: str) -> Run:
-    return timed(["compute", *arguments.split()])
+def compute(arguments: str, program: Path = CIRCUM) -> Run:
+    return timed(["compute", *arguments.split()], program)
 
 
-def timed(arguments: list[str]) -> Run:
+def timed(arguments: list[str], program: Path = CIRCUM) -> Run:
     with scratch() as out:
-        command = [str(CIRCUM), *arguments, "--quiet", "--json", "--out", out]
+        command = [str(program), *arguments, "--quiet", "--json", "--out", out]
         started = time.perf_counter()
         with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
             output = process.stdout.read() if process.stdout else b""

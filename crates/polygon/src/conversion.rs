@@ -22,8 +22,8 @@ const STAGE: usize = 9;
 const BYTES: u64 = 80;
 const WORK: f64 = 3500.0;
 
-/// For the binomials.
-const TABLE_BYTES: u64 = 48 << 10;
+/// For the binomials, and the lanes of a small coefficient.
+const TABLE_BYTES: u64 = 192 << 10;
 
 /// The plan of a job whose coefficients come in the other form.
 pub struct Conversion {

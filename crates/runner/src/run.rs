@@ -168,14 +168,16 @@ impl Run<'_> {
         let is_small =
             |task: &TaskId| self.plan.describe(*task).is_ok_and(|task| task.memory <= SMALL_TASK);
         let (small, large): (Vec<_>, Vec<_>) = tasks.into_iter().partition(is_small);
+        self.store.make_room()?;
         small.into_iter().par_bridge().try_for_each(|task| self.run_task(task))?;
-        large.into_iter().try_for_each(|task| self.run_task(task))
+        large
+            .into_iter()
+            .try_for_each(|task| self.store.make_room().and_then(|()| self.run_task(task)))
     }
 
     fn run_task(&self, task: TaskId) -> Result<()> {
         self.runner.cancellation.check()?;
-        self.store.make_room()?;
-        let Description { known_degree, work, .. } = self.plan.describe(task)?;
+        let Description { known_degree, memory, work, .. } = self.plan.describe(task)?;
         let known = self
             .known
             .iter()
@@ -199,7 +201,11 @@ impl Run<'_> {
             self.store.hold(task, block);
             return Ok(());
         }
-        self.store.write(task, block)
+        self.store.write(task, block, |bytes| {
+            let primes = task.round.0 + self.plan.rounds_at_once();
+            let each = self.plan.lift_memory(self.plan.job().degrees(), primes);
+            bytes + rayon::current_num_threads() as u64 * each <= memory
+        })
     }
 
     /// The coefficient's saved parts, or `None` if it needs another prime.

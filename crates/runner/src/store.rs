@@ -62,18 +62,32 @@ impl Store<'_> {
         }
     }
 
-    pub fn write(&self, task: TaskId, block: Block) -> Result<()> {
+    /// `fits_beside_folds` tells whether a block of so many bytes may stay in memory during the folds.
+    pub fn write(
+        &self,
+        task: TaskId,
+        block: Block,
+        fits_beside_folds: impl FnOnce(u64) -> bool,
+    ) -> Result<()> {
         let (residues, block) =
             (block.sections.iter().map(Vec::len).sum::<usize>(), Arc::new(block));
         if residues > LARGE {
             self.flush()?;
         }
         self.shared.unsaved().insert(task, Arc::clone(&block));
-        self.is_crowded.fetch_or(residues > HUGE, Ordering::Relaxed);
-        self.send(Change::Write(task, block))
+        self.send(Change::Write(task, block))?;
+        if residues <= HUGE {
+            return Ok(());
+        }
+        self.is_crowded.store(true, Ordering::Relaxed);
+        if fits_beside_folds((residues * size_of::<u64>()) as u64) {
+            Ok(())
+        } else {
+            self.make_room()
+        }
     }
 
-    /// Waits until a task can have all the memory that is meant for it. A fold need not wait.
+    /// Waits until the next task can have all the memory that is meant for it.
     pub fn make_room(&self) -> Result<()> {
         if self.is_crowded.swap(false, Ordering::Relaxed) { self.flush() } else { Ok(()) }
     }

@@ -39,7 +39,7 @@ impl<F: PackedField> Bundle<F> {
         let bases = nodes.iter().map(|nodes| Bases::new(field.scalar(), nodes));
         let bases: Vec<_> = bases.collect::<Result<_, _>>()?;
         self.transform(&Vec::from_iter(bases.iter().map(|it| it.to_differences(field))));
-        self.clear_spare_lanes(admits);
+        self.clear_unused(admits);
         self.transform(&Vec::from_iter(
             bases.iter().map(|it| Triangle::upper(field, it.expansion())),
         ));
@@ -64,8 +64,9 @@ impl<F: PackedField> Bundle<F> {
         });
     }
 
-    /// A difference leaves in them what earlier points have there, which expanding would bring back.
-    fn clear_spare_lanes(&mut self, admits: impl Fn(&Exponents, usize) -> bool + Sync) {
+    /// Clears the spare lanes, and the points that are not admitted. A difference leaves there what earlier
+    /// points have, which expanding would bring back.
+    fn clear_unused(&mut self, admits: impl Fn(&Exponents, usize) -> bool + Sync) {
         let Self { field, frame, heads } = self;
         parallel::for_each(heads.iter_mut().zip(frame.heads()), |(packs, head)| {
             let (mut end, mut lanes) = (0, [0; MAX_LANES]);

@@ -118,17 +118,20 @@ impl<R: Ring> Point<R> {
         let mut pending =
             Vec::from_iter(deals.counts.iter().map(|&count| vec![R::Sum::default(); count]));
         let (mut shared, mut totals) = (&Exponents::default(), Vec::new());
+        let mut powers = Vec::new();
         let mut deal = |pending: &mut [Vec<R::Sum>], shared: &Exponents, through: usize| {
             for size in 2..=through {
                 totals.clear();
                 totals.extend(pending[size].iter_mut().map(|sum| ring.total(take(sum))));
-                let powers =
-                    Vec::from_iter(self.powers.iter().map(|it| &it[usize::from(shared[size])]));
+                powers.clear();
+                powers.extend(self.powers.iter().map(|it| it[usize::from(shared[size])].clone()));
                 let sources = deals.sources[size + 1].chunks_exact(size + 1);
                 for (sum, sources) in pending[size + 1].iter_mut().zip(sources) {
+                    let mut own = take(sum);
                     for &(side, rest) in sources {
-                        ring.accumulate(sum, &totals[rest], powers[side]);
+                        ring.accumulate(&mut own, &totals[rest], &powers[side]);
                     }
+                    *sum = own;
                 }
             }
         };

@@ -41,7 +41,7 @@ impl Need<'_> {
 /// What all threads share.
 pub struct Cascade<F: PackedField> {
     field: F,
-    table: Table<F>,
+    pub table: Table<F>,
     pub stages: Stages,
     /// By outer axis and node, the values of the Newton basis.
     bases: Vec<Vec<Vec<u64>>>,

@@ -33,8 +33,8 @@ pub struct GridCost {
     pub cost: Cost,
     /// The candidates in its cells.
     pub residues: usize,
-    /// The share of the memory for the threads that sample.
-    pub hands_bytes: usize,
+    /// The share of the memory for the table and the threads that sample.
+    pub sampling_bytes: usize,
     /// The share of the work that is done when they end.
     pub sampling_share: f32,
 }
@@ -84,8 +84,7 @@ pub fn of_grid(grid: &Grid<'_>) -> GridCost {
     GridCost {
         cost: Cost { memory: memory as u64, work },
         residues,
-        // What another phase takes is free for them too. The table grows a little when it is laid out.
-        hands_bytes: hands_bytes.max((peak - bundle).saturating_sub(2 * table)),
+        sampling_bytes: peak - bundle,
         sampling_share: (sampled.total() / work.total()) as f32,
     }
 }

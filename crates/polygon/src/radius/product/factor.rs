@@ -97,8 +97,8 @@ impl Factor<'_> {
     }
 
     /// The weight in t of a row's first entry, if the row has any.
-    pub fn cap(&self, row: usize) -> usize {
-        self.heaviest.saturating_sub(self.shift(row))
+    pub fn cap(&self, row: usize) -> Option<usize> {
+        self.heaviest.checked_sub(self.shift(row))
     }
 
     /// The weight of what multiplies a row: a power of X, and for odd rows a product of sides.

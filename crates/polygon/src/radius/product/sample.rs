@@ -16,19 +16,21 @@ use super::grid::Grid;
 use super::hand::{self, Hand, NODES_AT_ONCE, Strip};
 use super::sampler::Sampler;
 
-/// The bundle of a grid's cells, as values at the bases that `fence` admits. The threads that work on it hold at most `hands_bytes`.
+/// The bundle of a grid's cells, as values at the bases that `fence` admits. The table and the threads hold
+/// about `spare_bytes` beside it.
 pub fn bundle<F: PackedField>(
     field: F,
     grid: &Grid<'_>,
     fence: &Fence,
-    hands_bytes: usize,
+    spare_bytes: usize,
     report: impl Fn(f32) -> Result<(), TaskError> + Sync,
 ) -> Result<Bundle<F>, TaskError> {
     let frame = grid.frame(F::LANES);
     let sampler = Sampler::new(field, grid, &frame, fence)?;
+    let hands_bytes = spare_bytes.saturating_sub(sampler.cascade.table.bytes());
     let fitting =
         |at_once| hands_bytes / (hand::packs(grid, &frame, at_once) * size_of::<F::Pack>());
-    let hands = fitting(1).min(rayon::current_num_threads());
+    let hands = fitting(1).max(2).min(rayon::current_num_threads());
     let at_once = if fitting(NODES_AT_ONCE) >= hands { NODES_AT_ONCE } else { 1 };
     let mut heads = vec![Vec::new(); frame.heads().len()];
     let strips = Mutex::new(frame.heads().chunks(F::LANES).zip(heads.chunks_mut(F::LANES)));

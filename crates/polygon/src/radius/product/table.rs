@@ -17,8 +17,8 @@ pub struct Table<F: PackedField> {
     heads: Vec<Head>,
     /// By weight, how many heads are no heavier.
     counts: Vec<usize>,
-    /// By row, the weight of its first entry.
-    caps: Vec<usize>,
+    /// By row, the weight of its first entry, if it has any.
+    caps: Vec<Option<usize>>,
     /// For each monomial of the first stage: by row, by four entries, and by head.
     terms: Vec<Vec<[F::Constant; 4]>>,
 }
@@ -46,15 +46,14 @@ impl<F: PackedField> Table<F> {
             };
             let (vectors, mut terms) = (Vec::from_iter((0..counts[room]).map(vector)), Vec::new());
             for (row, members) in members.iter().enumerate() {
+                let Some(cap) = caps[row] else { continue };
                 let members = &members[..factor.entries_with(row, monomial.weight)];
                 for (first, members) in (0..).step_by(4).zip(members.chunks(4)) {
                     let quad = |vector: &Vec<u64>| {
                         let residue = |k| members.get(k).and_then(|&it: &usize| vector.get(it));
                         std::array::from_fn(|k| field.constant(residue(k).copied().unwrap_or(0)))
                     };
-                    terms.extend(
-                        vectors[..counts[caps[row] - monomial.weight - first]].iter().map(quad),
-                    );
+                    terms.extend(vectors[..counts[cap - monomial.weight - first]].iter().map(quad));
                 }
             }
             terms.shrink_to_fit();
@@ -62,6 +61,11 @@ impl<F: PackedField> Table<F> {
         };
         let terms = parallel::map(&stages.monomials[0], of_monomial);
         Self { field, heads, counts, caps, terms }
+    }
+
+    /// The memory that it holds.
+    pub fn bytes(&self) -> usize {
+        self.terms.iter().map(|terms| size_of_val(terms.as_slice())).sum()
     }
 
     /// With one of `heads` in each lane. `weight` tells that of the table's head in a head of the grid.
@@ -92,7 +96,11 @@ impl<F: PackedField> Table<F> {
             for (row, cap) in self.caps[..extent.rows].iter().enumerate() {
                 let outputs = stage[stages.row(monomial, row)].chunks_mut(4);
                 for (first, output) in (0..).step_by(4).zip(outputs) {
-                    let Some(room) = cap.checked_sub(monomial.weight + first) else { break };
+                    // The monomial 1 has whole rows, even where the table has no entry.
+                    let Some(room) = cap.and_then(|it| it.checked_sub(monomial.weight + first))
+                    else {
+                        break;
+                    };
                     let terms;
                     (terms, rest) = rest.split_at(self.counts[room]);
                     if first < extent.entries {

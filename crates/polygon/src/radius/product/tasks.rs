@@ -125,10 +125,10 @@ impl Routine for Interpolating<'_> {
 
     fn run<F: PackedField>(self, field: F) -> Self::Output {
         let Self { grid, stretch } = self;
-        let GridCost { hands_bytes, sampling_share, .. } = cost::of_grid(grid);
+        let GridCost { sampling_bytes, sampling_share, .. } = cost::of_grid(grid);
         let report = |done| stretch.report(done * sampling_share);
         let fence = Fence::new(grid.basis, grid.axes.last, &grid.diagonals);
-        let mut bundle = sample::bundle(field, grid, &fence, hands_bytes, report)?;
+        let mut bundle = sample::bundle(field, grid, &fence, sampling_bytes, report)?;
         let nodes = grid.axes.nodes(field.scalar(), bundle.frame.top());
         bundle.interpolate(&nodes[..nodes.len() - 1], |base, weight| fence.admits(base, weight))?;
         stretch.report(sampling_share.midpoint(1.0))?;
