@@ -87,6 +87,7 @@ fn a_job_that_a_newer_release_queued_fails_alone_and_can_be_removed() {
     let _worker = coordinator.worker("");
     coordinator.assert_yields(3, 6);
 
+    cluster.wait_for("jobs WHERE id = 1 AND state = 'failed'");
     assert!(coordinator.run("status").contains("cannot read job 1"));
     for command in ["fetch 1", "retry 1"] {
         assert_refused(coordinator.client(command), 1, &["cannot read job 1", "newer"]);

@@ -90,13 +90,14 @@ impl Conversion {
             let known = || inputs.known.iter().flat_map(Terms::arrays);
             let is_sound =
                 known().all(|(monomial, _)| self.basis.contains(self.from, weight, monomial));
-            let terms = known().map(|(monomial, integer)| (monomial, integer.residue(field)));
+            let terms = known().map(|(&monomial, integer)| (monomial, integer.residue(field)));
             return is_sound.then(|| self.basis.convert(kernel, field, weight, forms, terms));
         };
         let parts = (0..inner.parts(degree)).map(|index| Part { degree, index });
-        let monomials: Vec<_> = parts.map(|part| inner.monomials(part, &[])).collect();
+        // One part at a time, so that none is held during the conversion.
+        let monomials = parts.flat_map(|part| inner.monomials(part, &[]).arrays().to_vec());
         let residues = inputs.blocks.iter().flat_map(|block| &block.sections).flatten();
-        let terms = monomials.iter().flat_map(Monomials::arrays).zip(residues.copied());
+        let terms = monomials.zip(residues.copied());
         Some(self.basis.convert(kernel, field, weight, forms, terms))
     }
 }

@@ -64,7 +64,7 @@ fn no_task_holds_more_than_its_plan_says() {
         job(9, 187, 187, product(None)),
         job(9, 5, 6, product(None)),
         in_sides(job(8, 0, 38, product(None))),
-        in_sides(job(7, 0, 38, direct)),
+        in_sides(job(7, 0, 38, product(None))),
         in_sides(job(8, 0, 0, resultant)),
         in_sides(job(7, 30, 38, resultant)),
         job(6, 0, 7, resultant),

@@ -119,20 +119,20 @@ impl Basis {
     }
 
     /// One residue for each monomial in form `to`. Terms that are not among the candidates are dropped.
-    pub fn convert<'a>(
+    pub fn convert(
         &self,
         kernel: Kernel,
         field: PrimeField,
         weight: usize,
         [from, to]: [Form; 2],
-        terms: impl Iterator<Item = (&'a Exponents, u64)>,
+        terms: impl Iterator<Item = (Exponents, u64)>,
     ) -> Vec<u64> {
         let shapes: Vec<_> =
             (0..self.by_parity.len()).map_while(|parity| self.shape(weight, parity)).collect();
         let zeros = |(partitions, &shape): (&Partitions, _)| vec![0; partitions.count(shape)];
         let mut by_parity: Vec<_> = self.by_parity.iter().zip(&shapes).map(zeros).collect();
         for (monomial, residue) in terms {
-            if let Some((parity, place)) = self.place(from, weight, monomial) {
+            if let Some((parity, place)) = self.place(from, weight, &monomial) {
                 by_parity[parity][place] = field.residue(residue);
             }
         }
