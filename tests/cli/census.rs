@@ -185,5 +185,5 @@ fn the_listed_counts_agree_with_those_of_whole_coefficients() {
             compared += 1;
         }
     }
-    assert!(compared >= 13, "{compared}");
+    assert!(compared >= 14, "{compared}");
 }
