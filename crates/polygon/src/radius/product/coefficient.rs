@@ -82,6 +82,11 @@ impl Diagonal {
         self.sum + self.parity
     }
 
+    /// The weight of its heaviest base, where t_b has the weight `last`.
+    pub fn heaviest_base(&self, last: usize) -> usize {
+        self.rest - last * self.lowest
+    }
+
     /// How many of its slices have a cell at this level. They are the first.
     #[inline]
     pub fn slices_at(&self, level: usize) -> usize {

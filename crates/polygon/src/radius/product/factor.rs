@@ -93,7 +93,7 @@ impl Factor<'_> {
 
     /// How many entries of a row can have a monomial of this weight. They are its first.
     pub fn entries_with(&self, row: usize, weight: usize) -> usize {
-        (self.heaviest + 1).saturating_sub(self.shift(row) + weight).min(self.entries)
+        self.cap(row).map_or(0, |cap| (cap + 1).saturating_sub(weight)).min(self.entries)
     }
 
     /// The weight in t of a row's first entry, if the row has any.

@@ -46,12 +46,11 @@ pub fn is_within(excess: &Excess, allowance: &Excess) -> bool {
 impl Fence {
     /// For a grid of these `diagonals`, on which t_b has the weight `last`.
     pub fn new(basis: &Basis, last: usize, diagonals: &[Diagonal]) -> Self {
-        let heaviest = |it: &Diagonal| it.rest - last * it.lowest;
-        let top = diagonals.iter().map(heaviest).max().unwrap_or(0);
+        let top = diagonals.iter().map(|it| it.heaviest_base(last)).max().unwrap_or(0);
         let mut by_weight = vec![Excess::default(); top + 1];
         let greater = |a: Excess, b: Excess| std::array::from_fn(|rows| a[rows].max(b[rows]));
         for diagonal in diagonals {
-            let own = &mut by_weight[heaviest(diagonal)];
+            let own = &mut by_weight[diagonal.heaviest_base(last)];
             *own = greater(*own, allowance(basis, last, diagonal));
         }
         for weight in (0..top).rev() {

@@ -131,7 +131,7 @@ impl<'a> Grid<'a> {
             let (weight, excess) =
                 (by_cap.len() - 1 - head.room, fence::excess(last, &head.exponents));
             self.diagonals.iter().zip(&allowances).any(|(it, allowance)| {
-                weight + last * it.lowest <= it.rest && fence::is_within(&excess, allowance)
+                weight <= it.heaviest_base(last) && fence::is_within(&excess, allowance)
             })
         };
         Frame::new(&steps, self.axes.outer, &by_cap, lanes, admits)
