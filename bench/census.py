@@ -18,7 +18,7 @@ MEMORY = "40GiB"
 def take(band: str, processor: str) -> None:
     is_resumed = Path(f"{CENSUS}.work").exists()
     job = f"9 --degree {band} --memory {MEMORY} --threads 2"
-    planned_seconds = round(forecast(job)["core_hours"] * 3600)
+    planned_seconds = str(round(forecast(job)["core_hours"] * 3600))
     command = [str(CIRCUM), "census", *job.split(), "--out", str(CENSUS)]
     progress = ""
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
@@ -31,6 +31,9 @@ def take(band: str, processor: str) -> None:
     if is_resumed or "skipping" in progress:
         print(f"{band} gets no row in {RUNS}, since this run did not do all of it")
         return
+    # The forecast is of one band, and a census that lacks disk computes several.
+    if len(re.findall(r"^route ", progress, re.MULTILINE)) > 1:
+        planned_seconds = "-"
     primes = max(map(int, re.findall(r"prime (\d+):", progress)))
     seconds, peak_mib = round(usage.ru_utime + usage.ru_stime), usage.ru_maxrss // 1024
     with RUNS.open("a") as runs:
